@@ -1,0 +1,68 @@
+cmake_minimum_required(VERSION 3.22)
+project(quboc VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "A compiler from constrained models to QUBO, Ising and QAOA")
+
+option(QUBOC_TESTS "Build the unit tests" ON)
+option(QUBOC_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(QUBOC_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
+
+find_program(CCACHE_PROGRAM ccache)
+if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE_PROGRAM})
+endif()
+
+include(cmake/Dependencies.cmake)
+
+# Without contraction, searches that use doubles take the same steps on every processor.
+add_compile_options(-ffp-contract=off -ffunction-sections)
+add_link_options(-Wl,--gc-sections -Wl,--as-needed)
+set(quboc_warnings -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${QUBOC_WERROR}>:-Werror>
+                   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-free-nonheap-object>)
+if(QUBOC_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# One library a folder. Its links are the folders that it may use.
+function(quboc_library folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_library(quboc_${folder} STATIC ${sources})
+  target_compile_options(quboc_${folder} PRIVATE ${quboc_warnings})
+  target_link_libraries(quboc_${folder} PUBLIC ${ARGN})
+endfunction()
+
+quboc_library(support fmt::fmt quboc_llvm ZLIB::ZLIB Threads::Threads)
+target_include_directories(quboc_support PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(quboc_support SYSTEM PUBLIC ${BOOST_INCLUDE_DIR} PRIVATE ${RAPIDJSON_INCLUDE_DIR})
+quboc_library(ir quboc_support)
+add_subdirectory(grammar)
+quboc_library(frontend quboc_ir)
+target_link_libraries(quboc_frontend PRIVATE quboc_grammar)
+quboc_library(solve quboc_ir)
+quboc_library(passes quboc_solve)
+quboc_library(backends quboc_ir)
+quboc_library(driver quboc_frontend quboc_passes quboc_backends)
+set_source_files_properties(driver/quboc.cpp PROPERTIES COMPILE_DEFINITIONS QUBOC_VERSION="${PROJECT_VERSION}")
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(quboc_cli ${cli_sources})
+set_target_properties(quboc_cli PROPERTIES OUTPUT_NAME quboc)
+target_compile_options(quboc_cli PRIVATE ${quboc_warnings})
+target_include_directories(quboc_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
+target_link_libraries(quboc_cli PRIVATE quboc_driver)
+
+if(QUBOC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

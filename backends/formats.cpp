@@ -1,0 +1,65 @@
+#include "backends/formats.h"
+
+#include "ir/text.h"
+#include "support/input.h"
+
+namespace quboc {
+namespace {
+
+void writeIr(Emission& emission) { printModel(emission.model, emission.out); }
+
+using enum Format::Trait;
+
+constexpr std::array formats{
+    Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource},
+    Format{"ir", "qir", "people, and quboc opt", writeIr,
+           HoldsSpins | HoldsHigherTerms | HoldsConstraints | HoldsSource},
+};
+
+std::string namesWith(unsigned traits) {
+  std::vector<std::string> names;
+  for (const Format& format : formats)
+    if ((format.traits & traits) == traits) names.emplace_back(format.name);
+  return join(names, ", ");
+}
+
+} // namespace
+
+std::span<const Format> allFormats() { return formats; }
+
+const Format& chooseFormat(std::string_view name, std::string_view path) {
+  const std::string extension = extensionOf(path);
+  if (lowercase(path).ends_with(".gz"))
+    fail(Status::BadUsage, fmt::format("cannot write {}: quboc does not compress its output", path),
+         "pipe it through gzip");
+  for (const Format& format : formats)
+    if (name.empty() ? format.extension == extension && !extension.empty() : format.name == name)
+      return format;
+  if (name.empty() && extension.empty()) return formats[0];
+  fail(Status::BadUsage,
+       name.empty() ? fmt::format("cannot tell the format of {} from its extension", path)
+                    : fmt::format("there is no format {}", shown(name)),
+       "--to takes " + namesWith(0));
+}
+
+void checkFits(const Format& format, const Model& model) {
+  const auto refuse = [&](std::string_view what, Format::Trait trait, std::string_view mend) {
+    fail(Status::BadUsage, fmt::format("the format '{}' cannot hold {}", format.name, what),
+         fmt::format("{}, or write one of {}", mend, namesWith(trait)));
+  };
+  if (!model.hasDone("penalize") && !format.has(HoldsConstraints))
+    refuse("a model that is not compiled to its end", HoldsConstraints, "leave out --stop-after");
+  if (model.problem.objective.degree() > 2 && !format.has(HoldsHigherTerms))
+    refuse(fmt::format("terms of degree {}", model.problem.objective.degree()), HoldsHigherTerms,
+           "leave out --quadratize none");
+  if (model.hasDone("ising") && !format.has(HoldsSpins))
+    refuse("an Ising model", HoldsSpins, "leave out --ising");
+}
+
+std::vector<Number> denseLinear(const Model& model) {
+  std::vector<Number> linear(model.problem.variables.size());
+  for (const Term& term : model.problem.objective.linear()) linear[term.monomial.first()] = term.coefficient;
+  return linear;
+}
+
+} // namespace quboc

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "ir/model.h"
+#include "support/output.h"
+
+namespace quboc {
+
+/// What a writer is given, and what it has to say for the summary.
+struct Emission {
+  const Model& model;
+  const WriteOptions& options;
+  Output& out;
+  std::vector<std::string> notes = {};
+
+  [[nodiscard]] const Polynomial& energy() const { return model.problem.objective; }
+  [[nodiscard]] Variables variables() const { return model.problem.variables; }
+  [[nodiscard]] bool overSpins() const { return model.hasDone("ising"); }
+};
+
+struct Format {
+  enum Trait : std::uint8_t {
+    HoldsSpins = 1,
+    HoldsHigherTerms = 2,
+    /// It takes a model at any stage.
+    HoldsConstraints = 4,
+    HoldsSource = 8,
+    LacksOffset = 16,
+  };
+  std::string_view name, extension, audience;
+  void (*write)(Emission&);
+  unsigned traits = 0;
+
+  [[nodiscard]] bool has(Trait trait) const { return (traits & trait) != 0; }
+};
+
+std::span<const Format> allFormats();
+/// By name if there is one, and otherwise by the extension of the path. Fails with bad usage.
+const Format& chooseFormat(std::string_view name, std::string_view path);
+/// Fails when the format cannot hold the model.
+void checkFits(const Format& format, const Model& model);
+
+/// The linear coefficient of every variable.
+std::vector<Number> denseLinear(const Model& model);
+
+// Each is in the file of its name.
+void writeJson(Emission& emission);
+
+} // namespace quboc

@@ -1,0 +1,123 @@
+// The compiled file. frontend/formats/compiled.cpp reads it back.
+
+#include "backends/json_text.h"
+#include "ir/text.h"
+
+namespace quboc {
+namespace {
+
+void writeDecodeMap(const Model& model, Output& out) {
+  out << '{';
+  const char* separator = "\n    ";
+  for (Var var = 0; var < model.decode.size(); ++var) {
+    if (model.source->variables[var].domain == Domain::Table) continue;
+    const Polynomial& value = model.decode[var];
+    out << std::exchange(separator, ",\n    ") << jsonQuoted(model.source->variables[var].name)
+        << ": {\"constant\": " << value.constant << ", \"terms\": ";
+    out.list(value.terms.size(), [&](std::size_t k, Output& block) {
+      block << '[' << value.terms[k].monomial.first() << ", " << value.terms[k].coefficient << ']';
+    });
+    out << '}';
+  }
+  out << '}';
+}
+
+void writePenalties(const Model& model, Output& out) {
+  const Number unit = model.scale / model.deviceFactor;
+  out.list(model.penalties.size(), [&](std::size_t index, Output& block) {
+    const Row& row = model.penalties[index];
+    block << "\n    {\"constraint\": " << jsonQuoted(model.problem.constraints.name(row))
+          << ", \"weight\": " << row.weight / unit << ", \"rule\": \"" << ruleNames[row.rule]
+          << "\", \"slack\": " << row.slackBits << ", \"form\": \"" << formNames[row.form] << "\"}";
+  });
+}
+
+void writeStrings(const std::vector<std::string>& texts, Output& out) {
+  out.list(texts.size(), [&](std::size_t index, Output& block) { block << jsonQuoted(texts[index]); });
+}
+
+/// What only quboc needs, to open the file again.
+void writeDetails(const Model& model, Output& out) {
+  const Variables variables = model.problem.variables;
+  out << "{\"file\": " << jsonQuoted(model.file) << ", \"passes\": ";
+  writeStrings(model.passesDone, out);
+  out.print(",\n    \"scale\": \"{}\", \"device_factor\": \"{}\", \"objective_error\": \"{}\", \"removed\": "
+            "[{}, {}, {}],\n    \"roles\": ",
+            model.scale.str(), model.deviceFactor.str(), model.objectiveError.str(), model.removed[0],
+            model.removed[1], model.removed[2]);
+  out.list(variables.size(),
+           [&](std::size_t var, Output& block) { block << static_cast<int>(variables[var].role); });
+  out << ",\n    \"lines\": ";
+  out.list(variables.size(), [&](std::size_t var, Output& block) { block << variables[var].line; });
+  const std::vector<Family>& families = model.problem.constraints.families;
+  std::vector<std::size_t> sizes(families.size());
+  for (const Row& row : model.penalties) ++sizes[row.family];
+  out << ",\n    \"families\": ";
+  out.list(families.size(), [&](std::size_t index, Output& block) {
+    const Origin& origin = families[index].origin;
+    block.print("\n      {{\"name\": {}, \"line\": {}, \"column\": {}, \"text\": {}, \"penalties\": {}}}",
+                jsonQuoted(families[index].name), origin.place.line, origin.place.column,
+                jsonQuoted(origin.text), sizes[index]);
+  });
+  out << '}';
+}
+
+/// The user's model as IR text, in one string.
+void writeSource(const Problem& source, Output& out) {
+  Output escaping(
+      [&](std::string_view text) {
+        // IR text holds no control character but the line end, and seldom a quote.
+        const bool plain =
+            text.find('"') == std::string_view::npos && text.find('\\') == std::string_view::npos;
+        while (!text.empty()) {
+          const std::size_t stop = plain ? text.find('\n') : text.find_first_of("\n\"\\");
+          out << text.substr(0, stop);
+          if (stop == std::string_view::npos) break;
+          out << '\\' << (text[stop] == '\n' ? 'n' : text[stop]);
+          text.remove_prefix(stop + 1);
+        }
+      },
+      out.threads());
+  out << '"';
+  printSource(source, escaping);
+  escaping.flush();
+  out << '"';
+}
+
+} // namespace
+
+void writeJson(Emission& emission) {
+  const Model& model = emission.model;
+  Output& out = emission.out;
+  out << "{\n  \"format\": \"quboc\", \"version\": " << formatVersion << ",\n  \"vartype\": \""
+      << (emission.overSpins() ? "spin" : "binary") << "\",\n  \"variables\": ";
+  writeNames(emission.variables(), out);
+  out << ",\n  \"offset\": " << emission.energy().constant << ",\n  \"linear\": ";
+  writeNumbers(denseLinear(model), out);
+  out << ",\n  \"quadratic\": {\n    ";
+  writeCouplings(emission.energy().quadratic(), {"i", "j", "value"}, out);
+  out << "},\n  \"sense\": \"" << senseNames[model.source->sense] << "\", \"scale\": " << model.scale
+      << ", \"exact\": " << (model.isExact() ? "true" : "false") << ", \"keep\": \"" << keepNames[model.keep]
+      << "\",\n  \"caveats\": ";
+  writeStrings(model.caveats, out);
+  out << ", \"objective_error\": " << model.objectiveError << ", \"device_factor\": " << model.deviceFactor;
+  if (model.run.count > 1)
+    out.print(",\n  \"run\": {{\"index\": {}, \"of\": {}}}", model.run.index, model.run.count);
+  if (model.component.count > 1)
+    out.print(",\n  \"component\": {{\"index\": {}, \"of\": {}}}", model.component.index,
+              model.component.count);
+  out << ",\n  \"decode\": ";
+  writeDecodeMap(model, out);
+  out << ",\n  \"penalties\": ";
+  writePenalties(model, out);
+  out.print(",\n  \"counts\": {{\"model\": {}, \"slack\": {}, \"auxiliary\": {}, \"removed\": {}}},\n  "
+            "\"details\": ",
+            model.countOf(Role::Model), model.countOf(Role::Slack), model.countOf(Role::Auxiliary),
+            model.removed[0] + model.removed[1] + model.removed[2]);
+  writeDetails(model, out);
+  out << ",\n  \"source\": ";
+  writeSource(*model.source, out);
+  out << "\n}\n";
+}
+
+} // namespace quboc

@@ -1,0 +1,108 @@
+#include "backends/formats.h"
+#include "cli/progress.h"
+#include "cli/request.h"
+#include "support/output_file.h"
+#include "support/stopwatch.h"
+
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+
+namespace quboc::cli {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+void tell(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+
+void print(std::string_view text) {
+  OutputFile output("-");
+  output.write(text);
+  output.commit();
+}
+
+Result compileModel(Request& request) {
+  std::optional<Result> result;
+  {
+    Progress progress(!request.quiet && request.options.printAfter.empty());
+    request.options.onPrint = tell;
+    request.options.onProgress = [&](std::string_view step) {
+      progress.show(fmt::format("compiling: {}", step));
+    };
+    result = request.command == Command::Opt ? runPasses(request.input, request.passes, request.options)
+                                             : compile(request.input, request.options);
+  }
+  for (const std::string& warning : result->warnings()) tell(warning + "\n");
+  if (request.timePasses) tell(result->timings());
+  if (!request.quiet && request.command != Command::Opt && request.command != Command::Explain)
+    tell(result->summary());
+  return *result;
+}
+
+Status write(Request& request) {
+  if (request.outputs.empty()) request.outputs = {"-"};
+  const bool partial = request.command == Command::Opt || !request.options.stopAfter.empty();
+  if (request.write.format.empty() && partial && request.outputs == std::vector<std::string>{"-"})
+    request.write.format = "ir";
+  // This also finds a wrong format before the work is done.
+  request.options.decodable = !request.options.printAfter.empty();
+  for (const std::string& path : request.outputs)
+    if (chooseFormat(request.write.format, path).has(Format::HoldsSource)) request.options.decodable = true;
+  const Result result = compileModel(request);
+  const Stopwatch stopwatch;
+  std::string notes;
+  {
+    Progress progress(!request.quiet && request.outputs[0] != "-");
+    progress.show("writing");
+    notes = result.save(request.outputs, request.write);
+  }
+  if (!request.quiet) tell(notes);
+  if (request.timePasses) tell(fmt::format("{:<12}{:>10.4f}\n", "write", stopwatch.seconds()));
+  return Status::Done;
+}
+
+Status report(const Answer& answer, const Request& request) {
+  print(request.json ? answer.json() : answer.text());
+  if (answer.outcome == Outcome::Infeasible) return Status::Infeasible;
+  return answer.outcome == Outcome::Unknown ? Status::CheckFailed : Status::Done;
+}
+
+Status solve(Request& request) try {
+  const Result result = compileModel(request);
+  std::signal(SIGINT, [](int /*signal*/) {
+    interrupted = true;
+    std::signal(SIGINT, SIG_DFL);
+  });
+  Answer answer;
+  {
+    Progress progress(!request.quiet);
+    progress.show("searching");
+    request.solve.interrupted = [] { return interrupted.load(); };
+    request.solve.onProgress = [&](std::string_view line) { progress.show(line); };
+    answer = result.solve(request.solve);
+  }
+  if (interrupted) tell("interrupted: this is the best solution so far\n");
+  return report(answer, request);
+} catch (const Error& error) {
+  if (error.status() == Status::Infeasible)
+    report({.outcome = Outcome::Infeasible, .method = "by the constraints alone"}, request);
+  throw;
+}
+
+Status verify(Request& request) {
+  const Verification verification = compileModel(request).verify(request.solve.seed);
+  print(verification.text);
+  return verification.holds ? Status::Done : Status::CheckFailed;
+}
+
+} // namespace
+
+Status run(Request request) {
+  switch (request.command) {
+  case Command::Solve: return solve(request);
+  case Command::Verify: return verify(request);
+  default: return write(request);
+  }
+}
+
+} // namespace quboc::cli

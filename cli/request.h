@@ -1,0 +1,27 @@
+#pragma once
+
+#include "quboc/quboc.h"
+
+namespace quboc::cli {
+
+enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Opt };
+
+/// What the command line asks for.
+struct Request {
+  Command command = Command::Compile;
+  Input input;
+  Options options;
+  WriteOptions write;
+  SolveOptions solve;
+  std::vector<std::string> outputs, passes;
+  std::string samples;
+  std::size_t top = 5;
+  bool json = false, repair = false, timePasses = false, quiet = false;
+};
+
+/// Nothing when the arguments asked for help or the version, which are then printed.
+std::optional<Request> parseArguments(int count, char** arguments);
+
+Status run(Request request);
+
+} // namespace quboc::cli

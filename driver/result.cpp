@@ -1,0 +1,127 @@
+// What can be done with a compilation.
+
+#include "backends/formats.h"
+#include "driver/compilation.h"
+#include "support/output_file.h"
+#include "support/parallel.h"
+
+#include <deque>
+
+namespace quboc {
+namespace {
+
+/// `out.json` becomes `out.2.json` for the second of several parts.
+std::string partPath(const std::string& path, std::size_t part, std::size_t count) {
+  if (count == 1) return path;
+  if (path == "-")
+    fail(Status::BadUsage, fmt::format("the result is {} files, which standard output cannot take", count),
+         "name them with -o NAME.json");
+  if (path == "/dev/null") return path;
+  const std::size_t dot = path.rfind('.'), slash = path.rfind('/');
+  const std::size_t split =
+      dot != std::string::npos && (slash == std::string::npos || dot > slash) ? dot : path.size();
+  return fmt::format("{}.{}{}", path.substr(0, split), part + 1, path.substr(split));
+}
+
+const Model& partOf(const Compilation& compilation, std::size_t part) {
+  if (part >= compilation.models.size())
+    fail(Status::BadUsage, fmt::format("there is no part {}: the result has {}, counted from 0", part,
+                                       counted(compilation.models.size(), "part")));
+  return compilation.models[part];
+}
+
+void checkWritable(const Compilation& compilation, const Format& format) {
+  if (format.has(Format::HoldsSource) && !compilation.options.decodable)
+    fail(Status::BadUsage,
+         fmt::format("cannot write '{}' from a result that was compiled as not decodable", format.name));
+  for (const Model& model : compilation.models) checkFits(format, model);
+}
+
+} // namespace
+
+void Compilation::requireDecodable(std::string_view purpose) const {
+  if (!options.decodable)
+    fail(Status::BadUsage, fmt::format("cannot {} a result that was compiled as not decodable", purpose));
+  if (!models[0].hasDone("penalize"))
+    fail(Status::BadUsage, fmt::format("cannot {} a model that is not compiled to its end", purpose));
+}
+
+bool Result::exact() const { return compilation_->models[0].isExact(); }
+std::size_t Result::parts() const { return compilation_->models.size(); }
+const std::vector<std::string>& Result::warnings() const { return compilation_->warnings; }
+std::string Result::summary() const { return summarize(*compilation_); }
+Answer Result::solve(const SolveOptions& options) const { return solveModel(*compilation_, options); }
+Verification Result::verify(std::uint64_t seed) const { return verifyPromise(*compilation_, seed); }
+
+std::string Result::timings() const {
+  std::string text =
+      fmt::format("{:<12}{:>10}{:>12}{:>14}{:>13}\n", "pass", "seconds", "variables", "terms", "constraints");
+  for (const PassRecord& record : compilation_->report.passes)
+    text += fmt::format("{:<12}{:>10.4f}{:>12}{:>14}{:>13}\n", record.name, record.seconds, record.variables,
+                        record.terms, record.constraints);
+  return text;
+}
+
+Qubo Result::qubo(std::size_t part) const {
+  const Model& model = partOf(*compilation_, part);
+  checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
+  Qubo qubo{.spin = model.hasDone("ising"), .offset = model.problem.objective.constant.toDouble()};
+  for (const Variable& variable : model.problem.variables) qubo.variables.push_back(variable.name);
+  for (const Number& value : denseLinear(model)) qubo.linear.push_back(value.toDouble());
+  const Terms couplings = model.problem.objective.quadratic();
+  qubo.i.reserve(couplings.size());
+  qubo.j.reserve(couplings.size());
+  qubo.value.reserve(couplings.size());
+  for (const auto& [pair, coefficient] : couplings) {
+    qubo.i.push_back(pair.first());
+    qubo.j.push_back(pair.second());
+    qubo.value.push_back(coefficient.toDouble());
+  }
+  return qubo;
+}
+
+std::string Result::emit(const WriteOptions& options, std::size_t part) const {
+  const Format& format = chooseFormat(options.format, {});
+  checkWritable(*compilation_, format);
+  Output out;
+  Emission emission{partOf(*compilation_, part), options, out};
+  format.write(emission);
+  return std::string(out.text());
+}
+
+std::string Result::save(const std::vector<std::string>& paths, const WriteOptions& options) const {
+  const Compilation& compilation = *compilation_;
+  for (const std::string& path : paths) {
+    checkWritable(compilation, chooseFormat(options.format, path));
+    for (std::size_t part = 0; part < parts(); ++part)
+      for (const std::string& input : compilation.inputs)
+        if (const std::string target = partPath(path, part, parts()); isSameFile(target, input))
+          fail(Status::BadUsage, fmt::format("the output {} is also an input", target),
+               "choose another name for it");
+  }
+  std::deque<OutputFile> files;
+  std::string notes;
+  for (const std::string& path : paths) {
+    const Format& format = chooseFormat(options.format, path);
+    for (std::size_t part = 0; part < parts(); ++part) {
+      const std::string target = partPath(path, part, parts());
+      OutputFile& file = files.emplace_back(target);
+      Output out([&](std::string_view bytes) { file.write(bytes); },
+                 threadCount(compilation.options.threads));
+      Emission emission{compilation.models[part], options, out};
+      format.write(emission);
+      out.flush();
+      file.close();
+      if (format.has(Format::LacksOffset))
+        emission.notes.push_back(
+            fmt::format("add the offset {} to its energies", emission.energy().constant.decimal()));
+      if (target != "-" || !emission.notes.empty())
+        notes += fmt::format("wrote {}{}{}\n", target == "-" ? format.name : target,
+                             emission.notes.empty() ? "" : ": ", join(emission.notes, "; "));
+    }
+  }
+  for (OutputFile& file : files) file.commit();
+  return notes;
+}
+
+} // namespace quboc

@@ -1,0 +1,185 @@
+// `quboc verify`: checks the compiled energies against the user's model.
+
+#include "driver/compilation.h"
+#include "driver/model_search.h"
+#include "ir/truth_table.h"
+#include "solve/enumerate.h"
+
+#include <numeric>
+
+namespace quboc {
+namespace {
+
+constexpr std::size_t mostVerifiedBits = 22;
+constexpr double mostJudgingWork = 1e9;
+
+std::string describe(const Problem& source, std::span<const Number> values) {
+  constexpr std::size_t most = 24;
+  std::vector<std::string> parts;
+  for (Var var = 0; var < values.size() && parts.size() <= most; ++var)
+    if (source.variables[var].domain != Domain::Table && (values.size() <= most || !values[var].isZero()))
+      parts.push_back(parts.size() == most ? "..." : source.variables[var].name + " = " + values[var].str());
+  return "{" + join(parts, ", ") + "}";
+}
+
+/// The model over bits, with the coefficients that a reader of its file gets.
+Model asWritten(Model model) {
+  const auto round = [](Number& value) {
+    if (!value.fitsDouble()) value = Number::exactly(value.toDouble());
+  };
+  round(model.problem.objective.constant);
+  for (Term& term : model.problem.objective.terms) round(term.coefficient);
+  toBits(model);
+  return model;
+}
+
+/// Energies and objectives in the objective's units, with the sign that makes lower better.
+class Checker {
+public:
+  explicit Checker(const Compilation& compilation)
+      : source_(compilation.source()), space_(source_), sign_(source_.sense == Sense::Maximize ? -1 : 1),
+        tolerance_(compilation.models[0].objectiveError), keep_(compilation.models[0].keep) {
+    for (const Model& model : compilation.models) runs_.push_back(asWritten(model));
+  }
+
+  Verification check(std::uint64_t seed) {
+    const bool small = space_.work() <= mostJudgingWork && space_.size() <= (1 << mostVerifiedBits) &&
+                       std::all_of(runs_.begin(), runs_.end(), [](const Model& run) {
+                         return run.problem.variables.size() <= mostVerifiedBits;
+                       });
+    try {
+      return {true, small, small ? checkInFull() : checkBySampling(seed)};
+    } catch (const Fault& counterexample) {
+      return {false, small,
+              fmt::format("the promise does not hold (checked {}): {}\n", small ? "in full" : "by sampling",
+                          counterexample.what())};
+    }
+  }
+
+private:
+  [[nodiscard]] bool differ(const Number& a, const Number& b, int times = 1) const {
+    return (a - b).abs() > tolerance_ * times;
+  }
+
+  /// For each point of the model, the least energy of the states that decode to it.
+  std::vector<Number> leastEnergies(Number& ground, std::size_t& states) const {
+    std::vector<Number> least(static_cast<std::size_t>(space_.size()), Number::infinity());
+    Number outside = Number::infinity();
+    for (const Model& run : runs_) {
+      std::vector<Var> vars(run.problem.variables.size());
+      std::iota(vars.begin(), vars.end(), 0);
+      const std::vector<Number> energies = valuesAtAllPoints(run.problem.objective.terms, vars);
+      std::vector<Number> state(vars.size()), values(run.decode.size());
+      for (std::size_t index = 0; index < energies.size(); ++index) {
+        for (const Var var : vars) state[var] = static_cast<int>((index >> var) & 1U);
+        for (Var var = 0; var < values.size(); ++var) values[var] = evaluate(run.decode[var], state);
+        const std::optional<std::size_t> point = space_.indexOf(values);
+        Number& entry = point ? least[*point] : outside;
+        entry = std::min(entry, energies[index] + run.problem.objective.constant);
+      }
+      states += energies.size();
+    }
+    ground = *std::min_element(least.begin(), least.end());
+    if (outside <= ground) fault("a ground state decodes to a value outside a variable's bounds");
+    return least;
+  }
+
+  std::string checkInFull() const {
+    const std::optional<std::vector<Number>> best = bestPoint(source_);
+    if (!best)
+      throw Error(Status::Infeasible,
+                  runs_[0].diagnostic({}, "error",
+                                      "the model is infeasible: none of its points meets all constraints"));
+    const Number optimum = evaluate(source_.objective, *best), &scale = runs_[0].scale;
+    Number ground;
+    std::size_t states = 0, optima = 0, kept = 0;
+    const std::vector<Number> least = leastEnergies(ground, states);
+    std::vector<Number> values;
+    for (std::size_t point = 0; point < least.size(); ++point) {
+      space_.pointAt(point, values);
+      const bool isGround = least[point] == ground;
+      if (!isFeasible(source_, values)) {
+        if (isGround)
+          fault("a ground state decodes to {}, which violates {}", describe(source_, values),
+                judge(source_, values).violated[0].first);
+        continue;
+      }
+      const Number objective = evaluate(source_.objective, values);
+      if (isGround && differ(objective, optimum, 2))
+        fault("a ground state decodes to {}, of objective {}, but the optimum is {}",
+              describe(source_, values), objective.decimal(), optimum.decimal());
+      if (objective == optimum && !isGround && keep_ != Keep::One && tolerance_.isZero())
+        fault("the optimal solution {} is not a ground state", describe(source_, values));
+      if ((isGround || keep_ == Keep::Feasible) &&
+          (!least[point].isFinite() || differ(least[point] * sign_ / scale, objective)))
+        fault("the least energy of {} is {}, but its objective calls for {}", describe(source_, values),
+              least[point].decimal(), (objective * sign_ * scale).decimal());
+      optima += objective == optimum ? 1 : 0;
+      kept += isGround ? 1 : 0;
+    }
+    return fmt::format(
+        "verified in full, on all {}: the optimum is {}, and the ground states decode to {} of {}{}{}\n",
+        counted(states, "state"), optimum.decimal(), withThousands(kept), counted(optima, "optimal solution"),
+        keep_ == Keep::Feasible ? "; every feasible solution has its objective as its least energy" : "",
+        tolerance_.isZero() ? "" : fmt::format(", up to the rounding of {}", tolerance_.toDouble()));
+  }
+
+  std::string checkBySampling(std::uint64_t seed) const {
+    const ModelSearch search(runs_[0]);
+    std::optional<Judged> best, lowestInfeasible;
+    Number lowestInfeasibleEnergy = Number::infinity();
+    constexpr std::size_t reads = 16;
+    Random random(seed);
+    for (const Model& run : runs_) {
+      std::optional<Model> storage;
+      const Model& model = asQubo(run, storage);
+      const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
+      for (std::size_t read = 0; read < reads; ++read) {
+        const Bits state = Annealer(qubo).read(
+            std::clamp<std::size_t>(20'000'000 / (1 + qubo.couplings.itemCount()), 2, 400), random);
+        const Number energy = evaluate(model.problem.objective, valuesOf(model, state)) / model.scale;
+        const Judged sample = judge(source_, decodeState(model, state));
+        if (sample.isFeasible() && energy < sample.objective * sign_ - tolerance_ &&
+            (model.isExact() || !tolerance_.isZero()) && source_.tables.empty())
+          fault("{} has an energy below its objective {}", describe(source_, sample.values),
+                sample.objective.decimal());
+        if (!sample.isFeasible() && energy < lowestInfeasibleEnergy) {
+          lowestInfeasibleEnergy = energy;
+          lowestInfeasible = sample;
+        }
+        if (auto repaired = search.repair(sample.values, random.next(), 2'000'000))
+          if (Judged judged = judge(source_, std::move(*repaired));
+              judged.isFeasible() && (!best || judged.isBetterThan(*best, source_.sense)))
+            best = std::move(judged);
+      }
+    }
+    std::string text = fmt::format("verified by sampling, which is no proof: {} showed no counterexample",
+                                   counted(reads * runs_.size(), "annealed state"));
+    if (!best) return text + "; no feasible solution was found to compare them with\n";
+    // With proved weights this only shows that the search missed the optimum.
+    if (lowestInfeasible && lowestInfeasibleEnergy <= best->objective * sign_ && !runs_[0].isExact())
+      fault("a state that violates {} is as low as the best feasible solution found, of objective {}",
+            lowestInfeasible->violated[0].first, best->objective.decimal());
+    return text + fmt::format("; the best feasible solution found has the objective {}\n",
+                              best->objective.decimal());
+  }
+
+  const Problem& source_;
+  PointSpace space_;
+  Number sign_, tolerance_;
+  Keep keep_;
+  std::vector<Model> runs_;
+};
+
+} // namespace
+
+Verification verifyPromise(const Compilation& compilation, std::uint64_t seed) {
+  compilation.requireDecodable("verify");
+  const Model& first = compilation.models[0];
+  if (compilation.models.size() != first.run.count || first.component.count > 1)
+    fail(Status::BadUsage, "cannot verify one part of a result",
+         "verify the model that it was compiled from, with the same options");
+  return Checker(compilation).check(seed);
+}
+
+} // namespace quboc

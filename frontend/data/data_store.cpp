@@ -1,0 +1,171 @@
+#include "frontend/data/data_store.h"
+
+#include "frontend/data/graph_reader.h"
+#include "frontend/data/tsplib.h"
+#include "support/input.h"
+#include "support/scanner.h"
+
+#include <unistd.h>
+
+namespace quboc {
+namespace {
+
+enum class DataFormat : std::uint8_t { Json, Tsplib, Graph };
+
+DataFormat formatOf(const SourceFile& file) {
+  const std::string extension = extensionOf(file.name());
+  const std::string_view start = trim(file.text().substr(0, 4096));
+  if (extension == "json" || start.starts_with('{') || start.starts_with('[')) return DataFormat::Json;
+  if (extension == "tsp" || extension == "atsp" || extension == "tour" ||
+      start.find("EDGE_WEIGHT_TYPE") != std::string_view::npos)
+    return DataFormat::Tsplib;
+  return DataFormat::Graph;
+}
+
+bool looksLikePath(std::string_view text) {
+  const std::string extension = extensionOf(text);
+  return text.find('/') != std::string_view::npos ||
+         (!extension.empty() && extension.size() <= 4 && isLetter(extension[0]));
+}
+
+/// A number, a fraction such as `1/3`, a truth value, or a range such as `1..5`.
+std::optional<Json> literal(const SourceFile& file) {
+  const std::string_view text = trim(file.text());
+  if (auto number = numberAt(file, text)) return Json(*number, 0);
+  if (equalsIgnoringCase(text, "true") || equalsIgnoringCase(text, "false"))
+    return Json(Number(text.size() == 4 ? 1 : 0), 0);
+  for (const std::string_view sign : {"..", "/"}) {
+    const std::size_t split = text.find(sign);
+    if (split == std::string_view::npos) continue;
+    const auto left = numberAt(file, trim(text.substr(0, split))),
+               right = numberAt(file, trim(text.substr(split + sign.size())));
+    if (!left || !right) continue;
+    if (sign == "/") return Json(*left / *right, 0);
+    if (!left->isSmall() || !right->isSmall()) fault("the ends of a range must be integers");
+    const Set range = Set::range(left->small(), right->small());
+    Json list(Json::Kind::List, 0);
+    for (std::size_t position = 0; position < range.size(); ++position)
+      list.append(Json(Number(range.at(position)), 0));
+    return list;
+  }
+  return {};
+}
+
+} // namespace
+
+SourceFile load(const File& file, Warnings& warnings) {
+  return file.content ? decodeText(file.path, *file.content, warnings) : readFile(file.path, warnings);
+}
+
+DataStore::DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings)
+    : declared_(std::move(declared)), warnings_(warnings) {
+  for (const File& file : input.data) addFile(file);
+  overriding_ = true;
+  for (const auto& [name, text] : input.definitions) addDefinition(name, text);
+}
+
+Datum DataStore::find(std::string_view name) const {
+  const auto found = data_.find(name);
+  return found == data_.end() ? Datum() : found->second;
+}
+
+std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols) {
+  const Datum datum = find(name);
+  if (datum.file == nullptr) return {};
+  return datum ? toGraph(datum, symbols, warnings_) : readGraphText(*datum.file, symbols, warnings_);
+}
+
+void DataStore::bind(const Declared& target, Datum datum) {
+  if (const Datum earlier = find(target.name); earlier.file != nullptr && !overriding_)
+    warnings_.push_back(datum.file->warning(
+        datum ? datum.value->offset() : 0,
+        fmt::format("this replaces the data for {} in {}", shown(target.name), earlier.file->name())));
+  data_[target.name] = datum;
+}
+
+const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file, std::size_t offset) {
+  std::vector<std::string> names;
+  std::string hint;
+  for (const Declared& each : declared_) {
+    if (each.name == name && each.kind != Declared::Kind::Other) return &each;
+    if (each.name == name) hint = "only a set, a param or a graph takes data";
+    if (each.kind != Declared::Kind::Other) names.emplace_back(each.name);
+  }
+  if (hint.empty()) hint = suggestion(name, names);
+  if (hint.empty() && !names.empty()) hint = "the model takes " + join(names, ", ");
+  warnings_.push_back(file.warning(offset, fmt::format("the model does not use {}", shown(name)), hint));
+  return nullptr;
+}
+
+const SourceFile& DataStore::open(const File& file) { return files_.emplace_back(load(file, warnings_)); }
+
+const Declared& DataStore::onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes) {
+  std::vector<const Declared*> candidates;
+  for (const Declared& each : declared_)
+    if (each.kind == kind && each.axes.size() == axes && !each.hasDefault) candidates.push_back(&each);
+  if (candidates.size() != 1)
+    file.fail(std::size_t{0}, "cannot tell which of the model's names this file is for",
+              fmt::format("name it with -D {}={}; data for several names goes in a .json or .csv file",
+                          candidates.empty() ? "NAME" : candidates[0]->name, file.name()));
+  return *candidates[0];
+}
+
+void DataStore::addFile(const File& input) {
+  const SourceFile& file = open(input);
+  const DataFormat format = formatOf(file);
+  if (format == DataFormat::Graph) return addFileFor(onlyCandidate(file, Declared::Kind::Graph, 0), file);
+  if (format == DataFormat::Tsplib) return addFileFor(onlyCandidate(file, Declared::Kind::Param, 2), file);
+  const Json& root = keep(parseJson(file));
+  if (root.kind() != Json::Kind::Object)
+    file.fail(root.offset(),
+              fmt::format("a data file holds an object keyed by the model's names, but this is {}",
+                          root.kindName()),
+              fmt::format("to use it for one name, write -D NAME={}", file.name()));
+  for (std::size_t item = 0; item < root.keys().size(); ++item)
+    if (const Declared* target = lookUp(root.keys()[item].text(), file, root.keys()[item].offset()))
+      bind(*target, {&file, &root.items()[item]});
+}
+
+void DataStore::addFileFor(const Declared& target, const SourceFile& file) {
+  const DataFormat format = formatOf(file);
+  if (format == DataFormat::Json) {
+    const Json& root = keep(parseJson(file));
+    const Json* named = root.find(target.name);
+    bind(target, {&file, named != nullptr ? named : &root});
+  } else if (format == DataFormat::Tsplib) {
+    const Json& distances = keep(readTsplib(file));
+    if (target.kind != Declared::Kind::Param || target.axes.size() != 2)
+      file.fail(std::size_t{0},
+                fmt::format("a TSPLIB file gives distances, but {} is not a param with two indices",
+                            shown(target.name)));
+    bind(target, {&file, &distances});
+  } else if (target.kind == Declared::Kind::Graph) {
+    bind(target, {&file, nullptr});
+  } else {
+    file.fail(std::size_t{0}, fmt::format("cannot read {} from this file", shown(target.name)),
+              "a set or a param comes from a .json, .csv, .tsv or .tsp file");
+  }
+}
+
+void DataStore::addDefinition(const std::string& name, const std::string& text) {
+  // Braces without a colon are a set, as the language writes it.
+  std::string json(trim(text));
+  if (json.starts_with('{') && json.ends_with('}') && json.find(':') == std::string::npos)
+    json = "[" + json.substr(1, json.size() - 2) + "]";
+  const SourceFile& file = files_.emplace_back(decodeText("-D " + name, json, warnings_));
+  const Declared* target = lookUp(name, file, 0);
+  if (target == nullptr) return;
+  try {
+    if (json.find_first_of("[{\"") == 0) return bind(*target, {&file, &keep(parseJson(file))});
+    const bool scalar = target->kind == Declared::Kind::Param && target->axes.empty();
+    if (target->kind != Declared::Kind::Graph)
+      if (std::optional<Json> value = literal(file)) return bind(*target, {&file, &keep(std::move(*value))});
+    if (scalar && !(looksLikePath(text) && access(text.c_str(), F_OK) == 0) && extensionOf(text) != "json")
+      return bind(*target, {&file, &keep(Json(std::string(file.text()), 0))});
+  } catch (const Fault& problem) {
+    file.fail(std::size_t{0}, problem.what());
+  }
+  addFileFor(*target, open({text}));
+}
+
+} // namespace quboc

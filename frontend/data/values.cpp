@@ -1,0 +1,195 @@
+#include "frontend/data/values.h"
+
+#include "support/text.h"
+
+namespace quboc {
+namespace {
+
+using Kind = Json::Kind;
+
+bool isScalar(const Json& value) { return value.kind() != Kind::List && value.kind() != Kind::Object; }
+
+/// Walks nested lists and objects. A list stands for one whole axis, and an object for one key of a tuple.
+class EntryWalker {
+public:
+  EntryWalker(const SourceFile& file, std::string_view name, const IndexSpace& space, bool ofSets,
+              Symbols& symbols, llvm::function_ref<void(std::size_t, Datum)> take)
+      : file_(file), name_(name), space_(space), ofSets_(ofSets), symbols_(symbols), take_(take) {}
+
+  void walk(const Json& value, std::size_t axis, std::size_t position, std::span<const Key> pending) {
+    if (axis == space_.axes.size()) {
+      if (!pending.empty())
+        file_.fail(value.offset(), fmt::format("this entry has more keys than {} has indices", shown(name_)));
+      if (value.kind() != Kind::Null || axis == 0) take_(position, {&file_, &value});
+      return;
+    }
+    const Set& set = *space_.axes[axis].set;
+    if (pending.size() >= set.arity()) {
+      const std::size_t found = set.find(pending.data());
+      if (found == Set::absent) {
+        std::string hint;
+        const std::string absence =
+            describeAbsence(space_.axes[axis], pending.first(set.arity()), symbols_, hint);
+        file_.fail(keyOffset_, fmt::format("in the data for {}, the key {}", shown(name_), absence), hint);
+      }
+      walk(value, axis + 1, position * set.size() + found, pending.subspan(set.arity()));
+    } else if (value.kind() == Kind::Object) {
+      for (std::size_t item = 0; item < value.items().size(); ++item)
+        walkMember(value, item, axis, position, pending);
+    } else if (value.kind() == Kind::List && pending.empty()) {
+      walkList(value, axis, position);
+    } else {
+      file_.fail(value.offset(),
+                 fmt::format("{} is indexed by {}, so this must be a list or an object, but it is {}",
+                             shown(name_), space_.axes[axis].text, value.kindName()));
+    }
+  }
+
+private:
+  void walkMember(const Json& object, std::size_t item, std::size_t axis, std::size_t position,
+                  std::span<const Key> pending) {
+    const Json &key = object.keys()[item], &value = object.items()[item];
+    keyOffset_ = key.offset();
+    std::size_t missing = 0;
+    for (std::size_t later = axis; later < space_.axes.size(); ++later)
+      missing += space_.axes[later].set->arity();
+    llvm::SmallVector<Key, 4> keys(pending.begin(), pending.end());
+    if (missing > pending.size() + 1 && (isScalar(value) || (ofSets_ && value.kind() == Kind::List))) {
+      // Several keys in one, as in "1,2" or "(1, 2)".
+      llvm::SmallVector<llvm::StringRef, 4> parts;
+      llvm::StringRef(key.text()).trim("()[]").split(parts, ',');
+      for (const llvm::StringRef part : parts) keys.push_back(symbols_.key(part.trim()));
+    } else {
+      keys.push_back(toKey({&file_, &key}, symbols_));
+    }
+    walk(value, axis, position, keys);
+  }
+
+  void walkList(const Json& list, std::size_t axis, std::size_t position) {
+    const std::span<const Json> items = list.items();
+    // A flat list fills all the remaining axes.
+    const bool flat = !ofSets_ && !items.empty() && isScalar(items[0]);
+    const std::size_t next = flat ? space_.axes.size() : axis + 1;
+    std::size_t count = 1;
+    std::vector<std::string> names;
+    for (std::size_t filled = axis; filled < next; ++filled) {
+      count *= space_.axes[filled].set->size();
+      names.emplace_back(space_.axes[filled].text);
+    }
+    if (items.size() != count)
+      file_.fail(list.offset(),
+                 fmt::format("{} needs {} here, one for each of {}, but this list has {}", shown(name_),
+                             counted(count, "entry", "entries"), join(names, " x "), items.size()));
+    for (std::size_t item = 0; item < count; ++item) {
+      if (items[item].kind() == Kind::Null)
+        file_.fail(items[item].offset(), fmt::format("entry {} of {} is null", item + 1, shown(name_)));
+      walk(items[item], next, position * count + item, {});
+    }
+  }
+
+  const SourceFile& file_;
+  std::string_view name_;
+  const IndexSpace& space_;
+  bool ofSets_;
+  Symbols& symbols_;
+  llvm::function_ref<void(std::size_t, Datum)> take_;
+  std::size_t keyOffset_ = 0;
+};
+
+void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& tuples) {
+  if (tuple.size() == tuples.arity()) {
+    tuples.insert(tuple.data());
+    return;
+  }
+  for (std::size_t item = 0; item < datum.value->keys().size(); ++item) {
+    tuple.push_back(toKey({datum.file, &datum.value->keys()[item]}, symbols));
+    collectTuples({datum.file, &datum.value->items()[item]}, tuple, symbols, tuples);
+    tuple.pop_back();
+  }
+}
+
+} // namespace
+
+Key toKey(Datum datum, Symbols& symbols) {
+  const Json& value = *datum.value;
+  if (value.kind() == Kind::Number && value.number().isSmall()) return value.number().small();
+  if (value.kind() != Kind::String || value.text().find('\0') != std::string_view::npos)
+    datum.file->fail(value.offset(),
+                     fmt::format("an index must be an integer or a string, but this is {}",
+                                 value.kind() == Kind::Number   ? value.number().decimal()
+                                 : value.kind() == Kind::String ? "text with a NUL character"
+                                                                : std::string(value.kindName())));
+  return symbols.key(value.text());
+}
+
+Set toSet(Datum datum, Symbols& symbols) {
+  const JsonChecker json{*datum.file};
+  const std::span<const Json> members = json.list(*datum.value);
+  const bool tuples = !members.empty() && !members[0].items().empty();
+  Set set(tuples ? members[0].items().size() : 1);
+  std::vector<Key> tuple;
+  for (const Json& member : members) {
+    tuple.clear();
+    for (const Json& part : tuples ? json.list(member, set.arity()) : std::span(&member, 1))
+      tuple.push_back(toKey({datum.file, &part}, symbols));
+    if (const std::size_t size = set.size(); set.insert(tuple.data()) != size)
+      datum.file->fail(member.offset(), fmt::format("{} is in this set twice", symbols.show(tuple)));
+  }
+  return set;
+}
+
+Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings) {
+  const SourceFile& file = *datum.file;
+  const JsonChecker json{file};
+  const Json& value = *datum.value;
+  GraphBuilder builder(file, symbols);
+  for (const Json& edge : json.list(value.kind() == Kind::List ? value : json.member(value, "edges"))) {
+    const std::span<const Json> parts = json.list(edge);
+    if (parts.size() != 2 && parts.size() != 3)
+      file.fail(edge.offset(), "an edge is [u, v] or [u, v, weight]");
+    const Key u = toKey({&file, parts.data()}, symbols), v = toKey({&file, &parts[1]}, symbols);
+    builder.addEdge(u, v, parts.size() == 3 ? json.number(parts[2]) : 1, edge.offset());
+  }
+  for (const Json& key : value.keys())
+    if (key.text() != "nodes" && key.text() != "edges")
+      warnings.push_back(
+          file.warning(key.offset(),
+                       fmt::format("a graph has 'nodes' and 'edges', so {} is not used", shown(key.text()))));
+  if (const Json* nodes = value.find("nodes")) {
+    builder.nodes() = toSet({&file, nodes}, symbols);
+    if (builder.nodes().arity() != 1) file.fail(nodes->offset(), "a node must be an integer or a string");
+  } else {
+    builder.takeNodesFromEdges();
+  }
+  return builder.finish(warnings);
+}
+
+void collectKeys(Datum datum, std::size_t depth, Symbols& symbols, Set& keys) {
+  const Json& value = *datum.value;
+  for (std::size_t item = 0; item < value.items().size(); ++item) {
+    if (depth > 0) {
+      collectKeys({datum.file, &value.items()[item]}, depth - 1, symbols, keys);
+    } else {
+      const Key key = value.kind() == Kind::List ? static_cast<Key>(item + 1)
+                                                 : toKey({datum.file, &value.keys()[item]}, symbols);
+      keys.insert(&key);
+    }
+  }
+}
+
+SetPtr nestedKeys(Datum datum, Symbols& symbols) {
+  std::size_t depth = 0;
+  for (const Json* level = datum.value; !level->keys().empty(); level = level->items().data()) ++depth;
+  if (depth < 2) return nullptr;
+  auto tuples = std::make_shared<Set>(depth);
+  std::vector<Key> tuple;
+  collectTuples(datum, tuple, symbols, *tuples);
+  return tuples;
+}
+
+void forEachEntry(Datum datum, std::string_view name, const IndexSpace& space, bool ofSets, Symbols& symbols,
+                  llvm::function_ref<void(std::size_t, Datum)> take) {
+  EntryWalker(*datum.file, name, space, ofSets, symbols, take).walk(*datum.value, 0, 0, {});
+}
+
+} // namespace quboc

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "frontend/data/graph.h"
+#include "support/json.h"
+
+/// Turns a piece of data, which every format delivers as a JSON tree, into what a declaration asks for.
+namespace quboc {
+
+struct Datum {
+  const SourceFile* file = nullptr;
+  const Json* value = nullptr;
+
+  explicit operator bool() const { return value != nullptr; }
+};
+
+Set toSet(Datum datum, Symbols& symbols);
+Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings);
+Key toKey(Datum datum, Symbols& symbols);
+
+/// Adds the keys that the datum uses `depth` levels down, or 1..n where it has a list there.
+void collectKeys(Datum datum, std::size_t depth, Symbols& symbols, Set& keys);
+
+/// The tuples of keys of objects that are nested two or more deep, or null for any other datum.
+SetPtr nestedKeys(Datum datum, Symbols& symbols);
+
+/// Calls `take(position, entry)` for each entry that the datum gives. With `ofSets`, an entry is itself a
+/// list.
+void forEachEntry(Datum datum, std::string_view name, const IndexSpace& space, bool ofSets, Symbols& symbols,
+                  llvm::function_ref<void(std::size_t, Datum)> take);
+
+} // namespace quboc

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "ir/model.h"
+
+/// The readers of model formats other than the language and the IR. frontend/read.cpp has their table.
+namespace quboc {
+
+/// The compiled JSON file.
+Model readCompiled(const SourceFile& file, Warnings& warnings);
+
+} // namespace quboc

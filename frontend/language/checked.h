@@ -1,0 +1,105 @@
+#pragma once
+
+#include "frontend/data/graph.h"
+#include "frontend/language/ast.h"
+#include "ir/polynomial.h"
+
+/// The checked AST: every name is resolved to an entity or a slot, every tuple is spread out, and every type
+/// is known.
+namespace quboc {
+
+/// `Invalid` follows from an error that is already reported. A `Key` may hold a string, and a `Number` may
+/// not.
+enum class Type : std::uint8_t { Invalid, Key, Number, Polynomial, Set };
+
+/// A declared name and its values, which are in the order of its index space.
+struct Entity {
+  ast::Keyword keyword = ast::Keyword::Param;
+  std::string_view name;
+  Type type = Type::Invalid;
+  IndexSpace space;
+  /// Whether every value is 0 or 1.
+  bool isTruth = false;
+  /// An entry that the data leaves out is infinite, `missingKey` or null.
+  std::vector<Number> numbers;
+  std::vector<Key> keys;
+  std::vector<SetPtr> sets;
+  std::vector<Polynomial> polynomials;
+  std::size_t setArity = 0;
+  Var firstVariable = 0;
+  std::shared_ptr<Graph> graph;
+
+  static constexpr Key missingKey = INT64_MAX;
+};
+
+struct Function {
+  std::string_view name;
+  std::size_t leastArguments, mostArguments;
+  Number (*apply)(std::span<const Number>);
+};
+
+/// The operations from `Sum` to `Xor` fold over their operands, or over one operand for each round of their
+/// clauses.
+enum class Op : std::uint8_t {
+  Literal,
+  Slot,
+  Entry,
+  Variable,
+  Sum,
+  Product,
+  Min,
+  Max,
+  And,
+  Or,
+  Xor,
+  Negate,
+  Not,
+  Implies,
+  Power,
+  FloorDivide,
+  Modulo,
+  Apply,
+  Conditional,
+  Compare,
+  CompareTuples,
+  Member,
+  Size,
+  Weight,
+  Adjacent,
+  FixedSet,
+  Range,
+  Collect,
+  Neighbors,
+};
+
+struct Clause;
+
+struct Expr {
+  Op op = Op::Literal;
+  Type type = Type::Invalid;
+  bool isTruth = false;
+  /// Of a set, the length of its tuples; 0 for `{}`, which suits any.
+  std::uint32_t arity = 0;
+  /// A slot's number, or a literal key.
+  Key key = 0;
+  Number number;
+  std::vector<Expr> operands;
+  std::vector<Clause> clauses;
+  std::vector<ast::Operator> relations;
+  const Entity* entity = nullptr;
+  const Function* function = nullptr;
+  std::shared_ptr<Graph> graph;
+  SetPtr set;
+  std::string_view text;
+
+  [[nodiscard]] bool isConstant() const { return type != Type::Polynomial; }
+};
+
+/// A loop that puts each member of `value` into the slots from `slot` on, or a filter when it has no names.
+struct Clause {
+  std::vector<std::string_view> names;
+  std::uint32_t slot = 0;
+  Expr value;
+};
+
+} // namespace quboc

@@ -1,0 +1,355 @@
+#include "frontend/language/declarations.h"
+
+#include "support/limits.h"
+
+namespace quboc {
+namespace {
+
+using ast::Keyword;
+using ast::Kind;
+
+class Declaration {
+public:
+  Declaration(Elaboration& shared, std::span<const ast::Statement> statements, Entity& entity)
+      : shared_(shared), statements_(statements), statement_(statements[0]), entity_(entity),
+        resolver_(shared.entities, statements, shared.symbols, shared.errors) {}
+
+  void run() {
+    for (const ast::Clause& index : statement_.indices) indices_.push_back(resolver_.clause(index, true));
+    switch (statement_.keyword) {
+    case Keyword::Set: return declareSet();
+    case Keyword::Param: return declareParam();
+    case Keyword::Graph: return declareGraph();
+    case Keyword::Let: return declareLet();
+    default: return declareVariables();
+    }
+  }
+
+private:
+  /// Evaluates the index sets. False when something before it failed.
+  bool begin(std::size_t limit, std::string_view what) {
+    if (resolver_.failed()) return false;
+    expander_.emplace(shared_.expander(resolver_, statement_));
+    if (std::any_of(indices_.begin(), indices_.end(),
+                    [&](const Clause& index) { return usesIndex(index.value); })) {
+      // As in [i in 1..n, j in i..n]: one set of all the tuples.
+      std::vector<Key> tuple;
+      std::size_t arity = 0;
+      for (const Clause& index : indices_) arity += index.value.arity;
+      auto tuples = std::make_shared<Set>(arity);
+      evaluator().forEach(indices_, [&] {
+        tuple.clear();
+        for (const Clause& index : indices_)
+          std::copy_n(&evaluator().slots[index.slot], index.value.arity, std::back_inserter(tuple));
+        tuples->insert(tuple.data());
+        return true;
+      });
+      entity_.space.axes.push_back({std::move(tuples), "its index set"});
+    } else {
+      for (const Clause& index : indices_) {
+        SetPtr members = evaluator().set(index.value);
+        if (members->size() == 0) members = std::make_shared<Set>(index.value.arity);
+        entity_.space.axes.push_back({std::move(members), index.value.text});
+      }
+    }
+    if (entity_.space.size() > static_cast<double>(limit))
+      fault("{} would have {:.0f} entries, and the limit on {} is {}", shown(entity_.name),
+            entity_.space.size(), what, withThousands(limit));
+    size_ = static_cast<std::size_t>(entity_.space.size());
+    return true;
+  }
+
+  [[nodiscard]] bool usesIndex(const Expr& expr) const {
+    const auto isIndexSlot = [&](const Clause& index) {
+      return expr.key >= index.slot && expr.key < index.slot + index.value.arity;
+    };
+    return (expr.op == Op::Slot && std::any_of(indices_.begin(), indices_.end(), isIndexSlot)) ||
+           std::any_of(expr.operands.begin(), expr.operands.end(),
+                       [&](const Expr& operand) { return usesIndex(operand); }) ||
+           std::any_of(expr.clauses.begin(), expr.clauses.end(),
+                       [&](const Clause& clause) { return usesIndex(clause.value); });
+  }
+
+  Evaluator& evaluator() { return expander_->evaluator; }
+
+  /// Runs `fill(position)` for each entry, with the indices set.
+  void forEachPosition(llvm::function_ref<void(std::size_t)> fill) {
+    std::size_t position = 0;
+    evaluator().forEach(indices_, [&] {
+      fill(position++);
+      return true;
+    });
+  }
+
+  [[noreturn]] void lacksData(std::string_view example) const {
+    throw ModelError{entity_.name, fmt::format("no data is given for {}", shown(entity_.name)),
+                     fmt::format("name a data file that holds it, or pass -D {}={}", entity_.name, example)};
+  }
+
+  void declareSet() {
+    const Datum datum = shared_.data.find(entity_.name);
+    const std::optional<Expr> value =
+        statement_.value ? std::optional(resolver_.set(*statement_.value)) : std::nullopt;
+    if (!begin(limits::variables, "an array of sets")) return;
+    std::vector<SetPtr>& sets = entity_.sets;
+    sets.resize(size_);
+    if (datum)
+      forEachEntry(datum, entity_.name, entity_.space, true, shared_.symbols,
+                   [&](std::size_t position, Datum entry) {
+                     sets[position] = std::make_shared<Set>(toSet(entry, shared_.symbols));
+                   });
+    if (value)
+      forEachPosition([&](std::size_t position) {
+        if (!sets[position]) sets[position] = evaluator().set(*value);
+      });
+    if (!datum && !value && (!indices_.empty() || !(sets[0] = inferSet()))) lacksData("1..5");
+    entity_.setArity = value && !datum ? value->arity : 0;
+    for (const SetPtr& members : sets) {
+      if (!members || members->size() == 0) continue;
+      if (entity_.setArity != 0 && entity_.setArity != members->arity())
+        fault("the sets of {} hold tuples of different lengths", shown(entity_.name));
+      entity_.setArity = members->arity();
+    }
+    entity_.type = Type::Set;
+  }
+
+  /// The keys of the first parameter that the set indexes, among those whose data or list tells them.
+  SetPtr inferSet() {
+    for (const ast::Statement& param : statements_) {
+      if (param.keyword != Keyword::Param) continue;
+      const Datum datum = shared_.data.find(param.name);
+      auto keys = std::make_shared<Set>(1);
+      bool found = false;
+      const ast::Expr* list = param.value && !datum ? &*param.value : nullptr;
+      for (std::size_t depth = 0; depth < param.indices.size(); ++depth) {
+        if (list != nullptr && (list->kind != Kind::List || !list->clauses.empty())) list = nullptr;
+        if (param.indices[depth].value.text == entity_.name) {
+          if (list != nullptr)
+            return std::make_shared<Set>(Set::range(1, static_cast<Key>(list->operands.size())));
+          if (datum && datum.value->kind() >= Json::Kind::List) {
+            if (const SetPtr tuples =
+                    param.indices.size() == 1 ? nestedKeys(datum, shared_.symbols) : nullptr)
+              return tuples;
+            collectKeys(datum, depth, shared_.symbols, *keys);
+            found = true;
+          }
+        }
+        if (list != nullptr) list = list->operands.empty() ? nullptr : list->operands.data();
+      }
+      if (found) return keys;
+    }
+    return nullptr;
+  }
+
+  /// A list in the model, as if it were data.
+  std::optional<Json> listValue(const ast::Expr& source) {
+    const std::size_t offset = shared_.file.offsetOf(source.text);
+    if (source.kind != Kind::List) {
+      const Expr value = resolver_.constant(source, "a param");
+      if (resolver_.failed()) return {};
+      if (usesIndex(value)) throw ModelError{source.text, "an entry of a list cannot use the param's index"};
+      Evaluator evaluator(shared_.symbols, resolver_.slotCount());
+      if (value.type != Type::Key || !isString(evaluator.key(value)))
+        return Json(evaluator.number(value), offset);
+      return Json(std::string(shared_.symbols.text(evaluator.key(value))), offset);
+    }
+    if (!source.clauses.empty())
+      throw ModelError{source.text, "a param cannot be a generator",
+                       fmt::format("write {}[i in Items] = ... instead", entity_.name)};
+    Json list(Json::Kind::List, offset);
+    for (const ast::Expr& item : source.operands)
+      if (std::optional<Json> value = listValue(item)) list.append(std::move(*value));
+    return list;
+  }
+
+  void declareParam() {
+    Datum datum = shared_.data.find(entity_.name);
+    const bool isList = statement_.value && statement_.value->kind == Kind::List;
+    const std::optional<Json> list = isList ? listValue(*statement_.value) : std::nullopt;
+    std::optional<Expr> formula;
+    if (statement_.value && !isList) formula = resolver_.constant(*statement_.value, "a param");
+    if (!begin(limits::parameterEntries, "a param")) return;
+    if (!datum && list) datum = {&shared_.file, &*list};
+    if (!datum && !formula) lacksData(indices_.empty() ? "10" : "FILE");
+
+    std::vector<Number>& numbers = entity_.numbers;
+    numbers.assign(size_, Number::infinity());
+    std::optional<Datum> firstString;
+    if (datum)
+      forEachEntry(datum, entity_.name, entity_.space, false, shared_.symbols,
+                   [&](std::size_t position, Datum entry) {
+                     if (numbers[position].isFinite())
+                       entry.file->fail(entry.value->offset(),
+                                        fmt::format("this entry of {} is given twice", shown(entity_.name)));
+                     if (entry.value->kind() != Json::Kind::String) {
+                       numbers[position] = JsonChecker{*entry.file}.number(*entry.value);
+                     } else if (const std::optional<Number> quoted = Number::parse(entry.value->text());
+                                quoted && !quoted->isInteger()) {
+                       numbers[position] = *quoted;
+                     } else {
+                       numbers[position] = toKey(entry, shared_.symbols);
+                       if (!numbers[position].isSmall() && !firstString) firstString = entry;
+                     }
+                   });
+    bool hasStrings = firstString.has_value();
+    if (formula)
+      forEachPosition([&](std::size_t position) {
+        if (numbers[position].isFinite()) return;
+        numbers[position] =
+            formula->type == Type::Key ? Number(evaluator().key(*formula)) : evaluator().number(*formula);
+        hasStrings = hasStrings || (formula->type == Type::Key && !numbers[position].isSmall());
+      });
+    entity_.type = Type::Number;
+    if (hasStrings) storeAsKeys(firstString);
+  }
+
+  /// A param that holds a string holds keys only.
+  void storeAsKeys(const std::optional<Datum>& firstString) {
+    entity_.type = Type::Invalid;
+    for (const Number& value : std::exchange(entity_.numbers, {})) {
+      const std::optional<Key> key = value.isFinite() ? parseInteger(value.str()) : Entity::missingKey;
+      if (key)
+        entity_.keys.push_back(*key);
+      else if (!firstString)
+        fault("{} holds both strings and fractions", shown(entity_.name));
+      else
+        firstString->file->fail(firstString->value->offset(),
+                                fmt::format("expected a number, like the other entries of {}, but found {}",
+                                            shown(entity_.name), shown(firstString->value->text())));
+    }
+    entity_.type = Type::Key;
+  }
+
+  void declareGraph() {
+    if (!indices_.empty()) throw ModelError{statement_.indices[0].value.text, "a graph takes no index"};
+    if (std::optional<Graph> given = shared_.data.graph(entity_.name, shared_.symbols)) {
+      entity_.graph = std::make_shared<Graph>(std::move(*given));
+    } else if (!statement_.value) {
+      lacksData("FILE");
+    } else {
+      entity_.graph = resolver_.graph(*statement_.value);
+    }
+  }
+
+  void declareLet() {
+    const Expr value = resolver_.scalar(*statement_.value);
+    if (!begin(limits::variables, "a let")) return;
+    std::size_t terms = 0;
+    forEachPosition([&](std::size_t /*position*/) {
+      if (value.type == Type::Key)
+        entity_.keys.push_back(evaluator().key(value));
+      else if (value.type == Type::Number)
+        entity_.numbers.push_back(evaluator().number(value));
+      else
+        terms += entity_.polynomials.emplace_back(expander_->expand(value)).terms.size();
+      expander_->algebra().checkSize(static_cast<double>(terms));
+    });
+    entity_.type = value.type;
+    entity_.isTruth = value.isTruth;
+  }
+
+  std::int64_t bound(const Expr& end) {
+    const Number value = evaluator().number(end);
+    if (!value.isSmall() || value.abs() > greatestIntegerBound)
+      throw ModelError{
+          end.text,
+          fmt::format("the bound of an integer must be a whole number of size up to 2^60, but this is {}",
+                      value.decimal())};
+    return value.small();
+  }
+
+  void setBounds(Variable& variable, const Expr& domain) {
+    if (domain.op == Op::Range) {
+      variable.lower = bound(domain.operands[0]);
+      variable.upper = bound(domain.operands[1]);
+    } else {
+      const SetPtr values = evaluator().set(domain);
+      if (!values->isRange() || values->size() == 0 || std::abs(values->at(0)) > greatestIntegerBound / 2)
+        throw ModelError{domain.text, "an integer takes a range of consecutive values",
+                         "declare the range, and add 'constraint k in {...}'"};
+      variable.lower = values->at(0);
+      variable.upper = values->at(values->size() - 1);
+    }
+    if (variable.lower > variable.upper)
+      throw ModelError{domain.text, fmt::format("the range {}..{} is empty", variable.lower, variable.upper)};
+  }
+
+  void declareVariables() {
+    const Domain domain = statement_.keyword == Keyword::Binary ? Domain::Binary
+                          : statement_.keyword == Keyword::Spin ? Domain::Spin
+                                                                : Domain::Integer;
+    const std::optional<Expr> range =
+        statement_.domain ? std::optional(resolver_.set(*statement_.domain)) : std::nullopt;
+    const Variable prototype{.domain = domain,
+                             .encoding = encodingSetting(statement_, "encoding"),
+                             .line = shared_.origin(statement_).place.line};
+    if (!begin(limits::variables, "variables")) return;
+    Problem& problem = shared_.problem;
+    entity_.firstVariable = static_cast<Var>(problem.variables.size());
+    std::vector<Key> tuple;
+    forEachPosition([&](std::size_t position) {
+      Variable variable = prototype;
+      variable.name = entity_.name;
+      if (!indices_.empty()) {
+        entity_.space.tupleAt(position, tuple);
+        shared_.symbols.appendLabel(variable.name += '[', tuple);
+        variable.name += ']';
+      }
+      if (range) setBounds(variable, *range);
+      problem.add(std::move(variable));
+    });
+    entity_.type = Type::Polynomial;
+    entity_.isTruth = domain == Domain::Binary;
+  }
+
+  Elaboration& shared_;
+  std::span<const ast::Statement> statements_;
+  const ast::Statement& statement_;
+  Entity& entity_;
+  Resolver resolver_;
+  std::vector<Clause> indices_;
+  std::optional<Expander> expander_;
+  std::size_t size_ = 0;
+};
+
+} // namespace
+
+Origin Elaboration::origin(const ast::Statement& statement) const {
+  const std::size_t offset = file.offsetOf(statement.start);
+  const Place place = file.place(offset);
+  // Of a very long line only the start is kept, so that many statements on one line cost no more than on
+  // many.
+  constexpr std::size_t longest = 200;
+  if (place.column > longest / 2) return {place, {}};
+  const std::string_view before = file.text().substr(0, offset);
+  const std::string_view rest = file.text().substr(before.rfind('\n') + 1);
+  std::size_t end = std::min({rest.substr(0, longest).find('\n'), longest, rest.size()});
+  while (end < rest.size() && isContinuationByte(rest[end])) --end;
+  return {place, std::string(rest.substr(0, end))};
+}
+
+Expander Elaboration::expander(const Resolver& resolver, const ast::Statement& statement) {
+  return {Evaluator(symbols, resolver.slotCount()), problem, static_cast<std::size_t>(options.maxTerms),
+          file.place(file.offsetOf(statement.start)).line};
+}
+
+const ast::Expr* findSetting(const ast::Statement& statement, std::string_view name) {
+  for (const ast::Setting& setting : statement.settings)
+    if (setting.name == name) return &setting.value;
+  return nullptr;
+}
+
+Encoding encodingSetting(const ast::Statement& statement, std::string_view name) {
+  const ast::Expr* value = findSetting(statement, name);
+  if (value == nullptr) return Encoding::Default;
+  if (const std::optional<Encoding> encoding = encodingNames.find(value->text)) return *encoding;
+  const std::string near = suggestion(value->text, encodingNames.all());
+  throw ModelError{value->text, fmt::format("there is no encoding {}", shown(value->text)),
+                   near.empty() ? "choose binary, unary, bounded, one_hot or domain_wall" : near};
+}
+
+void declare(Elaboration& elaboration, std::span<const ast::Statement> statements, Entity& entity) {
+  Declaration(elaboration, statements, entity).run();
+}
+
+} // namespace quboc

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "frontend/data/data_store.h"
+#include "frontend/language/expander.h"
+#include "frontend/language/resolver.h"
+
+namespace quboc {
+
+/// What the statements of one model share.
+struct Elaboration {
+  const SourceFile& file;
+  DataStore& data;
+  Problem& problem;
+  const Options& options;
+  Warnings& warnings;
+  ErrorList errors{file};
+  Symbols symbols = {};
+  Entities entities = {};
+
+  [[nodiscard]] Origin origin(const ast::Statement& statement) const;
+  /// Call it once the statement's expressions are all resolved.
+  [[nodiscard]] Expander expander(const Resolver& resolver, const ast::Statement& statement);
+};
+
+/// Gives the entity that the first statement declares its values. The later statements help to infer a set.
+/// After an error, the entity stays invalid.
+void declare(Elaboration& elaboration, std::span<const ast::Statement> statements, Entity& entity);
+
+/// The value of `with NAME = ...`, or null.
+const ast::Expr* findSetting(const ast::Statement& statement, std::string_view name);
+Encoding encodingSetting(const ast::Statement& statement, std::string_view name);
+
+} // namespace quboc

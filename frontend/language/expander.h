@@ -1,0 +1,42 @@
+#pragma once
+
+#include "frontend/language/evaluator.h"
+#include "frontend/language/tabulate.h"
+
+namespace quboc {
+
+/// Expands expressions of variables into polynomials.
+class Expander {
+public:
+  Expander(Evaluator evaluator, Problem& problem, std::size_t maxTerms, std::uint32_t line)
+      : evaluator(std::move(evaluator)), problem(problem), maxTerms_(maxTerms), line_(line) {}
+
+  Evaluator evaluator;
+  Problem& problem;
+
+  /// Appends factor x expr, without normalizing.
+  void addTo(Polynomial& sum, const Expr& expr, const Number& factor);
+  Polynomial expand(const Expr& expr);
+  /// 1 where the expression is not zero, and 0 elsewhere.
+  Polynomial truth(const Expr& expr);
+  /// The truth of `difference relation 0`.
+  Polynomial truth(const Polynomial& difference, ast::Operator relation);
+
+  [[nodiscard]] Algebra algebra() const { return {problem.variables, maxTerms_}; }
+
+private:
+  void addProduct(Polynomial& sum, const Expr& product, const Number& factor);
+  Polynomial nonlinear(const Expr& expr);
+  Polynomial logic(const Expr& expr);
+  Polynomial power(const Expr& expr);
+  Polynomial comparison(const Expr& expr);
+  Polynomial function(const Expr& expr);
+
+  std::size_t maxTerms_;
+  std::uint32_t line_;
+};
+
+/// 1 - truth.
+Polynomial negation(Polynomial truth);
+
+} // namespace quboc

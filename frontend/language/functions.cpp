@@ -1,0 +1,61 @@
+#include "frontend/language/functions.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {
+
+using Arguments = std::span<const Number>;
+
+Number roundTo(Arguments x) {
+  if (x.size() == 1) return x[0].round();
+  if (!x[1].isInteger()) fault("the number of digits must be an integer");
+  const Number unit = Number(10).pow(x[1]);
+  return (x[0] * unit).round() / unit;
+}
+
+Number logarithm(Arguments x) {
+  for (const Number& value : x)
+    if (value.sign() <= 0) fault("{} has no logarithm", value.decimal());
+  Number natural = Number::approximately(std::log(x[0].toDouble()));
+  if (x.size() == 1) return natural;
+  const Number ratio = natural / logarithm(x.subspan(1));
+  return ratio == ratio.round() ? ratio.round() : ratio;
+}
+
+Number exponential(Arguments x) {
+  return x[0].isZero() ? Number(1) : Number::approximately(std::exp(x[0].toDouble()));
+}
+
+constexpr std::array<Function, 8> functions{{
+    {"abs", 1, 1, [](Arguments x) { return x[0].abs(); }},
+    {"round", 1, 2, roundTo},
+    {"floor", 1, 1, [](Arguments x) { return x[0].floor(); }},
+    {"ceil", 1, 1, [](Arguments x) { return x[0].ceil(); }},
+    {"sqrt", 1, 1, [](Arguments x) { return x[0].sqrt(); }},
+    {"exp", 1, 1, exponential},
+    {"log", 1, 2, logarithm},
+    {"atan", 1, 1, [](Arguments x) { return Number::approximately(std::atan(x[0].toDouble())); }},
+}};
+
+} // namespace
+
+std::span<const Function> numericFunctions() { return functions; }
+
+const Function& reciprocal() {
+  static constexpr Function function{"/", 1, 1, [](Arguments x) { return 1 / x[0]; }};
+  return function;
+}
+
+bool holds(ast::Operator relation, std::strong_ordering order) {
+  switch (relation) {
+  case ast::Operator::Equal: return std::is_eq(order);
+  case ast::Operator::Unequal: return std::is_neq(order);
+  case ast::Operator::Less: return std::is_lt(order);
+  case ast::Operator::AtMost: return std::is_lteq(order);
+  case ast::Operator::Greater: return std::is_gt(order);
+  default: return std::is_gteq(order);
+  }
+}
+
+} // namespace quboc

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "support/source_file.h"
+
+namespace quboc {
+
+/// A mistake at a piece of the model's text. Loops add the values of their indices as it passes through them.
+struct ModelError {
+  std::string_view where;
+  std::string message;
+  std::string hint = {};
+  std::vector<std::string> indices = {};
+};
+
+/// Gathers the errors of one run.
+class ErrorList {
+public:
+  explicit ErrorList(const SourceFile& file) : file_(file) {}
+
+  void add(const ModelError& error);
+  void add(std::string diagnostic);
+  [[nodiscard]] bool empty() const { return diagnostics_.empty(); }
+  [[nodiscard]] bool full() const { return diagnostics_.size() >= mostErrors; }
+  void throwIfAny() const;
+
+private:
+  static constexpr std::size_t mostErrors = 20;
+  const SourceFile& file_;
+  std::vector<std::string> diagnostics_;
+};
+
+} // namespace quboc

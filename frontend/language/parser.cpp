@@ -1,0 +1,358 @@
+// The one file that knows ANTLR: it runs the generated parser and turns its trees into the AST.
+
+#include "frontend/language/parser.h"
+
+#include "QbmLexer.h"
+#include "QbmParser.h"
+#include "frontend/language/model_error.h"
+#include "frontend/language/precedence.h"
+#include "support/limits.h"
+#include "support/text.h"
+
+namespace quboc {
+namespace {
+
+using antlr4::Token;
+using ast::Kind;
+using ast::Operator;
+using P = QbmParser;
+
+/// ANTLR counts characters, and the AST bytes.
+class TokenText {
+public:
+  explicit TokenText(std::string_view text) : text_(text) {
+    if (std::none_of(text.begin(), text.end(), isContinuationByte)) return;
+    for (std::uint32_t offset = 0; offset <= text.size(); ++offset)
+      if (offset == text.size() || !isContinuationByte(text[offset])) offsets_.push_back(offset);
+  }
+
+  std::string_view operator()(const Token* token) const {
+    if (token->getType() == Token::EOF) return text_.substr(text_.size());
+    const std::size_t begin = offset(token->getStartIndex());
+    return text_.substr(begin, offset(token->getStopIndex() + 1) - begin);
+  }
+  std::string_view operator()(antlr4::tree::TerminalNode* node) const { return (*this)(node->getSymbol()); }
+  std::string_view operator()(antlr4::ParserRuleContext* rule) const {
+    return spanning((*this)(rule->start), (*this)(rule->stop));
+  }
+
+private:
+  [[nodiscard]] std::size_t offset(std::size_t index) const {
+    return offsets_.empty() ? index : offsets_[index];
+  }
+
+  std::string_view text_;
+  std::vector<std::uint32_t> offsets_;
+};
+
+class AstBuilder {
+public:
+  explicit AstBuilder(const TokenText& text) : text_(text) {}
+
+  void add(P::StatementContext* context, std::vector<ast::Statement>& statements) {
+    ast::Statement statement{.start = text_(context->start)};
+    constexpr EnumNames<ast::Keyword, 10> keywords{
+        {"set", "param", "graph", "let", "binary", "spin", "integer", "minimize", "maximize", "constraint"}};
+    statement.keyword = keywords.find(statement.start).value_or(ast::Keyword::Constraint);
+    if (auto* declaration = dynamic_cast<P::DeclarationContext*>(context)) {
+      const std::size_t first = statements.size();
+      for (P::DeclaratorContext* each : declaration->declarator())
+        statements.push_back(declarator(each, statement));
+      // In `integer p, q in 2..15`, the range and its settings hold for both.
+      for (std::size_t k = statements.size() - 1; k > first; --k) {
+        if (statements[k - 1].domain || statement.keyword != ast::Keyword::Integer) continue;
+        statements[k - 1].domain = statements[k].domain;
+        if (statements[k - 1].settings.empty()) statements[k - 1].settings = statements[k].settings;
+      }
+      return;
+    }
+    if (auto* objective = dynamic_cast<P::ObjectiveContext*>(context)) {
+      statement.value = expression(objective->expression(), 0);
+    } else if (auto* constraint = dynamic_cast<P::ConstraintContext*>(context)) {
+      if (constraint->NAME() != nullptr) statement.name = text_(constraint->NAME());
+      statement.settings = settings(constraint->settings());
+      statement.value = expression(constraint->expression(), 0);
+      statement.clauses = clauses(constraint->clauses(), 0);
+    }
+    statements.push_back(std::move(statement));
+  }
+
+private:
+  ast::Statement declarator(P::DeclaratorContext* context, ast::Statement statement) {
+    statement.name = text_(context->NAME());
+    if (context->indices != nullptr) {
+      if (context->indices->clauses() != nullptr)
+        throw ModelError{text_(context->indices->clauses()),
+                         "a declaration takes sets as its indices, not a generator",
+                         "put the generator in braces, or declare it as a set"};
+      for (P::ExpressionContext* index : context->indices->expression())
+        statement.indices.push_back(indexClause(index));
+    }
+    if (context->domain != nullptr) statement.domain = chain(context->domain, 0);
+    if (context->value != nullptr) statement.value = expression(context->value, 0);
+    statement.settings = settings(context->settings());
+    return statement;
+  }
+
+  /// `i in Items` parses as a comparison.
+  ast::Clause indexClause(P::ExpressionContext* context) {
+    ast::Expr value = expression(context, 0);
+    if (value.kind != Kind::Chain || value.signs.size() != 1 || value.signs[0].op != Operator::In)
+      return {{}, std::move(value)};
+    ast::Clause clause{{}, std::move(value.operands[1])};
+    const ast::Expr& pattern = value.operands[0];
+    for (const ast::Expr& target : pattern.kind == Kind::Tuple ? pattern.operands : std::span(&pattern, 1)) {
+      if (target.kind != Kind::Name || !target.member.empty())
+        throw ModelError{target.text, "expected a name for the index"};
+      clause.targets.push_back(target.name);
+    }
+    return clause;
+  }
+
+  std::vector<ast::Setting> settings(P::SettingsContext* context) {
+    std::vector<ast::Setting> result;
+    if (context == nullptr) return result;
+    for (P::SettingContext* setting : context->setting()) {
+      const std::string_view last = text_(setting->stop);
+      result.push_back({text_(setting->NAME()), setting->chain() != nullptr
+                                                    ? chain(setting->chain(), 0)
+                                                    : ast::Expr{.text = last, .name = last}});
+    }
+    return result;
+  }
+
+  ast::Expr expression(P::ExpressionContext* context, int depth) {
+    const std::vector<P::ChainContext*> parts = context->chain();
+    depth += static_cast<int>(parts.size() / 2);
+    ast::Expr result = chain(parts.back(), depth);
+    for (std::size_t end = parts.size() - 1; end > 0; end -= 2) {
+      ast::Expr conditional{.kind = Kind::Conditional, .text = spanning(text_(parts[end - 2]), result.text)};
+      conditional.operands.push_back(chain(parts[end - 2], depth));
+      conditional.operands.push_back(chain(parts[end - 1], depth));
+      conditional.operands.push_back(std::move(result));
+      result = std::move(conditional);
+    }
+    return result;
+  }
+
+  ast::Expr chain(P::ChainContext* context, int depth) {
+    FlatExpression items;
+    for (std::size_t k = 0; k < context->children.size(); k += 2) {
+      if (k > 0) items.emplace_back(infix(dynamic_cast<P::InfixContext*>(context->children[k - 1])));
+      auto* operand = dynamic_cast<P::OperandContext*>(context->children[k]);
+      for (const Token* prefix : operand->prefixes)
+        if (text_(prefix) != "+")
+          items.emplace_back(
+              ast::Sign{prefix->getType() == P::NOT ? Operator::Not : Operator::Negate, text_(prefix)});
+      items.emplace_back(atom(operand, depth));
+    }
+    return groupByPrecedence(items, depth);
+  }
+
+  ast::Sign infix(P::InfixContext* context) {
+    const std::string_view text = text_(context);
+    switch (context->start->getType()) {
+    case P::AT_MOST: return {Operator::AtMost, text};
+    case P::AT_LEAST: return {Operator::AtLeast, text};
+    case P::UNEQUAL: return {Operator::Unequal, text};
+    case P::IMPLIES: return {Operator::Implies, text};
+    case P::MINUS: return {Operator::Minus, text};
+    case P::TIMES: return {Operator::Times, text};
+    case P::IN: return {Operator::In, text};
+    case P::NOT: return {Operator::NotIn, text};
+    default: break;
+    }
+    static constexpr std::array<ast::Sign, 14> signs{{{Operator::Plus, "+"},
+                                                      {Operator::Or, "or"},
+                                                      {Operator::Xor, "xor"},
+                                                      {Operator::And, "and"},
+                                                      {Operator::Equal, "=="},
+                                                      {Operator::Equal, "="},
+                                                      {Operator::Less, "<"},
+                                                      {Operator::Greater, ">"},
+                                                      {Operator::Range, ".."},
+                                                      {Operator::Divide, "/"},
+                                                      {Operator::FloorDivide, "//"},
+                                                      {Operator::Modulo, "%"},
+                                                      {Operator::Power, "^"},
+                                                      {Operator::Power, "**"}}};
+    return {std::find_if(signs.begin(), signs.end(), [&](const ast::Sign& sign) { return sign.text == text; })
+                ->op,
+            text};
+  }
+
+  ast::Expr atom(P::OperandContext* context, int depth) {
+    const Token* first = context->literal != nullptr ? context->literal
+                         : context->name != nullptr  ? context->name
+                                                     : context->open;
+    ast::Expr result{.text = spanning(text_(first), text_(context->stop))};
+    if (context->literal != nullptr)
+      result.kind = first->getType() == P::NUMBER ? Kind::Number : Kind::String;
+    if (context->name != nullptr) result.name = text_(context->name);
+    if (context->member != nullptr) result.member = text_(context->member);
+    if (context->open == nullptr) return result;
+
+    const char bracket = text_(context->open)[0];
+    if (context->name != nullptr)
+      result.kind = bracket == '[' ? Kind::Index : Kind::Call;
+    else
+      result.kind = bracket == '(' ? Kind::Tuple : bracket == '{' ? Kind::Braces : Kind::List;
+    P::ItemsContext* items = context->items();
+    if (items == nullptr) return result;
+    for (P::ExpressionContext* item : items->expression())
+      result.operands.push_back(expression(item, depth + 1));
+    result.clauses = clauses(items->clauses(), depth + 1);
+    if (result.kind != Kind::Tuple || result.operands.size() != 1 || !result.clauses.empty()) return result;
+    // Brackets that only group. They stay part of the text, unless that would change what a token says.
+    ast::Expr inner = std::move(result.operands[0]);
+    if (inner.kind != Kind::Number && inner.kind != Kind::String) inner.text = result.text;
+    return inner;
+  }
+
+  std::vector<ast::Clause> clauses(P::ClausesContext* context, int depth) {
+    std::vector<ast::Clause> result;
+    if (context == nullptr) return result;
+    for (antlr4::tree::ParseTree* child : context->children) {
+      ast::Clause& clause = result.emplace_back();
+      auto* loop = dynamic_cast<P::LoopContext*>(child);
+      if (loop != nullptr) addTargets(loop->pattern(), clause.targets);
+      clause.value =
+          chain(loop != nullptr ? loop->chain() : dynamic_cast<P::FilterContext*>(child)->chain(), ++depth);
+    }
+    return result;
+  }
+
+  void addTargets(P::PatternContext* pattern, std::vector<std::string_view>& targets) {
+    for (P::TargetContext* target : pattern->target()) {
+      if (target->pattern() != nullptr)
+        addTargets(target->pattern(), targets);
+      else
+        targets.push_back(text_(target->NAME()));
+    }
+  }
+
+  const TokenText& text_;
+};
+
+/// The parser recurses on brackets and keeps every token, so both are bounded before it starts.
+void checkTokens(antlr4::CommonTokenStream& tokens, const TokenText& text) {
+  int depth = 0;
+  for (std::size_t count = 0; tokens.LA(1) != Token::EOF; tokens.consume()) {
+    const std::string_view token = text(tokens.LT(1));
+    if (token == "(" || token == "[" || token == "{")
+      checkNesting(++depth, token);
+    else if (token == ")" || token == "]" || token == "}")
+      depth = std::max(depth - 1, 0);
+    else if (token == ";")
+      depth = 0;
+    if (++count > limits::modelTokens)
+      throw ModelError{token,
+                       fmt::format("the model has more than {} tokens", withThousands(limits::modelTokens)),
+                       "move the numbers into a data file"};
+  }
+  tokens.seek(0);
+}
+
+bool startsStatement(const Token* token) {
+  return token->getType() >= P::SET && token->getType() <= P::CONSTRAINT;
+}
+
+ModelError unknownCharacter(std::string_view found) {
+  if (found == "\"" || found == "'" || found == "\u201C" || found == "\u2018")
+    return {found, fmt::format("the string that opens with {} is not closed on this line", found)};
+  const bool logic = found == "&" || found == "|" || found == "!" || found == "~";
+  return {found,
+          fmt::format("the character {} ({}) has no meaning here", shown(found), jsonQuoted(found, true)),
+          logic ? "logic is written with 'and', 'or' and 'not'" : ""};
+}
+
+ModelError syntaxError(P& parser, const antlr4::RecognitionException& cause, std::size_t first,
+                       const TokenText& text) {
+  const Token* token = cause.getOffendingToken();
+  const std::string_view found = text(token);
+  if (token->getType() == P::UNKNOWN) return unknownCharacter(found);
+  const std::string what = token->getType() == Token::EOF ? "the end of the file" : shown(found);
+  if (token->getTokenIndex() == first) {
+    const std::vector<std::string> keywords{"set",  "param",   "graph",    "let",      "binary",
+                                            "spin", "integer", "minimize", "maximize", "constraint"};
+    const std::string near = found == "//" ? "a comment starts with #" : suggestion(found, keywords);
+    return {found, "expected a statement, but found " + what,
+            near.empty() ? "a statement starts with one of " + join(keywords, ", ") : near};
+  }
+  const Token* previous = parser.getTokenStream()->get(token->getTokenIndex() - 1);
+  const std::string_view before = text(previous);
+  const antlr4::misc::IntervalSet expected = cause.getExpectedTokens();
+  const bool endsOperand = previous->getType() == P::NAME || previous->getType() == P::NUMBER ||
+                           previous->getType() == P::STRING || before == ")" || before == "]" ||
+                           before == "}";
+  const bool mayEnd = expected.contains(static_cast<std::size_t>(P::SEMICOLON));
+  if (endsOperand && (startsStatement(token) || token->getType() == Token::EOF) && mayEnd)
+    return {before.substr(before.size()), "expected ';' after " + shown(before)};
+  std::string wanted = "an expression";
+  if (expected.size() == 1)
+    wanted = expected.contains(static_cast<std::size_t>(P::NAME)) ? "a name"
+                                                                  : expected.toString(parser.getVocabulary());
+  else if (endsOperand)
+    wanted = mayEnd ? "';'" : "an operator, a comma or a closing bracket";
+  std::string hint;
+  if (endsOperand && (token->getType() == P::NAME || found == "(") && previous->getLine() == token->getLine())
+    hint = "a product needs '*', as in 2*x";
+  else if (before == "]" && found == "[")
+    hint = "write x[i, j] rather than x[i][j]";
+  else if (token->getType() >= P::SET && token->getType() <= P::NOT && !endsOperand)
+    hint = shown(found) + " is a reserved word";
+  return {found, fmt::format("expected {}, but found {}", wanted, what), hint};
+}
+
+void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, ErrorList& errors) {
+  const TokenText text(file.text());
+  antlr4::ANTLRInputStream characters{std::string(file.text())};
+  QbmLexer lexer(&characters);
+  antlr4::CommonTokenStream tokens(&lexer);
+  checkTokens(tokens, text);
+  P parser(&tokens);
+  parser.removeErrorListeners();
+  parser.setErrorHandler(std::make_shared<antlr4::BailErrorStrategy>());
+  parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
+      antlr4::atn::PredictionMode::SLL);
+  while (tokens.LA(1) != Token::EOF && !errors.full()) {
+    const std::size_t first = tokens.index();
+    try {
+      try {
+        AstBuilder(text).add(parser.statement(), statements);
+      } catch (const antlr4::ParseCancellationException& cancellation) {
+        std::rethrow_if_nested(cancellation);
+      }
+    } catch (const ModelError& error) {
+      errors.add(error);
+    } catch (const antlr4::RecognitionException& cause) {
+      errors.add(syntaxError(parser, cause, first, text));
+      tokens.seek(std::max(cause.getOffendingToken()->getTokenIndex(), first + 1));
+      // Go on at the next keyword that starts a line or follows a semicolon.
+      while (tokens.LA(1) != Token::EOF &&
+             !(startsStatement(tokens.LT(1)) &&
+               (tokens.LA(-1) == P::SEMICOLON || tokens.LT(-1)->getLine() < tokens.LT(1)->getLine())))
+        tokens.consume();
+    }
+  }
+}
+
+} // namespace
+
+std::vector<ast::Statement> parseStatements(const SourceFile& file) {
+  if (file.text().size() > limits::modelTextBytes)
+    file.fail(std::size_t{0},
+              fmt::format("the model text is larger than the limit of {} MB", limits::modelTextBytes >> 20),
+              "move the numbers into a data file");
+  std::vector<ast::Statement> statements;
+  ErrorList errors(file);
+  try {
+    parseAll(file, statements, errors);
+  } catch (const ModelError& error) {
+    errors.add(error);
+  }
+  errors.throwIfAny();
+  return statements;
+}
+
+} // namespace quboc

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "frontend/language/checked.h"
+#include "frontend/language/model_error.h"
+
+#include <map>
+
+namespace quboc {
+
+using Entities = std::map<std::string_view, Entity>;
+
+/// Turns the expressions of one statement into checked ones. After an error it goes on, with an invalid type.
+class Resolver {
+public:
+  Resolver(const Entities& entities, std::span<const ast::Statement> later, Symbols& symbols,
+           ErrorList& errors)
+      : entities_(entities), later_(later), symbols_(symbols), errors_(errors) {}
+
+  /// A number, a key or a polynomial.
+  Expr scalar(const ast::Expr& source);
+  /// `what` names it in the error when it depends on a variable.
+  Expr constant(const ast::Expr& source, std::string_view what);
+  Expr set(const ast::Expr& source);
+  /// Null after an error.
+  std::shared_ptr<Graph> graph(const ast::Expr& source);
+  /// Brings the clause's names into scope, for the rest of the statement or of the generator.
+  Clause clause(const ast::Clause& source, bool isIndex = false);
+
+  [[nodiscard]] std::uint32_t slotCount() const { return slotCount_; }
+  /// Whether anything was invalid, so that nothing can be evaluated.
+  [[nodiscard]] bool failed() const { return failed_; }
+
+private:
+  struct Local {
+    std::string_view name;
+    std::uint32_t slot, arity;
+  };
+
+  Expr any(const ast::Expr& source);
+  Expr resolve(const ast::Expr& source);
+  /// Appends the parts of a tuple, or the one scalar.
+  void spread(const ast::Expr& source, std::vector<Expr>& parts);
+  Expr invalid(const ModelError& error);
+  Expr invalid();
+  Expr withIndices(Expr expr, std::span<const ast::Expr> indices, std::size_t arity, std::string_view name);
+  [[nodiscard]] const Local* findLocal(std::string_view name) const;
+  const Entity& findEntity(std::string_view name) const;
+  std::shared_ptr<Graph> namedGraph(std::string_view name);
+
+  Expr literal(const ast::Expr& source);
+  Expr reference(const ast::Expr& source);
+  Expr graphMember(const ast::Expr& source);
+  Expr chain(const ast::Expr& source);
+  Expr product(const ast::Expr& source);
+  Expr comparison(const ast::Expr& source);
+  Expr collection(const ast::Expr& source);
+  Expr conditional(const ast::Expr& source);
+  Expr call(const ast::Expr& source);
+  Expr fold(Op op, const ast::Expr& source);
+  Expr graphQuery(const ast::Expr& source);
+
+  const Entities& entities_;
+  std::span<const ast::Statement> later_;
+  Symbols& symbols_;
+  ErrorList& errors_;
+  std::vector<Local> locals_;
+  std::uint32_t slotCount_ = 0;
+  bool failed_ = false;
+};
+
+/// An operation whose type follows from its operands: invalid or polynomial if any is, and otherwise a
+/// number.
+Expr operation(Op op, std::string_view text, std::vector<Expr> operands);
+Expr operation(Op op, std::string_view text, Expr operand);
+
+} // namespace quboc

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "frontend/language/expander.h"
+
+namespace quboc {
+
+/// Turns a condition into rows. Logic at the top stays linear: `a or not b` is a + (1 - b) >= 1, of any
+/// length.
+class RowMaker {
+public:
+  RowMaker(Expander& expander, Constraints& constraints) : expander_(expander), constraints_(constraints) {}
+
+  /// Adds the rows for the present round of the constraint's loops.
+  void addRound(const Expr& condition, std::span<const Clause> clauses);
+
+private:
+  void require(const Expr& condition, bool wanted);
+  void requireEach(const Expr& junction, bool wanted);
+  void requireSome(const Expr& junction, bool wanted);
+  /// Adds the truths of the alternatives to `sum`. False when a constant one settles the matter.
+  bool addAlternatives(Polynomial& sum, const Expr& condition, bool wanted);
+  void requireComparison(const Expr& comparison, bool wanted);
+  /// Requires `difference_ relation 0`. With `mayMerge`, as a second bound of the last row if it has the same
+  /// terms.
+  void requireRelation(ast::Operator relation, bool mayMerge);
+  void addRow(const Polynomial& left, const Number& lower, const Number& upper);
+
+  Expander& expander_;
+  Constraints& constraints_;
+  std::string label_;
+  std::vector<Key> indices_;
+  Polynomial difference_;
+};
+
+} // namespace quboc

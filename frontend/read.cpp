@@ -1,0 +1,56 @@
+#include "frontend/read.h"
+
+#include "frontend/data/data_store.h"
+#include "frontend/formats/readers.h"
+#include "frontend/language/elaborate.h"
+#include "ir/text.h"
+#include "support/input.h"
+
+namespace quboc {
+namespace {
+
+struct ModelFormat {
+  std::string_view extension;
+  Model (*read)(const SourceFile&, Warnings&);
+};
+
+constexpr std::array formats{
+    ModelFormat{"qir", [](const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }},
+    ModelFormat{"json", readCompiled},
+};
+
+} // namespace
+
+std::string modelExtensions() {
+  std::string text = ".qbm";
+  for (const ModelFormat& format : formats) text += fmt::format(", .{}", format.extension);
+  return text;
+}
+
+Model readModel(const Input& input, const Options& options, Warnings& warnings) {
+  const SourceFile file = load(input.model, warnings);
+  std::string extension = extensionOf(file.name());
+  if (file.text().starts_with("quboc_ir ")) extension = "qir";
+  const auto* format = std::find_if(formats.begin(), formats.end(),
+                                    [&](const ModelFormat& each) { return each.extension == extension; });
+  Model model;
+  if (format != formats.end()) {
+    if (!input.data.empty() || !input.definitions.empty())
+      fail(Status::BadUsage,
+           fmt::format("a .{} model holds its own data, so it takes no data file and no -D", extension));
+    try {
+      model = format->read(file, warnings);
+    } catch (const Fault& problem) {
+      file.fail(std::size_t{0}, problem.what());
+    }
+  } else if (extension == "qbm" || extension == "txt" || extension.empty()) {
+    model.problem = elaborate(file, input, options, warnings);
+  } else {
+    fail(Status::BadInput, fmt::format("cannot tell the format of the model {}", file.name()),
+         fmt::format("the model comes first, and ends in one of {}; data follows it", modelExtensions()));
+  }
+  if (format == formats.end() || (extension != "qir" && extension != "json")) model.file = file.name();
+  return model;
+}
+
+} // namespace quboc

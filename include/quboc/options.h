@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace quboc {
+
+/// Which solutions of the model must survive compilation.
+enum class Keep : std::uint8_t { Feasible, Optima, One };
+
+/// How an integer or a slack becomes bits. `Default` is binary for integers and the two-value form for slack.
+enum class Encoding : std::uint8_t { Default, Binary, Unary, Bounded, OneHot, DomainWall };
+
+enum class Quadratization : std::uint8_t {
+  Auto,
+  FourVariable,
+  Substitute,
+  Ishikawa,
+  Log,
+  Envelope,
+  Split,
+  None
+};
+
+/// The flags of the command line, under the same names.
+struct Options {
+  /// Unset means `Optima`, or what a partly compiled model says.
+  std::optional<Keep> keep;
+  /// "proved", "boundary", "textbook", "tuned" or a number. Empty means "proved", or "textbook" with -O0.
+  std::string penalty;
+  Encoding slack = Encoding::Default;
+  Encoding encoding = Encoding::Default;
+  /// The greatest coefficient of a bounded encoding; 0 takes the square root of the range.
+  std::int64_t cap = 0;
+  Quadratization quadratize = Quadratization::Auto;
+  int maxRuns = 16;
+  /// Significant digits to round coefficients to; 0 keeps them all.
+  int precision = 0;
+  bool presolve = true;
+  /// False is -O0, the textbook translation.
+  bool optimize = true;
+  bool splitComponents = false;
+  bool ising = false;
+  /// Device ranges, as {low, high}, that an Ising model is scaled into.
+  std::optional<std::pair<double, double>> hRange, jRange;
+  std::int64_t maxTerms = 100'000'000;
+  /// 0 uses every core.
+  int threads = 0;
+
+  /// Names of passes, or "all", whose result goes to `onPrint` as IR text.
+  std::vector<std::string> printAfter;
+  std::string stopAfter;
+  /// Runs the IR verifier after every pass.
+  bool verifyEach = false;
+  /// False saves memory, but the result can then be neither decoded nor written as JSON or IR.
+  bool decodable = true;
+
+  std::function<void(std::string_view text)> onPrint;
+  /// Called as each step begins.
+  std::function<void(std::string_view step)> onProgress;
+};
+
+struct WriteOptions {
+  /// A name from `quboc compile --help`; empty goes by the extension of the path.
+  std::string format;
+  /// QAOA layers; 0 takes the length of `gamma`, or else 1.
+  int layers = 0;
+  std::vector<double> gamma, beta;
+};
+
+struct SolveOptions {
+  std::uint64_t seed = 1;
+  /// With neither a time nor a number of reads, the effort follows the size of the model.
+  double seconds = 0;
+  int reads = 0;
+  /// Polled from several threads; returning true ends the search with the best solution so far.
+  std::function<bool()> interrupted;
+  /// Called now and then with a line that tells how the search is going.
+  std::function<void(std::string_view line)> onProgress;
+};
+
+} // namespace quboc

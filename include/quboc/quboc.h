@@ -1,0 +1,104 @@
+#pragma once
+
+#include "quboc/error.h"
+#include "quboc/input.h"
+#include "quboc/options.h"
+
+#include <memory>
+
+#pragma GCC visibility push(default)
+
+/// The front door of the library. Every failure that input can cause is an `Error`.
+namespace quboc {
+
+/// energy = offset + sum of linear[k] x[k] + sum of value[k] x[i[k]] x[j[k]], where i < j.
+struct Qubo {
+  bool spin = false;
+  std::vector<std::string> variables;
+  double offset = 0;
+  std::vector<double> linear, value;
+  std::vector<std::uint32_t> i, j;
+};
+
+struct Violation {
+  std::string constraint;
+  double amount = 0;
+};
+
+/// Values for the user's variables, judged on the user's model.
+struct Solution {
+  double objective = 0;
+  /// The objective with every digit.
+  std::string objectiveText;
+  std::vector<std::pair<std::string, std::int64_t>> values;
+  std::vector<Violation> violated;
+  /// How many samples gave it, and whether any of them needed repair.
+  std::size_t count = 1;
+  bool repaired = false;
+
+  [[nodiscard]] bool feasible() const { return violated.empty(); }
+};
+
+/// `Optimal` and `Infeasible` are proved.
+enum class Outcome : std::uint8_t { Optimal, Feasible, Infeasible, Unknown };
+
+struct Answer {
+  Outcome outcome = Outcome::Unknown;
+  /// Distinct, and the best first.
+  std::vector<Solution> solutions;
+  /// How the answer was found, in words.
+  std::string method;
+  /// Of decoded samples: how many there were, were feasible as they came, and became so by repair.
+  std::size_t samples = 0, feasibleSamples = 0, repairedSamples = 0;
+
+  /// "optimal", "feasible", "infeasible" or "unknown".
+  [[nodiscard]] std::string status() const;
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] std::string json() const;
+};
+
+struct Verification {
+  bool holds = false;
+  /// Whether every state was checked, rather than a sample.
+  bool complete = false;
+  std::string text;
+};
+
+struct Compilation;
+
+/// A compiled model: one QUBO, or several for an envelope or for split components. Copies share their data.
+class Result {
+public:
+  explicit Result(std::shared_ptr<const Compilation> compilation) : compilation_(std::move(compilation)) {}
+
+  [[nodiscard]] bool exact() const;
+  [[nodiscard]] std::size_t parts() const;
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+  [[nodiscard]] std::string summary() const;
+  /// The time that each pass took, as a table.
+  [[nodiscard]] std::string timings() const;
+
+  [[nodiscard]] Qubo qubo(std::size_t part = 0) const;
+  /// The bytes of one part in a format, which is "json" unless the options say otherwise.
+  [[nodiscard]] std::string emit(const WriteOptions& options = {}, std::size_t part = 0) const;
+  /// Writes all the files or none. "-" is standard output. Returns lines that say what was written.
+  std::string save(const std::vector<std::string>& paths, const WriteOptions& options = {}) const;
+
+  [[nodiscard]] Answer solve(const SolveOptions& options = {}) const;
+  /// Checks the promise of `--keep` against the user's model.
+  [[nodiscard]] Verification verify(std::uint64_t seed = 1) const;
+
+private:
+  std::shared_ptr<const Compilation> compilation_;
+};
+
+Result compile(const Input& input, const Options& options = {});
+
+/// Runs just the named passes, and those that they need.
+Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options = {});
+
+std::string version();
+
+} // namespace quboc
+
+#pragma GCC visibility pop

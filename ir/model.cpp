@@ -1,0 +1,84 @@
+#include "ir/model.h"
+
+#include "support/limits.h"
+
+namespace quboc {
+
+Var Problem::add(Variable variable) {
+  if (variables.size() >= limits::variables)
+    fault("the model has more variables than the limit of {}", withThousands(limits::variables));
+  variables.push_back(std::move(variable));
+  return static_cast<Var>(variables.size() - 1);
+}
+
+void Problem::fillTables(std::span<Number> values) const {
+  for (const Table& table : tables) {
+    std::int64_t point = 0, stride = 1;
+    for (const Var var : table.inputs) {
+      const Variable& input = variables[var];
+      // An invalid one-hot code decodes to a value out of range, which is reported as a violation.
+      const Number value = std::clamp(values[var].floor(), Number(input.lower), Number(input.upper));
+      point += stride * ((value.small() - input.lower) / input.step());
+      stride *= input.valueCount();
+    }
+    values[table.result] = table.values[point];
+  }
+}
+
+bool Model::hasDone(std::string_view pass) const {
+  return std::find(passesDone.begin(), passesDone.end(), pass) != passesDone.end();
+}
+
+std::size_t Model::countOf(Role role) const {
+  return removed[static_cast<std::size_t>(role)] +
+         std::count_if(problem.variables.begin(), problem.variables.end(),
+                       [&](const Variable& variable) { return variable.role == role; });
+}
+
+Number Model::objectiveAt(const Number& energy) const {
+  return (source->sense == Sense::Maximize ? -energy : energy) / scale;
+}
+
+void Model::rememberSource(bool whole) {
+  auto copy = whole ? std::make_shared<Problem>(problem) : std::make_shared<Problem>();
+  if (!whole) {
+    copy->variables = problem.variables;
+    copy->sense = problem.sense;
+  }
+  source = std::move(copy);
+  decode.resize(problem.variables.size());
+  for (Var var = 0; var < decode.size(); ++var)
+    if (problem.variables[var].domain != Domain::Table) decode[var] = Polynomial::of(var);
+}
+
+void Model::substitute(std::vector<Variable> variables, std::span<const Polynomial> images,
+                       std::size_t maxTerms) {
+  const Algebra algebra{variables, maxTerms};
+  const auto rewrite = [&](Polynomial& polynomial) {
+    const Number constant = polynomial.constant;
+    polynomial = algebra.substitute(polynomial.terms, images);
+    polynomial.constant += constant;
+  };
+  at(problem.objectiveOrigin, [&] { rewrite(problem.objective); });
+  for (Polynomial& value : decode) rewrite(value);
+  Constraints& constraints = problem.constraints;
+  for (Row& row : constraints.rows) {
+    at(constraints.origin(row), [&] {
+      constraints.assign(row, algebra.substitute(constraints.terms(row), images));
+      algebra.checkSize(static_cast<double>(constraints.termCount()));
+    });
+  }
+  problem.variables = std::move(variables);
+  problem.tables.clear();
+}
+
+std::string Model::diagnostic(const Origin& origin, std::string_view severity, std::string_view message,
+                              const std::string& note) const {
+  return renderDiagnostic(file, origin.place, origin.text, severity, message, {&note, 1});
+}
+
+void Model::fail(const Origin& origin, std::string_view message, const std::string& note) const {
+  throw Error(Status::BadInput, diagnostic(origin, "error", message, note));
+}
+
+} // namespace quboc

@@ -1,0 +1,91 @@
+#pragma once
+
+#include "ir/constraints.h"
+
+#include <memory>
+
+namespace quboc {
+
+enum class Sense : std::uint8_t { Minimize, Maximize };
+inline constexpr EnumNames<Sense, 2> senseNames{{"minimize", "maximize"}};
+
+/// A function of a few variables that is no polynomial until its integers are bits, such as `abs(k - 3)`.
+struct Table {
+  Var result;
+  /// Sorted. In `values`, the first varies fastest.
+  std::vector<Var> inputs;
+  std::vector<Number> values;
+};
+
+struct Problem {
+  std::vector<Variable> variables;
+  std::vector<Table> tables;
+  Sense sense = Sense::Minimize;
+  Polynomial objective;
+  Origin objectiveOrigin;
+  Constraints constraints;
+
+  Var add(Variable variable);
+  /// Sets the value of every table variable from those of its inputs.
+  void fillTables(std::span<Number> values) const;
+};
+
+/// One of several files that make up a result, counted from 1.
+struct Part {
+  std::uint32_t index = 1, count = 1;
+};
+
+/// The IR, from the frontend to the backends.
+struct Model {
+  std::string file;
+  /// What the passes lower, until it is a QUBO.
+  Problem problem;
+  /// The problem as the user wrote it, on which answers are judged. Null until `rememberSource`.
+  std::shared_ptr<const Problem> source;
+  /// Each variable of the source, as an affine function of those of `problem`.
+  std::vector<Polynomial> decode;
+  /// The rows that have become penalties. They have no terms, and `problem.constraints` knows their names.
+  LargeVector<Row> penalties;
+
+  std::vector<std::string> passesDone;
+  Keep keep = Keep::Optima;
+  /// At a ground state, energy = scale x objective, negated when the source maximizes.
+  Number scale = 1;
+  /// The part of `scale` that fits the coefficients into a device's ranges.
+  Number deviceFactor = 1;
+  /// Why the result is not proved exact; empty when it is.
+  std::vector<std::string> caveats;
+  /// The most that rounding has moved the objective.
+  Number objectiveError;
+  /// How many variables of each role the reduction of the QUBO removed.
+  std::array<std::size_t, 3> removed{};
+  /// The model is the least of its runs, and a run is the sum of its components.
+  Part run, component;
+
+  [[nodiscard]] bool hasDone(std::string_view pass) const;
+  [[nodiscard]] bool isExact() const { return caveats.empty(); }
+  /// The bits of a role before the QUBO was reduced.
+  [[nodiscard]] std::size_t countOf(Role role) const;
+  [[nodiscard]] Number objectiveAt(const Number& energy) const;
+
+  /// Makes the problem, as it is now, the source. Without `whole`, only its variables are kept.
+  void rememberSource(bool whole = true);
+  /// Moves to new variables: each present one becomes its image, everywhere and in the decode map.
+  /// Encoding, fixing, merging and the change to spins are all this.
+  void substitute(std::vector<Variable> variables, std::span<const Polynomial> images, std::size_t maxTerms);
+
+  [[nodiscard]] std::string diagnostic(const Origin& origin, std::string_view severity,
+                                       std::string_view message, const std::string& note = {}) const;
+  [[noreturn]] void fail(const Origin& origin, std::string_view message, const std::string& note = {}) const;
+
+  /// Runs `step`, and gives the place to a fault in it.
+  template <typename Step> void at(const Origin& origin, Step step) const {
+    try {
+      step();
+    } catch (const Fault& problem) {
+      fail(origin, problem.what());
+    }
+  }
+};
+
+} // namespace quboc

@@ -1,0 +1,256 @@
+#include "ir/lexer.h"
+#include "ir/text.h"
+#include "ir/verifier.h"
+
+#include <llvm/ADT/SmallVector.h>
+#include <llvm/ADT/StringMap.h>
+
+namespace quboc {
+namespace {
+
+using Kind = IrLexer::Kind;
+
+class ProblemParser {
+public:
+  ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, LargeVector<Row>* penalties)
+      : file_(file), lexer_(lexer), problem_(problem), penalties_(penalties) {}
+
+  /// Reads one statement, if the next one belongs to a problem.
+  bool statement() {
+    if (domainNames.find(lexer_.peek()))
+      declaration();
+    else if (senseNames.find(lexer_.peek()))
+      objective();
+    else if (lexer_.accept("values"))
+      table();
+    else if (lexer_.accept("constraint"))
+      family();
+    else
+      return false;
+    return true;
+  }
+
+  Var variable() {
+    const std::string_view token = lexer_.peek(), name = lexer_.name();
+    const auto found = positions_.find(name);
+    if (found != positions_.end()) return found->second;
+    std::vector<std::string> names;
+    for (const Variable& known : problem_.variables) names.push_back(known.name);
+    file_.fail(token, fmt::format("the variable {} is not declared", shown(name)), suggestion(name, names));
+  }
+
+  Polynomial sum() {
+    Polynomial polynomial;
+    llvm::SmallVector<Var, 8> vars;
+    for (bool first = true;; first = false) {
+      const bool negative = lexer_.accept("-");
+      if (!negative && !lexer_.accept("+") && !first) break;
+      const Number size = lexer_.atName() ? Number(1) : lexer_.number();
+      vars.clear();
+      if (lexer_.atName()) vars.push_back(variable());
+      while (lexer_.accept("*")) vars.push_back(variable());
+      Algebra{problem_.variables}.addProduct(polynomial, vars, negative ? -size : size);
+    }
+    normalize(polynomial);
+    return polynomial;
+  }
+
+private:
+  void declaration() {
+    const Domain domain = lexer_.oneOf(domainNames);
+    const std::string_view token = lexer_.peek();
+    Variable variable{.name = std::string(lexer_.name()), .domain = domain};
+    if (!positions_.try_emplace(variable.name, problem_.variables.size()).second)
+      file_.fail(token, fmt::format("the variable {} is declared twice", shown(variable.name)));
+    if (domain == Domain::Integer) {
+      lexer_.expect("in");
+      variable.lower = lexer_.integer(-greatestIntegerBound, greatestIntegerBound);
+      lexer_.expect("..");
+      variable.upper = lexer_.integer(variable.lower, greatestIntegerBound);
+    }
+    if (lexer_.accept("encoding")) variable.encoding = lexer_.oneOf(encodingNames);
+    if (lexer_.accept("role")) variable.role = lexer_.oneOf(roleNames);
+    if (lexer_.accept("at")) variable.line = lexer_.count();
+    if (lexer_.accept("penalized_at")) variable.penaltyLine = lexer_.count();
+    lexer_.expect(";");
+    problem_.add(std::move(variable));
+  }
+
+  void table() {
+    Table table{variable(), {}, {}};
+    lexer_.expect("of");
+    while (!lexer_.accept("=")) table.inputs.push_back(variable());
+    while (!lexer_.accept(";")) table.values.push_back(lexer_.number());
+    problem_.tables.push_back(std::move(table));
+  }
+
+  Origin origin() {
+    Origin origin;
+    if (lexer_.accept("at")) {
+      origin.place.line = lexer_.count();
+      lexer_.expect(":");
+      origin.place.column = lexer_.count();
+    }
+    if (lexer_.accept("text")) origin.text = lexer_.name();
+    return origin;
+  }
+
+  void objective() {
+    if (std::exchange(hasObjective_, true)) file_.fail(lexer_.peek(), "this is a second objective");
+    problem_.sense = lexer_.oneOf(senseNames);
+    problem_.objectiveOrigin = origin();
+    lexer_.expect("{");
+    problem_.objective = sum();
+    lexer_.expect(";");
+    lexer_.expect("}");
+  }
+
+  void family() {
+    Family& family = problem_.constraints.families.emplace_back();
+    family.name = lexer_.name();
+    if (lexer_.accept("penalty")) family.penalty = lexer_.number();
+    if (lexer_.accept("slack")) family.slack = lexer_.oneOf(encodingNames);
+    family.guardsObjective = lexer_.accept("guards_objective");
+    family.origin = origin();
+    lexer_.expect("{");
+    while (!lexer_.accept("}")) row();
+  }
+
+  void row() {
+    const std::string label(lexer_.kind() == Kind::Label ? lexer_.name() : "");
+    if (label.find('\0') != std::string::npos)
+      file_.fail(lexer_.peek(), "a label cannot hold a NUL character");
+    const bool penalized = penalties_ != nullptr && lexer_.accept("penalized");
+    Row& row = penalized ? problem_.constraints.add(label, {}, 0, 0) : comparison(label);
+    if (lexer_.accept("with")) {
+      if (lexer_.accept("weight")) {
+        row.weight = lexer_.number();
+        lexer_.expect("rule");
+        row.rule = lexer_.oneOf(ruleNames);
+      }
+      if (lexer_.accept("form")) row.form = lexer_.oneOf(formNames);
+      if (lexer_.accept("slack_bits")) row.slackBits = lexer_.count();
+    }
+    lexer_.expect(";");
+    if (!penalized) return;
+    penalties_->push_back(std::move(row));
+    problem_.constraints.rows.pop_back();
+  }
+
+  Row& comparison(std::string_view label) {
+    Number lower = -Number::infinity(), upper = Number::infinity();
+    Polynomial left = sum();
+    if (lexer_.accept("==")) {
+      lower = upper = lexer_.number();
+    } else if (lexer_.accept(">=")) {
+      lower = lexer_.number();
+    } else if (lexer_.accept("<=")) {
+      const std::string_view token = lexer_.peek();
+      Polynomial right = sum();
+      if (left.terms.empty() && lexer_.accept("<=")) {
+        lower = std::exchange(left, std::move(right)).constant;
+        upper = lexer_.number();
+      } else {
+        if (!right.terms.empty()) file_.fail(token, "the right side must be a number");
+        upper = right.constant;
+      }
+    }
+    return problem_.constraints.add(label, left, lower, upper);
+  }
+
+  const SourceFile& file_;
+  IrLexer& lexer_;
+  Problem& problem_;
+  LargeVector<Row>* penalties_;
+  llvm::StringMap<Var> positions_;
+  bool hasObjective_ = false;
+};
+
+Part parsePart(IrLexer& lexer) {
+  const auto index = static_cast<std::uint32_t>(lexer.integer(1, UINT32_MAX));
+  lexer.expect("of");
+  return {index, static_cast<std::uint32_t>(lexer.integer(index, UINT32_MAX))};
+}
+
+void parseState(IrLexer& lexer, Model& model) {
+  if (lexer.accept("file"))
+    model.file = lexer.name();
+  else if (lexer.accept("keep"))
+    model.keep = lexer.oneOf(keepNames);
+  else if (lexer.accept("scale"))
+    model.scale = lexer.number();
+  else if (lexer.accept("device_factor"))
+    model.deviceFactor = lexer.number();
+  else if (lexer.accept("inexact"))
+    model.caveats.emplace_back(lexer.name());
+  else if (lexer.accept("objective_error"))
+    model.objectiveError = lexer.number();
+  else if (lexer.accept("run"))
+    model.run = parsePart(lexer);
+  else if (lexer.accept("component"))
+    model.component = parsePart(lexer);
+  else if (lexer.accept("passes")) {
+    while (lexer.kind() == Kind::Word) model.passesDone.emplace_back(lexer.name());
+  } else if (lexer.accept("removed")) {
+    for (std::size_t role = 0; role < model.removed.size(); ++role) {
+      lexer.expect(roleNames.names[role]);
+      model.removed[role] = lexer.count();
+    }
+  } else {
+    lexer.expected("a statement, such as 'binary', 'minimize' or 'constraint'");
+  }
+  lexer.expect(";");
+}
+
+void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemParser& current, Model& model) {
+  auto source = std::make_shared<Problem>();
+  ProblemParser parser(file, lexer, *source, nullptr);
+  lexer.expect("{");
+  while (parser.statement()) {
+  }
+  lexer.expect("}");
+  for (const Variable& variable : source->variables) {
+    Polynomial& value = model.decode.emplace_back();
+    if (variable.domain == Domain::Table) continue;
+    const std::string wanted = "'decode' of " + shown(variable.name);
+    if (!lexer.accept("decode")) lexer.expected(wanted);
+    if (const std::string_view token = lexer.peek(); parser.variable() + 1 != model.decode.size())
+      file.fail(token, "expected " + wanted);
+    lexer.expect("=");
+    value = current.sum();
+    lexer.expect(";");
+  }
+  model.source = std::move(source);
+  if (lexer.kind() != Kind::End) lexer.expected("the end of the file");
+}
+
+} // namespace
+
+Model parseModel(const SourceFile& file) {
+  IrLexer lexer(file);
+  Model model;
+  try {
+    lexer.expect("quboc_ir");
+    if (const std::string_view token = lexer.peek(); lexer.integer(1, INT32_MAX) > formatVersion)
+      file.fail(token,
+                fmt::format("this is version {} of the IR, and this quboc reads up to version {}", token,
+                            formatVersion),
+                "use a newer quboc");
+    lexer.expect(";");
+    ProblemParser parser(file, lexer, model.problem, &model.penalties);
+    while (lexer.kind() != Kind::End) {
+      if (lexer.accept("source"))
+        parseSourceAndDecodeMap(file, lexer, parser, model);
+      else if (!parser.statement())
+        parseState(lexer, model);
+    }
+  } catch (const Fault& problem) {
+    file.fail(lexer.peek(), problem.what());
+  }
+  if (const std::string flaw = findFlaw(model); !flaw.empty())
+    throw Error(Status::BadInput,
+                renderDiagnostic(file.name(), {}, {}, "error", "this IR is not valid: " + flaw));
+  return model;
+}
+
+} // namespace quboc

@@ -1,0 +1,193 @@
+#include "ir/text.h"
+#include "support/output.h"
+
+namespace quboc {
+namespace {
+
+bool isBareLabel(std::string_view label) { return std::all_of(label.begin(), label.end(), isBareLabelByte); }
+
+std::string spelled(std::string_view name) {
+  const std::string_view stem = name.substr(0, name.find('[')), index = name.substr(stem.size());
+  const bool bare =
+      !stem.empty() && !isDigit(stem[0]) && stem[0] != '.' && name != "with" && name != "penalized" &&
+      std::all_of(stem.begin(), stem.end(), isBareNameByte) &&
+      (index.empty() || (index.ends_with(']') && isBareLabel(index.substr(1, index.size() - 2))));
+  return bare ? std::string(name) : jsonQuoted(name);
+}
+
+void printNumber(const Number& number, Output& out) {
+  if (number.isSmall())
+    out << number;
+  else
+    out << number.str();
+}
+
+void printOrigin(const Origin& origin, Output& out) {
+  if (origin.place.line != 0) out << " at " << origin.place.line << ':' << origin.place.column;
+  if (!origin.text.empty()) out << " text " << jsonQuoted(origin.text);
+}
+
+class ProblemPrinter {
+public:
+  explicit ProblemPrinter(const Problem& problem) : problem_(problem) {
+    for (const Variable& variable : problem.variables) names_.push_back(spelled(variable.name));
+  }
+
+  void print(std::span<const Row> penalties, Output& out) const {
+    for (Var var = 0; var < names_.size(); ++var) printVariable(var, out);
+    for (const Table& table : problem_.tables) printTable(table, out);
+    out << '\n' << senseNames[problem_.sense];
+    printOrigin(problem_.objectiveOrigin, out);
+    out << " {\n  ";
+    printSum(problem_.objective.terms, problem_.objective.constant, out);
+    out << ";\n}\n";
+
+    std::span<const Row> rows = problem_.constraints.rows;
+    for (std::uint32_t family = 0; family < problem_.constraints.families.size(); ++family) {
+      printFamily(problem_.constraints.families[family], out);
+      for (std::span<const Row>* rest : {&rows, &penalties}) {
+        std::size_t count = 0;
+        while (count < rest->size() && (*rest)[count].family == family) ++count;
+        out.each(count, [&](std::size_t index, Output& block) {
+          printRow((*rest)[index], rest == &penalties, block);
+        });
+        *rest = rest->subspan(count);
+      }
+      out << "}\n";
+    }
+  }
+
+  void printSum(Terms terms, const Number& constant, Output& out) const {
+    constexpr std::size_t termsPerLine = 6;
+    out.each(terms.size(), [&](std::size_t index, Output& block) {
+      const auto& [monomial, coefficient] = terms[index];
+      if (index > 0)
+        block << (index % termsPerLine == 0 ? "\n    " : " ") << (coefficient.sign() < 0 ? "- " : "+ ");
+      else if (coefficient.sign() < 0)
+        block << '-';
+      if (const Number size = coefficient.abs(); size != 1 || size.isApproximate()) {
+        printNumber(size, block);
+        block << ' ';
+      }
+      for (const Var& var : monomial.vars()) {
+        if (&var != monomial.vars().data()) block << '*';
+        block << names_[var];
+      }
+    });
+    if (terms.empty())
+      printNumber(constant, out);
+    else if (!constant.isZero())
+      printNumber(constant.abs(), out << (constant.sign() < 0 ? " - " : " + "));
+  }
+
+private:
+  void printVariable(Var var, Output& out) const {
+    const Variable& variable = problem_.variables[var];
+    out << domainNames[variable.domain] << ' ' << names_[var];
+    if (variable.domain == Domain::Integer) out << " in " << variable.lower << ".." << variable.upper;
+    if (variable.encoding != Encoding::Default) out << " encoding " << encodingNames[variable.encoding];
+    if (variable.role != Role::Model) out << " role " << roleNames[variable.role];
+    if (variable.line != 0) out << " at " << variable.line;
+    if (variable.penaltyLine != 0) out << " penalized_at " << variable.penaltyLine;
+    out << ";\n";
+  }
+
+  void printTable(const Table& table, Output& out) const {
+    out << "values " << names_[table.result] << " of";
+    for (const Var input : table.inputs) out << ' ' << names_[input];
+    out << " =";
+    for (const Number& value : table.values) printNumber(value, out << ' ');
+    out << ";\n";
+  }
+
+  static void printFamily(const Family& family, Output& out) {
+    out << "constraint " << spelled(family.name);
+    if (!family.penalty.isZero()) printNumber(family.penalty, out << " penalty ");
+    if (family.slack != Encoding::Default) out << " slack " << encodingNames[family.slack];
+    if (family.guardsObjective) out << " guards_objective";
+    printOrigin(family.origin, out);
+    out << " {\n";
+  }
+
+  void printRow(const Row& row, bool penalized, Output& out) const {
+    out << "  ";
+    if (const std::string_view label = problem_.constraints.label(row); !label.empty())
+      out << '[' << (isBareLabel(label) ? std::string(label) : jsonQuoted(label)) << "] ";
+    if (penalized) {
+      out << "penalized";
+    } else {
+      const bool equality = row.lower == row.upper;
+      if (!equality && row.lower.isFinite() && row.upper.isFinite()) {
+        printNumber(row.lower, out);
+        out << " <= ";
+      }
+      printSum(problem_.constraints.terms(row), 0, out);
+      if (row.upper.isFinite())
+        printNumber(row.upper, out << (equality ? " == " : " <= "));
+      else if (row.lower.isFinite())
+        printNumber(row.lower, out << " >= ");
+    }
+    if (row.rule != Rule::None || row.form != Form::Open || row.slackBits != 0) out << " with";
+    if (row.rule != Rule::None) {
+      printNumber(row.weight, out << " weight ");
+      out << " rule " << ruleNames[row.rule];
+    }
+    if (row.form != Form::Open) out << " form " << formNames[row.form];
+    if (row.slackBits != 0) out << " slack_bits " << row.slackBits;
+    out << ";\n";
+  }
+
+  const Problem& problem_;
+  std::vector<std::string> names_;
+};
+
+void printState(const Model& model, Output& out) {
+  if (!model.file.empty()) out << "file " << jsonQuoted(model.file) << ";\n";
+  if (!model.passesDone.empty()) out << "passes " << join(model.passesDone, " ") << ";\n";
+  if (!model.passesDone.empty() || model.keep != Keep::Optima)
+    out << "keep " << keepNames[model.keep] << ";\n";
+  if (model.scale != 1)
+    out << "scale " << model.scale.str() << ";  # the objective below is that of the source times this\n";
+  if (model.deviceFactor != 1) out << "device_factor " << model.deviceFactor.str() << ";\n";
+  for (const std::string& caveat : model.caveats) out << "inexact " << jsonQuoted(caveat) << ";\n";
+  if (!model.objectiveError.isZero()) out << "objective_error " << model.objectiveError.str() << ";\n";
+  if (model.removed != decltype(model.removed){})
+    out.print("removed model {} slack {} auxiliary {};\n", model.removed[0], model.removed[1],
+              model.removed[2]);
+  if (model.run.count > 1) out.print("run {} of {};\n", model.run.index, model.run.count);
+  if (model.component.count > 1)
+    out.print("component {} of {};\n", model.component.index, model.component.count);
+}
+
+} // namespace
+
+void printSource(const Problem& problem, Output& out) {
+  out << "quboc_ir " << formatVersion << ";\n";
+  ProblemPrinter(problem).print({}, out);
+}
+
+void printModel(const Model& model, Output& out) {
+  out << "quboc_ir " << formatVersion << ";\n";
+  printState(model, out);
+  out << '\n';
+  const ProblemPrinter printer(model.problem);
+  printer.print(model.penalties, out);
+  if (model.passesDone.empty() || !model.source) return;
+  out << "\n# The model as it was written, on which answers are judged.\nsource {\n";
+  ProblemPrinter(*model.source).print({}, out);
+  out << "}\n\n# Its variables, in terms of those at the top.\n";
+  for (Var var = 0; var < model.decode.size(); ++var) {
+    if (model.source->variables[var].domain == Domain::Table) continue;
+    out << "decode " << spelled(model.source->variables[var].name) << " = ";
+    printer.printSum(model.decode[var].terms, model.decode[var].constant, out);
+    out << ";\n";
+  }
+}
+
+std::string modelText(const Model& model) {
+  Output out;
+  printModel(model, out);
+  return std::string(out.text());
+}
+
+} // namespace quboc

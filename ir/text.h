@@ -1,0 +1,26 @@
+#pragma once
+
+#include "ir/model.h"
+
+namespace quboc {
+
+class Output;
+
+/// The version of the IR text and of the compiled JSON. Every earlier one must stay readable.
+inline constexpr int formatVersion = 1;
+
+void printModel(const Model& model, Output& out);
+/// The text of a model that is this problem and no more.
+void printSource(const Problem& problem, Output& out);
+std::string modelText(const Model& model);
+
+/// Reads what `printModel` wrote, or a person did, and verifies it.
+Model parseModel(const SourceFile& file);
+
+/// Whether a byte may stand in a name that needs no quotes.
+inline bool isBareNameByte(char c) {
+  return isLetter(c) || isDigit(c) || c == '_' || c == '.' || (c & 0x80) != 0;
+}
+inline bool isBareLabelByte(char c) { return isBareNameByte(c) || c == ',' || c == '-'; }
+
+} // namespace quboc

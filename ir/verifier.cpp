@@ -1,0 +1,145 @@
+#include "ir/verifier.h"
+
+#include "support/limits.h"
+
+#include <llvm/ADT/StringSet.h>
+
+namespace quboc {
+namespace {
+
+void require(bool holds, std::string_view subject, std::string_view flaw) {
+  if (!holds) fault("{} {}", subject, flaw);
+}
+
+void checkTerms(Terms terms, Variables variables, std::string_view subject) {
+  require(isNormal(terms), subject, "has terms that are not sorted and merged");
+  for (const Term& term : terms) {
+    require(term.coefficient.isFinite(), subject, "has an infinite coefficient");
+    const std::span<const Var> vars = term.monomial.vars();
+    for (std::size_t k = 0; k < vars.size(); ++k) {
+      require(vars[k] < variables.size(), subject, "uses a variable that does not exist");
+      const bool mayRepeat = variables[vars[k]].domain >= Domain::Integer;
+      require(k == 0 || vars[k - 1] < vars[k] || (mayRepeat && vars[k - 1] == vars[k]), subject,
+              "has a term that is not reduced");
+    }
+  }
+}
+
+bool hasIntegerCoefficients(Terms terms) {
+  return std::all_of(terms.begin(), terms.end(),
+                     [](const Term& term) { return term.coefficient.isInteger(); });
+}
+
+void checkTables(const Problem& problem) {
+  std::vector<bool> defined(problem.variables.size());
+  for (const Table& table : problem.tables) {
+    const std::string subject = "the table " + shown(problem.variables[table.result].name);
+    require(problem.variables[table.result].domain == Domain::Table && !defined[table.result], subject,
+            "must be declared as a table and given values once");
+    defined[table.result] = true;
+    require(std::is_sorted(table.inputs.begin(), table.inputs.end(), std::less_equal()), subject,
+            "must list its inputs once each, in the order of their declaration");
+    double points = 1;
+    for (const Var input : table.inputs) {
+      require(problem.variables[input].domain != Domain::Table, subject, "has a table as an input");
+      points *= static_cast<double>(problem.variables[input].valueCount());
+    }
+    require(points == static_cast<double>(table.values.size()) && points <= (1 << limits::tableBits), subject,
+            "needs one value for each point of its inputs, up to 65,536");
+  }
+  for (Var var = 0; var < defined.size(); ++var)
+    if (problem.variables[var].domain == Domain::Table)
+      require(defined[var], "the table " + shown(problem.variables[var].name), "has no values");
+}
+
+void checkProblem(const Problem& problem) {
+  llvm::StringSet<> names;
+  for (const Variable& variable : problem.variables) {
+    if (!names.insert(variable.name).second) fault("two variables are named {}", shown(variable.name));
+    if (variable.lower > variable.upper) fault("{} has no values", shown(variable.name));
+  }
+  checkTables(problem);
+  checkTerms(problem.objective.terms, problem.variables, "the objective");
+  const Constraints& constraints = problem.constraints;
+  for (const Family& family : constraints.families)
+    require(family.penalty.sign() >= 0 && !family.penalty.isApproximate(), "a penalty",
+            "must be positive and exact");
+  std::uint32_t family = 0;
+  for (const Row& row : constraints.rows) {
+    require(row.family >= family && row.family < constraints.families.size(), "a row",
+            "is outside its family");
+    family = row.family;
+    checkTerms(constraints.terms(row), problem.variables, constraints.families[family].name);
+  }
+}
+
+void checkLoweredRow(const Model& model, const Row& row) {
+  const Constraints& constraints = model.problem.constraints;
+  const std::string subject = "constraint " + shown(constraints.name(row));
+  if (model.hasDone("scale"))
+    require(hasIntegerCoefficients(constraints.terms(row)) && row.lower.isInteger() &&
+                row.upper.isInteger() && row.lower <= row.upper && row.size > 0,
+            subject, "needs terms, integer coefficients and two ordered integer bounds after 'scale'");
+  else
+    require(row.form == Form::Open, subject, "has a form before 'scale'");
+  require(model.hasDone("weigh") == (row.rule != Rule::None), subject, "must have a weight from 'weigh' on");
+  require(row.rule == Rule::None || (row.weight.sign() > 0 && row.weight.isInteger()), subject,
+          "needs a positive integer weight");
+  require(!model.hasDone("slack") || row.form != Form::Open, subject, "needs a form after 'slack'");
+  require(row.form == Form::Open || row.upper - row.lower == (row.form == Form::TwoValue ? 1 : 0), subject,
+          "has bounds that do not suit its form");
+}
+
+void checkLowering(const Model& model) {
+  const Problem& problem = model.problem;
+  constexpr std::array<std::string_view, 6> chain{"encode", "scale",    "weigh",
+                                                  "slack",  "penalize", "quadratize"};
+  for (std::size_t k = 1; k < chain.size(); ++k)
+    if (model.hasDone(chain[k]) && !model.hasDone(chain[k - 1]))
+      fault("'{}' is done, but '{}' is not", chain[k], chain[k - 1]);
+  const bool spins = model.hasDone("ising");
+  require(!spins || model.hasDone("penalize"), "'ising'", "is done, but 'penalize' is not");
+  if (model.hasDone("encode"))
+    for (const Variable& variable : problem.variables)
+      if (variable.domain != (spins ? Domain::Spin : Domain::Binary))
+        fault("{} must be {} after '{}'", shown(variable.name), spins ? "a spin" : "binary",
+              spins ? "ising" : "encode");
+  if (model.hasDone("scale"))
+    require(problem.sense == Sense::Minimize && (spins || (hasIntegerCoefficients(problem.objective.terms) &&
+                                                           problem.objective.constant.isInteger())),
+            "the objective", "must be minimized, with integer coefficients, after 'scale'");
+  for (const Row& row : problem.constraints.rows) checkLoweredRow(model, row);
+  require(model.hasDone("penalize") ? problem.constraints.rows.empty() : model.penalties.empty(),
+          "constraints", "must be penalized from 'penalize' on, and not before");
+}
+
+void checkModel(const Model& model) {
+  checkProblem(model.problem);
+  require(model.scale.sign() > 0 && !model.scale.isApproximate(), "the scale", "must be positive and exact");
+  require(model.source || (model.passesDone.empty() && model.scale == 1), "a lowered model",
+          "needs its source");
+  checkLowering(model);
+  if (!model.source) return;
+  checkProblem(*model.source);
+  require(model.decode.size() == model.source->variables.size(), "the decode map", "misses a variable");
+  for (const Polynomial& value : model.decode) {
+    checkTerms(value.terms, model.problem.variables, "the decode map");
+    require(isLinear(value.terms), "the decode map", "is not affine");
+    for (const Term& term : value.terms)
+      require(model.problem.variables[term.monomial.first()].domain != Domain::Table, "the decode map",
+              "uses a table");
+  }
+}
+
+} // namespace
+
+std::string findFlaw(const Model& model) {
+  try {
+    checkModel(model);
+  } catch (const Fault& flaw) {
+    return flaw.what();
+  }
+  return {};
+}
+
+} // namespace quboc

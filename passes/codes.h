@@ -1,0 +1,32 @@
+#pragma once
+
+#include "ir/model.h"
+
+#include <llvm/ADT/StringSet.h>
+
+/// The ways to write a number in 0..range as a weighted sum of bits, for integers and for slack alike.
+namespace quboc {
+
+/// The weight of each bit. `cap` is that of `--cap`.
+std::vector<Number> codeWeights(Encoding encoding, const Number& range, std::int64_t cap);
+
+/// Powers of two from `first` on, the last capped so that they sum to `total`.
+std::vector<Number> doublingWeights(Number first, Number total);
+
+/// Adds the family of rows that a valid code obeys, if the encoding has any, and returns how many rows that
+/// is. The bits are the `count` variables from `first` on.
+std::size_t addValidityRows(Constraints& constraints, Encoding encoding, Family family, Var first,
+                            std::size_t count);
+
+/// Keeps the names of new variables apart from those that a model format let the user choose.
+class NameGuard {
+public:
+  explicit NameGuard(Variables existing);
+  /// `name` holds a dot, or starts with "aux[".
+  std::string fresh(std::string name);
+
+private:
+  llvm::StringSet<> taken_;
+};
+
+} // namespace quboc

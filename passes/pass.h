@@ -1,0 +1,35 @@
+#pragma once
+
+#include "ir/model.h"
+#include "passes/report.h"
+
+namespace quboc {
+
+struct PassContext {
+  const Options& options;
+  Warnings& warnings;
+  Report& report;
+  int threads = 1;
+  /// A pass that splits its model into several leaves the others here.
+  std::vector<Model> forks = {};
+
+  [[nodiscard]] std::size_t maxTerms() const { return static_cast<std::size_t>(options.maxTerms); }
+};
+
+// Each is in the file of its name, which opens with an example and the reason that it is exact.
+void encode(Model& model, PassContext& context);
+void scale(Model& model, PassContext& context);
+void weigh(Model& model, PassContext& context);
+void addSlack(Model& model, PassContext& context);
+void penalize(Model& model, PassContext& context);
+void quadratize(Model& model, PassContext& context);
+void toIsing(Model& model, PassContext& context);
+
+/// Undoes `toIsing`, if it was done.
+void toBits(Model& model);
+
+/// Marks the result as not exact, and warns.
+void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const std::string& reason,
+                     const std::string& note = {});
+
+} // namespace quboc

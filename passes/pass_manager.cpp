@@ -1,0 +1,115 @@
+#include "passes/pass_manager.h"
+
+#include "ir/text.h"
+#include "ir/verifier.h"
+#include "support/stopwatch.h"
+
+namespace quboc {
+namespace {
+
+constexpr std::array passes{
+    Pass{"encode", "turns spins and integers into bits", encode, ""},
+    Pass{"scale", "makes every coefficient an integer, and the objective a minimum", scale, "encode"},
+    Pass{"weigh", "chooses the weight of each constraint", weigh, "scale"},
+    Pass{"slack", "gives inequalities their slack bits", addSlack, "weigh"},
+    Pass{"penalize", "moves the constraints into the objective", penalize, "slack"},
+    Pass{"quadratize", "removes the terms above degree two", quadratize, "penalize",
+         [](const Options& options) { return options.quadratize != Quadratization::None; }},
+    Pass{"ising", "changes from bits to spins", toIsing, "penalize",
+         [](const Options& options) { return options.ising; }},
+};
+
+std::size_t positionOf(const Pass& pass) { return &pass - passes.data(); }
+
+} // namespace
+
+std::span<const Pass> allPasses() { return passes; }
+
+const Pass& findPass(std::string_view name) {
+  std::vector<std::string> names;
+  for (const Pass& pass : passes) {
+    if (pass.name == name) return pass;
+    names.emplace_back(pass.name);
+  }
+  fail(Status::BadUsage, fmt::format("there is no pass {}", shown(name)),
+       "the passes are " + join(names, ", "));
+}
+
+void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const std::string& reason,
+                     const std::string& note) {
+  if (std::find(model.caveats.begin(), model.caveats.end(), reason) != model.caveats.end()) return;
+  model.caveats.push_back(reason);
+  context.warnings.push_back(model.diagnostic(origin, "warning", "the result is not exact: " + reason, note));
+}
+
+PassRecord measure(std::string_view name, double seconds, std::span<const Model> models) {
+  PassRecord record{std::string(name), seconds};
+  for (const Model& model : models) {
+    record.variables += model.problem.variables.size();
+    record.terms += model.problem.objective.terms.size();
+    record.constraints += model.problem.constraints.rows.size();
+  }
+  return record;
+}
+
+PassManager::PassManager(std::vector<Model>& models, PassContext& context)
+    : models_(models), context_(context) {
+  for (const std::string& name : context.options.printAfter)
+    if (name != "all" && name != "read") findPass(name);
+  if (!context.options.stopAfter.empty() && context.options.stopAfter != "read")
+    findPass(context.options.stopAfter);
+}
+
+std::size_t PassManager::progress() const {
+  std::size_t position = 0;
+  for (const Pass& pass : passes)
+    if (models_[0].hasDone(pass.name)) position = positionOf(pass) + 1;
+  return position;
+}
+
+void PassManager::runPipeline(std::string_view first) {
+  const Options& options = context_.options;
+  if (options.stopAfter == "read") return;
+  const std::size_t end =
+      options.stopAfter.empty() ? passes.size() : positionOf(findPass(options.stopAfter)) + 1;
+  for (std::size_t next = std::max(progress(), first.empty() ? 0 : positionOf(findPass(first))); next < end;
+       ++next)
+    if (passes[next].isEnabled == nullptr || passes[next].isEnabled(options)) run(passes[next]);
+}
+
+void PassManager::runWithPrerequisites(const Pass& pass) {
+  if (models_[0].hasDone(pass.name)) return;
+  if (positionOf(pass) < progress())
+    fail(Status::BadUsage, fmt::format("'{}' cannot run after '{}'", pass.name, passes[progress() - 1].name));
+  if (!pass.needs.empty()) runWithPrerequisites(findPass(pass.needs));
+  run(pass);
+}
+
+void PassManager::run(const Pass& pass) {
+  const Options& options = context_.options;
+  if (options.onProgress) options.onProgress(pass.name);
+  const Stopwatch stopwatch;
+  std::vector<Model> results;
+  for (Model& model : models_) {
+    if (!model.source) model.rememberSource(options.decodable);
+    model.passesDone.emplace_back(pass.name);
+    model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
+    results.push_back(std::move(model));
+    std::move(context_.forks.begin(), context_.forks.end(), std::back_inserter(results));
+    context_.forks.clear();
+  }
+  models_ = std::move(results);
+  context_.report.passes.push_back(measure(pass.name, stopwatch.seconds(), models_));
+
+  const bool print = std::any_of(options.printAfter.begin(), options.printAfter.end(),
+                                 [&](const std::string& name) { return name == "all" || name == pass.name; });
+  for (const Model& model : models_) {
+    if (print && options.onPrint)
+      options.onPrint(fmt::format("# After {}, which {}.\n{}\n", pass.name, pass.summary, modelText(model)));
+    if (const std::string flaw = options.verifyEach ? findFlaw(model) : ""; !flaw.empty())
+      fail(Status::CheckFailed, fmt::format("the IR is not valid after '{}': {}", pass.name, flaw),
+           "this is a bug in quboc");
+  }
+}
+
+} // namespace quboc

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "passes/pass.h"
+
+namespace quboc {
+
+struct Pass {
+  std::string_view name, summary;
+  void (*run)(Model&, PassContext&);
+  /// The pass that must be done first.
+  std::string_view needs;
+  /// Whether `compile` runs it; null means always.
+  bool (*isEnabled)(const Options&) = nullptr;
+};
+
+/// In the order in which they run.
+std::span<const Pass> allPasses();
+/// Fails with bad usage when there is none.
+const Pass& findPass(std::string_view name);
+
+/// Runs passes on every run of a model, with the hooks of the options around each.
+class PassManager {
+public:
+  PassManager(std::vector<Model>& models, PassContext& context);
+
+  /// Runs the enabled passes that come after the last one done, from `first` on, until `--stop-after`.
+  void runPipeline(std::string_view first = {});
+  /// Runs a pass, after those that it needs.
+  void runWithPrerequisites(const Pass& pass);
+
+private:
+  void run(const Pass& pass);
+  /// The position after the last pass that is done.
+  [[nodiscard]] std::size_t progress() const;
+
+  std::vector<Model>& models_;
+  PassContext& context_;
+};
+
+PassRecord measure(std::string_view name, double seconds, std::span<const Model> models);
+
+} // namespace quboc

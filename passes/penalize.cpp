@@ -1,0 +1,111 @@
+// Moves every row into the objective, as its weight times its penalty.
+//
+//   a + b + c == 1      w (a + b + c - 1)^2
+//   0 <= a + b <= 1     w t (t - 1) / 2 with t = a + b, which is w a b
+//   a b == 0            w a b
+//
+// A penalty is 0 where its row holds, and at least the violation elsewhere, which is all that the weights
+// assume. The cross terms of a linear row are never listed: `normalizeWith` adds them as it builds the
+// matrix.
+
+#include "passes/pass.h"
+
+namespace quboc {
+namespace {
+
+class Penalizer {
+public:
+  Penalizer(Model& model, PassContext& context)
+      : model_(model), context_(context), constraints_(model.problem.constraints),
+        energy_(model.problem.objective), algebra_{model.problem.variables, context.maxTerms()},
+        linear_(model.problem.variables.size()), termCount_(static_cast<double>(energy_.terms.size())) {}
+
+  void run() {
+    for (const Row& row : constraints_.rows) {
+      model_.at(constraints_.origin(row), [&] {
+        const Number widest =
+            isLinear(constraints_.terms(row)) && row.form != Form::Direct ? addLinear(row) : addExpanded(row);
+        algebra_.checkSize(termCount_);
+        if (widest > greatestExactInteger) warnOfWidth(row);
+      });
+    }
+    for (Var var = 0; var < linear_.size(); ++var) added_.add(Monomial(var), std::move(linear_[var]));
+    normalizeWith(energy_, added_.terms, squares_, context_.threads);
+  }
+
+private:
+  /// Returns the size of the greatest coefficient.
+  Number addLinear(const Row& row) {
+    const Terms terms = constraints_.terms(row);
+    const bool halved = row.form == Form::TwoValue;
+    // Both products are even when the bounds differ by one.
+    const auto weighted = [&](const Number& product) {
+      return row.weight * (halved ? product / 2 : product);
+    };
+    const Number constant = weighted(row.lower * row.upper), boundSum = row.lower + row.upper;
+    energy_.constant += constant;
+    Number widest = constant.abs(), greatest, second;
+    for (const auto& [monomial, a] : terms) {
+      const Number own = weighted(a * (a - boundSum));
+      linear_[monomial.first()] += own;
+      widest = std::max(widest, own.abs());
+      second = std::max(second, std::min(greatest, a.abs()));
+      greatest = std::max(greatest, a.abs());
+    }
+    const Number crossWeight = halved ? row.weight : row.weight * 2;
+    if (terms.size() == 2)
+      added_.add(Monomial(terms[0].monomial.first(), terms[1].monomial.first()),
+                 crossWeight * terms[0].coefficient * terms[1].coefficient);
+    else
+      squares_.push_back({crossWeight, terms});
+    const auto count = static_cast<double>(terms.size());
+    termCount_ += count * (count - 1) / 2;
+    return std::max(widest, crossWeight * greatest * second);
+  }
+
+  Number addExpanded(const Row& row) {
+    Polynomial penalty = Polynomial::of(constraints_.terms(row), -row.upper);
+    if (row.form != Form::Direct)
+      penalty = algebra_.multiply(penalty, Polynomial::of(constraints_.terms(row), -row.lower));
+    penalty.multiplyBy(row.form == Form::TwoValue ? row.weight / 2 : row.weight);
+    for (const Term& term : penalty.higher())
+      for (const Var var : term.monomial.vars())
+        if (std::uint32_t& line = model_.problem.variables[var].penaltyLine; line == 0)
+          line = constraints_.origin(row).place.line;
+    energy_.constant += penalty.constant;
+    added_.add(penalty.terms, 1);
+    termCount_ += static_cast<double>(penalty.terms.size());
+    return std::max(greatestMagnitude(penalty.terms), penalty.constant.abs());
+  }
+
+  void warnOfWidth(const Row& row) {
+    if (std::exchange(warnedFamily_, row.family) == row.family) return;
+    giveUpExactness(
+        model_, context_, constraints_.origin(row),
+        fmt::format("the penalty of constraint {} has coefficients past 2^53, where doubles round",
+                    shown(constraints_.name(row))),
+        "--precision DIGITS rounds the constraints to fewer digits, so that no infeasible solution becomes "
+        "feasible");
+  }
+
+  Model& model_;
+  PassContext& context_;
+  const Constraints& constraints_;
+  Polynomial& energy_;
+  Algebra algebra_;
+  Polynomial added_;
+  std::vector<Number> linear_;
+  std::vector<CrossTerms> squares_;
+  double termCount_;
+  std::uint32_t warnedFamily_ = UINT32_MAX;
+};
+
+} // namespace
+
+void penalize(Model& model, PassContext& context) {
+  if (model.problem.constraints.rows.empty()) return;
+  Penalizer(model, context).run();
+  model.penalties = model.problem.constraints.takeRows();
+}
+
+} // namespace quboc

@@ -1,0 +1,25 @@
+#include "passes/penalty_mode.h"
+
+#include "support/source_file.h"
+#include "support/text.h"
+
+namespace quboc {
+
+PenaltyMode penaltyMode(const Options& options) {
+  if (options.penalty.empty()) return {options.optimize ? PenaltyMode::Proved : PenaltyMode::Textbook};
+  constexpr EnumNames<PenaltyMode::Kind, 4> names{{"proved", "boundary", "textbook", "tuned"}};
+  if (const auto kind = names.find(options.penalty)) return {*kind};
+  std::string hint = suggestion(options.penalty, names.all());
+  try {
+    if (const Number weight = Number::parse(options.penalty).value_or(0); weight.sign() > 0)
+      return {PenaltyMode::Given, weight};
+  } catch (const Fault& problem) {
+    hint = problem.what();
+  }
+  fail(Status::BadUsage,
+       fmt::format("--penalty takes {} or a number above zero, not {}", join(names.all(), ", "),
+                   shown(options.penalty)),
+       hint);
+}
+
+} // namespace quboc

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "support/number.h"
+
+#include <map>
+#include <vector>
+
+namespace quboc {
+
+struct PassRecord {
+  std::string name;
+  double seconds = 0;
+  /// What the pass left, summed over the runs.
+  std::size_t variables = 0, terms = 0, constraints = 0;
+};
+
+/// What the passes found out on the way, for `explain`. It is no part of the IR.
+struct Report {
+  std::vector<PassRecord> passes;
+};
+
+} // namespace quboc

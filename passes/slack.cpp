@@ -1,0 +1,93 @@
+// Narrows every row to one or two allowed values, with slack bits, and so settles the form of its penalty.
+//
+//   0 <= g <= 5      0 <= g - 2 y0 - 2 y1 <= 1      the two-value form
+//   0 <= g <= 5      g - y0 - 2 y1 - 2 y2 == 0      with --slack binary
+//
+// The slack can be set to meet the new row exactly where the old one holds, and elsewhere it comes no
+// closer than the old row's violation. The two-value form takes one bit fewer, since gaps of two will do.
+
+#include "passes/codes.h"
+#include "passes/pass.h"
+
+namespace quboc {
+namespace {
+
+struct CodedSlack {
+  Encoding encoding;
+  Family family;
+  Var first;
+  std::size_t count;
+};
+
+void chooseEqualityForm(Constraints& constraints, Row& row) {
+  const auto [low, high] = termwiseRange(constraints.terms(row));
+  row.form = row.upper == low || row.upper == high ? Form::Direct : Form::Square;
+  if (row.upper == high) constraints.negate(row);
+}
+
+/// An invalid domain wall stands for a slack that a valid one has too, so any weight will do.
+/// An invalid one-hot code can hide a violation, so it must cost more than the objective can gain.
+void addSlackValidityRows(Problem& problem, std::vector<CodedSlack>& slacks) {
+  if (slacks.empty()) return;
+  Constraints& constraints = problem.constraints;
+  const auto [low, high] = termwiseRange(problem.objective.terms);
+  for (CodedSlack& slack : slacks) {
+    const std::size_t added =
+        addValidityRows(constraints, slack.encoding, std::move(slack.family), slack.first, slack.count);
+    const bool oneHot = slack.encoding == Encoding::OneHot;
+    for (Row& row : std::span(constraints.rows).last(added)) {
+      row.weight = oneHot ? high - low + 1 : 1;
+      row.rule = oneHot ? Rule::Range : Rule::Constant;
+      row.form = oneHot ? Form::Square : Form::TwoValue;
+    }
+  }
+}
+
+} // namespace
+
+void addSlack(Model& model, PassContext& context) {
+  Problem& problem = model.problem;
+  Constraints& constraints = problem.constraints;
+  const Options& options = context.options;
+  const Encoding usual =
+      options.slack == Encoding::Default && !options.optimize ? Encoding::Binary : options.slack;
+  NameGuard names(problem.variables);
+  std::vector<CodedSlack> coded;
+  for (Row& row : constraints.rows) {
+    if (row.form != Form::Open) continue;
+    const Family& family = constraints.families[row.family];
+    const Encoding encoding = family.slack != Encoding::Default ? family.slack : usual;
+    const Number width = row.upper - row.lower;
+    if (width.isZero()) {
+      chooseEqualityForm(constraints, row);
+      continue;
+    }
+    row.form = encoding == Encoding::Default ? Form::TwoValue : Form::Square;
+    if (row.form == Form::TwoValue && width == 1) continue;
+    model.at(family.origin, [&] {
+      const std::vector<Number> weights = encoding == Encoding::Default
+                                              ? doublingWeights(2, width - 1)
+                                              : codeWeights(encoding, width, options.cap);
+      const std::string stem = constraints.name(row) + ".slack";
+      if (encoding == Encoding::OneHot || encoding == Encoding::DomainWall)
+        coded.push_back({encoding,
+                         {.name = stem, .origin = family.origin},
+                         static_cast<Var>(problem.variables.size()),
+                         weights.size()});
+      Polynomial left = Polynomial::of(constraints.terms(row));
+      for (std::size_t bit = 0; bit < weights.size(); ++bit) {
+        const Var added = problem.add({.name = names.fresh(fmt::format("{}[{}]", stem, bit)),
+                                       .role = Role::Slack,
+                                       .line = family.origin.place.line});
+        left.add(Monomial(added), -weights[bit]);
+      }
+      normalize(left);
+      constraints.assign(row, left);
+      row.upper = row.form == Form::TwoValue ? row.lower + 1 : row.lower;
+      row.slackBits = static_cast<std::uint32_t>(weights.size());
+    });
+  }
+  addSlackValidityRows(problem, coded);
+}
+
+} // namespace quboc

@@ -1,0 +1,165 @@
+#include "support/input.h"
+
+#include "support/limits.h"
+#include "support/text.h"
+
+#include <fcntl.h>
+#include <iconv.h>
+#include <llvm/ADT/ScopeExit.h>
+#include <llvm/Support/ConvertUTF.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+#include <cstring>
+
+namespace quboc {
+namespace {
+
+using namespace std::string_view_literals;
+
+[[noreturn]] void refuse(std::string_view name, std::string_view message, const std::string& note = {}) {
+  throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", message, {&note, 1}));
+}
+
+/// Hands each unpacked block to `take`.
+template <typename Take> void inflateBlocks(std::string_view name, std::string& packed, Take take) {
+  z_stream stream{};
+  if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
+  const auto cleanup = llvm::make_scope_exit([&] { inflateEnd(&stream); });
+  stream.next_in = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_in = static_cast<uInt>(packed.size());
+  std::string block(std::size_t{1} << 16, '\0');
+  for (;;) {
+    stream.next_out = reinterpret_cast<Bytef*>(block.data());
+    stream.avail_out = static_cast<uInt>(block.size());
+    const int status = inflate(&stream, Z_NO_FLUSH);
+    if (status != Z_OK && status != Z_STREAM_END) refuse(name, "this gzip file is damaged or cut short");
+    take(std::string_view(block.data(), block.size() - stream.avail_out));
+    if (status != Z_STREAM_END) continue;
+    if (stream.avail_in == 0) return;
+    inflateReset(&stream);
+  }
+}
+
+std::string gunzip(std::string_view name, std::string& packed) {
+  // Measured first, so that a file that unpacks to gigabytes is refused without using any memory.
+  std::size_t size = 0;
+  inflateBlocks(name, packed, [&](std::string_view block) {
+    if ((size += block.size()) > limits::unpackedBytes)
+      refuse(
+          name,
+          fmt::format("this gzip file unpacks to more than the limit of {} MB", limits::unpackedBytes >> 20),
+          "if it is meant to be so large, unpack it first");
+  });
+  std::string text;
+  text.reserve(size);
+  inflateBlocks(name, packed, [&](std::string_view block) { text += block; });
+  return text;
+}
+
+const char* wideEncoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 4 || bytes.size() % 2 != 0) return nullptr;
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
+  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
+  return nullptr;
+}
+
+std::string toUtf8(std::string_view name, std::string& bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    refuse(name, fmt::format("this system cannot convert from {}", encoding), "save the file as UTF-8");
+  const auto cleanup = llvm::make_scope_exit([&] { iconv_close(converter); });
+  std::string text, block(std::size_t{1} << 16, '\0');
+  char* in = bytes.data();
+  for (std::size_t inLeft = bytes.size(); inLeft > 0;) {
+    char* out = block.data();
+    std::size_t outLeft = block.size();
+    if (iconv(converter, &in, &inLeft, &out, &outLeft) == static_cast<std::size_t>(-1) && errno != E2BIG)
+      refuse(name, fmt::format("byte {} is neither UTF-8 nor {}", bytes.size() - inLeft + 1, encoding),
+             "save the file as UTF-8");
+    text.append(block.data(), out);
+  }
+  return text;
+}
+
+std::size_t firstInvalidUtf8(std::string_view text) {
+  unsigned char seen = 0;
+  for (const char c : text) seen |= static_cast<unsigned char>(c);
+  if (seen < 0x80) return std::string::npos;
+  const auto* const begin = reinterpret_cast<const llvm::UTF8*>(text.data());
+  const auto* position = begin;
+  return llvm::isLegalUTF8String(&position, begin + text.size()) != 0 ? std::string::npos : position - begin;
+}
+
+void unifyLineEnds(std::string& text) {
+  std::size_t length = text.find('\r');
+  if (length == std::string::npos) return;
+  for (std::size_t position = length; position < text.size(); ++position) {
+    if (text[position] != '\r')
+      text[length++] = text[position];
+    else if (text[position + 1] != '\n')
+      text[length++] = '\n';
+  }
+  text.resize(length);
+}
+
+} // namespace
+
+SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings) {
+  if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(name, bytes);
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
+    refuse(name, "this is a workbook or an archive, not text",
+           "save the sheet as CSV, or unpack the archive");
+  if (const char* encoding = wideEncoding(bytes)) bytes = toUtf8(name, bytes, encoding);
+  while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (const std::size_t nul = bytes.find('\0'); nul != std::string::npos)
+    refuse(name, fmt::format("this is not a text file: byte {} is NUL", nul + 1));
+  if (bytes.ends_with('\x1A')) bytes.pop_back(); // the end-of-file mark of DOS
+  unifyLineEnds(bytes);
+  const std::size_t invalid = firstInvalidUtf8(bytes);
+  if (invalid == std::string::npos) return {std::move(name), std::move(bytes)};
+  SourceFile file(name, toUtf8(name, bytes, "WINDOWS-1252"));
+  warnings.push_back(file.warning(invalid, "this file is not UTF-8, so it is read as Windows-1252",
+                                  "if the line above looks wrong, save the file as UTF-8"));
+  return file;
+}
+
+SourceFile readFile(const std::string& path, Warnings& warnings) {
+  const int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  const auto cannotRead = [&] {
+    refuse(path, fmt::format("cannot read this file: {}", std::strerror(errno)));
+  };
+  if (descriptor < 0) cannotRead();
+  const auto cleanup = llvm::make_scope_exit([&] { close(descriptor); });
+  struct stat status {};
+  const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+  const std::size_t limit = regular ? limits::fileBytes : limits::unpackedBytes / 2;
+  std::string bytes;
+  std::size_t length = 0;
+  for (std::size_t expected = regular ? status.st_size : 0;; expected = length) {
+    if (expected > limit)
+      refuse(path, fmt::format("this file is larger than the limit of {} MB", limit >> 20));
+    if (length == bytes.size()) bytes.resize(expected + (regular ? 1 : 1 << 16));
+    const ssize_t count = read(descriptor, bytes.data() + length, bytes.size() - length);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) cannotRead();
+    if (count > 0) length += count;
+  }
+  bytes.resize(length);
+  return decodeText(path == "-" ? "<stdin>" : path, std::move(bytes), warnings);
+}
+
+std::string extensionOf(std::string_view path) {
+  std::string name = lowercase(path.substr(path.rfind('/') + 1));
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  const std::size_t dot = name.rfind('.');
+  return dot == std::string::npos ? std::string() : name.substr(dot + 1);
+}
+
+} // namespace quboc

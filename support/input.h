@@ -1,0 +1,16 @@
+#pragma once
+
+#include "support/source_file.h"
+
+namespace quboc {
+
+/// Reads a file, or standard input for "-", through `decodeText`.
+SourceFile readFile(const std::string& path, Warnings& warnings);
+
+/// Unpacks gzip, turns UTF-16, UTF-32 or Windows-1252 into UTF-8, and any line end into `\n`.
+SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings);
+
+/// The extension in lower case and without its dot, looking past `.gz`.
+std::string extensionOf(std::string_view path);
+
+} // namespace quboc

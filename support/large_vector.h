@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace quboc {
+
+void* allocateLarge(std::size_t bytes);
+void freeLarge(void* block, std::size_t bytes) noexcept;
+
+/// Asks for huge pages once an array is large, since page faults would otherwise cost more than filling it.
+template <typename T> struct LargeAllocator {
+  using value_type = T; // NOLINT(readability-identifier-naming)
+  LargeAllocator() = default;
+  template <typename U> explicit LargeAllocator(const LargeAllocator<U>& /*other*/) {}
+  T* allocate(std::size_t count) { return static_cast<T*>(allocateLarge(count * sizeof(T))); }
+  void deallocate(T* block, std::size_t count) noexcept { freeLarge(block, count * sizeof(T)); }
+  bool operator==(const LargeAllocator&) const = default;
+};
+
+template <typename T> using LargeVector = std::vector<T, LargeAllocator<T>>;
+
+} // namespace quboc

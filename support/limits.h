@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// Where input is refused rather than left to exhaust the machine. docs/limits.md lists these.
+namespace quboc::limits {
+
+inline constexpr int nesting = 200;
+inline constexpr std::size_t modelTextBytes = std::size_t{16} << 20;
+inline constexpr std::size_t modelTokens = 2'000'000;
+inline constexpr std::size_t fileBytes = std::size_t{2} << 30;
+inline constexpr std::size_t unpackedBytes = std::size_t{512} << 20;
+inline constexpr std::size_t setSize = 10'000'000;
+inline constexpr std::size_t parameterEntries = 50'000'000;
+inline constexpr std::size_t variables = 5'000'000;
+inline constexpr std::size_t constraints = 50'000'000;
+inline constexpr double loopSteps = 2e9;
+inline constexpr std::size_t degree = 256;
+/// A term above degree two takes this many times the time and memory of another, and counts so in
+/// --max-terms.
+inline constexpr std::size_t higherTermCost = 50;
+inline constexpr int tableBits = 16;
+/// Unary, one-hot and domain-wall encodings take a bit for each value.
+inline constexpr std::int64_t bitsOfOneInteger = 100'000;
+
+} // namespace quboc::limits

@@ -1,0 +1,67 @@
+#include "support/parallel.h"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace quboc {
+
+int threadCount(int requested) {
+  return requested > 0 ? requested : std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task) {
+  std::atomic<std::size_t> next = 0;
+  std::mutex mutex;
+  std::exception_ptr failure;
+  std::size_t failedIndex = count;
+  const auto work = [&](int worker) {
+    for (std::size_t index = next++; index < count; index = next++) {
+      try {
+        task(index, worker);
+      } catch (...) {
+        next = count;
+        const std::lock_guard lock(mutex);
+        if (index < failedIndex) {
+          failedIndex = index;
+          failure = std::current_exception();
+        }
+      }
+    }
+  };
+  {
+    std::vector<std::jthread> helpers;
+    for (int worker = 1; worker < threads && static_cast<std::size_t>(worker) < count; ++worker)
+      helpers.emplace_back(work, worker);
+    work(0);
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> prepare,
+                     llvm::function_ref<void(std::size_t, int)> finish) {
+  std::atomic<std::size_t> turn = 0;
+  std::atomic<bool> failed = false;
+  parallelFor(count, threads, [&](std::size_t index, int worker) {
+    std::exception_ptr failure;
+    const auto attempt = [&](llvm::function_ref<void(std::size_t, int)> step) {
+      try {
+        if (!failure && !failed) step(index, worker);
+      } catch (...) {
+        failure = std::current_exception();
+      }
+    };
+    attempt(prepare);
+    for (std::size_t current = turn; current != index; current = turn) turn.wait(current);
+    attempt(finish);
+    if (failure) failed = true;
+    ++turn;
+    turn.notify_all();
+    if (failure) std::rethrow_exception(failure);
+  });
+}
+
+} // namespace quboc

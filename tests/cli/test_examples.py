@@ -1,0 +1,90 @@
+import itertools
+import json
+import re
+
+import pytest
+from harness import EXAMPLES, ROOT, compiled, energies, ground, heavy, instance, run, solved
+
+# The model, its data and its optimum.
+RUNS = [
+    ("factoring", None, 0),
+    ("graph_colouring", "graph", 3),
+    ("graph_isomorphism", "two_graphs", 0),
+    ("graph_isomorphism_plain", "two_graphs", 0),
+    ("knapsack", "knapsack", 24),
+    ("labs", None, 13),
+    ("max_clique", "graph", 3),
+    ("max_cut", "graph", 11),
+    ("number_partitioning", "numbers", 0),
+    ("perfect_partition", "numbers", 0),
+    ("portfolio", "portfolio", 0.12134327983366351),
+    ("qap", "qap", 70),
+    ("set_cover", "set_cover", 9),
+    ("stable_set", "graph", 4),
+    ("tsp", "tsp", 19),
+]
+
+
+def test_every_example_is_run():
+    assert sorted(path.stem for path in EXAMPLES.glob("*.qbm")) == [name for name, _, _ in RUNS]
+
+
+@pytest.mark.parametrize(("name", "data", "optimum"), RUNS)
+def test_example(name, data, optimum):
+    files = [EXAMPLES / f"{name}.qbm", *([EXAMPLES / f"{data}.json"] if data else [])]
+    assert compiled(*files)["exact"] == (name != "portfolio")
+    assert solved(*files, "--reads", 2)["objective"] == pytest.approx(optimum)
+
+
+@heavy
+@pytest.mark.parametrize(("name", "data"), [run[:2] for run in RUNS])
+def test_example_verifies(name, data):
+    files = [EXAMPLES / f"{name}.qbm", *([EXAMPLES / f"{data}.json"] if data else [])]
+    assert run("verify", *files).stdout.startswith("verified")
+
+
+def test_rounded_objective_stays_within_its_stated_error():
+    data = json.loads((EXAMPLES / "portfolio.json").read_text())
+    file = compiled(EXAMPLES / "portfolio.qbm", EXAMPLES / "portfolio.json", "--keep", "feasible")
+    gain = list(data["gain"].values())
+    assert 0 < file["objective_error"] < 1e-10
+    for held in itertools.combinations(range(5), 2):
+        value = sum(gain[a] - sum(data["covariance"][a][b] for b in held) / 2 for a in held)
+        energy = energies(file, [[int(a in held) for a in range(5)]])[0]
+        assert abs(-energy / file["scale"] - value) <= file["objective_error"]
+
+
+@pytest.mark.parametrize("flags", ["", "-O0", "--ising", "--keep feasible"])
+@pytest.mark.parametrize("case", sorted((ROOT / "tests" / "cases").glob("*.qbm")), ids=lambda path: path.stem)
+def test_case_has_its_stated_answer(case, flags):
+    optimum, count = re.search(r"optimum: (\S+); optimal solutions: (\d+)", case.read_text()).groups()
+    file = compiled(case, *flags.split())
+    objective, solutions = ground(file)
+    assert (objective, len(solutions), file["exact"]) == (float(optimum), int(count), True)
+
+
+@heavy
+@pytest.mark.parametrize(
+    ("name", "length"), [("bays29", 2020), ("att48", 10628), ("berlin52", 7542), ("kroA100", 21282)]
+)
+def test_published_tour_has_its_length_as_energy(name, length):
+    file = compiled(EXAMPLES / "tsp.qbm", "-D", f"dist={instance(f'tsplib/{name}.tsp')}")
+    tour = instance(f"tsplib/{name}.opt.tour").read_text().split("TOUR_SECTION")[1].split("-1")[0].split()
+    visits = {f"visit[{city},{stop}]" for stop, city in enumerate(tour)}
+    assert energies(file, [[int(variable in visits) for variable in file["variables"]]])[0] == length
+    assert file["exact"]
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "optimum"),
+    [
+        ("knapsack", "knapsack/f1_l-d_kp_10_269.json", 295),
+        ("knapsack", "knapsack/f3_l-d_kp_4_20.json", 35),
+        ("knapsack", "knapsack/f4_l-d_kp_4_11.json", 23),
+        pytest.param("max_clique", "dimacs/johnson8-2-4.clq", 4, marks=heavy),
+        pytest.param("tsp", "tsplib/burma14.tsp", 3323, marks=heavy),
+        pytest.param("tsp", "tsplib/br17.atsp", 39, marks=heavy),
+    ],
+)
+def test_solve_finds_the_published_optimum(name, data, optimum):
+    assert solved(EXAMPLES / f"{name}.qbm", instance(data))["objective"] == optimum

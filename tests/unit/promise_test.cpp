@@ -1,0 +1,84 @@
+#include "property.h"
+
+using namespace oracle;
+using quboc::Keep;
+
+TEST_CASE("the promise holds on random models, at each --keep") {
+  for (const Keep keep : {Keep::Feasible, Keep::Optima, Keep::One})
+    requireAlways(700, 1 + static_cast<int>(keep),
+                  [&](Dice& dice) { return checkPromise(randomProblem(dice), {.keep = keep}); });
+}
+
+TEST_CASE("the promise holds under every option") {
+  requireAlways(1000, 4, [](Dice& dice) {
+    const quboc::Options options{.keep = static_cast<Keep>(dice.roll(0, 2)),
+                                 .slack = static_cast<quboc::Encoding>(dice.roll(0, 5)),
+                                 .cap = dice.roll(0, 3),
+                                 .quadratize = static_cast<quboc::Quadratization>(dice.roll(0, 6)),
+                                 .maxRuns = dice.roll(1, 6),
+                                 .presolve = dice.chance(70),
+                                 .optimize = dice.chance(75),
+                                 .ising = dice.chance(30)};
+    return checkPromise(randomProblem(dice), options);
+  });
+}
+
+TEST_CASE("the oracle notices a weight that is too small") {
+  Problem problem = overBits(2, {{-30, {0}}, {-30, {1}}});
+  problem.constraints.push_back(between(polynomial({{10, {0}}, {10, {1}}}), 0, 10));
+  CHECK(checkPromise(problem, {.penalty = "3"}).verdict == Verdict::Broken);
+  CHECK(checkPromise(problem, {.penalty = "3.5"}).verdict == Verdict::Holds);
+}
+
+TEST_CASE("IR text reads back after every pass, and compiles on to the same bytes") {
+  Dice dice(5);
+  int compared = 0;
+  for (int round = 0; round < rounds(150); ++round) {
+    const std::string text = randomProblem(dice).text();
+    std::vector<std::string> dumps;
+    const quboc::Options options{.ising = dice.chance(30)};
+    quboc::Options printing = options;
+    printing.printAfter = {"all"};
+    printing.onPrint = [&](std::string_view dump) {
+      dumps.emplace_back(dump.substr(dump.find('\n') + 1)).pop_back();
+    };
+    std::string expected;
+    try {
+      expected = compileText(text, printing).emit();
+    } catch (const quboc::Error&) {
+      continue;
+    }
+    for (const std::string& dump : dumps) {
+      INFO(dump);
+      REQUIRE(quboc::runPasses({{"dump.qir", dump}}, {}).emit({.format = "ir"}) == dump);
+      REQUIRE(quboc::compile({{"dump.qir", dump}}, options).emit() == expected);
+    }
+    REQUIRE(quboc::compile({{"compiled.json", expected}}).emit() == expected);
+    ++compared;
+  }
+  CHECK(compared > rounds(150) / 3);
+}
+
+TEST_CASE("solve and verify agree with brute force") {
+  Dice dice(6);
+  for (int round = 0; round < rounds(150); ++round) {
+    const Problem problem = randomProblem(dice);
+    const Verdict verdict = checkPromise(problem, {}).verdict;
+    if (verdict != Verdict::Holds) continue;
+    INFO(problem.text());
+    const quboc::Result result = compileText(problem.text());
+    CHECK(result.verify().holds);
+    const quboc::Answer answer = result.solve();
+    REQUIRE(answer.outcome == quboc::Outcome::Optimal);
+    Point point;
+    for (const auto& [name, value] : answer.solutions[0].values) point.push_back(value);
+    const std::int64_t found = problem.objective.tenths(point);
+    CHECK(answer.solutions[0].objective == doctest::Approx(static_cast<double>(found) / 10));
+    for (const Condition& condition : problem.constraints) CHECK(condition.holds(point));
+    Problem better = problem;
+    better.constraints.push_back(problem.maximize ? between(problem.objective, found + 1, 1'000'000'000)
+                                                  : between(problem.objective, -1'000'000'000, found - 1));
+    better.constraints.back().text = "1 == 1";
+    CHECK(checkPromise(better, {}).verdict == Verdict::Infeasible);
+  }
+}

@@ -1,0 +1,138 @@
+#include "oracle.h"
+
+#include <fmt/core.h>
+
+namespace oracle {
+namespace {
+
+std::string decimal(std::int64_t tenths) { return fmt::format("{}", static_cast<double>(tenths) / 10); }
+
+Condition comparison(Dice& dice, const Formula& left, const Point& witness) {
+  const std::int64_t right = left.tenths(witness) + (dice.chance(50) ? 0 : dice.roll(-25, 25));
+  const int relation = dice.roll(0, 6);
+  if (relation == 6) return between(left, right - dice.roll(0, 30), right + dice.roll(0, 30));
+  const std::array signs{"<=", ">=", "==", "<", ">", "!="};
+  return {fmt::format("{} {} {}", left.text, signs[relation], decimal(right)), [=](const Point& point) {
+            const std::int64_t value = left.tenths(point);
+            return std::array{value <= right, value >= right, value == right, value<right, value> right,
+                              value != right}[relation];
+          }};
+}
+
+Condition randomCondition(Dice& dice, const Point& witness, int depth) {
+  const int count = static_cast<int>(witness.size());
+  if (depth == 0 || dice.chance(75))
+    return comparison(dice,
+                      polynomial(randomMonomials(dice, count, dice.roll(1, 4), dice.chance(70) ? 1 : 3, 4,
+                                                 dice.chance(25))),
+                      witness);
+  const Condition a = randomCondition(dice, witness, depth - 1),
+                  b = randomCondition(dice, witness, depth - 1);
+  const int kind = dice.roll(0, 5);
+  const std::array signs{"and", "or", "xor", "=>", "and not", "or not"};
+  const bool negated = dice.chance(25);
+  return {fmt::format("{}(({}) {} ({}))", negated ? "not " : "", a.text, signs[kind], b.text),
+          [=](const Point& point) {
+            const bool p = a.holds(point), q = b.holds(point);
+            return std::array{p && q, p || q, p != q, !p || q, p && !q, p || !q}[kind] != negated;
+          }};
+}
+
+Formula randomFunction(Dice& dice, const Point& witness) {
+  const int count = static_cast<int>(witness.size());
+  const Formula a = polynomial(randomMonomials(dice, count, 2, 1, 3)),
+                b = polynomial(randomMonomials(dice, count, 1, 2, 3));
+  const Condition condition = randomCondition(dice, witness, 0);
+  switch (dice.roll(0, 4)) {
+  case 0:
+    return {fmt::format("abs({})", a.text), [=](const Point& point) { return std::abs(a.tenths(point)); }};
+  case 1:
+    return {fmt::format("max({}, {})", a.text, b.text),
+            [=](const Point& point) { return std::max(a.tenths(point), b.tenths(point)); }};
+  case 2:
+    return {fmt::format("({})^2", a.text),
+            [=](const Point& point) { return a.tenths(point) * a.tenths(point) / 10; }};
+  case 3:
+    return {fmt::format("3*({})", condition.text),
+            [=](const Point& point) { return condition.holds(point) ? 30 : 0; }};
+  default:
+    return {fmt::format("({} if {} else {})", a.text, condition.text, b.text),
+            [=](const Point& point) { return (condition.holds(point) ? a : b).tenths(point); }};
+  }
+}
+
+} // namespace
+
+Formula polynomial(const Monomials& terms) {
+  std::string text = "0";
+  for (const auto& [tenths, vars] : terms) {
+    text += " + " + decimal(tenths);
+    for (const int var : vars) text += fmt::format("*x{}", var);
+  }
+  return {text, [=](const Point& point) {
+            std::int64_t sum = 0;
+            for (const auto& [tenths, vars] : terms) {
+              std::int64_t product = tenths;
+              for (const int var : vars) product *= point[var];
+              sum += product;
+            }
+            return sum;
+          }};
+}
+
+Monomials randomMonomials(Dice& dice, int variables, int count, int mostDegree, int mostSize, bool decimals) {
+  Monomials terms(count);
+  for (auto& [tenths, vars] : terms) {
+    tenths = decimals ? dice.roll(-10 * mostSize, 10 * mostSize) : 10 * dice.roll(-mostSize, mostSize);
+    vars.resize(dice.roll(1, mostDegree));
+    for (int& var : vars) var = dice.roll(0, variables - 1);
+  }
+  return terms;
+}
+
+Problem overBits(int count, const Monomials& objective) {
+  Problem problem{.domains = std::vector<std::vector<std::int64_t>>(count, {0, 1}),
+                  .objective = polynomial(objective)};
+  for (int var = 0; var < count; ++var) problem.declarations += fmt::format("binary x{};\n", var);
+  return problem;
+}
+
+Condition between(const Formula& left, std::int64_t lowTenths, std::int64_t highTenths) {
+  return {fmt::format("{} <= {} <= {}", decimal(lowTenths), left.text, decimal(highTenths)),
+          [=](const Point& point) {
+            return lowTenths <= left.tenths(point) && left.tenths(point) <= highTenths;
+          }};
+}
+
+Problem randomProblem(Dice& dice) {
+  Problem problem{.maximize = dice.chance(50)};
+  const int count = dice.roll(1, 6);
+  Point witness;
+  for (int var = 0; var < count; ++var) {
+    std::vector<std::int64_t>& domain = problem.domains.emplace_back();
+    const int kind = dice.roll(0, count > 4 ? 6 : 9);
+    if (kind < 6) {
+      domain = {kind < 4 ? 0 : -1, 1};
+      problem.declarations += fmt::format("{} x{};\n", kind < 4 ? "binary" : "spin", var);
+    } else {
+      const int low = dice.roll(-3, 2), high = low + dice.roll(0, 4);
+      for (int value = low; value <= high; ++value) domain.push_back(value);
+      const std::array encodings{"binary", "unary", "bounded", "one_hot", "domain_wall"};
+      problem.declarations += fmt::format("integer x{} in {}..{} with encoding = {};\n", var, low, high,
+                                          encodings[dice.roll(0, 4)]);
+    }
+    witness.push_back(domain[dice.roll(0, static_cast<int>(domain.size()) - 1)]);
+  }
+  problem.objective =
+      polynomial(randomMonomials(dice, count, dice.roll(0, 6), dice.chance(60) ? 2 : 6, 5, dice.chance(30)));
+  if (dice.chance(25)) {
+    const Formula base = problem.objective, extra = randomFunction(dice, witness);
+    problem.objective = {base.text + " - " + extra.text,
+                         [=](const Point& point) { return base.tenths(point) - extra.tenths(point); }};
+  }
+  for (int left = dice.roll(0, 3); left > 0; --left)
+    problem.constraints.push_back(randomCondition(dice, witness, 2));
+  return problem;
+}
+
+} // namespace oracle
