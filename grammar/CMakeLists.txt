@@ -6,6 +6,11 @@ add_custom_command(
   DEPENDS Qbm.g4
   COMMENT "Generating the parser")
 
+# Clang rejects one header of the 4.9 runtime, which no parser needs. This copy of the umbrella header leaves it out.
+file(READ ${ANTLR_INCLUDE_DIR}/antlr4-runtime.h umbrella)
+string(REPLACE "#include \"misc/InterpreterDataReader.h\"" "" umbrella "${umbrella}")
+file(CONFIGURE OUTPUT ${generated}/antlr4-runtime.h CONTENT "${umbrella}" @ONLY)
+
 # The static runtime starts sooner, but cannot go into a shared library.
 add_library(quboc_grammar STATIC ${generated}/QbmLexer.cpp ${generated}/QbmParser.cpp)
 target_include_directories(quboc_grammar SYSTEM PUBLIC ${generated} ${ANTLR_INCLUDE_DIR})

@@ -32,7 +32,7 @@ private:
   const Declared* lookUp(std::string_view name, const SourceFile& file, std::size_t offset);
   const SourceFile& open(const File& file);
   const Json& keep(Json value) { return values_.emplace_back(std::move(value)); }
-  void addFile(const File& file);
+  void addFile(const File& input);
   void addFileFor(const Declared& target, const SourceFile& file);
   void addDefinition(const std::string& name, const std::string& text);
   const Declared& onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes);

@@ -63,7 +63,8 @@ std::size_t Set::insert(const Key* tuple) {
   std::uint32_t& slot = slots_[slotOf(tuple)];
   if (slot == 0) {
     // Long tuples count for more, as they take more memory.
-    checkSetSize(static_cast<double>((size_ + 1) * ((arity_ + 1) / 2)));
+    const std::size_t pairs = (arity_ + 1) / 2;
+    checkSetSize(static_cast<double>((size_ + 1) * pairs));
     for (std::size_t part = 0; part < arity_; ++part) keys_.push_back(tuple[part]);
     slot = static_cast<std::uint32_t>(++size_);
   }

@@ -127,8 +127,7 @@ private:
           if (list != nullptr)
             return std::make_shared<Set>(Set::range(1, static_cast<Key>(list->operands.size())));
           if (datum && datum.value->kind() >= Json::Kind::List) {
-            if (const SetPtr tuples =
-                    param.indices.size() == 1 ? nestedKeys(datum, shared_.symbols) : nullptr)
+            if (SetPtr tuples = param.indices.size() == 1 ? nestedKeys(datum, shared_.symbols) : nullptr)
               return tuples;
             collectKeys(datum, depth, shared_.symbols, *keys);
             found = true;
