@@ -11,6 +11,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import dimod
+
 ROOT = Path(__file__).resolve().parent.parent
 QUBOC = ROOT / "build" / "quboc"
 EXAMPLES = ROOT / "examples"
@@ -32,6 +34,12 @@ def quboc(*arguments: object) -> subprocess.CompletedProcess[str]:
 
 def compiled(*arguments: object) -> Any:
     return json.loads(quboc("compile", *arguments).stdout)
+
+
+def as_bqm(file: Any) -> Any:
+    couplings = file["quadratic"]
+    quadratic = (couplings["i"], couplings["j"], couplings["value"])
+    return dimod.BQM.from_numpy_vectors(file["linear"], quadratic, file["offset"], "BINARY")
 
 
 def measure(*arguments: object) -> tuple[float, float]:

@@ -58,6 +58,13 @@ public:
     solve.add_option("--reads", request_.solve.reads, "Make so many annealing runs");
     solve.add_flag("--json", request_.json, "Print the answer as JSON");
 
+    CLI::App& explain =
+        command(Command::Explain, "explain", "Give the reason for every weight, slack and auxiliary",
+                "knapsack.qbm items.json");
+    addModel(explain);
+    explain.add_flag("--json", request_.json, "Print it as JSON");
+    addRepeated(explain, "-o,--output", request_.outputs, "FILE", "Write it here, as .txt or .json");
+
     CLI::App& verify =
         command(Command::Verify, "verify", "Check that the ground states are the model's optima",
                 "knapsack.qbm items.json --keep feasible");

@@ -89,6 +89,13 @@ Status solve(Request& request) try {
   throw;
 }
 
+Status explain(Request& request) {
+  const Result result = compileModel(request);
+  if (request.outputs.empty()) request.outputs = {"-"};
+  for (const std::string& path : request.outputs) result.saveExplanation(path, request.json ? "json" : "");
+  return Status::Done;
+}
+
 Status verify(Request& request) {
   const Verification verification = compileModel(request).verify(request.solve.seed);
   print(verification.text);
@@ -100,6 +107,7 @@ Status verify(Request& request) {
 Status run(Request request) {
   switch (request.command) {
   case Command::Solve: return solve(request);
+  case Command::Explain: return explain(request);
   case Command::Verify: return verify(request);
   default: return write(request);
   }

@@ -1,7 +1,8 @@
 // What can be done with a compilation.
 
 #include "backends/formats.h"
-#include "driver/compilation.h"
+#include "driver/explanation.h"
+#include "support/input.h"
 #include "support/output_file.h"
 #include "support/parallel.h"
 
@@ -30,6 +31,13 @@ const Model& partOf(const Compilation& compilation, std::size_t part) {
   return compilation.models[part];
 }
 
+void refuseIfInput(const Compilation& compilation, const std::string& target) {
+  for (const std::string& input : compilation.inputs)
+    if (isSameFile(target, input))
+      fail(Status::BadUsage, fmt::format("the output {} is also an input", target),
+           "choose another name for it");
+}
+
 void checkWritable(const Compilation& compilation, const Format& format) {
   if (format.has(Format::HoldsSource) && !compilation.options.decodable)
     fail(Status::BadUsage,
@@ -52,6 +60,24 @@ const std::vector<std::string>& Result::warnings() const { return compilation_->
 std::string Result::summary() const { return summarize(*compilation_); }
 Answer Result::solve(const SolveOptions& options) const { return solveModel(*compilation_, options); }
 Verification Result::verify(std::uint64_t seed) const { return verifyPromise(*compilation_, seed); }
+
+std::string Result::explain(const std::string& format) const {
+  if (format != "text" && format != "json")
+    fail(Status::BadUsage, fmt::format("an explanation is text or json, not {}", shown(format)));
+  const Explanation explanation = explainCompilation(*compilation_);
+  return format == "json" ? explanationJson(explanation) : explanationText(explanation);
+}
+
+void Result::saveExplanation(const std::string& path, const std::string& format) const {
+  refuseIfInput(*compilation_, path);
+  const std::string extension = extensionOf(path);
+  const std::string text = explain(!format.empty()                           ? format
+                                   : extension.empty() || extension == "txt" ? "text"
+                                                                             : extension);
+  OutputFile file(path);
+  file.write(text);
+  file.commit();
+}
 
 std::string Result::timings() const {
   std::string text =
@@ -94,10 +120,7 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
   for (const std::string& path : paths) {
     checkWritable(compilation, chooseFormat(options.format, path));
     for (std::size_t part = 0; part < parts(); ++part)
-      for (const std::string& input : compilation.inputs)
-        if (const std::string target = partPath(path, part, parts()); isSameFile(target, input))
-          fail(Status::BadUsage, fmt::format("the output {} is also an input", target),
-               "choose another name for it");
+      refuseIfInput(compilation, partPath(path, part, parts()));
   }
   std::deque<OutputFile> files;
   std::string notes;

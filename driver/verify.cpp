@@ -94,8 +94,13 @@ private:
     Number ground;
     std::size_t states = 0, optima = 0, kept = 0;
     const std::vector<Number> least = leastEnergies(ground, states);
+    // Ground states first, since a wrong one is the counterexample that tells the most.
+    std::vector<std::uint32_t> order(least.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_partition(order.begin(), order.end(),
+                          [&](std::uint32_t point) { return least[point] == ground; });
     std::vector<Number> values;
-    for (std::size_t point = 0; point < least.size(); ++point) {
+    for (const std::uint32_t point : order) {
       space_.pointAt(point, values);
       const bool isGround = least[point] == ground;
       if (!isFeasible(source_, values)) {

@@ -19,7 +19,10 @@ struct PassContext {
 // Each is in the file of its name, which opens with an example and the reason that it is exact.
 void encode(Model& model, PassContext& context);
 void scale(Model& model, PassContext& context);
+void simplify(Model& model, PassContext& context);
+void tabulateRows(Model& model, PassContext& context);
 void weigh(Model& model, PassContext& context);
+void tune(Model& model, PassContext& context);
 void addSlack(Model& model, PassContext& context);
 void penalize(Model& model, PassContext& context);
 void quadratize(Model& model, PassContext& context);

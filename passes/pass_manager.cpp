@@ -2,15 +2,24 @@
 
 #include "ir/text.h"
 #include "ir/verifier.h"
+#include "passes/penalty_mode.h"
 #include "support/stopwatch.h"
 
 namespace quboc {
 namespace {
 
+bool optimizes(const Options& options) { return options.optimize; }
+
 constexpr std::array passes{
     Pass{"encode", "turns spins and integers into bits", encode, ""},
     Pass{"scale", "makes every coefficient an integer, and the objective a minimum", scale, "encode"},
+    Pass{"simplify", "simplifies the constraints and propagates what they force", simplify, "scale",
+         optimizes},
+    Pass{"tabulate", "replaces a nonlinear row by its table of violations, where that is smaller",
+         tabulateRows, "scale", optimizes},
     Pass{"weigh", "chooses the weight of each constraint", weigh, "scale"},
+    Pass{"tune", "searches for small weights and multipliers, with --penalty tuned", tune, "weigh",
+         [](const Options& options) { return penaltyMode(options).kind == PenaltyMode::Tuned; }},
     Pass{"slack", "gives inequalities their slack bits", addSlack, "weigh"},
     Pass{"penalize", "moves the constraints into the objective", penalize, "slack"},
     Pass{"quadratize", "removes the terms above degree two", quadratize, "penalize",

@@ -17,6 +17,10 @@ struct PassRecord {
 /// What the passes found out on the way, for `explain`. It is no part of the IR.
 struct Report {
   std::vector<PassRecord> passes;
+  /// The gap rule's feasible value and its lower bound, in the objective's units and sense.
+  std::optional<std::pair<Number, Number>> gap;
+  /// How many rows of each family the gap let have a shorter slack.
+  std::map<std::uint32_t, std::size_t> shortened;
 };
 
 } // namespace quboc

@@ -1,6 +1,22 @@
 #include "passes/rows.h"
 
+#include "support/random.h"
+
 namespace quboc {
+namespace {
+
+std::uint64_t hashOf(Terms terms) {
+  std::uint64_t hash = 0;
+  for (const Term& term : terms)
+    hash = (hash ^ term.monomial.hash()) * 0x9e3779b97f4a7c15U + term.coefficient.hash();
+  return mixBits(hash);
+}
+
+bool haveSameSettings(const Family& a, const Family& b) {
+  return a.penalty == b.penalty && a.slack == b.slack && a.guardsObjective == b.guardsObjective;
+}
+
+} // namespace
 
 RowState tighten(Constraints& constraints, Row& row) {
   const std::span<Term> terms = constraints.terms(row);
@@ -18,6 +34,57 @@ RowState tighten(Constraints& constraints, Row& row) {
   row.upper = row.upper.isFinite() ? std::min(row.upper.floor(), high) : high;
   if (row.lower > row.upper) return RowState::NeverHolds;
   return row.lower == low && row.upper == high ? RowState::AlwaysHolds : RowState::Open;
+}
+
+void tightenAll(Model& model) {
+  Constraints& constraints = model.problem.constraints;
+  keepRows(constraints, [&](Row& row) {
+    RowState state = RowState::Open;
+    model.at(constraints.origin(row), [&] { state = tighten(constraints, row); });
+    if (state == RowState::NeverHolds) reportInfeasible(model, row);
+    return state == RowState::Open;
+  });
+}
+
+bool mergeEqualRows(Model& model) {
+  Constraints& constraints = model.problem.constraints;
+  LargeVector<Row>& rows = constraints.rows;
+  LargeVector<std::uint32_t> hashes;
+  hashes.reserve(rows.size());
+  for (Row& row : rows) {
+    if (constraints.terms(row)[0].coefficient.sign() < 0) constraints.negate(row);
+    hashes.push_back(static_cast<std::uint32_t>(hashOf(constraints.terms(row))));
+  }
+  // An open hash table of positions plus one.
+  LargeVector<std::uint32_t> slots(std::bit_ceil(2 * rows.size() + 1));
+  const std::size_t mask = slots.size() - 1;
+  bool moved = false, merged = false;
+  for (std::uint32_t index = 0; index < rows.size(); ++index) {
+    constexpr std::size_t lookAhead = 16;
+    if (index + lookAhead < rows.size()) __builtin_prefetch(&slots[hashes[index + lookAhead] & mask]);
+    Row& row = rows[index];
+    std::size_t slot = hashes[index] & mask;
+    const auto matches = [&](std::uint32_t other) {
+      return hashes[other] == hashes[index] &&
+             std::ranges::equal(constraints.terms(rows[other]), constraints.terms(row)) &&
+             haveSameSettings(constraints.families[rows[other].family], constraints.families[row.family]);
+    };
+    while (slots[slot] != 0 && !matches(slots[slot] - 1)) slot = (slot + 1) & mask;
+    if (slots[slot] == 0) {
+      slots[slot] = index + 1;
+      continue;
+    }
+    Row& first = rows[slots[slot] - 1];
+    moved = moved || row.lower > first.lower || row.upper < first.upper;
+    first.lower = std::max(first.lower, row.lower);
+    first.upper = std::min(first.upper, row.upper);
+    if (first.lower > first.upper)
+      reportInfeasible(model, row, "it contradicts constraint " + shown(constraints.name(first)));
+    row.size = 0;
+    merged = true;
+  }
+  if (merged) keepRows(constraints, [](const Row& row) { return row.size > 0; });
+  return moved;
 }
 
 void reportInfeasible(const Model& model, const Row& row, const std::string& note) {

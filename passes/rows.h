@@ -10,6 +10,12 @@ enum class RowState : std::uint8_t { Open, AlwaysHolds, NeverHolds };
 /// Scales the row to coprime integers, rounds its bounds inward, and clamps them to what its terms can reach.
 RowState tighten(Constraints& constraints, Row& row);
 
+/// Tightens every row, and drops those that always hold.
+void tightenAll(Model& model);
+
+/// Keeps one of the rows that have the same terms, or the opposite ones. Returns whether a bound moved.
+bool mergeEqualRows(Model& model);
+
 /// Exits as infeasible, naming the row, unless rounding may be to blame.
 [[noreturn]] void reportInfeasible(const Model& model, const Row& row, const std::string& note = {});
 

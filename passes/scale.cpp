@@ -158,12 +158,7 @@ void scale(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   scaleObjective(model, context);
   if (context.options.precision > 0 || hasIrrationalRow(constraints)) roundRows(model, context);
-  keepRows(constraints, [&](Row& row) {
-    RowState state = RowState::Open;
-    model.at(constraints.origin(row), [&] { state = tighten(constraints, row); });
-    if (state == RowState::NeverHolds) reportInfeasible(model, row);
-    return state == RowState::Open;
-  });
+  tightenAll(model);
 }
 
 } // namespace quboc

@@ -84,6 +84,11 @@ public:
   /// Writes all the files or none. "-" is standard output. Returns lines that say what was written.
   std::string save(const std::vector<std::string>& paths, const WriteOptions& options = {}) const;
 
+  /// Every weight, slack and auxiliary with its reason, as "text" or "json".
+  [[nodiscard]] std::string explain(const std::string& format = "text") const;
+  /// Writes that to a file, whole or not at all. An empty format goes by the extension.
+  void saveExplanation(const std::string& path, const std::string& format = {}) const;
+
   [[nodiscard]] Answer solve(const SolveOptions& options = {}) const;
   /// Checks the promise of `--keep` against the user's model.
   [[nodiscard]] Verification verify(std::uint64_t seed = 1) const;

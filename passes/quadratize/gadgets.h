@@ -27,4 +27,7 @@ Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& redu
 /// Substitutes the most frequent pair, again and again, until no term is above `degree`.
 void substituteFrequentPairs(std::vector<Term>& terms, std::size_t degree, Reduction& reduction);
 
+/// About how many auxiliaries the terms above degree two take, found quickly.
+std::size_t estimateAuxiliaries(Terms higher);
+
 } // namespace quboc

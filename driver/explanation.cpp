@@ -1,0 +1,119 @@
+// Gathers what `quboc explain` says. The files beside it render that.
+
+#include "driver/explanation.h"
+
+namespace quboc {
+namespace {
+
+std::string reasonFor(const PenaltyGroup& group, const Model& model, const Report& report) {
+  const Number unit = model.deviceFactor / model.scale;
+  const std::string bound = (group.greatestWeight - unit).decimal();
+  switch (group.rule) {
+  case Rule::Constant:
+    return "No violation of it can improve the objective, so any positive weight is enough.";
+  case Rule::Range:
+    return fmt::format("The objective varies by at most {} over all states, so a violation can never pay.",
+                       bound);
+  case Rule::Repair:
+    return fmt::format("Wherever it is violated, one flip eases it, harms no other constraint and worsens "
+                       "the objective by at most {}.",
+                       bound);
+  case Rule::Assignment:
+    return fmt::format("Filling an empty row and column of the grid saves twice the weight, and adds less "
+                       "than {} to the objective.",
+                       (group.greatestWeight * 2).decimal());
+  case Rule::Gap:
+    if (!report.gap)
+      return "The weight exceeds the gap between a feasible solution and a bound on the objective, plus this "
+             "constraint's multiplier.";
+    return fmt::format(
+        "A feasible solution has the objective {}, and a relaxation shows that none is better than {:.10g}. "
+        "The weight exceeds that gap plus what one unit of violation can gain.",
+        report.gap->first.decimal(), report.gap->second.toDouble());
+  case Rule::Given:
+    return model.isExact() ? "The weight was given by hand, and is at least the proved one."
+                           : "The weight was given by hand.";
+  case Rule::Boundary:
+    return "The weight lies on its proved bound, so an infeasible state can tie with the optimum but not "
+           "beat it.";
+  default:
+    return "The weight gave the best feasible samples in trial runs of the annealer; it proves nothing.";
+  }
+}
+
+std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report& report) {
+  std::vector<FamilyExplanation> families;
+  for (const Family& family : model.problem.constraints.families)
+    families.push_back({family.name, family.origin});
+  for (const Row& row : model.source->constraints.rows)
+    if (row.family < families.size()) ++families[row.family].constraints;
+  for (const Row& row : model.penalties) {
+    std::vector<PenaltyGroup>& groups = families[row.family].groups;
+    const Number weight = row.weight * model.deviceFactor / model.scale;
+    auto group = std::find_if(groups.begin(), groups.end(), [&](const PenaltyGroup& each) {
+      return each.rule == row.rule && each.form == row.form;
+    });
+    if (group == groups.end()) group = groups.insert(group, {row.rule, row.form, 0, 0, weight, weight});
+    ++group->count;
+    group->slackBits += row.slackBits;
+    group->leastWeight = std::min(group->leastWeight, weight);
+    group->greatestWeight = std::max(group->greatestWeight, weight);
+  }
+  for (FamilyExplanation& family : families) {
+    std::size_t penalized = 0;
+    for (PenaltyGroup& group : family.groups) {
+      group.reason = reasonFor(group, model, report);
+      penalized += group.count;
+    }
+    family.constraints = std::max(family.constraints, penalized);
+    family.dropped = family.constraints - penalized;
+  }
+  for (const auto& [family, count] : report.shortened) families[family].shortened = count;
+  return families;
+}
+
+QuboSize sizeOf(const Model& model) {
+  return {model.problem.variables.size(), model.problem.objective.quadratic().size(),
+          coefficientRange(model.problem.objective, 1)};
+}
+
+std::optional<QuboSize> textbookSize(const Compilation& compilation) {
+  const Model& compiled = compilation.models[0];
+  const Options options{.encoding = compilation.options.encoding,
+                        .cap = compilation.options.cap,
+                        .optimize = false,
+                        .ising = compiled.hasDone("ising"),
+                        .maxTerms = compilation.options.maxTerms,
+                        .threads = compilation.options.threads,
+                        .decodable = false};
+  Model model{.file = compiled.file, .problem = *compiled.source};
+  for (Family& family : model.problem.constraints.families) family = {family.name, family.origin};
+  try {
+    return sizeOf(lowerQuietly(std::move(model), options)[0]);
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+} // namespace
+
+std::string_view formulaOf(Form form) {
+  if (form == Form::Direct) return "g - b, since g is never below b";
+  return form == Form::Square ? "(g - slack - b)^2" : "t (t - 1) / 2 with t = g - slack - lower bound";
+}
+
+std::string weightsOf(const PenaltyGroup& group) {
+  return group.leastWeight.decimal() +
+         (group.leastWeight == group.greatestWeight ? "" : " to " + group.greatestWeight.decimal());
+}
+
+Explanation explainCompilation(const Compilation& compilation) {
+  compilation.requireDecodable("explain");
+  const Model& largest = *std::max_element(
+      compilation.models.begin(), compilation.models.end(),
+      [](const Model& a, const Model& b) { return a.problem.variables.size() < b.problem.variables.size(); });
+  return {compilation, explainFamilies(compilation.models[0], compilation.report), sizeOf(largest),
+          textbookSize(compilation)};
+}
+
+} // namespace quboc

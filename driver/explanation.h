@@ -1,0 +1,47 @@
+#pragma once
+
+#include "driver/compilation.h"
+
+namespace quboc {
+
+/// The penalties of one family of constraints that share a rule and a form.
+struct PenaltyGroup {
+  Rule rule = Rule::None;
+  Form form = Form::Open;
+  std::size_t count = 0, slackBits = 0;
+  /// In the objective's units.
+  Number leastWeight, greatestWeight;
+  std::string reason;
+};
+
+struct FamilyExplanation {
+  std::string name;
+  Origin origin;
+  /// As written, and how many of those needed no penalty or got a shorter slack.
+  std::size_t constraints = 0, dropped = 0, shortened = 0;
+  std::vector<PenaltyGroup> groups;
+};
+
+struct QuboSize {
+  std::size_t variables = 0, couplings = 0;
+  CoefficientRange range;
+};
+
+struct Explanation {
+  const Compilation& compilation;
+  std::vector<FamilyExplanation> families;
+  /// Of the largest part.
+  QuboSize size;
+  /// With -O0; nothing when that is past the limits.
+  std::optional<QuboSize> baseline;
+};
+
+Explanation explainCompilation(const Compilation& compilation);
+std::string_view formulaOf(Form form);
+/// "2", or "2 to 7".
+std::string weightsOf(const PenaltyGroup& group);
+
+std::string explanationText(const Explanation& explanation);
+std::string explanationJson(const Explanation& explanation);
+
+} // namespace quboc

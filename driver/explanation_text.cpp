@@ -1,0 +1,57 @@
+#include "driver/explanation.h"
+
+namespace quboc {
+namespace {
+
+std::string familyText(const FamilyExplanation& family) {
+  std::string text = fmt::format("\n{}: {}", family.name, counted(family.constraints, "constraint"));
+  if (family.origin.place.line != 0) text += fmt::format(", line {}", family.origin.place.line);
+  text += family.origin.text.empty() ? "\n" : fmt::format("\n  | {}\n", trim(family.origin.text));
+  for (const PenaltyGroup& group : family.groups) {
+    if (group.count < family.constraints)
+      text += fmt::format("  for {} of them:\n", withThousands(group.count));
+    text +=
+        fmt::format("  penalty  {}\n  slack    {}{}\n  weight   {} ({})\n  because  {}\n",
+                    formulaOf(group.form), group.slackBits == 0 ? "none" : counted(group.slackBits, "bit"),
+                    family.shortened > 0 ? ", shortened since no optimum leaves more room" : "",
+                    weightsOf(group), ruleNames[group.rule], group.reason);
+  }
+  if (family.dropped > 0)
+    text +=
+        fmt::format("  no penalty for {}: always true, a repeat, or met by fixing and merging variables\n",
+                    withThousands(family.dropped));
+  return text;
+}
+
+std::string comparison(const Explanation& explanation) {
+  std::string text = fmt::format("\n{:<22}{:>14}{:>14}\n", "", "this", "-O0");
+  const auto line = [&](std::string_view name, auto value) {
+    text += fmt::format("{:<22}{:>14}{:>14}\n", name, value(explanation.size),
+                        explanation.baseline ? value(*explanation.baseline) : "too large");
+  };
+  line("variables", [](const QuboSize& size) { return withThousands(size.variables); });
+  line("couplings", [](const QuboSize& size) { return withThousands(size.couplings); });
+  line("least coefficient", [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.least); });
+  line("greatest coefficient",
+       [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.greatest); });
+  line("range in bits", [](const QuboSize& size) { return fmt::format("{:.1f}", size.range.bits()); });
+  return text;
+}
+
+} // namespace
+
+std::string explanationText(const Explanation& explanation) {
+  const Compilation& compilation = explanation.compilation;
+  std::string text = summarize(compilation);
+  for (const std::string& caveat : compilation.models[0].caveats)
+    text += fmt::format("not exact: {}\n", caveat);
+  constexpr std::size_t mostFamilies = 200;
+  const std::span<const FamilyExplanation> families = explanation.families;
+  for (const FamilyExplanation& family : families.first(std::min(families.size(), mostFamilies)))
+    text += familyText(family);
+  if (families.size() > mostFamilies)
+    text += fmt::format("\nand {} more, which --json lists\n", withThousands(families.size() - mostFamilies));
+  return text + comparison(explanation);
+}
+
+} // namespace quboc
