@@ -137,10 +137,6 @@ class Outcome:
         gap = f"{self.gap:.1%}" if self.feasible else "-"
         return f"{self.variables} / {self.bits:.0f} / {self.feasible:.0%} / {gap}"
 
-    def loss(self) -> float:
-        """The mean gap, where an infeasible sample counts as worse than any feasible one seen here."""
-        return self.feasible * self.gap + (1 - self.feasible) * 10
-
 
 def sample(problem: Problem, optimum: float, bqm: Any, decoder: Decoder) -> Outcome:
     samples = SimulatedAnnealingSampler().sample(bqm, num_reads=READS, num_sweeps=SWEEPS, seed=SEED)
@@ -154,7 +150,8 @@ def sample(problem: Problem, optimum: float, bqm: Any, decoder: Decoder) -> Outc
 def main() -> None:
     with instance("index.tsv").open() as index:
         optima = {row["path"]: row["optimum"] for row in csv.DictReader(index, delimiter="\t")}
-    rows, losses = [], []
+    rows = []
+    losses: dict[str, list[str]] = {"mean gap": [], "share feasible": []}
     for model, data in INSTANCES:
         arguments = [EXAMPLES / f"{model}.qbm", instance(data)] if model else [instance(data)]
         problem, name = read_problem(arguments), instance(data).stem
@@ -165,14 +162,19 @@ def main() -> None:
             with_qiskit(problem),
         ]
         ours, tuned, *peers = (sample(problem, float(optima[data]), *qubo) for qubo in qubos)
-        if ours.loss() > min(peer.loss() for peer in peers) + 1e-9:
-            losses.append(name)
+        if (ours.gap if ours.feasible else math.inf) > min(
+            peer.gap if peer.feasible else math.inf for peer in peers
+        ):
+            losses["mean gap"].append(name)
+        if ours.feasible < max(peer.feasible for peer in peers):
+            losses["share feasible"].append(name)
         rows.append([name, ours, tuned, *peers])
         print(*rows[-1], sep="   ", file=sys.stderr)
-    verdict = (
-        f"The default is no worse than the better peer on {len(rows) - len(losses)} of {len(rows)} instances."
+    verdict = "\n".join(
+        f"- By {measure}, the default is no worse than the better peer on {len(rows) - len(lost)} of {len(rows)}."
+        + (f" It loses on {', '.join(lost)}." if lost else "")
+        for measure, lost in losses.items()
     )
-    verdict += f" It loses on {', '.join(losses)}." if losses else ""
     publish(
         "sampling",
         table(["instance", "quboc", "quboc, tuned", "dimod", "qiskit-optimization"], rows) + "\n\n" + verdict,

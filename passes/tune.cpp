@@ -27,7 +27,7 @@ struct Score {
 
   /// Among candidates that are feasible often enough, the objective decides.
   [[nodiscard]] bool isBetterThan(const Score& other) const {
-    constexpr double enough = 0.3;
+    constexpr double enough = 0.25;
     if (feasibleShare >= enough && other.feasibleShare >= enough && meanObjective != other.meanObjective)
       return meanObjective < other.meanObjective;
     return feasibleShare > other.feasibleShare;
@@ -92,9 +92,9 @@ public:
     runQuietly(quadratize, trial);
     const SparseQubo qubo(trial.problem.objective, trial.problem.variables.size());
     const Annealer annealer(qubo);
-    constexpr std::size_t reads = 20;
+    constexpr std::size_t reads = 24;
     const std::size_t sweeps =
-        std::clamp<std::size_t>(30'000'000 / (1 + qubo.size() + qubo.couplings.itemCount()), 10, 400);
+        std::clamp<std::size_t>(20'000'000 / (1 + qubo.size() + qubo.couplings.itemCount()), 10, 400);
     Random random(1);
     double total = 0, feasible = 0;
     for (std::size_t read = 0; read < reads; ++read) {
@@ -149,18 +149,31 @@ void tune(Model& model, PassContext& context) {
   if (model.problem.objective.terms.empty()) return;
   const Tuner tuner(model, context);
   std::vector<Candidate> candidates{{HUGE_VAL, 0}};
-  for (int exponent = 3; exponent >= -6; --exponent) {
+  for (int exponent = 4; exponent >= -4; --exponent) {
     if (exponent >= -2) candidates.push_back({std::ldexp(1, exponent), 0});
     if (tuner.hasMultipliers())
       for (const double pull : {1.0, 1.15}) candidates.push_back({std::ldexp(1, exponent), pull});
   }
-  std::vector<Score> scores(candidates.size());
-  parallelFor(candidates.size(), context.threads,
-              [&](std::size_t index, int /*worker*/) { scores[index] = tuner.score(candidates[index]); });
-  std::size_t best = 0;
-  for (std::size_t index = 1; index < scores.size(); ++index)
-    if (scores[index].isBetterThan(scores[best])) best = index;
-  tuner.apply(model, candidates[best]);
+  Candidate best = candidates[0];
+  Score bestScore;
+  // A coarse grid, and then ever finer ones around the best candidate so far.
+  for (double step = 0.5; step > 0.05 && !candidates.empty(); step /= 2) {
+    std::vector<Score> scores(candidates.size());
+    parallelFor(candidates.size(), context.threads,
+                [&](std::size_t index, int /*worker*/) { scores[index] = tuner.score(candidates[index]); });
+    for (std::size_t index = 0; index < scores.size(); ++index) {
+      if (!scores[index].isBetterThan(bestScore)) continue;
+      best = candidates[index];
+      bestScore = scores[index];
+    }
+    candidates.clear();
+    for (const int stronger : {-1, 0, 1})
+      for (const int harder : {-1, 0, 1})
+        if (std::isfinite(best.strength) && (harder == 0 ? stronger != 0 : best.pull != 0))
+          candidates.push_back(
+              {best.strength * (1 + stronger * step * 0.8), best.pull * (1 + harder * step / 5)});
+  }
+  tuner.apply(model, best);
 }
 
 } // namespace quboc
