@@ -155,6 +155,8 @@ private:
     addChoice(app, "--encoding", options.encoding, encodingNames, "The encoding of integers");
     app.add_option("--cap", options.cap, "The greatest coefficient of a bounded encoding");
     addChoice(app, "--quadratize", options.quadratize, quadratizationNames, "How terms above degree two go");
+    app.add_option("--max-runs", options.maxRuns,
+                   "The most files that an envelope or a split may take (default 16)");
     app.add_option("--precision", options.precision, "Round coefficients to so many significant digits")
         ->type_name("DIGITS");
     app.add_flag_callback(

@@ -11,6 +11,13 @@ std::string listOf(const Range& items, Write write, std::string_view separator =
   return "[" + join(parts, separator) + "]";
 }
 
+std::string countsJson(const std::map<std::string, std::size_t>& counts) {
+  std::vector<std::string> members;
+  members.reserve(counts.size());
+  for (const auto& [name, count] : counts) members.push_back(fmt::format("{}: {}", jsonQuoted(name), count));
+  return "{" + join(members, ", ") + "}";
+}
+
 std::string groupJson(const PenaltyGroup& group) {
   return fmt::format(
       R"({{"count": {}, "form": "{}", "formula": "{}", "slack": {}, "least_weight": {}, "weight": {}, "rule": "{}", "reason": {}}})",
@@ -50,6 +57,8 @@ std::string explanationJson(const Explanation& explanation) {
   add("caveats", listOf(model.caveats, [](const std::string& caveat) { return jsonQuoted(caveat); }));
   add("keep", jsonQuoted(keepNames[model.keep]));
   add("constraints", listOf(explanation.families, familyJson, ",\n    "));
+  add("auxiliaries", countsJson(compilation.report.auxiliaries));
+  add("runs", model.run.count);
   add("result", sizeJson(explanation.size));
   add("baseline", explanation.baseline ? sizeJson(*explanation.baseline) : "null");
   add("passes", listOf(compilation.report.passes, passJson, ",\n    "));

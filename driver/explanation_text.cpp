@@ -51,6 +51,10 @@ std::string explanationText(const Explanation& explanation) {
     text += familyText(family);
   if (families.size() > mostFamilies)
     text += fmt::format("\nand {} more, which --json lists\n", withThousands(families.size() - mostFamilies));
+  if (!compilation.report.auxiliaries.empty())
+    text += "\nauxiliaries, whose best values restore every term above degree two:\n";
+  for (const auto& [method, count] : compilation.report.auxiliaries)
+    text += fmt::format("  {:>8} by {}\n", withThousands(count), method);
   return text + comparison(explanation);
 }
 

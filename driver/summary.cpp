@@ -26,6 +26,15 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
   return text;
 }
 
+std::string envelopeCost(const Compilation& compilation) {
+  std::size_t auxiliaries = 0;
+  for (const Model& model : compilation.models)
+    auxiliaries = std::max(auxiliaries, model.countOf(Role::Auxiliary));
+  const std::size_t runs = compilation.models[0].run.count;
+  return fmt::format("{}{} runs x 2^{} auxiliaries",
+                     auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
+}
+
 } // namespace
 
 double CoefficientRange::bits() const { return greatest > 0 ? std::log2(greatest / least) : 0; }
@@ -62,9 +71,23 @@ CoefficientRange coefficientRange(const Polynomial& energy, int threads) {
 std::string summarize(const Compilation& compilation) {
   const Model& first = compilation.models[0];
   const std::string name = first.file.empty() ? "the model" : first.file;
-  std::string text = fmt::format("{}: {}", name, describeSize(first, compilation.ranges[0]));
-  if (first.hasDone("penalize")) text += first.isExact() ? ", exact" : ", not exact";
-  return text + "\n";
+  const std::string_view verdict = !first.hasDone("penalize") ? ""
+                                   : first.isExact()          ? ", exact"
+                                                              : ", not exact";
+  const std::vector<Model>& models = compilation.models;
+  if (models.size() == 1 && first.run.count > 1)
+    return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
+                       describeSize(first, compilation.ranges[0]), verdict);
+  if (models.size() == 1)
+    return fmt::format("{}: {}{}\n", name, describeSize(first, compilation.ranges[0]), verdict);
+
+  std::string text = fmt::format("{}: the least of {}, at a cost of {}{}\n", name,
+                                 counted(first.run.count, "run"), envelopeCost(compilation), verdict);
+  constexpr std::size_t mostListed = 8;
+  for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
+    text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));
+  return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
+                                    : text;
 }
 
 } // namespace quboc

@@ -17,6 +17,7 @@ struct ModelFormat {
 constexpr std::array formats{
     ModelFormat{"qir", [](const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }},
     ModelFormat{"json", readCompiled},
+    ModelFormat{"opb", readOpb},
 };
 
 } // namespace

@@ -23,6 +23,7 @@ void simplify(Model& model, PassContext& context);
 void tabulateRows(Model& model, PassContext& context);
 void weigh(Model& model, PassContext& context);
 void tune(Model& model, PassContext& context);
+void multiplyClauses(Model& model, PassContext& context);
 void addSlack(Model& model, PassContext& context);
 void penalize(Model& model, PassContext& context);
 void quadratize(Model& model, PassContext& context);

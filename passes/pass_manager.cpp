@@ -20,6 +20,8 @@ constexpr std::array passes{
     Pass{"weigh", "chooses the weight of each constraint", weigh, "scale"},
     Pass{"tune", "searches for small weights and multipliers, with --penalty tuned", tune, "weigh",
          [](const Options& options) { return penaltyMode(options).kind == PenaltyMode::Tuned; }},
+    Pass{"clauses", "writes three-literal clauses as products, where they can share auxiliaries",
+         multiplyClauses, "weigh", optimizes},
     Pass{"slack", "gives inequalities their slack bits", addSlack, "weigh"},
     Pass{"penalize", "moves the constraints into the objective", penalize, "slack"},
     Pass{"quadratize", "removes the terms above degree two", quadratize, "penalize",

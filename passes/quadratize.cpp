@@ -1,19 +1,23 @@
-// Removes the terms above degree two, with auxiliary bits.
+// Removes the terms above degree two, with auxiliary bits or with several runs.
 //
 //   a b c + a b d      y c + y d + 2 (a b - a y - b y + y)
+//   a b c d            the lesser of a b and c d
 //
-// At every point, the minimum over the auxiliaries is the original value.
+// At every point, the minimum over the auxiliaries and the runs is the original value. The methods are in
+// quadratize/.
 
+#include "passes/aliases.h"
 #include "passes/codes.h"
 #include "passes/pass.h"
-#include "passes/quadratize/gadgets.h"
+#include "passes/quadratize/envelope.h"
+#include "passes/quadratize/methods.h"
 
 namespace quboc {
 namespace {
 
 /// An auxiliary serves a constraint when every variable that it is coupled to is in that constraint's
 /// penalty.
-void addAuxiliaries(Problem& problem, const Reduction& reduction) {
+void declareAuxiliaries(Problem& problem, const Reduction& reduction) {
   const std::uint32_t objectiveLine = problem.objectiveOrigin.place.line;
   NameGuard names(problem.variables);
   for (std::size_t index = 0; index < reduction.auxiliaries(); ++index)
@@ -31,19 +35,48 @@ void addAuxiliaries(Problem& problem, const Reduction& reduction) {
   for (Variable& variable : problem.variables) variable.penaltyLine = 0;
 }
 
+Polynomial takeHigherTerms(Polynomial& energy) {
+  Polynomial higher = Polynomial::of(energy.higher());
+  energy.terms.resize(energy.terms.size() - higher.terms.size());
+  return higher;
+}
+
+void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassContext& context) {
+  Polynomial& energy = model.problem.objective;
+  const Reduction reduction =
+      reduceTerms(takeHigherTerms(energy).terms, static_cast<Var>(model.problem.variables.size()), method,
+                  effort, context.report.auxiliaries);
+  declareAuxiliaries(model.problem, reduction);
+  energy.constant += reduction.polynomial.constant;
+  normalizeWith(energy, reduction.polynomial.terms, {}, context.threads);
+}
+
 } // namespace
 
 void quadratize(Model& model, PassContext& context) {
-  Polynomial& energy = model.problem.objective;
-  std::vector<Term> higher(energy.higher().begin(), energy.higher().end());
-  Reduction reduction(static_cast<Var>(model.problem.variables.size()));
-  substituteFrequentPairs(higher, 2, reduction);
-  reduction.polynomial.add(higher, 1);
-  normalize(reduction.polynomial);
-  addAuxiliaries(model.problem, reduction);
-  if (higher.empty()) return;
-  energy.terms.resize(energy.terms.size() - higher.size());
-  normalizeWith(energy, reduction.polynomial.terms, {}, context.threads);
+  const Options& options = context.options;
+  if (model.problem.objective.degree() <= 2) return;
+  Quadratization method = options.quadratize;
+  if (method != Quadratization::Envelope && method != Quadratization::Split) {
+    const Effort effort =
+        options.optimize || method != Quadratization::Auto ? Effort::Search : Effort::Textbook;
+    return addAuxiliaries(model, method == Quadratization::None ? Quadratization::Auto : method, effort,
+                          context);
+  }
+  const Polynomial higher = takeHigherTerms(model.problem.objective);
+  const std::vector<Branch> branches = findEnvelope(higher, method == Quadratization::Split, options.maxRuns);
+  for (std::uint32_t index = 0; index < branches.size(); ++index) {
+    Model& run = context.forks.emplace_back(model);
+    run.run = {index + 1, static_cast<std::uint32_t>(branches.size())};
+    run.problem.objective.add(branches[index].polynomial);
+    normalize(run.problem.objective, context.threads);
+    Aliases fixed(run.problem.variables.size());
+    for (const auto& [var, value] : branches[index].fixed) fixed.link(var, fixed.zero(), value);
+    fixed.applyTo(run, context.maxTerms());
+    addAuxiliaries(run, Quadratization::Auto, branches.size() > 16 ? Effort::Quick : Effort::Search, context);
+  }
+  model = std::move(context.forks.front());
+  context.forks.erase(context.forks.begin());
 }
 
 } // namespace quboc

@@ -19,6 +19,8 @@ struct Report {
   std::vector<PassRecord> passes;
   /// The gap rule's feasible value and its lower bound, in the objective's units and sense.
   std::optional<std::pair<Number, Number>> gap;
+  /// How many auxiliaries each method of quadratization added, over all runs.
+  std::map<std::string, std::size_t> auxiliaries;
   /// How many rows of each family the gap let have a shorter slack.
   std::map<std::uint32_t, std::size_t> shortened;
 };

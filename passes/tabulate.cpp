@@ -7,7 +7,7 @@
 #include "ir/truth_table.h"
 #include "passes/codes.h"
 #include "passes/pass.h"
-#include "passes/quadratize/gadgets.h"
+#include "passes/quadratize/methods.h"
 #include "passes/rows.h"
 #include "support/limits.h"
 

@@ -8,4 +8,7 @@ namespace quboc {
 /// The compiled JSON file.
 Model readCompiled(const SourceFile& file, Warnings& warnings);
 
+/// The format of the pseudo-Boolean competitions, with products of literals.
+Model readOpb(const SourceFile& file, Warnings& warnings);
+
 } // namespace quboc

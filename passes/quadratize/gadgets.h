@@ -27,7 +27,20 @@ Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& redu
 /// Substitutes the most frequent pair, again and again, until no term is above `degree`.
 void substituteFrequentPairs(std::vector<Term>& terms, std::size_t degree, Reduction& reduction);
 
-/// About how many auxiliaries the terms above degree two take, found quickly.
-std::size_t estimateAuxiliaries(Terms higher);
+/// One term on its own. A negative one takes one auxiliary. A positive one of degree k takes ceil(log2 k) -
+/// 1, or with `ishikawa` floor((k - 1) / 2), which have smaller coefficients.
+void reduceMonomial(const Term& term, bool ishikawa, Reduction& reduction);
+std::size_t monomialAuxiliaries(const Term& term, bool ishikawa);
+
+using Quad = std::array<Var, 4>;
+
+/// A cubic or quartic term, and the sets of four variables that could take it.
+struct QuadTerm {
+  const Term* term;
+  std::vector<std::uint32_t> quads;
+};
+
+/// One auxiliary for each set of four variables, which takes all the terms that are given to it.
+void reduceQuads(std::span<const Quad> quads, std::span<const QuadTerm> terms, Reduction& reduction);
 
 } // namespace quboc

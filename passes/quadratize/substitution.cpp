@@ -117,11 +117,4 @@ void substituteFrequentPairs(std::vector<Term>& terms, std::size_t degree, Reduc
   }
 }
 
-std::size_t estimateAuxiliaries(Terms higher) {
-  std::vector<Term> terms(higher.begin(), higher.end());
-  Reduction reduction(terms.empty() ? 0 : variablesOf(terms).back() + 1);
-  substituteFrequentPairs(terms, 2, reduction);
-  return reduction.auxiliaries();
-}
-
 } // namespace quboc

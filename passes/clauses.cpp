@@ -1,0 +1,55 @@
+// Writes a clause of three literals as their product, where it has a pair of variables in common with
+// another.
+//
+//   a + b + c >= 1      (1 - a) (1 - b) (1 - c) == 0
+//
+// The product is exactly the violation, so the weight stays proved. It needs an auxiliary where the sum needs
+// a slack bit, but one auxiliary serves all the clauses on its pair.
+
+#include "passes/pass.h"
+
+#include <llvm/ADT/DenseMap.h>
+
+namespace quboc {
+namespace {
+
+bool isOpenClause(const Constraints& constraints, const Row& row) {
+  const Terms terms = constraints.terms(row);
+  return terms.size() == 3 && row.form == Form::Open && row.upper - row.lower == 2 && isLinear(terms) &&
+         greatestMagnitude(terms) == 1 && constraints.families[row.family].slack == Encoding::Default;
+}
+
+std::array<std::pair<Var, Var>, 3> pairsOf(Terms terms) {
+  const Var a = terms[0].monomial.first(), b = terms[1].monomial.first(), c = terms[2].monomial.first();
+  return {{{a, b}, {a, c}, {b, c}}};
+}
+
+} // namespace
+
+void multiplyClauses(Model& model, PassContext& context) {
+  const Quadratization method = context.options.quadratize;
+  if (context.options.slack != Encoding::Default ||
+      (method != Quadratization::Auto && method != Quadratization::Substitute))
+    return;
+  Constraints& constraints = model.problem.constraints;
+  llvm::DenseMap<std::pair<Var, Var>, unsigned> uses;
+  for (const Row& row : constraints.rows)
+    if (isOpenClause(constraints, row))
+      for (const auto& pair : pairsOf(constraints.terms(row))) ++uses[pair];
+  if (uses.empty()) return;
+  const Algebra algebra{model.problem.variables};
+  for (Row& row : constraints.rows) {
+    if (!isOpenClause(constraints, row)) continue;
+    const auto pairs = pairsOf(constraints.terms(row));
+    if (std::none_of(pairs.begin(), pairs.end(), [&](const auto& pair) { return uses[pair] > 1; })) continue;
+    if (row.upper == termwiseRange(constraints.terms(row)).high) constraints.negate(row);
+    Polynomial product{1, {}};
+    for (const auto& [monomial, sign] : constraints.terms(row))
+      product = algebra.multiply(product, Polynomial::of(monomial.first(), sign, sign == 1 ? 0 : 1));
+    row.lower = row.upper = 0;
+    row.form = Form::Direct;
+    constraints.assign(row, product);
+  }
+}
+
+} // namespace quboc

@@ -1,0 +1,215 @@
+#include "passes/quadratize/cover.h"
+
+#include <llvm/ADT/DenseMap.h>
+#include <llvm/ADT/SmallVector.h>
+
+#include <map>
+
+namespace quboc {
+namespace {
+
+constexpr Var noVar = UINT32_MAX;
+
+std::pair<std::uint64_t, std::uint64_t> keyOf(const Quad& vars) {
+  return {(std::uint64_t{vars[0]} << 32) | vars[1], (std::uint64_t{vars[2]} << 32) | vars[3]};
+}
+
+Quad without(const Quad& quad, std::size_t position) {
+  Quad face{noVar, noVar, noVar, noVar};
+  std::remove_copy(quad.begin(), quad.end(), face.begin(), quad[position]);
+  return face;
+}
+
+Quad padded(const Monomial& monomial) {
+  Quad vars{noVar, noVar, noVar, noVar};
+  std::copy(monomial.vars().begin(), monomial.vars().end(), vars.begin());
+  return vars;
+}
+
+class OptionFinder {
+public:
+  OptionFinder(const std::vector<Term>& terms, std::vector<Quad>& resources)
+      : options(terms.size()), terms_(terms), resources_(resources) {
+    for (std::uint32_t term = 0; term < terms.size(); ++term)
+      if (terms[term].monomial.degree() == 3) cubics_[keyOf(padded(terms[term].monomial))].push_back(term);
+    for (std::uint32_t term = 0; term < terms.size(); ++term) addPairOptions(term);
+    for (std::uint32_t term = 0; term < terms.size(); ++term) {
+      if (terms[term].monomial.degree() != 4) continue;
+      const std::uint32_t quad = addQuad(padded(terms[term].monomial));
+      options[term].push_back({quad, quad});
+    }
+    addQuadsOfCubics();
+  }
+
+  std::vector<llvm::SmallVector<CoverProblem::Option, 6>> options;
+
+private:
+  std::uint32_t resourceOf(const Quad& vars) {
+    const auto [entry, isNew] = numbers_.try_emplace(keyOf(vars), resources_.size());
+    if (isNew) resources_.push_back(vars);
+    return entry->second;
+  }
+
+  void addPairOptions(std::uint32_t term) {
+    const Quad vars = padded(terms_[term].monomial);
+    for (std::size_t partner = 1; partner < 4; ++partner) {
+      const Quad rest = without(without(vars, partner), 0);
+      const Quad first{vars[0], vars[partner], noVar, noVar};
+      const std::uint32_t a = resourceOf(vars[partner] == noVar ? rest : first);
+      options[term].push_back({a, vars[3] == noVar ? a : resourceOf(rest)});
+    }
+  }
+
+  /// Offers it to the cubic terms that it holds.
+  std::uint32_t addQuad(const Quad& vars) {
+    const std::size_t known = resources_.size();
+    const std::uint32_t quad = resourceOf(vars);
+    for (std::size_t position = 0; quad == known && position < 4; ++position)
+      if (const auto found = cubics_.find(keyOf(without(vars, position))); found != cubics_.end())
+        for (const std::uint32_t cubic : found->second) options[cubic].push_back({quad, quad});
+    return quad;
+  }
+
+  /// Cubic terms in no quartic one can still pair up with a few neighbours. Failing that, each goes alone.
+  void addQuadsOfCubics() {
+    constexpr std::size_t pairOptions = 3, neighbours = 3;
+    std::map<std::uint32_t, std::vector<std::uint32_t>> byPair;
+    for (std::uint32_t term = 0; term < terms_.size(); ++term)
+      for (std::size_t k = 0; options[term].size() == pairOptions && k < pairOptions; ++k)
+        byPair[options[term][k][0]].push_back(term);
+    for (const auto& [pair, sharing] : byPair) {
+      for (std::size_t second = 1; second < sharing.size(); ++second) {
+        for (std::size_t first = second - std::min(second, neighbours); first < second; ++first) {
+          const std::span<const Var> a = terms_[sharing[first]].monomial.vars(),
+                                     b = terms_[sharing[second]].monomial.vars();
+          Quad vars{};
+          if (std::set_union(a.begin(), a.end(), b.begin(), b.end(), vars.begin()) == vars.end())
+            addQuad(vars);
+        }
+      }
+    }
+    for (std::uint32_t term = 0; term < terms_.size(); ++term) {
+      if (options[term].size() > pairOptions) continue;
+      const std::uint32_t alone = resourceOf(padded(terms_[term].monomial));
+      options[term].push_back({alone, alone});
+    }
+  }
+
+  const std::vector<Term>& terms_;
+  std::vector<Quad>& resources_;
+  llvm::DenseMap<std::pair<std::uint64_t, std::uint64_t>, std::uint32_t> numbers_;
+  llvm::DenseMap<std::pair<std::uint64_t, std::uint64_t>, llvm::SmallVector<std::uint32_t, 1>> cubics_;
+};
+
+/// A basis of the ways to mark up to 64 variables so that every given subset holds an even number of marks.
+std::vector<std::uint64_t> evenMarkings(const std::vector<std::uint64_t>& subsets, std::size_t size) {
+  std::vector<std::uint64_t> basis;
+  for (std::size_t var = 0; var < size; ++var) basis.push_back(std::uint64_t{1} << var);
+  for (const std::uint64_t subset : subsets) {
+    const auto isOdd = [&](std::uint64_t marks) { return std::popcount(marks & subset) % 2 == 1; };
+    const auto odd = std::find_if(basis.begin(), basis.end(), isOdd);
+    if (odd == basis.end()) continue;
+    const std::uint64_t pivot = *odd;
+    basis.erase(odd);
+    for (std::uint64_t& marks : basis) marks ^= isOdd(marks) ? pivot : 0;
+  }
+  return basis;
+}
+
+} // namespace
+
+Cover::Cover(std::vector<Term> terms) : terms_(std::move(terms)) {
+  const OptionFinder finder(terms_, resources_);
+  options_ = Groups<CoverProblem::Option>(terms_.size(), [&](auto add) {
+    for (std::size_t term = 0; term < terms_.size(); ++term)
+      for (const CoverProblem::Option& option : finder.options[term]) add(term, option);
+  });
+}
+
+std::size_t Cover::quarticCount() const {
+  return std::count_if(terms_.begin(), terms_.end(),
+                       [](const Term& term) { return term.monomial.degree() == 4; });
+}
+
+Selection Cover::search(Kinds kinds, const Selection& start, std::size_t patience) const {
+  const auto allowed = [&](auto add) {
+    for (std::size_t term = 0; term < terms_.size(); ++term)
+      for (const CoverProblem::Option& option : options_[term])
+        if ((kinds & (isPair(option[0]) ? Pairs : Quads)) != 0) add(term, option);
+  };
+  return findCover({resources_.size(), Groups<CoverProblem::Option>(terms_.size(), allowed)}, start,
+                   patience);
+}
+
+Selection Cover::evenSplit() const {
+  // Any three variables have two in one class, and so do both halves of an evenly split four.
+  const std::vector<Var> vars = variablesOf(terms_);
+  if (vars.size() > 64) return {};
+  const auto bitOf = [&](Var var) {
+    return std::uint64_t{1} << (std::lower_bound(vars.begin(), vars.end(), var) - vars.begin());
+  };
+  std::vector<std::uint64_t> quartics;
+  for (const Term& term : terms_)
+    if (const Quad quad = padded(term.monomial); quad[3] != absent)
+      quartics.push_back(bitOf(quad[0]) | bitOf(quad[1]) | bitOf(quad[2]) | bitOf(quad[3]));
+  const auto imbalance = [&](std::uint64_t marks) {
+    return std::abs(2 * std::popcount(marks) - static_cast<int>(vars.size()));
+  };
+  std::uint64_t marks = 0;
+  for (const std::uint64_t more : evenMarkings(quartics, vars.size()))
+    if (imbalance(marks ^ more) < imbalance(marks)) marks ^= more;
+  if (marks == 0) return {};
+  Selection selection(resources_.size());
+  for (std::uint32_t resource = 0; resource < resources_.size(); ++resource)
+    selection[resource] =
+        isPair(resource) &&
+        std::popcount(marks & (bitOf(resources_[resource][0]) | bitOf(resources_[resource][1]))) != 1;
+  return selection;
+}
+
+std::size_t Cover::apply(const Selection& selection, Reduction& reduction) const {
+  std::vector<Term> terms = terms_;
+  std::vector<std::vector<Term*>> holders(resources_.size());
+  // The positive and the negative coefficients that each pair carries, which set the weight of its penalty.
+  std::vector<std::array<double, 2>> loads(resources_.size());
+  std::vector<Quad> quads;
+  std::vector<QuadTerm> quadTerms;
+  llvm::DenseMap<std::uint32_t, std::uint32_t> quadNumbers;
+  for (std::size_t index = 0; index < terms.size(); ++index) {
+    const std::size_t sign = terms[index].coefficient.sign() > 0 ? 1 : 0;
+    const auto load = [&](const CoverProblem::Option& option) {
+      return std::max(loads[option[0]][sign], loads[option[1]][sign]);
+    };
+    std::optional<CoverProblem::Option> lightest;
+    QuadTerm quadTerm{&terms_[index], {}};
+    for (const CoverProblem::Option& option : options_[index]) {
+      if (!selection[option[0]] || !selection[option[1]]) continue;
+      if (resources_[option[0]][3] == absent) {
+        if (!lightest || load(option) < load(*lightest)) lightest = option;
+        continue;
+      }
+      const auto [entry, isNew] = quadNumbers.try_emplace(option[0], quads.size());
+      if (isNew) quads.push_back(resources_[option[0]]);
+      quadTerm.quads.push_back(entry->second);
+    }
+    if (!quadTerm.quads.empty()) {
+      quadTerms.push_back(std::move(quadTerm));
+      continue;
+    }
+    for (const std::uint32_t resource : lightest.value()) {
+      if (!holders[resource].empty() && holders[resource].back() == &terms[index]) continue;
+      holders[resource].push_back(&terms[index]);
+      loads[resource][sign] += terms[index].coefficient.abs().toDouble();
+    }
+  }
+  for (std::uint32_t resource = 0; resource < resources_.size(); ++resource) {
+    if (holders[resource].empty()) continue;
+    substitutePair(resources_[resource][0], resources_[resource][1], holders[resource], reduction);
+  }
+  for (const Term& term : terms)
+    if (!term.monomial.isHigher()) reduction.polynomial.add(term.monomial, term.coefficient);
+  reduceQuads(quads, quadTerms, reduction);
+  return quads.size();
+}
+
+} // namespace quboc

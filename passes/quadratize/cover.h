@@ -1,0 +1,34 @@
+#pragma once
+
+#include "passes/quadratize/cover_search.h"
+#include "passes/quadratize/gadgets.h"
+
+namespace quboc {
+
+/// The auxiliaries that cubic and quartic terms can share. A cubic term needs one of its pairs substituted,
+/// and a quartic one two disjoint pairs; either can instead join a set of four variables that holds it.
+class Cover {
+public:
+  enum Kinds : std::uint8_t { Pairs = 1, Quads = 2, Both = 3 };
+
+  explicit Cover(std::vector<Term> terms);
+
+  [[nodiscard]] Selection search(Kinds kinds, const Selection& start, std::size_t patience) const;
+  /// A cover by the pairs within two classes of variables, if there are classes that split every quartic term
+  /// evenly.
+  [[nodiscard]] Selection evenSplit() const;
+  [[nodiscard]] std::size_t quarticCount() const;
+  /// Returns how many of the auxiliaries are for sets of four.
+  std::size_t apply(const Selection& selection, Reduction& reduction) const;
+
+private:
+  /// A pair has its last two variables absent, and a lone cubic term its last one.
+  static constexpr Var absent = UINT32_MAX;
+  [[nodiscard]] bool isPair(std::uint32_t resource) const { return resources_[resource][2] == absent; }
+
+  std::vector<Term> terms_;
+  std::vector<Quad> resources_;
+  Groups<CoverProblem::Option> options_;
+};
+
+} // namespace quboc
