@@ -161,6 +161,7 @@ private:
         ->type_name("DIGITS");
     app.add_flag_callback(
         "--no-presolve", [&options] { options.presolve = false; }, "Do not reduce the QUBO");
+    app.add_flag("--rules-only", options.rulesOnly, "Reduce it without roof duality and probing");
     app.add_option("-O", level_, "-O0 is the textbook translation")->type_name("LEVEL");
     app.add_flag("--ising", options.ising, "Use spins, s = 2x - 1");
     app.add_option("--max-terms", options.maxTerms,
@@ -178,6 +179,8 @@ private:
   void addOutput(CLI::App& app) {
     addRepeated(app, "-o,--output", request_.outputs, "FILE",
                 "Write here, in the format of the extension (default: standard output)");
+    app.add_flag("--split-components", request_.options.splitComponents,
+                 "Write a file for each connected component");
     app.add_option("--to", request_.write.format, "Write this format, whatever the extension")
         ->type_name("FORMAT");
   }

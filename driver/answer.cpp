@@ -5,6 +5,20 @@
 namespace quboc {
 namespace {
 
+std::string solutionJson(const Solution& solution) {
+  std::vector<std::string> values, violated;
+  for (const auto& [name, value] : solution.values)
+    values.push_back(fmt::format("{}: {}", jsonQuoted(name), value));
+  for (const Violation& violation : solution.violated)
+    violated.push_back(fmt::format(R"({{"constraint": {}, "amount": {}}})", jsonQuoted(violation.constraint),
+                                   violation.amount));
+  return fmt::format(R"("objective": {}, "values": {{{}}}, "violated": [{}])",
+                     solution.objectiveText.empty() ? "null" : solution.objectiveText, join(values, ", "),
+                     join(violated, ", "));
+}
+
+} // namespace
+
 std::string solutionText(const Solution& solution) {
   std::string text;
   for (const Violation& violation : solution.violated)
@@ -22,20 +36,6 @@ std::string solutionText(const Solution& solution) {
                           value);
   return omitZeros ? text + fmt::format("  and {} at 0\n", counted(zeros, "variable")) : text;
 }
-
-std::string solutionJson(const Solution& solution) {
-  std::vector<std::string> values, violated;
-  for (const auto& [name, value] : solution.values)
-    values.push_back(fmt::format("{}: {}", jsonQuoted(name), value));
-  for (const Violation& violation : solution.violated)
-    violated.push_back(fmt::format(R"({{"constraint": {}, "amount": {}}})", jsonQuoted(violation.constraint),
-                                   violation.amount));
-  return fmt::format(R"("objective": {}, "values": {{{}}}, "violated": [{}])",
-                     solution.objectiveText.empty() ? "null" : solution.objectiveText, join(values, ", "),
-                     join(violated, ", "));
-}
-
-} // namespace
 
 Solution publish(const Problem& source, const Judged& judged) {
   Solution solution{.objective = judged.objective.toDouble(), .objectiveText = judged.objective.decimal()};

@@ -31,8 +31,14 @@ struct Compilation {
   void requireDecodable(std::string_view purpose) const;
 };
 
+/// Whether the model is all of a result, and has no variables left.
+inline bool isSolved(const Model& model) {
+  return model.problem.variables.empty() && model.hasDone("penalize") && model.run.count == 1;
+}
+
 std::string summarize(const Compilation& compilation);
 Solution publish(const Problem& source, const Judged& judged);
+std::string solutionText(const Solution& solution);
 Answer solveModel(const Compilation& compilation, const SolveOptions& options);
 Verification verifyPromise(const Compilation& compilation, std::uint64_t seed);
 

@@ -2,6 +2,10 @@
 
 #include "driver/explanation.h"
 
+#include "passes/components.h"
+#include "passes/reduce/dominance.h"
+#include "passes/reduce/roof_dual.h"
+
 namespace quboc {
 namespace {
 
@@ -95,6 +99,38 @@ std::optional<QuboSize> textbookSize(const Compilation& compilation) {
   }
 }
 
+std::string inequalityText(const Exclusion& exclusion, Variables variables) {
+  const std::string &a = variables[exclusion.a.var].name, &b = variables[exclusion.b.var].name;
+  if (exclusion.a.negated == exclusion.b.negated)
+    return fmt::format("{} + {} {} 1", a, b, exclusion.a.negated ? ">=" : "<=");
+  return fmt::format("{} {} {}", a, exclusion.a.negated ? ">=" : "<=", b);
+}
+
+QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
+  constexpr std::size_t mostTermsForFlow = 300'000;
+  QuboFacts facts;
+  for (const std::vector<Var>& component : connectedComponents(largest))
+    facts.components.push_back(component.size());
+  std::sort(facts.components.rbegin(), facts.components.rend());
+  std::optional<Number> bound;
+  for (const Model& run : compilation.models) {
+    std::optional<Model> storage;
+    const Model& model = asQubo(run, storage);
+    const Polynomial& energy = model.problem.objective;
+    const std::size_t size = model.problem.variables.size();
+    const bool fits = energy.terms.size() <= mostTermsForFlow && assess(energy, size, true, 1).fits;
+    const Number least = energy.constant + (fits ? Number(RoofDual(energy, size).finding().lowerBound)
+                                                 : termwiseRange(energy.terms).low);
+    bound = !bound ? least : run.component.count > 1 ? *bound + least : std::min(*bound, least);
+    if (fits && &run == &largest)
+      for (const Exclusion& exclusion :
+           impliedInequalities(QuboGraph(energy, size), model.keep != Keep::One, mostInequalities))
+        facts.inequalities.emplace_back(inequalityText(exclusion, model.problem.variables), exclusion.rule);
+  }
+  facts.bound = largest.objectiveAt(bound.value_or(0));
+  return facts;
+}
+
 } // namespace
 
 std::string_view formulaOf(Form form) {
@@ -113,7 +149,7 @@ Explanation explainCompilation(const Compilation& compilation) {
       compilation.models.begin(), compilation.models.end(),
       [](const Model& a, const Model& b) { return a.problem.variables.size() < b.problem.variables.size(); });
   return {compilation, explainFamilies(compilation.models[0], compilation.report), sizeOf(largest),
-          textbookSize(compilation)};
+          textbookSize(compilation), factsOf(compilation, largest)};
 }
 
 } // namespace quboc

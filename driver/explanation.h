@@ -27,6 +27,18 @@ struct QuboSize {
   CoefficientRange range;
 };
 
+/// What can be said of a QUBO without solving it.
+struct QuboFacts {
+  /// On the objective, by roof duality or, for a very large QUBO, term by term.
+  Number bound;
+  /// Their sizes, the largest first.
+  std::vector<std::size_t> components;
+  /// Each inequality, and its rule. Only the first thousand are found.
+  std::vector<std::pair<std::string, std::string_view>> inequalities;
+};
+
+inline constexpr std::size_t mostInequalities = 1000;
+
 struct Explanation {
   const Compilation& compilation;
   std::vector<FamilyExplanation> families;
@@ -34,6 +46,7 @@ struct Explanation {
   QuboSize size;
   /// With -O0; nothing when that is past the limits.
   std::optional<QuboSize> baseline;
+  QuboFacts facts;
 };
 
 Explanation explainCompilation(const Compilation& compilation);

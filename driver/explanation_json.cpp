@@ -59,6 +59,13 @@ std::string explanationJson(const Explanation& explanation) {
   add("constraints", listOf(explanation.families, familyJson, ",\n    "));
   add("auxiliaries", countsJson(compilation.report.auxiliaries));
   add("runs", model.run.count);
+  add("reductions", countsJson(compilation.report.reductions));
+  add("inequalities", listOf(explanation.facts.inequalities, [](const auto& entry) {
+        return fmt::format(R"({{"inequality": {}, "rule": "{}"}})", jsonQuoted(entry.first), entry.second);
+      }));
+  add("bound", explanation.facts.bound.decimal());
+  add("components",
+      listOf(explanation.facts.components, [](std::size_t size) { return std::to_string(size); }));
   add("result", sizeJson(explanation.size));
   add("baseline", explanation.baseline ? sizeJson(*explanation.baseline) : "null");
   add("passes", listOf(compilation.report.passes, passJson, ",\n    "));

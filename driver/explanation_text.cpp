@@ -23,6 +23,32 @@ std::string familyText(const FamilyExplanation& family) {
   return text;
 }
 
+std::string reductions(const Explanation& explanation) {
+  const Compilation& compilation = explanation.compilation;
+  const QuboFacts& facts = explanation.facts;
+  std::string text = compilation.report.reductions.empty() ? "" : "\nvariables removed from the QUBO:\n";
+  for (const auto& [rule, count] : compilation.report.reductions)
+    text += fmt::format("  {:>8} by {}\n", withThousands(count), rule);
+  constexpr std::size_t few = 12;
+  if (!facts.inequalities.empty())
+    text += fmt::format("\ninequalities that {}:\n", compilation.models[0].keep == Keep::One
+                                                         ? "each hold in some ground state"
+                                                         : "hold in every ground state");
+  for (const auto& [inequality, rule] :
+       std::span(facts.inequalities).first(std::min(facts.inequalities.size(), few)))
+    text += fmt::format("  {}  (rule {})\n", inequality, rule);
+  if (facts.inequalities.size() > few)
+    text += fmt::format("  and more; --json lists up to {}\n", withThousands(mostInequalities));
+  const bool maximizes = compilation.source().sense == Sense::Maximize;
+  text += fmt::format("\n{} bound on the objective, from the QUBO alone: {}\n", maximizes ? "upper" : "lower",
+                      facts.bound.decimal());
+  std::vector<std::string> sizes;
+  for (std::size_t k = 0; k < std::min(facts.components.size(), few + 1); ++k)
+    sizes.push_back(k == few ? "..." : withThousands(facts.components[k]));
+  return text + fmt::format("connected components: {}{}{}\n", withThousands(facts.components.size()),
+                            sizes.empty() ? "" : ", of size ", join(sizes, ", "));
+}
+
 std::string comparison(const Explanation& explanation) {
   std::string text = fmt::format("\n{:<22}{:>14}{:>14}\n", "", "this", "-O0");
   const auto line = [&](std::string_view name, auto value) {
@@ -55,7 +81,7 @@ std::string explanationText(const Explanation& explanation) {
     text += "\nauxiliaries, whose best values restore every term above degree two:\n";
   for (const auto& [method, count] : compilation.report.auxiliaries)
     text += fmt::format("  {:>8} by {}\n", withThousands(count), method);
-  return text + comparison(explanation);
+  return text + reductions(explanation) + comparison(explanation);
 }
 
 } // namespace quboc

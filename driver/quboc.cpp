@@ -24,6 +24,9 @@ void checkOptions(const Options& options) {
   within("--precision", options.precision, 0, 17);
   within("--max-terms", options.maxTerms, 1, 2'000'000'000);
   within("--threads", options.threads, 0, 1024);
+  if (options.splitComponents &&
+      (options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split))
+    fail(Status::BadUsage, "--split-components cannot be combined with several runs");
 }
 
 void adoptKeep(Model& model, const Options& options) {
@@ -48,9 +51,20 @@ void audit(Compilation& compilation, PassContext& context) {
                       "smaller numbers in the model, or --precision DIGITS, may avoid this");
   }
   // The parts stand or fall together.
-  for (Model& model : compilation.models)
-    for (const Model& other : compilation.models)
-      if (model.isExact()) model.caveats = other.caveats;
+  std::vector<Model>& models = compilation.models;
+  const auto inexact =
+      std::find_if(models.begin(), models.end(), [](const Model& model) { return !model.isExact(); });
+  for (Model& model : models)
+    if (inexact != models.end() && model.isExact()) model.caveats = inexact->caveats;
+  if (const Model& first = models[0]; isSolved(first) && first.isExact()) {
+    // The only state that is left would be optimal if anything were feasible.
+    if (const Judged only = judge(*first.source, decodeState(first, {})); !only.isFeasible())
+      throw Error(Status::Infeasible,
+                  first.diagnostic(
+                      {}, "error",
+                      fmt::format("the model is infeasible: even the ground state violates constraint {}",
+                                  shown(only.violated[0].first))));
+  }
   std::vector<std::string> distinct;
   for (const std::string& warning : compilation.warnings)
     if (std::find(distinct.begin(), distinct.end(), warning) == distinct.end()) distinct.push_back(warning);

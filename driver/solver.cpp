@@ -149,6 +149,8 @@ private:
 
 Answer solveModel(const Compilation& compilation, const SolveOptions& options) {
   compilation.requireDecodable("solve");
+  if (compilation.models[0].component.count > 1)
+    fail(Status::BadUsage, "cannot solve split components", "solve the model that they came from");
   if (!(options.seconds >= 0) || options.reads < 0)
     fail(Status::BadUsage, "--time and --reads cannot be negative");
   return Solver(compilation, options).solve();

@@ -26,6 +26,23 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
   return text;
 }
 
+std::string solvedNote(const Model& model) {
+  const Judged judged = judge(*model.source, decodeState(model, {}));
+  const bool wasJudged = model.penalties.empty() || !model.source->constraints.rows.empty();
+  const Number objective = model.source->objective.terms.empty()
+                               ? model.objectiveAt(model.problem.objective.constant)
+                               : judged.objective;
+  std::string text = fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
+                                 wasJudged ? "" : ", if it is feasible", objective.decimal());
+  Solution solution = publish(*model.source, judged);
+  constexpr std::size_t mostShown = 500;
+  if (solution.values.size() > mostShown)
+    text += "  `quboc solve` prints the solution\n";
+  else
+    text += solutionText(solution);
+  return model.keep == Keep::Feasible ? text : text + "--keep feasible gives a QUBO to sample\n";
+}
+
 std::string envelopeCost(const Compilation& compilation) {
   std::size_t auxiliaries = 0;
   for (const Model& model : compilation.models)
@@ -79,10 +96,14 @@ std::string summarize(const Compilation& compilation) {
     return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
                        describeSize(first, compilation.ranges[0]), verdict);
   if (models.size() == 1)
-    return fmt::format("{}: {}{}\n", name, describeSize(first, compilation.ranges[0]), verdict);
+    return fmt::format("{}: {}{}\n{}", name, describeSize(first, compilation.ranges[0]), verdict,
+                       isSolved(first) ? solvedNote(first) : "");
 
-  std::string text = fmt::format("{}: the least of {}, at a cost of {}{}\n", name,
-                                 counted(first.run.count, "run"), envelopeCost(compilation), verdict);
+  std::string text =
+      first.component.count > 1
+          ? fmt::format("{}: the sum of {}{}\n", name, counted(models.size(), "component"), verdict)
+          : fmt::format("{}: the least of {}, at a cost of {}{}\n", name, counted(first.run.count, "run"),
+                        envelopeCost(compilation), verdict);
   constexpr std::size_t mostListed = 8;
   for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
     text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));

@@ -18,6 +18,9 @@ constexpr std::array formats{
     ModelFormat{"qir", [](const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }},
     ModelFormat{"json", readCompiled},
     ModelFormat{"opb", readOpb},
+    ModelFormat{"sparse", readSparse},
+    ModelFormat{"qs", readSparse},
+    ModelFormat{"qubo", readQbsolv},
 };
 
 } // namespace

@@ -27,6 +27,8 @@ void multiplyClauses(Model& model, PassContext& context);
 void addSlack(Model& model, PassContext& context);
 void penalize(Model& model, PassContext& context);
 void quadratize(Model& model, PassContext& context);
+void reduce(Model& model, PassContext& context);
+void splitComponents(Model& model, PassContext& context);
 void toIsing(Model& model, PassContext& context);
 
 /// Undoes `toIsing`, if it was done.

@@ -26,6 +26,10 @@ constexpr std::array passes{
     Pass{"penalize", "moves the constraints into the objective", penalize, "slack"},
     Pass{"quadratize", "removes the terms above degree two", quadratize, "penalize",
          [](const Options& options) { return options.quadratize != Quadratization::None; }},
+    Pass{"reduce", "removes variables by dominance, roof duality and probing", reduce, "quadratize",
+         [](const Options& options) { return options.optimize && options.presolve; }},
+    Pass{"components", "splits the QUBO into its connected components", splitComponents, "penalize",
+         [](const Options& options) { return options.splitComponents; }},
     Pass{"ising", "changes from bits to spins", toIsing, "penalize",
          [](const Options& options) { return options.ising; }},
 };
@@ -102,7 +106,9 @@ void PassManager::run(const Pass& pass) {
   const Stopwatch stopwatch;
   std::vector<Model> results;
   for (Model& model : models_) {
-    if (!model.source) model.rememberSource(options.decodable);
+    // A small source is always kept, to judge a model that the reductions solve.
+    const std::size_t size = model.problem.objective.terms.size() + model.problem.constraints.termCount();
+    if (!model.source) model.rememberSource(options.decodable || size < 50'000);
     model.passesDone.emplace_back(pass.name);
     model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
     results.push_back(std::move(model));

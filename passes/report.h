@@ -21,6 +21,8 @@ struct Report {
   std::optional<std::pair<Number, Number>> gap;
   /// How many auxiliaries each method of quadratization added, over all runs.
   std::map<std::string, std::size_t> auxiliaries;
+  /// How many variables each rule removed from the QUBO.
+  std::map<std::string, std::size_t> reductions;
   /// How many rows of each family the gap let have a shorter slack.
   std::map<std::uint32_t, std::size_t> shortened;
 };

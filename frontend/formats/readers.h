@@ -11,4 +11,8 @@ Model readCompiled(const SourceFile& file, Warnings& warnings);
 /// The format of the pseudo-Boolean competitions, with products of literals.
 Model readOpb(const SourceFile& file, Warnings& warnings);
 
+/// Biq Mac's .sparse and QOBLIB's .qs, in which an entry off the diagonal counts twice.
+Model readSparse(const SourceFile& file, Warnings& warnings);
+Model readQbsolv(const SourceFile& file, Warnings& warnings);
+
 } // namespace quboc

@@ -41,6 +41,8 @@ struct Options {
   /// Significant digits to round coefficients to; 0 keeps them all.
   int precision = 0;
   bool presolve = true;
+  /// Reduces by the dominance rules alone, without roof duality and probing.
+  bool rulesOnly = false;
   /// False is -O0, the textbook translation.
   bool optimize = true;
   bool splitComponents = false;

@@ -1,0 +1,110 @@
+// Files that hold a QUBO as a list of matrix entries. Variable k of the file is named x[k].
+
+#include "frontend/formats/readers.h"
+#include "support/limits.h"
+#include "support/scanner.h"
+
+#include <llvm/ADT/DenseSet.h>
+
+namespace quboc {
+namespace {
+
+constexpr auto mostVariables = static_cast<std::int64_t>(limits::variables);
+
+/// The number after a key in a comment line, or 0.
+Number commentedOffset(const SourceFile& file, std::string_view mark, std::string_view key) {
+  for (Scanner scanner(file, ""); scanner.nextLine() && !isDigit(scanner.rest()[0]);)
+    if (scanner.word() == mark && equalsIgnoringCase(scanner.word(), key))
+      return scanner.number(scanner.word(), "the offset");
+  return 0;
+}
+
+struct Layout {
+  std::int64_t firstIndex, size, entries;
+  /// What an entry off the diagonal is multiplied by.
+  int offDiagonal;
+};
+
+/// The energy, over the file's own indices less the first. `used` tells which of them have an entry.
+Polynomial readEntries(const SourceFile& file, Scanner& scanner, const Layout& layout,
+                       std::vector<bool>& used) {
+  const std::string_view header = scanner.line();
+  scanner.expectLineEnd();
+  Polynomial energy;
+  llvm::DenseSet<std::uint64_t> seen;
+  used.assign(layout.size, false);
+  const auto index = [&] {
+    const auto var = static_cast<Var>(
+        scanner.integer(scanner.word(), "an index", layout.firstIndex, layout.firstIndex + layout.size - 1) -
+        layout.firstIndex);
+    used[var] = true;
+    return var;
+  };
+  // Entries in order cannot repeat, so most files never need the set.
+  bool ordered = true;
+  const auto keyOf = [](const Monomial& monomial) {
+    return (std::uint64_t{monomial.first()} << 32) | monomial.vars().back();
+  };
+  while (scanner.nextLine()) {
+    const Var a = index(), b = index();
+    const Number value = scanner.number(scanner.word(), "a coefficient");
+    scanner.expectLineEnd();
+    const Monomial monomial = a == b ? Monomial(a) : Monomial(std::min(a, b), std::max(a, b));
+    if (ordered && !energy.terms.empty() && keyOf(monomial) <= keyOf(energy.terms.back().monomial)) {
+      ordered = false;
+      for (const Term& term : energy.terms) seen.insert(keyOf(term.monomial));
+    }
+    if (!ordered && !seen.insert(keyOf(monomial)).second)
+      file.fail(scanner.line(), "this pair of indices already has an entry",
+                "the format lists each pair once, in one triangle of the matrix");
+    energy.add(monomial, a == b ? value : value * layout.offDiagonal);
+  }
+  if (static_cast<std::int64_t>(energy.terms.size()) != layout.entries)
+    file.fail(header, fmt::format("the header promises {}, but the file lists {}",
+                                  counted(layout.entries, "entry", "entries"), energy.terms.size()));
+  normalize(energy);
+  return energy;
+}
+
+} // namespace
+
+Model readSparse(const SourceFile& file, Warnings& /*warnings*/) {
+  Scanner scanner(file, "#%");
+  scanner.nextLine();
+  const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
+  const std::int64_t entries = scanner.integer(scanner.word(), "the number of entries", 0, INT32_MAX);
+  Model model;
+  std::vector<bool> used;
+  model.problem.objective = readEntries(file, scanner, {1, size, entries, 2}, used);
+  model.problem.objective.constant = commentedOffset(file, "#", "ObjectiveOffset");
+  for (std::int64_t index = 1; index <= size; ++index)
+    model.problem.add({.name = fmt::format("x[{}]", index)});
+  return model;
+}
+
+Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
+  Scanner scanner(file, "cC#");
+  scanner.nextLine();
+  if (scanner.word() != "p" || scanner.word() != "qubo")
+    scanner.expected(scanner.line(), "the line 'p qubo 0 SIZE NODES COUPLERS'");
+  scanner.word();
+  const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
+  const std::int64_t nodes = scanner.integer(scanner.word(), "the number of nodes", 0, size);
+  const std::int64_t couplers = scanner.integer(scanner.word(), "the number of couplers", 0, INT32_MAX);
+  std::vector<bool> used;
+  const Polynomial energy = readEntries(file, scanner, {0, size, nodes + couplers, 1}, used);
+  // The size is only an upper bound: an index without an entry is no variable.
+  Model model;
+  std::vector<Var> numbers(used.size());
+  for (Var index = 0; index < used.size(); ++index)
+    if (used[index]) numbers[index] = model.problem.add({.name = fmt::format("x[{}]", index)});
+  model.problem.objective.constant = commentedOffset(file, "c", "offset");
+  for (const auto& [monomial, coefficient] : energy.terms)
+    model.problem.objective.add(monomial.isLinear()
+                                    ? Monomial(numbers[monomial.first()])
+                                    : Monomial(numbers[monomial.first()], numbers[monomial.second()]),
+                                coefficient);
+  return model;
+}
+
+} // namespace quboc

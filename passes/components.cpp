@@ -1,0 +1,77 @@
+// Splits the QUBO into its connected components, each a model of its own.
+//
+//   a b - c d + 3      a b + 3, and -c d
+//
+// No term joins two of them, so their ground states combine freely. The first keeps the offset and the fixed
+// variables. The user's objective and constraints span all of them, so each holds only its own variables as
+// its source.
+
+#include "passes/components.h"
+
+#include "passes/pass.h"
+
+#include <llvm/ADT/IntEqClasses.h>
+
+namespace quboc {
+
+std::vector<std::vector<Var>> connectedComponents(const Model& model) {
+  const auto size = static_cast<unsigned>(model.problem.variables.size());
+  llvm::IntEqClasses classes(size);
+  for (const Term& term : model.problem.objective.terms)
+    for (const Var var : term.monomial.vars().subspan(1)) classes.join(term.monomial.vars()[0], var);
+  for (const Polynomial& value : model.decode)
+    for (const Term& term : value.terms) classes.join(value.terms[0].monomial.first(), term.monomial.first());
+  classes.compress();
+  std::vector<std::vector<Var>> components(classes.getNumClasses());
+  for (Var var = 0; var < size; ++var) components[classes[var]].push_back(var);
+  return components;
+}
+
+void splitComponents(Model& model, PassContext& context) {
+  const std::vector<std::vector<Var>> components = connectedComponents(model);
+  if (components.size() < 2) return;
+  const auto count = static_cast<std::uint32_t>(components.size());
+  std::vector<Model> parts;
+  std::vector<Problem> sources(count);
+  // For each variable, its component and its number there.
+  std::vector<std::pair<std::uint32_t, Var>> places(model.problem.variables.size());
+  for (std::uint32_t index = 0; index < count; ++index) {
+    Model& part = parts.emplace_back(Model{.file = model.file,
+                                           .passesDone = model.passesDone,
+                                           .keep = model.keep,
+                                           .scale = model.scale,
+                                           .caveats = model.caveats,
+                                           .objectiveError = model.objectiveError,
+                                           .run = model.run,
+                                           .component = {index + 1, count}});
+    for (const Var var : components[index])
+      places[var] = {index, part.problem.add(model.problem.variables[var])};
+    sources[index].sense = model.source->sense;
+  }
+  std::vector<Var> vars;
+  const auto moveTerm = [&](const Term& term, Polynomial& target) {
+    vars.clear();
+    for (const Var var : term.monomial.vars()) vars.push_back(places[var].second);
+    target.add(Monomial(vars), term.coefficient);
+  };
+  for (const Term& term : model.problem.objective.terms)
+    moveTerm(term, parts[places[term.monomial.vars()[0]].first].problem.objective);
+  for (Var var = 0; var < model.decode.size(); ++var) {
+    if (model.source->variables[var].domain == Domain::Table) continue;
+    const Polynomial& value = model.decode[var];
+    const std::uint32_t index = value.terms.empty() ? 0 : places[value.terms[0].monomial.first()].first;
+    sources[index].add(model.source->variables[var]);
+    Polynomial& moved = parts[index].decode.emplace_back(Polynomial{value.constant, {}});
+    for (const Term& term : value.terms) moveTerm(term, moved);
+  }
+  for (std::uint32_t index = 0; index < count; ++index)
+    parts[index].source = std::make_shared<Problem>(std::move(sources[index]));
+  parts[0].problem.objective.constant = model.problem.objective.constant;
+  parts[0].problem.constraints = std::move(model.problem.constraints);
+  parts[0].penalties = std::move(model.penalties);
+  parts[0].removed = model.removed;
+  model = std::move(parts[0]);
+  context.forks.assign(std::move_iterator(parts.begin() + 1), std::move_iterator(parts.end()));
+}
+
+} // namespace quboc

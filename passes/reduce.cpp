@@ -1,0 +1,56 @@
+// Removes variables from the QUBO whose value, or whose relation to another, is known at the optimum.
+//
+//   3 a - a b - 2 b      a = 0, since turning it on costs at least 2; then b = 1, and nothing is left
+//
+// The strict forms hold in every optimum, and the others in at least one. Each reduction only edits the
+// decode map. The methods are in reduce/.
+
+#include "passes/pass.h"
+#include "passes/reduce/flows.h"
+
+namespace quboc {
+namespace {
+
+/// Penalty QUBOs seldom reduce, so a large one gets a maximum flow only if the rules have found something.
+constexpr std::size_t largePenaltyQubo = 20'000, mostTermsForFlows = 1'000'000;
+constexpr int mostRounds = 1000;
+
+/// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
+/// samples.
+bool hasUnprovedWeights(const Model& model) {
+  return !model.isExact() && std::any_of(model.penalties.begin(), model.penalties.end(),
+                                         [](const Row& row) { return row.rule >= Rule::Given; });
+}
+
+} // namespace
+
+void reduce(Model& model, PassContext& context) {
+  const Polynomial& energy = model.problem.objective;
+  const std::size_t size = model.problem.variables.size(), terms = energy.terms.size();
+  if (model.keep == Keep::Feasible || size == 0 || energy.degree() > 2 || hasUnprovedWeights(model)) return;
+  const bool strict = model.keep == Keep::Optima;
+  const Prospects prospects = assess(energy, size, strict, context.threads);
+  // Where the complement of an optimum is another, roof duality can fix nothing.
+  const bool flowsMayPay =
+      terms <= mostTermsForFlows && !(prospects.symmetric && strict && terms > largePenaltyQubo / 10);
+  const bool isLargePenalty = !model.penalties.empty() && terms > largePenaltyQubo;
+  const bool breaksSymmetry = prospects.symmetric && !strict;
+  if (!prospects.fits || (!prospects.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
+    return;
+
+  QuboGraph graph(energy, size);
+  RuleCounts& counts = context.report.reductions;
+  if (breaksSymmetry && graph.fix(0, false)) ++counts["symmetry"];
+  applyDominanceRules(graph, strict, counts);
+  if (flowsMayPay && !context.options.rulesOnly && (!isLargePenalty || graph.aliases().eliminated() > 0)) {
+    Prober prober;
+    for (int round = 0;
+         round < mostRounds && (applyRoofDuality(graph, strict, counts) || prober.probe(graph, counts));
+         ++round)
+      applyDominanceRules(graph, strict, counts);
+  }
+  const std::array<std::size_t, 3> removed = graph.aliases().applyTo(model, context.maxTerms());
+  for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];
+}
+
+} // namespace quboc
