@@ -14,6 +14,17 @@ constexpr std::array formats{
     Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource},
     Format{"ir", "qir", "people, and quboc opt", writeIr,
            HoldsSpins | HoldsHigherTerms | HoldsConstraints | HoldsSource},
+    Format{"bqm", "bqm", "dimod's BinaryQuadraticModel.from_file", writeBqm, HoldsSpins},
+    Format{"dimod-json", "", "dimod's from_serializable", writeDimodJson, HoldsSpins},
+    Format{"qbsolv", "qubo", "qbsolv and its heirs", writeQbsolv, LacksOffset},
+    Format{"coo", "coo", "dimod's serialization.coo", writeCoo, HoldsSpins | LacksOffset},
+    Format{"bqpjson", "", "bqpjson and QUBOTools", writeBqpjson, HoldsSpins},
+    Format{"biqmac", "sparse", "Biq Mac", writeBiqMac, LacksOffset},
+    Format{"mqlib", "", "MQLib", writeMqlib, LacksOffset},
+    Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp},
+    Format{"qasm2", "", "QAOA in OpenQASM 2", writeQasm2, HoldsSpins | HoldsHigherTerms},
+    Format{"qasm3", "qasm", "QAOA in OpenQASM 3", writeQasm3, HoldsSpins | HoldsHigherTerms},
+    Format{"pauli", "", "Qiskit's SparsePauliOp.from_sparse_list", writePauli, HoldsSpins | HoldsHigherTerms},
 };
 
 std::string namesWith(unsigned traits) {

@@ -42,7 +42,22 @@ void checkFits(const Format& format, const Model& model);
 /// The linear coefficient of every variable.
 std::vector<Number> denseLinear(const Model& model);
 
-// Each is in the file of its name.
+/// The energy as a polynomial in the Pauli Z of each qubit.
+Polynomial costOperator(const Model& model);
+/// The names as the LP format can hold them.
+std::vector<std::string> lpNames(Variables variables);
+
 void writeJson(Emission& emission);
+void writeBqm(Emission& emission);
+void writeDimodJson(Emission& emission);
+void writeQbsolv(Emission& emission);
+void writeCoo(Emission& emission);
+void writeBqpjson(Emission& emission);
+void writeBiqMac(Emission& emission);
+void writeMqlib(Emission& emission);
+void writeLp(Emission& emission);
+void writeQasm2(Emission& emission);
+void writeQasm3(Emission& emission);
+void writePauli(Emission& emission);
 
 } // namespace quboc

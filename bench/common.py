@@ -14,7 +14,7 @@ from typing import Any
 import dimod
 
 ROOT = Path(__file__).resolve().parent.parent
-QUBOC = ROOT / "build" / "quboc"
+QUBOC = os.environ.get("QUBOC", ROOT / "build" / "quboc")
 EXAMPLES = ROOT / "examples"
 
 

@@ -32,6 +32,56 @@ CLI::Option* addRepeated(CLI::App& app, const std::string& flag, std::vector<std
       ->type_name(name);
 }
 
+/// Numbers with commas, colons or `..` between them. Nothing when the text is anything else.
+std::optional<std::vector<double>> numbersIn(std::string text) {
+  for (std::size_t dots = 0; (dots = text.find("..")) != std::string::npos;) text.replace(dots, 2, ",");
+  std::replace_if(
+      text.begin(), text.end(),
+      [](char c) { return std::string_view(",:[]").find(c) != std::string_view::npos; }, ' ');
+  std::istringstream words(text);
+  std::vector<double> numbers;
+  for (std::string word; words >> word;) {
+    char* end = nullptr;
+    if (!std::isfinite(numbers.emplace_back(std::strtod(word.c_str(), &end))) || *end != '\0') return {};
+  }
+  if (numbers.empty()) return {};
+  return numbers;
+}
+
+void addNumbers(CLI::App& app, const std::string& flag, const std::string& shape, const std::string& help,
+                const std::function<void(std::vector<double>)>& take) {
+  const auto parse = [flag, shape, take](const std::string& text) {
+    const std::optional<std::vector<double>> numbers = numbersIn(text);
+    if (!numbers) fail(Status::BadUsage, fmt::format("{} takes {}, not {}", flag, shape, shown(text)));
+    take(*numbers);
+  };
+  app.add_option_function<std::string>(flag, parse, help)->type_name(shape);
+}
+
+void addRange(CLI::App& app, const std::string& flag, std::optional<std::pair<double, double>>& range,
+              const std::string& help) {
+  addNumbers(app, flag, "LOW,HIGH", help, [&range, flag](const std::vector<double>& ends) {
+    if (ends.size() > 2)
+      fail(Status::BadUsage, flag + " takes LOW,HIGH, or one number for a symmetric range");
+    range = {ends.size() == 1 ? -ends[0] : ends[0], ends.back()};
+  });
+}
+
+/// In reverse, as CLI11 wants them. `--gamma 0.1 -0.2` becomes `--gamma=0.1,-0.2`, so that no number looks
+/// like a flag.
+std::vector<std::string> joinNumberLists(int count, char** arguments) {
+  std::vector<std::string> joined;
+  for (int next = 1; next < count;) {
+    std::string& argument = joined.emplace_back(arguments[next++]);
+    const bool takesList =
+        argument == "--gamma" || argument == "--beta" || argument == "--h-range" || argument == "--j-range";
+    for (char separator = '='; takesList && next < count && numbersIn(arguments[next]); separator = ',')
+      (argument += separator) += arguments[next++];
+  }
+  std::reverse(joined.begin(), joined.end());
+  return joined;
+}
+
 class Parser {
 public:
   Parser() {
@@ -71,6 +121,19 @@ public:
     addModel(verify);
     verify.add_option("--seed", request_.solve.seed, "Seed of the sampling");
 
+    CLI::App& decode =
+        command(Command::Decode, "decode", "Turn a solver's samples into solutions of the model",
+                "knapsack.json samples.json --repair");
+    decode
+        .add_option("FILES", request_.decodeFiles,
+                    "COMPILED.json and SAMPLES; for an envelope, such a pair for each run")
+        ->required()
+        ->type_name("")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    decode.add_flag("--repair", request_.decode.repair, "Move infeasible samples to feasible ones, greedily");
+    decode.add_option("--top", request_.decode.top, "How many distinct solutions to print (default 5)");
+    decode.add_flag("--json", request_.json, "Print the answer as JSON");
+
     CLI::App& opt = command(Command::Opt, "opt", "Run passes on IR, and print IR",
                             "knapsack.qir --passes encode,scale", passList());
     addModel(opt);
@@ -82,7 +145,7 @@ public:
   std::optional<Request> parse(int count, char** arguments) {
     checkCommand(count, arguments);
     try {
-      app_.parse(count, arguments);
+      app_.parse(joinNumberLists(count, arguments));
     } catch (const CLI::Success& request) {
       app_.exit(request);
       return {};
@@ -164,6 +227,8 @@ private:
     app.add_flag("--rules-only", options.rulesOnly, "Reduce it without roof duality and probing");
     app.add_option("-O", level_, "-O0 is the textbook translation")->type_name("LEVEL");
     app.add_flag("--ising", options.ising, "Use spins, s = 2x - 1");
+    addRange(app, "--h-range", options.hRange, "Scale the spins' fields into this range");
+    addRange(app, "--j-range", options.jRange, "Scale the spins' couplings into this range");
     app.add_option("--max-terms", options.maxTerms,
                    "Refuse a model that expands to more terms (default 100000000)");
     app.add_option("--threads", options.threads, "Threads to use (default: every core)");
@@ -179,6 +244,13 @@ private:
   void addOutput(CLI::App& app) {
     addRepeated(app, "-o,--output", request_.outputs, "FILE",
                 "Write here, in the format of the extension (default: standard output)");
+    app.add_option("--layers", request_.write.layers, "QAOA layers (default 1)")
+        ->type_name("P")
+        ->check(CLI::PositiveNumber);
+    addNumbers(app, "--gamma", "A,B,...", "The cost angle of each layer",
+               [this](auto angles) { request_.write.gamma = std::move(angles); });
+    addNumbers(app, "--beta", "A,B,...", "The mixer angle of each layer",
+               [this](auto angles) { request_.write.beta = std::move(angles); });
     app.add_flag("--split-components", request_.options.splitComponents,
                  "Write a file for each connected component");
     app.add_option("--to", request_.write.format, "Write this format, whatever the extension")

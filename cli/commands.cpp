@@ -89,6 +89,17 @@ Status solve(Request& request) try {
   throw;
 }
 
+Status decode(const Request& request) {
+  const std::vector<std::string>& files = request.decodeFiles;
+  if (files.size() % 2 != 0)
+    fail(Status::BadUsage, "decode takes a compiled file and then its samples", "see quboc decode --help");
+  Answer answer = load({files[0]}).decode(File{files[1]}, request.decode);
+  for (std::size_t next = 2; next < files.size(); next += 2)
+    answer.merge(load({files[next]}).decode(File{files[next + 1]}, request.decode));
+  const Status status = report(answer, request);
+  return answer.partial ? Status::Done : status;
+}
+
 Status explain(Request& request) {
   const Result result = compileModel(request);
   if (request.outputs.empty()) request.outputs = {"-"};
@@ -108,6 +119,7 @@ Status run(Request request) {
   switch (request.command) {
   case Command::Solve: return solve(request);
   case Command::Explain: return explain(request);
+  case Command::Decode: return decode(request);
   case Command::Verify: return verify(request);
   default: return write(request);
   }

@@ -14,9 +14,10 @@ struct Request {
   WriteOptions write;
   SolveOptions solve;
   std::vector<std::string> outputs, passes;
-  std::string samples;
-  std::size_t top = 5;
-  bool json = false, repair = false, timePasses = false, quiet = false;
+  DecodeOptions decode;
+  /// Pairs of a compiled file and its samples.
+  std::vector<std::string> decodeFiles;
+  bool json = false, timePasses = false, quiet = false;
 };
 
 /// Nothing when the arguments asked for help or the version, which are then printed.

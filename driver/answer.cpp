@@ -52,14 +52,40 @@ std::string Answer::status() const {
 
 std::string Answer::text() const {
   std::string text = fmt::format("status: {}{}\n", status(), method.empty() ? "" : " (" + method + ")");
-  if (!solutions.empty())
-    text += fmt::format("objective: {}\n{}", solutions[0].objectiveText, solutionText(solutions[0]));
+  if (samples > 0 && !partial)
+    text += fmt::format("feasible: {} of {} ({:.1f}%)\n", withThousands(feasibleSamples),
+                        counted(samples, "sample"), 100 * feasibleShare());
+  if (repairedSamples > 0)
+    text += fmt::format("repaired: {} more, by greedy flips\n", withThousands(repairedSamples));
+  for (const Solution& solution : solutions) {
+    if (samples > 0)
+      text += fmt::format("\ncount: {}{}\n", withThousands(solution.count),
+                          solution.repaired ? ", with repair" : "");
+    if (!partial) text += fmt::format("objective: {}\n", solution.objectiveText);
+    text += solutionText(solution);
+  }
   return text;
 }
 
 std::string Answer::json() const {
-  return fmt::format("{{\"status\": \"{}\", {}, \"method\": {}}}\n", status(),
-                     solutionJson(solutions.empty() ? Solution() : solutions[0]), jsonQuoted(method));
+  std::string text =
+      fmt::format(R"({{"status": "{}", {}, "method": {})", status(),
+                  solutionJson(solutions.empty() ? Solution() : solutions[0]), jsonQuoted(method));
+  if (samples == 0) return text + "}\n";
+  std::vector<std::string> entries;
+  for (const Solution& solution : solutions)
+    entries.push_back(fmt::format(R"({{{}, "count": {}, "repaired": {}}})", solutionJson(solution),
+                                  solution.count, solution.repaired));
+  return text +
+         fmt::format(
+             R"(, "count": {}, "repaired": {}, "samples": {}, "feasible_share": {}, "repaired_samples": {}, "solutions": [{}]}})"
+             "\n",
+             solutions[0].count, solutions[0].repaired, samples, feasibleShare(), repairedSamples,
+             join(entries, ", "));
+}
+
+double Answer::feasibleShare() const {
+  return samples == 0 ? 0 : static_cast<double>(feasibleSamples) / static_cast<double>(samples);
 }
 
 } // namespace quboc

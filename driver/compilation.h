@@ -2,7 +2,7 @@
 
 #include "passes/pass.h"
 #include "quboc/quboc.h"
-#include "solve/solution.h"
+#include "solve/samples.h"
 
 namespace quboc {
 
@@ -40,6 +40,8 @@ std::string summarize(const Compilation& compilation);
 Solution publish(const Problem& source, const Judged& judged);
 std::string solutionText(const Solution& solution);
 Answer solveModel(const Compilation& compilation, const SolveOptions& options);
+Answer decodeSamples(const Compilation& compilation, const Model& model, std::span<const Sample> samples,
+                     const DecodeOptions& options);
 Verification verifyPromise(const Compilation& compilation, std::uint64_t seed);
 
 /// Runs the passes from the first that is not done, quietly and with no hooks.

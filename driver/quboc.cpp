@@ -24,6 +24,11 @@ void checkOptions(const Options& options) {
   within("--precision", options.precision, 0, 17);
   within("--max-terms", options.maxTerms, 1, 2'000'000'000);
   within("--threads", options.threads, 0, 1024);
+  for (const auto& range : {options.hRange, options.jRange})
+    if (range && !(range->first <= 0 && range->second >= 0 && range->second - range->first > 1e-100 &&
+                   range->second - range->first < 1e100))
+      fail(Status::BadUsage, fmt::format("a device's range must hold 0 and have a width, unlike {},{}",
+                                         range->first, range->second));
   if (options.splitComponents &&
       (options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split))
     fail(Status::BadUsage, "--split-components cannot be combined with several runs");
@@ -118,6 +123,13 @@ Result runPasses(const Input& input, const std::vector<std::string>& passes, con
   return build(input, options, [&](PassManager& manager) {
     for (const std::string& name : passes) manager.runWithPrerequisites(findPass(name));
   });
+}
+
+Result load(const File& compiled) {
+  if (const std::string extension = extensionOf(compiled.path); extension != "json" && extension != "qir")
+    fail(Status::BadUsage, fmt::format("{} is not a compiled .json or .qir file", compiled.path),
+         "compile the model with -o NAME.json as well, and give that");
+  return runPasses({compiled}, {});
 }
 
 std::vector<Model> lowerQuietly(Model model, Options options, std::string_view stopAfter) {

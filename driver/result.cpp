@@ -61,6 +61,35 @@ std::string Result::summary() const { return summarize(*compilation_); }
 Answer Result::solve(const SolveOptions& options) const { return solveModel(*compilation_, options); }
 Verification Result::verify(std::uint64_t seed) const { return verifyPromise(*compilation_, seed); }
 
+Answer Result::decode(const File& samples, const DecodeOptions& options) const {
+  compilation_->requireDecodable("decode");
+  const Model& model = partOf(*compilation_, options.part);
+  Warnings warnings;
+  const Labels labels(model.problem.variables, lpNames(model.problem.variables));
+  return decodeSamples(*compilation_, model, readSamples(loadFile(samples, warnings), labels), options);
+}
+
+Answer Result::decode(const Samples& samples, const DecodeOptions& options) const try {
+  compilation_->requireDecodable("decode");
+  const Model& model = partOf(*compilation_, options.part);
+  const Labels labels(model.problem.variables, {});
+  if (samples.counts.empty()) fault("there are no samples");
+  const std::vector<Var> columns =
+      samples.labels.empty() ? std::vector<Var>() : labels.resolve(samples.labels);
+  if (samples.values.size() % samples.counts.size() != 0) fault("the samples are not all of one width");
+  labels.checkWidth(samples.values.size() / samples.counts.size());
+  std::vector<Sample> rows;
+  for (const std::size_t count : samples.counts) {
+    const std::int8_t* values = samples.values.data() + rows.size() * labels.size();
+    Bits& bits = rows.emplace_back(Sample{Bits(labels.size()), count}).bits;
+    for (std::size_t k = 0; k < bits.size(); ++k)
+      bits[columns.empty() ? k : columns[k]] = values[k] > 0 ? 1 : 0;
+  }
+  return decodeSamples(*compilation_, model, rows, options);
+} catch (const Fault& problem) {
+  fail(Status::BadInput, problem.what());
+}
+
 std::string Result::explain(const std::string& format) const {
   if (format != "text" && format != "json")
     fail(Status::BadUsage, fmt::format("an explanation is text or json, not {}", shown(format)));

@@ -36,8 +36,8 @@ public:
   Answer solve() {
     const bool provable =
         runs_.size() == runs_[0]->run.count && std::all_of(runs_.begin(), runs_.end(), [](const Model* run) {
-          return run->isExact() && run->deviceFactor == 1 &&
-                 run->problem.variables.size() <= mostEnumeratedBits && sumsAreExact(run->problem.objective);
+          return run->isExact() && run->problem.variables.size() <= mostEnumeratedBits &&
+                 sumsAreExact(run->problem.objective);
         });
     if (provable && enumerateStates())
       return proved(qubos_[0].size() == 0 ? "by the reductions alone" : "by enumerating the QUBO");

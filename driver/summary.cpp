@@ -52,6 +52,48 @@ std::string envelopeCost(const Compilation& compilation) {
                      auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
 }
 
+std::string describeParts(const Compilation& compilation) {
+  const Model& first = compilation.models[0];
+  const std::string name = first.file.empty() ? "the model" : first.file;
+  const std::string_view verdict = !first.hasDone("penalize") ? ""
+                                   : first.isExact()          ? ", exact"
+                                                              : ", not exact";
+  const std::vector<Model>& models = compilation.models;
+  if (models.size() == 1 && first.run.count > 1)
+    return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
+                       describeSize(first, compilation.ranges[0]), verdict);
+  if (models.size() == 1)
+    return fmt::format("{}: {}{}\n{}", name, describeSize(first, compilation.ranges[0]), verdict,
+                       isSolved(first) ? solvedNote(first) : "");
+
+  std::string text =
+      first.component.count > 1
+          ? fmt::format("{}: the sum of {}{}\n", name, counted(models.size(), "component"), verdict)
+          : fmt::format("{}: the least of {}, at a cost of {}{}\n", name, counted(first.run.count, "run"),
+                        envelopeCost(compilation), verdict);
+  constexpr std::size_t mostListed = 8;
+  for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
+    text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));
+  return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
+                                    : text;
+}
+
+std::string hardwareNotes(const Compilation& compilation) {
+  // An annealer sets its coefficients to about one percent of their range.
+  constexpr double analogBits = 7;
+  const Model& first = compilation.models[0];
+  if (!first.hasDone("penalize")) return {};
+  std::string text;
+  if (first.hasDone("fit"))
+    text = fmt::format("scaled by {:.9g} to fit the device's ranges\n", first.deviceFactor.toDouble());
+  double bits = 0;
+  for (const CoefficientRange& range : compilation.ranges) bits = std::max(bits, range.bits());
+  if (bits <= analogBits) return text;
+  // Only an Ising model is surely bound for such hardware.
+  return text + fmt::format("{}: a range of {:.1f} bits is past the {} or so that analog hardware resolves\n",
+                            first.hasDone("ising") ? "warning" : "note", bits, analogBits);
+}
+
 } // namespace
 
 double CoefficientRange::bits() const { return greatest > 0 ? std::log2(greatest / least) : 0; }
@@ -86,29 +128,7 @@ CoefficientRange coefficientRange(const Polynomial& energy, int threads) {
 }
 
 std::string summarize(const Compilation& compilation) {
-  const Model& first = compilation.models[0];
-  const std::string name = first.file.empty() ? "the model" : first.file;
-  const std::string_view verdict = !first.hasDone("penalize") ? ""
-                                   : first.isExact()          ? ", exact"
-                                                              : ", not exact";
-  const std::vector<Model>& models = compilation.models;
-  if (models.size() == 1 && first.run.count > 1)
-    return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
-                       describeSize(first, compilation.ranges[0]), verdict);
-  if (models.size() == 1)
-    return fmt::format("{}: {}{}\n{}", name, describeSize(first, compilation.ranges[0]), verdict,
-                       isSolved(first) ? solvedNote(first) : "");
-
-  std::string text =
-      first.component.count > 1
-          ? fmt::format("{}: the sum of {}{}\n", name, counted(models.size(), "component"), verdict)
-          : fmt::format("{}: the least of {}, at a cost of {}{}\n", name, counted(first.run.count, "run"),
-                        envelopeCost(compilation), verdict);
-  constexpr std::size_t mostListed = 8;
-  for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
-    text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));
-  return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
-                                    : text;
+  return describeParts(compilation) + hardwareNotes(compilation);
 }
 
 } // namespace quboc

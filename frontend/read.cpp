@@ -32,7 +32,7 @@ std::string modelExtensions() {
 }
 
 Model readModel(const Input& input, const Options& options, Warnings& warnings) {
-  const SourceFile file = load(input.model, warnings);
+  const SourceFile file = loadFile(input.model, warnings);
   std::string extension = extensionOf(file.name());
   if (file.text().starts_with("quboc_ir ")) extension = "qir";
   const auto* format = std::find_if(formats.begin(), formats.end(),

@@ -27,6 +27,10 @@ void toIsing(Model& model, PassContext& context) {
 }
 
 void toBits(Model& model) {
+  std::erase(model.passesDone, "fit");
+  const Number factor = std::exchange(model.deviceFactor, 1);
+  model.problem.objective.multiplyBy(1 / factor);
+  model.scale = model.scale / factor;
   if (std::erase(model.passesDone, "ising") > 0) changeDomain(model, Domain::Binary, 2, -1, SIZE_MAX);
 }
 

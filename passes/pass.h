@@ -30,8 +30,9 @@ void quadratize(Model& model, PassContext& context);
 void reduce(Model& model, PassContext& context);
 void splitComponents(Model& model, PassContext& context);
 void toIsing(Model& model, PassContext& context);
+void fitRanges(Model& model, PassContext& context);
 
-/// Undoes `toIsing`, if it was done.
+/// Undoes `toIsing` and `fitRanges`, if they were done.
 void toBits(Model& model);
 
 /// Marks the result as not exact, and warns.

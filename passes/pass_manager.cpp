@@ -8,6 +8,7 @@
 namespace quboc {
 namespace {
 
+bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
 bool optimizes(const Options& options) { return options.optimize; }
 
 constexpr std::array passes{
@@ -31,7 +32,8 @@ constexpr std::array passes{
     Pass{"components", "splits the QUBO into its connected components", splitComponents, "penalize",
          [](const Options& options) { return options.splitComponents; }},
     Pass{"ising", "changes from bits to spins", toIsing, "penalize",
-         [](const Options& options) { return options.ising; }},
+         [](const Options& options) { return options.ising || hasRanges(options); }},
+    Pass{"fit", "scales the spins' coefficients into --h-range and --j-range", fitRanges, "ising", hasRanges},
 };
 
 std::size_t positionOf(const Pass& pass) { return &pass - passes.data(); }
@@ -85,6 +87,9 @@ std::size_t PassManager::progress() const {
 void PassManager::runPipeline(std::string_view first) {
   const Options& options = context_.options;
   if (options.stopAfter == "read") return;
+  // A compiled file can be fitted to another device.
+  for (Model& model : models_)
+    if (hasRanges(options)) std::erase(model.passesDone, "fit");
   const std::size_t end =
       options.stopAfter.empty() ? passes.size() : positionOf(findPass(options.stopAfter)) + 1;
   for (std::size_t next = std::max(progress(), first.empty() ? 0 : positionOf(findPass(first))); next < end;

@@ -130,7 +130,9 @@ SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings) {
   return file;
 }
 
-SourceFile readFile(const std::string& path, Warnings& warnings) {
+SourceFile loadFile(const File& file, Warnings& warnings) {
+  const std::string& path = file.path;
+  if (file.content) return decodeText(path, *file.content, warnings);
   const int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   const auto cannotRead = [&] {
     refuse(path, fmt::format("cannot read this file: {}", std::strerror(errno)));

@@ -1,11 +1,12 @@
 #pragma once
 
+#include "quboc/input.h"
 #include "support/source_file.h"
 
 namespace quboc {
 
-/// Reads a file, or standard input for "-", through `decodeText`.
-SourceFile readFile(const std::string& path, Warnings& warnings);
+/// Reads a file, standard input for "-", or the content that came with it, through `decodeText`.
+SourceFile loadFile(const File& file, Warnings& warnings);
 
 /// Unpacks gzip, turns UTF-16, UTF-32 or Windows-1252 into UTF-8, and any line end into `\n`.
 SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings);

@@ -27,9 +27,9 @@ void Output::makeRoom(std::size_t count) {
   buffer_ = std::move(grown);
 }
 
-void Output::blocks(std::size_t count, llvm::function_ref<void(std::size_t, Output&)> write) {
+void Output::blocks(std::size_t count, llvm::function_ref<void(std::size_t, int, Output&)> write) {
   if (count < 2 || threads_ < 2 || !sink_) {
-    for (std::size_t block = 0; block < count; ++block) write(block, *this);
+    for (std::size_t block = 0; block < count; ++block) write(block, 0, *this);
     return;
   }
   flush();
@@ -38,7 +38,7 @@ void Output::blocks(std::size_t count, llvm::function_ref<void(std::size_t, Outp
   };
   std::vector<Piece> pieces(threads_);
   parallelInOrder(
-      count, threads_, [&](std::size_t block, int worker) { write(block, pieces[worker].out); },
+      count, threads_, [&](std::size_t block, int worker) { write(block, worker, pieces[worker].out); },
       [&](std::size_t /*block*/, int worker) {
         sink_(pieces[worker].out.text());
         pieces[worker].out.size_ = 0;

@@ -56,12 +56,13 @@ public:
   }
 
   /// Formats blocks on several threads, and writes them in order.
-  void blocks(std::size_t count, llvm::function_ref<void(std::size_t, Output&)> write);
+  /// `write` is given the block, the number of its thread, and where to put it.
+  void blocks(std::size_t count, llvm::function_ref<void(std::size_t, int, Output&)> write);
 
   /// Calls `write(index, output)` for every index below `count`, in blocks.
   template <typename Write> void each(std::size_t count, Write write) {
     constexpr std::size_t blockSize = 1 << 15;
-    blocks((count + blockSize - 1) / blockSize, [&](std::size_t block, Output& out) {
+    blocks((count + blockSize - 1) / blockSize, [&](std::size_t block, int /*worker*/, Output& out) {
       const std::size_t end = std::min(count, (block + 1) * blockSize);
       for (std::size_t index = block * blockSize; index < end; ++index) write(index, out);
     });

@@ -53,10 +53,6 @@ std::optional<Json> literal(const SourceFile& file) {
 
 } // namespace
 
-SourceFile load(const File& file, Warnings& warnings) {
-  return file.content ? decodeText(file.path, *file.content, warnings) : readFile(file.path, warnings);
-}
-
 DataStore::DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings)
     : declared_(std::move(declared)), warnings_(warnings) {
   for (const File& file : input.data) addFile(file);
@@ -97,7 +93,7 @@ const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file,
   return nullptr;
 }
 
-const SourceFile& DataStore::open(const File& file) { return files_.emplace_back(load(file, warnings_)); }
+const SourceFile& DataStore::open(const File& file) { return files_.emplace_back(loadFile(file, warnings_)); }
 
 const Declared& DataStore::onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes) {
   std::vector<const Declared*> candidates;

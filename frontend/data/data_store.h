@@ -45,7 +45,4 @@ private:
   bool overriding_ = false;
 };
 
-/// Reads the file, or decodes the content that came with it.
-SourceFile load(const File& file, Warnings& warnings);
-
 } // namespace quboc

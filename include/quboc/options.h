@@ -74,6 +74,15 @@ struct WriteOptions {
   std::vector<double> gamma, beta;
 };
 
+struct DecodeOptions {
+  /// Moves infeasible samples to feasible ones, greedily.
+  bool repair = false;
+  /// How many of the best distinct solutions to keep.
+  std::size_t top = 5;
+  /// Which of several runs the samples are of, counted from 0.
+  std::size_t part = 0;
+};
+
 struct SolveOptions {
   std::uint64_t seed = 1;
   /// With neither a time nor a number of reads, the effort follows the size of the model.

@@ -50,11 +50,28 @@ struct Answer {
   std::string method;
   /// Of decoded samples: how many there were, were feasible as they came, and became so by repair.
   std::size_t samples = 0, feasibleSamples = 0, repairedSamples = 0;
+  bool maximizes = false;
+  /// Whether it is of one component, which has values but no objective.
+  bool partial = false;
 
+  /// Adds the decoded samples of another run of the same model.
+  void merge(const Answer& other);
+
+  [[nodiscard]] double feasibleShare() const;
   /// "optimal", "feasible", "infeasible" or "unknown".
   [[nodiscard]] std::string status() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::string json() const;
+};
+
+/// Samples as a matrix. A value above 0 is 1 or +1, and any other 0 or -1.
+struct Samples {
+  /// The variable of each column. Empty means the compiled order.
+  std::vector<std::string> labels;
+  /// Row after row.
+  std::vector<std::int8_t> values;
+  /// How often each row was seen.
+  std::vector<std::size_t> counts;
 };
 
 struct Verification {
@@ -90,6 +107,9 @@ public:
   void saveExplanation(const std::string& path, const std::string& format = {}) const;
 
   [[nodiscard]] Answer solve(const SolveOptions& options = {}) const;
+  /// The file holds a dimod sample set, Qiskit counts, JSON by name, or lines of values.
+  [[nodiscard]] Answer decode(const File& samples, const DecodeOptions& options = {}) const;
+  [[nodiscard]] Answer decode(const Samples& samples, const DecodeOptions& options = {}) const;
   /// Checks the promise of `--keep` against the user's model.
   [[nodiscard]] Verification verify(std::uint64_t seed = 1) const;
 
@@ -98,6 +118,9 @@ private:
 };
 
 Result compile(const Input& input, const Options& options = {});
+
+/// Opens a compiled .json or .qir file as it is.
+Result load(const File& compiled);
 
 /// Runs just the named passes, and those that they need.
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options = {});

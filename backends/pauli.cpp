@@ -1,0 +1,42 @@
+// The cost operator, as the list that Qiskit's `SparsePauliOp.from_sparse_list` takes.
+
+#include "backends/formats.h"
+
+namespace quboc {
+
+Polynomial costOperator(const Model& model) {
+  // A qubit that reads 1 has Z = -1. So x = (1 - Z) / 2, and s = -Z.
+  const bool overSpins = model.hasDone("ising");
+  const Number half = Number(1) / 2;
+  const std::vector<Variable> qubits(model.problem.variables.size(), {.domain = Domain::Spin});
+  std::vector<Polynomial> images;
+  for (Var var = 0; var < qubits.size(); ++var)
+    images.push_back(overSpins ? Polynomial::of(var, -1) : Polynomial::of(var, -half, half));
+  Polynomial cost;
+  model.at(model.problem.objectiveOrigin, [&] {
+    cost = Algebra{qubits, 100'000'000 + model.problem.objective.terms.size()}.substitute(
+        model.problem.objective.terms, images);
+  });
+  cost.constant += model.problem.objective.constant;
+  return cost;
+}
+
+void writePauli(Emission& emission) {
+  Polynomial cost = costOperator(emission.model);
+  // So that the last qubit is always named, and tells how many there are.
+  const std::size_t size = emission.variables().size();
+  const auto holdsLast = [&](const Term& term) { return term.monomial.vars().back() + 1 == size; };
+  if (size > 0 && std::none_of(cost.terms.begin(), cost.terms.end(), holdsLast))
+    cost.add(Monomial(static_cast<Var>(size - 1)), 0);
+  emission.out << "[[\"\", [], " << cost.constant << ']';
+  emission.out.each(cost.terms.size(), [&](std::size_t k, Output& block) {
+    const std::span<const Var> qubits = cost.terms[k].monomial.vars();
+    block << ",\n [\"" << std::string(qubits.size(), 'Z') << "\", ";
+    block.list(qubits.size(), [&](std::size_t position, Output& entry) { entry << qubits[position]; });
+    block << ", " << cost.terms[k].coefficient << ']';
+  });
+  emission.out << "]\n";
+  emission.notes.push_back(counted(size, "qubit"));
+}
+
+} // namespace quboc

@@ -1,0 +1,124 @@
+// `quboc decode`: from samples of the compiled variables to judged solutions of the user's model.
+
+#include "driver/compilation.h"
+#include "driver/model_search.h"
+#include "support/parallel.h"
+
+namespace quboc {
+namespace {
+
+struct Tally {
+  std::size_t count = 0;
+  bool repaired = false;
+};
+
+/// A component holds a part of the variables, and nothing to judge them by.
+void markAsPartial(Answer& answer, const Model& model) {
+  answer.outcome = Outcome::Unknown;
+  answer.partial = true;
+  answer.method = fmt::format("component {} of {}, by energy; only all components together can be judged",
+                              model.component.index, model.component.count);
+  for (Solution& solution : answer.solutions) solution.objectiveText.clear();
+}
+
+} // namespace
+
+Answer decodeSamples(const Compilation& compilation, const Model& model, std::span<const Sample> samples,
+                     const DecodeOptions& options) {
+  const Problem& source = *model.source;
+  const bool isComponent = model.component.count > 1;
+  const int threads = threadCount(compilation.options.threads);
+  std::map<std::vector<Number>, std::pair<std::size_t, const Bits*>> distinct;
+  for (const Sample& sample : samples) {
+    auto& [count, bits] = distinct[decodeState(model, sample.bits)];
+    count += sample.count;
+    bits = &sample.bits;
+  }
+  std::vector<Judged> judged;
+  std::vector<Tally> tallies;
+  for (const auto& [values, entry] : distinct) {
+    judged.push_back({values, isComponent ? model.objectiveAt(evaluate(model.problem.objective,
+                                                                       valuesOf(model, *entry.second)))
+                                          : 0});
+    tallies.push_back({entry.first});
+  }
+  if (!isComponent)
+    parallelFor(judged.size(), threads, [&](std::size_t k, int /*worker*/) {
+      judged[k] = judge(source, std::move(judged[k].values));
+    });
+
+  Answer answer{.maximizes = source.sense == Sense::Maximize};
+  for (std::size_t k = 0; k < judged.size(); ++k) {
+    answer.samples += tallies[k].count;
+    answer.feasibleSamples += judged[k].isFeasible() ? tallies[k].count : 0;
+  }
+  if (options.repair && answer.feasibleSamples < answer.samples) {
+    const ModelSearch search(model);
+    parallelFor(judged.size(), threads, [&](std::size_t k, int /*worker*/) {
+      auto values = judged[k].isFeasible() ? std::nullopt : search.repair(judged[k].values, 1);
+      if (!values) return;
+      Judged repaired = judge(source, std::move(*values));
+      tallies[k].repaired = repaired.isFeasible();
+      if (repaired.isFeasible()) judged[k] = std::move(repaired);
+    });
+  }
+
+  std::vector<std::size_t> order;
+  for (std::size_t k = 0; k < judged.size(); ++k) {
+    order.push_back(k);
+    answer.repairedSamples += tallies[k].repaired ? tallies[k].count : 0;
+  }
+  std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    if (judged[a].isBetterThan(judged[b], source.sense)) return true;
+    return !judged[b].isBetterThan(judged[a], source.sense) && judged[a].values > judged[b].values;
+  });
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    const std::size_t k = order[rank];
+    // Repair can bring several samples to one solution.
+    if (rank == 0 || judged[k].values != judged[order[rank - 1]].values) {
+      if (answer.solutions.size() == std::max<std::size_t>(options.top, 1)) break;
+      answer.solutions.emplace_back(publish(source, judged[k])).count = 0;
+    }
+    answer.solutions.back().count += tallies[k].count;
+    answer.solutions.back().repaired = answer.solutions.back().repaired || tallies[k].repaired;
+  }
+  const bool mustBeOptimal = source.objective.terms.empty() || (isSolved(model) && model.isExact());
+  if (!answer.solutions.empty() && answer.solutions[0].feasible())
+    answer.outcome = mustBeOptimal ? Outcome::Optimal : Outcome::Feasible;
+  if (model.run.count > 1) answer.method = fmt::format("run {} of {}", model.run.index, model.run.count);
+  if (isComponent) markAsPartial(answer, model);
+  return answer;
+}
+
+void Answer::merge(const Answer& other) {
+  if (partial || other.partial)
+    fail(Status::BadUsage, "components hold different variables, so decode each on its own");
+  const auto names = [](const Answer& answer) {
+    std::vector<std::string_view> all;
+    for (const auto& entry : answer.solutions.at(0).values) all.push_back(entry.first);
+    return all;
+  };
+  if (names(*this) != names(other)) fail(Status::BadUsage, "these compiled files are of different models");
+  const std::size_t most = std::max(solutions.size(), other.solutions.size());
+  for (const Solution& solution : other.solutions) {
+    const auto same = std::find_if(solutions.begin(), solutions.end(),
+                                   [&](const Solution& known) { return known.values == solution.values; });
+    if (same == solutions.end())
+      solutions.push_back(solution);
+    else
+      same->count += solution.count;
+  }
+  const auto rank = [&](const Solution& solution) {
+    return std::pair{solution.violated.size(), maximizes ? -solution.objective : solution.objective};
+  };
+  std::stable_sort(solutions.begin(), solutions.end(),
+                   [&](const Solution& a, const Solution& b) { return rank(a) < rank(b); });
+  solutions.resize(most);
+  outcome = std::min(outcome, other.outcome);
+  method += method.empty() || other.method.empty() ? other.method : ", " + other.method;
+  samples += other.samples;
+  feasibleSamples += other.feasibleSamples;
+  repairedSamples += other.repairedSamples;
+}
+
+} // namespace quboc

@@ -1,0 +1,48 @@
+// Scales an Ising model so that it fills a device's ranges.
+//
+//   8 a b + 2 a, with J in [-1, 1]      a b + 0.25 a, with the factor 0.125
+//
+// A positive factor keeps the ground states. It has so few binary digits that every product is still a
+// double.
+
+#include "passes/pass.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {
+
+/// The greatest factor that keeps the terms in the range.
+Number roomFor(Terms terms, const std::optional<std::pair<double, double>>& range, std::string_view flag) {
+  if (!range) return Number::infinity();
+  Interval extent;
+  for (const Term& term : terms)
+    extent = {std::min(extent.low, term.coefficient), std::max(extent.high, term.coefficient)};
+  const Number room =
+      std::min(extent.low.isZero() ? Number::infinity() : Number::exactly(range->first) / extent.low,
+               extent.high.isZero() ? Number::infinity() : Number::exactly(range->second) / extent.high);
+  if (room.isZero())
+    fail(Status::BadUsage, fmt::format("no factor fits coefficients from {} to {} into {}",
+                                       extent.low.decimal(), extent.high.decimal(), flag));
+  return room;
+}
+
+} // namespace
+
+void fitRanges(Model& model, PassContext& context) {
+  Polynomial& energy = model.problem.objective;
+  const Number room = std::min(
+      roomFor(energy.linear(), context.options.hRange, "--h-range"),
+      roomFor(Terms(energy.terms).subspan(energy.linear().size()), context.options.jRange, "--j-range"));
+  if (!room.isFinite()) return;
+  // Coefficients are multiples of a quarter.
+  const int taken =
+      std::ilogb(std::max(greatestMagnitude(energy.terms), energy.constant.abs()).toDouble()) + 3;
+  const Number unit = Number(2).pow(std::clamp(52 - taken, 8, 40) - std::ilogb(room.toDouble()));
+  const Number factor = (room * unit).floor() / unit;
+  energy.multiplyBy(factor);
+  model.scale *= factor;
+  model.deviceFactor *= factor;
+}
+
+} // namespace quboc

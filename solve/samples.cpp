@@ -1,0 +1,194 @@
+#include "solve/samples.h"
+
+#include "support/json.h"
+#include "support/scanner.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {
+
+using Kind = Json::Kind;
+constexpr std::size_t greatestCount = std::size_t{1} << 40;
+
+class SampleReader {
+public:
+  SampleReader(const SourceFile& file, const Labels& labels) : file_(file), json_{file}, labels_(labels) {}
+
+  std::vector<Sample> read() {
+    try {
+      const std::string_view text = trim(file_.text());
+      if (text.starts_with('{') || text.starts_with('['))
+        readJson(parseJson(file_));
+      else
+        readLines();
+    } catch (const Fault& problem) {
+      file_.fail(place_, problem.what());
+    }
+    // With no variable left there is one state, and nothing to sample.
+    if (samples_.empty() && labels_.size() == 0) samples_.emplace_back();
+    if (samples_.empty()) file_.fail(std::size_t{0}, "this file holds no samples");
+    return std::move(samples_);
+  }
+
+private:
+  /// Solvers write values such as 0.9999999.
+  std::uint8_t bitOf(const Number& number, std::size_t offset) {
+    const double value = number.toDouble(), nearest = std::round(value);
+    if (std::abs(value - nearest) > 1e-6 || std::abs(nearest) > 1)
+      file_.fail(offset, fmt::format("expected 0, 1, -1 or +1, but found {}", number.decimal()));
+    if (nearest < 1 && std::exchange(off_, nearest).value_or(nearest) != nearest)
+      file_.fail(offset, "the samples hold both 0 and -1, so they are neither bits nor spins");
+    return nearest > 0 ? 1 : 0;
+  }
+
+  void readLines() {
+    for (Scanner scanner(file_, "#"); scanner.nextLine();) {
+      std::string_view rest = scanner.rest();
+      place_ = file_.offsetOf(rest);
+      const bool packed = rest.find_first_not_of("01") == std::string_view::npos;
+      Bits bits;
+      while (!rest.empty()) {
+        const std::string_view word = rest.substr(0, packed ? 1 : rest.find_first_of(" \t,;"));
+        if (!word.empty())
+          bits.push_back(bitOf(scanner.number(word, "0, 1, -1 or +1"), file_.offsetOf(word)));
+        rest.remove_prefix(std::max<std::size_t>(word.size(), 1));
+      }
+      labels_.checkWidth(bits.size());
+      samples_.push_back({std::move(bits)});
+    }
+  }
+
+  void readJson(const Json& root) {
+    place_ = root.offset();
+    const std::span<const Json> items = root.items();
+    const Json *type = root.find("type"), *counts = root.find("counts"), *format = root.find("format");
+    if (type != nullptr && type->text() == "SampleSet") return readSampleSet(root);
+    if (format != nullptr && format->text() == "quboc")
+      fault("this is a compiled file, and its samples come after it");
+    if (counts != nullptr && counts->kind() == Kind::Object) return readCounts(*counts);
+    if (root.kind() == Kind::Object && !items.empty() && isCountKey(root.keys()[0].text(), items.size()))
+      return readCounts(root);
+    if (root.kind() == Kind::Object || (!items.empty() && items[0].kind() == Kind::Number))
+      return readSample(root);
+    for (const Json& item : items) readSample(item);
+  }
+
+  /// {"0": 1, "1": 0} may be one sample by position, and is taken so when it fits the number of variables.
+  [[nodiscard]] bool isCountKey(std::string_view key, std::size_t keys) const {
+    if (labels_.isName(key) || (key.size() == 1 && keys == labels_.size() && keys > 1)) return false;
+    return key.starts_with("0x") || key.starts_with("0b") ||
+           key.find_first_not_of("01 ") == std::string_view::npos;
+  }
+
+  std::vector<Var> resolve(std::span<const Json> labels) const {
+    std::vector<std::string> texts;
+    for (const Json& label : labels)
+      texts.push_back(label.kind() == Kind::Number ? label.number().str() : std::string(json_.text(label)));
+    return labels_.resolve(texts);
+  }
+
+  void readSample(const Json& sample) {
+    place_ = sample.offset();
+    const bool named = sample.kind() == Kind::Object;
+    const std::vector<Var> columns = named ? resolve(sample.keys()) : std::vector<Var>();
+    const std::span<const Json> values = named ? sample.items() : json_.list(sample);
+    labels_.checkWidth(values.size());
+    Bits& bits = samples_.emplace_back(Sample{Bits(values.size())}).bits;
+    for (std::size_t k = 0; k < values.size(); ++k)
+      bits[named ? columns[k] : k] = bitOf(json_.number(values[k]), values[k].offset());
+  }
+
+  /// Qubit 0 is the rightmost digit.
+  void readCounts(const Json& counts) {
+    for (std::size_t item = 0; item < counts.keys().size(); ++item) {
+      place_ = counts.keys()[item].offset();
+      std::string key = lowercase(counts.keys()[item].text());
+      std::erase(key, ' ');
+      const bool hexadecimal = key.starts_with("0x"), prefixed = hexadecimal || key.starts_with("0b");
+      Bits bits;
+      for (auto digit = key.rbegin(); digit != key.rend() - (prefixed ? 2 : 0); ++digit) {
+        const std::size_t value = std::string_view("0123456789abcdef", hexadecimal ? 16 : 2).find(*digit);
+        if (value == std::string_view::npos) fault("the key {} is not a string of bits", shown(key));
+        for (int bit = 0; bit < (hexadecimal ? 4 : 1); ++bit) bits.push_back((value >> bit) & 1U);
+      }
+      while (prefixed && !bits.empty() && bits.back() == 0) bits.pop_back();
+      if (prefixed && bits.size() < labels_.size()) bits.resize(labels_.size());
+      labels_.checkWidth(bits.size());
+      if (const std::size_t count = json_.index(counts.items()[item], greatestCount); count > 0)
+        samples_.push_back({std::move(bits), count});
+    }
+  }
+
+  void readSampleSet(const Json& set) {
+    const Json& labels = json_.member(set, "variable_labels");
+    place_ = labels.offset();
+    const std::vector<Var> columns = resolve(json_.list(labels));
+    const std::span<const Json> rows = json_.list(json_.member(json_.member(set, "sample_data"), "data"));
+    const std::span<const Json> counts = json_.list(
+        json_.member(json_.member(json_.member(set, "vectors"), "num_occurrences"), "data"), rows.size());
+    const Json* isPacked = set.find("sample_packed");
+    const bool packed = isPacked == nullptr || isPacked->number() == 1;
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      const std::span<const Json> words =
+          json_.list(rows[row], packed ? (columns.size() + 31) / 32 : columns.size());
+      Sample sample{Bits(columns.size()), json_.index(counts[row], greatestCount)};
+      for (std::size_t k = 0; k < columns.size(); ++k)
+        sample.bits[columns[k]] = packed ? (json_.index(words[k / 32], std::size_t{1} << 32) >> (k % 32)) & 1U
+                                         : bitOf(json_.number(words[k]), words[k].offset());
+      if (sample.count > 0) samples_.push_back(std::move(sample));
+    }
+  }
+
+  const SourceFile& file_;
+  JsonChecker json_;
+  const Labels& labels_;
+  std::vector<Sample> samples_;
+  /// Where a fault is reported.
+  std::size_t place_ = 0;
+  /// The value that the file writes for a variable that is off.
+  std::optional<double> off_;
+};
+
+} // namespace
+
+std::vector<Sample> readSamples(const SourceFile& file, const Labels& labels) {
+  return SampleReader(file, labels).read();
+}
+
+Labels::Labels(Variables variables, std::span<const std::string> otherSpellings) {
+  for (Var var = 0; var < variables.size(); ++var)
+    positions_.try_emplace(names_.emplace_back(variables[var].name), var);
+  for (Var var = 0; var < otherSpellings.size(); ++var) positions_.try_emplace(otherSpellings[var], var);
+}
+
+std::vector<Var> Labels::resolve(std::span<const std::string> labels) const {
+  const bool byPosition =
+      std::none_of(labels.begin(), labels.end(), [&](const std::string& label) { return isName(label); });
+  std::vector<Var> columns;
+  std::vector<bool> seen(size());
+  for (const std::string& label : labels) {
+    const std::int64_t position = isName(label) ? positions_.lookup(label)
+                                  : byPosition  ? parseInteger(label).value_or(-1)
+                                                : -1;
+    if (position < 0 || static_cast<std::size_t>(position) >= size()) {
+      const std::string near = suggestion(label, names_);
+      fault("unknown label {}: the compiled model has no such variable{}{}", shown(label),
+            near.empty() ? "" : "; ", near);
+    }
+    if (seen[position]) fault("the variable {} has two labels", shown(names_[position]));
+    seen[columns.emplace_back(position)] = true;
+  }
+  if (const auto missing = std::find(seen.begin(), seen.end(), false); missing != seen.end())
+    fault("the samples have {}, and no value for {}", counted(labels.size(), "variable"),
+          shown(names_[missing - seen.begin()]));
+  return columns;
+}
+
+void Labels::checkWidth(std::size_t width) const {
+  if (width != size())
+    fault("this sample has {}, but the compiled model has {}", counted(width, "value"),
+          counted(size(), "variable"));
+}
+
+} // namespace quboc
