@@ -3,6 +3,7 @@ project(quboc VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "A compiler from constrain
 
 option(QUBOC_TESTS "Build the unit tests" ON)
 option(QUBOC_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(QUBOC_FUZZ "Build the fuzzer, which needs Clang and QUBOC_SANITIZE" OFF)
 option(QUBOC_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -34,6 +35,10 @@ if(QUBOC_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(QUBOC_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
 # One library a folder. Its links are the folders that it may use.
 function(quboc_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -53,7 +58,8 @@ quboc_library(solve quboc_ir)
 quboc_library(passes quboc_solve)
 quboc_library(backends quboc_ir)
 quboc_library(driver quboc_frontend quboc_passes quboc_backends)
-set_source_files_properties(driver/quboc.cpp PROPERTIES COMPILE_DEFINITIONS QUBOC_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(quboc_driver PRIVATE QUBOC_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(frontend/language/parser.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(quboc_cli ${cli_sources})

@@ -17,6 +17,10 @@ struct ModelFormat {
 constexpr std::array formats{
     ModelFormat{"qir", [](const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }},
     ModelFormat{"json", readCompiled},
+    ModelFormat{"lp", readLp},
+    ModelFormat{"mps", readMps},
+    ModelFormat{"cnf", readCnf},
+    ModelFormat{"wcnf", readWcnf},
     ModelFormat{"opb", readOpb},
     ModelFormat{"sparse", readSparse},
     ModelFormat{"qs", readSparse},

@@ -17,3 +17,4 @@ target_include_directories(quboc_grammar SYSTEM PUBLIC ${generated} ${ANTLR_INCL
 target_compile_options(quboc_grammar PRIVATE -w -fno-char8_t)
 target_link_libraries(quboc_grammar INTERFACE
   $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,${ANTLR_STATIC_LIBRARY},${ANTLR_SHARED_LIBRARY}>)
+set_target_properties(quboc_grammar PROPERTIES UNITY_BUILD OFF)

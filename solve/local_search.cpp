@@ -98,7 +98,30 @@ bool LocalSearch::tryMove() {
     if (!choice) return false;
     flip(move_.emplace_back(*choice));
   }
+  if (random_.below(2) == 0) fillRoom(frozenSince);
   return true;
+}
+
+void LocalSearch::fillRoom(std::size_t frozenSince) {
+  const FlipIndex& index = state_.index();
+  const std::span<const FlipIndex::Occurrence> occurrences = index.occurrences[move_.back()];
+  if (occurrences.empty()) return;
+  const std::uint32_t row = occurrences[random_.below(occurrences.size())].row;
+  if (row == FlipIndex::none || index.rows[row].upper - index.rows[row].lower < 2) return;
+  while (move_.size() < 4 * longestMove) {
+    std::pair<double, Var> best{0, 0};
+    for (const Var var : index.members[row]) {
+      bool unused = false;
+      const auto [cost, violation] = state_.effect(var, FlipIndex::none, unused);
+      if (flippedAt_[var] > frozenSince || cost >= 0 || violation > 0) continue;
+      double size = 0;
+      for (const FlipIndex::Occurrence& each : index.occurrences[var])
+        size += each.row == FlipIndex::none ? 0 : std::abs(each.coefficient) * index.rows[each.row].unit;
+      best = std::min(best, {cost / size, var});
+    }
+    if (best.first == 0) return;
+    flip(move_.emplace_back(best.second));
+  }
 }
 
 void LocalSearch::undoMove() {

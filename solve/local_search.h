@@ -29,6 +29,8 @@ private:
   void flip(Var var);
   /// Returns whether the move ended at a feasible point.
   bool tryMove();
+  /// Uses up the room that the move left in its long rows, best gain for its size first.
+  void fillRoom(std::size_t frozenSince);
   void undoMove();
   double typicalMoveCost(std::size_t budget);
 

@@ -13,6 +13,7 @@ inline constexpr std::size_t fileBytes = std::size_t{2} << 30;
 inline constexpr std::size_t unpackedBytes = std::size_t{512} << 20;
 inline constexpr std::size_t setSize = 10'000'000;
 inline constexpr std::size_t parameterEntries = 50'000'000;
+inline constexpr std::size_t tableCells = 10'000'000;
 inline constexpr std::size_t variables = 5'000'000;
 inline constexpr std::size_t constraints = 50'000'000;
 inline constexpr double loopSteps = 2e9;

@@ -6,3 +6,10 @@ target_compile_definitions(quboc_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
 target_include_directories(quboc_tests SYSTEM PRIVATE ${DOCTEST_INCLUDE_DIR})
 target_link_libraries(quboc_tests PRIVATE quboc_driver)
 add_test(NAME unit COMMAND quboc_tests)
+set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(QUBOC_FUZZ)
+  add_executable(quboc_fuzz fuzz/fuzz.cpp)
+  target_link_options(quboc_fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(quboc_fuzz PRIVATE quboc_driver)
+endif()

@@ -10,16 +10,17 @@
 namespace quboc {
 namespace {
 
-enum class DataFormat : std::uint8_t { Json, Tsplib, Graph };
+enum class DataFormat : std::uint8_t { Json, Table, Tsplib, Other };
 
 DataFormat formatOf(const SourceFile& file) {
   const std::string extension = extensionOf(file.name());
   const std::string_view start = trim(file.text().substr(0, 4096));
+  if (extension == "csv" || extension == "tsv" || extension == "tab") return DataFormat::Table;
   if (extension == "json" || start.starts_with('{') || start.starts_with('[')) return DataFormat::Json;
   if (extension == "tsp" || extension == "atsp" || extension == "tour" ||
       start.find("EDGE_WEIGHT_TYPE") != std::string_view::npos)
     return DataFormat::Tsplib;
-  return DataFormat::Graph;
+  return DataFormat::Other;
 }
 
 bool looksLikePath(std::string_view text) {
@@ -60,9 +61,11 @@ DataStore::DataStore(const Input& input, std::vector<Declared> declared, Warning
   for (const auto& [name, text] : input.definitions) addDefinition(name, text);
 }
 
-Datum DataStore::find(std::string_view name) const {
+Datum DataStore::find(std::string_view name, std::size_t arity) {
   const auto found = data_.find(name);
-  return found == data_.end() ? Datum() : found->second;
+  if (found == data_.end()) return {};
+  const auto& [datum, table, target] = found->second;
+  return table == nullptr ? datum : Datum{datum.file, &keep(table->valueOf(*target, arity))};
 }
 
 std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols) {
@@ -71,12 +74,39 @@ std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols) {
   return datum ? toGraph(datum, symbols, warnings_) : readGraphText(*datum.file, symbols, warnings_);
 }
 
-void DataStore::bind(const Declared& target, Datum datum) {
-  if (const Datum earlier = find(target.name); earlier.file != nullptr && !overriding_)
+void DataStore::warnOfUnusedColumns() {
+  for (const DataTable& table : tables_) table.warnOfUnusedColumns(warnings_);
+}
+
+void DataStore::bind(const Declared& target, Datum datum, DataTable* table) {
+  Binding& binding = data_[target.name];
+  if (binding.datum.file != nullptr && !overriding_)
     warnings_.push_back(datum.file->warning(
         datum ? datum.value->offset() : 0,
-        fmt::format("this replaces the data for {} in {}", shown(target.name), earlier.file->name())));
-  data_[target.name] = datum;
+        fmt::format("this replaces the data for {} in {}", shown(target.name), binding.datum.file->name())));
+  binding = {datum, table, &target};
+}
+
+void DataStore::addTable(const SourceFile& file, const Declared* target) try {
+  DataTable& table = tables_.emplace_back(file, declared_, target);
+  for (const Declared* name : table.names()) bind(*name, {&file, nullptr}, &table);
+  if (!table.names().empty()) return;
+  // With no name in its header, it can only be the one matrix or graph that the model wants.
+  std::vector<const Declared*> candidates;
+  std::vector<std::string> params;
+  for (const Declared& each : declared_) {
+    if (each.kind == Declared::Kind::Param) params.emplace_back(each.name);
+    if (!each.hasDefault &&
+        (each.kind == Declared::Kind::Graph || (each.kind == Declared::Kind::Param && each.axes.size() == 2)))
+      candidates.push_back(&each);
+  }
+  if (candidates.size() != 1)
+    file.fail(std::size_t{0}, "no header of this table is a param of the model",
+              fmt::format("{}, and the params are {}; to use it for one name, write -D NAME={}",
+                          table.describeHeader(), join(params, ", "), file.name()));
+  bind(*candidates[0], {&file, nullptr}, &table);
+} catch (const Fault& problem) {
+  file.fail(std::size_t{0}, problem.what());
 }
 
 const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file, std::size_t offset) {
@@ -109,7 +139,12 @@ const Declared& DataStore::onlyCandidate(const SourceFile& file, Declared::Kind 
 void DataStore::addFile(const File& input) {
   const SourceFile& file = open(input);
   const DataFormat format = formatOf(file);
-  if (format == DataFormat::Graph) return addFileFor(onlyCandidate(file, Declared::Kind::Graph, 0), file);
+  const bool wantsGraph = std::any_of(declared_.begin(), declared_.end(), [](const Declared& each) {
+    return each.kind == Declared::Kind::Graph;
+  });
+  if (format == DataFormat::Table || (format == DataFormat::Other && !wantsGraph))
+    return addTable(file, nullptr);
+  if (format == DataFormat::Other) return addFileFor(onlyCandidate(file, Declared::Kind::Graph, 0), file);
   if (format == DataFormat::Tsplib) return addFileFor(onlyCandidate(file, Declared::Kind::Param, 2), file);
   const Json& root = keep(parseJson(file));
   if (root.kind() != Json::Kind::Object)
@@ -135,11 +170,10 @@ void DataStore::addFileFor(const Declared& target, const SourceFile& file) {
                 fmt::format("a TSPLIB file gives distances, but {} is not a param with two indices",
                             shown(target.name)));
     bind(target, {&file, &distances});
-  } else if (target.kind == Declared::Kind::Graph) {
+  } else if (format == DataFormat::Other && target.kind == Declared::Kind::Graph) {
     bind(target, {&file, nullptr});
   } else {
-    file.fail(std::size_t{0}, fmt::format("cannot read {} from this file", shown(target.name)),
-              "a set or a param comes from a .json, .csv, .tsv or .tsp file");
+    addTable(file, &target);
   }
 }
 

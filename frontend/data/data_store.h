@@ -1,5 +1,6 @@
 #pragma once
 
+#include "frontend/data/data_table.h"
 #include "frontend/data/values.h"
 #include "quboc/input.h"
 
@@ -8,27 +9,26 @@
 
 namespace quboc {
 
-/// A name that the model declares, with what a reader must know to find its data.
-struct Declared {
-  enum class Kind : std::uint8_t { Set, Param, Graph, Other };
-  std::string_view name;
-  Kind kind = Kind::Other;
-  /// The names of its index sets; empty where an index is more than a name.
-  std::vector<std::string_view> axes;
-  bool hasDefault = false;
-};
-
 /// All the data of one run, sorted by the names that it is for. `-D` overrides files.
 class DataStore {
 public:
   DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings);
 
-  [[nodiscard]] Datum find(std::string_view name) const;
+  /// `arity` is the number of keys of an entry, or 0 while that is not known.
+  Datum find(std::string_view name, std::size_t arity = 0);
   std::optional<Graph> graph(std::string_view name, Symbols& symbols);
+  void warnOfUnusedColumns();
 
 private:
-  /// A graph in a text format has a file and no value.
-  void bind(const Declared& target, Datum datum);
+  /// A graph in a text format has a file and no value, and a table gives its value when it is asked.
+  struct Binding {
+    Datum datum;
+    DataTable* table = nullptr;
+    const Declared* target = nullptr;
+  };
+
+  void bind(const Declared& target, Datum datum, DataTable* table = nullptr);
+  void addTable(const SourceFile& file, const Declared* target);
   const Declared* lookUp(std::string_view name, const SourceFile& file, std::size_t offset);
   const SourceFile& open(const File& file);
   const Json& keep(Json value) { return values_.emplace_back(std::move(value)); }
@@ -41,7 +41,8 @@ private:
   Warnings& warnings_;
   std::deque<SourceFile> files_;
   std::deque<Json> values_;
-  std::map<std::string_view, Datum> data_;
+  std::deque<DataTable> tables_;
+  std::map<std::string_view, Binding> data_;
   bool overriding_ = false;
 };
 

@@ -8,6 +8,11 @@ namespace quboc {
 /// The compiled JSON file.
 Model readCompiled(const SourceFile& file, Warnings& warnings);
 
+Model readLp(const SourceFile& file, Warnings& warnings);
+Model readMps(const SourceFile& file, Warnings& warnings);
+Model readCnf(const SourceFile& file, Warnings& warnings);
+Model readWcnf(const SourceFile& file, Warnings& warnings);
+
 /// The format of the pseudo-Boolean competitions, with products of literals.
 Model readOpb(const SourceFile& file, Warnings& warnings);
 

@@ -116,14 +116,17 @@ private:
   /// The keys of the first parameter that the set indexes, among those whose data or list tells them.
   SetPtr inferSet() {
     for (const ast::Statement& param : statements_) {
-      if (param.keyword != Keyword::Param) continue;
+      const auto isThisSet = [&](const ast::Clause& index) { return index.value.text == entity_.name; };
+      if (param.keyword != Keyword::Param ||
+          std::none_of(param.indices.begin(), param.indices.end(), isThisSet))
+        continue;
       const Datum datum = shared_.data.find(param.name);
       auto keys = std::make_shared<Set>(1);
       bool found = false;
       const ast::Expr* list = param.value && !datum ? &*param.value : nullptr;
       for (std::size_t depth = 0; depth < param.indices.size(); ++depth) {
         if (list != nullptr && (list->kind != Kind::List || !list->clauses.empty())) list = nullptr;
-        if (param.indices[depth].value.text == entity_.name) {
+        if (isThisSet(param.indices[depth])) {
           if (list != nullptr)
             return std::make_shared<Set>(Set::range(1, static_cast<Key>(list->operands.size())));
           if (datum && datum.value->kind() >= Json::Kind::List) {
@@ -162,12 +165,12 @@ private:
   }
 
   void declareParam() {
-    Datum datum = shared_.data.find(entity_.name);
     const bool isList = statement_.value && statement_.value->kind == Kind::List;
     const std::optional<Json> list = isList ? listValue(*statement_.value) : std::nullopt;
     std::optional<Expr> formula;
     if (statement_.value && !isList) formula = resolver_.constant(*statement_.value, "a param");
     if (!begin(limits::parameterEntries, "a param")) return;
+    Datum datum = shared_.data.find(entity_.name, entity_.space.arity());
     if (!datum && list) datum = {&shared_.file, &*list};
     if (!datum && !formula) lacksData(indices_.empty() ? "10" : "FILE");
 

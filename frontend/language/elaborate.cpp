@@ -164,6 +164,7 @@ Problem elaborate(const SourceFile& file, const Input& input, const Options& opt
   ModelBuilder builder(elaboration);
   for (std::size_t next = 0; next < statements.size() && !elaboration.errors.full(); ++next)
     builder.add(Statements(statements).subspan(next));
+  data.warnOfUnusedColumns();
   elaboration.errors.throwIfAny();
   return problem;
 }

@@ -1,0 +1,389 @@
+#include "frontend/data/data_table.h"
+
+#include "support/text.h"
+
+#include <llvm/ADT/StringMap.h>
+
+namespace quboc {
+namespace {
+
+using Kind = Declared::Kind;
+using RowList = std::vector<const SheetRow*>;
+
+/// Lower case, without spaces and their stand-ins. The capitals of Latin-1, Greek and Cyrillic fold too.
+std::string folded(std::string_view text) {
+  std::string result = lowercase(text);
+  for (std::size_t at = 0; at + 1 < result.size(); ++at) {
+    if ((result[at] & 0xE0) != 0xC0) continue;
+    unsigned code = ((result[at] & 0x1FU) << 6) | (result[at + 1] & 0x3FU);
+    if ((code >= 0xC0 && code <= 0xDE) || (code >= 0x391 && code <= 0x3A9) ||
+        (code >= 0x410 && code <= 0x42F))
+      code += 0x20;
+    if (code == 0xA0)
+      result.replace(at, 2, "  ");
+    else
+      result.replace(at, 2,
+                     {static_cast<char>(0xC0 | (code >> 6)), static_cast<char>(0x80 | (code & 0x3FU))});
+  }
+  std::erase_if(result, [](char c) { return isSpace(c) || c == '_' || c == '-'; });
+  return result;
+}
+
+/// "Item" heads the keys of the set "Items", and "City" those of "Cities".
+bool namesSet(std::string_view header, std::string_view set) {
+  const std::string a = folded(header), b = folded(set);
+  return !a.empty() && (a == b || a + "s" == b || a.substr(0, a.size() - 1) + "ies" == b);
+}
+
+RowList pointersTo(std::span<const SheetRow> rows) {
+  RowList list;
+  for (const SheetRow& row : rows) list.push_back(&row);
+  return list;
+}
+
+bool hasRepeats(std::span<const SheetRow> rows, std::size_t column) {
+  llvm::StringMap<bool> seen;
+  return std::any_of(rows.begin(), rows.end(),
+                     [&](const SheetRow& row) { return !seen.try_emplace(row[column].text).second; });
+}
+
+Json keyOf(const Sheet& sheet, const SheetCell& cell) {
+  if (cell.text.empty()) sheet.fail(cell, "a key is missing");
+  return {cell.text, cell.offset};
+}
+
+/// Builds nested objects from the key columns, or a list when there are none.
+struct LongTable {
+  const Sheet& sheet;
+  std::vector<std::size_t> keys;
+  std::size_t column;
+  std::string what;
+  bool holdsText = false;
+
+  Json build(std::span<const SheetRow> rows) {
+    holdsText = !rows.empty() && std::none_of(rows.begin(), rows.end(), [&](const SheetRow& row) {
+      return row[column].text.find_first_of("0123456789") < 2 || Sheet::isNumeric(row[column]);
+    });
+    if (!keys.empty()) {
+      refuseTotal(rows);
+      return nest(pointersTo(rows), 0);
+    }
+    Json list(Json::Kind::List, rows.empty() ? 0 : rows[0][column].offset);
+    for (const SheetRow& row : rows) list.append(entry(row));
+    return list;
+  }
+
+  [[nodiscard]] Json entry(const SheetRow& row) const {
+    const SheetCell& cell = row[column];
+    return holdsText && !cell.text.empty() ? Json(cell.text, cell.offset)
+                                           : Json(sheet.number(cell, what), cell.offset);
+  }
+
+  [[nodiscard]] Json nest(const RowList& rows, std::size_t depth) const {
+    if (depth == keys.size()) {
+      if (rows.size() == 1) return entry(*rows[0]);
+      std::vector<std::string> parts;
+      for (const std::size_t key : keys) parts.push_back((*rows[0])[key].text);
+      const std::uint32_t earlier = sheet.rowNumber((*rows[0])[0]);
+      sheet.fail((*rows[1])[keys[0]],
+                 fmt::format("the key {} is repeated from row {}", shown(join(parts, ",")), earlier));
+    }
+    llvm::StringMap<std::size_t> numbers;
+    std::vector<RowList> groups;
+    for (const SheetRow* row : rows) {
+      const auto [found, isNew] = numbers.try_emplace((*row)[keys[depth]].text, groups.size());
+      (isNew ? groups.emplace_back() : groups[found->second]).push_back(row);
+    }
+    Json object(Json::Kind::Object, rows.empty() ? 0 : (*rows[0])[0].offset);
+    for (const RowList& group : groups) {
+      object.appendKey(keyOf(sheet, (*group[0])[keys[depth]]));
+      object.append(nest(group, depth + 1));
+    }
+    return object;
+  }
+
+  void refuseTotal(std::span<const SheetRow> rows) const {
+    if (rows.size() < 3 || holdsText) return;
+    const SheetCell& key = rows.back()[keys[0]];
+    if (const std::string word = folded(key.text);
+        !word.starts_with("total") && !word.starts_with("sum") && word != "grandtotal")
+      return;
+    Number sum;
+    for (const SheetRow& row : rows) sum += sheet.number(row[column], what);
+    if (sum == sheet.number(rows.back()[column], what) * 2)
+      sheet.fail(key, "this row is the total of those above it", "delete it, or rename it if it is an entry");
+  }
+};
+
+/// A single value may stand once in its column, or in every row.
+Json scalarOf(const LongTable& table, std::span<const SheetRow> rows, const SheetCell& head) {
+  const SheetRow* first = nullptr;
+  for (const SheetRow& row : rows) {
+    const SheetCell& cell = row[table.column];
+    if (cell.text.empty()) continue;
+    if (first == nullptr) first = &row;
+    if (cell.text != (*first)[table.column].text)
+      table.sheet.fail(cell, fmt::format("{} has no index, but a second value here", table.what));
+  }
+  if (first == nullptr) table.sheet.fail(head, fmt::format("{} has no value", table.what));
+  LongTable one = table;
+  one.holdsText = !Sheet::isNumeric((*first)[table.column]);
+  return one.entry(*first);
+}
+
+} // namespace
+
+DataTable::DataTable(const SourceFile& file, std::span<const Declared> declared, const Declared* target)
+    : sheet_(file), declared_(declared), rows_(sheet_.rows) {
+  if ((target == nullptr && findSettings()) || findHeader(target)) return;
+  // A title fills one cell of a wider table.
+  while (rows_.size() > 1 && rows_[0].size() > 1 && filledCells(rows_[0]) == 1 && filledCells(rows_[1]) > 0 &&
+         !(rows_[0].size() == 2 && rows_[0][0].text.empty()))
+    rows_ = rows_.subspan(1);
+  if (target != nullptr) names_ = {target};
+}
+
+const Declared* DataTable::match(const SheetCell& cell) const {
+  const Declared* found = nullptr;
+  for (const Declared& each : declared_) {
+    if (each.kind != Kind::Param && (each.kind != Kind::Set || !each.axes.empty())) continue;
+    if (each.name == cell.text) return &each;
+    if (found == nullptr && folded(each.name) == folded(cell.text)) found = &each;
+  }
+  return found;
+}
+
+bool DataTable::findSettings() {
+  const auto setting = [&](const SheetRow& row) {
+    const Declared* name =
+        row.size() > 1 && !row[1].text.empty() && match(row[1]) == nullptr ? match(row[0]) : nullptr;
+    return name != nullptr && name->kind == Kind::Param && name->axes.empty() ? name : nullptr;
+  };
+  const auto first = std::find_if(rows_.begin(), rows_.end(), setting);
+  if (first == rows_.end() || first - rows_.begin() > 2 || !std::all_of(first, rows_.end(), setting))
+    return false;
+  rows_ = {first, rows_.end()};
+  for (const SheetRow& row : rows_) {
+    if (std::find(names_.begin(), names_.end(), setting(row)) != names_.end())
+      sheet_.fail(row[0], shown(row[0].text) + " is set twice");
+    if (row.size() > 2 && Sheet::isNumeric(row[2]))
+      sheet_.fail(row[2], "a name takes one value, and this is a second");
+    names_.push_back(setting(row));
+  }
+  layout_ = Layout::Settings;
+  return true;
+}
+
+bool DataTable::findHeader(const Declared* target) {
+  constexpr std::size_t mostTitleRows = 30;
+  std::size_t mostMatches = 0, header = 0;
+  for (std::size_t index = 0; index < std::min(rows_.size(), mostTitleRows); ++index) {
+    const SheetRow& row = rows_[index];
+    const auto isWanted = [&](const SheetCell& cell) {
+      const Declared* name = match(cell);
+      // A param with two indices in the corner names a matrix, and a set there only labels it.
+      const bool labelsMatrix = name != nullptr && &cell == row.data() && row.size() > 1 &&
+                                (name->kind == Kind::Set || name->axes.size() == 2);
+      return name != nullptr && !labelsMatrix && (target == nullptr || name == target);
+    };
+    const std::size_t matches =
+        std::count_if(row.begin(), row.end(), isWanted) * (filledCells(row) > 1 ? 2 : 1);
+    if (matches > mostMatches) std::tie(mostMatches, header) = std::pair{matches, index};
+  }
+  // A lone name above a wider table is its title.
+  if (mostMatches == 0 || (filledCells(rows_[header]) == 1 && header + 1 < rows_.size() &&
+                           !rows_[header][0].text.empty() && filledCells(rows_[header + 1]) > 2))
+    return false;
+  rows_ = rows_.subspan(header);
+  layout_ = Layout::Columns;
+  for (const SheetCell& cell : rows_[0]) {
+    const Declared* name = heads_.emplace_back(match(cell));
+    used_.push_back(name != nullptr || target != nullptr);
+    if (name == nullptr || (target != nullptr && name != target)) continue;
+    const bool repeated = std::find(names_.begin(), names_.end(), name) != names_.end();
+    if (repeated && name->kind == Kind::Param)
+      sheet_.fail(cell, fmt::format("two columns are headed {}", shown(name->name)));
+    if (!repeated) names_.push_back(name);
+  }
+  // A set that heads the keys of a param is inferred from those.
+  if (std::any_of(names_.begin(), names_.end(), [](const Declared* name) { return !name->axes.empty(); }))
+    std::erase_if(names_, [](const Declared* name) { return name->kind == Kind::Set; });
+  const std::size_t width =
+      rows_[0].rend() - std::find_if(rows_[0].rbegin(), rows_[0].rend(),
+                                     [](const SheetCell& cell) { return !cell.text.empty(); });
+  for (const SheetRow& row : rows_)
+    for (const SheetCell& cell : std::span(row).subspan(width))
+      if (!cell.text.empty())
+        sheet_.fail(cell, "there are more cells than the header has",
+                    "a cell that holds the delimiter, such as 1,234, must be in quotes");
+  return true;
+}
+
+std::vector<std::size_t> DataTable::keyColumns(const Declared& name, std::size_t arity) {
+  const SheetRow& header = rows_[0];
+  std::vector<std::size_t> free, named;
+  for (std::size_t column = 0; column < header.size(); ++column)
+    if ((heads_[column] == nullptr || heads_[column]->kind == Kind::Set) &&
+        std::any_of(rows_.begin(), rows_.end(),
+                    [&](const SheetRow& row) { return !row[column].text.empty(); }))
+      free.push_back(column);
+  for (const std::string_view axis : name.axes) {
+    const auto found = std::find_if(free.begin(), free.end(), [&](std::size_t column) {
+      return namesSet(header[column].text, axis) &&
+             std::find(named.begin(), named.end(), column) == named.end();
+    });
+    if (found != free.end()) named.push_back(*found);
+  }
+  // pandas writes its row numbers first, under no header.
+  if (free.size() > std::max(arity, name.axes.size()) && header[free[0]].text.empty())
+    free.erase(free.begin());
+  const std::size_t firstValue =
+      std::find_if(heads_.begin(), heads_.end(),
+                   [](const Declared* head) { return head != nullptr && head->kind == Kind::Param; }) -
+      heads_.begin();
+  const std::size_t leading = std::lower_bound(free.begin(), free.end(), firstValue) - free.begin();
+  if (arity == 0)
+    arity = name.axes.size() == 1 && named.empty() && leading == 2 && hasRepeats(rows_.subspan(1), free[0])
+                ? 2
+                : name.axes.size();
+  if (named.size() == arity)
+    free = named;
+  else if (arity == 1 && leading == 0 &&
+           (free.empty() || (rows_.size() > 1 && Sheet::isNumeric(rows_[1][free[0]]))))
+    return {};
+  if (free.size() < arity)
+    sheet_.fail(header[0], fmt::format("{} needs {}, but the table has {}", shown(name.name),
+                                       counted(arity, "column of keys", "columns of keys"), free.size()));
+  free.resize(arity);
+  for (const std::size_t column : free) used_[column] = true;
+  return free;
+}
+
+Json DataTable::columnValue(const Declared& name, std::size_t arity) {
+  const std::size_t column = std::find(heads_.begin(), heads_.end(), &name) - heads_.begin();
+  const Rows body = rows_.subspan(1);
+  if (name.kind == Kind::Set) {
+    Json members(Json::Kind::List, rows_[0][column].offset);
+    for (const SheetRow& row : body)
+      if (!row[column].text.empty()) members.append(keyOf(sheet_, row[column]));
+    return members;
+  }
+  if (name.axes.empty()) return scalarOf({sheet_, {}, column, shown(name.name)}, body, rows_[0][column]);
+  if (body.empty()) sheet_.fail(rows_[0][column], "the table has a header, but no rows");
+  return LongTable{sheet_, keyColumns(name, arity), column, shown(name.name)}.build(body);
+}
+
+Json DataTable::matrix(Rows rows, const Declared& name) const {
+  const SheetRow& top = rows[0];
+  const auto isText = [](const SheetCell& cell) { return !Sheet::isNumeric(cell); };
+  const bool hasRowKeys = (top[0].text.empty() && top.size() > 1) || isText(rows.back()[0]) ||
+                          (isText(top[0]) && !isText(top.back()));
+  const bool hasHeader =
+      rows.size() > 1 && (top[0].text.empty() || (isText(top.back()) && !top.back().text.empty()) ||
+                          (isText(top[0]) && (!isText(rows.back()[0]) || rows.size() == top.size())));
+  Json result(hasRowKeys || (hasHeader && rows.size() == top.size() + 1) ? Json::Kind::Object
+                                                                         : Json::Kind::List,
+              top[0].offset);
+  const std::size_t firstRow = hasHeader ? 1 : 0, firstColumn = hasRowKeys ? 1 : 0;
+  llvm::StringMap<bool> rowKeys, columnKeys;
+  for (std::size_t column = firstColumn; hasHeader && column < top.size(); ++column)
+    if (!columnKeys.try_emplace(top[column].text).second)
+      sheet_.fail(top[column], fmt::format("two columns are headed {}", shown(top[column].text)));
+  for (std::size_t index = firstRow; index < rows.size(); ++index) {
+    const SheetRow& row = rows[index];
+    Json entries(hasHeader ? Json::Kind::Object : Json::Kind::List, row[0].offset);
+    for (std::size_t column = firstColumn; column < row.size(); ++column) {
+      if (hasHeader) entries.appendKey(keyOf(sheet_, top[column]));
+      entries.append(Json(sheet_.number(row[column], shown(name.name)), row[column].offset));
+    }
+    // A square matrix with a header alone has its rows in the order of its columns.
+    if (result.kind() == Json::Kind::Object)
+      result.appendKey(keyOf(sheet_, hasRowKeys ? row[0] : top[index - 1]));
+    if (hasRowKeys && !rowKeys.try_emplace(row[0].text).second)
+      sheet_.fail(row[0], fmt::format("the key {} is repeated", shown(row[0].text)));
+    result.append(std::move(entries));
+  }
+  return result;
+}
+
+/// The members of a set, or the edges of a graph.
+Json DataTable::tuples(Rows rows, const Declared& name) const {
+  const bool isGraph = name.kind == Kind::Graph;
+  const std::size_t width = rows[0].size();
+  if (isGraph && width != 2 && width != 3)
+    sheet_.fail(rows[0][0], "a table of edges has two columns, or three with the weights");
+  constexpr EnumNames<int, 12> usualHeads{
+      {"from", "source", "src", "u", "i", "node1", "tail", "start", "origin", "name", "id", "key"}};
+  constexpr EnumNames<int, 10> usualSeconds{
+      {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"}};
+  bool hasHeader =
+      namesSet(rows[0][0].text, name.name) || (usualHeads.find(folded(rows[0][0].text)) &&
+                                               (width == 1 || usualSeconds.find(folded(rows[0][1].text))));
+  for (std::size_t column = 0; column < width && rows.size() > 1; ++column)
+    hasHeader = hasHeader || (!Sheet::isNumeric(rows[0][column]) &&
+                              std::all_of(rows.begin() + 1, rows.end(), [&](const SheetRow& row) {
+                                return Sheet::isNumeric(row[column]);
+                              }));
+  Json list(Json::Kind::List, rows[0][0].offset);
+  for (const SheetRow& row : rows.subspan(hasHeader ? 1 : 0)) {
+    Json tuple(Json::Kind::List, row[0].offset);
+    for (std::size_t column = 0; column < width; ++column)
+      tuple.append(isGraph && column == 2 ? Json(sheet_.number(row[2], "the weight"), row[2].offset)
+                                          : keyOf(sheet_, row[column]));
+    list.append(width == 1 ? keyOf(sheet_, row[0]) : std::move(tuple));
+  }
+  return list;
+}
+
+Json DataTable::unnamedValue(const Declared& name, std::size_t arity) const {
+  if (name.kind != Kind::Param && name.axes.empty()) return tuples(rows_, name);
+  if (name.kind != Kind::Param)
+    sheet_.fail(rows_[0][0], "an array of sets comes from JSON, not from a table");
+  arity = std::max(arity, name.axes.size());
+  const std::size_t width = rows_[0].size();
+  const bool hasHeader =
+      rows_.size() > 1 && !rows_[0].back().text.empty() && !Sheet::isNumeric(rows_[0].back());
+  const Rows body = rows_.subspan(hasHeader ? 1 : 0);
+  if (arity == 0 && width == 1) return scalarOf({sheet_, {}, 0, shown(name.name)}, body, rows_[0][0]);
+  const bool looksLong = !Sheet::isNumeric(body[0][std::min<std::size_t>(1, width - 1)]) ||
+                         (hasHeader && hasRepeats(body, 0)) || name.axes.size() == 1;
+  if (arity == 2 && !(width == 3 && looksLong)) return matrix(rows_, name);
+  if (arity == 1 && rows_.size() == 1 && Sheet::isNumeric(rows_[0][0])) {
+    Json list(Json::Kind::List, rows_[0][0].offset);
+    for (const SheetCell& cell : rows_[0])
+      list.append(Json(sheet_.number(cell, shown(name.name)), cell.offset));
+    return list;
+  }
+  if (width != 1 && width != arity + 1)
+    sheet_.fail(rows_[0][0], fmt::format("no column is headed {}", shown(name.name)), describeHeader());
+  std::vector<std::size_t> keys;
+  while (keys.size() + 1 < width) keys.push_back(keys.size());
+  return LongTable{sheet_, keys, width - 1, shown(name.name)}.build(body);
+}
+
+Json DataTable::valueOf(const Declared& name, std::size_t arity) {
+  if (layout_ == Layout::Columns) return columnValue(name, arity);
+  if (layout_ == Layout::Unnamed) return unnamedValue(name, arity);
+  const Rows row = rows_.subspan(std::find(names_.begin(), names_.end(), &name) - names_.begin(), 1);
+  return scalarOf({sheet_, {}, 1, shown(name.name)}, row, row[0][0]);
+}
+
+void DataTable::warnOfUnusedColumns(Warnings& warnings) const {
+  std::vector<std::string> params;
+  for (const Declared& each : declared_)
+    if (each.kind == Kind::Param) params.emplace_back(each.name);
+  for (std::size_t column = 0; column < used_.size(); ++column)
+    if (const SheetCell& head = rows_[0][column]; !used_[column] && !head.text.empty())
+      warnings.push_back(sheet_.file.warning(
+          head.offset, fmt::format("the model does not use the column {}", shown(head.text)),
+          suggestion(head.text, params)));
+}
+
+std::string DataTable::describeHeader() const {
+  std::vector<std::string> heads;
+  for (const SheetCell& cell : std::span(rows_[0]).first(std::min<std::size_t>(rows_[0].size(), 8)))
+    heads.push_back(shown(cell.text));
+  return "the first row holds " + join(heads, ", ");
+}
+
+} // namespace quboc

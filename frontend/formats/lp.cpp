@@ -1,0 +1,308 @@
+// The LP format of CPLEX, as its many writers use it.
+
+#include "frontend/formats/lp_lexer.h"
+#include "frontend/formats/program.h"
+#include "frontend/formats/readers.h"
+#include "support/scanner.h"
+
+namespace quboc {
+namespace {
+
+using Kind = LpLexer::Kind;
+
+enum class Section : std::uint8_t {
+  Minimize,
+  Maximize,
+  Constraints,
+  Bounds,
+  Binaries,
+  Integers,
+  Unsupported,
+  End
+};
+
+struct Heading {
+  std::string_view first, second;
+  Section section;
+};
+
+constexpr auto headings = [] {
+  using enum Section;
+  return std::to_array<Heading>({{"minimize", "", Minimize},
+                                 {"minimise", "", Minimize},
+                                 {"minimum", "", Minimize},
+                                 {"min", "", Minimize},
+                                 {"maximize", "", Maximize},
+                                 {"maximise", "", Maximize},
+                                 {"maximum", "", Maximize},
+                                 {"max", "", Maximize},
+                                 {"subject", "to", Constraints},
+                                 {"such", "that", Constraints},
+                                 {"st", "", Constraints},
+                                 {"st.", "", Constraints},
+                                 {"s.t.", "", Constraints},
+                                 {"lazy", "constraints", Constraints},
+                                 {"user", "cuts", Constraints},
+                                 {"bounds", "", Bounds},
+                                 {"bound", "", Bounds},
+                                 {"binaries", "", Binaries},
+                                 {"binary", "", Binaries},
+                                 {"bin", "", Binaries},
+                                 {"general", "constraints", Unsupported},
+                                 {"generals", "", Integers},
+                                 {"general", "", Integers},
+                                 {"gen", "", Integers},
+                                 {"integers", "", Integers},
+                                 {"integer", "", Integers},
+                                 {"semi", "", Unsupported},
+                                 {"semis", "", Unsupported},
+                                 {"sos", "", Unsupported},
+                                 {"pwlobj", "", Unsupported},
+                                 {"end", "", End}});
+}();
+
+bool isInfinity(std::string_view word) {
+  return equalsIgnoringCase(word, "inf") || equalsIgnoringCase(word, "infinity");
+}
+
+class LpReader {
+public:
+  LpReader(const SourceFile& file, Warnings& warnings)
+      : file_(file), warnings_(warnings), lexer_(file), errors_(file, ""), program_(file) {}
+
+  Model read() {
+    const Heading* first = heading();
+    if (first == nullptr || first->section > Section::Maximize) expected("'Minimize' or 'Maximize'");
+    for (const Heading* next = first; next->section != Section::End;) {
+      const std::string_view word = lexer_.advance();
+      if (!next->second.empty()) lexer_.advance();
+      if (next != first && next->section <= Section::Maximize)
+        file_.fail(word, "a model has one objective, and this is a second");
+      readSection(next->section, word);
+      first = nullptr;
+      if (lexer_.kind() == Kind::End) {
+        warnings_.push_back(
+            file_.warning(file_.text().size(), "the file has no 'End', so it may be cut short"));
+        break;
+      }
+      if ((next = heading()) == nullptr) expected("'+', '-' or a section such as 'Subject To'");
+    }
+    for (const Var var : binaries_) {
+      Program::Column& column = program_.columns[var];
+      column = {column.name, std::max(column.lower, Number(0)), std::min(column.upper, Number(1)), true};
+    }
+    return program_.finish("list it under 'General' or 'Binary'");
+  }
+
+private:
+  [[noreturn]] void expected(std::string_view what) const { errors_.expected(lexer_.peek(), what); }
+
+  /// A heading starts its line. An indented one that is also a variable is the variable.
+  [[nodiscard]] const Heading* heading() const {
+    const std::string_view word = lexer_.peek();
+    if (!lexer_.startsLine() || lexer_.kind() != Kind::Name || isDigit(word.back()) || lexer_.isLabel())
+      return nullptr;
+    for (const Heading& each : headings) {
+      if (!equalsIgnoringCase(word, each.first)) continue;
+      LpLexer ahead = lexer_;
+      ahead.advance();
+      if (!each.second.empty() && !equalsIgnoringCase(ahead.peek(), each.second)) continue;
+      const std::size_t offset = file_.offsetOf(word);
+      return each.second.empty() && offset > 0 && file_.text()[offset - 1] != '\n' &&
+                     program_.findColumn(word)
+                 ? nullptr
+                 : &each;
+    }
+    return nullptr;
+  }
+
+  [[nodiscard]] bool inSection() const { return lexer_.kind() != Kind::End && heading() == nullptr; }
+  [[nodiscard]] bool atName() const {
+    return lexer_.kind() == Kind::Name && !lexer_.isLabel() && heading() == nullptr;
+  }
+  [[nodiscard]] Place place() const { return file_.place(file_.offsetOf(lexer_.peek())); }
+
+  void readSection(Section section, std::string_view word) {
+    if (section <= Section::Maximize) {
+      program_.problem.sense = section == Section::Maximize ? Sense::Maximize : Sense::Minimize;
+      program_.problem.objectiveOrigin.place = place();
+      label();
+      sum(program_.problem.objective);
+      return;
+    }
+    // Writers put out an empty "semi-continuous" section.
+    if (section == Section::Unsupported && lexer_.accept('-')) lexer_.advance();
+    while (inSection()) {
+      if (section == Section::Unsupported)
+        file_.fail(word, fmt::format("the section {} is not supported", shown(word)),
+                   "write it as linear constraints over integers");
+      if (section == Section::Constraints)
+        constraint();
+      else if (section == Section::Bounds)
+        bound();
+      else if (section == Section::Binaries)
+        binaries_.push_back(variable());
+      else
+        program_.columns[variable()].isInteger = true;
+    }
+  }
+
+  std::string_view label() {
+    if (!lexer_.isLabel()) return {};
+    const std::string_view name = lexer_.advance();
+    lexer_.advance();
+    return name;
+  }
+
+  Var variable() {
+    if (lexer_.kind() != Kind::Name) expected("a variable");
+    return program_.column(lexer_.advance());
+  }
+
+  /// 1 or -1 for a run of signs, and 0 when there is none.
+  int sign() {
+    int result = 0;
+    for (bool minus = false; (minus = lexer_.accept('-')) || lexer_.accept('+');)
+      result = (result == 0 ? 1 : result) * (minus ? -1 : 1);
+    return result;
+  }
+
+  Number number() { return errors_.number(lexer_.advance(), "a number"); }
+
+  /// A right side or a bound.
+  Number limit() {
+    const int direction = sign() < 0 ? -1 : 1;
+    if (!isInfinity(lexer_.peek())) return boundOf(number() * direction);
+    lexer_.advance();
+    return Number::infinity() * direction;
+  }
+
+  void sum(Polynomial& total) {
+    for (bool first = true;; first = false) {
+      const int written = sign();
+      if (written == 0 && !(first && (lexer_.kind() == Kind::Number || lexer_.peek() == "[" || atName())))
+        break;
+      Number coefficient = written < 0 ? -1 : 1;
+      const bool hasNumber = lexer_.kind() == Kind::Number;
+      if (hasNumber) coefficient *= number();
+      if (lexer_.accept('['))
+        quadraticPart(total, coefficient);
+      else if (!hasNumber || lexer_.accept('*') || atName())
+        total.add(Monomial(variable()), std::move(coefficient));
+      else
+        total.constant += coefficient;
+      if (lexer_.peek() == "*" || lexer_.peek() == "^")
+        file_.fail(lexer_.peek(), "a product or a square must stand in square brackets");
+    }
+    normalize(total);
+  }
+
+  void quadraticPart(Polynomial& total, Number factor) {
+    const std::size_t begin = total.terms.size();
+    for (bool first = true; !lexer_.accept(']'); first = false) {
+      const int written = sign();
+      if (written == 0 && !first) expected("'+', '-' or ']'");
+      const Number coefficient = (lexer_.kind() == Kind::Number ? number() : 1) * (written < 0 ? -1 : 1);
+      const Var a = variable();
+      Var b = a;
+      if (lexer_.accept('*'))
+        b = variable();
+      else if (!lexer_.accept('^') || lexer_.peek() != "2")
+        expected("'*' and a variable, or '^2'");
+      else
+        lexer_.advance();
+      total.add(Monomial(std::min(a, b), std::max(a, b)), coefficient);
+    }
+    if (lexer_.accept('/')) {
+      if (numberAt(file_, lexer_.peek()) != Number(2)) expected("2");
+      lexer_.advance();
+      factor = factor / 2;
+    }
+    for (Term& term : std::span(total.terms).subspan(begin)) term.coefficient *= factor;
+  }
+
+  /// -1 for at most, 0 for equal, and 1 for at least.
+  int relation() {
+    const std::string_view token = lexer_.peek();
+    const bool less = token.find('<') != std::string_view::npos,
+               greater = token.find('>') != std::string_view::npos;
+    if (lexer_.kind() != Kind::Relation || (less && greater)) expected("'+', '-', '<=', '>=' or '='");
+    lexer_.advance();
+    return int{greater} - int{less};
+  }
+
+  [[nodiscard]] bool atLeadingLimit() const {
+    LpLexer ahead = lexer_;
+    while (ahead.accept('-') || ahead.accept('+')) {
+    }
+    const bool isLimit = ahead.kind() == Kind::Number || isInfinity(ahead.peek());
+    ahead.advance();
+    return isLimit && ahead.kind() == Kind::Relation;
+  }
+
+  static void setBound(int direction, const Number& value, Number& lower, Number& upper) {
+    if (direction >= 0) lower = value;
+    if (direction <= 0) upper = value;
+  }
+
+  /// Reads `3 <=` before a row or a variable, if that is there, as the direction and the value of a bound.
+  std::optional<std::pair<int, Number>> leadingLimit() {
+    if (!atLeadingLimit()) return {};
+    Number value = limit();
+    return std::pair{-relation(), std::move(value)};
+  }
+
+  void applyLimits(const std::optional<std::pair<int, Number>>& leading, Number& lower, Number& upper) {
+    if (leading) setBound(leading->first, leading->second, lower, upper);
+    if (leading && lexer_.kind() != Kind::Relation) return;
+    const std::string_view token = lexer_.peek();
+    const int direction = relation();
+    if (leading && direction * leading->first >= 0)
+      file_.fail(token, "the two signs of a range must point the same way");
+    setBound(direction, limit(), lower, upper);
+  }
+
+  void constraint() {
+    const Place start = place();
+    const std::string_view name = label();
+    Number lower = -Number::infinity(), upper = Number::infinity();
+    const auto leading = leadingLimit();
+    left_.constant = 0;
+    left_.terms.clear();
+    sum(left_);
+    applyLimits(leading, lower, upper);
+    if (!lexer_.startsLine() && lexer_.kind() != Kind::End && !lexer_.isLabel()) {
+      if (file_.text().substr(file_.offsetOf(lexer_.peek())).starts_with("->"))
+        file_.fail(lexer_.peek(), "indicator constraints are not supported");
+      file_.fail(lexer_.peek(), "the right side of a constraint must be one number",
+                 "move the variables to the left");
+    }
+    program_.addRow(name, start, left_, lower, upper);
+  }
+
+  void bound() {
+    const auto leading = leadingLimit();
+    const Var var = variable();
+    Program::Column& column = program_.columns[var];
+    if (leading || !equalsIgnoringCase(lexer_.peek(), "free"))
+      return applyLimits(leading, column.lower, column.upper);
+    lexer_.advance();
+    column.upper = Number::infinity();
+    column.lower = -Number::infinity();
+  }
+
+  const SourceFile& file_;
+  Warnings& warnings_;
+  LpLexer lexer_;
+  /// Only for its messages.
+  Scanner errors_;
+  Program program_;
+  Polynomial left_;
+  std::vector<Var> binaries_;
+};
+
+} // namespace
+
+Model readLp(const SourceFile& file, Warnings& warnings) { return LpReader(file, warnings).read(); }
+
+} // namespace quboc

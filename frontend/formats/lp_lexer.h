@@ -1,0 +1,37 @@
+#pragma once
+
+#include "support/source_file.h"
+
+namespace quboc {
+
+/// The tokens of an LP file. It is a value, so a copy can look further ahead.
+class LpLexer {
+public:
+  enum class Kind : std::uint8_t { End, Name, Number, Relation, Sign };
+
+  explicit LpLexer(const SourceFile& file) : token_(file.text().substr(0, 0)) {
+    advance();
+    startsLine_ = true;
+  }
+
+  [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] std::string_view peek() const { return token_; }
+  [[nodiscard]] bool startsLine() const { return startsLine_; }
+  /// Whether a colon comes next, so that this token names a row.
+  [[nodiscard]] bool isLabel() const;
+
+  /// Returns the token that it leaves.
+  std::string_view advance();
+  bool accept(char sign) {
+    if (kind_ != Kind::Sign || token_[0] != sign) return false;
+    advance();
+    return true;
+  }
+
+private:
+  std::string_view token_;
+  Kind kind_ = Kind::End;
+  bool startsLine_ = true;
+};
+
+} // namespace quboc

@@ -1,0 +1,285 @@
+// The MPS format, free and fixed.
+
+#include "frontend/formats/program.h"
+#include "frontend/formats/readers.h"
+#include "support/scanner.h"
+
+#include <llvm/ADT/SmallVector.h>
+
+namespace quboc {
+namespace {
+
+enum class Section : std::uint8_t {
+  Name,
+  ObjSense,
+  ObjName,
+  Rows,
+  Columns,
+  Rhs,
+  Ranges,
+  Bounds,
+  QuadObj,
+  QMatrix,
+  QSection,
+  QcMatrix,
+  End
+};
+constexpr EnumNames<Section, 13> sectionNames{{"name", "objsense", "objname", "rows", "columns", "rhs",
+                                               "ranges", "bounds", "quadobj", "qmatrix", "qsection",
+                                               "qcmatrix", "endata"}};
+
+struct MpsRow {
+  std::string_view name;
+  /// n, l, g or e.
+  char kind;
+  Polynomial left = {};
+  Number right = 0;
+  std::optional<Number> range = {};
+};
+
+class MpsReader {
+public:
+  /// In the fixed format, fields lie in set columns, and names may hold spaces.
+  MpsReader(const SourceFile& file, bool fixed)
+      : file_(file), fixed_(fixed), scanner_(file, "*"), program_(file) {}
+
+  void parse() {
+    while (section_ != Section::End) {
+      if (!scanner_.nextLine()) scanner_.expected(scanner_.line(), "ENDATA");
+      if (!isSpace(scanner_.line()[0]) && startSection()) continue;
+      splitFields();
+      if (!fields_.empty()) readEntry();
+    }
+  }
+
+  Model finish(Warnings& warnings) {
+    warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
+    for (MpsRow& row : rows_) {
+      normalize(row.left);
+      const Place place = file_.place(file_.offsetOf(row.name));
+      if (row.kind != 'n') {
+        const auto [lower, upper] = boundsOf(row);
+        program_.addRow(row.name, place, std::exchange(row.left, {}), lower, upper);
+      } else if (row.name == objective_) {
+        program_.problem.objective = {-row.right, std::move(row.left.terms)};
+        program_.problem.objectiveOrigin.place = place;
+      }
+    }
+    // As solvers have it, an integer that the BOUNDS do not mention is a bit.
+    for (Var var = 0; var < program_.columns.size(); ++var)
+      if (program_.columns[var].isInteger && (var >= hasBound_.size() || !hasBound_[var]))
+        program_.columns[var].upper = 1;
+    return program_.finish("put it between the markers INTORG and INTEND");
+  }
+
+private:
+  static Interval boundsOf(const MpsRow& row) {
+    const Number right = boundOf(row.right), width = row.range         ? boundOf(row.range->abs())
+                                                     : row.kind == 'e' ? 0
+                                                                       : Number::infinity();
+    const bool upwards = row.kind == 'g' || (row.kind == 'e' && row.range && row.range->sign() > 0);
+    if (!width.isFinite()) return upwards ? Interval{right, width} : Interval{-width, right};
+    return upwards ? Interval{right, right + width} : Interval{right - width, right};
+  }
+
+  /// False when the line is an entry that is not indented.
+  bool startSection() {
+    Scanner words = scanner_;
+    const std::string_view word = words.word();
+    const std::optional<Section> section = sectionNames.find(lowercase(word));
+    const bool takesWords = section && (*section <= Section::ObjName || *section >= Section::QSection);
+    if (section_ > Section::Name && !words.atLineEnd() && !takesWords) return false;
+    if (!section && section_ == Section::ObjSense && lowercase(word).starts_with('m')) return false;
+    if (!section)
+      file_.fail(word, fmt::format("the section {} is not supported", shown(word)),
+                 "quboc reads " + join(sectionNames.all(), ", "));
+    section_ = *section;
+    fields_.assign(1, words.rest());
+    if (section_ == Section::QSection || section_ == Section::QcMatrix)
+      quadraticRow_ = &row(fields_[0]) - rows_.data();
+    else if (section_ == Section::QuadObj || section_ == Section::QMatrix)
+      quadraticRow_ = &row(objective_.empty() ? word : objective_) - rows_.data();
+    else if (!fields_[0].empty() && section_ <= Section::ObjName)
+      readEntry();
+    return true;
+  }
+
+  void splitFields() {
+    fields_.clear();
+    const std::string_view line = scanner_.line();
+    if (fixed_ && line.find("'MARKER'") == std::string_view::npos) {
+      constexpr std::array<std::size_t, 7> starts{1, 4, 14, 24, 39, 49, 61};
+      for (std::size_t k = 0; k + 1 < starts.size() && starts[k] < line.size(); ++k)
+        if (const std::string_view text = trim(line.substr(starts[k], starts[k + 1] - starts[k]));
+            !text.empty())
+          fields_.push_back(text);
+      return;
+    }
+    for (std::string_view word = scanner_.word(); !word.empty() && (word != "$" || fields_.size() < 2);
+         word = scanner_.word())
+      fields_.push_back(word);
+  }
+
+  void expectFields(std::size_t least, std::size_t most, std::string_view shape) const {
+    if (fields_.size() < least || fields_.size() > most) scanner_.expected(trim(scanner_.line()), shape);
+  }
+
+  MpsRow& row(std::string_view name) {
+    const auto found = rowNumbers_.find(name);
+    if (found == rowNumbers_.end())
+      file_.fail(name, fmt::format("the row {} is not among the ROWS", shown(name)));
+    return rows_[found->second];
+  }
+
+  Var knownColumn(std::string_view name) const {
+    if (const std::optional<Var> var = program_.findColumn(name)) return *var;
+    file_.fail(name, fmt::format("the variable {} is not among the COLUMNS", shown(name)));
+  }
+
+  void readEntry() {
+    switch (section_) {
+    case Section::ObjSense: return readSense();
+    case Section::ObjName: objective_ = fields_[0]; return;
+    case Section::Rows: return readRow();
+    case Section::Columns: return readColumn();
+    case Section::Rhs:
+    case Section::Ranges: return readRightSides();
+    case Section::Bounds: return readBound();
+    case Section::Name:
+      if (fields_[0].data() == trim(scanner_.line()).data())
+        scanner_.expected(fields_[0], "a section such as ROWS");
+      return;
+    default: return readProduct();
+    }
+  }
+
+  void readSense() {
+    const std::string sense = lowercase(fields_[0]);
+    if (!sense.starts_with("max") && !sense.starts_with("min")) scanner_.expected(fields_[0], "MAX or MIN");
+    program_.problem.sense = sense.starts_with("max") ? Sense::Maximize : Sense::Minimize;
+  }
+
+  void readRow() {
+    expectFields(2, 2, "a type and a name");
+    const std::string kind = lowercase(fields_[0]);
+    if (kind.size() != 1 || kind.find_first_of("nlge") != 0) scanner_.expected(fields_[0], "N, L, G or E");
+    if (!rowNumbers_.try_emplace(fields_[1], rows_.size()).second)
+      file_.fail(fields_[1], fmt::format("the row {} is declared twice", shown(fields_[1])));
+    rows_.push_back({fields_[1], kind[0]});
+    if (kind == "n" && objective_.empty()) objective_ = fields_[1];
+  }
+
+  void readColumn() {
+    if (fields_.size() >= 3 && (fields_[fields_.size() - 2] == "'MARKER'" || fields_[1] == "MARKER")) {
+      inIntegers_ = fields_.back().find("INTORG") != std::string_view::npos;
+      if (!inIntegers_ && fields_.back().find("INTEND") == std::string_view::npos)
+        scanner_.expected(fields_.back(), "'INTORG' or 'INTEND'");
+      return;
+    }
+    expectFields(3, fields_.size() == 5 ? 5 : 3, "a variable, and one or two rows with their coefficients");
+    const Var var = program_.column(fields_[0]);
+    program_.columns[var].isInteger = program_.columns[var].isInteger || inIntegers_;
+    for (std::size_t k = 1; k < fields_.size(); k += 2) {
+      Polynomial& left = row(fields_[k]).left;
+      if (!left.terms.empty() && left.terms.back().monomial == Monomial(var))
+        file_.fail(fields_[k],
+                   fmt::format("the variable {} already has a coefficient in this row", shown(fields_[0])));
+      left.add(Monomial(var), scanner_.number(fields_[k + 1], "a coefficient"));
+    }
+  }
+
+  /// The name of the vector may be left out. Of several vectors, solvers read the first.
+  void readRightSides() {
+    expectFields(2, 5, "one or two rows with their values");
+    std::optional<std::string_view>& first = vectors_[section_ == Section::Rhs ? 0 : 1];
+    const std::string_view name = fields_.size() % 2 == 1 ? fields_[0] : std::string_view();
+    if (first.value_or(name) != name)
+      file_.fail(fields_[0], fmt::format("this starts a second vector, after {}", shown(*first)),
+                 "keep the one that is meant");
+    first = name;
+    for (std::size_t k = fields_.size() % 2; k < fields_.size(); k += 2) {
+      const Number value = scanner_.number(fields_[k + 1], "a value");
+      if (section_ == Section::Rhs)
+        row(fields_[k]).right = value;
+      else
+        row(fields_[k]).range = value;
+    }
+  }
+
+  Number boundValue(std::string_view word) const {
+    const std::string text = lowercase(word.substr(word[0] == '-' || word[0] == '+' ? 1 : 0));
+    if (text == "inf" || text == "infinity") return word[0] == '-' ? -Number::infinity() : Number::infinity();
+    return boundOf(scanner_.number(word, "a bound"));
+  }
+
+  void readBound() {
+    const std::string kind = lowercase(fields_[0]);
+    const bool hasValue = kind == "up" || kind == "lo" || kind == "fx" || kind == "ui" || kind == "li";
+    if (!hasValue && kind != "bv" && kind != "fr" && kind != "mi" && kind != "pl")
+      file_.fail(fields_[0], fmt::format("the bound type {} is not supported", shown(fields_[0])),
+                 "quboc reads UP, LO, FX, UI, LI, BV, FR, MI and PL");
+    expectFields(hasValue ? 3 : 2, 4, "a type, a variable and perhaps a value");
+    const bool hasVectorName =
+        fields_.size() == 4 || (!hasValue && fields_.size() == 3 && program_.findColumn(fields_[2]));
+    const Var var = knownColumn(fields_[hasVectorName ? 2 : 1]);
+    Program::Column& column = program_.columns[var];
+    hasBound_.resize(program_.columns.size());
+    const bool hadBound = hasBound_[var];
+    hasBound_[var] = true;
+    const Number value = hasValue ? boundValue(fields_.back()) : 0;
+    if (kind == "lo" || kind == "li" || kind == "fx" || kind == "bv") column.lower = value;
+    if (kind == "up" || kind == "ui" || kind == "fx" || kind == "bv") column.upper = kind == "bv" ? 1 : value;
+    if (kind == "fr" || kind == "mi") column.lower = -Number::infinity();
+    if (kind == "fr" || kind == "pl") column.upper = Number::infinity();
+    column.isInteger = column.isInteger || kind == "bv" || kind == "ui" || kind == "li";
+    if (kind[0] == 'u' && value.sign() < 0 && !hadBound) {
+      column.lower = -Number::infinity();
+      if (warnings_.empty())
+        warnings_.push_back(file_.warning(file_.offsetOf(fields_.back()),
+                                          "a negative upper bound removes the default lower bound of 0"));
+    }
+  }
+
+  /// An objective is half of x Q x, and a constraint all of it. QUADOBJ and QSECTION list one triangle of Q.
+  void readProduct() {
+    expectFields(3, 3, "two variables and a coefficient");
+    const Var a = knownColumn(fields_[0]), b = knownColumn(fields_[1]);
+    const bool halved = section_ == Section::QMatrix || (section_ != Section::QcMatrix && a == b);
+    rows_[quadraticRow_].left.add(Monomial(std::min(a, b), std::max(a, b)),
+                                  scanner_.number(fields_[2], "a coefficient") / (halved ? 2 : 1));
+  }
+
+  const SourceFile& file_;
+  bool fixed_;
+  Scanner scanner_;
+  Program program_;
+  Warnings warnings_;
+  Section section_ = Section::Name;
+  llvm::SmallVector<std::string_view, 6> fields_;
+  std::vector<MpsRow> rows_;
+  llvm::StringMap<std::size_t> rowNumbers_;
+  std::string_view objective_;
+  std::array<std::optional<std::string_view>, 2> vectors_;
+  std::vector<bool> hasBound_;
+  std::size_t quadraticRow_ = 0;
+  bool inIntegers_ = false;
+};
+
+} // namespace
+
+Model readMps(const SourceFile& file, Warnings& warnings) {
+  MpsReader free(file, false), fixed(file, true);
+  MpsReader* reader = &free;
+  try {
+    free.parse();
+  } catch (const Error& asFree) {
+    try {
+      (reader = &fixed)->parse();
+    } catch (const Error&) {
+      throw asFree;
+    }
+  }
+  return reader->finish(warnings);
+}
+
+} // namespace quboc
