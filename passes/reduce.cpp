@@ -12,8 +12,9 @@ namespace quboc {
 namespace {
 
 /// Penalty QUBOs seldom reduce, so a large one gets a maximum flow only if the rules have found something.
-constexpr std::size_t largePenaltyQubo = 20'000, mostTermsForFlows = 1'000'000;
-constexpr int mostRounds = 1000;
+constexpr std::size_t largePenaltyQubo = 20'000;
+/// The terms that all the maximum flows of roof duality may take together.
+constexpr std::size_t flowBudget = 600'000;
 
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
@@ -32,7 +33,7 @@ void reduce(Model& model, PassContext& context) {
   const Prospects prospects = assess(energy, size, strict, context.threads);
   // Where the complement of an optimum is another, roof duality can fix nothing.
   const bool flowsMayPay =
-      terms <= mostTermsForFlows && !(prospects.symmetric && strict && terms > largePenaltyQubo / 10);
+      terms <= flowBudget && !(prospects.symmetric && strict && terms > largePenaltyQubo / 10);
   const bool isLargePenalty = !model.penalties.empty() && terms > largePenaltyQubo;
   const bool breaksSymmetry = prospects.symmetric && !strict;
   if (!prospects.fits || (!prospects.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
@@ -44,10 +45,16 @@ void reduce(Model& model, PassContext& context) {
   applyDominanceRules(graph, strict, counts);
   if (flowsMayPay && !context.options.rulesOnly && (!isLargePenalty || graph.aliases().eliminated() > 0)) {
     Prober prober;
-    for (int round = 0;
-         round < mostRounds && (applyRoofDuality(graph, strict, counts) || prober.probe(graph, counts));
-         ++round)
+    for (std::size_t budget = flowBudget; budget >= graph.termCount() + 1000;) {
+      budget -= graph.termCount() + 1000;
+      applyRoofDuality(graph, strict, counts);
+      // Roof duality finds nothing new until something else has changed the QUBO.
+      const std::size_t settled = graph.aliases().eliminated();
       applyDominanceRules(graph, strict, counts);
+      if (graph.aliases().eliminated() > settled) continue;
+      if (!prober.probe(graph, counts)) break;
+      applyDominanceRules(graph, strict, counts);
+    }
   }
   const std::array<std::size_t, 3> removed = graph.aliases().applyTo(model, context.maxTerms());
   for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];

@@ -3,7 +3,8 @@
 namespace quboc {
 
 QuboGraph::QuboGraph(const Polynomial& energy, std::size_t size)
-    : nodes_(size), incident_(size), aliases_(size), isChanged_(size), edgeTo_(size) {
+    : nodes_(size), edgeCount_(energy.quadratic().size()), incident_(size), aliases_(size), isChanged_(size),
+      edgeTo_(size) {
   for (const Term& term : energy.linear()) nodes_[term.monomial.first()].linear = term.coefficient.small();
   std::vector<std::uint32_t> degrees(size);
   edges_.reserve(energy.quadratic().size());
@@ -39,6 +40,7 @@ void QuboGraph::setEdge(Edge& edge, std::int64_t value) {
     account(nodes_[end], value);
     touch(end);
   }
+  edgeCount_ += int{value != 0} - int{edge.value != 0};
   edge.value = value;
 }
 

@@ -27,6 +27,7 @@ public:
 
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] bool isAlive(Var var) const { return aliases_.isRoot(var); }
+  [[nodiscard]] std::size_t termCount() const { return edgeCount_ + size() - aliases_.eliminated(); }
   [[nodiscard]] const Node& node(Var var) const { return nodes_[var]; }
   [[nodiscard]] const Aliases& aliases() const { return aliases_; }
 
@@ -52,6 +53,7 @@ private:
 
   std::vector<Node> nodes_;
   LargeVector<Edge> edges_;
+  std::size_t edgeCount_;
   std::vector<std::vector<std::uint32_t>> incident_;
   Aliases aliases_;
   std::vector<Var> changed_;
