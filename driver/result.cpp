@@ -163,7 +163,8 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
       Emission emission{compilation.models[part], options, out};
       format.write(emission);
       out.flush();
-      file.close();
+      // An open file has no name, and so leaves nothing behind; but descriptors are few.
+      if (files.size() > 200) file.close();
       if (format.has(Format::LacksOffset))
         emission.notes.push_back(
             fmt::format("add the offset {} to its energies", emission.energy().constant.decimal()));
@@ -172,6 +173,7 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
                              emission.notes.empty() ? "" : ": ", join(emission.notes, "; "));
     }
   }
+  for (OutputFile& file : files) file.close();
   for (OutputFile& file : files) file.commit();
   return notes;
 }

@@ -7,7 +7,6 @@
 namespace quboc {
 namespace {
 
-using Kind = Declared::Kind;
 using RowList = std::vector<const SheetRow*>;
 
 /// Lower case, without spaces and their stand-ins. The capitals of Latin-1, Greek and Cyrillic fold too.
@@ -146,7 +145,8 @@ DataTable::DataTable(const SourceFile& file, std::span<const Declared> declared,
 const Declared* DataTable::match(const SheetCell& cell) const {
   const Declared* found = nullptr;
   for (const Declared& each : declared_) {
-    if (each.kind != Kind::Param && (each.kind != Kind::Set || !each.axes.empty())) continue;
+    if (each.kind != Declared::Kind::Param && (each.kind != Declared::Kind::Set || !each.axes.empty()))
+      continue;
     if (each.name == cell.text) return &each;
     if (found == nullptr && folded(each.name) == folded(cell.text)) found = &each;
   }
@@ -157,7 +157,7 @@ bool DataTable::findSettings() {
   const auto setting = [&](const SheetRow& row) {
     const Declared* name =
         row.size() > 1 && !row[1].text.empty() && match(row[1]) == nullptr ? match(row[0]) : nullptr;
-    return name != nullptr && name->kind == Kind::Param && name->axes.empty() ? name : nullptr;
+    return name != nullptr && name->kind == Declared::Kind::Param && name->axes.empty() ? name : nullptr;
   };
   const auto first = std::find_if(rows_.begin(), rows_.end(), setting);
   if (first == rows_.end() || first - rows_.begin() > 2 || !std::all_of(first, rows_.end(), setting))
@@ -183,7 +183,7 @@ bool DataTable::findHeader(const Declared* target) {
       const Declared* name = match(cell);
       // A param with two indices in the corner names a matrix, and a set there only labels it.
       const bool labelsMatrix = name != nullptr && &cell == row.data() && row.size() > 1 &&
-                                (name->kind == Kind::Set || name->axes.size() == 2);
+                                (name->kind == Declared::Kind::Set || name->axes.size() == 2);
       return name != nullptr && !labelsMatrix && (target == nullptr || name == target);
     };
     const std::size_t matches =
@@ -201,13 +201,13 @@ bool DataTable::findHeader(const Declared* target) {
     used_.push_back(name != nullptr || target != nullptr);
     if (name == nullptr || (target != nullptr && name != target)) continue;
     const bool repeated = std::find(names_.begin(), names_.end(), name) != names_.end();
-    if (repeated && name->kind == Kind::Param)
+    if (repeated && name->kind == Declared::Kind::Param)
       sheet_.fail(cell, fmt::format("two columns are headed {}", shown(name->name)));
     if (!repeated) names_.push_back(name);
   }
   // A set that heads the keys of a param is inferred from those.
   if (std::any_of(names_.begin(), names_.end(), [](const Declared* name) { return !name->axes.empty(); }))
-    std::erase_if(names_, [](const Declared* name) { return name->kind == Kind::Set; });
+    std::erase_if(names_, [](const Declared* name) { return name->kind == Declared::Kind::Set; });
   const std::size_t width =
       rows_[0].rend() - std::find_if(rows_[0].rbegin(), rows_[0].rend(),
                                      [](const SheetCell& cell) { return !cell.text.empty(); });
@@ -223,7 +223,7 @@ std::vector<std::size_t> DataTable::keyColumns(const Declared& name, std::size_t
   const SheetRow& header = rows_[0];
   std::vector<std::size_t> free, named;
   for (std::size_t column = 0; column < header.size(); ++column)
-    if ((heads_[column] == nullptr || heads_[column]->kind == Kind::Set) &&
+    if ((heads_[column] == nullptr || heads_[column]->kind == Declared::Kind::Set) &&
         std::any_of(rows_.begin(), rows_.end(),
                     [&](const SheetRow& row) { return !row[column].text.empty(); }))
       free.push_back(column);
@@ -237,10 +237,11 @@ std::vector<std::size_t> DataTable::keyColumns(const Declared& name, std::size_t
   // pandas writes its row numbers first, under no header.
   if (free.size() > std::max(arity, name.axes.size()) && header[free[0]].text.empty())
     free.erase(free.begin());
-  const std::size_t firstValue =
-      std::find_if(heads_.begin(), heads_.end(),
-                   [](const Declared* head) { return head != nullptr && head->kind == Kind::Param; }) -
-      heads_.begin();
+  const std::size_t firstValue = std::find_if(heads_.begin(), heads_.end(),
+                                              [](const Declared* head) {
+                                                return head != nullptr && head->kind == Declared::Kind::Param;
+                                              }) -
+                                 heads_.begin();
   const std::size_t leading = std::lower_bound(free.begin(), free.end(), firstValue) - free.begin();
   if (arity == 0)
     arity = name.axes.size() == 1 && named.empty() && leading == 2 && hasRepeats(rows_.subspan(1), free[0])
@@ -262,7 +263,7 @@ std::vector<std::size_t> DataTable::keyColumns(const Declared& name, std::size_t
 Json DataTable::columnValue(const Declared& name, std::size_t arity) {
   const std::size_t column = std::find(heads_.begin(), heads_.end(), &name) - heads_.begin();
   const Rows body = rows_.subspan(1);
-  if (name.kind == Kind::Set) {
+  if (name.kind == Declared::Kind::Set) {
     Json members(Json::Kind::List, rows_[0][column].offset);
     for (const SheetRow& row : body)
       if (!row[column].text.empty()) members.append(keyOf(sheet_, row[column]));
@@ -308,7 +309,7 @@ Json DataTable::matrix(Rows rows, const Declared& name) const {
 
 /// The members of a set, or the edges of a graph.
 Json DataTable::tuples(Rows rows, const Declared& name) const {
-  const bool isGraph = name.kind == Kind::Graph;
+  const bool isGraph = name.kind == Declared::Kind::Graph;
   const std::size_t width = rows[0].size();
   if (isGraph && width != 2 && width != 3)
     sheet_.fail(rows[0][0], "a table of edges has two columns, or three with the weights");
@@ -336,8 +337,8 @@ Json DataTable::tuples(Rows rows, const Declared& name) const {
 }
 
 Json DataTable::unnamedValue(const Declared& name, std::size_t arity) const {
-  if (name.kind != Kind::Param && name.axes.empty()) return tuples(rows_, name);
-  if (name.kind != Kind::Param)
+  if (name.kind != Declared::Kind::Param && name.axes.empty()) return tuples(rows_, name);
+  if (name.kind != Declared::Kind::Param)
     sheet_.fail(rows_[0][0], "an array of sets comes from JSON, not from a table");
   arity = std::max(arity, name.axes.size());
   const std::size_t width = rows_[0].size();
@@ -371,7 +372,7 @@ Json DataTable::valueOf(const Declared& name, std::size_t arity) {
 void DataTable::warnOfUnusedColumns(Warnings& warnings) const {
   std::vector<std::string> params;
   for (const Declared& each : declared_)
-    if (each.kind == Kind::Param) params.emplace_back(each.name);
+    if (each.kind == Declared::Kind::Param) params.emplace_back(each.name);
   for (std::size_t column = 0; column < used_.size(); ++column)
     if (const SheetCell& head = rows_[0][column]; !used_[column] && !head.text.empty())
       warnings.push_back(sheet_.file.warning(

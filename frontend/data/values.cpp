@@ -5,9 +5,9 @@
 namespace quboc {
 namespace {
 
-using Kind = Json::Kind;
-
-bool isScalar(const Json& value) { return value.kind() != Kind::List && value.kind() != Kind::Object; }
+bool isScalar(const Json& value) {
+  return value.kind() != Json::Kind::List && value.kind() != Json::Kind::Object;
+}
 
 /// Walks nested lists and objects. A list stands for one whole axis, and an object for one key of a tuple.
 class EntryWalker {
@@ -20,7 +20,7 @@ public:
     if (axis == space_.axes.size()) {
       if (!pending.empty())
         file_.fail(value.offset(), fmt::format("this entry has more keys than {} has indices", shown(name_)));
-      if (value.kind() != Kind::Null || axis == 0) take_(position, {&file_, &value});
+      if (value.kind() != Json::Kind::Null || axis == 0) take_(position, {&file_, &value});
       return;
     }
     const Set& set = *space_.axes[axis].set;
@@ -33,10 +33,10 @@ public:
         file_.fail(keyOffset_, fmt::format("in the data for {}, the key {}", shown(name_), absence), hint);
       }
       walk(value, axis + 1, position * set.size() + found, pending.subspan(set.arity()));
-    } else if (value.kind() == Kind::Object) {
+    } else if (value.kind() == Json::Kind::Object) {
       for (std::size_t item = 0; item < value.items().size(); ++item)
         walkMember(value, item, axis, position, pending);
-    } else if (value.kind() == Kind::List && pending.empty()) {
+    } else if (value.kind() == Json::Kind::List && pending.empty()) {
       walkList(value, axis, position);
     } else {
       file_.fail(value.offset(),
@@ -54,7 +54,7 @@ private:
     for (std::size_t later = axis; later < space_.axes.size(); ++later)
       missing += space_.axes[later].set->arity();
     llvm::SmallVector<Key, 4> keys(pending.begin(), pending.end());
-    if (missing > pending.size() + 1 && (isScalar(value) || (ofSets_ && value.kind() == Kind::List))) {
+    if (missing > pending.size() + 1 && (isScalar(value) || (ofSets_ && value.kind() == Json::Kind::List))) {
       // Several keys in one, as in "1,2" or "(1, 2)".
       llvm::SmallVector<llvm::StringRef, 4> parts;
       llvm::StringRef(key.text()).trim("()[]").split(parts, ',');
@@ -81,7 +81,7 @@ private:
                  fmt::format("{} needs {} here, one for each of {}, but this list has {}", shown(name_),
                              counted(count, "entry", "entries"), join(names, " x "), items.size()));
     for (std::size_t item = 0; item < count; ++item) {
-      if (items[item].kind() == Kind::Null)
+      if (items[item].kind() == Json::Kind::Null)
         file_.fail(items[item].offset(), fmt::format("entry {} of {} is null", item + 1, shown(name_)));
       walk(items[item], next, position * count + item, {});
     }
@@ -112,13 +112,13 @@ void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& 
 
 Key toKey(Datum datum, Symbols& symbols) {
   const Json& value = *datum.value;
-  if (value.kind() == Kind::Number && value.number().isSmall()) return value.number().small();
-  if (value.kind() != Kind::String || value.text().find('\0') != std::string_view::npos)
+  if (value.kind() == Json::Kind::Number && value.number().isSmall()) return value.number().small();
+  if (value.kind() != Json::Kind::String || value.text().find('\0') != std::string_view::npos)
     datum.file->fail(value.offset(),
                      fmt::format("an index must be an integer or a string, but this is {}",
-                                 value.kind() == Kind::Number   ? value.number().decimal()
-                                 : value.kind() == Kind::String ? "text with a NUL character"
-                                                                : std::string(value.kindName())));
+                                 value.kind() == Json::Kind::Number   ? value.number().decimal()
+                                 : value.kind() == Json::Kind::String ? "text with a NUL character"
+                                                                      : std::string(value.kindName())));
   return symbols.key(value.text());
 }
 
@@ -143,7 +143,7 @@ Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings) {
   const JsonChecker json{file};
   const Json& value = *datum.value;
   GraphBuilder builder(file, symbols);
-  for (const Json& edge : json.list(value.kind() == Kind::List ? value : json.member(value, "edges"))) {
+  for (const Json& edge : json.list(value.kind() == Json::Kind::List ? value : json.member(value, "edges"))) {
     const std::span<const Json> parts = json.list(edge);
     if (parts.size() != 2 && parts.size() != 3)
       file.fail(edge.offset(), "an edge is [u, v] or [u, v, weight]");
@@ -170,8 +170,8 @@ void collectKeys(Datum datum, std::size_t depth, Symbols& symbols, Set& keys) {
     if (depth > 0) {
       collectKeys({datum.file, &value.items()[item]}, depth - 1, symbols, keys);
     } else {
-      const Key key = value.kind() == Kind::List ? static_cast<Key>(item + 1)
-                                                 : toKey({datum.file, &value.keys()[item]}, symbols);
+      const Key key = value.kind() == Json::Kind::List ? static_cast<Key>(item + 1)
+                                                       : toKey({datum.file, &value.keys()[item]}, symbols);
       keys.insert(&key);
     }
   }

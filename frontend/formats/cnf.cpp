@@ -8,7 +8,7 @@
 namespace quboc {
 namespace {
 
-constexpr auto mostVariables = static_cast<std::int64_t>(limits::variables);
+constexpr auto mostSatVariables = static_cast<std::int64_t>(limits::variables);
 /// A soft clause costs the product of its false literals, whose terms double with each positive literal.
 /// A longer one gets a variable of its own that says it is unmet.
 constexpr std::size_t mostPositiveLiterals = 8, mostLiterals = 32;
@@ -52,7 +52,7 @@ private:
     const std::string_view kind = scanner_.word();
     if (kind != "cnf" && kind != "wcnf") scanner_.expected(kind, "'cnf' or 'wcnf'");
     weighted_ = kind == "wcnf";
-    size_ = scanner_.integer(scanner_.word(), "the number of variables", 0, mostVariables);
+    size_ = scanner_.integer(scanner_.word(), "the number of variables", 0, mostSatVariables);
     promised_ = scanner_.integer(scanner_.word(), "the number of clauses", 0, limits::constraints);
     if (weighted_ && !scanner_.atLineEnd()) top_ = scanner_.number(scanner_.word(), "the top weight");
     scanner_.expectLineEnd();
@@ -67,7 +67,7 @@ private:
       if (clause.weight.sign() < 0) file_.fail(word, "a weight cannot be negative");
       word = scanner_.anyWord();
     }
-    const std::int64_t most = promised_ ? size_ : mostVariables;
+    const std::int64_t most = promised_ ? size_ : mostSatVariables;
     for (; word != "0"; word = scanner_.anyWord()) {
       const std::int64_t literal = scanner_.integer(word, "a literal or the closing 0", -most, most);
       if (literal == 0) break;

@@ -8,7 +8,7 @@
 namespace quboc {
 namespace {
 
-using Kind = LpLexer::Kind;
+using LpToken = LpLexer::Kind;
 
 enum class Section : std::uint8_t {
   Minimize,
@@ -80,7 +80,7 @@ public:
         file_.fail(word, "a model has one objective, and this is a second");
       readSection(next->section, word);
       first = nullptr;
-      if (lexer_.kind() == Kind::End) {
+      if (lexer_.kind() == LpToken::End) {
         warnings_.push_back(
             file_.warning(file_.text().size(), "the file has no 'End', so it may be cut short"));
         break;
@@ -100,7 +100,7 @@ private:
   /// A heading starts its line. An indented one that is also a variable is the variable.
   [[nodiscard]] const Heading* heading() const {
     const std::string_view word = lexer_.peek();
-    if (!lexer_.startsLine() || lexer_.kind() != Kind::Name || isDigit(word.back()) || lexer_.isLabel())
+    if (!lexer_.startsLine() || lexer_.kind() != LpToken::Name || isDigit(word.back()) || lexer_.isLabel())
       return nullptr;
     for (const Heading& each : headings) {
       if (!equalsIgnoringCase(word, each.first)) continue;
@@ -116,9 +116,9 @@ private:
     return nullptr;
   }
 
-  [[nodiscard]] bool inSection() const { return lexer_.kind() != Kind::End && heading() == nullptr; }
+  [[nodiscard]] bool inSection() const { return lexer_.kind() != LpToken::End && heading() == nullptr; }
   [[nodiscard]] bool atName() const {
-    return lexer_.kind() == Kind::Name && !lexer_.isLabel() && heading() == nullptr;
+    return lexer_.kind() == LpToken::Name && !lexer_.isLabel() && heading() == nullptr;
   }
   [[nodiscard]] Place place() const { return file_.place(file_.offsetOf(lexer_.peek())); }
 
@@ -155,7 +155,7 @@ private:
   }
 
   Var variable() {
-    if (lexer_.kind() != Kind::Name) expected("a variable");
+    if (lexer_.kind() != LpToken::Name) expected("a variable");
     return program_.column(lexer_.advance());
   }
 
@@ -180,11 +180,12 @@ private:
   void sum(Polynomial& total) {
     for (bool first = true;; first = false) {
       const int written = sign();
-      if (written == 0 && !(first && (lexer_.kind() == Kind::Number || lexer_.peek() == "[" || atName())))
+      if (written == 0 && !(first && (lexer_.kind() == LpToken::Number || lexer_.peek() == "[" || atName())))
         break;
       Number coefficient = written < 0 ? -1 : 1;
-      const bool hasNumber = lexer_.kind() == Kind::Number;
+      const bool hasNumber = lexer_.kind() == LpToken::Number;
       if (hasNumber) coefficient *= number();
+      if (!hasNumber && heading() != nullptr) expected("a term");
       if (lexer_.accept('['))
         quadraticPart(total, coefficient);
       else if (!hasNumber || lexer_.accept('*') || atName())
@@ -202,7 +203,7 @@ private:
     for (bool first = true; !lexer_.accept(']'); first = false) {
       const int written = sign();
       if (written == 0 && !first) expected("'+', '-' or ']'");
-      const Number coefficient = (lexer_.kind() == Kind::Number ? number() : 1) * (written < 0 ? -1 : 1);
+      const Number coefficient = (lexer_.kind() == LpToken::Number ? number() : 1) * (written < 0 ? -1 : 1);
       const Var a = variable();
       Var b = a;
       if (lexer_.accept('*'))
@@ -226,7 +227,7 @@ private:
     const std::string_view token = lexer_.peek();
     const bool less = token.find('<') != std::string_view::npos,
                greater = token.find('>') != std::string_view::npos;
-    if (lexer_.kind() != Kind::Relation || (less && greater)) expected("'+', '-', '<=', '>=' or '='");
+    if (lexer_.kind() != LpToken::Relation || (less && greater)) expected("'+', '-', '<=', '>=' or '='");
     lexer_.advance();
     return int{greater} - int{less};
   }
@@ -235,9 +236,9 @@ private:
     LpLexer ahead = lexer_;
     while (ahead.accept('-') || ahead.accept('+')) {
     }
-    const bool isLimit = ahead.kind() == Kind::Number || isInfinity(ahead.peek());
+    const bool isLimit = ahead.kind() == LpToken::Number || isInfinity(ahead.peek());
     ahead.advance();
-    return isLimit && ahead.kind() == Kind::Relation;
+    return isLimit && ahead.kind() == LpToken::Relation;
   }
 
   static void setBound(int direction, const Number& value, Number& lower, Number& upper) {
@@ -254,7 +255,7 @@ private:
 
   void applyLimits(const std::optional<std::pair<int, Number>>& leading, Number& lower, Number& upper) {
     if (leading) setBound(leading->first, leading->second, lower, upper);
-    if (leading && lexer_.kind() != Kind::Relation) return;
+    if (leading && lexer_.kind() != LpToken::Relation) return;
     const std::string_view token = lexer_.peek();
     const int direction = relation();
     if (leading && direction * leading->first >= 0)
@@ -271,7 +272,7 @@ private:
     left_.terms.clear();
     sum(left_);
     applyLimits(leading, lower, upper);
-    if (!lexer_.startsLine() && lexer_.kind() != Kind::End && !lexer_.isLabel()) {
+    if (!lexer_.startsLine() && lexer_.kind() != LpToken::End && !lexer_.isLabel()) {
       if (file_.text().substr(file_.offsetOf(lexer_.peek())).starts_with("->"))
         file_.fail(lexer_.peek(), "indicator constraints are not supported");
       file_.fail(lexer_.peek(), "the right side of a constraint must be one number",

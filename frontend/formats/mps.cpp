@@ -9,7 +9,7 @@
 namespace quboc {
 namespace {
 
-enum class Section : std::uint8_t {
+enum class MpsSection : std::uint8_t {
   Name,
   ObjSense,
   ObjName,
@@ -24,9 +24,9 @@ enum class Section : std::uint8_t {
   QcMatrix,
   End
 };
-constexpr EnumNames<Section, 13> sectionNames{{"name", "objsense", "objname", "rows", "columns", "rhs",
-                                               "ranges", "bounds", "quadobj", "qmatrix", "qsection",
-                                               "qcmatrix", "endata"}};
+constexpr EnumNames<MpsSection, 13> sectionNames{{"name", "objsense", "objname", "rows", "columns", "rhs",
+                                                  "ranges", "bounds", "quadobj", "qmatrix", "qsection",
+                                                  "qcmatrix", "endata"}};
 
 struct MpsRow {
   std::string_view name;
@@ -44,7 +44,7 @@ public:
       : file_(file), fixed_(fixed), scanner_(file, "*"), program_(file) {}
 
   void parse() {
-    while (section_ != Section::End) {
+    while (section_ != MpsSection::End) {
       if (!scanner_.nextLine()) scanner_.expected(scanner_.line(), "ENDATA");
       if (!isSpace(scanner_.line()[0]) && startSection()) continue;
       splitFields();
@@ -86,20 +86,20 @@ private:
   bool startSection() {
     Scanner words = scanner_;
     const std::string_view word = words.word();
-    const std::optional<Section> section = sectionNames.find(lowercase(word));
-    const bool takesWords = section && (*section <= Section::ObjName || *section >= Section::QSection);
-    if (section_ > Section::Name && !words.atLineEnd() && !takesWords) return false;
-    if (!section && section_ == Section::ObjSense && lowercase(word).starts_with('m')) return false;
+    const std::optional<MpsSection> section = sectionNames.find(lowercase(word));
+    const bool takesWords = section && (*section <= MpsSection::ObjName || *section >= MpsSection::QSection);
+    if (section_ > MpsSection::Name && !words.atLineEnd() && !takesWords) return false;
+    if (!section && section_ == MpsSection::ObjSense && lowercase(word).starts_with('m')) return false;
     if (!section)
       file_.fail(word, fmt::format("the section {} is not supported", shown(word)),
                  "quboc reads " + join(sectionNames.all(), ", "));
     section_ = *section;
     fields_.assign(1, words.rest());
-    if (section_ == Section::QSection || section_ == Section::QcMatrix)
+    if (section_ == MpsSection::QSection || section_ == MpsSection::QcMatrix)
       quadraticRow_ = &row(fields_[0]) - rows_.data();
-    else if (section_ == Section::QuadObj || section_ == Section::QMatrix)
+    else if (section_ == MpsSection::QuadObj || section_ == MpsSection::QMatrix)
       quadraticRow_ = &row(objective_.empty() ? word : objective_) - rows_.data();
-    else if (!fields_[0].empty() && section_ <= Section::ObjName)
+    else if (!fields_[0].empty() && section_ <= MpsSection::ObjName)
       readEntry();
     return true;
   }
@@ -138,14 +138,14 @@ private:
 
   void readEntry() {
     switch (section_) {
-    case Section::ObjSense: return readSense();
-    case Section::ObjName: objective_ = fields_[0]; return;
-    case Section::Rows: return readRow();
-    case Section::Columns: return readColumn();
-    case Section::Rhs:
-    case Section::Ranges: return readRightSides();
-    case Section::Bounds: return readBound();
-    case Section::Name:
+    case MpsSection::ObjSense: return readSense();
+    case MpsSection::ObjName: objective_ = fields_[0]; return;
+    case MpsSection::Rows: return readRow();
+    case MpsSection::Columns: return readColumn();
+    case MpsSection::Rhs:
+    case MpsSection::Ranges: return readRightSides();
+    case MpsSection::Bounds: return readBound();
+    case MpsSection::Name:
       if (fields_[0].data() == trim(scanner_.line()).data())
         scanner_.expected(fields_[0], "a section such as ROWS");
       return;
@@ -191,7 +191,7 @@ private:
   /// The name of the vector may be left out. Of several vectors, solvers read the first.
   void readRightSides() {
     expectFields(2, 5, "one or two rows with their values");
-    std::optional<std::string_view>& first = vectors_[section_ == Section::Rhs ? 0 : 1];
+    std::optional<std::string_view>& first = vectors_[section_ == MpsSection::Rhs ? 0 : 1];
     const std::string_view name = fields_.size() % 2 == 1 ? fields_[0] : std::string_view();
     if (first.value_or(name) != name)
       file_.fail(fields_[0], fmt::format("this starts a second vector, after {}", shown(*first)),
@@ -199,7 +199,7 @@ private:
     first = name;
     for (std::size_t k = fields_.size() % 2; k < fields_.size(); k += 2) {
       const Number value = scanner_.number(fields_[k + 1], "a value");
-      if (section_ == Section::Rhs)
+      if (section_ == MpsSection::Rhs)
         row(fields_[k]).right = value;
       else
         row(fields_[k]).range = value;
@@ -244,7 +244,7 @@ private:
   void readProduct() {
     expectFields(3, 3, "two variables and a coefficient");
     const Var a = knownColumn(fields_[0]), b = knownColumn(fields_[1]);
-    const bool halved = section_ == Section::QMatrix || (section_ != Section::QcMatrix && a == b);
+    const bool halved = section_ == MpsSection::QMatrix || (section_ != MpsSection::QcMatrix && a == b);
     rows_[quadraticRow_].left.add(Monomial(std::min(a, b), std::max(a, b)),
                                   scanner_.number(fields_[2], "a coefficient") / (halved ? 2 : 1));
   }
@@ -254,7 +254,7 @@ private:
   Scanner scanner_;
   Program program_;
   Warnings warnings_;
-  Section section_ = Section::Name;
+  MpsSection section_ = MpsSection::Name;
   llvm::SmallVector<std::string_view, 6> fields_;
   std::vector<MpsRow> rows_;
   llvm::StringMap<std::size_t> rowNumbers_;

@@ -19,14 +19,14 @@ Number commentedOffset(const SourceFile& file, std::string_view mark, std::strin
   return 0;
 }
 
-struct Layout {
+struct EntryLayout {
   std::int64_t firstIndex, size, entries;
   /// What an entry off the diagonal is multiplied by.
   int offDiagonal;
 };
 
 /// The energy, over the file's own indices less the first. `used` tells which of them have an entry.
-Polynomial readEntries(const SourceFile& file, Scanner& scanner, const Layout& layout,
+Polynomial readEntries(const SourceFile& file, Scanner& scanner, const EntryLayout& layout,
                        std::vector<bool>& used) {
   const std::string_view header = scanner.line();
   scanner.expectLineEnd();

@@ -1,0 +1,165 @@
+"""Input that is too large is refused early, and a failed run leaves the files as they were."""
+
+import gzip
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from harness import EXAMPLES, QUBOC, compiled, heavy, model, run, solved, write
+
+KNAPSACK = (EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json", "--keep", "feasible")
+
+
+def limited(kind, size):
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
+
+
+HOSTILE = {
+    "brackets": (
+        "a.qbm",
+        "minimize " + "(" * 100_000,
+        "a.qbm:1:210: error: this is nested more than 200 deep",
+    ),
+    "signs": ("a.qbm", "minimize " + "-" * 100_000 + "1;", "nested more than 200"),
+    "powers": ("a.qbm", "minimize " + "1^" * 100_000 + "1;", "nested more than 200"),
+    "remainders": ("a.qbm", "minimize " + "1%" * 100_000 + "1;", "nested more than 200"),
+    "choices": ("a.qbm", "minimize " + "1 if 1 else " * 10_000 + "1;", "nested more than 200"),
+    "range": ("a.qbm", "set S = 1..1000000000000;", "a.qbm:1:9: error: this set has more members"),
+    "pairs": ("a.qbm", "set S = {(i, j) for i in 1..40000 for j in 1..40000};", "this set has more members"),
+    "tower": ("a.qbm", "minimize 9^9^9^9;", "a.qbm:1:12: error: this number is too large"),
+    "product": (
+        "a.qbm",
+        "binary x[1..200], y[1..200]; minimize prod(x[i] + y[i] for i in 1..200);",
+        "1:39: error: this expands",
+    ),
+    "written product": (
+        "a.qbm",
+        "binary x[1..201]; minimize " + "*".join(f"(x[{i}] + x[{i + 1}] + 1)" for i in range(1, 201)) + ";",
+        "this expands",
+    ),
+    "spins": ("a.qbm", "spin s[1..60]; minimize prod(s[i] for i in 1..60);", "this expands"),
+    "square": ("a.qbm", "binary x[1..100000]; constraint sum(x[i] for i in 1..100000) == 5;", "this expands"),
+    "terms": (
+        "a.qbm",
+        "binary x[1..30000]; minimize sum(x[i]*x[j] for i in 1..30000 for j in 1..30000);",
+        "rounds",
+    ),
+    "loops": ("a.qbm", "minimize sum(1 for i in 1..9999999 for j in 1..9999999 if i < j);", "rounds"),
+    "degree": ("a.qbm", "binary x[1..999]; minimize prod(x[i] for i in 1..999);", "past the limit of 256"),
+    "exponent": ("a.qbm", "integer k in 0..1; minimize k^999999999;", "past the limit of 256"),
+    "variables": ("a.qbm", "binary x[1..99999, 1..99999];", "the limit on variables"),
+    "bits": ("a.qbm", "integer k in 0..10^12 with encoding = unary;", "the unary encoding takes"),
+    "text": ("a.qbm", "#" * 17_000_000, "larger than the limit of 16 MB"),
+    "tokens": ("a.qbm", "minimize " + "1+" * 1_100_000 + "1;", "more than 2,000,000 tokens"),
+    "cnf": ("a.cnf", "p cnf 1000000000 1\n1 0\n", "must be in 0..5000000"),
+    "sparse": ("a.sparse", "1000000000 0\n", "must be in 0..5000000"),
+    "opb": ("a.opb", "* #variable= 1000000000\n+1 x1 >= 1;", "more variables than the limit"),
+    "graph": ("a.clq", "p edge 1000000000 1\ne 1 2\n", "a.clq:1:8: error: the number of nodes must be in"),
+    "gset": ("a.gset", "1000000000 1\n1 2 1\n", "the number of nodes must be in"),
+    "cities": ("a.tsp", "DIMENSION: 1000000000\n", "the number of cities must be in"),
+    "json": ("a.json", "[" * 100_000, "nested more than 200"),
+    "gzip": ("a.lp.gz", gzip.compress(b" " * (1 << 24)) * 300, "unpacks to more than the limit"),
+}
+
+
+@heavy
+@pytest.mark.parametrize("case", HOSTILE)
+def test_refused_within_a_gigabyte(case):
+    name, text, message = HOSTILE[case]
+    before = (
+        [EXAMPLES / "max_cut.qbm"]
+        if name.split(".")[1] in ("clq", "gset")
+        else [EXAMPLES / "tsp.qbm"]
+        if "tsp" in name
+        else []
+    )
+    result = run("compile", *before, write(name, text), status=1, **limited(resource.RLIMIT_DATA, 10**9))
+    assert message in result.stderr and len(result.stderr) < 2000
+
+
+def test_the_deepest_nesting_that_is_allowed_works():
+    assert (
+        solved(model("binary x; maximize " + "abs(1 + 1*" * 199 + "x" + ")" * 199 + ";"))["objective"] == 200
+    )
+
+
+@heavy
+def test_a_flat_sum_of_100000_terms():
+    file = compiled(
+        model("binary x[1..100000]; minimize " + " + ".join(f"3*x[{k}]" for k in range(1, 100_001)) + ";"),
+        "--no-presolve",
+    )
+    assert file["linear"] == [3] * 100_000
+
+
+def test_max_terms():
+    assert "--max-terms raises it" in run("compile", *KNAPSACK, "--max-terms", 20, status=1).stderr
+
+
+def assert_untouched():
+    assert os.listdir() == ["out.json"] and Path("out.json").read_text() == "old"
+
+
+def test_a_full_disk_leaves_the_old_file():
+    write("out.json", "old")
+    assert (
+        "cannot write out.json"
+        in run("compile", *KNAPSACK, "-o", "out.json", status=1, **limited(resource.RLIMIT_FSIZE, 100)).stderr
+    )
+    assert "No space left" in run("compile", *KNAPSACK, "-o", "out.json", "-o", "/dev/full", status=1).stderr
+    assert_untouched()
+
+
+def test_one_unwritable_path_stops_all_files():
+    write("out.json", "old")
+    assert (
+        "cannot write no/out.bqm"
+        in run("compile", *KNAPSACK, "-o", "out.json", "-o", "no/out.bqm", status=1).stderr
+    )
+    assert_untouched()
+
+
+@pytest.mark.parametrize("interrupt", [False, True], ids=["closed pipe", "Ctrl-C"])
+def test_a_run_that_is_cut_off_leaves_the_old_file(interrupt):
+    write("out.json", "old")
+    command = [
+        QUBOC,
+        "compile",
+        EXAMPLES / "number_partitioning.qbm",
+        "-D",
+        f"number={list(range(1, 300))}",
+        "-o",
+        "out.json",
+        "-o",
+        "-",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        process.stdout.read(1)
+        if interrupt:
+            process.send_signal(signal.SIGINT)
+            process.wait()
+    assert process.returncode == (-signal.SIGINT if interrupt else 1)
+    assert_untouched()
+
+
+def test_an_input_is_not_written_over():
+    write("data.json", '{"n": 3}')
+    os.symlink("data.json", "link.json")
+    assert (
+        "is also an input"
+        in run("compile", EXAMPLES / "labs.qbm", "data.json", "-o", "link.json", status=2).stderr
+    )
+    assert Path("data.json").read_text() == '{"n": 3}'
+
+
+def test_names_stay_names_in_the_ir():
+    model(
+        r'set S = {"a\"b", "x\ny;", "}", "with", "# c", "1,2"}; binary x[S], source, penalized;'
+        "maximize source - penalized; constraint decode: x[s] <= source for s in S;"
+    )
+    run("compile", "model.qbm", "--stop-after", "weigh", "-o", "a.qir")
+    assert run("opt", "a.qir").stdout == Path("a.qir").read_text()
+    assert compiled("a.qir") == compiled("model.qbm")
