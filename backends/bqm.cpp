@@ -29,12 +29,7 @@ void writeSection(std::string_view mark, std::string_view text, Output& out) {
 class NeighbourWriter {
 public:
   NeighbourWriter(Terms couplings, std::size_t size, int threads)
-      : couplings_(couplings), upper_(size + 1), starts_(size + 1) {
-    for (Var row = 0; row <= size; ++row)
-      upper_[row] =
-          std::partition_point(couplings.begin() + (row == 0 ? 0 : upper_[row - 1]), couplings.end(),
-                               [&](const Term& term) { return term.monomial.first() < row; }) -
-          couplings.begin();
+      : couplings_(couplings), upper_(rowStarts(couplings, size)), starts_(size + 1) {
     const std::size_t parts = couplings.size() > 16 * size + 100'000 ? threads : 1;
     std::vector<std::vector<std::uint32_t>> columns(parts, std::vector<std::uint32_t>(size));
     parallelFor(parts, threads, [&](std::size_t part, int /*worker*/) {

@@ -36,7 +36,9 @@ Result compileModel(Request& request) {
   if (request.timePasses) tell(result->timings());
   if (!request.quiet && request.command != Command::Opt && request.command != Command::Explain)
     tell(result->summary());
-  return *result;
+  // Never freed, since the system takes the memory back sooner than the terms can be destroyed one by one.
+  static const Result* const volatile kept = new Result(*result);
+  return *kept;
 }
 
 Status write(Request& request) {

@@ -10,14 +10,13 @@ std::string Constraints::name(const Row& row) const {
 
 Row& Constraints::add(std::string_view label, const Polynomial& polynomial, const Number& lower,
                       const Number& upper) {
-  Row& row = rows.emplace_back();
+  Row& row = appendTo(rows);
   row.family = static_cast<std::uint32_t>(families.size() - 1);
   if (!label.empty()) {
     row.label = static_cast<std::uint32_t>(labels_.size());
     if (labels_.size() + label.size() >= UINT32_MAX)
       fault("the names of the constraints take more than 4 GB");
-    labels_.resize(labels_.size() + label.size() + 1);
-    std::copy(label.begin(), label.end(), labels_.data() + row.label);
+    labels_.append(label.data(), label.size()).push_back('\0');
   }
   row.lower = lower;
   row.upper = upper;
@@ -25,18 +24,25 @@ Row& Constraints::add(std::string_view label, const Polynomial& polynomial, cons
   return row;
 }
 
-void Constraints::append(Constraints&& other) {
+void Constraints::reserveFor(const Constraints& sample, std::size_t times) {
+  rows.reserve(rows.size() + sample.rows.size() * times);
+  terms_.reserve(terms_.size() + sample.terms_.size() * times);
+  // Later labels have more digits.
+  labels_.reserve(labels_.size() + 2 * sample.labels_.size() * times);
+}
+
+void Constraints::append(Constraints& other) {
   if (labels_.size() + other.labels_.size() >= UINT32_MAX)
     fault("the names of the constraints take more than 4 GB");
   for (Row& row : other.rows) {
     row.family = static_cast<std::uint32_t>(families.size() - 1);
     row.begin += terms_.size();
     if (row.label != 0) row.label += labels_.size() - 1;
-    rows.push_back(std::move(row));
+    appendTo(rows, std::move(row));
   }
   terms_.insert(terms_.end(), std::move_iterator(other.terms_.begin()),
                 std::move_iterator(other.terms_.end()));
-  labels_.insert(labels_.end(), other.labels_.begin() + 1, other.labels_.end());
+  labels_.append(other.labels_, 1);
   other.rows.clear();
   other.terms_.clear();
   other.labels_.resize(1);
@@ -47,7 +53,7 @@ void Constraints::assign(Row& row, const Polynomial& polynomial) {
     std::copy(polynomial.terms.begin(), polynomial.terms.end(), terms_.begin() + row.begin);
   } else {
     row.begin = static_cast<std::uint32_t>(terms_.size());
-    for (const Term& term : polynomial.terms) terms_.push_back(term);
+    for (const Term& term : polynomial.terms) appendTo(terms_, term);
   }
   row.size = static_cast<std::uint32_t>(polynomial.terms.size());
   if (polynomial.constant.isZero()) return;

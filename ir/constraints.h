@@ -50,6 +50,17 @@ struct Row {
   std::uint32_t slackBits = 0;
 };
 
+/// Whether the row rules out one point of two variables, as a + b <= 1 does. Graphs make millions of these.
+inline bool isPairClause(Terms terms, const Row& row) {
+  if (terms.size() != 2 || !terms[1].monomial.isLinear() || !row.lower.isSmall() || !row.upper.isSmall())
+    return false;
+  const Number &a = terms[0].coefficient, &b = terms[1].coefficient;
+  if (!a.isSmall() || !b.isSmall() || std::abs(a.small()) != 1 || std::abs(b.small()) != 1) return false;
+  const std::int64_t middle = (a.small() + b.small()) / 2;
+  return row.upper.small() == row.lower.small() + 1 &&
+         (row.lower.small() == middle || row.upper.small() == middle);
+}
+
 /// All rows share one array of terms and one of labels, since a model may have millions of short ones.
 class Constraints {
 public:
@@ -69,7 +80,10 @@ public:
   /// Adds lower <= polynomial <= upper to the last family. The polynomial must be normal.
   Row& add(std::string_view label, const Polynomial& polynomial, const Number& lower, const Number& upper);
   /// Moves all rows of `other` into the last family.
-  void append(Constraints&& other);
+  void append(Constraints& other);
+  void reserveTerms(std::size_t more) { terms_.reserve(terms_.size() + more); }
+  /// Makes room for so many times what `sample` holds.
+  void reserveFor(const Constraints& sample, std::size_t times);
   /// Gives the row a new left side, whose constant moves into the bounds. The polynomial must be normal.
   void assign(Row& row, const Polynomial& polynomial);
   /// Multiplies both sides by -1.
@@ -79,7 +93,7 @@ public:
 
 private:
   LargeVector<Term> terms_;
-  LargeVector<char> labels_{'\0'};
+  std::basic_string<char, std::char_traits<char>, LargeAllocator<char>> labels_{'\0'};
 };
 
 } // namespace quboc

@@ -6,7 +6,8 @@
 
 namespace quboc {
 
-static_assert(sizeof(void*) == 8, "a monomial packs a 64-bit pointer");
+static_assert(sizeof(void*) == 8 && std::endian::native == std::endian::little,
+              "a monomial packs a 64-bit pointer");
 
 Monomial::Monomial(std::span<const Var> vars) : vars_{vars[0], vars.size() == 2 ? vars[1] : absent} {
   if (vars.size() > 2) store(vars);

@@ -16,14 +16,16 @@ using Var = std::uint32_t;
 class Monomial {
 public:
   Monomial() = default;
-  explicit Monomial(Var only) : vars_{only, absent} {}
-  Monomial(Var first, Var second) : vars_{first, second} {}
+  explicit Monomial(Var only) : Monomial(only, absent) {}
+  /// Built as one word, since reading a word that was stored in halves stalls the processor.
+  Monomial(Var first, Var second)
+      : vars_(std::bit_cast<std::array<Var, 2>>((std::uint64_t{second} << 32) | first)) {}
   explicit Monomial(std::span<const Var> vars);
   Monomial(const Monomial& other) : vars_(other.vars_) {
     if (isHigher()) [[unlikely]]
       store(other.vars());
   }
-  Monomial(Monomial&& other) noexcept : vars_(other.vars_) { other.vars_[1] = absent; }
+  Monomial(Monomial&& other) noexcept : vars_(other.vars_) { other.vars_ = Monomial(0).vars_; }
   Monomial& operator=(Monomial other) noexcept {
     std::swap(vars_, other.vars_);
     return *this;
@@ -67,7 +69,7 @@ private:
   [[nodiscard]] std::uint64_t higherHash() const;
   static int compareHigher(const Monomial& a, const Monomial& b);
 
-  std::array<Var, 2> vars_{0, absent};
+  alignas(std::uint64_t) std::array<Var, 2> vars_{0, absent};
 };
 
 } // namespace quboc

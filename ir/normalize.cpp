@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t longPolynomial = 4096;
 
-bool byMonomial(const Term& a, const Term& b) { return a.monomial < b.monomial; }
+constexpr auto byMonomial = [](const Term& a, const Term& b) { return a.monomial < b.monomial; };
 
 void mergeSorted(LargeVector<Term>& terms) {
   std::size_t kept = 0;
@@ -39,7 +39,7 @@ public:
     marks_.resize(columns / 64 + 1);
   }
 
-  void add(Var column, const Number& value) {
+  [[gnu::always_inline]] void add(Var column, const Number& value) {
     sums_[column] += value;
     std::uint64_t& word = marks_[column / 64];
     if (word == 0) words_.push_back(column / 64);
@@ -47,11 +47,18 @@ public:
   }
 
   void drain(Var row, LargeVector<Term>& terms) {
-    std::sort(words_.begin(), words_.end());
+    // Where the entries lie close together, scanning the marks is quicker than sorting their places.
+    if (words_.size() > 8 && marks_.size() - row / 64 < 16 * words_.size()) {
+      words_.clear();
+      for (Var word = row / 64; word < marks_.size(); ++word)
+        if (marks_[word] != 0) words_.push_back(word);
+    } else {
+      std::sort(words_.begin(), words_.end());
+    }
     for (const Var word : words_) {
       for (std::uint64_t bits = std::exchange(marks_[word], 0); bits != 0; bits &= bits - 1) {
         const Var column = word * 64 + std::countr_zero(bits);
-        if (!sums_[column].isZero()) terms.push_back({Monomial(row, column), std::move(sums_[column])});
+        if (!sums_[column].isZero()) appendTo(terms, Monomial(row, column), std::move(sums_[column]));
       }
     }
     words_.clear();
@@ -70,12 +77,12 @@ struct SquareEntry {
 
 class RowBuilder {
 public:
-  RowBuilder(Terms terms, Terms more, std::span<const CrossTerms> squares, std::size_t size)
-      : terms_(terms), more_(more), squares_(squares), size_(size),
+  RowBuilder(Terms sorted, Terms more, std::span<const CrossTerms> squares, std::size_t size)
+      : sorted_(sorted), more_(more), squares_(squares), size_(size), sortedStarts_(rowStarts(sorted, size)),
         given_(size,
                [&](auto add) {
-                 for (std::uint32_t index = 0; index < terms.size() + more.size(); ++index)
-                   if (const Monomial& monomial = given(index).monomial; monomial.isQuadratic())
+                 for (std::uint32_t index = 0; index < more.size(); ++index)
+                   if (const Monomial& monomial = more[index].monomial; monomial.isQuadratic())
                      add(monomial.first(), index);
                }),
         entries_(size, [&](auto add) {
@@ -85,7 +92,7 @@ public:
         }) {}
 
   /// Appends all quadratic terms, and leaves room for `spare` more.
-  void appendTo(LargeVector<Term>& result, std::size_t spare, int threads) const {
+  void build(LargeVector<Term>& result, std::size_t spare, int threads) const {
     constexpr std::size_t blockTerms = 1 << 15;
     std::vector<Var> blockStarts{0};
     std::size_t total = 0, blockBegin = 0;
@@ -117,28 +124,33 @@ public:
   }
 
 private:
-  [[nodiscard]] const Term& given(std::size_t index) const {
-    return index < terms_.size() ? terms_[index] : more_[index - terms_.size()];
+  [[nodiscard]] Terms sortedRow(Var row) const {
+    return sorted_.subspan(sortedStarts_[row], sortedStarts_[row + 1] - sortedStarts_[row]);
   }
 
   [[nodiscard]] std::size_t rowBound(Var row) const {
-    std::size_t count = given_[row].size();
+    std::size_t count = sortedRow(row).size() + given_[row].size();
     for (const auto [square, position] : entries_[row])
       count += squares_[square].linear.size() - position - 1;
     return std::min(count, size_ - row);
   }
 
   void buildRow(Var row, RowAccumulator& accumulator, LargeVector<Term>& out) const {
-    const bool alone = given_[row].empty() && entries_[row].size() == 1;
+    if (given_[row].empty() && entries_[row].empty()) {
+      out.insert(out.end(), sortedRow(row).begin(), sortedRow(row).end());
+      return;
+    }
+    const bool alone = sortedRow(row).empty() && given_[row].empty() && entries_[row].size() == 1;
+    for (const Term& term : sortedRow(row)) accumulator.add(term.monomial.second(), term.coefficient);
     for (const std::uint32_t index : given_[row])
-      accumulator.add(given(index).monomial.second(), given(index).coefficient);
+      accumulator.add(more_[index].monomial.second(), more_[index].coefficient);
     for (const auto [square, position] : entries_[row]) {
       const auto& [weight, linear] = squares_[square];
       const Number factor = weight * linear[position].coefficient;
       if (factor.isZero()) continue;
       for (const Term& other : linear.subspan(position + 1)) {
         if (alone)
-          out.push_back({Monomial(row, other.monomial.first()), factor * other.coefficient});
+          appendTo(out, Monomial(row, other.monomial.first()), factor * other.coefficient);
         else
           accumulator.add(other.monomial.first(), factor * other.coefficient);
       }
@@ -146,29 +158,37 @@ private:
     accumulator.drain(row, out);
   }
 
-  Terms terms_, more_;
+  Terms sorted_, more_;
   std::span<const CrossTerms> squares_;
   std::size_t size_;
+  std::vector<std::uint32_t> sortedStarts_;
   Groups<std::uint32_t> given_;
   Groups<SquareEntry> entries_;
 };
 
-void mergeByRows(LargeVector<Term>& terms, Terms more, std::span<const CrossTerms> squares, int threads) {
+LargeVector<Term> mergeByRows(const Polynomial& normal, Terms more, std::span<const CrossTerms> squares,
+                              int threads) {
   std::size_t size = 0;
   std::vector<Number> linear;
   LargeVector<Term> higher;
-  const auto sortOut = [&](const Term& term) {
-    if (term.monomial.isQuadratic()) {
-      size = std::max<std::size_t>(size, term.monomial.second() + 1);
-    } else if (term.monomial.isHigher()) {
+  const auto setAside = [&](const Term& term) {
+    if (term.monomial.isHigher()) {
       higher.push_back(term);
     } else {
       if (term.monomial.first() >= linear.size()) linear.resize(term.monomial.first() + 1);
       linear[term.monomial.first()] += term.coefficient;
     }
   };
-  std::for_each(terms.begin(), terms.end(), sortOut);
-  std::for_each(more.begin(), more.end(), sortOut);
+  for (const Terms part : {Terms(normal.terms), more}) {
+    Var last = 0;
+    for (const Term& term : part) {
+      if (term.monomial.isQuadratic())
+        last = std::max(last, term.monomial.second());
+      else
+        setAside(term);
+    }
+    size = std::max<std::size_t>(size, last + 1);
+  }
   for (const CrossTerms& square : squares)
     if (!square.linear.empty()) size = std::max<std::size_t>(size, square.linear.back().monomial.first() + 1);
   sortAndMerge(higher);
@@ -176,12 +196,27 @@ void mergeByRows(LargeVector<Term>& terms, Terms more, std::span<const CrossTerm
   LargeVector<Term> result;
   for (Var var = 0; var < linear.size(); ++var)
     if (!linear[var].isZero()) result.push_back({Monomial(var), std::move(linear[var])});
-  RowBuilder(terms, more, squares, size).appendTo(result, higher.size(), threads);
+  RowBuilder(normal.quadratic(), more, squares, size).build(result, higher.size(), threads);
   std::move(higher.begin(), higher.end(), std::back_inserter(result));
-  terms = std::move(result);
+  return result;
 }
 
 } // namespace
+
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size) {
+  std::vector<std::uint32_t> starts(size + 1);
+  const Term* next = couplings.data();
+  const Term* const end = next + couplings.size();
+  for (Var row = 1; row <= size; ++row) {
+    // Galloping costs little on short rows and on long ones alike.
+    const auto isEarlier = [&](const Term& term) { return term.monomial.first() < row; };
+    std::ptrdiff_t step = 1;
+    for (; step < end - next && isEarlier(next[step]); step *= 2) next += step;
+    next = std::partition_point(next, next + std::min(step, end - next), isEarlier);
+    starts[row] = static_cast<std::uint32_t>(next - couplings.data());
+  }
+  return starts;
+}
 
 bool isNormal(Terms terms) {
   for (std::size_t index = 0; index < terms.size(); ++index)
@@ -197,13 +232,16 @@ void normalize(Polynomial& polynomial, int threads) {
   else if (std::is_sorted(terms.begin(), terms.end(), byMonomial))
     mergeSorted(terms);
   else
-    mergeByRows(terms, {}, {}, threads);
+    terms = mergeByRows({}, terms, {}, threads);
 }
 
 void normalizeWith(Polynomial& polynomial, Terms more, std::span<const CrossTerms> squares, int threads) {
   std::size_t count = polynomial.terms.size() + more.size();
   for (const CrossTerms& square : squares) count += square.linear.size() * square.linear.size() / 2;
-  if (count >= longPolynomial) return mergeByRows(polynomial.terms, more, squares, threads);
+  if (count >= longPolynomial) {
+    polynomial.terms = mergeByRows(polynomial, more, squares, threads);
+    return;
+  }
   polynomial.add(more, 1);
   for (const auto& [weight, linear] : squares)
     for (std::size_t i = 0; i < linear.size(); ++i)

@@ -30,7 +30,8 @@ Polynomial squareOfLinear(const Algebra& algebra, const Polynomial& base) {
     algebra.addProduct(square, vars, term.coefficient * term.coefficient);
   }
   const CrossTerms cross{2, base.terms};
-  normalizeWith(square, {}, {&cross, 1}, 1);
+  normalize(square);
+  normalizeWith(square, {}, {&cross, 1}, algebra.threads);
   return square;
 }
 
@@ -152,6 +153,16 @@ Polynomial Algebra::substitute(Terms terms, std::span<const Polynomial> images) 
     if (vars.size() == 1) {
       result.constant += a.constant * coefficient;
       addScaled(a.terms, coefficient);
+    } else if (dense && vars.size() == 2 && a.terms.size() == 1 && b.terms.size() == 1 &&
+               a.terms[0].monomial.isLinear() && b.terms[0].monomial.isLinear() &&
+               a.terms[0].monomial.first() < b.terms[0].monomial.first()) {
+      // The usual case, of spins and of renumbering: (p + q x) (r + s y).
+      const Var x = a.terms[0].monomial.first(), y = b.terms[0].monomial.first();
+      const Number p = a.constant * coefficient, q = a.terms[0].coefficient * coefficient;
+      result.constant += p * b.constant;
+      result.terms[x].coefficient += q * b.constant;
+      result.terms[y].coefficient += p * b.terms[0].coefficient;
+      result.add(Monomial(x, y), q * b.terms[0].coefficient);
     } else if (vars.size() == 2 && isLinear(a.terms) && isLinear(b.terms)) {
       checkSize(cost += static_cast<double>(a.terms.size() * b.terms.size()));
       const Number first = a.constant * coefficient;
@@ -172,7 +183,7 @@ Polynomial Algebra::substitute(Terms terms, std::span<const Polynomial> images) 
       addScaled(product.terms, coefficient);
     }
   }
-  normalize(result);
+  normalize(result, threads);
   return result;
 }
 

@@ -11,6 +11,9 @@ struct Term {
   Monomial monomial;
   Number coefficient;
 
+  Term() = default;
+  Term(Monomial monomial, Number coefficient)
+      : monomial(std::move(monomial)), coefficient(std::move(coefficient)) {}
   bool operator==(const Term&) const = default;
 };
 
@@ -26,7 +29,7 @@ struct Polynomial {
   static Polynomial of(Terms terms, Number constant = 0);
 
   void add(Monomial monomial, Number coefficient) {
-    terms.push_back({std::move(monomial), std::move(coefficient)});
+    appendTo(terms, std::move(monomial), std::move(coefficient));
   }
   void add(Terms others, const Number& factor);
   void add(const Polynomial& other, const Number& factor = 1);
@@ -50,16 +53,19 @@ struct CrossTerms {
 
 /// Sorts the terms, merges equal monomials and drops zeros.
 void normalize(Polynomial& polynomial, int threads = 1);
-/// As `normalize`, while adding more terms, and cross terms that are expanded one row of the matrix at a
-/// time.
+/// Adds to a normal polynomial, which stays so: terms in any order, and cross terms that are expanded one row
+/// of the matrix at a time.
 void normalizeWith(Polynomial& polynomial, Terms more, std::span<const CrossTerms> squares, int threads);
 bool isNormal(Terms terms);
+/// Where the sorted couplings of each first variable start, and where the last ones end.
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size);
 
 /// Multiplies by the rules of the variables' domains: x x = x for a bit, and s s = 1 for a spin.
 /// Faults before a result would pass `maxTerms` or the limit on the degree.
 struct Algebra {
   Variables variables;
   std::size_t maxTerms = 100'000'000;
+  int threads = 1;
 
   /// Appends coefficient x the product of `vars`, which it may reorder.
   void addProduct(Polynomial& sum, std::span<Var> vars, const Number& coefficient) const;
@@ -82,9 +88,14 @@ struct Interval {
 
 /// What terms over bits can reach, taking each term on its own.
 inline Interval termwiseRange(Terms terms) {
-  Interval range;
-  for (const Term& term : terms) (term.coefficient.sign() < 0 ? range.low : range.high) += term.coefficient;
-  return range;
+  Number low, high;
+  for (const Term& term : terms) {
+    if (term.coefficient.sign() < 0)
+      low += term.coefficient;
+    else
+      high += term.coefficient;
+  }
+  return {std::move(low), std::move(high)};
 }
 
 /// Sorted, and each once.

@@ -21,7 +21,12 @@ public:
         linear_(model.problem.variables.size()), termCount_(static_cast<double>(energy_.terms.size())) {}
 
   void run() {
+    added_.terms.reserve(constraints_.rows.size());
     for (const Row& row : constraints_.rows) {
+      if (row.form == Form::TwoValue && isPairClause(constraints_.terms(row), row)) {
+        addPairClause(row);
+        continue;
+      }
       model_.at(constraints_.origin(row), [&] {
         const Number widest =
             isLinear(constraints_.terms(row)) && row.form != Form::Direct ? addLinear(row) : addExpanded(row);
@@ -34,6 +39,20 @@ public:
   }
 
 private:
+  /// The product of the two literals that must not both hold.
+  void addPairClause(const Row& row) {
+    const Terms terms = constraints_.terms(row);
+    const Var a = terms[0].monomial.first(), b = terms[1].monomial.first();
+    const std::int64_t side =
+        2 * row.upper.small() == terms[0].coefficient.small() + terms[1].coefficient.small() ? 1 : -1;
+    const bool aNegated = terms[0].coefficient.small() != side,
+               bNegated = terms[1].coefficient.small() != side;
+    added_.add(Monomial(a, b), aNegated == bNegated ? row.weight : -row.weight);
+    if (bNegated) linear_[a] += aNegated ? -row.weight : row.weight;
+    if (aNegated) linear_[b] += bNegated ? -row.weight : row.weight;
+    if (aNegated && bNegated) energy_.constant += row.weight;
+  }
+
   /// Returns the size of the greatest coefficient.
   Number addLinear(const Row& row) {
     const Terms terms = constraints_.terms(row);

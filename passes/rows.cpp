@@ -1,5 +1,6 @@
 #include "passes/rows.h"
 
+#include "support/parallel.h"
 #include "support/random.h"
 
 namespace quboc {
@@ -18,7 +19,7 @@ bool haveSameSettings(const Family& a, const Family& b) {
 
 } // namespace
 
-RowState tighten(Constraints& constraints, Row& row) {
+[[gnu::flatten]] RowState tighten(Constraints& constraints, Row& row) {
   const std::span<Term> terms = constraints.terms(row);
   Number divisor;
   for (const Term& term : terms)
@@ -36,25 +37,31 @@ RowState tighten(Constraints& constraints, Row& row) {
   return row.lower == low && row.upper == high ? RowState::AlwaysHolds : RowState::Open;
 }
 
-void tightenAll(Model& model) {
+void tightenAll(Model& model, int threads) {
   Constraints& constraints = model.problem.constraints;
-  keepRows(constraints, [&](Row& row) {
-    RowState state = RowState::Open;
-    model.at(constraints.origin(row), [&] { state = tighten(constraints, row); });
-    if (state == RowState::NeverHolds) reportInfeasible(model, row);
-    return state == RowState::Open;
+  std::vector<RowState> states(constraints.rows.size());
+  parallelRanges(states.size(), threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t index = begin; index < end; ++index)
+      model.at(constraints.origin(constraints.rows[index]),
+               [&] { states[index] = tighten(constraints, constraints.rows[index]); });
   });
+  if (const auto bad = std::find(states.begin(), states.end(), RowState::NeverHolds); bad != states.end())
+    reportInfeasible(model, constraints.rows[bad - states.begin()]);
+  if (std::find(states.begin(), states.end(), RowState::AlwaysHolds) != states.end())
+    keepRows(constraints,
+             [&](const Row& row) { return states[&row - constraints.rows.data()] == RowState::Open; });
 }
 
-bool mergeEqualRows(Model& model) {
+bool mergeEqualRows(Model& model, int threads) {
   Constraints& constraints = model.problem.constraints;
   LargeVector<Row>& rows = constraints.rows;
-  LargeVector<std::uint32_t> hashes;
-  hashes.reserve(rows.size());
-  for (Row& row : rows) {
-    if (constraints.terms(row)[0].coefficient.sign() < 0) constraints.negate(row);
-    hashes.push_back(static_cast<std::uint32_t>(hashOf(constraints.terms(row))));
-  }
+  LargeVector<std::uint32_t> hashes(rows.size());
+  parallelRanges(rows.size(), threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t index = begin; index < end; ++index) {
+      if (constraints.terms(rows[index])[0].coefficient.sign() < 0) constraints.negate(rows[index]);
+      hashes[index] = static_cast<std::uint32_t>(hashOf(constraints.terms(rows[index])));
+    }
+  });
   // An open hash table of positions plus one.
   LargeVector<std::uint32_t> slots(std::bit_ceil(2 * rows.size() + 1));
   const std::size_t mask = slots.size() - 1;

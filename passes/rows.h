@@ -11,10 +11,10 @@ enum class RowState : std::uint8_t { Open, AlwaysHolds, NeverHolds };
 RowState tighten(Constraints& constraints, Row& row);
 
 /// Tightens every row, and drops those that always hold.
-void tightenAll(Model& model);
+void tightenAll(Model& model, int threads);
 
 /// Keeps one of the rows that have the same terms, or the opposite ones. Returns whether a bound moved.
-bool mergeEqualRows(Model& model);
+bool mergeEqualRows(Model& model, int threads);
 
 /// Exits as infeasible, naming the row, unless rounding may be to blame.
 [[noreturn]] void reportInfeasible(const Model& model, const Row& row, const std::string& note = {});

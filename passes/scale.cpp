@@ -28,6 +28,10 @@ Number factorForDigits(const Number& size, int digits) {
 
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
 std::optional<Number> exactScale(const Polynomial& objective) {
+  if (objective.constant.isSmall() &&
+      std::all_of(objective.terms.begin(), objective.terms.end(),
+                  [](const Term& term) { return term.coefficient.isSmall(); }))
+    return 1;
   Number scale = 1;
   double size = 0;
   const auto admit = [&](const Number& value) {
@@ -158,7 +162,7 @@ void scale(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   scaleObjective(model, context);
   if (context.options.precision > 0 || hasIrrationalRow(constraints)) roundRows(model, context);
-  tightenAll(model);
+  tightenAll(model, context.threads);
 }
 
 } // namespace quboc

@@ -71,10 +71,14 @@ public:
 
   /// Returns whether any row or variable changed.
   bool run(std::size_t maxTerms) {
+    // Each product that becomes a clause takes two new terms.
+    constraints_.reserveTerms(2 * std::count_if(constraints_.rows.begin(), constraints_.rows.end(),
+                                                [](const Row& row) { return row.size == 1; }));
     for (std::uint32_t index = 0; index < states_.size(); ++index) visit(index);
     for (; !queue_.empty(); queue_.pop_front()) visit(queue_.front());
-    keepRows(constraints_,
-             [&](const Row& row) { return states_[&row - constraints_.rows.data()] != Dropped; });
+    if (std::find(states_.begin(), states_.end(), Dropped) != states_.end())
+      keepRows(constraints_,
+               [&](const Row& row) { return states_[&row - constraints_.rows.data()] != Dropped; });
     aliases_.applyTo(model_, maxTerms);
     return changed_ || aliases_.eliminated() > 0;
   }
@@ -88,6 +92,12 @@ private:
     Row& row = constraints_.rows[index];
     if (aliases_.eliminated() > 0 && !isCurrent(row))
       constraints_.assign(row, aliases_.rewrite(constraints_.terms(row), model_.problem.variables));
+    if (isPairClause(constraints_.terms(row), row)) return;
+    if (const Terms terms = constraints_.terms(row);
+        terms.size() == 1 && terms[0].monomial.isQuadratic() && row.lower.isZero() && row.upper.isZero()) {
+      forbid(row, terms[0].monomial.first(), terms[0].monomial.second(), 3);
+      return;
+    }
     do {
       const RowState state = tighten(constraints_, row);
       if (state == RowState::NeverHolds) infeasible(row);
@@ -178,9 +188,6 @@ private:
     if (isLinear(terms)) {
       const auto [low, high] = termwiseRange(terms);
       if (terms.size() > mostLinearBits || row.lower == low || row.upper == high) return false;
-    } else if (terms.size() == 1 && terms[0].monomial.isQuadratic() && row.upper.isZero() &&
-               row.lower.isZero()) {
-      return forbid(row, terms[0].monomial.first(), terms[0].monomial.second(), 3);
     }
     const std::vector<Var> vars = variablesOf(terms);
     if (vars.size() > mostNonlinearBits) return false;
@@ -244,8 +251,9 @@ private:
 };
 
 bool hasCoefficientsToClip(const Constraints& constraints) {
-  return std::any_of(constraints.rows.begin(), constraints.rows.end(),
-                     [&](const Row& row) { return greatestMagnitude(constraints.terms(row)) > 1; });
+  return std::any_of(constraints.rows.begin(), constraints.rows.end(), [&](const Row& row) {
+    return !isPairClause(constraints.terms(row), row) && greatestMagnitude(constraints.terms(row)) > 1;
+  });
 }
 
 } // namespace
@@ -253,16 +261,17 @@ bool hasCoefficientsToClip(const Constraints& constraints) {
 void simplify(Model& model, PassContext& context) {
   // The two sides of a range must be merged before clipping makes them differ.
   bool changed = Propagator(model, false).run(context.maxTerms());
-  if (changed) tightenAll(model);
-  changed = mergeEqualRows(model) || changed || hasCoefficientsToClip(model.problem.constraints);
+  if (changed) tightenAll(model, context.threads);
+  changed =
+      mergeEqualRows(model, context.threads) || changed || hasCoefficientsToClip(model.problem.constraints);
   constexpr int mostRounds = 20;
   for (int round = 0; changed && round < mostRounds; ++round) {
     changed = Propagator(model, true).run(context.maxTerms());
     if (!changed) break;
-    tightenAll(model);
-    mergeEqualRows(model);
+    tightenAll(model, context.threads);
+    mergeEqualRows(model, context.threads);
   }
-  if (changed) tightenAll(model);
+  if (changed) tightenAll(model, context.threads);
 }
 
 } // namespace quboc

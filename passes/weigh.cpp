@@ -74,7 +74,7 @@ WeightBounds proveBounds(Model& model, PassContext& context, bool rangeOnly) {
   WeightBounds bounds(problem.constraints.rows.size(), high - low,
                       problem.objective.terms.empty() ? Rule::Constant : Rule::Range);
   if (rangeOnly || problem.objective.terms.empty()) return bounds;
-  applyRepairRule(problem, bounds);
+  applyRepairRule(problem, bounds, context.threads);
   const std::vector<Assignment> grids = findAssignments(problem);
   const std::optional<Gap> gap = gapMayHelp(problem, bounds, grids) ? findGap(problem) : std::nullopt;
   if (gap) {

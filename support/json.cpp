@@ -4,8 +4,17 @@
 #include "support/text.h"
 
 #include <llvm/ADT/StringSet.h>
+
+// RapidJSON adds to the null pointer of its empty stack, only to compare the sum. Clang's sanitizer would
+// stop there.
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((no_sanitize("pointer-overflow"))), apply_to = function)
+#endif
 #include <rapidjson/error/en.h>
 #include <rapidjson/reader.h>
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
 
 namespace quboc {
 

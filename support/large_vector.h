@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 namespace quboc {
@@ -19,5 +20,19 @@ template <typename T> struct LargeAllocator {
 };
 
 template <typename T> using LargeVector = std::vector<T, LargeAllocator<T>>;
+
+template <typename T> [[gnu::noinline]] void grow(LargeVector<T>& vector) {
+  vector.reserve(2 * vector.capacity() + 1);
+}
+
+/// `emplace_back` for hot loops: with the growth out of the way, the rest is inlined. The arguments must not
+/// be in the vector.
+template <typename T, typename... Args>
+[[gnu::always_inline, gnu::flatten]] inline T& appendTo(LargeVector<T>& vector, Args&&... args) {
+  if (vector.size() == vector.capacity()) [[unlikely]]
+    grow(vector);
+  if (vector.size() == vector.capacity()) __builtin_unreachable();
+  return vector.emplace_back(std::forward<Args>(args)...);
+}
 
 } // namespace quboc

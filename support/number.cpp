@@ -55,8 +55,9 @@ double nearestDouble(const Fraction& value) {
 
 /// Moves numbers between their three representations. Each value has just one of them.
 struct NumberStorage {
-  static Wide& wide(const Number& number) {
-    return *reinterpret_cast<Wide*>(number.word_ - Number::wideTag); // NOLINT(performance-no-int-to-ptr)
+  static Wide& wide(const Number& number) { return wide(number.word_); }
+  static Wide& wide(std::int64_t word) {
+    return *reinterpret_cast<Wide*>(word - Number::wideTag); // NOLINT(performance-no-int-to-ptr)
   }
 
   static Number own(Wide* value) {
@@ -133,10 +134,12 @@ std::int64_t Number::widen(std::int64_t value) {
   return std::exchange(number.word_, 0);
 }
 
-void Number::retain() const { Storage::wide(*this).references.fetch_add(1, std::memory_order_relaxed); }
+void Number::retain(std::int64_t word) {
+  Storage::wide(word).references.fetch_add(1, std::memory_order_relaxed);
+}
 
-void Number::release() const {
-  Wide& wide = Storage::wide(*this);
+void Number::release(std::int64_t word) {
+  Wide& wide = Storage::wide(word);
   if (wide.references.fetch_sub(1, std::memory_order_acq_rel) == 1) delete &wide;
 }
 
@@ -319,7 +322,7 @@ Number Number::multiply(const Number& a, const Number& b) {
   return Storage::apply(a, b, [](auto p, auto q, auto r, auto s) { return Storage::store(p * r, q * s); });
 }
 
-Number operator/(const Number& a, const Number& b) {
+Number Number::divide(const Number& a, const Number& b) {
   if (b.isZero()) fault("division by zero");
   if (Number::bothSmall(a, b) && a.small() % b.small() == 0) return a.small() / b.small();
   if (!a.isFinite()) return a * b;

@@ -25,7 +25,7 @@ public:
   Number(double) = delete;
   Number(const Number& other) : word_(other.word_) {
     if (isWide()) [[unlikely]]
-      retain();
+      retain(word_);
   }
   Number(Number&& other) noexcept : word_(std::exchange(other.word_, 0)) {}
   Number& operator=(Number other) noexcept {
@@ -34,7 +34,7 @@ public:
   }
   ~Number() {
     if (isWide()) [[unlikely]]
-      release();
+      release(word_);
   }
 
   static Number infinity() { return fromWord((std::int64_t{1} << numeratorShift) | fractionTag); }
@@ -65,7 +65,9 @@ public:
   [[nodiscard]] Number ceil() const { return isSmall() ? *this : -(-*this).slowFloor(); }
   /// Halves go to the even neighbour, as in Python.
   [[nodiscard]] Number round() const;
-  [[nodiscard]] Number abs() const { return sign() < 0 ? -*this : *this; }
+  [[nodiscard]] Number abs() const {
+    return isSmall() ? Number(small() < 0 ? -small() : small()) : sign() < 0 ? -*this : *this;
+  }
   [[nodiscard]] Number pow(const Number& exponent) const;
   [[nodiscard]] Number sqrt() const;
   [[nodiscard]] std::uint64_t hash() const { return isWide() ? 3 : static_cast<std::uint64_t>(word_); }
@@ -82,17 +84,32 @@ public:
       return fromWord(product);
     return multiply(a, b);
   }
-  Number operator-() const { return *this * Number(-1); }
+  Number operator-() const { return isFinite() ? *this * Number(-1) : fromWord(2 * fractionTag - word_); }
   friend Number operator-(const Number& a, const Number& b) {
     std::int64_t difference = 0;
     if (bothSmall(a, b) && !__builtin_sub_overflow(a.word_, b.word_, &difference)) [[likely]]
       return fromWord(difference);
     return add(a, -b);
   }
-  friend Number operator/(const Number& a, const Number& b);
-  Number& operator+=(const Number& other) { return *this = *this + other; }
+  friend Number operator/(const Number& a, const Number& b) {
+    if (b.word_ == 4 && (a.word_ & 3) == 0) return fromWord(a.word_ / 2);
+    return divide(a, b);
+  }
+  Number& operator+=(const Number& other) {
+    std::int64_t sum = 0;
+    if (!bothSmall(*this, other) || __builtin_add_overflow(word_, other.word_, &sum)) [[unlikely]]
+      return *this = add(*this, other);
+    word_ = sum;
+    return *this;
+  }
   Number& operator-=(const Number& other) { return *this = *this - other; }
-  Number& operator*=(const Number& other) { return *this = *this * other; }
+  Number& operator*=(const Number& other) {
+    std::int64_t product = 0;
+    if (!bothSmall(*this, other) || __builtin_mul_overflow(word_, other.small(), &product)) [[unlikely]]
+      return *this = multiply(*this, other);
+    word_ = product;
+    return *this;
+  }
 
   friend std::strong_ordering operator<=>(const Number& a, const Number& b) {
     if (bothSmall(a, b)) [[likely]]
@@ -119,6 +136,7 @@ private:
   static std::int64_t widen(std::int64_t value);
   static Number add(const Number& a, const Number& b);
   static Number multiply(const Number& a, const Number& b);
+  static Number divide(const Number& a, const Number& b);
   static int compare(const Number& a, const Number& b);
   [[nodiscard]] bool isWide() const { return (word_ & wideTag) == wideTag; }
   [[nodiscard]] bool isWideInteger() const;
@@ -126,8 +144,9 @@ private:
   [[nodiscard]] int wideSign() const;
   [[nodiscard]] double slowToDouble() const;
   [[nodiscard]] Number slowFloor() const;
-  void retain() const;
-  void release() const;
+  // They take the word by value, so that a number can stay in a register.
+  static void retain(std::int64_t word);
+  static void release(std::int64_t word);
 
   std::int64_t word_ = 0;
 };

@@ -9,7 +9,7 @@ namespace quboc {
 Output& Output::operator<<(double value) {
   constexpr std::size_t longest = 32;
   char* const begin = extend(longest);
-  size_ = fmt::format_to(begin, "{}", value == 0 ? 0.0 : value) - buffer_.get();
+  size_ = std::to_chars(begin, begin + longest, value == 0 ? 0.0 : value).ptr - buffer_.get();
   return *this;
 }
 

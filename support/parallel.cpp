@@ -10,7 +10,8 @@
 namespace quboc {
 
 int threadCount(int requested) {
-  return requested > 0 ? requested : std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  return requested > 0 ? requested : cores;
 }
 
 void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task) {
@@ -39,6 +40,13 @@ void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::si
     work(0);
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task) {
+  constexpr std::size_t length = 1 << 15;
+  parallelFor((count + length - 1) / length, threads, [&](std::size_t index, int /*worker*/) {
+    task(index * length, std::min(count, (index + 1) * length));
+  });
 }
 
 void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> prepare,

@@ -41,9 +41,9 @@ void GraphBuilder::addEdge(Key u, Key v, Number weight, std::size_t offset) {
     weights_.resize(offsets_.size(), 1);
     weights_.push_back(std::move(weight));
   }
-  ends_.push_back(u);
-  ends_.push_back(v);
-  offsets_.push_back(static_cast<std::uint32_t>(offset));
+  appendTo(ends_, u);
+  appendTo(ends_, v);
+  appendTo(offsets_, static_cast<std::uint32_t>(offset));
 }
 
 void GraphBuilder::takeNodesFromEdges() {

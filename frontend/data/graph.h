@@ -27,6 +27,10 @@ public:
   GraphBuilder(const SourceFile& file, const Symbols& symbols) : file_(file), symbols_(symbols) {}
 
   Set& nodes() { return *graph_.nodes; }
+  void reserve(std::size_t edges) {
+    ends_.reserve(2 * edges);
+    offsets_.reserve(edges);
+  }
   /// Both nodes must be in `nodes` by the time of `finish`.
   void addEdge(Key u, Key v, Number weight, std::size_t offset);
   /// For a file that does not list its nodes: those of the edges, sorted if they are all integers.

@@ -41,6 +41,7 @@ Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warni
   builder.nodes() = Set::range(1, scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
   const auto promised =
       static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
+  builder.reserve(std::min(promised, file.text().size() / 6));
   std::size_t listed = 0, nodeWeights = 0;
   while (scanner.nextLine()) {
     const std::string_view kind = scanner.word();

@@ -6,10 +6,11 @@
 #include "support/text.h"
 
 #include <bit>
+#include <numeric>
 
 namespace quboc {
 
-void checkSetSize(double size) {
+[[gnu::noinline]] void checkSetSize(double size) {
   if (size > limits::setSize)
     fault("this set has more members than the limit of {}", withThousands(limits::setSize));
 }
@@ -42,12 +43,37 @@ std::size_t Set::slotOf(const Key* tuple) const {
   }
 }
 
-void Set::rehash(std::size_t capacity) {
+[[gnu::noinline]] void Set::rehash(std::size_t capacity) {
   for (std::size_t position = 0; isRange_ && position < size_; ++position) keys_.push_back(at(position));
   isRange_ = false;
   slots_.assign(std::bit_ceil(2 * capacity), 0);
   for (std::uint32_t position = 0; position < size_; ++position)
     slots_[slotOf(&keys_[position * arity_])] = position + 1;
+}
+
+[[gnu::flatten]] void Set::findAll(std::span<const Key* const> columns, std::span<Key> positions) const {
+  if (isRange_) {
+    const std::size_t first = first_, size = size_;
+    const Key* const column = columns[0];
+    for (std::size_t k = 0; k < positions.size(); ++k)
+      positions[k] = column[k] - first < size ? static_cast<Key>(column[k] - first) : -1;
+    return;
+  }
+  llvm::SmallVector<Key, 4> tuple(arity_);
+  for (std::size_t k = 0; k < positions.size(); ++k) {
+    // The indices of outer loops stay the same for many rounds.
+    bool repeats = k > 0;
+    for (std::size_t part = 0; part < arity_; ++part)
+      repeats &= std::exchange(tuple[part], columns[part][k]) == columns[part][k];
+    positions[k] = repeats ? positions[k - 1] : static_cast<Key>(find(tuple.data()));
+  }
+}
+
+void Set::copyColumn(std::size_t begin, std::size_t part, std::span<Key> column) const {
+  if (isRange_)
+    std::iota(column.begin(), column.end(), at(begin));
+  else
+    for (std::size_t k = 0; k < column.size(); ++k) column[k] = keys_[(begin + k) * arity_ + part];
 }
 
 std::size_t Set::insert(const Key* tuple) {
@@ -65,13 +91,13 @@ std::size_t Set::insert(const Key* tuple) {
     // Long tuples count for more, as they take more memory.
     const std::size_t pairs = (arity_ + 1) / 2;
     checkSetSize(static_cast<double>((size_ + 1) * pairs));
-    for (std::size_t part = 0; part < arity_; ++part) keys_.push_back(tuple[part]);
+    for (std::size_t part = 0; part < arity_; ++part) appendTo(keys_, tuple[part]);
     slot = static_cast<std::uint32_t>(++size_);
   }
   return slot - 1;
 }
 
-LargeVector<std::uint32_t> Set::insertAll(Tuple tuples) {
+[[gnu::flatten]] LargeVector<std::uint32_t> Set::insertAll(Tuple tuples) {
   LargeVector<std::uint32_t> positions(tuples.size() / arity_);
   rehash(size_ + std::min(positions.size(), limits::setSize) + 1);
   keys_.reserve(keys_.size() + tuples.size());

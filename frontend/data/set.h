@@ -30,6 +30,10 @@ public:
     const std::size_t position = static_cast<std::size_t>(*tuple) - static_cast<std::size_t>(first_);
     return position < size_ ? position : absent;
   }
+  /// As `find` for many tuples, given by a column for each part, with -1 for `absent`.
+  void findAll(std::span<const Key* const> columns, std::span<Key> positions) const;
+  /// One part of the members from `begin` on.
+  void copyColumn(std::size_t begin, std::size_t part, std::span<Key> column) const;
   /// The tuple's position, which is the old size if it is new.
   std::size_t insert(const Key* tuple);
   /// Inserts many tuples, faster than one by one, and gives the position of each.

@@ -20,6 +20,8 @@ struct Entity {
   IndexSpace space;
   /// Whether every value is 0 or 1.
   bool isTruth = false;
+  /// Whether every number is a small integer.
+  bool isIntegral = false;
   /// An entry that the data leaves out is infinite, `missingKey` or null.
   std::vector<Number> numbers;
   std::vector<Key> keys;
@@ -94,6 +96,12 @@ struct Expr {
 
   [[nodiscard]] bool isConstant() const { return type != Type::Polynomial; }
 };
+
+/// The set that an expression always is, or null.
+inline const Set* fixedSetOf(const Expr& expr) {
+  if (expr.op == Op::FixedSet) return expr.set.get();
+  return expr.op == Op::Entry && expr.operands.empty() ? expr.entity->sets[0].get() : nullptr;
+}
 
 /// A loop that puts each member of `value` into the slots from `slot` on, or a filter when it has no names.
 struct Clause {

@@ -331,7 +331,7 @@ Origin Elaboration::origin(const ast::Statement& statement) const {
 }
 
 Expander Elaboration::expander(const Resolver& resolver, const ast::Statement& statement) {
-  return {Evaluator(symbols, resolver.slotCount()), problem, static_cast<std::size_t>(options.maxTerms),
+  return {Evaluator(symbols, resolver.slotCount()), problem, options,
           file.place(file.offsetOf(statement.start)).line};
 }
 
@@ -352,6 +352,8 @@ Encoding encodingSetting(const ast::Statement& statement, std::string_view name)
 
 void declare(Elaboration& elaboration, std::span<const ast::Statement> statements, Entity& entity) {
   Declaration(elaboration, statements, entity).run();
+  entity.isIntegral = std::all_of(entity.numbers.begin(), entity.numbers.end(),
+                                  [](const Number& value) { return value.isSmall(); });
 }
 
 } // namespace quboc

@@ -2,6 +2,7 @@
 
 #include "frontend/language/elaborate.h"
 
+#include "frontend/language/bulk.h"
 #include "frontend/language/declarations.h"
 #include "frontend/language/parser.h"
 #include "frontend/language/row_maker.h"
@@ -137,6 +138,7 @@ private:
       if (family.penalty.isApproximate()) family.penalty = (family.penalty * 1000000).ceil() / 1000000;
     }
     problem_.constraints.families.push_back(std::move(family));
+    if (addRowsInBulk(expander, condition, clauses, problem_.constraints)) return;
     RowMaker rows(expander, problem_.constraints);
     expander.evaluator.forEach(clauses, limits::constraints, [&] {
       rows.addRound(condition, clauses);

@@ -23,6 +23,8 @@ public:
   }
   bool truth(const Expr& expr) { return expr.op == Op::Compare ? compare(expr) : !number(expr).isZero(); }
   SetPtr set(const Expr& expr);
+  /// As `set`, but `owner` is used only for a set that has to be built.
+  const Set& borrowSet(const Expr& expr, SetPtr& owner);
 
   /// Where the indices of an entry or a variable point, in its entity's values.
   std::size_t position(const Expr& expr) {
@@ -64,7 +66,6 @@ private:
   Number graphQuery(const Expr& expr);
   bool compare(const Expr& expr);
   std::strong_ordering order(const Expr& left, const Expr& right, ast::Operator relation);
-  const Set& borrowSet(const Expr& expr, SetPtr& owner);
   SetPtr collect(const Expr& expr);
   std::size_t find(const Set& members, const Expr* indices);
   std::size_t nodePosition(const Expr& query, const Expr& node);

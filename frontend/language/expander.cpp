@@ -1,8 +1,22 @@
 #include "frontend/language/expander.h"
 
+#include "frontend/language/bulk.h"
 #include "frontend/language/functions.h"
+#include "support/limits.h"
+#include "support/parallel.h"
 
 namespace quboc {
+
+Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, std::uint32_t line)
+    : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
+      leastBulkRounds(options.leastBulkRounds), maxTerms_(static_cast<std::size_t>(options.maxTerms)),
+      line_(line) {}
+
+void checkRowLimits(const Constraints& constraints, const Algebra& algebra) {
+  algebra.checkSize(static_cast<double>(constraints.termCount()));
+  if (constraints.rows.size() > limits::constraints)
+    fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
+}
 
 Polynomial negation(Polynomial truth) {
   truth.multiplyBy(-1);
@@ -22,6 +36,7 @@ void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) tr
   case Op::Negate: return addTo(sum, expr.operands[0], -factor);
   case Op::Entry: return sum.add(expr.entity->polynomials[evaluator.position(expr)], factor);
   case Op::Sum:
+    if (addSumInBulk(*this, expr, factor, sum)) return;
     evaluator.forEach(expr.clauses, static_cast<double>(maxTerms_), [&] {
       for (const Expr& operand : expr.operands) addTo(sum, operand, factor);
       if (sum.terms.size() > maxTerms_) algebra().checkSize(static_cast<double>(sum.terms.size()));
@@ -68,7 +83,7 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
 Polynomial Expander::expand(const Expr& expr) {
   Polynomial result;
   addTo(result, expr, 1);
-  normalize(result);
+  normalize(result, threads);
   return result;
 }
 

@@ -8,11 +8,13 @@ namespace quboc {
 /// Expands expressions of variables into polynomials.
 class Expander {
 public:
-  Expander(Evaluator evaluator, Problem& problem, std::size_t maxTerms, std::uint32_t line)
-      : evaluator(std::move(evaluator)), problem(problem), maxTerms_(maxTerms), line_(line) {}
+  Expander(Evaluator evaluator, Problem& problem, const Options& options, std::uint32_t line);
 
   Evaluator evaluator;
   Problem& problem;
+  int threads;
+  /// Shorter loops take the plain path.
+  std::size_t leastBulkRounds;
 
   /// Appends factor x expr, without normalizing.
   void addTo(Polynomial& sum, const Expr& expr, const Number& factor);
@@ -22,7 +24,7 @@ public:
   /// The truth of `difference relation 0`.
   Polynomial truth(const Polynomial& difference, ast::Operator relation);
 
-  [[nodiscard]] Algebra algebra() const { return {problem.variables, maxTerms_}; }
+  [[nodiscard]] Algebra algebra() const { return {problem.variables, maxTerms_, threads}; }
 
 private:
   void addProduct(Polynomial& sum, const Expr& product, const Number& factor);
@@ -35,6 +37,9 @@ private:
   std::size_t maxTerms_;
   std::uint32_t line_;
 };
+
+/// Faults when there are too many rows, or too many terms in them.
+void checkRowLimits(const Constraints& constraints, const Algebra& algebra);
 
 /// 1 - truth.
 Polynomial negation(Polynomial truth);

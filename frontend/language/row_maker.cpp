@@ -1,7 +1,6 @@
 #include "frontend/language/row_maker.h"
 
 #include "frontend/language/functions.h"
-#include "support/limits.h"
 
 namespace quboc {
 namespace {
@@ -75,9 +74,7 @@ void RowMaker::addRound(const Expr& condition, std::span<const Clause> clauses) 
 
 void RowMaker::addRow(const Polynomial& left, const Number& lower, const Number& upper) {
   constraints_.add(label_, left, lower, upper);
-  expander_.algebra().checkSize(static_cast<double>(constraints_.termCount()));
-  if (constraints_.rows.size() > limits::constraints)
-    fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
+  checkRowLimits(constraints_, expander_.algebra());
 }
 
 void RowMaker::require(const Expr& condition, bool wanted) {

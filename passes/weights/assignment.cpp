@@ -13,6 +13,8 @@ constexpr std::uint32_t nowhere = UINT32_MAX;
 struct Cell {
   std::uint32_t grid = nowhere;
   std::array<std::uint32_t, 2> lines{};
+  /// Counted within the grid, in the order of the variables.
+  std::uint32_t number = 0;
 };
 
 bool isOneHot(Terms terms, const Row& row) {
@@ -99,47 +101,54 @@ private:
 /// For each cell, the most that it can add to a partial assignment.
 class EntryCosts {
 public:
-  EntryCosts(const std::vector<Cell>& cells, const std::vector<Assignment>& grids)
-      : cells_(cells), own_(cells.size()), starts_(cells.size() + 1) {
-    for (Var var = 0; var < cells.size(); ++var)
-      starts_[var + 1] = starts_[var] + (cells[var].grid == nowhere ? 0 : grids[cells[var].grid].rows.size());
+  EntryCosts(std::vector<Cell>& cells, const std::vector<Assignment>& grids)
+      : cells_(cells), own_(cells.size()), tables_(grids.size()) {
+    for (Cell& cell : cells)
+      if (cell.grid != nowhere) cell.number = tables_[cell.grid].cells++;
+    for (std::size_t grid = 0; grid < grids.size(); ++grid) tables_[grid].lines = grids[grid].rows.size();
   }
 
   void add(const Monomial& monomial, const Number& coefficient) {
     const std::span<const Var> vars = monomial.vars();
     const Cell &a = cells_[vars.front()], &b = cells_[vars.back()];
-    if (vars.size() != 2 || a.grid != b.grid || a.grid == nowhere) {
+    if (vars.size() != 2 || a.grid != b.grid || a.grid == nowhere || coefficient > std::int64_t{UINT32_MAX}) {
       for (const Var var : vars) own_[var] += coefficient;
       return;
     }
     // Cells of one line are never on together in a partial assignment.
     if (a.lines[0] == b.lines[0] || a.lines[1] == b.lines[1]) return;
-    if (greatest_.empty()) greatest_.resize(starts_.back());
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      raise(greatest_[starts_[vars[0]] + b.lines[axis]], coefficient);
-      raise(greatest_[starts_[vars[1]] + a.lines[axis]], coefficient);
-    }
+    LineTable& table = tables_[a.grid];
+    if (table.greatest.empty()) table.greatest.resize(table.lines * table.cells);
+    const auto value = static_cast<std::uint32_t>(coefficient.small());
+    std::uint32_t* const greatest = table.greatest.data();
+    for (const std::size_t place : {b.lines[0] * table.cells + a.number, b.lines[1] * table.cells + a.number,
+                                    a.lines[0] * table.cells + b.number, a.lines[1] * table.cells + b.number})
+      greatest[place] = std::max(greatest[place], value);
   }
 
   /// Each other row holds one entry at most, and so does each other column.
   [[nodiscard]] Number of(Var var) const {
-    std::array<Number, 2> sums;
-    const std::size_t lines = greatest_.empty() ? 0 : starts_[var + 1] - starts_[var];
-    for (std::size_t line = 0; line < lines; ++line)
-      sums[2 * line < lines ? 0 : 1] += greatest_[starts_[var] + line];
+    std::array<std::int64_t, 2> sums{};
+    const LineTable& table = tables_[cells_[var].grid];
+    const std::size_t half = table.greatest.empty() ? 0 : table.lines / 2;
+    for (std::size_t line = 0; line < half; ++line) {
+      sums[0] += table.greatest[line * table.cells + cells_[var].number];
+      sums[1] += table.greatest[(half + line) * table.cells + cells_[var].number];
+    }
     return own_[var] + std::min(sums[0], sums[1]);
   }
 
 private:
-  static void raise(Number& greatest, const Number& value) {
-    if (value > greatest) greatest = value;
-  }
+  /// For each line of a grid, the greatest coupling of each cell into it. Lines come first, which suits the
+  /// cache.
+  struct LineTable {
+    std::size_t lines = 0, cells = 0;
+    LargeVector<std::uint32_t> greatest;
+  };
 
   const std::vector<Cell>& cells_;
   std::vector<Number> own_;
-  std::vector<std::size_t> starts_;
-  /// For each cell, its greatest coupling into each line of its grid.
-  LargeVector<Number> greatest_;
+  std::vector<LineTable> tables_;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 // f by at most B, then with a weight above B no such state is a ground state.
 
 #include "passes/weights/rules.h"
+#include "support/parallel.h"
 
 namespace quboc {
 namespace {
@@ -21,7 +22,8 @@ template <typename T> using ByDirection = std::array<T, 2>;
 
 class RepairRule {
 public:
-  explicit RepairRule(const Problem& problem) : problem_(problem), locks_(problem.variables.size()) {
+  [[gnu::flatten]] explicit RepairRule(const Problem& problem)
+      : problem_(problem), locks_(problem.variables.size()) {
     for (const Row& row : problem.constraints.rows) {
       const Terms terms = problem.constraints.terms(row);
       const Sides sides = sides_.emplace_back(activeSides(terms, row));
@@ -35,22 +37,43 @@ public:
     }
   }
 
-  void apply(WeightBounds& bounds) {
+  void apply(WeightBounds& bounds, int threads) {
     if (std::all_of(locks_.begin(), locks_.end(),
                     [](const auto& locks) { return locks[0] > 1 && locks[1] > 1; }))
       return;
     findFlipCosts();
-    for (std::size_t index = 0; index < sides_.size(); ++index) {
-      const Row& row = problem_.constraints.rows[index];
-      const auto [upper, lower] = sides_[index];
-      if (upper && lower && !isLinear(problem_.constraints.terms(row))) continue;
-      const std::optional<Number> above = upper ? repairBound(row, 1, lower) : 0,
-                                  below = lower ? repairBound(row, -1, upper) : 0;
-      if (above && below) bounds.offer(index, std::max(*above, *below), Rule::Repair);
-    }
+    parallelRanges(sides_.size(), threads, [&](std::size_t begin, std::size_t end) {
+      Literals literals;
+      for (std::size_t index = begin; index < end; ++index) {
+        const Row& row = problem_.constraints.rows[index];
+        const auto [upper, lower] = sides_[index];
+        if (upper && lower && !isLinear(problem_.constraints.terms(row))) continue;
+        if (isPairClause(problem_.constraints.terms(row), row)) {
+          if (const Number* cost = cheaperFlip(row, upper ? 1 : -1)) bounds.offer(index, *cost, Rule::Repair);
+          continue;
+        }
+        const std::optional<Number> above = upper ? repairBound(row, 1, lower, literals) : 0,
+                                    below = lower ? repairBound(row, -1, upper, literals) : 0;
+        if (above && below) bounds.offer(index, std::max(*above, *below), Rule::Repair);
+      }
+    });
   }
 
 private:
+  /// The cost and the size of each.
+  using Literals = std::vector<std::pair<Number, Number>>;
+
+  /// What `repairBound` comes to for a clause of two literals.
+  [[nodiscard]] const Number* cheaperFlip(const Row& row, int sign) const {
+    const Number* least = nullptr;
+    for (const auto& [monomial, coefficient] : problem_.constraints.terms(row)) {
+      const std::size_t direction = coefficient.sign() == sign ? 0 : 1;
+      const Number& cost = costs_[monomial.first()][direction];
+      if (locks_[monomial.first()][direction] == 0 && (least == nullptr || cost < *least)) least = &cost;
+    }
+    return least;
+  }
+
   void findFlipCosts() {
     costs_.resize(locks_.size());
     for (const auto& [monomial, coefficient] : problem_.objective.terms) {
@@ -75,9 +98,9 @@ private:
   /// For the side sign x terms <= bound, written over literals with positive sizes. Taken by falling cost,
   /// the literals before the one that first overflows the row cannot violate it alone, so a cheaper one is
   /// always on.
-  std::optional<Number> repairBound(const Row& row, int sign, bool twoSided) {
+  std::optional<Number> repairBound(const Row& row, int sign, bool twoSided, Literals& literals) const {
     Number room = sign > 0 ? row.upper : -row.lower;
-    literals_.clear();
+    literals.clear();
     for (const auto& [monomial, coefficient] : problem_.constraints.terms(row)) {
       const bool positive = coefficient.sign() == sign;
       const Number size = coefficient.abs();
@@ -87,14 +110,14 @@ private:
       const std::optional<Number> cost =
           overshoots ? std::nullopt : moveCost(monomial, positive ? 0 : 1, twoSided ? 1 : 0);
       if (cost)
-        literals_.emplace_back(*cost, size);
+        literals.emplace_back(*cost, size);
       else
         room -= size;
     }
     if (room.sign() < 0) return {};
-    std::sort(literals_.begin(), literals_.end(),
+    std::sort(literals.begin(), literals.end(),
               [](const auto& a, const auto& b) { return a.first > b.first; });
-    for (const auto& [cost, size] : literals_)
+    for (const auto& [cost, size] : literals)
       if ((room -= size).sign() < 0) return cost;
     return 0;
   }
@@ -104,11 +127,12 @@ private:
   /// How many terms of rows each flip can harm, and the most that it can raise f.
   std::vector<ByDirection<std::uint32_t>> locks_;
   std::vector<ByDirection<Number>> costs_;
-  std::vector<std::pair<Number, Number>> literals_;
 };
 
 } // namespace
 
-void applyRepairRule(const Problem& problem, WeightBounds& bounds) { RepairRule(problem).apply(bounds); }
+void applyRepairRule(const Problem& problem, WeightBounds& bounds, int threads) {
+  RepairRule(problem).apply(bounds, threads);
+}
 
 } // namespace quboc

@@ -18,7 +18,7 @@ public:
     rules_[row] = rule;
   }
   /// On a tie, a rule that is easier to check than the range stays.
-  void offer(std::size_t row, const Number& bound, Rule rule) {
+  [[gnu::flatten]] void offer(std::size_t row, const Number& bound, Rule rule) {
     if (bound.floor() < bounds_[row].floor() || (rules_[row] == Rule::Range && bound <= bounds_[row]))
       set(row, bound, rule);
   }
@@ -28,7 +28,7 @@ private:
   std::vector<Rule> rules_;
 };
 
-void applyRepairRule(const Problem& problem, WeightBounds& bounds);
+void applyRepairRule(const Problem& problem, WeightBounds& bounds, int threads);
 
 /// The one-hot rows and columns of a square grid, and the bound that holds for all of them together.
 struct Assignment {

@@ -34,6 +34,7 @@ TEST_CASE("building rows from unexpanded squares equals summing every term in a 
     }
     std::erase_if(expected, [](const auto& entry) { return entry.second == 0; });
 
+    normalize(parts[0], 1 + round % 2);
     normalizeWith(parts[0], parts[1].terms, squares, 1 + round % 3);
     REQUIRE(isNormal(parts[0].terms));
     std::map<std::vector<Var>, std::int64_t> found;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "frontend/language/expander.h"
+
+/// The fast path for long loops whose body is a few terms of degree up to two: they run in batches, on
+/// several threads. Each function returns false, having changed nothing, when the plain path must do the work
+/// instead.
+namespace quboc {
+
+/// Appends factor x the sum, which is a fold with clauses.
+bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result);
+
+bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
+                   Constraints& constraints);
+
+} // namespace quboc

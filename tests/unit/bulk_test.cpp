@@ -1,0 +1,93 @@
+#include "oracle.h"
+
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+
+using oracle::Dice;
+
+namespace {
+
+std::string pick(Dice& dice, std::initializer_list<const char*> choices) {
+  return choices.begin()[dice.roll(0, static_cast<int>(choices.size()) - 1)];
+}
+
+std::string randomIndex(Dice& dice) {
+  return dice.chance(3) ? "i + 1"
+                        : pick(dice, {"i", "j", "(i + j) % 6", "(i - j) % 6", "(i * j) // 5", "5 - i",
+                                      "next[j]", "min(i, j)", "i % -4 + 3"});
+}
+
+std::string randomConstant(Dice& dice) {
+  return dice.chance(3) ? pick(dice, {"1 / (i - j)", "name[i]", "sparse[i]", "G.weight[i, j]"})
+                        : pick(dice, {"2", "0.5", "i", "w[i]", "next[j]", "(i - j)", "(i < j)", "sqrt(j)",
+                                      "10^18 * 9", "sum(k for k in 0..i)", "(next[i] * 2^61)"});
+}
+
+std::string randomTerm(Dice& dice, int depth) {
+  const std::string variable =
+      dice.chance(10) ? "c[name[i]]" : fmt::format("{}[{}]", pick(dice, {"x", "s", "k"}), randomIndex(dice));
+  switch (depth == 0 ? 0 : dice.roll(0, 5)) {
+  case 1: return randomConstant(dice) + " * " + randomTerm(dice, depth - 1);
+  case 2: return variable + " * " + randomTerm(dice, depth - 1);
+  case 3: return fmt::format("({} - {})", randomTerm(dice, depth - 1), randomTerm(dice, depth - 1));
+  case 4: return fmt::format("({} + {}) / 2", randomConstant(dice), randomTerm(dice, depth - 1));
+  default: return variable;
+  }
+}
+
+std::string randomLoops(Dice& dice) {
+  const auto filter = [&] {
+    return dice.chance(40) ? ""
+                           : " if " + pick(dice, {"i != j", "i < j", "w[i] - 0.5", "w[j] > 0.5",
+                                                  "(i, j) in P", "(j, i) in G.edges", "not adjacent(G, i, j)",
+                                                  "i < 5 and w[i + 1] > 0", "name[i] != name[j]",
+                                                  "name[i] < name[j]", "i == 0 or 6 % i == 0", "i in {}"});
+  };
+  const std::string loops =
+      pick(dice, {"for i in S for j in S", "for (i, j) in P", "for i in 0..5 if i != 2 for j in i..5",
+                  "for i in S for j in neighbors(G, i)", "for r in 1..40 for i in S for j in S"});
+  return loops + filter() + filter();
+}
+
+/// The IR, or the error.
+std::string outcome(const std::string& text, std::size_t leastBulkRounds, int threads) try {
+  const quboc::Input input{
+      {"model.qbm", text},
+      {{"data.json", R"({"G": [[0, 1], [1, 2, 3], [2, 5], [3, 4]], "sparse": {"1": 2}})"}}};
+  return quboc::runPasses(input, {}, {.threads = threads, .leastBulkRounds = leastBulkRounds})
+      .emit({.format = "ir"});
+} catch (const quboc::Error& error) {
+  return error.what();
+}
+
+const std::string prelude =
+    R"(set S = 0..5; set P = {(i, j) for i in S for j in S if (i + 2 * j) % 3 > 0}; graph G; param sparse[S];
+    param w[S] = [0.5, 2, 0, -1, 3.25, 1]; param next[S] = [3, 0, 5, 1, 1, 2]; param name[S] = ["b", "a", "b", "c", "a", "c"];
+    binary x[S], c[{"a", "b", "c"}]; spin s[S]; integer k[S] in 0..2;)";
+
+} // namespace
+
+TEST_CASE("loops in bulk give the same IR, and the same errors, as the plain path") {
+  Dice dice(1);
+  int compiled = 0;
+  for (int round = 0; round < oracle::rounds(1000); ++round) {
+    std::string text =
+        prelude + (dice.chance(50)
+                       ? fmt::format("minimize sum({} {});", randomTerm(dice, 3), randomLoops(dice))
+                       : fmt::format("constraint {} {} {} {};", dice.chance(80) ? randomTerm(dice, 2) : "1",
+                                     pick(dice, {"<=", ">=", "=="}), randomTerm(dice, 1), randomLoops(dice)));
+    // Sums of irrational numbers depend on their order in the last digit.
+    if (text.find("sqrt") != std::string::npos && text.find("minimize") != std::string::npos) continue;
+    const std::string plain = outcome(text, SIZE_MAX, 1);
+    REQUIRE_MESSAGE(outcome(text, 0, 1) == plain, text);
+    compiled += plain.starts_with("quboc_ir") ? 1 : 0;
+  }
+  CHECK(compiled > oracle::rounds(1000) / 2);
+}
+
+TEST_CASE("chunks on several threads are joined in order") {
+  const std::string loops = " for r in 1..3000 for i in S for j in S if (r + i) % 97 == j";
+  const std::string text = prelude + "minimize sum(r * w[i] * x[i] * s[j] + 1" + loops +
+                           "); constraint x[i] + r * s[j] <= 1" + loops + ";";
+  CHECK((outcome(text, 0, 3) == outcome(text, SIZE_MAX, 1)));
+}
