@@ -110,10 +110,10 @@ public:
 
     CLI::App& explain =
         command(Command::Explain, "explain", "Give the reason for every weight, slack and auxiliary",
-                "knapsack.qbm items.json");
+                "knapsack.qbm items.json -o report.html");
     addModel(explain);
     explain.add_flag("--json", request_.json, "Print it as JSON");
-    addRepeated(explain, "-o,--output", request_.outputs, "FILE", "Write it here, as .txt or .json");
+    addRepeated(explain, "-o,--output", request_.outputs, "FILE", "Write it here, as .html, .json or .txt");
 
     CLI::App& verify =
         command(Command::Verify, "verify", "Check that the ground states are the model's optima",

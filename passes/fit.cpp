@@ -27,20 +27,30 @@ Number roomFor(Terms terms, const std::optional<std::pair<double, double>>& rang
   return room;
 }
 
+/// One factor for all parts, whose energies must stay comparable.
+Number commonFactor(std::span<const Model> parts, const Options& options) {
+  Number room = Number::infinity(), greatest;
+  for (const Model& part : parts) {
+    const Polynomial& energy = part.problem.objective;
+    room =
+        std::min({room, roomFor(energy.linear(), options.hRange, "--h-range"),
+                  roomFor(Terms(energy.terms).subspan(energy.linear().size()), options.jRange, "--j-range")});
+    greatest = std::max({greatest, greatestMagnitude(energy.terms), energy.constant.abs()});
+  }
+  if (!room.isFinite()) return 1;
+  // Coefficients are multiples of a quarter.
+  const int taken = std::ilogb(greatest.toDouble()) + 3;
+  const Number unit =
+      Number(2).pow(std::clamp(52 - taken, 8, 40) - std::ilogb(std::max(room.toDouble(), 1e-280)));
+  return std::max((room * unit).floor(), Number(1)) / unit;
+}
+
 } // namespace
 
 void fitRanges(Model& model, PassContext& context) {
-  Polynomial& energy = model.problem.objective;
-  const Number room = std::min(
-      roomFor(energy.linear(), context.options.hRange, "--h-range"),
-      roomFor(Terms(energy.terms).subspan(energy.linear().size()), context.options.jRange, "--j-range"));
-  if (!room.isFinite()) return;
-  // Coefficients are multiples of a quarter.
-  const int taken =
-      std::ilogb(std::max(greatestMagnitude(energy.terms), energy.constant.abs()).toDouble()) + 3;
-  const Number unit = Number(2).pow(std::clamp(52 - taken, 8, 40) - std::ilogb(room.toDouble()));
-  const Number factor = (room * unit).floor() / unit;
-  energy.multiplyBy(factor);
+  if (!context.deviceFactor) context.deviceFactor = commonFactor(context.parts, context.options);
+  const Number& factor = *context.deviceFactor;
+  model.problem.objective.multiplyBy(factor);
   model.scale *= factor;
   model.deviceFactor *= factor;
 }

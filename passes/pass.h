@@ -10,6 +10,10 @@ struct PassContext {
   Warnings& warnings;
   Report& report;
   int threads = 1;
+  /// All parts of the result, as they are when a pass starts on the first.
+  std::span<const Model> parts = {};
+  /// What `fitRanges` found for the first part, and uses for all.
+  std::optional<Number> deviceFactor = {};
   /// A pass that splits its model into several leaves the others here.
   std::vector<Model> forks = {};
 

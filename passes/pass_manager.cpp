@@ -109,6 +109,7 @@ void PassManager::run(const Pass& pass) {
   const Options& options = context_.options;
   if (options.onProgress) options.onProgress(pass.name);
   const Stopwatch stopwatch;
+  context_.parts = models_;
   std::vector<Model> results;
   for (Model& model : models_) {
     // A small source is always kept, to judge a model that the reductions solve.

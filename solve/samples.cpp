@@ -115,6 +115,8 @@ private:
       while (prefixed && !bits.empty() && bits.back() == 0) bits.pop_back();
       if (prefixed && bits.size() < labels_.size()) bits.resize(labels_.size());
       labels_.checkWidth(bits.size());
+      if (!json_.number(counts.items()[item]).isInteger())
+        fault("a count must be a whole number; multiply probabilities by the shots");
       if (const std::size_t count = json_.index(counts.items()[item], greatestCount); count > 0)
         samples_.push_back({std::move(bits), count});
     }

@@ -29,6 +29,22 @@ bool looksLikePath(std::string_view text) {
          (!extension.empty() && extension.size() <= 4 && isLetter(extension[0]));
 }
 
+/// `{a, (1, 2)}` becomes `["a", [1, 2]]`.
+std::string setAsJson(std::string_view text) {
+  std::string json;
+  for (std::size_t length = 1; !text.empty(); text.remove_prefix(std::min(length, text.size()))) {
+    const char c = text[0];
+    length = c == '"' ? std::min(text.find('"', 1), text.size()) + 1
+                      : std::max<std::size_t>(text.find_first_of("{}()[],"), 1);
+    const std::string_view word = trim(text.substr(0, c == ' ' ? length = 1 : length));
+    if (c == '{' || c == '(' || c == '}' || c == ')')
+      json += c == '{' || c == '(' ? '[' : ']';
+    else
+      json += isLetter(c) || c == '_' || (c & 0x80) != 0 ? jsonQuoted(word) : std::string(word);
+  }
+  return json;
+}
+
 /// A number, a fraction such as `1/3`, a truth value, or a range such as `1..5`.
 std::optional<Json> literal(const SourceFile& file) {
   const std::string_view text = trim(file.text());
@@ -152,6 +168,10 @@ void DataStore::addFile(const File& input) {
               fmt::format("a data file holds an object keyed by the model's names, but this is {}",
                           root.kindName()),
               fmt::format("to use it for one name, write -D NAME={}", file.name()));
+  const auto takesEdges = [](const Declared& each) { return each.name == "edges"; };
+  if (wantsGraph && root.find("edges") != nullptr &&
+      std::none_of(declared_.begin(), declared_.end(), takesEdges))
+    return bind(onlyCandidate(file, Declared::Kind::Graph, 0), {&file, &root});
   for (std::size_t item = 0; item < root.keys().size(); ++item)
     if (const Declared* target = lookUp(root.keys()[item].text(), file, root.keys()[item].offset()))
       bind(*target, {&file, &root.items()[item]});
@@ -181,7 +201,7 @@ void DataStore::addDefinition(const std::string& name, const std::string& text) 
   // Braces without a colon are a set, as the language writes it.
   std::string json(trim(text));
   if (json.starts_with('{') && json.ends_with('}') && json.find(':') == std::string::npos)
-    json = "[" + json.substr(1, json.size() - 2) + "]";
+    json = setAsJson(json);
   const SourceFile& file = files_.emplace_back(decodeText("-D " + name, json, warnings_));
   const Declared* target = lookUp(name, file, 0);
   if (target == nullptr) return;

@@ -34,6 +34,37 @@ bool namesSet(std::string_view header, std::string_view set) {
   return !a.empty() && (a == b || a + "s" == b || a.substr(0, a.size() - 1) + "ies" == b);
 }
 
+bool isOneOf(std::string_view header, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), folded(header)) != words.end();
+}
+
+bool isTotal(const SheetCell& cell) {
+  return isOneOf(cell.text, {"total", "totals", "grandtotal", "totale", "totaal", "sum", "summe", "somme",
+                             "suma", "gesamt", "итого", "合計"});
+}
+
+bool namesKey(std::string_view header) { return isOneOf(header, {"name", "id", "key"}); }
+
+bool namesFirstEnd(std::string_view header) {
+  return isOneOf(header, {"from", "source", "src", "u", "i", "node1", "tail", "start", "origin"});
+}
+
+bool namesSecondEnd(std::string_view header) {
+  return isOneOf(header, {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"});
+}
+
+bool isAllNumeric(std::span<const SheetRow> rows, std::size_t column) {
+  return std::all_of(rows.begin(), rows.end(),
+                     [&](const SheetRow& row) { return Sheet::isNumeric(row[column]); });
+}
+
+/// Whether the first row has text over a column of numbers.
+bool hasTextOverNumbers(std::span<const SheetRow> rows) {
+  for (std::size_t column = 0; column < rows[0].size() && rows.size() > 1; ++column)
+    if (!Sheet::isNumeric(rows[0][column]) && isAllNumeric(rows.subspan(1), column)) return true;
+  return false;
+}
+
 RowList pointersTo(std::span<const SheetRow> rows) {
   RowList list;
   for (const SheetRow& row : rows) list.push_back(&row);
@@ -104,9 +135,7 @@ struct LongTable {
   void refuseTotal(std::span<const SheetRow> rows) const {
     if (rows.size() < 3 || holdsText) return;
     const SheetCell& key = rows.back()[keys[0]];
-    if (const std::string word = folded(key.text);
-        !word.starts_with("total") && !word.starts_with("sum") && word != "grandtotal")
-      return;
+    if (!isTotal(key)) return;
     Number sum;
     for (const SheetRow& row : rows) sum += sheet.number(row[column], what);
     if (sum == sheet.number(rows.back()[column], what) * 2)
@@ -148,29 +177,37 @@ const Declared* DataTable::match(const SheetCell& cell) const {
     if (each.kind != Declared::Kind::Param && (each.kind != Declared::Kind::Set || !each.axes.empty()))
       continue;
     if (each.name == cell.text) return &each;
-    if (found == nullptr && folded(each.name) == folded(cell.text)) found = &each;
+    const bool isSet = each.kind == Declared::Kind::Set && sheet_.rows[0].size() == 1;
+    if (found == nullptr && (isSet ? namesSet(cell.text, each.name) : folded(each.name) == folded(cell.text)))
+      found = &each;
   }
   return found;
 }
 
-bool DataTable::findSettings() {
-  const auto setting = [&](const SheetRow& row) {
-    const Declared* name =
-        row.size() > 1 && !row[1].text.empty() && match(row[1]) == nullptr ? match(row[0]) : nullptr;
-    return name != nullptr && name->kind == Declared::Kind::Param && name->axes.empty() ? name : nullptr;
-  };
-  const auto first = std::find_if(rows_.begin(), rows_.end(), setting);
-  if (first == rows_.end() || first - rows_.begin() > 2 || !std::all_of(first, rows_.end(), setting))
-    return false;
-  rows_ = {first, rows_.end()};
-  for (const SheetRow& row : rows_) {
-    if (std::find(names_.begin(), names_.end(), setting(row)) != names_.end())
-      sheet_.fail(row[0], shown(row[0].text) + " is set twice");
+/// The param that a row such as `capacity,15` sets, or null.
+const Declared* DataTable::settingIn(const SheetRow& row) const {
+  const Declared* name =
+      row.size() > 1 && !row[1].text.empty() && match(row[1]) == nullptr ? match(row[0]) : nullptr;
+  return name != nullptr && name->kind == Declared::Kind::Param && name->axes.empty() ? name : nullptr;
+}
+
+void DataTable::addSettings(Rows rows) {
+  for (const SheetRow& row : rows) {
+    const Declared* name = settingIn(row);
+    if (name == nullptr) continue;
+    if (!settings_.try_emplace(name, &row).second) sheet_.fail(row[0], shown(row[0].text) + " is set twice");
     if (row.size() > 2 && Sheet::isNumeric(row[2]))
       sheet_.fail(row[2], "a name takes one value, and this is a second");
-    names_.push_back(setting(row));
+    names_.push_back(name);
   }
-  layout_ = Layout::Settings;
+}
+
+bool DataTable::findSettings() {
+  const auto isSetting = [&](const SheetRow& row) { return settingIn(row) != nullptr; };
+  const auto first = std::find_if(rows_.begin(), rows_.end(), isSetting);
+  if (first == rows_.end() || first - rows_.begin() > 2 || !std::all_of(first, rows_.end(), isSetting))
+    return false;
+  addSettings(rows_);
   return true;
 }
 
@@ -179,11 +216,13 @@ bool DataTable::findHeader(const Declared* target) {
   std::size_t mostMatches = 0, header = 0;
   for (std::size_t index = 0; index < std::min(rows_.size(), mostTitleRows); ++index) {
     const SheetRow& row = rows_[index];
+    if (settingIn(row) != nullptr && Sheet::isNumeric(row[1])) continue;
     const auto isWanted = [&](const SheetCell& cell) {
       const Declared* name = match(cell);
       // A param with two indices in the corner names a matrix, and a set there only labels it.
-      const bool labelsMatrix = name != nullptr && &cell == row.data() && row.size() > 1 &&
-                                (name->kind == Declared::Kind::Set || name->axes.size() == 2);
+      const bool labelsMatrix =
+          name != nullptr && &cell == row.data() && row.size() > 1 &&
+          ((name->kind == Declared::Kind::Set && name != target) || name->axes.size() == 2);
       return name != nullptr && !labelsMatrix && (target == nullptr || name == target);
     };
     const std::size_t matches =
@@ -194,8 +233,8 @@ bool DataTable::findHeader(const Declared* target) {
   if (mostMatches == 0 || (filledCells(rows_[header]) == 1 && header + 1 < rows_.size() &&
                            !rows_[header][0].text.empty() && filledCells(rows_[header + 1]) > 2))
     return false;
+  if (target == nullptr) addSettings(rows_.first(header));
   rows_ = rows_.subspan(header);
-  layout_ = Layout::Columns;
   for (const SheetCell& cell : rows_[0]) {
     const Declared* name = heads_.emplace_back(match(cell));
     used_.push_back(name != nullptr || target != nullptr);
@@ -221,43 +260,52 @@ bool DataTable::findHeader(const Declared* target) {
 
 std::vector<std::size_t> DataTable::keyColumns(const Declared& name, std::size_t arity) {
   const SheetRow& header = rows_[0];
-  std::vector<std::size_t> free, named;
+  std::vector<std::size_t> free;
   for (std::size_t column = 0; column < header.size(); ++column)
     if ((heads_[column] == nullptr || heads_[column]->kind == Declared::Kind::Set) &&
         std::any_of(rows_.begin(), rows_.end(),
                     [&](const SheetRow& row) { return !row[column].text.empty(); }))
       free.push_back(column);
-  for (const std::string_view axis : name.axes) {
-    const auto found = std::find_if(free.begin(), free.end(), [&](std::size_t column) {
-      return namesSet(header[column].text, axis) &&
-             std::find(named.begin(), named.end(), column) == named.end();
-    });
-    if (found != free.end()) named.push_back(*found);
-  }
   // pandas writes its row numbers first, under no header.
   if (free.size() > std::max(arity, name.axes.size()) && header[free[0]].text.empty())
     free.erase(free.begin());
-  const std::size_t firstValue = std::find_if(heads_.begin(), heads_.end(),
-                                              [](const Declared* head) {
-                                                return head != nullptr && head->kind == Declared::Kind::Param;
-                                              }) -
-                                 heads_.begin();
+  const auto isValue = [](const Declared* head) {
+    return head != nullptr && head->kind == Declared::Kind::Param;
+  };
+  const std::size_t firstValue = std::find_if(heads_.begin(), heads_.end(), isValue) - heads_.begin();
   const std::size_t leading = std::lower_bound(free.begin(), free.end(), firstValue) - free.begin();
-  if (arity == 0)
-    arity = name.axes.size() == 1 && named.empty() && leading == 2 && hasRepeats(rows_.subspan(1), free[0])
-                ? 2
-                : name.axes.size();
-  if (named.size() == arity)
-    free = named;
-  else if (arity == 1 && leading == 0 &&
-           (free.empty() || (rows_.size() > 1 && Sheet::isNumeric(rows_[1][free[0]]))))
+  const Rows body = rows_.subspan(1);
+  const auto namesAxis = [&](std::size_t column, std::size_t axis) {
+    return namesSet(header[column].text, name.axes[axis]);
+  };
+  if (arity == 0) {
+    const bool pairs = name.axes.size() == 1 && leading == 2 && !namesAxis(free[0], 0) &&
+                       !namesAxis(free[1], 0) &&
+                       (hasRepeats(body, free[0]) ||
+                        (namesFirstEnd(header[free[0]].text) && namesSecondEnd(header[free[1]].text)));
+    arity = pairs ? 2 : name.axes.size();
+  }
+  if (arity == 1 && leading == 0 &&
+      (free.empty() ||
+       (isAllNumeric(body, free[0]) && !namesAxis(free[0], 0) && !namesKey(header[free[0]].text))))
     return {};
   if (free.size() < arity)
     sheet_.fail(header[0], fmt::format("{} needs {}, but the table has {}", shown(name.name),
                                        counted(arity, "column of keys", "columns of keys"), free.size()));
-  free.resize(arity);
-  for (const std::size_t column : free) used_[column] = true;
-  return free;
+  // A column that is headed by the name of its set goes to that index, and the others fill the rest in order.
+  std::vector<std::size_t> keys(arity, SIZE_MAX);
+  for (std::size_t axis = 0; axis < arity && arity == name.axes.size(); ++axis) {
+    const auto found =
+        std::find_if(free.begin(), free.end(), [&](std::size_t column) { return namesAxis(column, axis); });
+    if (found == free.end()) continue;
+    keys[axis] = *found;
+    free.erase(found);
+  }
+  auto next = free.begin();
+  for (std::size_t& column : keys)
+    if (column == SIZE_MAX) column = *next++;
+  for (const std::size_t column : keys) used_[column] = true;
+  return keys;
 }
 
 Json DataTable::columnValue(const Declared& name, std::size_t arity) {
@@ -286,6 +334,9 @@ Json DataTable::matrix(Rows rows, const Declared& name) const {
                                                                          : Json::Kind::List,
               top[0].offset);
   const std::size_t firstRow = hasHeader ? 1 : 0, firstColumn = hasRowKeys ? 1 : 0;
+  for (const SheetCell* last : {&top.back(), rows.back().data()})
+    if (isTotal(*last))
+      sheet_.fail(*last, "the matrix ends in totals", "delete them, or rename them if they are entries");
   llvm::StringMap<bool> rowKeys, columnKeys;
   for (std::size_t column = firstColumn; hasHeader && column < top.size(); ++column)
     if (!columnKeys.try_emplace(top[column].text).second)
@@ -307,48 +358,89 @@ Json DataTable::matrix(Rows rows, const Declared& name) const {
   return result;
 }
 
-/// The members of a set, or the edges of a graph.
-Json DataTable::tuples(Rows rows, const Declared& name) const {
-  const bool isGraph = name.kind == Declared::Kind::Graph;
-  const std::size_t width = rows[0].size();
-  if (isGraph && width != 2 && width != 3)
-    sheet_.fail(rows[0][0], "a table of edges has two columns, or three with the weights");
-  constexpr EnumNames<int, 12> usualHeads{
-      {"from", "source", "src", "u", "i", "node1", "tail", "start", "origin", "name", "id", "key"}};
-  constexpr EnumNames<int, 10> usualSeconds{
-      {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"}};
-  bool hasHeader =
-      namesSet(rows[0][0].text, name.name) || (usualHeads.find(folded(rows[0][0].text)) &&
-                                               (width == 1 || usualSeconds.find(folded(rows[0][1].text))));
-  for (std::size_t column = 0; column < width && rows.size() > 1; ++column)
-    hasHeader = hasHeader || (!Sheet::isNumeric(rows[0][column]) &&
-                              std::all_of(rows.begin() + 1, rows.end(), [&](const SheetRow& row) {
-                                return Sheet::isNumeric(row[column]);
-                              }));
-  Json list(Json::Kind::List, rows[0][0].offset);
-  for (const SheetRow& row : rows.subspan(hasHeader ? 1 : 0)) {
+Json DataTable::members(const Declared& name) const {
+  const SheetRow& top = rows_[0];
+  const bool hasHeader =
+      namesSet(top[0].text, name.name) || hasTextOverNumbers(rows_) ||
+      (top.size() == 1 ? namesKey(top[0].text) : namesFirstEnd(top[0].text) && namesSecondEnd(top[1].text));
+  Json list(Json::Kind::List, top[0].offset);
+  for (const SheetRow& row : rows_.subspan(hasHeader ? 1 : 0)) {
     Json tuple(Json::Kind::List, row[0].offset);
-    for (std::size_t column = 0; column < width; ++column)
-      tuple.append(isGraph && column == 2 ? Json(sheet_.number(row[2], "the weight"), row[2].offset)
-                                          : keyOf(sheet_, row[column]));
-    list.append(width == 1 ? keyOf(sheet_, row[0]) : std::move(tuple));
+    for (const SheetCell& cell : row) tuple.append(keyOf(sheet_, cell));
+    list.append(row.size() == 1 ? keyOf(sheet_, row[0]) : std::move(tuple));
   }
   return list;
 }
 
-Json DataTable::unnamedValue(const Declared& name, std::size_t arity) const {
-  if (name.kind != Declared::Kind::Param && name.axes.empty()) return tuples(rows_, name);
+Json DataTable::edges() {
+  const SheetRow& top = rows_[0];
+  const auto columnOf = [&](auto names) {
+    return static_cast<std::size_t>(
+        std::find_if(top.begin(), top.end(), [&](const SheetCell& cell) { return names(cell.text); }) -
+        top.begin());
+  };
+  std::size_t from = columnOf(namesFirstEnd), to = columnOf(namesSecondEnd);
+  std::size_t weight = columnOf([](std::string_view header) { return isOneOf(header, {"weight", "w"}); });
+  const bool named = from < top.size() && to < top.size();
+  // pandas writes its row numbers first, under no header.
+  const std::size_t first = top[0].text.empty() ? 1 : 0, width = top.size() - first;
+  if (!named && width != 2 && width != 3)
+    sheet_.fail(top[0], "a table of edges has two columns, or three with the weights",
+                "or head them source, target and weight");
+  if (!named)
+    std::tie(from, to, weight) = std::tuple{first, first + 1, first + 2};
+  else if (weight == top.size() && width == 3 && from + to == 2 * first + 1)
+    weight = first + 2;
+  const bool hasHeader = named || first > 0 || hasTextOverNumbers(rows_);
+  const auto recurs = [&](const SheetRow& row) {
+    return std::any_of(row.begin(), row.end(), [&](const SheetCell& cell) {
+      return cell.text == top[from].text || cell.text == top[to].text;
+    });
+  };
+  if (!hasHeader && rows_.size() > 1 && !Sheet::isNumeric(top[from]) &&
+      std::none_of(rows_.begin() + 1, rows_.end(), recurs))
+    doubts_.push_back(sheet_.file.warning(top[0].offset,
+                                          "this row is read as an edge, though its nodes appear nowhere else",
+                                          "if it is a header, write it as source,target"));
+  Json list(Json::Kind::List, top[0].offset);
+  for (const SheetRow& row : rows_.subspan(hasHeader ? 1 : 0)) {
+    Json edge(Json::Kind::List, row[0].offset);
+    edge.append(keyOf(sheet_, row[from]));
+    edge.append(keyOf(sheet_, row[to]));
+    if (weight < row.size()) edge.append(Json(sheet_.number(row[weight], "the weight"), row[weight].offset));
+    list.append(std::move(edge));
+  }
+  return list;
+}
+
+/// Three columns for a param with two indices can be two keys and a value, or a narrow matrix.
+bool DataTable::isLongTable(Rows body, bool setsAreKnown) const {
+  const SheetRow& top = rows_[0];
+  const bool hasHeader = body.size() < rows_.size();
+  if (top.size() != 3 || top[0].text.empty()) return false;
+  if (!Sheet::isNumeric(body[0][1])) return true;
+  if (hasHeader && (hasRepeats(body, 0) || (namesFirstEnd(top[0].text) && namesSecondEnd(top[1].text))))
+    return true;
+  // Known sets expose a wrong reading, and so does a shape that only a matrix is likely to have.
+  if (!setsAreKnown && isAllNumeric(body, 0) && body.size() != 3 && (hasHeader || hasRepeats(body, 0)))
+    sheet_.fail(top[0], "this could be two keys and a value, or a matrix",
+                "head the values by the param's name, or leave the corner of a matrix empty");
+  return false;
+}
+
+Json DataTable::unnamedValue(const Declared& name, std::size_t arity) {
+  if (name.kind == Declared::Kind::Graph) return edges();
+  if (name.kind != Declared::Kind::Param && name.axes.empty()) return members(name);
   if (name.kind != Declared::Kind::Param)
     sheet_.fail(rows_[0][0], "an array of sets comes from JSON, not from a table");
+  const bool setsAreKnown = arity > 0;
   arity = std::max(arity, name.axes.size());
   const std::size_t width = rows_[0].size();
   const bool hasHeader =
       rows_.size() > 1 && !rows_[0].back().text.empty() && !Sheet::isNumeric(rows_[0].back());
   const Rows body = rows_.subspan(hasHeader ? 1 : 0);
   if (arity == 0 && width == 1) return scalarOf({sheet_, {}, 0, shown(name.name)}, body, rows_[0][0]);
-  const bool looksLong = !Sheet::isNumeric(body[0][std::min<std::size_t>(1, width - 1)]) ||
-                         (hasHeader && hasRepeats(body, 0)) || name.axes.size() == 1;
-  if (arity == 2 && !(width == 3 && looksLong)) return matrix(rows_, name);
+  if (arity == 2 && name.axes.size() == 2 && !isLongTable(body, setsAreKnown)) return matrix(rows_, name);
   if (arity == 1 && rows_.size() == 1 && Sheet::isNumeric(rows_[0][0])) {
     Json list(Json::Kind::List, rows_[0][0].offset);
     for (const SheetCell& cell : rows_[0])
@@ -363,13 +455,13 @@ Json DataTable::unnamedValue(const Declared& name, std::size_t arity) const {
 }
 
 Json DataTable::valueOf(const Declared& name, std::size_t arity) {
-  if (layout_ == Layout::Columns) return columnValue(name, arity);
-  if (layout_ == Layout::Unnamed) return unnamedValue(name, arity);
-  const Rows row = rows_.subspan(std::find(names_.begin(), names_.end(), &name) - names_.begin(), 1);
-  return scalarOf({sheet_, {}, 1, shown(name.name)}, row, row[0][0]);
+  if (const auto found = settings_.find(&name); found != settings_.end())
+    return scalarOf({sheet_, {}, 1, shown(name.name)}, {found->second, 1}, found->second->front());
+  return heads_.empty() ? unnamedValue(name, arity) : columnValue(name, arity);
 }
 
 void DataTable::warnOfUnusedColumns(Warnings& warnings) const {
+  warnings.insert(warnings.end(), doubts_.begin(), doubts_.end());
   std::vector<std::string> params;
   for (const Declared& each : declared_)
     if (each.kind == Declared::Kind::Param) params.emplace_back(each.name);

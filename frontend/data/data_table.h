@@ -3,6 +3,8 @@
 #include "frontend/data/declared.h"
 #include "frontend/data/sheet.h"
 
+#include <map>
+
 namespace quboc {
 
 /// A sheet read as data: a long table with keys and then a column for each param, a matrix, a list of names
@@ -22,20 +24,24 @@ public:
 
 private:
   using Rows = std::span<const SheetRow>;
-  enum class Layout : std::uint8_t { Unnamed, Columns, Settings };
 
   [[nodiscard]] const Declared* match(const SheetCell& cell) const;
+  [[nodiscard]] const Declared* settingIn(const SheetRow& row) const;
+  void addSettings(Rows rows);
   bool findSettings();
   bool findHeader(const Declared* target);
   [[nodiscard]] std::vector<std::size_t> keyColumns(const Declared& name, std::size_t arity);
   Json columnValue(const Declared& name, std::size_t arity);
-  [[nodiscard]] Json unnamedValue(const Declared& name, std::size_t arity) const;
+  Json unnamedValue(const Declared& name, std::size_t arity);
+  [[nodiscard]] bool isLongTable(Rows body, bool setsAreKnown) const;
   [[nodiscard]] Json matrix(Rows rows, const Declared& name) const;
-  [[nodiscard]] Json tuples(Rows rows, const Declared& name) const;
+  [[nodiscard]] Json members(const Declared& name) const;
+  Json edges();
 
   Sheet sheet_;
   std::span<const Declared> declared_;
-  Layout layout_ = Layout::Unnamed;
+  std::map<const Declared*, const SheetRow*> settings_;
+  Warnings doubts_;
   std::vector<const Declared*> names_;
   /// From the header, or the first row after the titles, on.
   Rows rows_;

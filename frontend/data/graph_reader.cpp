@@ -9,18 +9,25 @@ namespace {
 constexpr auto mostNodes = static_cast<std::int64_t>(limits::setSize);
 
 Number optionalWeight(Scanner& scanner) {
+  // NetworkX writes an edge's attributes as a dict.
+  if (const std::string_view attributes = scanner.rest(); attributes.starts_with('{')) {
+    constexpr std::string_view key = "'weight':";
+    const std::size_t at = attributes.find(key);
+    if (at == std::string_view::npos) return 1;
+    const std::string_view value = attributes.substr(at + key.size());
+    return scanner.number(trim(value.substr(0, value.find_first_of(",}"))), "the edge's weight");
+  }
   const std::string_view word = scanner.word();
-  // NetworkX writes "{}" after an edge that has no attributes.
-  if (word.empty() || word == "{}" || word.starts_with('#')) return 1;
+  if (word.empty() || word.starts_with('#')) return 1;
   Number weight = scanner.number(word, "the edge's weight");
   if (!scanner.rest().starts_with('#')) scanner.expectLineEnd();
   return weight;
 }
 
 void addNumberedEdge(const SourceFile& file, Scanner& scanner, GraphBuilder& builder) {
-  const auto count = static_cast<std::int64_t>(builder.nodes().size());
-  const Key u = scanner.integer(scanner.word(), "a node", 1, count);
-  const Key v = scanner.integer(scanner.word(), "a node", 1, count);
+  const Key first = builder.nodes().at(0), last = first + static_cast<Key>(builder.nodes().size()) - 1;
+  const Key u = scanner.integer(scanner.word(), "a node", first, last);
+  const Key v = scanner.integer(scanner.word(), "a node", first, last);
   builder.addEdge(u, v, optionalWeight(scanner), file.offsetOf(scanner.line()));
 }
 
@@ -68,37 +75,41 @@ Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warni
   return graph;
 }
 
-/// Whether the first line is Gset's `nodes edges` rather than an edge.
-bool hasCountsHeader(const SourceFile& file, Warnings& warnings) {
+/// The number of the first node, 0 or 1, if the first line is Gset's `nodes edges` rather than an edge.
+std::optional<Key> findCountsHeader(const SourceFile& file, Warnings& warnings) {
   Scanner scanner(file, "#%");
   scanner.nextLine();
   const std::string_view header = scanner.line();
   const auto nodes = parseInteger(scanner.word()), edges = parseInteger(scanner.word());
-  if (!nodes || !edges || !scanner.atLineEnd()) return false;
+  if (!nodes || !edges || !scanner.atLineEnd()) return {};
   std::int64_t lines = 0;
-  bool weighted = true, inRange = true;
+  bool weighted = true;
+  Key least = 1, greatest = 0;
   for (; scanner.nextLine(); ++lines) {
     for (int end = 0; end < 2; ++end) {
-      const std::int64_t node = parseInteger(scanner.word()).value_or(0);
-      inRange = inRange && node >= 1 && node <= *nodes;
+      const Key node = parseInteger(scanner.word()).value_or(-1);
+      least = std::min(least, node);
+      greatest = std::max(greatest, node);
     }
-    weighted = weighted && !scanner.atLineEnd() && scanner.rest() != "{}";
+    weighted = weighted && !scanner.atLineEnd() && !scanner.rest().starts_with('{');
   }
-  if ((weighted && lines > 0) || (*nodes > mostNodes && lines == 0)) return true;
-  if (lines != *edges || !inRange) return false;
+  const Key first = least == 0 ? 0 : 1;
+  if ((weighted && lines > 0) || (*nodes > mostNodes && lines == 0)) return first;
+  if (lines != *edges || least < 0 || greatest - first >= *nodes) return {};
   if (lines > 0)
     warnings.push_back(file.warning(file.offsetOf(header),
                                     "this line is read as the numbers of nodes and edges, which it matches",
                                     "if it is an edge, move it further down"));
-  return true;
+  return first;
 }
 
-Graph readGset(const SourceFile& file, const Symbols& symbols, Warnings& warnings) {
+Graph readGset(const SourceFile& file, Key first, const Symbols& symbols, Warnings& warnings) {
   Scanner scanner(file, "#%");
   GraphBuilder builder(file, symbols);
   scanner.nextLine();
   const std::string_view header = scanner.line();
-  builder.nodes() = Set::range(1, scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
+  builder.nodes() =
+      Set::range(first, first - 1 + scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
   const auto promised =
       static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
   std::size_t listed = 0;
@@ -116,6 +127,9 @@ Graph readEdgeList(const SourceFile& file, Symbols& symbols, Warnings& warnings)
     const std::string_view u = scanner.word(), v = scanner.word();
     if (v.empty() || u.ends_with(','))
       file.fail(u, "expected two nodes with space between them", "a table with commas must be named .csv");
+    if (const std::string ends = lowercase(fmt::format("{} {}", u, v));
+        ends == "source target" || ends == "from to")
+      continue;
     const Key first = symbols.key(u);
     builder.addEdge(first, symbols.key(v), optionalWeight(scanner), file.offsetOf(u));
   }
@@ -132,8 +146,8 @@ Graph readGraphText(const SourceFile& file, Symbols& symbols, Warnings& warnings
     if (Scanner scanner(file, "c"); scanner.nextLine() && scanner.word() == "e" &&
                                     parseInteger(scanner.word()) && parseInteger(scanner.word()))
       file.fail(scanner.line(), "expected the line 'p edge NODES EDGES' before the edges");
-    return hasCountsHeader(file, warnings) ? readGset(file, symbols, warnings)
-                                           : readEdgeList(file, symbols, warnings);
+    const std::optional<Key> first = findCountsHeader(file, warnings);
+    return first ? readGset(file, *first, symbols, warnings) : readEdgeList(file, symbols, warnings);
   } catch (const Fault& problem) {
     file.fail(std::size_t{0}, problem.what());
   }

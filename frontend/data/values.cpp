@@ -9,6 +9,28 @@ bool isScalar(const Json& value) {
   return value.kind() != Json::Kind::List && value.kind() != Json::Kind::Object;
 }
 
+/// Several keys in one, as in "1,2" or "(1, 2)".
+void appendParts(std::string_view text, Symbols& symbols, llvm::SmallVectorImpl<Key>& keys) {
+  llvm::SmallVector<llvm::StringRef, 4> parts;
+  llvm::StringRef(text).trim("()[]").split(parts, ',');
+  for (const llvm::StringRef part : parts) keys.push_back(symbols.key(part.trim()));
+}
+
+/// The tuples of an object whose keys all hold equally many integers, or null.
+SetPtr joinedKeys(const Json& object, Symbols& symbols) {
+  std::shared_ptr<Set> tuples;
+  for (const Json& key : object.keys()) {
+    llvm::SmallVector<Key, 4> parts;
+    appendParts(key.text(), symbols, parts);
+    if (!tuples) tuples = std::make_shared<Set>(parts.size());
+    if (parts.size() < 2 || parts.size() != tuples->arity() ||
+        std::any_of(parts.begin(), parts.end(), isString))
+      return nullptr;
+    tuples->insert(parts.data());
+  }
+  return tuples;
+}
+
 /// Walks nested lists and objects. A list stands for one whole axis, and an object for one key of a tuple.
 class EntryWalker {
 public:
@@ -55,10 +77,7 @@ private:
       missing += space_.axes[later].set->arity();
     llvm::SmallVector<Key, 4> keys(pending.begin(), pending.end());
     if (missing > pending.size() + 1 && (isScalar(value) || (ofSets_ && value.kind() == Json::Kind::List))) {
-      // Several keys in one, as in "1,2" or "(1, 2)".
-      llvm::SmallVector<llvm::StringRef, 4> parts;
-      llvm::StringRef(key.text()).trim("()[]").split(parts, ',');
-      for (const llvm::StringRef part : parts) keys.push_back(symbols_.key(part.trim()));
+      appendParts(key.text(), symbols_, keys);
     } else {
       keys.push_back(toKey({&file_, &key}, symbols_));
     }
@@ -164,11 +183,15 @@ Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings) {
   return builder.finish(warnings);
 }
 
-void collectKeys(Datum datum, std::size_t depth, Symbols& symbols, Set& keys) {
+void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& symbols, Set& keys) {
   const Json& value = *datum.value;
   for (std::size_t item = 0; item < value.items().size(); ++item) {
-    if (depth > 0) {
-      collectKeys({datum.file, &value.items()[item]}, depth - 1, symbols, keys);
+    if (levels > 1 && value.kind() == Json::Kind::Object && isScalar(value.items()[item])) {
+      llvm::SmallVector<Key, 4> parts;
+      appendParts(value.keys()[item].text(), symbols, parts);
+      if (depth < parts.size()) keys.insert(&parts[depth]);
+    } else if (depth > 0) {
+      collectKeys({datum.file, &value.items()[item]}, depth - 1, levels - 1, symbols, keys);
     } else {
       const Key key = value.kind() == Json::Kind::List ? static_cast<Key>(item + 1)
                                                        : toKey({datum.file, &value.keys()[item]}, symbols);
@@ -180,7 +203,7 @@ void collectKeys(Datum datum, std::size_t depth, Symbols& symbols, Set& keys) {
 SetPtr nestedKeys(Datum datum, Symbols& symbols) {
   std::size_t depth = 0;
   for (const Json* level = datum.value; !level->keys().empty(); level = level->items().data()) ++depth;
-  if (depth < 2) return nullptr;
+  if (depth < 2) return joinedKeys(*datum.value, symbols);
   auto tuples = std::make_shared<Set>(depth);
   std::vector<Key> tuple;
   collectTuples(datum, tuple, symbols, *tuples);

@@ -17,10 +17,11 @@ Set toSet(Datum datum, Symbols& symbols);
 Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings);
 Key toKey(Datum datum, Symbols& symbols);
 
-/// Adds the keys that the datum uses `depth` levels down, or 1..n where it has a list there.
-void collectKeys(Datum datum, std::size_t depth, Symbols& symbols, Set& keys);
+/// Adds the keys that the datum uses at level `depth` of its `levels`, or 1..n where it has a list there.
+void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& symbols, Set& keys);
 
-/// The tuples of keys of objects that are nested two or more deep, or null for any other datum.
+/// The tuples of keys of objects that are nested two or more deep or have keys such as "1,2", and null for
+/// any other datum.
 SetPtr nestedKeys(Datum datum, Symbols& symbols);
 
 /// Calls `take(position, entry)` for each entry that the datum gives. With `ofSets`, an entry is itself a

@@ -44,6 +44,8 @@ public:
       : file_(file), fixed_(fixed), scanner_(file, "*"), program_(file) {}
 
   void parse() {
+    // PuLP gives the sense in a comment.
+    if (lowercase(file_.lineAt(0)).starts_with("*sense:max")) program_.problem.sense = Sense::Maximize;
     while (section_ != MpsSection::End) {
       if (!scanner_.nextLine()) scanner_.expected(scanner_.line(), "ENDATA");
       if (!isSpace(scanner_.line()[0]) && startSection()) continue;
@@ -54,6 +56,8 @@ public:
 
   Model finish(Warnings& warnings) {
     warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
+    if (!objective_.empty() && row(objective_).kind != 'n')
+      file_.fail(objective_, "the objective must be a row of type N");
     for (MpsRow& row : rows_) {
       normalize(row.left);
       const Place place = file_.place(file_.offsetOf(row.name));

@@ -132,7 +132,7 @@ private:
           if (datum && datum.value->kind() >= Json::Kind::List) {
             if (SetPtr tuples = param.indices.size() == 1 ? nestedKeys(datum, shared_.symbols) : nullptr)
               return tuples;
-            collectKeys(datum, depth, shared_.symbols, *keys);
+            collectKeys(datum, depth, param.indices.size(), shared_.symbols, *keys);
             found = true;
           }
         }
@@ -186,7 +186,7 @@ private:
                      if (entry.value->kind() != Json::Kind::String) {
                        numbers[position] = JsonChecker{*entry.file}.number(*entry.value);
                      } else if (const std::optional<Number> quoted = Number::parse(entry.value->text());
-                                quoted && !quoted->isInteger()) {
+                                quoted && entry.value->text().find('.') != std::string_view::npos) {
                        numbers[position] = *quoted;
                      } else {
                        numbers[position] = toKey(entry, shared_.symbols);

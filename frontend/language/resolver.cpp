@@ -119,7 +119,9 @@ Clause Resolver::clause(const ast::Clause& source, bool isIndex) {
           {filter.text, "a filter cannot depend on a variable", "multiply by the condition, or use '=>'"});
     return {.value = std::move(filter)};
   }
-  Clause clause{.slot = slotCount_, .value = set(source.value)};
+  // The set comes first, since generators within it take slots of their own.
+  Expr members = set(source.value);
+  Clause clause{.slot = slotCount_, .value = std::move(members)};
   const auto count = static_cast<std::uint32_t>(source.targets.size());
   const bool known = clause.value.type != Type::Invalid;
   const std::uint32_t arity = clause.value.arity == 0 ? std::max(count, 1U) : clause.value.arity;
@@ -287,7 +289,14 @@ Expr Resolver::chain(const ast::Expr& source) {
                                   : std::move(operand));
   }
   switch (first) {
-  case Operator::Implies: return operation(Op::Implies, source.text, std::move(operands));
+  case Operator::Implies:
+    if (const Expr& left = operands[0], &right = operands[1];
+        !left.isConstant() && right.type == Type::Number &&
+        (!left.isTruth || (right.op == Op::Literal && !right.isTruth)))
+      throw ModelError{source.signs[0].text,
+                       "'=>' means \"implies\", and these are numbers rather than conditions",
+                       "did you mean '>='?"};
+    return operation(Op::Implies, source.text, std::move(operands));
   case Operator::Or: return operation(Op::Or, source.text, std::move(operands));
   case Operator::Xor: return operation(Op::Xor, source.text, std::move(operands));
   case Operator::And: return operation(Op::And, source.text, std::move(operands));

@@ -19,6 +19,7 @@ LANGUAGE = {
     "maximise 1;": "did you mean 'maximize'?",
     "minimize x[1][2];": "write x[i, j]",
     "minimize (1 + 2;": "a closing bracket",
+    "constraint x[1] + x[2] => 1;": "did you mean '>='?",
     "binary in;": "'in' is a reserved word",
     "minimize 1 + not 1;": "'not' binds more loosely",
     "binary z[i for i in S];": "takes sets as its indices",
@@ -167,6 +168,8 @@ DATA = [
     ("param d[1..2, 1..2];", "a.csv", "k,d\n1,1", "needs 2 columns of keys"),
     ("param d[1..2, 1..2];", "a.csv", ",1,1\n1,0,0\n2,0,0", "two columns are headed '1'"),
     ("param d[1..2, 1..2];", "a.csv", ",1,2,3\n1,0,0,0\n1,0,0,0", "the key '1' is repeated"),
+    ("set A; param d[A, A];", "a.csv", "1,1,5\n1,2,6\n2,1,7\n2,2,8", "two keys and a value, or a matrix"),
+    ("set A; set B; param d[A, B];", "d.csv", "k,a,b,Total\nx,1,2,3", "the matrix ends in totals"),
     ("graph G;", "a.csv", "1,2,3,4", "a table of edges has two columns"),
 ]
 
@@ -240,6 +243,11 @@ MODELS = [
     ("a.mps", changed("mps/all.mps", "rhs       least", "two       least"), "a second vector"),
     ("a.mps", changed("mps/all.mps", "BV bnd       d", "SC bnd       d"), "the bound type 'SC'"),
     ("a.mps", changed("mps/all.mps", "UP bnd       a", "UP bnd       z"), "is not among the COLUMNS"),
+    (
+        "a.mps",
+        changed("mps/all.mps", "ROWS", "OBJNAME\n most\nROWS").replace("QUADOBJ", "ENDATA"),
+        "a row of type N",
+    ),
     ("a.cnf", "1 2 0", "expected the line 'p cnf"),
     ("a.cnf", "p sat 1 1", "expected 'cnf' or 'wcnf'"),
     ("a.cnf", "p cnf 1 2\n1 0", "the header promises 2 clauses"),
@@ -377,6 +385,7 @@ def test_bad_usage(command):
         ({"a.qbm": "graph G;", "a.clq": "p edge 2 0\nn 1 5"}, "the weights of nodes are not read"),
         ({"a.qbm": "graph G;", "a.clq": "p edge 2 0\ne 1 2"}, "the header promises 0 edges"),
         ({"a.qbm": "graph G;", "list": "2 1\n1 2"}, "read as the numbers of nodes and edges"),
+        ({"a.qbm": "graph G;", "a.csv": "city1,city2\nA,B"}, "this row is read as an edge"),
         ({"a.lp": "min\n x\nbin\n x"}, "has no 'End'"),
         (
             {"a.mps": changed("mps/all.mps", "a                    3", "a                   -1")},

@@ -42,6 +42,8 @@ VALUES = {
     "prod(i for i in S) + min(S) + max(1, 5, 2)": 12,
     "any(i > 3 for i in S) + 2 * all(i < 4 and w[i] > 0 for i in 1..3)": 2,
     "0 and w[99]": 0,
+    "sum(i for i in {t for t in 1..3})": 6,
+    "sum(10*i + j for i in 1..max(S) for j in 1..sum(t for t in 1..i) if j > 4)": 71,
     "round(2.5) + floor(-0.5) + ceil(0.5) + round(0.126, 2)": 2.13,
     "sqrt(0.25) + log(8, 2) + exp(0) + atan(0)": 4.5,
     "size(G.edges) + size(5..1) + degree(G, 2) + degree(complement(G), 4)": 7,
@@ -155,3 +157,30 @@ def test_one_run_reports_several_syntax_errors():
         "model.qbm:2:12: error: expected ';', but found 'é'",
         "model.qbm:3:17: error: expected an expression, but found ';'",
     ]
+
+
+def test_a_set_with_a_generator_in_it_indexes_like_any_other():
+    text = """param p[i in 1..sum(t for t in 1..80)] = i; binary x[0..3240];
+        maximize sum(p[i] * x[i] for i in 1..sum(t for t in 1..80)) - x[0];
+        constraint x[i] == 0 for i in {t for t in 1..3};"""
+    assert solved(model(text))["objective"] == sum(range(4, 3241))
+
+
+@pytest.mark.parametrize(
+    ("text", "data"),
+    [
+        (
+            "set A; set B; param c[A, B]; minimize sum(c[a, b] for a in A for b in B);",
+            '{"c": {"a,x": 5, "a,y": "6.0"}}',
+        ),
+        ("set P; param c[P]; minimize sum(c[i, j] for (i, j) in P);", '{"c": {"1,2": 5, "(2, 3)": 6}}'),
+        ("graph G; minimize sum(G.weight[e] for e in G.edges);", '{"edges": [[1, 2, 5], [2, 3, 6]]}'),
+    ],
+)
+def test_more_shapes_of_json(text, data):
+    assert solved(model(text), write("data.json", data))["objective"] == 11
+
+
+def test_a_set_on_the_command_line():
+    file = compiled(model("set S; binary x[S];"), "-D", 'S={(a b, 1), ("c,d", -2)}')
+    assert file["variables"] == ["x[a b,1]", 'x["c,d",-2]']

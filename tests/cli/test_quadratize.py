@@ -48,11 +48,17 @@ def least_energies(files):
     return least
 
 
-A = "b1b2b3b4 + b1b2b3 + b1b2b4 + 2 b1b3b4 + 3 b2b3b4 - b5b6b7b8 - 2 b5b6b7 - 3 b5b6b8 - 4 b5b7b8 - 5 b6b7b8 + b1b8"
+A = (
+    "b1b2b3b4 + b1b2b3 + b1b2b4 + 2 b1b3b4 + 3 b2b3b4 - b5b6b7b8 - 2 b5b6b7 - 3 b5b6b8 - 4 b5b7b8 "
+    "- 5 b6b7b8 + b1b8"
+)
 B = " + ".join(
     f"2 b{k}b{k + 1}b{k + 2}b{k + 3} - b{k}b{k + 1}b{k + 3} - b{k + 3}b{k + 4}" for k in range(1, 24, 4)
 )
-C = "5 b1b2b3b4 + 4 b1b2b3b5 + 3 b1b2b4b5 - 3 b1b2b3 - b1b2b4 - 5 b1b2b5 - b1b3b4 - b1b3b5 - b1b4b5 - 2 b2b3b4 - b2b3b5 - 4 b2b4b5"
+C = (
+    "5 b1b2b3b4 + 4 b1b2b3b5 + 3 b1b2b4b5 - 3 b1b2b3 - b1b2b4 - 5 b1b2b5 - b1b3b4 - b1b3b5 - "
+    "b1b4b5 - 2 b2b3b4 - b2b3b5 - 4 b2b4b5"
+)
 D = C + " - 3 b3b4b5 + 2 b1b3b4b5 + b2b3b4b5"
 
 
@@ -173,7 +179,10 @@ def test_labs(n, most):
 
 
 def test_opb_as_real_files_write_it():
-    text = "* #variable= 4 #constraint= 2\nmin: +2 x2 ~x1 -3 x3\n -1 x2;\n12345678901234567890 x2 +4 x1 >=10;\n1 x1+1 x3<=1 ;"
+    text = (
+        "* #variable= 4 #constraint= 2\nmin: "
+        "+2 x2 ~x1 -3 x3\n -1 x2;\n12345678901234567890 x2 +4 x1 >=10;\n1 x1+1 x3<=1 ;"
+    )
     answer = solved(write("model.opb", text))
     assert (answer["objective"], list(answer["values"])) == (-2, ["x1", "x2", "x3", "x4"])
     assert compiled("model.opb")["exact"]

@@ -179,8 +179,9 @@ def test_lp_variables_may_be_named_like_keywords():
         ),
         lambda text: text.replace("most", "m  t").replace("rhs", "   "),
         lambda text: text.replace("QUADOBJ", "QMATRIX\n    b         a                    1"),
+        lambda text: "*SENSE:Maximize\n" + text.replace("OBJSENSE\n    MAX\n", ""),
     ],
-    ids=["fixed", "free", "spaces in names", "full matrix"],
+    ids=["fixed", "free", "spaces in names", "full matrix", "PuLP"],
 )
 def test_every_part_of_mps(change):
     write("a.mps.gz", gzip.compress(change((SEEDS / "mps" / "all.mps").read_text()).encode()))
@@ -237,6 +238,8 @@ def test_model_text_in_any_encoding(encoding, line_end):
         ("p col 4 4\r\ne 1 2\r\ne 2 1\r\ne 3 3\r\ne 2 3\r\n", [1, 2, 3, 4], 2),
         ("4 2 \n1 2 -1\n4 2 2.5\n", [1, 2, 3, 4], 1.5),
         ("# names\nb a 3\na c\n", ["b", "a", "c"], 4),
+        ("3 2\n0 1\n1 2\n", [0, 1, 2], 2),
+        ("source target\n1 2 {'weight': 3}\n2 3 {}\n", [1, 2, 3], 4),
         ("2 0\n0 1\n", [0, 1, 2], 2),
     ],
 )

@@ -74,7 +74,8 @@ def test_explain_reports_the_reductions():
 
 def test_components_add_up_to_the_model():
     model(
-        "binary a, b, c, d, e; integer k in 0..3; minimize 7 + 2*a*b - a - b + 4*c*d - 2*c - 2*d + k; constraint e;"
+        "binary a, b, c, d, e; integer k in 0..3; minimize 7 + 2*a*b - a - b + 4*c*d - 2*c - 2*d + k; "
+        "constraint e;"
     )
     run("compile", "model.qbm", "--split-components", "--keep", "feasible", "-o", "part.json")
     files = [json.loads(path.read_text()) for path in sorted(Path().glob("part.*.json"))]

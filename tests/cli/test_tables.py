@@ -107,3 +107,37 @@ def test_edges_and_members(header):
 def test_a_table_over_pairs():
     model("set Arcs; param cost[Arcs]; minimize sum(cost[u, v] * u for (u, v) in Arcs);")
     assert solved("model.qbm", write("a.csv", "u,v,cost\n1,2,5\n1,3,6\n2,3,7\n"))["objective"] == 25
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",source,target,weight\n0,7,8,2\n1,8,9,3\n",
+        "weight,source,target\n2,7,8\n3,8,9\n",
+        "Source,Target,Type,Weight\n7,8,x,2\n8,9,x,3\n",
+    ],
+)
+def test_the_columns_of_edges_go_by_their_headers(text):
+    model("graph G; minimize 10 * G.weight[7, 8] + G.weight[8, 9];")
+    assert solved("model.qbm", write("g.csv", text))["objective"] == 23
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,km\n1,2,5\n3,4,6\n",
+        "Task,who,cost\n2,1,5\n4,3,6\n",
+        "limit,9\n\nwho,what,cost\n1,2,5\n3,4,6\n",
+    ],
+)
+def test_integer_keys_of_a_long_table(text):
+    model(
+        "set Workers; set Tasks; param cost[Workers, Tasks]; param limit = 0; "
+        "minimize 10 * cost[1, 2] + cost[3, 4] + 100 * limit;"
+    )
+    assert solved("model.qbm", write("a.csv", text))["objective"] == 56 + 900 * ("limit" in text)
+
+
+def test_a_numeric_key_that_stands_last():
+    model("set S = 1..2; param w[S]; minimize w[1];")
+    assert solved("model.qbm", write("a.csv", "w,id\n5,2\n9,1\n"))["objective"] == 9

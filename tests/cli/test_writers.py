@@ -1,4 +1,4 @@
-"""Loads each format in its real client, or by its specification, and compares energies with the compiled JSON."""
+"""Loads each format in its real client, or by its specification, and compares energies with the JSON."""
 
 import json
 from pathlib import Path
@@ -204,3 +204,12 @@ def test_a_large_model_gives_the_same_bytes_on_any_number_of_threads():
         np.random.default_rng(1).integers(0, 2, (4, 52 * 52)),
     )
     assert list(read_bqm(Path("1.bqm"), file, states)) == list(energies(file, states))
+
+
+def test_all_parts_share_one_factor():
+    model("spin a, b, c, d; minimize 8*a*b + c*d;")
+    run("compile", "model.qbm", "--split-components", "--j-range", 1, "--no-presolve", "-o", "out.json")
+    assert [json.loads(Path(f"out.{k}.json").read_text())["quadratic"]["value"] for k in (1, 2)] == [
+        [1],
+        [0.125],
+    ]

@@ -43,9 +43,10 @@ std::string randomLoops(Dice& dice) {
                                                   "i < 5 and w[i + 1] > 0", "name[i] != name[j]",
                                                   "name[i] < name[j]", "i == 0 or 6 % i == 0", "i in {}"});
   };
-  const std::string loops =
-      pick(dice, {"for i in S for j in S", "for (i, j) in P", "for i in 0..5 if i != 2 for j in i..5",
-                  "for i in S for j in neighbors(G, i)", "for r in 1..40 for i in S for j in S"});
+  const std::string loops = pick(
+      dice, {"for i in S for j in S", "for (i, j) in P",
+             "for i in 0..max(S) for j in {t for t in S if t != i}", "for i in 0..5 if i != 2 for j in i..5",
+             "for i in S for j in neighbors(G, i)", "for r in 1..40 for i in S for j in S"});
   return loops + filter() + filter();
 }
 
