@@ -68,6 +68,12 @@ target_compile_options(quboc_cli PRIVATE ${quboc_warnings})
 target_include_directories(quboc_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(quboc_cli PRIVATE quboc_driver)
 
+if(SKBUILD)
+  add_subdirectory(python)
+elseif(NOT QUBOC_SANITIZE)
+  include(cmake/Install.cmake)
+endif()
+
 if(QUBOC_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -143,13 +143,32 @@ std::string weightsOf(const PenaltyGroup& group) {
          (group.leastWeight == group.greatestWeight ? "" : " to " + group.greatestWeight.decimal());
 }
 
+std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explanation) {
+  std::vector<std::array<std::string, 3>> rows;
+  const auto add = [&](const char* name, auto value) {
+    rows.push_back(
+        {name, value(explanation.size), explanation.baseline ? value(*explanation.baseline) : "too large"});
+  };
+  add("variables", [](const QuboSize& size) { return withThousands(size.variables); });
+  add("couplings", [](const QuboSize& size) { return withThousands(size.couplings); });
+  add("least coefficient", [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.least); });
+  add("greatest coefficient",
+      [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.greatest); });
+  add("range in bits", [](const QuboSize& size) { return fmt::format("{:.1f}", size.range.bits()); });
+  return rows;
+}
+
 Explanation explainCompilation(const Compilation& compilation) {
   compilation.requireDecodable("explain");
   const Model& largest = *std::max_element(
       compilation.models.begin(), compilation.models.end(),
       [](const Model& a, const Model& b) { return a.problem.variables.size() < b.problem.variables.size(); });
-  return {compilation, explainFamilies(compilation.models[0], compilation.report), sizeOf(largest),
-          textbookSize(compilation), factsOf(compilation, largest)};
+  return {compilation,
+          explainFamilies(compilation.models[0], compilation.report),
+          largest,
+          sizeOf(largest),
+          textbookSize(compilation),
+          factsOf(compilation, largest)};
 }
 
 } // namespace quboc

@@ -37,12 +37,15 @@ struct QuboFacts {
   std::vector<std::pair<std::string, std::string_view>> inequalities;
 };
 
-inline constexpr std::size_t mostInequalities = 1000;
+inline constexpr std::size_t mostInequalities = 1000, mostFamiliesShown = 200;
+inline constexpr std::string_view whyDropped =
+    "always true, a repeat, or met by fixing and merging variables";
 
 struct Explanation {
   const Compilation& compilation;
   std::vector<FamilyExplanation> families;
-  /// Of the largest part.
+  /// The part with the most variables, which the size and the facts are of.
+  const Model& largest;
   QuboSize size;
   /// With -O0; nothing when that is past the limits.
   std::optional<QuboSize> baseline;
@@ -54,6 +57,10 @@ std::string_view formulaOf(Form form);
 /// "2", or "2 to 7".
 std::string weightsOf(const PenaltyGroup& group);
 
+/// A measure, its value here, and its value with -O0.
+std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explanation);
+
+std::string explanationHtml(const Explanation& explanation);
 std::string explanationText(const Explanation& explanation);
 std::string explanationJson(const Explanation& explanation);
 

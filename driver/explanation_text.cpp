@@ -17,9 +17,7 @@ std::string familyText(const FamilyExplanation& family) {
                     weightsOf(group), ruleNames[group.rule], group.reason);
   }
   if (family.dropped > 0)
-    text +=
-        fmt::format("  no penalty for {}: always true, a repeat, or met by fixing and merging variables\n",
-                    withThousands(family.dropped));
+    text += fmt::format("  no penalty for {}: {}\n", withThousands(family.dropped), whyDropped);
   return text;
 }
 
@@ -51,16 +49,8 @@ std::string reductions(const Explanation& explanation) {
 
 std::string comparison(const Explanation& explanation) {
   std::string text = fmt::format("\n{:<22}{:>14}{:>14}\n", "", "this", "-O0");
-  const auto line = [&](std::string_view name, auto value) {
-    text += fmt::format("{:<22}{:>14}{:>14}\n", name, value(explanation.size),
-                        explanation.baseline ? value(*explanation.baseline) : "too large");
-  };
-  line("variables", [](const QuboSize& size) { return withThousands(size.variables); });
-  line("couplings", [](const QuboSize& size) { return withThousands(size.couplings); });
-  line("least coefficient", [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.least); });
-  line("greatest coefficient",
-       [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.greatest); });
-  line("range in bits", [](const QuboSize& size) { return fmt::format("{:.1f}", size.range.bits()); });
+  for (const auto& [name, ours, baseline] : comparisonRows(explanation))
+    text += fmt::format("{:<22}{:>14}{:>14}\n", name, ours, baseline);
   return text;
 }
 
@@ -71,12 +61,13 @@ std::string explanationText(const Explanation& explanation) {
   std::string text = summarize(compilation);
   for (const std::string& caveat : compilation.models[0].caveats)
     text += fmt::format("not exact: {}\n", caveat);
-  constexpr std::size_t mostFamilies = 200;
+
   const std::span<const FamilyExplanation> families = explanation.families;
-  for (const FamilyExplanation& family : families.first(std::min(families.size(), mostFamilies)))
+  for (const FamilyExplanation& family : families.first(std::min(families.size(), mostFamiliesShown)))
     text += familyText(family);
-  if (families.size() > mostFamilies)
-    text += fmt::format("\nand {} more, which --json lists\n", withThousands(families.size() - mostFamilies));
+  if (families.size() > mostFamiliesShown)
+    text += fmt::format("\nand {} more, which --json lists\n",
+                        withThousands(families.size() - mostFamiliesShown));
   if (!compilation.report.auxiliaries.empty())
     text += "\nauxiliaries, whose best values restore every term above degree two:\n";
   for (const auto& [method, count] : compilation.report.auxiliaries)

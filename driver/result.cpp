@@ -55,6 +55,7 @@ void Compilation::requireDecodable(std::string_view purpose) const {
 }
 
 bool Result::exact() const { return compilation_->models[0].isExact(); }
+double Result::scale() const { return compilation_->models[0].scale.toDouble(); }
 std::size_t Result::parts() const { return compilation_->models.size(); }
 const std::vector<std::string>& Result::warnings() const { return compilation_->warnings; }
 std::string Result::summary() const { return summarize(*compilation_); }
@@ -91,9 +92,10 @@ Answer Result::decode(const Samples& samples, const DecodeOptions& options) cons
 }
 
 std::string Result::explain(const std::string& format) const {
-  if (format != "text" && format != "json")
-    fail(Status::BadUsage, fmt::format("an explanation is text or json, not {}", shown(format)));
+  if (format != "text" && format != "json" && format != "html")
+    fail(Status::BadUsage, fmt::format("an explanation is text, json or html, not {}", shown(format)));
   const Explanation explanation = explainCompilation(*compilation_);
+  if (format == "html") return explanationHtml(explanation);
   return format == "json" ? explanationJson(explanation) : explanationText(explanation);
 }
 

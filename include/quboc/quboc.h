@@ -90,6 +90,8 @@ public:
 
   [[nodiscard]] bool exact() const;
   [[nodiscard]] std::size_t parts() const;
+  /// At a ground state, energy = scale x objective, negated for a maximum.
+  [[nodiscard]] double scale() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
   [[nodiscard]] std::string summary() const;
   /// The time that each pass took, as a table.
@@ -101,7 +103,7 @@ public:
   /// Writes all the files or none. "-" is standard output. Returns lines that say what was written.
   std::string save(const std::vector<std::string>& paths, const WriteOptions& options = {}) const;
 
-  /// Every weight, slack and auxiliary with its reason, as "text" or "json".
+  /// Every weight, slack and auxiliary with its reason, as "text", "json" or "html".
   [[nodiscard]] std::string explain(const std::string& format = "text") const;
   /// Writes that to a file, whole or not at all. An empty format goes by the extension.
   void saveExplanation(const std::string& path, const std::string& format = {}) const;

@@ -1,0 +1,167 @@
+// The library's front door as the module quboc._core. The package around it gives it Python's manners.
+
+#include "ir/variable.h"
+#include "quboc/quboc.h"
+#include "support/source_file.h"
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <atomic>
+#include <thread>
+
+namespace nb = nanobind;
+using namespace quboc;
+
+namespace {
+
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+template <typename T> using Flat = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+/// Hands the vector's memory to NumPy.
+template <typename T> nb::ndarray<nb::numpy, T, nb::ndim<1>> toArray(std::vector<T>& values) {
+  auto* owned = new std::vector<T>(std::move(values));
+  const nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<std::vector<T>*>(vector); });
+  return {owned->data(), {owned->size()}, owner};
+}
+
+template <typename Field, typename Enum, std::size_t size>
+void defineChoice(nb::class_<Options>& options, const char* name, Field Options::*field,
+                  const EnumNames<Enum, size>& names) {
+  const auto set = [name, field, &names](Options& self, const std::string& text) {
+    const std::optional<Enum> value = names.find(text);
+    if (!value)
+      fail(Status::BadUsage,
+           fmt::format("{} takes one of {}, not {}", name, join(names.all(), ", "), shown(text)));
+    self.*field = *value;
+  };
+  options.def(fmt::format("set_{}", name).c_str(), set);
+}
+
+void defineOptions(nb::module_& module) {
+  nb::class_<Options> options(module, "Options");
+  options.def(nb::init<>())
+      .def_rw("penalty", &Options::penalty)
+      .def_rw("cap", &Options::cap)
+      .def_rw("max_runs", &Options::maxRuns)
+      .def_rw("precision", &Options::precision)
+      .def_rw("presolve", &Options::presolve)
+      .def_rw("rules_only", &Options::rulesOnly)
+      .def_rw("optimize", &Options::optimize)
+      .def_rw("split_components", &Options::splitComponents)
+      .def_rw("ising", &Options::ising)
+      .def_rw("h_range", &Options::hRange, nb::arg().none())
+      .def_rw("j_range", &Options::jRange, nb::arg().none())
+      .def_rw("max_terms", &Options::maxTerms)
+      .def_rw("threads", &Options::threads)
+      .def_rw("stop_after", &Options::stopAfter);
+  defineChoice(options, "keep", &Options::keep, keepNames);
+  defineChoice(options, "slack", &Options::slack, encodingNames);
+  defineChoice(options, "encoding", &Options::encoding, encodingNames);
+  defineChoice(options, "quadratize", &Options::quadratize, quadratizationNames);
+  nb::class_<WriteOptions>(module, "WriteOptions")
+      .def(nb::init<std::string, int, std::vector<double>, std::vector<double>>());
+  nb::class_<DecodeOptions>(module, "DecodeOptions").def(nb::init<bool, std::size_t, std::size_t>());
+  nb::class_<File>(module, "File").def(nb::init<std::string>()).def(nb::init<std::string, std::string>());
+}
+
+/// Ctrl-C ends the search, which then gives its best so far.
+std::string solveInterruptibly(const Result& result, std::uint64_t seed, double seconds, int reads) {
+  std::atomic<bool> interrupted = false;
+  const auto poll = [&interrupted, caller = std::this_thread::get_id()] {
+    if (std::this_thread::get_id() == caller && !interrupted) {
+      const nb::gil_scoped_acquire lock;
+      interrupted = PyErr_CheckSignals() != 0;
+      PyErr_Clear();
+    }
+    return interrupted.load();
+  };
+  return result.solve({seed, seconds, reads, poll}).json();
+}
+
+nb::tuple arraysOf(const Result& result, std::size_t part) {
+  Qubo qubo;
+  {
+    const nb::gil_scoped_release unlocked;
+    qubo = result.qubo(part);
+  }
+  return nb::make_tuple(qubo.spin, qubo.variables, qubo.offset, toArray(qubo.linear), toArray(qubo.i),
+                        toArray(qubo.j), toArray(qubo.value));
+}
+
+nb::bytes emitBytes(const Result& result, const WriteOptions& options, std::size_t part) {
+  std::string bytes;
+  {
+    const nb::gil_scoped_release unlocked;
+    bytes = result.emit(options, part);
+  }
+  return nb::bytes(bytes.data(), bytes.size());
+}
+
+std::string decodeMatrix(const Result& result, std::vector<std::string> labels,
+                         const Flat<std::int8_t>& values, const Flat<std::uint64_t>& counts,
+                         const DecodeOptions& options) {
+  const Samples samples{std::move(labels),
+                        {values.data(), values.data() + values.size()},
+                        {counts.data(), counts.data() + counts.size()}};
+  return result.decode(samples, options).json();
+}
+
+void defineResult(nb::module_& module) {
+  nb::class_<Result>(module, "Result")
+      .def_prop_ro("exact", &Result::exact)
+      .def_prop_ro("parts", &Result::parts)
+      .def_prop_ro("scale", &Result::scale)
+      .def_prop_ro("warnings", &Result::warnings)
+      .def("summary", &Result::summary)
+      .def("arrays", arraysOf)
+      .def("emit", emitBytes)
+      .def("save", &Result::save, Unlocked())
+      .def("explain", &Result::explain, Unlocked())
+      .def("save_explanation", &Result::saveExplanation, Unlocked())
+      .def("solve", solveInterruptibly, Unlocked())
+      .def("decode_matrix", decodeMatrix, Unlocked())
+      .def(
+          "decode_file",
+          [](const Result& self, const File& file, const DecodeOptions& options) {
+            return self.decode(file, options).json();
+          },
+          Unlocked())
+      .def(
+          "verify",
+          [](const Result& self, std::uint64_t seed) {
+            const Verification verification = self.verify(seed);
+            return std::pair{verification.holds, verification.text};
+          },
+          Unlocked());
+}
+
+} // namespace
+
+NB_MODULE(_core, module) { // NOLINT
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const Error& error) {
+      const nb::object raised =
+          nb::module_::import_("quboc._errors")
+              .attr("from_status")(static_cast<int>(error.status()), nb::bytes(error.what()));
+      PyErr_SetObject(raised.type().ptr(), raised.ptr());
+    }
+  });
+  defineOptions(module);
+  defineResult(module);
+  module.def(
+      "compile",
+      [](File model, std::vector<File> data, std::vector<std::pair<std::string, std::string>> definitions,
+         const Options& options) {
+        return compile({std::move(model), std::move(data), std::move(definitions)}, options);
+      },
+      Unlocked());
+  module.def("load", load, Unlocked());
+  module.def("version", version);
+}

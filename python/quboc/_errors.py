@@ -1,0 +1,40 @@
+class Error(Exception):
+    """Any failure that input can cause. `status` is the exit status of the command line."""
+
+    status = 4
+
+    @property
+    def diagnostic(self) -> str:
+        """The place, the cause and the likely mend."""
+        return str(self)
+
+
+class InputError(Error):
+    """The model, its data or the samples are wrong, or a file cannot be read or written."""
+
+    status = 1
+
+
+class UsageError(Error, ValueError):
+    """An option is wrong, or does not suit the model."""
+
+    status = 2
+
+
+class InfeasibleError(Error):
+    """The model is proved infeasible."""
+
+    status = 3
+
+
+class CompileWarning(UserWarning):
+    """Such as data that is not used, or a result that is not exact."""
+
+
+for _kind in (Error, InputError, UsageError, InfeasibleError, CompileWarning):
+    _kind.__module__ = "quboc"
+
+
+def from_status(status: int, diagnostic: bytes) -> Error:
+    kind = {1: InputError, 2: UsageError, 3: InfeasibleError}.get(status, Error)
+    return kind(diagnostic.decode(errors="replace"))

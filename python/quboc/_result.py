@@ -1,0 +1,208 @@
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._answer import Answer, parse_answer
+from ._errors import Error, InputError, UsageError
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Qubo:
+    """energy = offset + linear @ x + value @ (x[i] * x[j]), where i < j."""
+
+    spin: bool
+    variables: list[str]
+    offset: float
+    linear: NDArray[np.float64]
+    i: NDArray[np.uint32]
+    j: NDArray[np.uint32]
+    value: NDArray[np.float64]
+
+
+def _write_options(
+    to: str = "", layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
+) -> _core.WriteOptions:
+    return _core.WriteOptions(to, layers, list(map(float, gamma)), list(map(float, beta)))
+
+
+class Result:
+    """A compiled model.
+
+    An envelope, or a split into components, has several `parts`, each a `Result` of its own.
+    """
+
+    def __init__(self, core: _core.Result, part: int | None = None) -> None:
+        self._core = core
+        self._chosen = 0 if core.parts == 1 else part
+
+    def __repr__(self) -> str:
+        return f"<quboc.Result of {self._core.summary().splitlines()[0]}>"
+
+    @property
+    def _part(self) -> int:
+        if self._chosen is None:
+            raise UsageError(
+                f"quboc: error: this result has {self._core.parts} parts; use each of result.parts"
+            )
+        return self._chosen
+
+    @property
+    def parts(self) -> list["Result"]:
+        return [Result(self._core, part) for part in range(self._core.parts)]
+
+    @property
+    def exact(self) -> bool:
+        """Whether the ground states are proved to be the model's optima."""
+        return self._core.exact
+
+    @property
+    def scale(self) -> float:
+        """At a ground state, energy = scale * objective, negated for `maximize`."""
+        return self._core.scale
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._core.warnings
+
+    @property
+    def variables(self) -> list[str]:
+        return self.to_numpy().variables
+
+    def summary(self) -> str:
+        return self._core.summary()
+
+    def to_numpy(self) -> Qubo:
+        return Qubo(*self._core.arrays(self._part))
+
+    def to_dimod(self) -> Any:
+        """A `dimod.BinaryQuadraticModel`, labelled by name."""
+        import dimod
+
+        qubo = self.to_numpy()
+        return dimod.BinaryQuadraticModel.from_numpy_vectors(
+            qubo.linear,
+            (qubo.i, qubo.j, qubo.value),
+            qubo.offset,
+            "SPIN" if qubo.spin else "BINARY",
+            variable_order=qubo.variables,
+        )
+
+    def to_scipy(self) -> Any:
+        """An upper triangular sparse array, with the linear terms on its diagonal.
+
+        `to_numpy()` has the offset.
+        """
+        from scipy.sparse import csr_array
+
+        qubo = self.to_numpy()
+        diagonal = np.arange(len(qubo.linear))
+        places = (np.concatenate([diagonal, qubo.i]), np.concatenate([diagonal, qubo.j]))
+        return csr_array(
+            (np.concatenate([qubo.linear, qubo.value]), places), shape=(len(diagonal), len(diagonal))
+        )
+
+    def to_qiskit(
+        self, layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
+    ) -> tuple[Any, Any]:
+        """The QAOA circuit, with measurements, and its cost operator.
+
+        Angles that are not given are parameters.
+        """
+        from qiskit.circuit import Parameter, QuantumCircuit
+        from qiskit.quantum_info import SparsePauliOp
+
+        text = self.emit("qasm3", layers=layers, gamma=gamma, beta=beta).decode()
+        size = text.count("\n// q[")
+        circuit = QuantumCircuit(size, size)
+        parameters = {name: Parameter(name) for name in re.findall(r"^input \S+ (\w+);", text, re.MULTILINE)}
+        # Read here, since Qiskit's own importer is a package of its own, and slow.
+        for gate, factor, name, qubits in re.findall(
+            r"^(h|cx|r[xz])(?:\(([^*)]+)\*?(\w*)\))? (.*);", text, re.MULTILINE
+        ):
+            angles = [float(factor) * parameters.get(name, 1)] if factor else []
+            getattr(circuit, gate)(*angles, *map(int, re.findall(r"\d+", qubits)))
+        if size > 0:
+            circuit.measure(range(size), range(size))
+        return circuit, SparsePauliOp.from_sparse_list(json.loads(self.emit("pauli")), size)
+
+    def emit(
+        self, to: str = "json", *, layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
+    ) -> bytes:
+        """The content of a file in any format of `--to`."""
+        return self._core.emit(_write_options(to, layers, gamma, beta), self._part)
+
+    def ir(self) -> str:
+        return self.emit("ir").decode()
+
+    def save(
+        self,
+        *paths: PathLike,
+        to: str = "",
+        layers: int = 0,
+        gamma: Sequence[float] = (),
+        beta: Sequence[float] = (),
+    ) -> None:
+        """Writes every part, in the format of each extension, and all the files or none.
+
+        `.html` is the explanation.
+        """
+        pages = [os.fspath(path) for path in paths if os.fspath(path).endswith(".html") and not to]
+        self._core.save(
+            [os.fspath(path) for path in paths if os.fspath(path) not in pages],
+            _write_options(to, layers, gamma, beta),
+        )
+        for page in pages:
+            self._core.save_explanation(page, "html")
+
+    def explain(self, to: Literal["text", "json", "html"] = "text") -> str:
+        """Every weight, slack and auxiliary, with its reason."""
+        return self._core.explain(to)
+
+    def solve(self, *, seed: int = 1, time: float = 0, reads: int = 0) -> Answer:
+        """By enumeration where small, and otherwise by annealing. Ctrl-C ends it with the best so far."""
+        return parse_answer(self._core.solve(seed, time, reads))
+
+    def verify(self, *, seed: int = 1) -> str:
+        """Says how the promise was checked, or raises `Error` with a counterexample."""
+        holds, text = self._core.verify(seed)
+        if not holds:
+            raise Error(text.strip())
+        return text.strip()
+
+    def decode(self, samples: Any, *, repair: bool = False, top: int = 5) -> Answer:
+        """Takes a dimod sample set, Qiskit's counts, dicts by name, an array in the order of `variables`,
+        or a path.
+        """
+        options = _core.DecodeOptions(repair, top, self._part)
+        if hasattr(samples, "get_counts"):
+            samples = samples.get_counts()
+        if isinstance(samples, str | os.PathLike):
+            return parse_answer(self._core.decode_file(_core.File(os.fsdecode(samples)), options))
+        if isinstance(samples, Mapping) or (
+            isinstance(samples, list) and samples and isinstance(samples[0], Mapping)
+        ):
+            text = json.dumps(
+                samples, default=lambda value: dict(value) if isinstance(value, Mapping) else value.tolist()
+            )
+            return parse_answer(self._core.decode_file(_core.File("samples", text), options))
+
+        is_sample_set = hasattr(samples, "record")
+        labels = list(map(str, samples.variables if is_sample_set else getattr(samples, "columns", [])))
+        values = np.atleast_2d(samples.record.sample if is_sample_set else samples)
+        if values.ndim != 2 or not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):
+            raise InputError("quboc: error: samples are rows of 0 and 1, or of -1 and +1")
+        counts = samples.record.num_occurrences if is_sample_set else np.ones(len(values))
+        if is_sample_set and not labels and len(values) == 0:
+            # Samplers return no row for a model with no variable left.
+            counts = np.ones(1)
+        flat, counts = np.ascontiguousarray(values, np.int8).ravel(), np.ascontiguousarray(counts, np.uint64)
+        return parse_answer(self._core.decode_matrix(labels, flat, counts, options))
