@@ -18,7 +18,7 @@ Number roomFor(Terms terms, const std::optional<std::pair<double, double>>& rang
   Interval extent;
   for (const Term& term : terms)
     extent = {std::min(extent.low, term.coefficient), std::max(extent.high, term.coefficient)};
-  const Number room =
+  Number room =
       std::min(extent.low.isZero() ? Number::infinity() : Number::exactly(range->first) / extent.low,
                extent.high.isZero() ? Number::infinity() : Number::exactly(range->second) / extent.high);
   if (room.isZero())

@@ -24,7 +24,7 @@ std::string randomConstant(Dice& dice) {
 }
 
 std::string randomTerm(Dice& dice, int depth) {
-  const std::string variable =
+  std::string variable =
       dice.chance(10) ? "c[name[i]]" : fmt::format("{}[{}]", pick(dice, {"x", "s", "k"}), randomIndex(dice));
   switch (depth == 0 ? 0 : dice.roll(0, 5)) {
   case 1: return randomConstant(dice) + " * " + randomTerm(dice, depth - 1);
