@@ -16,8 +16,9 @@ def include_folders(build: Path) -> list[str]:
     cache = (build / "CMakeCache.txt").read_text().splitlines()
     found = [line.split("=", 1)[1] for line in cache if "_INCLUDE_DIR:PATH=" in line]
     nanobind = Path(sysconfig.get_path("purelib"), "nanobind", "include")
-    extra = [str(build / "grammar"), sysconfig.get_path("include"), str(nanobind)]
-    return [folder for folder in found + extra if folder != "/usr/include"]
+    extra = [sysconfig.get_path("include"), str(nanobind)]
+    # First, as it holds a copy of ANTLR's umbrella header that Clang accepts.
+    return [str(build / "grammar"), *(folder for folder in found + extra if folder != "/usr/include")]
 
 
 def check(unit: Path, flags: list[str]) -> bool:

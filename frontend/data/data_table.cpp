@@ -1,57 +1,13 @@
 #include "frontend/data/data_table.h"
 
+#include "frontend/data/header_words.h"
+#include "frontend/data/long_table.h"
 #include "support/text.h"
 
 #include <llvm/ADT/StringMap.h>
 
 namespace quboc {
 namespace {
-
-using RowList = std::vector<const SheetRow*>;
-
-/// Lower case, without spaces and their stand-ins. The capitals of Latin-1, Greek and Cyrillic fold too.
-std::string folded(std::string_view text) {
-  std::string result = lowercase(text);
-  for (std::size_t at = 0; at + 1 < result.size(); ++at) {
-    if ((result[at] & 0xE0) != 0xC0) continue;
-    unsigned code = ((result[at] & 0x1FU) << 6) | (result[at + 1] & 0x3FU);
-    if ((code >= 0xC0 && code <= 0xDE) || (code >= 0x391 && code <= 0x3A9) ||
-        (code >= 0x410 && code <= 0x42F))
-      code += 0x20;
-    if (code == 0xA0)
-      result.replace(at, 2, "  ");
-    else
-      result.replace(at, 2,
-                     {static_cast<char>(0xC0 | (code >> 6)), static_cast<char>(0x80 | (code & 0x3FU))});
-  }
-  std::erase_if(result, [](char c) { return isSpace(c) || c == '_' || c == '-'; });
-  return result;
-}
-
-/// "Item" heads the keys of the set "Items", and "City" those of "Cities".
-bool namesSet(std::string_view header, std::string_view set) {
-  const std::string a = folded(header), b = folded(set);
-  return !a.empty() && (a == b || a + "s" == b || a.substr(0, a.size() - 1) + "ies" == b);
-}
-
-bool isOneOf(std::string_view header, std::initializer_list<std::string_view> words) {
-  return std::find(words.begin(), words.end(), folded(header)) != words.end();
-}
-
-bool isTotal(const SheetCell& cell) {
-  return isOneOf(cell.text, {"total", "totals", "grandtotal", "totale", "totaal", "sum", "summe", "somme",
-                             "suma", "gesamt", "итого", "合計"});
-}
-
-bool namesKey(std::string_view header) { return isOneOf(header, {"name", "id", "key"}); }
-
-bool namesFirstEnd(std::string_view header) {
-  return isOneOf(header, {"from", "source", "src", "u", "i", "node1", "tail", "start", "origin"});
-}
-
-bool namesSecondEnd(std::string_view header) {
-  return isOneOf(header, {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"});
-}
 
 bool isAllNumeric(std::span<const SheetRow> rows, std::size_t column) {
   return std::all_of(rows.begin(), rows.end(),
@@ -65,98 +21,10 @@ bool hasTextOverNumbers(std::span<const SheetRow> rows) {
   return false;
 }
 
-RowList pointersTo(std::span<const SheetRow> rows) {
-  RowList list;
-  for (const SheetRow& row : rows) list.push_back(&row);
-  return list;
-}
-
 bool hasRepeats(std::span<const SheetRow> rows, std::size_t column) {
   llvm::StringMap<bool> seen;
   return std::any_of(rows.begin(), rows.end(),
                      [&](const SheetRow& row) { return !seen.try_emplace(row[column].text).second; });
-}
-
-Json keyOf(const Sheet& sheet, const SheetCell& cell) {
-  if (cell.text.empty()) sheet.fail(cell, "a key is missing");
-  return {cell.text, cell.offset};
-}
-
-/// Builds nested objects from the key columns, or a list when there are none.
-struct LongTable {
-  const Sheet& sheet;
-  std::vector<std::size_t> keys;
-  std::size_t column;
-  std::string what;
-  bool holdsText = false;
-
-  Json build(std::span<const SheetRow> rows) {
-    holdsText = !rows.empty() && std::none_of(rows.begin(), rows.end(), [&](const SheetRow& row) {
-      return row[column].text.find_first_of("0123456789") < 2 || Sheet::isNumeric(row[column]);
-    });
-    if (!keys.empty()) {
-      refuseTotal(rows);
-      return nest(pointersTo(rows), 0);
-    }
-    Json list(Json::Kind::List, rows.empty() ? 0 : rows[0][column].offset);
-    for (const SheetRow& row : rows) list.append(entry(row));
-    return list;
-  }
-
-  [[nodiscard]] Json entry(const SheetRow& row) const {
-    const SheetCell& cell = row[column];
-    return holdsText && !cell.text.empty() ? Json(cell.text, cell.offset)
-                                           : Json(sheet.number(cell, what), cell.offset);
-  }
-
-  [[nodiscard]] Json nest(const RowList& rows, std::size_t depth) const {
-    if (depth == keys.size()) {
-      if (rows.size() == 1) return entry(*rows[0]);
-      std::vector<std::string> parts;
-      for (const std::size_t key : keys) parts.push_back((*rows[0])[key].text);
-      const std::uint32_t earlier = sheet.rowNumber((*rows[0])[0]);
-      sheet.fail((*rows[1])[keys[0]],
-                 fmt::format("the key {} is repeated from row {}", shown(join(parts, ",")), earlier));
-    }
-    llvm::StringMap<std::size_t> numbers;
-    std::vector<RowList> groups;
-    for (const SheetRow* row : rows) {
-      const auto [found, isNew] = numbers.try_emplace((*row)[keys[depth]].text, groups.size());
-      (isNew ? groups.emplace_back() : groups[found->second]).push_back(row);
-    }
-    Json object(Json::Kind::Object, rows.empty() ? 0 : (*rows[0])[0].offset);
-    for (const RowList& group : groups) {
-      object.appendKey(keyOf(sheet, (*group[0])[keys[depth]]));
-      object.append(nest(group, depth + 1));
-    }
-    return object;
-  }
-
-  void refuseTotal(std::span<const SheetRow> rows) const {
-    if (rows.size() < 3 || holdsText) return;
-    const SheetCell& key = rows.back()[keys[0]];
-    if (!isTotal(key)) return;
-    Number sum;
-    for (const SheetRow& row : rows) sum += sheet.number(row[column], what);
-    if (sum == sheet.number(rows.back()[column], what) * 2)
-      sheet.fail(key, "this row is the total of those above it", "delete it, or rename it if it is an entry");
-  }
-};
-
-/// A single value may stand once in its column, or in every row.
-Json scalarOf(const LongTable& table, std::span<const SheetRow> rows, const SheetCell& head) {
-  const SheetRow* first = nullptr;
-  for (const SheetRow& row : rows) {
-    const SheetCell& cell = row[table.column];
-    if (cell.text.empty()) continue;
-    if (first == nullptr) first = &row;
-    if (cell.text != (*first)[table.column].text)
-      table.sheet.fail(cell, fmt::format("{} has no index, but a second value here", table.what));
-  }
-  if (first == nullptr) table.sheet.fail(head, fmt::format("{} has no value", table.what));
-  LongTable one = table;
-  one.holdsText = !Sheet::isNumeric((*first)[table.column]);
-  return one.entry(*first);
 }
 
 } // namespace
@@ -380,7 +248,7 @@ Json DataTable::edges() {
         top.begin());
   };
   std::size_t from = columnOf(namesFirstEnd), to = columnOf(namesSecondEnd);
-  std::size_t weight = columnOf([](std::string_view header) { return isOneOf(header, {"weight", "w"}); });
+  std::size_t weight = columnOf(namesWeight);
   const bool named = from < top.size() && to < top.size();
   // pandas writes its row numbers first, under no header.
   const std::size_t first = top[0].text.empty() ? 1 : 0, width = top.size() - first;

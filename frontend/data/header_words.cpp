@@ -1,0 +1,56 @@
+#include "frontend/data/header_words.h"
+
+#include "support/text.h"
+
+#include <algorithm>
+
+namespace quboc {
+namespace {
+
+bool isOneOf(std::string_view header, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), folded(header)) != words.end();
+}
+
+} // namespace
+
+std::string folded(std::string_view text) {
+  std::string result = lowercase(text);
+  for (std::size_t at = 0; at + 1 < result.size(); ++at) {
+    if ((result[at] & 0xE0) != 0xC0) continue;
+    unsigned code = ((result[at] & 0x1FU) << 6) | (result[at + 1] & 0x3FU);
+    if ((code >= 0xC0 && code <= 0xDE) || (code >= 0x391 && code <= 0x3A9) ||
+        (code >= 0x410 && code <= 0x42F))
+      code += 0x20;
+    if (code == 0xA0)
+      result.replace(at, 2, "  ");
+    else
+      result.replace(at, 2,
+                     {static_cast<char>(0xC0 | (code >> 6)), static_cast<char>(0x80 | (code & 0x3FU))});
+  }
+  std::erase_if(result, [](char c) { return isSpace(c) || c == '_' || c == '-'; });
+  return result;
+}
+
+bool namesSet(std::string_view header, std::string_view set) {
+  const std::string a = folded(header), b = folded(set);
+  return !a.empty() && (a == b || a + "s" == b || a.substr(0, a.size() - 1) + "ies" == b);
+}
+
+bool isTotal(const SheetCell& cell) {
+  return isOneOf(cell.text, {"total", "totals", "grandtotal", "totale", "totaal", "sum", "summe", "somme",
+                             "suma", "gesamt", "итого", "合計"});
+}
+
+bool namesKey(std::string_view header) { return isOneOf(header, {"name", "id", "key"}); }
+
+bool namesFirstEnd(std::string_view header) {
+  return isOneOf(header, {"from", "source", "src", "u", "i", "node1", "tail", "start", "origin"});
+}
+
+bool namesSecondEnd(std::string_view header) {
+  return isOneOf(header, {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"});
+}
+
+bool namesWeight(std::string_view header) { return isOneOf(header, {"weight", "w"}); }
+
+} // namespace quboc

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "frontend/data/sheet.h"
+
+namespace quboc {
+
+/// Lower case, without spaces and their stand-ins. The capitals of Latin-1, Greek and Cyrillic fold too.
+std::string folded(std::string_view text);
+
+/// "Item" heads the keys of the set "Items", and "City" those of "Cities".
+bool namesSet(std::string_view header, std::string_view set);
+bool namesKey(std::string_view header);
+bool namesFirstEnd(std::string_view header);
+bool namesSecondEnd(std::string_view header);
+bool namesWeight(std::string_view header);
+bool isTotal(const SheetCell& cell);
+
+} // namespace quboc
