@@ -5,7 +5,7 @@
 
 #include <map>
 
-using namespace quboc;
+namespace quboc {
 
 TEST_CASE("building rows from unexpanded squares equals summing every term in a map") {
   oracle::Dice dice(1);
@@ -43,3 +43,5 @@ TEST_CASE("building rows from unexpanded squares equals summing every term in a 
     REQUIRE((found == expected));
   }
 }
+
+} // namespace quboc

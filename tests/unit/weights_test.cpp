@@ -29,7 +29,7 @@ Condition randomRow(Dice& dice, int first, const Point& witness) {
 }
 
 /// Mixes the rules: perhaps a 3 x 3 assignment, and rows of all senses that share variables.
-WeightedProblem mixedProblem(Dice& dice) {
+Problem mixedProblem(Dice& dice) {
   const int cells = dice.chance(20) ? 9 : 0, count = cells + dice.roll(2, cells > 0 ? 3 : 8);
   Monomials objective = randomMonomials(dice, count, dice.roll(3, 14), dice.chance(50) ? 1 : 2, 9);
   if (cells > 0 ? dice.chance(85) : dice.chance(30))
@@ -39,7 +39,7 @@ WeightedProblem mixedProblem(Dice& dice) {
   if (cells > 0 && dice.chance(70))
     for (int a = 0; a < cells; ++a)
       for (int b = 0; b < a; ++b) objective.push_back({10 * dice.roll(dice.chance(90) ? 3 : 0, 6), {a, b}});
-  WeightedProblem problem = overBits(count, objective);
+  Problem problem = overBits(count, objective);
   problem.maximize = dice.chance(cells > 0 ? 10 : 50);
   Point witness(count);
   for (int var = 0; var < count; ++var) witness[var] = var < cells ? int{var % 4 == 0} : dice.roll(0, 1);
@@ -57,7 +57,7 @@ WeightedProblem mixedProblem(Dice& dice) {
 TEST_CASE("proved weights leave no wrong ground state, with every rule in use") {
   std::map<std::string, int> uses;
   requireAlways(2500, 1, [&](Dice& dice) {
-    const WeightedProblem problem = mixedProblem(dice);
+    const Problem problem = mixedProblem(dice);
     const quboc::Options options{
         .keep = static_cast<quboc::Keep>(dice.roll(0, 2)), .presolve = false, .optimize = dice.chance(90)};
     quboc::Options proved = options;
