@@ -36,8 +36,13 @@ Result compileModel(Request& request) {
   if (request.timePasses) tell(result->timings());
   if (!request.quiet && request.command != Command::Opt && request.command != Command::Explain)
     tell(result->summary());
-  // Never freed, since the system takes the memory back sooner than the terms can be destroyed one by one.
+    // Never freed, since the system takes the memory back sooner than the terms can be destroyed one by one.
+    // The leak checker cannot follow the tagged pointers in terms, so for it they are freed.
+#ifdef __SANITIZE_ADDRESS__
+  static const auto kept = std::make_unique<const Result>(*result);
+#else
   static const Result* const volatile kept = new Result(*result);
+#endif
   return *kept;
 }
 

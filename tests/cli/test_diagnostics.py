@@ -169,7 +169,6 @@ DATA = [
     ("param d[1..2, 1..2];", "a.csv", ",1,1\n1,0,0\n2,0,0", "two columns are headed '1'"),
     ("param d[1..2, 1..2];", "a.csv", ",1,2,3\n1,0,0,0\n1,0,0,0", "the key '1' is repeated"),
     ("set A; param d[A, A];", "a.csv", "1,1,5\n1,2,6\n2,1,7\n2,2,8", "two keys and a value, or a matrix"),
-    ("set A; set B; param d[A, B];", "d.csv", "k,a,b,Total\nx,1,2,3", "the matrix ends in totals"),
     ("graph G;", "a.csv", "1,2,3,4", "a table of edges has two columns"),
 ]
 
@@ -177,6 +176,12 @@ DATA = [
 @pytest.mark.parametrize(("text", "name", "content", "message"), DATA, ids=[case[3] for case in DATA])
 def test_data(text, name, content, message):
     assert message in run("compile", model(text), write(name, content), status=1).stderr
+
+
+def test_a_matrix_with_totals():
+    write("a.csv", "k,a,b,Total\nx,1,2,3")
+    result = run("compile", model("set A; set B; param d[A, B];"), "-Dd=a.csv", status=1)
+    assert "a.csv:1:7: error: row 1: the matrix ends in totals" in result.stderr
 
 
 @pytest.mark.parametrize(
