@@ -1,7 +1,7 @@
 # Shared by the scripts beside it. All that it prints goes to standard error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
+export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=locale
 
 build_packages=(g++ cmake ninja-build ccache antlr4 libantlr4-runtime-dev llvm-dev libfmt-dev doctest-dev
                 libcli11-dev zlib1g-dev rapidjson-dev libboost-dev)

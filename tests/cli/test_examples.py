@@ -29,7 +29,9 @@ def test_every_example_is_run():
     assert sorted(path.stem for path in EXAMPLES.glob("*.qbm")) == [name for name, _, _ in RUNS]
 
 
-@pytest.mark.parametrize(("name", "data", "optimum"), RUNS)
+@pytest.mark.parametrize(
+    ("name", "data", "optimum"), [pytest.param(*run, marks=heavy if run[0] == "labs" else ()) for run in RUNS]
+)
 def test_example(name, data, optimum):
     files = [EXAMPLES / f"{name}.qbm", *([EXAMPLES / f"{data}.json"] if data else [])]
     assert compiled(*files)["exact"] == (name != "portfolio")

@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from harness import EXAMPLES, compiled, ground, instance, model, run, solved, write
+from harness import EXAMPLES, compiled, ground, heavy, instance, model, run, solved, write
 
 # Variables removed by the rules as printed, by their strict forms, and by strict roof duality.
 GKA = {
@@ -27,6 +27,7 @@ def removed(name, *flags):
     return compiled(instance(f"ubqp/gka{name}.sparse"), *flags)["counts"]["removed"]
 
 
+@heavy
 @pytest.mark.parametrize("name", GKA)
 def test_reductions_match_the_published_ones(name):
     rules, strict, roof = GKA[name]
