@@ -136,11 +136,17 @@ def test_a_run_that_is_cut_off_leaves_the_old_file(interrupt):
         "-o",
         "-",
     ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    # A background job inherits an ignored SIGINT.
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         process.stdout.read(1)
         if interrupt:
             process.send_signal(signal.SIGINT)
-            process.wait()
+            process.wait(60)
     assert process.returncode == (-signal.SIGINT if interrupt else 1)
     assert_untouched()
 
