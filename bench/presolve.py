@@ -20,8 +20,8 @@ SIZES = {
     "10000L": (10_000, 100_000, 3690),
     "10000H": (10_000, 500_000, 2582),
 }
-# The upper limit, the linear and the quadratic multiplier, and the percentages of large quadratic, large linear
-# and non-zero linear coefficients.
+# The upper limit, the linear and the quadratic multiplier, and the percentages of large quadratic, large
+# linear and non-zero linear coefficients.
 DESIGNS = [
     (10, 10, 20, 5, 10, 25),
     (100, 10, 20, 15, 20, 25),

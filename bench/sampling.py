@@ -28,6 +28,7 @@ INSTANCES = [
     ),
     *(("tsp", f"tsplib/{name}.tsp") for name in ("burma14", "gr17", "bays29")),
     *(("qap", f"qaplib/{name}.json") for name in ("nug12", "had12")),
+    *(("", f"mps/{name}.mps") for name in ("p0033", "stein27", "lseu")),
 ]
 
 Terms = dict[tuple[str, ...], float]
@@ -171,8 +172,8 @@ def main() -> None:
         rows.append([name, ours, tuned, *peers])
         print(*rows[-1], sep="   ", file=sys.stderr)
     verdict = "\n".join(
-        f"- By {measure}, the default is no worse than the better peer on {len(rows) - len(lost)} of {len(rows)}."
-        + (f" It loses on {', '.join(lost)}." if lost else "")
+        f"- By {measure}, the default is no worse than the better peer on {len(rows) - len(lost)} of "
+        f"{len(rows)}." + (f" It loses on {', '.join(lost)}." if lost else "")
         for measure, lost in losses.items()
     )
     publish(

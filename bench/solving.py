@@ -35,8 +35,10 @@ def flip_rates() -> str:
     )
     theirs = attempts / (time.perf_counter() - start)
     return (
-        f"On G1, with one thread and as many attempts, quboc makes {ours / 1e6:.0f} million flip attempts a second and "
-        f"dwave-samplers {theirs / 1e6:.0f} million: {ours / theirs:.1f} times as many. Each uses its own schedule, and "
+        "On G1, with one thread and as many attempts, "
+        f"quboc makes {ours / 1e6:.0f} million flip attempts a second and "
+        f"dwave-samplers {theirs / 1e6:.0f} million: "
+        f"{ours / theirs:.1f} times as many. Each uses its own schedule, and "
         f"they find cuts of {answer['objective']} and {-best:.0f}."
     )
 

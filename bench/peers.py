@@ -1,0 +1,282 @@
+"""Each peer's quickest documented way from a workload's data to a QUBO in memory.
+
+A builder returns a function that lists the QUBO's terms, which is called after the clock has stopped. In
+the terms, the model's variables are numbers below the workload's size, and any other label is a slack or an
+auxiliary. A builder raises NotImplementedError when its tool has no way to state the workload.
+"""
+
+import importlib
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import dimod
+import jijmodeling as jm
+import numpy as np
+import pyqubo
+import qubovert
+from qiskit_optimization import QuadraticProgram
+from qiskit_optimization.converters import QuadraticProgramToQubo
+from workloads import Workload, labs_terms
+
+Terms = Callable[[], Iterable[tuple[tuple[Any, ...], float]]]
+WEIGHT = 100_000
+amplify: Any = None
+
+
+def finish_imports(build: Callable[[Workload], Terms]) -> None:
+    """Amplify starts threads on import, which a fork would lose. JijModeling imports OMMX on first use."""
+    global amplify
+    if build is with_amplify:
+        amplify = importlib.import_module("amplify")
+    if build is with_jijmodeling:
+        importlib.import_module("ommx.v1")
+
+
+def terms_of_bqm(bqm: Any, label: Callable[[Any], Any] = lambda name: name) -> Terms:
+    def terms() -> Iterable[tuple[tuple[Any, ...], float]]:
+        binary = bqm.change_vartype("BINARY", inplace=False)
+        linear, (i, j, values), offset, names = binary.to_numpy_vectors(return_labels=True, sort_labels=False)
+        names = [label(name) for name in names]
+        yield (), offset
+        yield from (((name,), size) for name, size in zip(names, linear.tolist(), strict=True))
+        yield from (
+            ((names[a], names[b]), size)
+            for a, b, size in zip(i.tolist(), j.tolist(), values.tolist(), strict=True)
+        )
+
+    return terms
+
+
+def numbered(name: Any) -> Any:
+    return int(name[1:]) if isinstance(name, str) and name[0] == "x" and name[1:].isdigit() else name
+
+
+def with_dimod(work: Workload) -> Terms:
+    """The constraint methods of a BQM, which are quicker than a CQM and `cqm_to_bqm`."""
+    if work.kind == "lp":
+        return terms_of_bqm(dimod.cqm_to_bqm(dimod.lp.load(work.data["path"]))[0], numbered)
+    if work.kind == "labs":
+        polynomial = dimod.BinaryPolynomial(labs_terms(work.size), "SPIN").to_binary()
+        return terms_of_bqm(dimod.make_quadratic(polynomial, WEIGHT, "BINARY"))
+    bqm = dimod.BQM(work.size, "SPIN" if work.kind == "partition" else "BINARY")
+    bqm.add_linear_from(work.linear())
+    bqm.add_quadratic_from(work.quadratic())
+    bqm.add_quadratic_from((u, v, WEIGHT) for u, v in work.conflicts())
+    for line in work.one_hot:
+        bqm.add_linear_equality_constraint([(k, 1) for k in line], WEIGHT, -1)
+    if work.kind == "partition":
+        bqm.add_linear_equality_constraint(list(enumerate(work.data["number"])), 1, 0)
+    if work.kind == "knapsack":
+        terms = list(enumerate(work.data["weight"]))
+        bqm.add_linear_inequality_constraint(terms, WEIGHT, "fits", ub=work.data["capacity"])
+    return terms_of_bqm(bqm)
+
+
+def with_dimod_cqm(work: Workload) -> Terms:
+    if work.kind not in ("tour", "qap"):
+        raise NotImplementedError
+    cqm = dimod.ConstrainedQuadraticModel()
+    cqm.add_variables("BINARY", work.size)
+    cqm.set_objective(work.quadratic())
+    for line in work.one_hot:
+        cqm.add_constraint_from_iterable(((k, 1) for k in line), "==", 1)
+    return terms_of_bqm(dimod.cqm_to_bqm(cqm)[0])
+
+
+def with_numpy(work: Workload) -> Terms:
+    """No modelling tool: the tour's arrays worked out by hand, and handed to dimod."""
+    if work.kind != "tour":
+        raise NotImplementedError
+    dist = work.data["dist"]
+    n = len(dist)
+    cells = np.arange(n * n, dtype=np.int32).reshape(n, n)
+    (a, b), (low, high) = np.nonzero(1 - np.eye(n)), np.triu_indices(n, 1)
+    i = np.concatenate([cells[a].ravel(), cells[:, low].ravel(), cells[low].ravel()])
+    j = np.concatenate([np.roll(cells, -1, axis=1)[b].ravel(), cells[:, high].ravel(), cells[high].ravel()])
+    values = np.concatenate([np.repeat(dist[a, b], n), np.full(2 * n * len(low), 2.0 * WEIGHT)])
+    return terms_of_bqm(
+        dimod.BQM.from_numpy_vectors(np.full(n * n, -2.0 * WEIGHT), (i, j, values), 2 * n * WEIGHT, "BINARY")
+    )
+
+
+def amplify_model(work: Workload) -> Any:
+    data, n = work.data, math.isqrt(work.size)
+    if work.kind == "lp":
+        return amplify.load_lp(data["path"])[0]
+    x: Any = amplify.VariableGenerator().array("Binary", (n, n) if work.one_hot else work.size, name="x")
+    if work.one_hot:
+        lines = WEIGHT * (amplify.one_hot(x, axis=0) + amplify.one_hot(x, axis=1))
+        if work.kind == "tour":
+            return amplify.einsum("ab,at,bt->", data["dist"], x, x.roll(-1, axis=1)) + lines
+        if work.kind == "qap":
+            return amplify.einsum("ij,kl,ik,jl->", data["flow"], data["dist"], x, x) + lines
+        first, second = (x.take(ends, axis=0) for ends in data["edges"].T.tolist())
+        return amplify.einsum("uv,eu,ev->", data["apart"], first, second) + lines
+    if work.kind == "knapsack":
+        return -(x @ data["value"]) + WEIGHT * amplify.less_equal(x @ data["weight"], data["capacity"])
+    if work.kind == "partition":
+        return amplify.Model(((2 * x - 1) @ data["number"]) ** 2)
+    if work.kind == "labs":
+        s = 2 * x - 1
+        return amplify.Model(amplify.sum([(s[:-k] @ s[k:]) ** 2 for k in range(1, work.size)]))
+    first, second = (x.take(ends) for ends in data["edges"].T.tolist())
+    if work.kind == "max_cut":
+        return amplify.Model(2 * (first @ second) - first.sum() - second.sum())
+    return amplify.Model(2 * (first @ second) - x.sum())
+
+
+def with_amplify(work: Workload) -> Terms:
+    model = amplify_model(work)
+    if work.kind in ("knapsack", "labs"):
+        model = model.to_intermediate_model(amplify.AcceptableDegrees(objective={"Binary": "Quadratic"}))[0]
+    polynomial = model.to_unconstrained_poly() if len(model.constraints) else model.objective
+
+    def terms() -> Iterable[tuple[tuple[Any, ...], float]]:
+        names = (
+            {variable.id: numbered(variable.name) for variable in polynomial.variables}
+            if work.kind == "lp"
+            else {}
+        )
+        return ((tuple(names.get(k, k) for k in key), size) for key, size in polynomial.as_dict().items())
+
+    return terms
+
+
+def with_jijmodeling(work: Workload) -> Terms:
+    if work.kind in ("lp", "labs"):
+        raise NotImplementedError
+    problem: Any = jm.Problem(work.kind)
+    n = math.isqrt(work.size) if work.one_hot else work.size
+    given = {
+        name: (problem.Natural if name == "edges" else problem.Float)(name, ndim=np.ndim(value))
+        for name, value in work.data.items()
+    }
+    x, edges = problem.BinaryVar("x", shape=(n, n) if work.one_hot else (n,)), given.get("edges")
+    dist, flow, apart = given.get("dist"), given.get("flow"), given.get("apart")
+    if work.one_hot:
+        problem += problem.Constraint("rows", x.sum(axis=1) == 1)
+        problem += problem.Constraint("columns", x.sum(axis=0) == 1)
+    if dist is not None and flow is None:
+        problem += jm.sum(jm.product(n, n, n).map(lambda a, b, t: dist[a, b] * x[a, t] * x[b, (t + 1) % n]))
+    elif dist is not None and flow is not None:
+        problem += jm.sum(
+            jm.product(n, n, n, n).map(lambda i, j, k, m: flow[i, j] * dist[k, m] * x[i, k] * x[j, m])
+        )
+    elif edges is not None and apart is not None:
+        problem += jm.sum(
+            jm.product(edges.len_at(0), n, n).map(
+                lambda e, u, v: apart[u, v] * x[edges[e, 0], u] * x[edges[e, 1], v]
+            )
+        )
+    elif edges is not None:
+        problem += jm.sum(edges.len_at(0), lambda e: 2 * x[edges[e, 0]] * x[edges[e, 1]])
+        problem += -(
+            jm.sum(edges.len_at(0), lambda e: x[edges[e, 0]] + x[edges[e, 1]])
+            if work.kind == "max_cut"
+            else x.sum()
+        )
+    elif work.kind == "knapsack":
+        problem += -(given["value"] * x).sum()
+        problem += problem.Constraint("fits", (given["weight"] * x).sum() <= given["capacity"])
+    else:
+        problem += (given["number"] * (2 * x - 1)).sum() ** 2
+    qubo, offset = problem.eval(work.data).to_qubo(
+        uniform_penalty_weight=WEIGHT, inequality_integer_slack_max_range=10**6
+    )
+    return lambda: [((), offset), *qubo.items()]
+
+
+def with_pyqubo(work: Workload) -> Terms:
+    if work.kind == "lp":
+        raise NotImplementedError
+    x: list[Any] = [pyqubo.Binary(f"x{k}") for k in range(work.size)]
+    parts = [size * x[k] for k, size in work.linear()] + [
+        size * x[u] * x[v] for u, v, size in work.quadratic()
+    ]
+    parts += [WEIGHT * x[u] * x[v] for u, v in work.conflicts()]
+    parts += [WEIGHT * (sum(x[k] for k in line) - 1) ** 2 for line in work.one_hot]
+    if work.kind == "knapsack":
+        load = sum(size * bit for size, bit in zip(work.data["weight"].tolist(), x, strict=True))
+        parts.append(
+            WEIGHT
+            * (load + pyqubo.LogEncInteger("slack", (0, work.data["capacity"])) - work.data["capacity"]) ** 2
+        )
+    if work.kind == "partition":
+        parts.append(
+            sum(size * (2 * bit - 1) for size, bit in zip(work.data["number"].tolist(), x, strict=True)) ** 2
+        )
+    if work.kind == "labs":
+        parts += [
+            sum((2 * x[i] - 1) * (2 * x[i + k] - 1) for i in range(work.size - k)) ** 2
+            for k in range(1, work.size)
+        ]
+    qubo, offset = sum(parts[1:], parts[0]).compile(WEIGHT).to_qubo()
+    return lambda: [((), offset), *((tuple(map(numbered, pair)), size) for pair, size in qubo.items())]
+
+
+def with_qubovert(work: Workload) -> Terms:
+    if work.kind == "lp":
+        raise NotImplementedError
+    model = qubovert.PCBO(
+        qubovert.PUSO({tuple(key): size for key, size in labs_terms(work.size).items()}).to_pubo()
+        if work.kind == "labs"
+        else {}
+    )
+    for k, size in work.linear():
+        model[(k,)] += size
+    for u, v, size in (*work.quadratic(), *((u, v, WEIGHT) for u, v in work.conflicts())):
+        model[u, v] += size
+    for line in work.one_hot:
+        model.add_constraint_eq_zero(dict([((), -1), *(((k,), 1) for k in line)]), lam=WEIGHT)
+    if work.kind == "knapsack":
+        load: dict[tuple[int, ...], int] = {(k,): size for k, size in enumerate(work.data["weight"].tolist())}
+        model.add_constraint_le_zero({(): -work.data["capacity"], **load}, lam=WEIGHT)
+    if work.kind == "partition":
+        numbers = work.data["number"].tolist()
+        model.add_constraint_eq_zero(
+            dict([((), -sum(numbers)), *(((k,), 2 * size) for k, size in enumerate(numbers))])
+        )
+    qubo, names = model.to_qubo(), model.reverse_mapping
+    return lambda: ((tuple(names.get(k, f"aux{k}") for k in key), size) for key, size in qubo.items())
+
+
+def with_qiskit(work: Workload) -> Terms:
+    if work.kind in ("lp", "labs"):
+        raise NotImplementedError
+    program, linear, constant = QuadraticProgram(), np.zeros(work.size), 0
+    program.binary_var_list(work.size)
+    for k, size in work.linear():
+        linear[k] += size
+    quadratic: Any = {(u, v): size for u, v, size in work.quadratic()} | dict.fromkeys(
+        work.conflicts(), WEIGHT
+    )
+    if work.kind == "partition":
+        number = work.data["number"]
+        constant, linear, quadratic = (
+            number.sum() ** 2,
+            -4 * number.sum() * number,
+            4 * np.outer(number, number),
+        )
+    program.minimize(constant, linear, quadratic)
+    for line in work.one_hot:
+        program.linear_constraint(dict.fromkeys(line, 1), "==", 1)
+    if work.kind == "knapsack":
+        program.linear_constraint(work.data["weight"], "<=", work.data["capacity"])
+    result = QuadraticProgramToQubo().convert(program).objective
+    return lambda: [
+        ((), result.constant),
+        *(((k,), size) for k, size in result.linear.to_dict().items()),
+        *result.quadratic.to_dict().items(),
+    ]
+
+
+PEERS: dict[str, Callable[[Workload], Terms]] = {
+    "Amplify": with_amplify,
+    "dimod": with_dimod,
+    "dimod CQM": with_dimod_cqm,
+    "JijModeling": with_jijmodeling,
+    "PyQUBO": with_pyqubo,
+    "qubovert": with_qubovert,
+    "Qiskit": with_qiskit,
+}
