@@ -30,11 +30,13 @@ class NeighbourWriter {
 public:
   NeighbourWriter(Terms couplings, std::size_t size, int threads)
       : couplings_(couplings), upper_(rowStarts(couplings, size)), starts_(size + 1) {
-    const std::size_t parts = couplings.size() > 16 * size + 100'000 ? threads : 1;
-    std::vector<std::vector<std::uint32_t>> columns(parts, std::vector<std::uint32_t>(size));
-    parallelFor(parts, threads, [&](std::size_t part, int /*worker*/) {
-      const std::size_t begin = couplings.size() * part / parts, end = couplings.size() * (part + 1) / parts;
-      for (const Term& term : couplings.subspan(begin, end - begin)) ++columns[part][term.monomial.second()];
+    const auto columns = scanInParts(couplings, size, threads, [&](Terms part) {
+      std::vector<std::uint32_t> counts(size);
+      for (const Term& term : part) {
+        prefetchBeyond(&term);
+        ++counts[term.monomial.second()];
+      }
+      return counts;
     });
     for (Var row = 0; row < size; ++row) {
       starts_[row + 1] = starts_[row] + upper_[row + 1] - upper_[row];
@@ -47,7 +49,7 @@ public:
   void write(Output& out) const {
     const std::size_t size = upper_.size() - 1;
     // Each band looks at every earlier row, so bands grow with the number of rows.
-    const std::size_t bandRecords = std::max<std::size_t>(1 << 16, 16 * size);
+    const std::size_t bandRecords = std::max<std::size_t>(1 << 16, 8 * size);
     std::vector<Var> bands{0};
     for (Var row = 1; row <= size; ++row)
       if (row == size || starts_[row] - starts_[bands.back()] >= bandRecords) bands.push_back(row);
@@ -65,9 +67,16 @@ private:
     for (Var row = begin; row < end; ++row)
       next.push_back(records + (starts_[row] - starts_[begin]) * recordSize);
     const Term* const terms = couplings_.data();
+    // About how many terms a row has in this band and in those that other threads wrote since the last.
+    const std::uint32_t reach =
+        std::min<std::uint32_t>(2 * (starts_[end] - starts_[begin]) / upper_.size() + 1, 32);
     for (Var row = 0; row < end; ++row) {
       constexpr Var lookAhead = 8;
-      if (row + lookAhead < end) __builtin_prefetch(terms + cursors[row + lookAhead]);
+      if (row + lookAhead < end)
+        for (std::uint32_t ahead = cursors[row + lookAhead],
+                           last = std::min(ahead + reach, upper_[row + lookAhead + 1]);
+             ahead < last; ahead += 4)
+          __builtin_prefetch(terms + ahead);
       const Term *term = terms + cursors[row], *const stop = terms + upper_[row + 1];
       while (term != stop && term->monomial.second() < begin) ++term;
       for (; term != stop && term->monomial.second() < end; ++term) {
@@ -77,8 +86,10 @@ private:
       cursors[row] = static_cast<std::uint32_t>(term - terms);
       if (row < begin) continue;
       char* place = next[row - begin];
-      for (term = terms + upper_[row]; term != stop; ++term, place += recordSize)
+      for (term = terms + upper_[row]; term != stop; ++term, place += recordSize) {
+        prefetchBeyond(term);
         storeRecord(place, term->monomial.second(), term->coefficient.toDouble());
+      }
     }
   }
 

@@ -113,7 +113,7 @@ void writeJson(Emission& emission) {
   out.print(",\n  \"counts\": {{\"model\": {}, \"slack\": {}, \"auxiliary\": {}, \"removed\": {}}},\n  "
             "\"details\": ",
             model.countOf(Role::Model), model.countOf(Role::Slack), model.countOf(Role::Auxiliary),
-            model.removed[0] + model.removed[1] + model.removed[2]);
+            model.removedCount());
   writeDetails(model, out);
   out << ",\n  \"source\": ";
   writeSource(*model.source, out);

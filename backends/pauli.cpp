@@ -9,15 +9,13 @@ Polynomial costOperator(const Model& model) {
   const bool overSpins = model.hasDone("ising");
   const Number half = Number(1) / 2;
   const std::vector<Variable> qubits(model.problem.variables.size(), {.domain = Domain::Spin});
-  std::vector<Polynomial> images;
+  std::vector<Affine> images;
   for (Var var = 0; var < qubits.size(); ++var)
-    images.push_back(overSpins ? Polynomial::of(var, -1) : Polynomial::of(var, -half, half));
-  Polynomial cost;
+    images.push_back(overSpins ? Affine{0, -1, var} : Affine{half, -half, var});
+  Polynomial cost = model.problem.objective;
   model.at(model.problem.objectiveOrigin, [&] {
-    cost = Algebra{qubits, 100'000'000 + model.problem.objective.terms.size()}.substitute(
-        model.problem.objective.terms, images);
+    AffineMap(images, {qubits, 100'000'000 + cost.terms.size()}).apply(cost);
   });
-  cost.constant += model.problem.objective.constant;
   return cost;
 }
 

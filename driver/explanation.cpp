@@ -4,6 +4,7 @@
 
 #include "passes/components.h"
 #include "passes/reduce/dominance.h"
+#include "passes/reduce/prospects.h"
 #include "passes/reduce/roof_dual.h"
 
 namespace quboc {

@@ -3,6 +3,7 @@
 #include "driver/compilation.h"
 #include "frontend/read.h"
 #include "ir/text.h"
+#include "passes/conflicts.h"
 #include "passes/pass_manager.h"
 #include "passes/penalty_mode.h"
 #include "support/input.h"
@@ -76,7 +77,8 @@ void audit(Compilation& compilation, PassContext& context) {
   compilation.warnings = std::move(distinct);
 }
 
-template <typename Lower> Result build(const Input& input, const Options& options, Lower lower) {
+template <typename Lower>
+Result build(const Input& input, const Options& options, const FastPaths& fastPaths, Lower lower) {
   checkOptions(options);
   auto compilation = std::make_shared<Compilation>(Compilation{.options = options});
   if (!input.model.content) compilation->inputs.push_back(input.model.path);
@@ -89,7 +91,8 @@ template <typename Lower> Result build(const Input& input, const Options& option
   try {
     if (options.onProgress) options.onProgress("read");
     const Stopwatch stopwatch;
-    adoptKeep(models.emplace_back(readModel(input, options, compilation->warnings)), options);
+    adoptKeep(models.emplace_back(readModel(input, options, fastPaths, compilation->warnings)), options);
+    settleConflicts(models[0], context);
     compilation->report.passes.push_back(measure("read", stopwatch.seconds(), models));
     for (const std::string& name : options.printAfter)
       if ((name == "read" || name == "all") && options.onPrint)
@@ -113,14 +116,14 @@ template <typename Lower> Result build(const Input& input, const Options& option
 
 Result compile(const Input& input, const Options& options) {
   // A compiled file keeps its variables, so that samples of it still fit.
-  return build(input, options, [&](PassManager& manager) {
+  return build(input, options, {.packConflicts = mayPackConflicts(options)}, [&](PassManager& manager) {
     manager.runPipeline(extensionOf(input.model.path) == "json" ? "ising" : "");
   });
 }
 
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options) {
   for (const std::string& name : passes) findPass(name);
-  return build(input, options, [&](PassManager& manager) {
+  return build(input, options, {}, [&](PassManager& manager) {
     for (const std::string& name : passes) manager.runWithPrerequisites(findPass(name));
   });
 }
@@ -149,11 +152,7 @@ const Model& asQubo(const Model& model, std::optional<Model>& storage) {
   if (!model.hasDone("ising") && model.problem.objective.degree() <= 2) return model;
   storage = model;
   toBits(*storage);
-  Warnings warnings;
-  Report report;
-  const Options options;
-  PassContext context{options, warnings, report};
-  quadratize(*storage, context);
+  runQuietly(quadratize, *storage, {});
   return *storage;
 }
 

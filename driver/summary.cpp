@@ -1,5 +1,4 @@
 #include "driver/compilation.h"
-#include "support/parallel.h"
 
 #include <cmath>
 
@@ -15,8 +14,7 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
   for (const Role role : {Role::Slack, Role::Auxiliary})
     if (model.countOf(role) > 0)
       text += fmt::format(" + {} {}", withThousands(model.countOf(role)), roleNames[role]);
-  if (const std::size_t removed = model.removed[0] + model.removed[1] + model.removed[2]; removed > 0)
-    text += fmt::format(" - {} removed", withThousands(removed));
+  if (model.removedCount() > 0) text += fmt::format(" - {} removed", withThousands(model.removedCount()));
   text += "), " + counted(problem.objective.quadratic().size(), "coupling");
   if (!problem.objective.higher().empty())
     text += ", " + counted(problem.objective.higher().size(), "higher term");
@@ -95,37 +93,6 @@ std::string hardwareNotes(const Compilation& compilation) {
 }
 
 } // namespace
-
-double CoefficientRange::bits() const { return greatest > 0 ? std::log2(greatest / least) : 0; }
-
-CoefficientRange coefficientRange(const Polynomial& energy, int threads) {
-  constexpr std::size_t blockSize = 1 << 18;
-  const Terms terms = energy.terms;
-  std::vector<CoefficientRange> blocks((terms.size() + blockSize - 1) / blockSize);
-  parallelFor(blocks.size(), threads, [&](std::size_t block, int /*worker*/) {
-    CoefficientRange range{HUGE_VAL, 0};
-    std::int64_t least = INT64_MAX, greatest = 0;
-    for (const Term& term :
-         terms.subspan(block * blockSize, std::min(blockSize, terms.size() - block * blockSize))) {
-      if (term.coefficient.isSmall()) {
-        least = std::min(least, std::abs(term.coefficient.small()));
-        greatest = std::max(greatest, std::abs(term.coefficient.small()));
-      } else {
-        const double size = std::abs(term.coefficient.toDouble());
-        range = {std::min(range.least, size), std::max(range.greatest, size),
-                 range.fitsDoubles && term.coefficient.fitsDouble()};
-      }
-    }
-    if (greatest > 0) range.least = std::min(range.least, static_cast<double>(least));
-    blocks[block] = {range.least, std::max(range.greatest, static_cast<double>(greatest)),
-                     range.fitsDoubles && greatest <= greatestExactInteger};
-  });
-  CoefficientRange total{terms.empty() ? 0 : HUGE_VAL, 0, energy.constant.fitsDouble()};
-  for (const CoefficientRange& block : blocks)
-    total = {std::min(total.least, block.least), std::max(total.greatest, block.greatest),
-             total.fitsDoubles && block.fitsDoubles};
-  return total;
-}
 
 std::string summarize(const Compilation& compilation) {
   return describeParts(compilation) + hardwareNotes(compilation);

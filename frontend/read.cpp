@@ -35,7 +35,7 @@ std::string modelExtensions() {
   return text;
 }
 
-Model readModel(const Input& input, const Options& options, Warnings& warnings) {
+Model readModel(const Input& input, const Options& options, const FastPaths& fastPaths, Warnings& warnings) {
   const SourceFile file = loadFile(input.model, warnings);
   std::string extension = extensionOf(file.name());
   if (file.text().starts_with("quboc_ir ")) extension = "qir";
@@ -52,7 +52,7 @@ Model readModel(const Input& input, const Options& options, Warnings& warnings) 
       file.fail(std::size_t{0}, problem.what());
     }
   } else if (extension == "qbm" || extension == "txt" || extension.empty()) {
-    model.problem = elaborate(file, input, options, warnings);
+    model.problem = elaborate(file, input, options, fastPaths, warnings);
   } else {
     fail(Status::BadInput, fmt::format("cannot tell the format of the model {}", file.name()),
          fmt::format("the model comes first, and ends in one of {}; data follows it", modelExtensions()));

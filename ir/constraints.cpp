@@ -8,15 +8,32 @@ std::string Constraints::name(const Row& row) const {
   return text;
 }
 
+std::size_t Constraints::rowCount() const {
+  std::size_t count = rows.size();
+  for (const PackedConflicts& conflicts : packed) count += conflicts.pairs.size();
+  return count;
+}
+
+std::size_t Constraints::termCount() const {
+  std::size_t count = terms_.size();
+  for (const PackedConflicts& conflicts : packed)
+    count += conflicts.pairs.size() * (conflicts.asProducts ? 1 : 2);
+  return count;
+}
+
+void Constraints::checkRoomForLabels(std::size_t bytes) const {
+  if (labels_.size() + bytes >= UINT32_MAX) fault("the names of the constraints take more than 4 GB");
+}
+
 Row& Constraints::add(std::string_view label, const Polynomial& polynomial, const Number& lower,
                       const Number& upper) {
-  Row& row = appendTo(rows);
+  Row& row = rows.emplace_back();
   row.family = static_cast<std::uint32_t>(families.size() - 1);
   if (!label.empty()) {
+    checkRoomForLabels(label.size());
     row.label = static_cast<std::uint32_t>(labels_.size());
-    if (labels_.size() + label.size() >= UINT32_MAX)
-      fault("the names of the constraints take more than 4 GB");
-    labels_.append(label.data(), label.size()).push_back('\0');
+    labels_.append(label);
+    labels_.push_back('\0');
   }
   row.lower = lower;
   row.upper = upper;
@@ -24,28 +41,40 @@ Row& Constraints::add(std::string_view label, const Polynomial& polynomial, cons
   return row;
 }
 
-void Constraints::reserveFor(const Constraints& sample, std::size_t times) {
-  rows.reserve(rows.size() + sample.rows.size() * times);
-  terms_.reserve(terms_.size() + sample.terms_.size() * times);
-  // Later labels have more digits.
-  labels_.reserve(labels_.size() + 2 * sample.labels_.size() * times);
-}
-
 void Constraints::append(Constraints& other) {
-  if (labels_.size() + other.labels_.size() >= UINT32_MAX)
-    fault("the names of the constraints take more than 4 GB");
+  checkRoomForLabels(other.labels_.size());
   for (Row& row : other.rows) {
     row.family = static_cast<std::uint32_t>(families.size() - 1);
     row.begin += terms_.size();
     if (row.label != 0) row.label += labels_.size() - 1;
-    appendTo(rows, std::move(row));
   }
-  terms_.insert(terms_.end(), std::move_iterator(other.terms_.begin()),
-                std::move_iterator(other.terms_.end()));
-  labels_.append(other.labels_, 1);
-  other.rows.clear();
-  other.terms_.clear();
+  rows.take(other.rows);
+  terms_.take(other.terms_);
+  labels_.append(std::span<const char>(other.labels_).subspan(1));
   other.labels_.resize(1);
+}
+
+void Constraints::unpack() {
+  const std::size_t plain = rows.size();
+  Polynomial left;
+  std::string label;
+  for (const PackedConflicts& conflicts : std::exchange(packed, {})) {
+    const std::int32_t* index = conflicts.indices.data();
+    for (const Term& pair : conflicts.pairs) {
+      label.clear();
+      for (std::size_t part = 0; part < conflicts.arity; ++part)
+        label.append(part > 0 ? "," : "").append(std::to_string(*index++));
+      left.terms.clear();
+      if (conflicts.asProducts)
+        left.terms.push_back(pair);
+      else
+        for (const Var var : pair.monomial.vars()) left.add(Monomial(var), 1);
+      add(label, left, conflicts.asProducts ? 0 : -Number::infinity(), conflicts.asProducts ? 0 : 1).family =
+          conflicts.family;
+    }
+  }
+  std::inplace_merge(rows.begin(), rows.begin() + plain, rows.end(),
+                     [](const Row& a, const Row& b) { return a.family < b.family; });
 }
 
 void Constraints::assign(Row& row, const Polynomial& polynomial) {
@@ -53,7 +82,7 @@ void Constraints::assign(Row& row, const Polynomial& polynomial) {
     std::copy(polynomial.terms.begin(), polynomial.terms.end(), terms_.begin() + row.begin);
   } else {
     row.begin = static_cast<std::uint32_t>(terms_.size());
-    for (const Term& term : polynomial.terms) appendTo(terms_, term);
+    terms_.append(polynomial.terms);
   }
   row.size = static_cast<std::uint32_t>(polynomial.terms.size());
   if (polynomial.constant.isZero()) return;

@@ -61,12 +61,26 @@ inline bool isPairClause(Terms terms, const Row& row) {
          (row.lower.small() == middle || row.upper.small() == middle);
 }
 
+/// The rows of a family that each keep two bits from being on together, in a fifth of the memory.
+struct PackedConflicts {
+  std::uint32_t family = 0;
+  /// Whether they were written `a * b == 0` rather than `a + b <= 1`.
+  bool asProducts = false;
+  /// Each is the term 1 a b.
+  LargeVector<Term> pairs = {};
+  /// The values of the loop indices, `arity` for each pair.
+  std::size_t arity = 0;
+  LargeVector<std::int32_t> indices = {};
+};
+
 /// All rows share one array of terms and one of labels, since a model may have millions of short ones.
 class Constraints {
 public:
   std::vector<Family> families;
   /// In the order of their families.
   LargeVector<Row> rows;
+  /// Further rows, in the order of their families. Only passes/conflicts.cpp lets passes see any.
+  std::vector<PackedConflicts> packed;
 
   [[nodiscard]] Terms terms(const Row& row) const { return {terms_.data() + row.begin, row.size}; }
   [[nodiscard]] std::span<Term> terms(const Row& row) { return {terms_.data() + row.begin, row.size}; }
@@ -75,15 +89,16 @@ public:
   /// As in "apart[3,red]".
   [[nodiscard]] std::string name(const Row& row) const;
   [[nodiscard]] const Origin& origin(const Row& row) const { return families[row.family].origin; }
-  [[nodiscard]] std::size_t termCount() const { return terms_.size(); }
+  /// Both count the packed rows too.
+  [[nodiscard]] std::size_t rowCount() const;
+  [[nodiscard]] std::size_t termCount() const;
 
   /// Adds lower <= polynomial <= upper to the last family. The polynomial must be normal.
   Row& add(std::string_view label, const Polynomial& polynomial, const Number& lower, const Number& upper);
   /// Moves all rows of `other` into the last family.
   void append(Constraints& other);
-  void reserveTerms(std::size_t more) { terms_.reserve(terms_.size() + more); }
-  /// Makes room for so many times what `sample` holds.
-  void reserveFor(const Constraints& sample, std::size_t times);
+  /// Turns the packed conflicts into rows, in their places.
+  void unpack();
   /// Gives the row a new left side, whose constant moves into the bounds. The polynomial must be normal.
   void assign(Row& row, const Polynomial& polynomial);
   /// Multiplies both sides by -1.
@@ -92,8 +107,11 @@ public:
   LargeVector<Row> takeRows();
 
 private:
+  void checkRoomForLabels(std::size_t bytes) const;
+
   LargeVector<Term> terms_;
-  std::basic_string<char, std::char_traits<char>, LargeAllocator<char>> labels_{'\0'};
+  /// Each ends in a NUL, and the first is empty.
+  LargeVector<char> labels_ = LargeVector<char>(1);
 };
 
 } // namespace quboc

@@ -3,6 +3,28 @@
 #include "support/limits.h"
 
 namespace quboc {
+namespace {
+
+/// Rewrites the objective, the decode map and the rows.
+template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra, Rewrite rewrite) {
+  model.at(model.problem.objectiveOrigin, [&] { rewrite(model.problem.objective); });
+  for (Polynomial& value : model.decode) rewrite(value);
+  Constraints& constraints = model.problem.constraints;
+  Polynomial left;
+  for (Row& row : constraints.rows) {
+    model.at(constraints.origin(row), [&] {
+      left.constant = 0;
+      left.terms.clear();
+      left.terms.append(constraints.terms(row));
+      rewrite(left);
+      constraints.assign(row, left);
+      algebra.checkSize(static_cast<double>(constraints.termCount()));
+    });
+  }
+  model.problem.tables.clear();
+}
+
+} // namespace
 
 Var Problem::add(Variable variable) {
   if (variables.size() >= limits::variables)
@@ -52,24 +74,22 @@ void Model::rememberSource(bool whole) {
 }
 
 void Model::substitute(std::vector<Variable> variables, std::span<const Polynomial> images,
-                       std::size_t maxTerms) {
-  const Algebra algebra{variables, maxTerms};
-  const auto rewrite = [&](Polynomial& polynomial) {
+                       std::size_t maxTerms, int threads) {
+  const Algebra algebra{variables, maxTerms, threads};
+  rewriteAll(*this, algebra, [&](Polynomial& polynomial) {
     const Number constant = polynomial.constant;
     polynomial = algebra.substitute(polynomial.terms, images);
     polynomial.constant += constant;
-  };
-  at(problem.objectiveOrigin, [&] { rewrite(problem.objective); });
-  for (Polynomial& value : decode) rewrite(value);
-  Constraints& constraints = problem.constraints;
-  for (Row& row : constraints.rows) {
-    at(constraints.origin(row), [&] {
-      constraints.assign(row, algebra.substitute(constraints.terms(row), images));
-      algebra.checkSize(static_cast<double>(constraints.termCount()));
-    });
-  }
+  });
   problem.variables = std::move(variables);
-  problem.tables.clear();
+}
+
+void Model::substitute(std::vector<Variable> variables, std::span<const Affine> images, std::size_t maxTerms,
+                       int threads) {
+  const Algebra algebra{variables, maxTerms, threads};
+  AffineMap map(images, algebra);
+  rewriteAll(*this, algebra, [&](Polynomial& polynomial) { map.apply(polynomial); });
+  problem.variables = std::move(variables);
 }
 
 std::string Model::diagnostic(const Origin& origin, std::string_view severity, std::string_view message,

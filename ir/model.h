@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/affine_map.h"
 #include "ir/constraints.h"
 
 #include <memory>
@@ -66,13 +67,18 @@ struct Model {
   [[nodiscard]] bool isExact() const { return caveats.empty(); }
   /// The bits of a role before the QUBO was reduced.
   [[nodiscard]] std::size_t countOf(Role role) const;
+  [[nodiscard]] std::size_t removedCount() const { return removed[0] + removed[1] + removed[2]; }
   [[nodiscard]] Number objectiveAt(const Number& energy) const;
 
   /// Makes the problem, as it is now, the source. Without `whole`, only its variables are kept.
   void rememberSource(bool whole = true);
   /// Moves to new variables: each present one becomes its image, everywhere and in the decode map.
-  /// Encoding, fixing, merging and the change to spins are all this.
-  void substitute(std::vector<Variable> variables, std::span<const Polynomial> images, std::size_t maxTerms);
+  /// Encoding an integer is this.
+  void substitute(std::vector<Variable> variables, std::span<const Polynomial> images, std::size_t maxTerms,
+                  int threads);
+  /// The same for fixing, merging and the change between bits and spins.
+  void substitute(std::vector<Variable> variables, std::span<const Affine> images, std::size_t maxTerms,
+                  int threads);
 
   [[nodiscard]] std::string diagnostic(const Origin& origin, std::string_view severity,
                                        std::string_view message, const std::string& note = {}) const;

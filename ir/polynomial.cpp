@@ -2,6 +2,7 @@
 
 #include "support/fault.h"
 #include "support/limits.h"
+#include "support/parallel.h"
 
 #include <llvm/ADT/SmallVector.h>
 
@@ -44,7 +45,14 @@ Polynomial Polynomial::of(Var var, Number coefficient, Number constant) {
 }
 
 Polynomial Polynomial::of(Terms terms, Number constant) {
-  return {std::move(constant), {terms.begin(), terms.end()}};
+  return {std::move(constant), LargeVector<Term>(terms)};
+}
+
+void Polynomial::addProduct(std::span<const Var> vars, const Number& coefficient) {
+  if (vars.empty())
+    constant += coefficient;
+  else
+    add(Monomial(vars), coefficient);
 }
 
 void Polynomial::add(Terms others, const Number& factor) {
@@ -94,10 +102,7 @@ void Algebra::addProduct(Polynomial& sum, std::span<Var> vars, const Number& coe
       vars[degree++] = var;
   }
   if (degree > limits::degree) fault("a term of degree {} is past the limit of {}", degree, limits::degree);
-  if (degree == 0)
-    sum.constant += coefficient;
-  else
-    sum.add(Monomial(vars.first(degree)), coefficient);
+  sum.addProduct(vars.first(degree), coefficient);
 }
 
 Polynomial Algebra::multiply(const Polynomial& a, const Polynomial& b) const {
@@ -153,16 +158,6 @@ Polynomial Algebra::substitute(Terms terms, std::span<const Polynomial> images) 
     if (vars.size() == 1) {
       result.constant += a.constant * coefficient;
       addScaled(a.terms, coefficient);
-    } else if (dense && vars.size() == 2 && a.terms.size() == 1 && b.terms.size() == 1 &&
-               a.terms[0].monomial.isLinear() && b.terms[0].monomial.isLinear() &&
-               a.terms[0].monomial.first() < b.terms[0].monomial.first()) {
-      // The usual case, of spins and of renumbering: (p + q x) (r + s y).
-      const Var x = a.terms[0].monomial.first(), y = b.terms[0].monomial.first();
-      const Number p = a.constant * coefficient, q = a.terms[0].coefficient * coefficient;
-      result.constant += p * b.constant;
-      result.terms[x].coefficient += q * b.constant;
-      result.terms[y].coefficient += p * b.terms[0].coefficient;
-      result.add(Monomial(x, y), q * b.terms[0].coefficient);
     } else if (vars.size() == 2 && isLinear(a.terms) && isLinear(b.terms)) {
       checkSize(cost += static_cast<double>(a.terms.size() * b.terms.size()));
       const Number first = a.constant * coefficient;
@@ -195,6 +190,14 @@ Number evaluate(Terms terms, std::span<const Number> values) {
     sum += product;
   }
   return sum;
+}
+
+Interval termwiseRange(Terms terms, int threads) {
+  Interval total;
+  for (const auto& [low, high] :
+       scanInParts(terms, 0, threads, [](Terms part) { return termwiseRange(part); }))
+    total = {total.low + low, total.high + high};
+  return total;
 }
 
 std::vector<Var> variablesOf(Terms terms) {

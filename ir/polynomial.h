@@ -28,9 +28,11 @@ struct Polynomial {
   static Polynomial of(Var var, Number coefficient = 1, Number constant = 0);
   static Polynomial of(Terms terms, Number constant = 0);
 
-  void add(Monomial monomial, Number coefficient) {
-    appendTo(terms, std::move(monomial), std::move(coefficient));
+  [[gnu::always_inline]] void add(Monomial monomial, Number coefficient) {
+    terms.emplace_back(std::move(monomial), std::move(coefficient));
   }
+  /// The variables are sorted, and may be none.
+  void addProduct(std::span<const Var> vars, const Number& coefficient);
   void add(Terms others, const Number& factor);
   void add(const Polynomial& other, const Number& factor = 1);
   void multiplyBy(const Number& factor);
@@ -55,7 +57,8 @@ struct CrossTerms {
 void normalize(Polynomial& polynomial, int threads = 1);
 /// Adds to a normal polynomial, which stays so: terms in any order, and cross terms that are expanded one row
 /// of the matrix at a time.
-void normalizeWith(Polynomial& polynomial, Terms more, std::span<const CrossTerms> squares, int threads);
+void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, std::span<const CrossTerms> squares,
+                   int threads);
 bool isNormal(Terms terms);
 /// Where the sorted couplings of each first variable start, and where the last ones end.
 std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size);
@@ -90,6 +93,7 @@ struct Interval {
 inline Interval termwiseRange(Terms terms) {
   Number low, high;
   for (const Term& term : terms) {
+    prefetchBeyond(&term);
     if (term.coefficient.sign() < 0)
       low += term.coefficient;
     else
@@ -98,6 +102,8 @@ inline Interval termwiseRange(Terms terms) {
   return {std::move(low), std::move(high)};
 }
 
+/// The same for a long polynomial.
+Interval termwiseRange(Terms terms, int threads);
 /// Sorted, and each once.
 std::vector<Var> variablesOf(Terms terms);
 Number greatestMagnitude(Terms terms);

@@ -1,12 +1,11 @@
 #include "passes/aliases.h"
 
-#include <llvm/ADT/SmallVector.h>
-
 namespace quboc {
+
 namespace {
 
-Polynomial polynomialOf(Var var, bool negated) {
-  return negated ? Polynomial::of(var, -1, 1) : Polynomial::of(var);
+Affine affineOf(Literal literal, bool isOfZero) {
+  return {int{literal.negated}, isOfZero ? 0 : literal.negated ? -1 : 1, literal.var};
 }
 
 } // namespace
@@ -37,36 +36,22 @@ Var Aliases::link(Var a, Var b, bool opposite) {
 }
 
 Polynomial Aliases::rewrite(Terms terms, Variables variables) const {
-  const Algebra algebra{variables};
+  const auto overRoot = [&](Var var) {
+    const Literal literal = find(var);
+    return affineOf(literal, literal.var == zero());
+  };
   Polynomial result;
-  llvm::SmallVector<Var, 8> plain, negated, vars;
-  for (const auto& [monomial, coefficient] : terms) {
-    plain.clear();
-    negated.clear();
-    bool vanishes = false;
-    for (const Var var : monomial.vars()) {
-      const Literal literal = find(var);
-      if (literal.var != zero())
-        (literal.negated ? negated : plain).push_back(literal.var);
-      else
-        vanishes = vanishes || !literal.negated;
-    }
-    for (std::size_t subset = 0; !vanishes && subset < std::size_t{1} << negated.size(); ++subset) {
-      vars = plain;
-      for (std::size_t bits = subset; bits != 0; bits &= bits - 1)
-        vars.push_back(negated[std::countr_zero(bits)]);
-      algebra.addProduct(result, vars, std::popcount(subset) % 2 == 0 ? coefficient : -coefficient);
-    }
-  }
+  for (const Term& term : terms) addImage(term, overRoot, {variables}, result);
   normalize(result);
   return result;
 }
 
-std::array<std::size_t, 3> Aliases::applyTo(Model& model, std::size_t maxTerms) const {
+std::array<std::size_t, 3> Aliases::applyTo(Model& model, const PassContext& context) const {
   std::array<std::size_t, 3> removed{};
   if (eliminated_ == 0) return removed;
   std::vector<Variable> kept;
-  std::vector<Polynomial> images(zero());
+  kept.reserve(zero() - eliminated_);
+  LargeVector<Affine> images(zero());
   // Each root, in terms of the variable that is kept for it.
   std::vector<std::optional<Literal>> roots(zero());
   for (Var var = 0; var < zero(); ++var) {
@@ -78,10 +63,10 @@ std::array<std::size_t, 3> Aliases::applyTo(Model& model, std::size_t maxTerms) 
     } else {
       ++removed[static_cast<std::size_t>(variable.role)];
     }
-    images[var] = root == zero() ? Polynomial{int{negated}, {}}
-                                 : polynomialOf(roots[root]->var, roots[root]->negated != negated);
+    images[var] = root == zero() ? affineOf({0, negated}, true)
+                                 : affineOf({roots[root]->var, roots[root]->negated != negated}, false);
   }
-  model.substitute(std::move(kept), images, maxTerms);
+  model.substitute(std::move(kept), images, context.maxTerms(), context.threads);
   return removed;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "passes/pass.h"
 
 namespace quboc {
 
@@ -40,7 +40,7 @@ public:
   /// The terms over the roots, with no constant of their own.
   [[nodiscard]] Polynomial rewrite(Terms terms, Variables variables) const;
   /// Keeps the earliest variable of each class. Returns how many of each role went.
-  std::array<std::size_t, 3> applyTo(Model& model, std::size_t maxTerms) const;
+  std::array<std::size_t, 3> applyTo(Model& model, const PassContext& context) const;
 
 private:
   std::vector<Literal> parents_;

@@ -87,13 +87,22 @@ Polynomial expandTable(const Table& table, Variables variables, const std::vecto
     vars.clear();
     for (std::size_t axis = 0, rest = index; axis < sizes.size(); rest /= sizes[axis++])
       appendMonomial(codes[table.inputs[axis]], rest % sizes[axis], vars);
-    if (vars.empty())
-      result.constant = entries[index];
-    else
-      result.add(Monomial(vars), entries[index]);
+    result.addProduct(vars, entries[index]);
   }
   normalize(result);
   return result;
+}
+
+/// With no integer, every variable keeps its place.
+void encodeSpins(Model& model, const PassContext& context) {
+  std::vector<Variable> bits;
+  std::vector<Affine> images;
+  bits.reserve(model.problem.variables.size());
+  for (const Variable& variable : model.problem.variables) {
+    images.push_back({variable.lower, variable.step(), static_cast<Var>(bits.size())});
+    bits.push_back({.name = variable.name, .role = variable.role, .line = variable.line});
+  }
+  model.substitute(std::move(bits), images, context.maxTerms(), context.threads);
 }
 
 Origin originOf(const Variable& variable) { return {{variable.line, 1}, {}}; }
@@ -102,9 +111,14 @@ Origin originOf(const Variable& variable) { return {{variable.line, 1}, {}}; }
 
 void encode(Model& model, PassContext& context) {
   Problem& problem = model.problem;
-  if (std::all_of(problem.variables.begin(), problem.variables.end(),
-                  [](const Variable& each) { return each.domain == Domain::Binary; }))
+  const auto has = [&](Domain domain) {
+    return std::ranges::any_of(problem.variables,
+                               [&](const Variable& each) { return each.domain == domain; });
+  };
+  if (!has(Domain::Integer) && !has(Domain::Table)) {
+    if (has(Domain::Spin)) encodeSpins(model, context);
     return;
+  }
   Problem bits;
   NameGuard names(problem.variables);
   std::vector<Code> codes(problem.variables.size());
@@ -136,7 +150,7 @@ void encode(Model& model, PassContext& context) {
     for (const Var input : table.inputs) tabulated[input] = true;
   }
   const std::vector<Variable> before = problem.variables;
-  model.substitute(std::move(bits.variables), images, context.maxTerms());
+  model.substitute(std::move(bits.variables), images, context.maxTerms(), context.threads);
   for (Var var = 0; var < codes.size(); ++var) {
     // A table is right on valid codes only, so an invalid one could undercut the feasible solution that it
     // decodes to.

@@ -39,6 +39,9 @@ void fitRanges(Model& model, PassContext& context);
 /// Undoes `toIsing` and `fitRanges`, if they were done.
 void toBits(Model& model);
 
+/// Runs a pass on its own, and drops its warnings and its report.
+void runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options);
+
 /// Marks the result as not exact, and warns.
 void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const std::string& reason,
                      const std::string& note = {});

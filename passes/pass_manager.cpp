@@ -52,6 +52,13 @@ const Pass& findPass(std::string_view name) {
        "the passes are " + join(names, ", "));
 }
 
+void runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options) {
+  Warnings warnings;
+  Report report;
+  PassContext context{options, warnings, report};
+  pass(model, context);
+}
+
 void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const std::string& reason,
                      const std::string& note) {
   if (std::find(model.caveats.begin(), model.caveats.end(), reason) != model.caveats.end()) return;
@@ -64,7 +71,7 @@ PassRecord measure(std::string_view name, double seconds, std::span<const Model>
   for (const Model& model : models) {
     record.variables += model.problem.variables.size();
     record.terms += model.problem.objective.terms.size();
-    record.constraints += model.problem.constraints.rows.size();
+    record.constraints += model.problem.constraints.rowCount();
   }
   return record;
 }

@@ -8,6 +8,7 @@
 // assume. The cross terms of a linear row are never listed: `normalizeWith` adds them as it builds the
 // matrix.
 
+#include "passes/conflicts.h"
 #include "passes/pass.h"
 
 namespace quboc {
@@ -21,7 +22,7 @@ public:
         linear_(model.problem.variables.size()), termCount_(static_cast<double>(energy_.terms.size())) {}
 
   void run() {
-    added_.terms.reserve(constraints_.rows.size());
+
     for (const Row& row : constraints_.rows) {
       if (row.form == Form::TwoValue && isPairClause(constraints_.terms(row), row)) {
         addPairClause(row);
@@ -35,7 +36,7 @@ public:
       });
     }
     for (Var var = 0; var < linear_.size(); ++var) added_.add(Monomial(var), std::move(linear_[var]));
-    normalizeWith(energy_, added_.terms, squares_, context_.threads);
+    normalizeWith(energy_, std::move(added_.terms), squares_, context_.threads);
   }
 
 private:
@@ -113,7 +114,7 @@ private:
   Polynomial& energy_;
   Algebra algebra_;
   Polynomial added_;
-  std::vector<Number> linear_;
+  LargeVector<Number> linear_;
   std::vector<CrossTerms> squares_;
   double termCount_;
   std::uint32_t warnedFamily_ = UINT32_MAX;
@@ -122,6 +123,7 @@ private:
 } // namespace
 
 void penalize(Model& model, PassContext& context) {
+  penalizeConflicts(model, context.threads);
   if (model.problem.constraints.rows.empty()) return;
   Penalizer(model, context).run();
   model.penalties = model.problem.constraints.takeRows();

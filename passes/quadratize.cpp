@@ -43,12 +43,12 @@ Polynomial takeHigherTerms(Polynomial& energy) {
 
 void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassContext& context) {
   Polynomial& energy = model.problem.objective;
-  const Reduction reduction =
+  Reduction reduction =
       reduceTerms(takeHigherTerms(energy).terms, static_cast<Var>(model.problem.variables.size()), method,
                   effort, context.report.auxiliaries);
   declareAuxiliaries(model.problem, reduction);
   energy.constant += reduction.polynomial.constant;
-  normalizeWith(energy, reduction.polynomial.terms, {}, context.threads);
+  normalizeWith(energy, std::move(reduction.polynomial.terms), {}, context.threads);
 }
 
 } // namespace
@@ -72,7 +72,7 @@ void quadratize(Model& model, PassContext& context) {
     normalize(run.problem.objective, context.threads);
     Aliases fixed(run.problem.variables.size());
     for (const auto& [var, value] : branches[index].fixed) fixed.link(var, fixed.zero(), value);
-    fixed.applyTo(run, context.maxTerms());
+    fixed.applyTo(run, context);
     addAuxiliaries(run, Quadratization::Auto, branches.size() > 16 ? Effort::Quick : Effort::Search, context);
   }
   model = std::move(context.forks.front());

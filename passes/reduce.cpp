@@ -7,6 +7,7 @@
 
 #include "passes/pass.h"
 #include "passes/reduce/flows.h"
+#include "passes/reduce/prospects.h"
 
 namespace quboc {
 namespace {
@@ -56,7 +57,7 @@ void reduce(Model& model, PassContext& context) {
       applyDominanceRules(graph, strict, counts);
     }
   }
-  const std::array<std::size_t, 3> removed = graph.aliases().applyTo(model, context.maxTerms());
+  const std::array<std::size_t, 3> removed = graph.aliases().applyTo(model, context);
   for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];
 }
 

@@ -9,6 +9,7 @@
 #include "passes/pass.h"
 #include "passes/penalty_mode.h"
 #include "passes/rows.h"
+#include "support/parallel.h"
 
 #include <cmath>
 
@@ -27,11 +28,14 @@ Number factorForDigits(const Number& size, int digits) {
 }
 
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
-std::optional<Number> exactScale(const Polynomial& objective) {
-  if (objective.constant.isSmall() &&
-      std::all_of(objective.terms.begin(), objective.terms.end(),
-                  [](const Term& term) { return term.coefficient.isSmall(); }))
-    return 1;
+std::optional<Number> exactScale(const Polynomial& objective, int threads) {
+  const auto notSmall = scanInParts(Terms(objective.terms), 0, threads, [](Terms part) {
+    return std::ranges::count_if(part, [](const Term& term) {
+      prefetchBeyond(&term);
+      return !term.coefficient.isSmall();
+    });
+  });
+  if (objective.constant.isSmall() && std::ranges::max(notSmall) == 0) return 1;
   Number scale = 1;
   double size = 0;
   const auto admit = [&](const Number& value) {
@@ -76,7 +80,7 @@ void scaleObjective(Model& model, PassContext& context) {
     roundObjective(
         model, context,
         std::max(factorForDigits(greatestMagnitude(objective.terms), context.options.precision), Number(1)));
-  std::optional<Number> factor = exactScale(objective);
+  std::optional<Number> factor = exactScale(objective, context.threads);
   if (!factor) {
     double size = std::abs(objective.constant.toDouble());
     for (const Term& term : objective.terms) size += std::abs(term.coefficient.toDouble());

@@ -70,16 +70,13 @@ public:
         aliases_(model.problem.variables.size()), states_(constraints_.rows.size(), Waiting) {}
 
   /// Returns whether any row or variable changed.
-  bool run(std::size_t maxTerms) {
-    // Each product that becomes a clause takes two new terms.
-    constraints_.reserveTerms(2 * std::count_if(constraints_.rows.begin(), constraints_.rows.end(),
-                                                [](const Row& row) { return row.size == 1; }));
+  bool run(const PassContext& context) {
     for (std::uint32_t index = 0; index < states_.size(); ++index) visit(index);
     for (; !queue_.empty(); queue_.pop_front()) visit(queue_.front());
     if (std::find(states_.begin(), states_.end(), Dropped) != states_.end())
       keepRows(constraints_,
                [&](const Row& row) { return states_[&row - constraints_.rows.data()] != Dropped; });
-    aliases_.applyTo(model_, maxTerms);
+    aliases_.applyTo(model_, context);
     return changed_ || aliases_.eliminated() > 0;
   }
 
@@ -260,13 +257,13 @@ bool hasCoefficientsToClip(const Constraints& constraints) {
 
 void simplify(Model& model, PassContext& context) {
   // The two sides of a range must be merged before clipping makes them differ.
-  bool changed = Propagator(model, false).run(context.maxTerms());
+  bool changed = Propagator(model, false).run(context);
   if (changed) tightenAll(model, context.threads);
   changed =
       mergeEqualRows(model, context.threads) || changed || hasCoefficientsToClip(model.problem.constraints);
   constexpr int mostRounds = 20;
   for (int round = 0; changed && round < mostRounds; ++round) {
-    changed = Propagator(model, true).run(context.maxTerms());
+    changed = Propagator(model, true).run(context);
     if (!changed) break;
     tightenAll(model, context.threads);
     mergeEqualRows(model, context.threads);

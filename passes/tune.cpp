@@ -77,7 +77,7 @@ public:
                        : std::max((Number::exactly(weights[index]) * unit).round(), Number(1));
       if (row.rule != Rule::Given) row.rule = Rule::Tuned;
     }
-    runQuietly(addSlack, model);
+    runQuietly(addSlack, model, options_);
     for (std::size_t index = 0; index < multipliers.size(); ++index)
       if (const Row& row = constraints.rows[index]; row.form == Form::Square)
         model.problem.objective.add(Polynomial::of(constraints.terms(row), -row.upper),
@@ -88,8 +88,8 @@ public:
   [[nodiscard]] Score score(Candidate candidate) const {
     Model trial{.problem = problem_};
     apply(trial, candidate);
-    runQuietly(penalize, trial);
-    runQuietly(quadratize, trial);
+    runQuietly(penalize, trial, options_);
+    runQuietly(quadratize, trial, options_);
     const SparseQubo qubo(trial.problem.objective, trial.problem.variables.size());
     const Annealer annealer(qubo);
     constexpr std::size_t reads = 24;
@@ -113,13 +113,6 @@ public:
   }
 
 private:
-  void runQuietly(void (*pass)(Model&, PassContext&), Model& model) const {
-    Warnings warnings;
-    Report report;
-    PassContext context{options_, warnings, report};
-    pass(model, context);
-  }
-
   /// The multiplier needs a slack that closes the row exactly, and works best with a short one.
   void prepareSlack(Constraints& constraints, Row& row, const Number& multiplier) const {
     if (Encoding& slack = constraints.families[row.family].slack;

@@ -14,9 +14,6 @@
 namespace quboc {
 namespace {
 
-/// Past this many terms, the gap is sought only for rows that have no local rule: it grows with the model.
-constexpr std::size_t largeProblem = 50'000;
-
 bool gapMayHelp(const Problem& problem, const WeightBounds& bounds, const std::vector<Assignment>& grids) {
   std::vector<bool> inGrid(problem.constraints.rows.size());
   for (const Assignment& grid : grids)
@@ -70,12 +67,12 @@ void shortenRows(Constraints& constraints, const Gap& gap, PassContext& context)
 
 WeightBounds proveBounds(Model& model, PassContext& context, bool rangeOnly) {
   Problem& problem = model.problem;
-  const auto [low, high] = termwiseRange(problem.objective.terms);
+  const auto [low, high] = termwiseRange(problem.objective.terms, context.threads);
   WeightBounds bounds(problem.constraints.rows.size(), high - low,
                       problem.objective.terms.empty() ? Rule::Constant : Rule::Range);
   if (rangeOnly || problem.objective.terms.empty()) return bounds;
   applyRepairRule(problem, bounds, context.threads);
-  const std::vector<Assignment> grids = findAssignments(problem);
+  const std::vector<Assignment> grids = findAssignments(problem, context.threads);
   const std::optional<Gap> gap = gapMayHelp(problem, bounds, grids) ? findGap(problem) : std::nullopt;
   if (gap) {
     applyGapRule(*gap, bounds);

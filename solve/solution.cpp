@@ -66,7 +66,7 @@ Bits encodeValues(const Model& model, std::span<const Number> values) {
   Bits bits(model.problem.variables.size());
   for (Var var = 0; var < model.decode.size(); ++var) {
     Number rest = values[var] - model.decode[var].constant;
-    const LargeVector<Term>& terms = model.decode[var].terms;
+    const Terms terms = model.decode[var].terms;
     for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
       if (rest < term->coefficient) continue;
       rest -= term->coefficient;

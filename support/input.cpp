@@ -1,5 +1,6 @@
 #include "support/input.h"
 
+#include "support/large_vector.h"
 #include "support/limits.h"
 #include "support/text.h"
 
@@ -89,11 +90,14 @@ std::string toUtf8(std::string_view name, std::string& bytes, const char* encodi
 }
 
 std::size_t firstInvalidUtf8(std::string_view text) {
-  unsigned char seen = 0;
-  for (const char c : text) seen |= static_cast<unsigned char>(c);
-  if (seen < 0x80) return std::string::npos;
+  // ASCII is passed over eight bytes at a time.
+  std::size_t ascii = 0;
+  for (std::uint64_t word = 0; ascii + sizeof word <= text.size(); ascii += sizeof word) {
+    std::memcpy(&word, text.data() + ascii, sizeof word);
+    if ((word & 0x8080808080808080U) != 0) break;
+  }
   const auto* const begin = reinterpret_cast<const llvm::UTF8*>(text.data());
-  const auto* position = begin;
+  const auto* position = begin + ascii;
   return llvm::isLegalUTF8String(&position, begin + text.size()) != 0 ? std::string::npos : position - begin;
 }
 
@@ -147,7 +151,12 @@ SourceFile loadFile(const File& file, Warnings& warnings) {
   for (std::size_t expected = regular ? status.st_size : 0;; expected = length) {
     if (expected > limit)
       refuse(path, fmt::format("this file is larger than the limit of {} MB", limit >> 20));
-    if (length == bytes.size()) bytes.resize(expected + (regular ? 1 : 1 << 16));
+    if (length == bytes.size()) {
+      const std::size_t room = expected + (regular ? 1 : 1 << 16);
+      bytes.reserve(room);
+      askForHugePages(bytes.data(), room);
+      bytes.resize(room);
+    }
     const ssize_t count = read(descriptor, bytes.data() + length, bytes.size() - length);
     if (count == 0) break;
     if (count < 0 && errno != EINTR) cannotRead();

@@ -105,9 +105,16 @@ struct NumberStorage {
     const auto fits = [](Int128 value) { return value > INT64_MIN && value <= INT64_MAX; };
     if (!fits(numerator) || !fits(denominator)) return store(Big(numerator), Big(denominator));
     auto top = static_cast<std::int64_t>(numerator), bottom = static_cast<std::int64_t>(denominator);
-    const std::int64_t divisor = std::gcd(top % bottom, bottom) * (bottom < 0 ? -1 : 1);
-    top /= divisor;
-    bottom /= divisor;
+    if (bottom > 0 && (bottom & (bottom - 1)) == 0) {
+      // Spins make halves and quarters, which need no division.
+      const int twos = std::countr_zero(static_cast<std::uint64_t>(top | bottom));
+      top >>= twos;
+      bottom >>= twos;
+    } else {
+      const std::int64_t divisor = std::gcd(top % bottom, bottom) * (bottom < 0 ? -1 : 1);
+      top /= divisor;
+      bottom /= divisor;
+    }
     if (auto packed = packReduced(top, bottom)) return *packed;
     return storeReduced({top, bottom});
   }

@@ -50,24 +50,28 @@ void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std:
 }
 
 void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> prepare,
-                     llvm::function_ref<void(std::size_t, int)> finish) {
+                     llvm::function_ref<void(std::size_t, int)> finish,
+                     llvm::function_ref<void(std::size_t, int)> after) {
   std::atomic<std::size_t> turn = 0;
   std::atomic<bool> failed = false;
   parallelFor(count, threads, [&](std::size_t index, int worker) {
     std::exception_ptr failure;
     const auto attempt = [&](llvm::function_ref<void(std::size_t, int)> step) {
       try {
-        if (!failure && !failed) step(index, worker);
+        if (failure || failed) return false;
+        step(index, worker);
       } catch (...) {
         failure = std::current_exception();
       }
+      return !failure;
     };
     attempt(prepare);
     for (std::size_t current = turn; current != index; current = turn) turn.wait(current);
-    attempt(finish);
+    const bool finished = attempt(finish);
     if (failure) failed = true;
     ++turn;
     turn.notify_all();
+    if (finished && after) after(index, worker);
     if (failure) std::rethrow_exception(failure);
   });
 }

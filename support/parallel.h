@@ -2,7 +2,10 @@
 
 #include <llvm/ADT/STLFunctionalExtras.h>
 
-#include <cstddef>
+#include <algorithm>
+#include <bit>
+#include <span>
+#include <vector>
 
 namespace quboc {
 
@@ -17,7 +20,23 @@ void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::si
 void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task);
 
 /// As `parallelFor`, with `finish` called for one index at a time, in order, by the worker that prepared it.
+/// That worker then calls `after`, which must not throw, while the next index is being finished.
 void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> prepare,
-                     llvm::function_ref<void(std::size_t, int)> finish);
+                     llvm::function_ref<void(std::size_t, int)> finish,
+                     llvm::function_ref<void(std::size_t, int)> after = nullptr);
+
+/// Cuts the items into parts, and returns `scan` of each. A part is long enough to pay for a table of
+/// `tableSize` entries, and the cuts do not depend on the threads.
+template <typename Item, typename Scan>
+auto scanInParts(std::span<Item> items, std::size_t tableSize, int threads, Scan scan) {
+  const std::size_t parts =
+      std::bit_floor(std::clamp<std::size_t>(items.size() / (16 * tableSize + 50'000), 1, 8));
+  std::vector<decltype(scan(items))> results(parts);
+  parallelFor(parts, threads, [&](std::size_t part, int /*worker*/) {
+    const std::size_t begin = items.size() * part / parts, end = items.size() * (part + 1) / parts;
+    results[part] = scan(items.subspan(begin, end - begin));
+  });
+  return results;
+}
 
 } // namespace quboc

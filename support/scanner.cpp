@@ -8,9 +8,11 @@ bool Scanner::nextLine() {
     const std::size_t end = std::min(text.find('\n', next_), text.size());
     line_ = rest_ = text.substr(next_, end - next_);
     next_ = end + 1;
-    const auto* first = std::find_if_not(line_.begin(), line_.end(), isSpace);
-    if (first != line_.end() && std::count(commentMarks_.begin(), commentMarks_.end(), *first) == 0)
-      return true;
+    std::size_t first = 0;
+    while (first < line_.size() && isSpace(line_[first])) ++first;
+    bool skipped = first == line_.size();
+    for (const char mark : commentMarks_) skipped = skipped || line_[first] == mark;
+    if (!skipped) return true;
   }
   line_ = rest_ = text.substr(text.size());
   return false;

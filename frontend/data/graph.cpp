@@ -17,10 +17,21 @@ const std::vector<SetPtr>& Graph::neighbors() {
   const auto none = std::make_shared<Set>(1);
   for (std::size_t node = 0; node < nodes->size(); ++node) {
     auto set = lists[node].empty() ? none : std::make_shared<Set>(1);
-    if (!lists[node].empty()) set->insertAll(lists[node]);
+    if (!lists[node].empty()) set->fill(LargeVector<Key>(lists[node]));
     neighbors_.push_back(std::move(set));
   }
   return neighbors_;
+}
+
+void Graph::prepareMatrix() {
+  constexpr std::size_t mostNodes = 2000;
+  const std::size_t size = nodes->size();
+  if (size > mostNodes || !matrix_.empty()) return;
+  matrix_.resize(size * size);
+  for (std::size_t edge = 0; edge < edges->size(); ++edge) {
+    const Key u = edges->at(edge, 0), v = edges->at(edge, 1);
+    matrix_[nodes->find(&u) * size + nodes->find(&v)] = matrix_[nodes->find(&v) * size + nodes->find(&u)] = 1;
+  }
 }
 
 Graph Graph::complement() const {
@@ -36,14 +47,11 @@ Graph Graph::complement() const {
 }
 
 void GraphBuilder::addEdge(Key u, Key v, Number weight, std::size_t offset) {
-  // Weights are kept from the first one on that is not 1.
-  if (weight != 1 || !weights_.empty()) {
+  if (weight != 1) {
     weights_.resize(offsets_.size(), 1);
     weights_.push_back(std::move(weight));
   }
-  appendTo(ends_, u);
-  appendTo(ends_, v);
-  appendTo(offsets_, static_cast<std::uint32_t>(offset));
+  addEdge(u, v, offset);
 }
 
 void GraphBuilder::takeNodesFromEdges() {
@@ -52,40 +60,54 @@ void GraphBuilder::takeNodesFromEdges() {
   for (const Key key : keys) nodes().insert(&key);
 }
 
+void GraphBuilder::refuseNode(Key node, std::size_t offset) const {
+  std::string hint;
+  const std::string absence =
+      describeAbsence({graph_.nodes, "the graph's set of nodes"}, {&node, 1}, symbols_, hint);
+  file_.fail(offset, "the node " + absence, hint);
+}
+
 Graph GraphBuilder::finish(Warnings& warnings) {
+  if (!weights_.empty()) weights_.resize(offsets_.size(), 1);
+  const Set& known = nodes();
   std::size_t kept = 0, loops = 0, firstLoop = 0;
   for (std::size_t edge = 0; edge < offsets_.size(); ++edge) {
-    Key u = ends_[2 * edge], v = ends_[2 * edge + 1];
-    for (const Key end : {u, v}) {
-      if (nodes().find(&end) != Set::absent) continue;
-      std::string hint;
-      const std::string absence =
-          describeAbsence({graph_.nodes, "the graph's set of nodes"}, {&end, 1}, symbols_, hint);
-      file_.fail(offsets_[edge], "the node " + absence, hint);
-    }
+    const Key u = ends_[2 * edge], v = ends_[2 * edge + 1];
+    const std::size_t first = known.find(&u), second = known.find(&v);
+    if (first == Set::absent || second == Set::absent)
+      refuseNode(first == Set::absent ? u : v, offsets_[edge]);
     if (u == v) {
       if (loops++ == 0) firstLoop = offsets_[edge];
       continue;
     }
-    if (nodes().find(&u) > nodes().find(&v)) std::swap(u, v);
-    ends_[2 * kept] = u;
-    ends_[2 * kept + 1] = v;
-    if (!weights_.empty()) weights_[kept] = weights_[edge];
-    offsets_[kept++] = offsets_[edge];
+    if (kept++ == edge && first < second) continue;
+    ends_[2 * kept - 2] = first < second ? u : v;
+    ends_[2 * kept - 1] = first < second ? v : u;
+    if (!weights_.empty()) weights_[kept - 1] = weights_[edge];
+    offsets_[kept - 1] = offsets_[edge];
   }
   if (loops > 0)
     warnings.push_back(file_.warning(
         firstLoop, fmt::format("leaving out {} from a node to itself", counted(loops, "edge"))));
 
-  const LargeVector<std::uint32_t> positions = graph_.edges->insertAll({ends_.data(), 2 * kept});
-  for (std::size_t edge = 0; edge < kept && !weights_.empty(); ++edge) {
-    if (positions[edge] == graph_.weights_.size()) graph_.weights_.push_back(weights_[edge]);
-    if (const Number& earlier = graph_.weights_[positions[edge]]; earlier != weights_[edge])
+  ends_.resize(2 * kept);
+  // Drops the weights of repeated edges, as the set drops their ends.
+  std::size_t next = 0;
+  const auto keepWeightsBefore = [&](std::size_t edge) {
+    for (; next < edge && !weights_.empty(); ++next) graph_.weights_.push_back(weights_[next]);
+  };
+  Set& edges = *graph_.edges;
+  edges.fill(std::move(ends_), [&](std::size_t edge, std::size_t position) {
+    keepWeightsBefore(edge);
+    ++next;
+    if (!weights_.empty() && graph_.weights_[position] != weights_[edge])
       file_.fail(offsets_[edge],
                  fmt::format("the edge {} has the weight {} here, but {} earlier",
-                             symbols_.show({&ends_[2 * edge], 2}), weights_[edge].str(), earlier.str()),
+                             symbols_.show(std::array{edges.at(position, 0), edges.at(position, 1)}),
+                             weights_[edge].str(), graph_.weights_[position].str()),
                  "a graph is undirected, so each edge has one weight");
-  }
+  });
+  keepWeightsBefore(kept);
   return std::move(graph_);
 }
 

@@ -13,12 +13,17 @@ public:
   [[nodiscard]] Number weight(std::size_t edge) const { return weights_.empty() ? 1 : weights_[edge]; }
   /// By the position of the node. Built on first use, which must not be from several threads.
   const std::vector<SetPtr>& neighbors();
+  /// Builds `matrix`, unless the graph has many nodes. Not from several threads.
+  void prepareMatrix();
+  /// 1 for each two positions of nodes that are adjacent, or empty.
+  [[nodiscard]] const std::vector<std::uint8_t>& matrix() const { return matrix_; }
   [[nodiscard]] Graph complement() const;
 
 private:
   friend class GraphBuilder;
   std::vector<Number> weights_;
   std::vector<SetPtr> neighbors_;
+  std::vector<std::uint8_t> matrix_;
 };
 
 /// Collects the edges of a file, which may list them twice, in either direction, or as loops.
@@ -27,21 +32,26 @@ public:
   GraphBuilder(const SourceFile& file, const Symbols& symbols) : file_(file), symbols_(symbols) {}
 
   Set& nodes() { return *graph_.nodes; }
-  void reserve(std::size_t edges) {
-    ends_.reserve(2 * edges);
-    offsets_.reserve(edges);
-  }
   /// Both nodes must be in `nodes` by the time of `finish`.
   void addEdge(Key u, Key v, Number weight, std::size_t offset);
+  /// With the weight 1.
+  void addEdge(Key u, Key v, std::size_t offset) {
+    ends_.push_back(u);
+    ends_.push_back(v);
+    offsets_.push_back(static_cast<std::uint32_t>(offset));
+  }
   /// For a file that does not list its nodes: those of the edges, sorted if they are all integers.
   void takeNodesFromEdges();
   Graph finish(Warnings& warnings);
 
 private:
+  [[noreturn]] void refuseNode(Key node, std::size_t offset) const;
+
   const SourceFile& file_;
   const Symbols& symbols_;
   Graph graph_;
   LargeVector<Key> ends_;
+  /// Up to the last one that is not 1.
   LargeVector<Number> weights_;
   LargeVector<std::uint32_t> offsets_;
 };

@@ -9,6 +9,7 @@ namespace {
 constexpr auto mostNodes = static_cast<std::int64_t>(limits::setSize);
 
 Number optionalWeight(Scanner& scanner) {
+  if (scanner.atLineEnd()) return 1;
   // NetworkX writes an edge's attributes as a dict.
   if (const std::string_view attributes = scanner.rest(); attributes.starts_with('{')) {
     constexpr std::string_view key = "'weight':";
@@ -18,7 +19,7 @@ Number optionalWeight(Scanner& scanner) {
     return scanner.number(trim(value.substr(0, value.find_first_of(",}"))), "the edge's weight");
   }
   const std::string_view word = scanner.word();
-  if (word.empty() || word.starts_with('#')) return 1;
+  if (word.starts_with('#')) return 1;
   Number weight = scanner.number(word, "the edge's weight");
   if (!scanner.rest().starts_with('#')) scanner.expectLineEnd();
   return weight;
@@ -26,9 +27,13 @@ Number optionalWeight(Scanner& scanner) {
 
 void addNumberedEdge(const SourceFile& file, Scanner& scanner, GraphBuilder& builder) {
   const Key first = builder.nodes().at(0), last = first + static_cast<Key>(builder.nodes().size()) - 1;
-  const Key u = scanner.integer(scanner.word(), "a node", first, last);
-  const Key v = scanner.integer(scanner.word(), "a node", first, last);
+  const Key u = scanner.nextInteger("a node", first, last);
+  const Key v = scanner.nextInteger("a node", first, last);
   builder.addEdge(u, v, optionalWeight(scanner), file.offsetOf(scanner.line()));
+}
+
+std::string wrongCount(std::size_t promised, std::size_t listed) {
+  return fmt::format("the header promises {}, but the file lists {}", counted(promised, "edge"), listed);
 }
 
 bool isDimacs(const SourceFile& file) {
@@ -45,12 +50,19 @@ Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warni
   const std::string_view header = scanner.word();
   if (const std::string_view kind = scanner.word(); kind == "cnf" || kind == "wcnf" || kind == "qubo")
     file.fail(kind, "this file is a model, not a graph", "give it to quboc as the model");
-  builder.nodes() = Set::range(1, scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
+  builder.nodes() = Set::range(1, scanner.nextInteger("the number of nodes", 0, mostNodes));
   const auto promised =
-      static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
-  builder.reserve(std::min(promised, file.text().size() / 6));
+      static_cast<std::size_t>(scanner.nextInteger("the number of edges", 0, 2 * mostNodes));
+
   std::size_t listed = 0, nodeWeights = 0;
-  while (scanner.nextLine()) {
+  const auto last = static_cast<Key>(builder.nodes().size());
+  const auto addPlainEdge = [&](Key u, Key v, std::size_t offset) {
+    if (std::min(u, v) < 1 || std::max(u, v) > last) return false;
+    builder.addEdge(u, v, offset);
+    ++listed;
+    return true;
+  };
+  while (scanner.takePlainPairs("e ", addPlainEdge), scanner.nextLine()) {
     const std::string_view kind = scanner.word();
     if (kind == "e" || kind == "E" || kind == "a") {
       addNumberedEdge(file, scanner, builder);
@@ -65,13 +77,9 @@ Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warni
   Graph graph = builder.finish(warnings);
   // Some files count each edge twice, and some list it twice.
   if (listed < promised && 2 * listed != promised)
-    file.fail(header,
-              fmt::format("the header promises {}, but the file lists {}", counted(promised, "edge"), listed),
-              "the file may be cut short");
+    file.fail(header, wrongCount(promised, listed), "the file may be cut short");
   if (listed > promised && graph.edges->size() > promised)
-    warnings.push_back(
-        file.warning(file.offsetOf(header), fmt::format("the header promises {}, but the file lists {}",
-                                                        counted(promised, "edge"), listed)));
+    warnings.push_back(file.warning(file.offsetOf(header), wrongCount(promised, listed)));
   return graph;
 }
 
@@ -108,15 +116,12 @@ Graph readGset(const SourceFile& file, Key first, const Symbols& symbols, Warnin
   GraphBuilder builder(file, symbols);
   scanner.nextLine();
   const std::string_view header = scanner.line();
-  builder.nodes() =
-      Set::range(first, first - 1 + scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
+  builder.nodes() = Set::range(first, first - 1 + scanner.nextInteger("the number of nodes", 0, mostNodes));
   const auto promised =
-      static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
+      static_cast<std::size_t>(scanner.nextInteger("the number of edges", 0, 2 * mostNodes));
   std::size_t listed = 0;
   for (; scanner.nextLine(); ++listed) addNumberedEdge(file, scanner, builder);
-  if (listed != promised)
-    file.fail(header, fmt::format("the header promises {}, but the file lists {}", counted(promised, "edge"),
-                                  listed));
+  if (listed != promised) file.fail(header, wrongCount(promised, listed));
   return builder.finish(warnings);
 }
 

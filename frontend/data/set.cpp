@@ -44,24 +44,84 @@ std::size_t Set::slotOf(const Key* tuple) const {
 }
 
 [[gnu::noinline]] void Set::rehash(std::size_t capacity) {
-  for (std::size_t position = 0; isRange_ && position < size_; ++position) keys_.push_back(at(position));
-  isRange_ = false;
-  slots_.assign(std::bit_ceil(2 * capacity), 0);
+  for (std::size_t position = 0; isRange() && position < size_; ++position) keys_.push_back(at(position));
+  layout_ = Layout::Hashed;
+  slots_ = LargeVector<std::uint32_t>(std::bit_ceil(2 * capacity));
   for (std::uint32_t position = 0; position < size_; ++position)
     slots_[slotOf(&keys_[position * arity_])] = position + 1;
 }
 
+/// The sorted pairs that have one first key.
+struct Set::SortedRow {
+  const Key* keys = nullptr;
+  std::size_t begin = 0, count = 0;
+
+  [[nodiscard]] Key secondAt(std::size_t position) const { return keys[2 * position + 1]; }
+
+  [[nodiscard]] std::size_t find(Key second) const {
+    if (count == 0) return absent;
+    // Right at once where the second keys are consecutive.
+    const std::size_t guess = static_cast<std::size_t>(second) - static_cast<std::size_t>(secondAt(begin));
+    if (guess < count && secondAt(begin + guess) == second) return begin + guess;
+    std::size_t low = begin;
+    for (std::size_t left = count; left > 1; left -= left / 2)
+      low += secondAt(low + left / 2) <= second ? left / 2 : 0;
+    return secondAt(low) == second ? low : absent;
+  }
+};
+
+Set::SortedRow Set::sortedRow(Key first) const {
+  const std::size_t row = static_cast<std::size_t>(first) - static_cast<std::size_t>(first_);
+  if (row >= slots_.size()) return {};
+  return {keys_.data(), slots_[row], (row + 1 < slots_.size() ? slots_[row + 1] : size_) - slots_[row]};
+}
+
+std::size_t Set::findSorted(const Key* pair) const {
+  const int first = unordered_ && pair[0] > pair[1] ? 1 : 0;
+  return sortedRow(pair[first]).find(pair[1 - first]);
+}
+
+bool Set::extendsSorted(const Key* pair) {
+  if (layout_ != Layout::SortedPairs || (unordered_ && pair[0] > pair[1])) return false;
+  if (size_ == 0)
+    first_ = pair[0];
+  else if (std::pair(pair[0], pair[1]) <= std::pair(at(size_ - 1, 0), at(size_ - 1, 1)))
+    return false;
+  const std::size_t row = static_cast<std::size_t>(pair[0]) - static_cast<std::size_t>(first_);
+  if (row > 8 * size_ + 1024 || size_ >= limits::setSize) return false;
+  if (row >= slots_.size()) slots_.resize(row + 1, static_cast<std::uint32_t>(size_));
+  return true;
+}
+
+std::size_t Set::claimSlot(const Key* tuple) {
+  std::uint32_t& slot = slots_[slotOf(tuple)];
+  if (slot != 0) return slot - 1;
+  // Long tuples count for more, as they take more memory.
+  const std::size_t pairs = (arity_ + 1) / 2;
+  checkSetSize(static_cast<double>((size_ + 1) * pairs));
+  slot = static_cast<std::uint32_t>(size_ + 1);
+  return size_;
+}
+
 [[gnu::flatten]] void Set::findAll(std::span<const Key* const> columns, std::span<Key> positions) const {
-  if (isRange_) {
+  if (isRange()) {
     const std::size_t first = first_, size = size_;
     const Key* const column = columns[0];
     for (std::size_t k = 0; k < positions.size(); ++k)
       positions[k] = column[k] - first < size ? static_cast<Key>(column[k] - first) : -1;
     return;
   }
+  if (layout_ == Layout::SortedPairs && !unordered_) {
+    SortedRow row;
+    for (std::size_t k = 0; k < positions.size(); ++k) {
+      // The indices of outer loops stay the same for many rounds.
+      if (k == 0 || columns[0][k] != columns[0][k - 1]) row = sortedRow(columns[0][k]);
+      positions[k] = static_cast<Key>(row.find(columns[1][k]));
+    }
+    return;
+  }
   llvm::SmallVector<Key, 4> tuple(arity_);
   for (std::size_t k = 0; k < positions.size(); ++k) {
-    // The indices of outer loops stay the same for many rounds.
     bool repeats = k > 0;
     for (std::size_t part = 0; part < arity_; ++part)
       repeats &= std::exchange(tuple[part], columns[part][k]) == columns[part][k];
@@ -70,14 +130,14 @@ std::size_t Set::slotOf(const Key* tuple) const {
 }
 
 void Set::copyColumn(std::size_t begin, std::size_t part, std::span<Key> column) const {
-  if (isRange_)
+  if (isRange())
     std::iota(column.begin(), column.end(), at(begin));
   else
     for (std::size_t k = 0; k < column.size(); ++k) column[k] = keys_[(begin + k) * arity_ + part];
 }
 
 std::size_t Set::insert(const Key* tuple) {
-  if (isRange_ && !isString(*tuple)) {
+  if (isRange() && !isString(*tuple)) {
     if (size_ == 0) first_ = *tuple;
     if (const std::size_t position = find(tuple); position != absent) return position;
     if (*tuple == at(size_)) {
@@ -85,74 +145,39 @@ std::size_t Set::insert(const Key* tuple) {
       return size_++;
     }
   }
-  if (2 * (size_ + 1) > slots_.size()) rehash(size_ + 4);
-  std::uint32_t& slot = slots_[slotOf(tuple)];
-  if (slot == 0) {
-    // Long tuples count for more, as they take more memory.
-    const std::size_t pairs = (arity_ + 1) / 2;
-    checkSetSize(static_cast<double>((size_ + 1) * pairs));
-    for (std::size_t part = 0; part < arity_; ++part) appendTo(keys_, tuple[part]);
-    slot = static_cast<std::uint32_t>(++size_);
+  if (!extendsSorted(tuple)) {
+    if (layout_ != Layout::Hashed || 2 * (size_ + 1) > slots_.size()) rehash(size_ + 4);
+    if (const std::size_t position = claimSlot(tuple); position < size_) return position;
   }
-  return slot - 1;
+  keys_.append({tuple, arity_});
+  return size_++;
 }
 
-[[gnu::flatten]] LargeVector<std::uint32_t> Set::insertAll(Tuple tuples) {
-  LargeVector<std::uint32_t> positions(tuples.size() / arity_);
-  rehash(size_ + std::min(positions.size(), limits::setSize) + 1);
-  keys_.reserve(keys_.size() + tuples.size());
+[[gnu::flatten]] void Set::fill(LargeVector<Key> tuples,
+                                llvm::function_ref<void(std::size_t, std::size_t)> onRepeat) {
+  const std::size_t count = tuples.size() / arity_;
+  keys_ = std::move(tuples);
+  while (size_ < count && extendsSorted(&keys_[size_ * arity_])) ++size_;
+  if (size_ < count) rehash(std::min(count, limits::setSize) + 1);
   constexpr std::size_t lookAhead = 16;
-  for (std::size_t index = 0; index < positions.size(); ++index) {
-    if (index + lookAhead < positions.size())
-      __builtin_prefetch(&slots_[homeOf(&tuples[(index + lookAhead) * arity_])]);
-    positions[index] = static_cast<std::uint32_t>(insert(&tuples[index * arity_]));
+  for (std::size_t index = size_; index < count; ++index) {
+    if (index + lookAhead < count) __builtin_prefetch(&slots_[homeOf(&keys_[(index + lookAhead) * arity_])]);
+    const Key* const tuple = &keys_[index * arity_];
+    if (const std::size_t position = claimSlot(tuple); position == size_)
+      relocate(tuple, arity_, &keys_[size_++ * arity_]);
+    else if (onRepeat)
+      onRepeat(index, position);
   }
-  return positions;
+  keys_.resize(size_ * arity_);
 }
 
 std::string Set::show(const Symbols& symbols) const {
-  if (isRange_ && size_ > 0) return fmt::format("{}..{}", first_, at(size_ - 1));
+  if (isRange() && size_ > 0) return fmt::format("{}..{}", first_, at(size_ - 1));
   constexpr std::size_t few = 5;
   std::vector<std::string> members;
   for (std::size_t position = 0; position < std::min(size_, few); ++position)
     members.push_back(symbols.show({&keys_[position * arity_], arity_}));
   return "{" + join(members, ", ") + (size_ > few ? ", ...}" : "}");
-}
-
-std::size_t IndexSpace::arity() const {
-  std::size_t total = 0;
-  for (const Axis& axis : axes) total += axis.set->arity();
-  return total;
-}
-
-double IndexSpace::size() const {
-  double total = 1;
-  for (const Axis& axis : axes) total = std::min(total * static_cast<double>(axis.set->size()), 1e18);
-  return total;
-}
-
-void IndexSpace::tupleAt(std::size_t position, std::vector<Key>& tuple) const {
-  tuple.resize(arity());
-  std::size_t end = tuple.size();
-  for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
-    for (std::size_t part = axis->set->arity(); part-- > 0;)
-      tuple[--end] = axis->set->at(position % axis->set->size(), part);
-    position /= axis->set->size();
-  }
-}
-
-std::string describeAbsence(const IndexSpace::Axis& axis, Tuple tuple, const Symbols& symbols,
-                            std::string& hint) {
-  const Set& set = *axis.set;
-  if (tuple.size() == 1 && isString(tuple[0]) && set.arity() == 1) {
-    std::vector<std::string> names;
-    for (std::size_t position = 0; position < set.size() && !set.isRange(); ++position)
-      if (isString(set.at(position))) names.emplace_back(symbols.text(set.at(position)));
-    hint = suggestion(symbols.text(tuple[0]), names);
-  }
-  const std::string members = set.show(symbols);
-  return fmt::format("{} is not in {}{}", symbols.show(tuple), axis.text,
-                     members == axis.text ? "" : ", which is " + members);
 }
 
 } // namespace quboc

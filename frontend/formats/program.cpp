@@ -160,7 +160,7 @@ Model Program::finish(std::string_view mend) {
 
   Model model{.problem = std::move(problem)};
   Problem kept;
-  std::vector<Polynomial> images;
+  std::vector<Affine> images;
   const auto isFraction = [](const Column& column) {
     return column.lower == column.upper && !column.lower.isInteger();
   };
@@ -172,14 +172,14 @@ Model Program::finish(std::string_view mend) {
   for (const Column& column : columns) {
     if (!isFraction(column)) kept.add(variableOf(column));
     if (!plain)
-      images.push_back(isFraction(column) ? Polynomial{column.lower, {}}
-                                          : Polynomial::of(static_cast<Var>(kept.variables.size() - 1)));
+      images.push_back(isFraction(column) ? Affine{column.lower, 0}
+                                          : Affine{0, 1, static_cast<Var>(kept.variables.size() - 1)});
   }
   // Substituting also reduces the square of what has turned out to be a bit.
   if (plain)
     model.problem.variables = std::move(kept.variables);
   else
-    model.substitute(std::move(kept.variables), images, SIZE_MAX);
+    model.substitute(std::move(kept.variables), images, SIZE_MAX, 1);
   return model;
 }
 

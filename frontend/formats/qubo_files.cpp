@@ -31,26 +31,28 @@ Polynomial readEntries(const SourceFile& file, Scanner& scanner, const EntryLayo
   const std::string_view header = scanner.line();
   scanner.expectLineEnd();
   Polynomial energy;
-  llvm::DenseSet<std::uint64_t> seen;
+  llvm::DenseSet<std::pair<Var, Var>> seen;
   used.assign(layout.size, false);
   const auto index = [&] {
     const auto var = static_cast<Var>(
-        scanner.integer(scanner.word(), "an index", layout.firstIndex, layout.firstIndex + layout.size - 1) -
+        scanner.nextInteger("an index", layout.firstIndex, layout.firstIndex + layout.size - 1) -
         layout.firstIndex);
     used[var] = true;
     return var;
   };
-  // Entries in order cannot repeat, so most files never need the set.
+  // Entries in order, on the diagonal and off it, cannot repeat, so most files never need the set.
   bool ordered = true;
+  std::array<std::optional<Monomial>, 2> latest;
   const auto keyOf = [](const Monomial& monomial) {
-    return (std::uint64_t{monomial.first()} << 32) | monomial.vars().back();
+    return std::pair(monomial.first(), monomial.vars().back());
   };
   while (scanner.nextLine()) {
     const Var a = index(), b = index();
     const Number value = scanner.number(scanner.word(), "a coefficient");
     scanner.expectLineEnd();
     const Monomial monomial = a == b ? Monomial(a) : Monomial(std::min(a, b), std::max(a, b));
-    if (ordered && !energy.terms.empty() && keyOf(monomial) <= keyOf(energy.terms.back().monomial)) {
+    if (const auto previous = std::exchange(latest[a == b ? 0 : 1], monomial);
+        ordered && previous && !(*previous < monomial)) {
       ordered = false;
       for (const Term& term : energy.terms) seen.insert(keyOf(term.monomial));
     }
@@ -71,8 +73,8 @@ Polynomial readEntries(const SourceFile& file, Scanner& scanner, const EntryLayo
 Model readSparse(const SourceFile& file, Warnings& /*warnings*/) {
   Scanner scanner(file, "#%");
   scanner.nextLine();
-  const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
-  const std::int64_t entries = scanner.integer(scanner.word(), "the number of entries", 0, INT32_MAX);
+  const std::int64_t size = scanner.nextInteger("the number of variables", 0, mostVariables);
+  const std::int64_t entries = scanner.nextInteger("the number of entries", 0, INT32_MAX);
   Model model;
   std::vector<bool> used;
   model.problem.objective = readEntries(file, scanner, {1, size, entries, 2}, used);
@@ -88,9 +90,9 @@ Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
   if (scanner.word() != "p" || scanner.word() != "qubo")
     scanner.expected(scanner.line(), "the line 'p qubo 0 SIZE NODES COUPLERS'");
   scanner.word();
-  const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
-  const std::int64_t nodes = scanner.integer(scanner.word(), "the number of nodes", 0, size);
-  const std::int64_t couplers = scanner.integer(scanner.word(), "the number of couplers", 0, INT32_MAX);
+  const std::int64_t size = scanner.nextInteger("the number of variables", 0, mostVariables);
+  const std::int64_t nodes = scanner.nextInteger("the number of nodes", 0, size);
+  const std::int64_t couplers = scanner.nextInteger("the number of couplers", 0, INT32_MAX);
   std::vector<bool> used;
   const Polynomial energy = readEntries(file, scanner, {0, size, nodes + couplers, 1}, used);
   // The size is only an upper bound: an index without an entry is no variable.

@@ -3,6 +3,9 @@
 #include "frontend/language/functions.h"
 #include "support/limits.h"
 
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/Support/SaveAndRestore.h>
+
 namespace quboc {
 namespace {
 
@@ -42,10 +45,12 @@ private:
 };
 
 Batch::Batch(Evaluator evaluator, std::span<const Clause> clauses, double mostRounds)
-    : outer_(evaluator), single_(std::move(evaluator)), clauses_(clauses), mostRounds_(mostRounds) {
+    : outer_(evaluator), single_(std::move(evaluator)), clauses_(clauses), fixedSets_(clauses.size()),
+      mostRounds_(mostRounds) {
   for (std::size_t depth = 0; depth < clauses.size(); ++depth)
     if (!clauses[depth].names.empty()) lastLoop_ = depth;
-  slots_.resize(clauses[lastLoop_].slot + clauses[lastLoop_].value.arity);
+  firstInner_ = clauses[lastLoop_].slot;
+  slots_.resize(firstInner_ + clauses[lastLoop_].value.arity);
 }
 
 std::size_t Batch::outerSize() { return outer_.set(clauses_[0].value)->size(); }
@@ -63,7 +68,8 @@ void Batch::loop(std::size_t depth, std::size_t begin, std::size_t end, double r
     return;
   }
   SetPtr owner;
-  const Set& members = outer_.borrowSet(clause.value, owner);
+  const Set& members = fixedSets_[depth] ? *fixedSets_[depth] : outer_.borrowSet(clause.value, owner);
+  if (owner && !usesSlots(clause.value, 0, clause.slot)) fixedSets_[depth] = owner;
   rounds *= static_cast<double>(members.size());
   demand(rounds <= (depth + 1 == clauses_.size() ? mostRounds_ : limits::loopSteps));
   end = std::min(end, members.size());
@@ -76,13 +82,13 @@ void Batch::loop(std::size_t depth, std::size_t begin, std::size_t end, double r
 }
 
 void Batch::append(const Set& members, std::size_t begin, std::size_t end) {
-  const std::uint32_t first = clauses_[lastLoop_].slot;
+
   while (begin < end) {
     const std::size_t count = std::min(end - begin, capacity - size_);
-    for (std::uint32_t slot = 0; slot < first; ++slot)
-      std::fill_n(&slots_[slot][size_], count, outer_.slots[slot]);
+    for (std::size_t slot = 0; slot < firstInner_; ++slot) slots_[slot][runs_] = outer_.slots[slot];
+    std::fill_n(&runOf_[size_], count, runs_++);
     for (std::size_t part = 0; part < members.arity(); ++part)
-      members.copyColumn(begin, part, {&slots_[first + part][size_], count});
+      members.copyColumn(begin, part, {&slots_[firstInner_ + part][size_], count});
     begin += count;
     if ((size_ += count) == capacity) flush();
   }
@@ -91,7 +97,7 @@ void Batch::append(const Set& members, std::size_t begin, std::size_t end) {
 void Batch::flush() {
   for (const Clause& clause : clauses_.subspan(lastLoop_ + 1)) filter(clause.value);
   if (size_ > 0) take_();
-  size_ = 0;
+  size_ = runs_ = 0;
 }
 
 void Batch::filter(const Expr& condition) {
@@ -107,19 +113,54 @@ void Batch::filter(const Expr& condition) {
   else
     for (std::size_t round = 0; round < size_; ++round)
       space.column[round] = int{atRound(round).truth(condition)};
+  const std::size_t size = size_;
   std::size_t kept = 0;
-  for (std::size_t round = 0; round < size_; ++round) {
+  for (std::size_t round = 0; round < size; ++round) {
     order.column[kept] = static_cast<Key>(round);
     kept += (*values)[round] != 0 ? 1 : 0;
   }
-  if (kept < size_)
-    for (Column& column : slots_)
-      for (std::size_t round = 0; round < kept; ++round) column[round] = column[order.column[round]];
+  if (kept == size) return;
+  const auto compact = [&](Column& column) {
+    for (std::size_t round = 0; round < kept; ++round) column[round] = column[order.column[round]];
+  };
+  for (Column& column : std::span(slots_).subspan(firstInner_)) compact(column);
+  compact(runOf_);
   size_ = kept;
+  dropEmptyRuns();
+}
+
+/// So that nothing is evaluated for indices that a filter has ruled out.
+void Batch::dropEmptyRuns() {
+  Key runs = 0, previous = -1;
+  for (Key& run : std::span(runOf_).first(size_)) {
+    if (std::exchange(previous, run) != run) {
+      for (Column& column : std::span(slots_).first(firstInner_)) column[runs] = column[run];
+      ++runs;
+    }
+    run = runs - 1;
+  }
+  runs_ = runs;
+}
+
+bool Batch::isInvariant(std::span<const Expr> exprs) const {
+  return !overRuns_ && std::ranges::none_of(exprs, [&](const Expr& expr) {
+    return usesSlots(expr, static_cast<Key>(firstInner_), static_cast<Key>(slots_.size()));
+  });
+}
+
+template <typename Step> void Batch::forRuns(Step step) {
+  const llvm::SaveAndRestore<std::size_t> size(size_, runs_);
+  const llvm::SaveAndRestore<bool> overRuns(overRuns_, true);
+  step();
+}
+
+void Batch::spread(const Column& byRun, Column& result) const {
+  std::transform(runOf_.begin(), runOf_.begin() + size_, result.begin(), [&](Key run) { return byRun[run]; });
 }
 
 Evaluator& Batch::atRound(std::size_t round) {
-  for (std::size_t slot = 0; slot < slots_.size(); ++slot) single_.slots[slot] = slots_[slot][round];
+  for (std::uint32_t number = 0; number < (overRuns_ ? firstInner_ : slots_.size()); ++number)
+    single_.slots[number] = overRuns_ ? slots_[number][round] : slot(number, round);
   return single_;
 }
 
@@ -136,11 +177,17 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
       expr.clauses.empty() && std::none_of(operands.begin(), operands.end(), [](const Expr& operand) {
         return operand.type != Type::Set && mayBeFraction(operand);
       });
-  if (expr.op == Op::Slot) return slots_[expr.key];
   if (expr.op == Op::Literal) {
     std::fill(result.begin(), result.end(), single_.key(expr));
+  } else if (isInvariant({&expr, 1})) {
+    const Scratch byRun(*this);
+    const Column* values = nullptr;
+    forRuns([&] { values = &keys(expr, byRun.column); });
+    spread(*values, space);
+  } else if (expr.op == Op::Slot) {
+    return slots_[expr.key];
   } else if (expr.op == Op::Entry && expr.type == Type::Number) {
-    positions(expr, space);
+    positions(expr, 0, space);
     for (Key& value : result) {
       const Number& entry = expr.entity->numbers[value];
       demand(entry.isSmall());
@@ -157,12 +204,7 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
     find(*members, operands.data(), space);
     for (Key& value : result) value = value >= 0 ? 1 : 0;
   } else if (whole && expr.op == Op::Adjacent) {
-    for (const Expr& node : operands) {
-      find(*expr.graph->nodes, &node, space);
-      demand(std::all_of(result.begin(), result.end(), [](Key position) { return position >= 0; }));
-    }
-    find(*expr.graph->edges, operands.data(), space);
-    for (Key& value : result) value = value >= 0 ? 1 : 0;
+    adjacent(expr, space);
   } else {
     for (std::size_t round = 0; round < size_; ++round) space[round] = atRound(round).key(expr);
   }
@@ -220,6 +262,17 @@ void Batch::compare(const Expr& expr, Column& result) {
     result[round] = outcomes[int{left[round] >= right[round]} + int{left[round] > right[round]}];
 }
 
+void Batch::adjacent(const Expr& query, Column& result) {
+  const Graph& graph = *query.graph;
+  const std::size_t size = size_, nodes = graph.nodes->size();
+  std::fill_n(result.begin(), size, 0);
+  addPositions(*graph.nodes, query.operands.data(), static_cast<Key>(nodes), result);
+  addPositions(*graph.nodes, &query.operands[1], 1, result);
+  const std::vector<std::uint8_t>& matrix = graph.matrix();
+  if (matrix.empty()) find(*graph.edges, query.operands.data(), result);
+  for (Key& value : std::span(result).first(size)) value = matrix.empty() ? int{value >= 0} : matrix[value];
+}
+
 void Batch::find(const Set& members, const Expr* indices, Column& result) {
   std::deque<Scratch> spaces;
   llvm::SmallVector<const Key*, 4> columns;
@@ -228,31 +281,63 @@ void Batch::find(const Set& members, const Expr* indices, Column& result) {
   members.findAll(columns, {result.data(), size_});
 }
 
-void Batch::positions(const Expr& expr, Column& result) {
-  const std::size_t size = size_;
-  const Scratch found(*this);
-  std::fill_n(result.begin(), size, 0);
-  const Expr* index = expr.operands.data();
-  Key signs = 0;
-  for (const IndexSpace::Axis& axis : expr.entity->space.axes) {
-    find(*axis.set, index, found.column);
-    const auto stride = static_cast<Key>(axis.set->size());
-    for (std::size_t round = 0; round < size; ++round) {
-      signs |= found.column[round];
-      result[round] = result[round] * stride + found.column[round];
-    }
-    demand(signs >= 0);
-    index += axis.set->arity();
+void Batch::addPositions(const Set& axis, const Expr* indices, Key stride, Column& result) {
+  const std::size_t size = size_, count = axis.size();
+  const Scratch space(*this);
+  if (!axis.isRange()) find(axis, indices, space.column);
+  const Column& values = axis.isRange() ? keys(*indices, space.column) : space.column;
+  const std::size_t first = axis.isRange() ? axis.at(0) : 0;
+  bool inside = true;
+  for (std::size_t round = 0; round < size; ++round) {
+    const std::size_t position = values[round] - first;
+    inside &= position < count;
+    result[round] = static_cast<Key>(result[round] + position * stride);
   }
+  demand(inside);
 }
 
-void Batch::multiplyBy(const Expr& expr, std::span<Number> numbers) {
+void Batch::positions(const Expr& expr, Key start, Column& result) {
+  const auto addAxes = [&](bool invariant, Column& sums) {
+    const Expr* indices = expr.operands.data() + expr.operands.size();
+    Key stride = 1;
+    for (const IndexSpace::Axis& axis : llvm::reverse(expr.entity->space.axes)) {
+      indices -= axis.set->arity();
+      if (isInvariant({indices, axis.set->arity()}) == invariant) {
+        const auto add = [&] { addPositions(*axis.set, indices, stride, sums); };
+        invariant ? forRuns(add) : add();
+      }
+      stride *= static_cast<Key>(axis.set->size());
+    }
+  };
+  const Scratch byRun(*this);
+  std::fill_n((overRuns_ ? result : byRun.column).begin(), runs_, start);
+  addAxes(true, byRun.column);
+  if (!overRuns_) spread(byRun.column, result);
+  addAxes(false, result);
+}
+
+void Batch::variables(const Expr& expr, Column& result) {
+  positions(expr, expr.entity->firstVariable, result);
+}
+
+void Batch::product(const Number& factor, std::span<const Expr* const> constants, Numbers& result) {
+  std::fill_n(result.begin(), runs_, factor);
+  for (const Expr* constant : constants)
+    if (isInvariant({constant, 1})) forRuns([&] { multiplyBy(*constant, result); });
+  // From the end, since no run comes later than its rounds.
+  for (std::size_t round = size_; round-- > 0;) result[round] = result[runOf_[round]];
+  for (const Expr* constant : constants)
+    if (!isInvariant({constant, 1})) multiplyBy(*constant, result);
+}
+
+void Batch::multiplyBy(const Expr& expr, Numbers& result) {
+  const std::span<Number> numbers(result.data(), size_);
   const Scratch space(*this);
   if (expr.op == Op::Literal) {
     const Number value = single_.number(expr);
     for (Number& number : numbers) number *= value;
   } else if (expr.op == Op::Entry && expr.type == Type::Number) {
-    positions(expr, space.column);
+    positions(expr, 0, space.column);
     for (std::size_t round = 0; round < numbers.size(); ++round) {
       const Number& entry = expr.entity->numbers[space.column[round]];
       demand(entry.isFinite());
@@ -265,6 +350,19 @@ void Batch::multiplyBy(const Expr& expr, std::span<Number> numbers) {
     for (std::size_t round = 0; round < numbers.size(); ++round)
       numbers[round] *= atRound(round).number(expr);
   }
+}
+
+double estimateRounds(const Evaluator& evaluator, std::span<const Clause> clauses) {
+  double rounds = 1;
+  for (const Clause& clause : clauses) {
+    if (clause.names.empty()) continue;
+    const auto isLiteral = [](const Expr& end) { return end.op == Op::Literal; };
+    const bool known =
+        fixedSetOf(clause.value) != nullptr || &clause == clauses.data() ||
+        (clause.value.op == Op::Range && std::ranges::all_of(clause.value.operands, isLiteral));
+    rounds *= known ? static_cast<double>(Evaluator(evaluator).set(clause.value)->size()) : 30;
+  }
+  return rounds;
 }
 
 } // namespace quboc

@@ -7,7 +7,8 @@
 namespace quboc {
 
 /// Many rounds of a loop at once, with a column of values for each index. An expression is then walked once
-/// for the whole batch rather than once a round. It handles only what goes right: anything else throws
+/// for the whole batch rather than once a round, and what does not depend on the innermost loop is worked out
+/// once for each run of that loop. It handles only what goes right: anything else throws
 /// `Batch::Unsupported` or a `ModelError`, and the caller starts again on the plain path, which finds the
 /// same result or the exact error.
 class Batch {
@@ -15,6 +16,7 @@ public:
   struct Unsupported {};
   static constexpr std::size_t capacity = 512;
   using Column = std::array<Key, capacity>;
+  using Numbers = std::array<Number, capacity>;
 
   Batch(Evaluator evaluator, std::span<const Clause> clauses, double mostRounds);
 
@@ -25,11 +27,13 @@ public:
   void run(std::size_t begin, std::size_t end, llvm::function_ref<void()> take);
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] Key slot(std::uint32_t number, std::size_t round) const { return slots_[number][round]; }
-  /// The positions of an entry or a variable within its entity.
-  void positions(const Expr& expr, Column& result);
-  /// Multiplies each round's number by the value of a constant expression.
-  void multiplyBy(const Expr& expr, std::span<Number> numbers);
+  [[nodiscard]] Key slot(std::uint32_t number, std::size_t round) const {
+    return slots_[number][number < firstInner_ ? runOf_[round] : round];
+  }
+  /// The variable that the expression names in each round.
+  void variables(const Expr& expr, Column& result);
+  /// `factor` times the values of constant expressions.
+  void product(const Number& factor, std::span<const Expr* const> constants, Numbers& result);
 
 private:
   class Scratch;
@@ -38,11 +42,25 @@ private:
   void append(const Set& members, std::size_t begin, std::size_t end);
   void flush();
   void filter(const Expr& condition);
+  void dropEmptyRuns();
+
+  /// Whether these have one value in each run, and so can be worked out by `forRuns`.
+  [[nodiscard]] bool isInvariant(std::span<const Expr> exprs) const;
+  /// Calls `step` with the runs standing in for the rounds.
+  template <typename Step> void forRuns(Step step);
+  /// Gives each round the value of its run.
+  void spread(const Column& byRun, Column& result) const;
+
+  /// `start` plus the position of an entry or a variable within its entity.
+  void positions(const Expr& expr, Key start, Column& result);
+  void addPositions(const Set& axis, const Expr* indices, Key stride, Column& result);
+  void multiplyBy(const Expr& expr, Numbers& result);
   /// The values of an expression that is an integer or a string in every round.
   const Column& keys(const Expr& expr, Column& space);
   const Column& integers(const Expr& expr, Column& space);
   void arithmetic(const Expr& expr, Column& result);
   void compare(const Expr& expr, Column& result);
+  void adjacent(const Expr& query, Column& result);
   /// The position of each round's tuple in the set, or -1.
   void find(const Set& members, const Expr* indices, Column& result);
   Evaluator& atRound(std::size_t round);
@@ -50,12 +68,20 @@ private:
   /// One runs the outer loops, and the other evaluates what has no column form.
   Evaluator outer_, single_;
   std::span<const Clause> clauses_;
-  std::size_t lastLoop_ = 0, size_ = 0;
+  /// The set of each loop, once it is known never to change.
+  std::vector<SetPtr> fixedSets_;
+  std::size_t lastLoop_ = 0, firstInner_ = 0, size_ = 0, runs_ = 0;
+  bool overRuns_ = false;
   double mostRounds_;
   llvm::function_ref<void()> take_;
+  /// Those before `firstInner_` have a value for each run, and the others for each round.
   std::vector<Column> slots_;
+  Column runOf_{};
   std::deque<Column> scratch_;
   std::size_t scratchInUse_ = 0;
 };
+
+/// The rounds of the loops if no filter dropped any, guessing a size for sets that depend on an index.
+double estimateRounds(const Evaluator& evaluator, std::span<const Clause> clauses);
 
 } // namespace quboc

@@ -1,8 +1,8 @@
 #include "frontend/language/bulk.h"
 
-#include "frontend/language/batch.h"
+#include "frontend/language/chunks.h"
+#include "ir/dense_sum.h"
 #include "support/limits.h"
-#include "support/parallel.h"
 
 namespace quboc {
 namespace {
@@ -38,86 +38,37 @@ bool flatten(const Expr& expr, Summand start, std::vector<Summand>& summands) {
 class TermColumns {
 public:
   void evaluate(Batch& batch, const Summand& summand, const Number& factor) {
-    const std::span<Number> coefficients(coefficients_.data(), batch.size());
-    std::fill(coefficients.begin(), coefficients.end(), factor * summand.sign);
-    for (const Expr* constant : summand.constants) batch.multiplyBy(*constant, coefficients);
+    batch.product(factor * summand.sign, summand.constants, coefficients_);
     degree_ = summand.variables.size();
-    for (std::size_t k = 0; k < degree_; ++k) {
-      batch.positions(*summand.variables[k], positions_[k]);
-      firsts_[k] = summand.variables[k]->entity->firstVariable;
-    }
+    for (std::size_t k = 0; k < degree_; ++k) batch.variables(*summand.variables[k], variables_[k]);
   }
 
-  void addTo(Polynomial& sum, std::size_t round, const Algebra& algebra) {
+  [[gnu::always_inline]] void addTo(Polynomial& sum, std::size_t round, const Algebra& algebra) {
     Number& coefficient = coefficients_[round];
     if (coefficient.isZero()) return;
     if (degree_ == 0) {
       sum.constant += coefficient;
       return;
     }
-    const Var a = firsts_[0] + static_cast<Var>(positions_[0][round]);
+    const auto a = static_cast<Var>(variables_[0][round]);
     if (degree_ == 1) return sum.add(Monomial(a), std::move(coefficient));
-    const Var b = firsts_[1] + static_cast<Var>(positions_[1][round]);
+    const auto b = static_cast<Var>(variables_[1][round]);
     if (a != b) return sum.add(Monomial(std::min(a, b), std::max(a, b)), std::move(coefficient));
     std::array square{a, a};
     algebra.addProduct(sum, square, coefficient);
   }
 
 private:
-  std::array<Number, Batch::capacity> coefficients_;
-  std::array<Batch::Column, 2> positions_;
-  std::array<Var, 2> firsts_{};
+  Batch::Numbers coefficients_;
+  std::array<Batch::Column, 2> variables_;
   std::size_t degree_ = 0;
 };
 
-/// The rounds of the loops if no filter dropped any, guessing a size for sets that depend on an index.
-double estimateRounds(const Expander& expander, std::span<const Clause> clauses) {
-  double rounds = 1;
-  for (const Clause& clause : clauses) {
-    if (clause.names.empty()) continue;
-    const auto isLiteral = [](const Expr& end) { return end.op == Op::Literal; };
-    const bool known = fixedSetOf(clause.value) != nullptr || &clause == clauses.data() ||
-                       (clause.value.op == Op::Range &&
-                        std::all_of(clause.value.operands.begin(), clause.value.operands.end(), isLiteral));
-    rounds *= known ? static_cast<double>(Evaluator(expander.evaluator).set(clause.value)->size()) : 30;
-  }
-  return rounds;
-}
-
-/// Runs the loops in chunks of the first one. Each thread fills its own `Part`, and `join` takes them in
-/// order.
-template <typename Part, typename Fill, typename Join>
-bool runInChunks(const Expander& expander, std::span<const Clause> clauses, double mostRounds, Fill fill,
-                 Join join) try {
-  // Every chunk evaluates the first set again, so that must be cheap.
-  if (clauses.empty() || (clauses[0].value.op != Op::Range && fixedSetOf(clauses[0].value) == nullptr))
-    return false;
-  const double rounds = estimateRounds(expander, clauses);
-  if (rounds < static_cast<double>(expander.leastBulkRounds)) return false;
-  struct alignas(64) Worker {
-    Batch batch;
-    Part part = {};
-  };
-  const int threads = rounds < 100'000 ? 1 : expander.threads;
-  std::deque<Worker> workers;
-  for (int index = 0; index < threads; ++index)
-    workers.push_back({Batch(expander.evaluator, clauses, mostRounds)});
-  const std::size_t size = workers[0].batch.outerSize();
-  const auto chunks =
-      static_cast<std::size_t>(std::clamp(rounds / 16384, 1.0, std::max(static_cast<double>(size), 1.0)));
-  parallelInOrder(
-      chunks, threads,
-      [&](std::size_t chunk, int index) {
-        Worker& worker = workers[index];
-        worker.batch.run(size * chunk / chunks, size * (chunk + 1) / chunks,
-                         [&] { fill(worker.batch, worker.part); });
-      },
-      [&](std::size_t chunk, int index) { join(workers[index].part, chunk == 0 ? chunks + chunks / 4 : 0); });
-  return true;
-} catch (const Batch::Unsupported&) {
-  return false;
-} catch (const ModelError&) {
-  return false;
+/// The loops must be long enough to, and the terms so far must show that no filter drops nearly all.
+bool wouldFillTable(const Expander& expander, std::span<const Clause> clauses, std::size_t termsSoFar) {
+  const std::size_t entries = DenseSum::entriesFor(expander.problem.variables.size());
+  return 16 * termsSoFar >= entries &&
+         estimateRounds(expander.evaluator, clauses) >= static_cast<double>(entries);
 }
 
 } // namespace
@@ -139,24 +90,33 @@ bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& facto
     }
     algebra.checkSize(static_cast<double>(part.sum.terms.size()));
   };
-  // The first chunk tells about how much room all of them need.
-  const auto join = [&](Part& part, std::size_t chunks) {
+  std::optional<DenseSum> table;
+  std::size_t count = sizeBefore;
+  const auto join = [&](Part& part) {
     LargeVector<Term>& terms = part.sum.terms;
-    algebra.checkSize(static_cast<double>(result.terms.size() + terms.size()));
-    if (chunks > 1 && sizeBefore == 0)
-      result.terms.reserve(std::min(terms.size() * chunks, algebra.maxTerms / 4));
-    result.terms.insert(result.terms.end(), std::move_iterator(terms.begin()),
-                        std::move_iterator(terms.end()));
+    algebra.checkSize(static_cast<double>(count += terms.size()));
+    if (!table && wouldFillTable(expander, sum.clauses, count - sizeBefore))
+      table.emplace(algebra.variables.size());
+    if (table)
+      table->add(terms);
+    else
+      result.terms.take(terms);
     terms.clear();
     constant += std::exchange(part.sum.constant, 0);
   };
   const bool done =
       runInChunks<Part>(expander, sum.clauses, static_cast<double>(algebra.maxTerms), fill, join);
-  if (done)
-    result.constant += constant;
-  else
+  if (!done) {
     result.terms.resize(sizeBefore);
-  return done;
+    return false;
+  }
+  result.constant += constant;
+  if (table) {
+    table->add(Terms(result.terms).subspan(sizeBefore));
+    result.terms.resize(sizeBefore);
+    table->moveTo(result);
+  }
+  return true;
 }
 
 bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
@@ -173,11 +133,7 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
   const Number lower =
       relation == (sign > 0 ? Operator::AtMost : Operator::AtLeast) ? -Number::infinity() : 0;
   const Number upper = relation == (sign > 0 ? Operator::AtLeast : Operator::AtMost) ? Number::infinity() : 0;
-  std::vector<std::uint32_t> labelSlots;
-  for (const Clause& clause : clauses)
-    for (std::uint32_t part = 0; !clause.names.empty() && part < clause.value.arity; ++part)
-      labelSlots.push_back(clause.slot + part);
-
+  const std::vector<std::uint32_t> labelSlots = loopSlots(clauses);
   const Algebra algebra = expander.algebra();
   struct Part {
     std::vector<TermColumns> columns;
@@ -204,10 +160,7 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
     if (part.rows.rows.size() > limits::constraints) throw Batch::Unsupported();
   };
   const std::size_t rowsBefore = constraints.rows.size();
-  const auto join = [&](Part& part, std::size_t chunks) {
-    if (chunks > 1)
-      constraints.reserveFor(part.rows,
-                             std::min(chunks, limits::constraints / 4 / (part.rows.rows.size() + 1)));
+  const auto join = [&](Part& part) {
     constraints.append(part.rows);
     checkRowLimits(constraints, algebra);
   };

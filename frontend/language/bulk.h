@@ -13,4 +13,8 @@ bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& facto
 bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
                    Constraints& constraints);
 
+/// As `addRowsInBulk`, for rows that `Constraints::packed` can hold.
+bool packConflicts(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
+                   Constraints& constraints);
+
 } // namespace quboc

@@ -110,4 +110,22 @@ struct Clause {
   Expr value;
 };
 
+/// The slots of all the loop indices, in their order.
+inline std::vector<std::uint32_t> loopSlots(std::span<const Clause> clauses) {
+  std::vector<std::uint32_t> slots;
+  for (const Clause& clause : clauses)
+    for (std::uint32_t part = 0; !clause.names.empty() && part < clause.value.arity; ++part)
+      slots.push_back(clause.slot + part);
+  return slots;
+}
+
+/// Whether the expression reads a slot from `begin` up to `end`.
+inline bool usesSlots(const Expr& expr, Key begin, Key end) {
+  return (expr.op == Op::Slot && expr.key >= begin && expr.key < end) ||
+         std::ranges::any_of(expr.operands,
+                             [&](const Expr& operand) { return usesSlots(operand, begin, end); }) ||
+         std::ranges::any_of(expr.clauses,
+                             [&](const Clause& clause) { return usesSlots(clause.value, begin, end); });
+}
+
 } // namespace quboc

@@ -60,14 +60,9 @@ private:
   }
 
   [[nodiscard]] bool usesIndex(const Expr& expr) const {
-    const auto isIndexSlot = [&](const Clause& index) {
-      return expr.key >= index.slot && expr.key < index.slot + index.value.arity;
-    };
-    return (expr.op == Op::Slot && std::any_of(indices_.begin(), indices_.end(), isIndexSlot)) ||
-           std::any_of(expr.operands.begin(), expr.operands.end(),
-                       [&](const Expr& operand) { return usesIndex(operand); }) ||
-           std::any_of(expr.clauses.begin(), expr.clauses.end(),
-                       [&](const Clause& clause) { return usesIndex(clause.value); });
+    return std::ranges::any_of(indices_, [&](const Clause& index) {
+      return usesSlots(expr, index.slot, index.slot + index.value.arity);
+    });
   }
 
   Evaluator& evaluator() { return expander_->evaluator; }
@@ -331,7 +326,7 @@ Origin Elaboration::origin(const ast::Statement& statement) const {
 }
 
 Expander Elaboration::expander(const Resolver& resolver, const ast::Statement& statement) {
-  return {Evaluator(symbols, resolver.slotCount()), problem, options,
+  return {Evaluator(symbols, resolver.slotCount()), problem, options, fastPaths,
           file.place(file.offsetOf(statement.start)).line};
 }
 

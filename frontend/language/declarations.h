@@ -12,6 +12,7 @@ struct Elaboration {
   DataStore& data;
   Problem& problem;
   const Options& options;
+  FastPaths fastPaths;
   Warnings& warnings;
   ErrorList errors{file};
   Symbols symbols = {};

@@ -138,10 +138,12 @@ private:
       if (family.penalty.isApproximate()) family.penalty = (family.penalty * 1000000).ceil() / 1000000;
     }
     problem_.constraints.families.push_back(std::move(family));
-    if (addRowsInBulk(expander, condition, clauses, problem_.constraints)) return;
-    RowMaker rows(expander, problem_.constraints);
+    if (packConflicts(expander, condition, clauses, problem_.constraints) ||
+        addRowsInBulk(expander, condition, clauses, problem_.constraints))
+      return;
+    RowMaker rows(expander, clauses, problem_.constraints);
     expander.evaluator.forEach(clauses, limits::constraints, [&] {
-      rows.addRound(condition, clauses);
+      rows.addRound(condition);
       return true;
     });
   }
@@ -155,14 +157,15 @@ private:
 
 } // namespace
 
-Problem elaborate(const SourceFile& file, const Input& input, const Options& options, Warnings& warnings) {
+Problem elaborate(const SourceFile& file, const Input& input, const Options& options,
+                  const FastPaths& fastPaths, Warnings& warnings) {
   const std::vector<ast::Statement> statements = parseStatements(file);
   if (statements.empty())
     file.fail(std::size_t{0}, "the model is empty",
               "declare a variable and an objective, as in 'binary x; maximize x;'");
   DataStore data(input, declaredNames(statements), warnings);
   Problem problem;
-  Elaboration elaboration{file, data, problem, options, warnings};
+  Elaboration elaboration{file, data, problem, options, fastPaths, warnings};
   ModelBuilder builder(elaboration);
   for (std::size_t next = 0; next < statements.size() && !elaboration.errors.full(); ++next)
     builder.add(Statements(statements).subspan(next));

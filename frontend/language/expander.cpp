@@ -7,14 +7,14 @@
 
 namespace quboc {
 
-Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, std::uint32_t line)
+Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
+                   std::uint32_t line)
     : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
-      leastBulkRounds(options.leastBulkRounds), maxTerms_(static_cast<std::size_t>(options.maxTerms)),
-      line_(line) {}
+      fastPaths(fastPaths), maxTerms_(static_cast<std::size_t>(options.maxTerms)), line_(line) {}
 
 void checkRowLimits(const Constraints& constraints, const Algebra& algebra) {
   algebra.checkSize(static_cast<double>(constraints.termCount()));
-  if (constraints.rows.size() > limits::constraints)
+  if (constraints.rowCount() > limits::constraints)
     fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "frontend/fast_paths.h"
 #include "frontend/language/evaluator.h"
 #include "frontend/language/tabulate.h"
 
@@ -8,13 +9,13 @@ namespace quboc {
 /// Expands expressions of variables into polynomials.
 class Expander {
 public:
-  Expander(Evaluator evaluator, Problem& problem, const Options& options, std::uint32_t line);
+  Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
+           std::uint32_t line);
 
   Evaluator evaluator;
   Problem& problem;
   int threads;
-  /// Shorter loops take the plain path.
-  std::size_t leastBulkRounds;
+  FastPaths fastPaths;
 
   /// Appends factor x expr, without normalizing.
   void addTo(Polynomial& sum, const Expr& expr, const Number& factor);

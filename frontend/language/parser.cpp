@@ -17,6 +17,9 @@ using ast::Kind;
 using ast::Operator;
 using P = QbmParser;
 
+constexpr EnumNames<ast::Keyword, 10> keywords{
+    {"set", "param", "graph", "let", "binary", "spin", "integer", "minimize", "maximize", "constraint"}};
+
 /// ANTLR counts characters, and the AST bytes.
 class TokenText {
 public:
@@ -51,8 +54,6 @@ public:
 
   void add(P::StatementContext* context, std::vector<ast::Statement>& statements) {
     ast::Statement statement{.start = text_(context->start)};
-    constexpr EnumNames<ast::Keyword, 10> keywords{
-        {"set", "param", "graph", "let", "binary", "spin", "integer", "minimize", "maximize", "constraint"}};
     statement.keyword = keywords.find(statement.start).value_or(ast::Keyword::Constraint);
     if (auto* declaration = dynamic_cast<P::DeclarationContext*>(context)) {
       const std::size_t first = statements.size();
@@ -273,11 +274,9 @@ ModelError syntaxError(P& parser, const antlr4::RecognitionException& cause, std
   if (token->getType() == P::UNKNOWN) return unknownCharacter(found);
   const std::string what = token->getType() == Token::EOF ? "the end of the file" : shown(found);
   if (token->getTokenIndex() == first) {
-    const std::vector<std::string> keywords{"set",  "param",   "graph",    "let",      "binary",
-                                            "spin", "integer", "minimize", "maximize", "constraint"};
-    const std::string near = found == "//" ? "a comment starts with #" : suggestion(found, keywords);
+    const std::string near = found == "//" ? "a comment starts with #" : suggestion(found, keywords.all());
     return {found, "expected a statement, but found " + what,
-            near.empty() ? "a statement starts with one of " + join(keywords, ", ") : near};
+            near.empty() ? "a statement starts with one of " + join(keywords.all(), ", ") : near};
   }
   const Token* previous = parser.getTokenStream()->get(token->getTokenIndex() - 1);
   const std::string_view before = text(previous);

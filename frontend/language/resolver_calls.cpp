@@ -94,6 +94,7 @@ Expr Resolver::graphQuery(const ast::Expr& source) {
   const bool isAdjacent = source.name == "adjacent";
   checkArguments(source, 2, isAdjacent ? 3 : 2);
   const std::shared_ptr<Graph> owner = graph(source.operands[0]);
+  if (owner && isAdjacent) owner->prepareMatrix();
   if (owner && !isAdjacent) owner->neighbors();
   const Type type = !owner ? Type::Invalid : isAdjacent ? Type::Number : Type::Set;
   Expr query = withIndices({.op = isAdjacent ? Op::Adjacent : Op::Neighbors,

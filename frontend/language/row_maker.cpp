@@ -60,11 +60,9 @@ Number gridOf(const Problem& problem, const Polynomial& polynomial) {
 
 } // namespace
 
-void RowMaker::addRound(const Expr& condition, std::span<const Clause> clauses) try {
+void RowMaker::addRound(const Expr& condition) try {
   indices_.clear();
-  for (const Clause& clause : clauses)
-    for (std::uint32_t part = 0; !clause.names.empty() && part < clause.value.arity; ++part)
-      indices_.push_back(expander_.evaluator.slots[clause.slot + part]);
+  for (const std::uint32_t slot : slots_) indices_.push_back(expander_.evaluator.slots[slot]);
   label_.clear();
   expander_.evaluator.symbols().appendLabel(label_, indices_);
   require(condition, true);

@@ -8,10 +8,11 @@ namespace quboc {
 /// length.
 class RowMaker {
 public:
-  RowMaker(Expander& expander, Constraints& constraints) : expander_(expander), constraints_(constraints) {}
+  RowMaker(Expander& expander, std::span<const Clause> clauses, Constraints& constraints)
+      : expander_(expander), constraints_(constraints), slots_(loopSlots(clauses)) {}
 
   /// Adds the rows for the present round of the constraint's loops.
-  void addRound(const Expr& condition, std::span<const Clause> clauses);
+  void addRound(const Expr& condition);
 
 private:
   void require(const Expr& condition, bool wanted);
@@ -27,6 +28,7 @@ private:
 
   Expander& expander_;
   Constraints& constraints_;
+  std::vector<std::uint32_t> slots_;
   std::string label_;
   std::vector<Key> indices_;
   Polynomial difference_;

@@ -58,9 +58,7 @@ struct Options {
   std::string stopAfter;
   /// Runs the IR verifier after every pass.
   bool verifyEach = false;
-  /// Loops of at least so many rounds take a fast path, which gives the same result. Tests move this.
-  std::size_t leastBulkRounds = 2000;
-  /// False saves memory, but the result can then be neither decoded nor written as JSON or IR.
+  /// False saves time and memory, but the result can then be neither decoded nor written as JSON or IR.
   bool decodable = true;
 
   std::function<void(std::string_view text)> onPrint;

@@ -8,11 +8,9 @@
 namespace quboc {
 namespace {
 
-constexpr Var noVar = UINT32_MAX;
+using QuadKey = std::pair<std::pair<Var, Var>, std::pair<Var, Var>>;
 
-std::pair<std::uint64_t, std::uint64_t> keyOf(const Quad& vars) {
-  return {(std::uint64_t{vars[0]} << 32) | vars[1], (std::uint64_t{vars[2]} << 32) | vars[3]};
-}
+QuadKey keyOf(const Quad& vars) { return {{vars[0], vars[1]}, {vars[2], vars[3]}}; }
 
 Quad without(const Quad& quad, std::size_t position) {
   Quad face{noVar, noVar, noVar, noVar};
@@ -97,8 +95,8 @@ private:
 
   const std::vector<Term>& terms_;
   std::vector<Quad>& resources_;
-  llvm::DenseMap<std::pair<std::uint64_t, std::uint64_t>, std::uint32_t> numbers_;
-  llvm::DenseMap<std::pair<std::uint64_t, std::uint64_t>, llvm::SmallVector<std::uint32_t, 1>> cubics_;
+  llvm::DenseMap<QuadKey, std::uint32_t> numbers_;
+  llvm::DenseMap<QuadKey, llvm::SmallVector<std::uint32_t, 1>> cubics_;
 };
 
 /// A basis of the ways to mark up to 64 variables so that every given subset holds an even number of marks.
@@ -150,7 +148,7 @@ Selection Cover::evenSplit() const {
   };
   std::vector<std::uint64_t> quartics;
   for (const Term& term : terms_)
-    if (const Quad quad = padded(term.monomial); quad[3] != absent)
+    if (const Quad quad = padded(term.monomial); quad[3] != noVar)
       quartics.push_back(bitOf(quad[0]) | bitOf(quad[1]) | bitOf(quad[2]) | bitOf(quad[3]));
   const auto imbalance = [&](std::uint64_t marks) {
     return std::abs(2 * std::popcount(marks) - static_cast<int>(vars.size()));
@@ -184,7 +182,7 @@ std::size_t Cover::apply(const Selection& selection, Reduction& reduction) const
     QuadTerm quadTerm{&terms_[index], {}};
     for (const CoverProblem::Option& option : options_[index]) {
       if (!selection[option[0]] || !selection[option[1]]) continue;
-      if (resources_[option[0]][3] == absent) {
+      if (resources_[option[0]][3] == noVar) {
         if (!lightest || load(option) < load(*lightest)) lightest = option;
         continue;
       }

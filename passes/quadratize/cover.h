@@ -5,6 +5,9 @@
 
 namespace quboc {
 
+/// Pads a pair, or a lone cubic term, to a `Quad`.
+inline constexpr Var noVar = UINT32_MAX;
+
 /// The auxiliaries that cubic and quartic terms can share. A cubic term needs one of its pairs substituted,
 /// and a quartic one two disjoint pairs; either can instead join a set of four variables that holds it.
 class Cover {
@@ -22,9 +25,7 @@ public:
   std::size_t apply(const Selection& selection, Reduction& reduction) const;
 
 private:
-  /// A pair has its last two variables absent, and a lone cubic term its last one.
-  static constexpr Var absent = UINT32_MAX;
-  [[nodiscard]] bool isPair(std::uint32_t resource) const { return resources_[resource][2] == absent; }
+  [[nodiscard]] bool isPair(std::uint32_t resource) const { return resources_[resource][2] == noVar; }
 
   std::vector<Term> terms_;
   std::vector<Quad> resources_;

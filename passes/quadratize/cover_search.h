@@ -2,6 +2,8 @@
 
 #include "support/groups.h"
 
+#include <vector>
+
 namespace quboc {
 
 /// A covering problem: choose few resources, so that every term has an option whose resources are all chosen.

@@ -29,17 +29,14 @@ using Cut = std::array<Run, 2>;
 Polynomial extractQuotient(Polynomial& polynomial, std::span<const Var> factor, bool higherOnly) {
   Polynomial quotient;
   std::vector<Var> rest;
-  std::erase_if(polynomial.terms, [&](const Term& term) {
+  polynomial.terms.eraseIf([&](const Term& term) {
     const std::span<const Var> vars = term.monomial.vars();
     if ((higherOnly && vars.size() < 3) ||
         !std::includes(vars.begin(), vars.end(), factor.begin(), factor.end()))
       return false;
     rest.clear();
     std::set_difference(vars.begin(), vars.end(), factor.begin(), factor.end(), std::back_inserter(rest));
-    if (rest.empty())
-      quotient.constant += term.coefficient;
-    else
-      quotient.add(Monomial(rest), term.coefficient);
+    quotient.addProduct(rest, term.coefficient);
     return true;
   });
   return quotient;

@@ -21,6 +21,11 @@ struct Reduction {
   }
 };
 
+template <typename Visit> void forEachPair(std::span<const Var> vars, Visit visit) {
+  for (std::size_t second = 1; second < vars.size(); ++second)
+    for (const Var first : vars.first(second)) visit(first, vars[second]);
+}
+
 /// Rosenberg's substitution: a new auxiliary takes the place of a b in the given terms, which all hold both.
 Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& reduction);
 

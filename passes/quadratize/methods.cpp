@@ -32,12 +32,10 @@ struct Plan {
 std::vector<std::vector<Term>> connectedGroups(Terms terms) {
   llvm::IntEqClasses classes(static_cast<unsigned>(terms.size()));
   llvm::DenseMap<std::pair<Var, Var>, unsigned> holders;
-  for (unsigned index = 0; index < terms.size(); ++index) {
-    const std::span<const Var> vars = terms[index].monomial.vars();
-    for (std::size_t second = 1; second < vars.size(); ++second)
-      for (const Var first : vars.first(second))
-        classes.join(index, holders.try_emplace({first, vars[second]}, index).first->second);
-  }
+  for (unsigned index = 0; index < terms.size(); ++index)
+    forEachPair(terms[index].monomial.vars(), [&](Var a, Var b) {
+      classes.join(index, holders.try_emplace({a, b}, index).first->second);
+    });
   classes.compress();
   std::vector<std::vector<Term>> groups(classes.getNumClasses());
   for (unsigned index = 0; index < terms.size(); ++index) groups[classes[index]].push_back(terms[index]);
@@ -53,10 +51,7 @@ Polynomial complemented(const Polynomial& polynomial, Var var) {
     rest.assign(monomial.vars().begin(), monomial.vars().end());
     if (std::erase(rest, var) == 0) continue;
     result.terms[index].coefficient = -coefficient;
-    if (rest.empty())
-      result.constant += coefficient;
-    else
-      result.add(Monomial(rest), coefficient);
+    result.addProduct(rest, coefficient);
   }
   normalize(result);
   return result;

@@ -13,9 +13,7 @@ Var addSwitched(const Term& term, const Number& constant, const Number& slope, R
 
 /// Adds coefficient x the sum of all products of two variables, which is s (s - 1) / 2 for their sum s.
 void addAllPairs(const Term& term, Reduction& reduction) {
-  const std::span<const Var> vars = term.monomial.vars();
-  for (std::size_t second = 1; second < vars.size(); ++second)
-    for (const Var first : vars.first(second)) reduction.add(first, vars[second], term.coefficient);
+  forEachPair(term.monomial.vars(), [&](Var a, Var b) { reduction.add(a, b, term.coefficient); });
 }
 
 /// Boros, Crama and Rodriguez-Heck: t (t - 1) / 2, with t = s + shift - 2 y. The even number 2 y can bring t

@@ -85,10 +85,6 @@ Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& redu
 
 void substituteFrequentPairs(std::vector<Term>& terms, std::size_t degree, Reduction& reduction) {
   PairCounts counts;
-  const auto forEachPair = [](std::span<const Var> vars, auto visit) {
-    for (std::size_t second = 1; second < vars.size(); ++second)
-      for (std::size_t first = 0; first < second; ++first) visit(vars[first], vars[second]);
-  };
   for (std::uint32_t index = 0; index < terms.size(); ++index)
     if (terms[index].monomial.degree() > degree)
       forEachPair(terms[index].monomial.vars(), [&](Var a, Var b) { counts.add({a, b}, index); });

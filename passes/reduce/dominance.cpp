@@ -1,19 +1,11 @@
 #include "passes/reduce/dominance.h"
 
-#include "support/parallel.h"
-
 #include <deque>
 
 namespace quboc {
 namespace {
 
 using Node = QuboGraph::Node;
-
-/// "At most", which is "less than" for the strict forms.
-struct AtMost {
-  bool strict;
-  bool operator()(std::int64_t a, std::int64_t b) const { return strict ? a < b : a <= b; }
-};
 
 class RuleEngine {
 public:
@@ -85,86 +77,10 @@ private:
   std::vector<bool> isWaiting_;
 };
 
-/// The sums of a `Node`, with its widest edge of each sign.
-struct Extent {
-  std::int64_t positive = 0, negative = 0, greatest = 0, least = 0;
-
-  void add(std::int64_t value) {
-    if (value > 0) {
-      positive += value;
-      greatest = std::max(greatest, value);
-    } else {
-      negative += value;
-      least = std::min(least, value);
-    }
-  }
-  void add(const Extent& other) {
-    *this = {positive + other.positive, negative + other.negative, std::max(greatest, other.greatest),
-             std::min(least, other.least)};
-  }
-};
-
-constexpr std::int64_t greatestTotal = std::int64_t{1} << 58;
-
-/// False when the coefficients are too large.
-bool addExtents(Terms couplings, std::vector<Extent>& extents, std::int64_t& total) {
-  std::int64_t sum = 0;
-  for (std::size_t next = 0; next < couplings.size();) {
-    const Var row = couplings[next].monomial.first();
-    Extent own;
-    for (; next < couplings.size() && couplings[next].monomial.first() == row; ++next) {
-      const std::int64_t value = couplings[next].coefficient.small();
-      if (!couplings[next].coefficient.isSmall() || (sum += std::abs(value)) >= greatestTotal) return false;
-      own.add(value);
-      extents[couplings[next].monomial.second()].add(value);
-    }
-    extents[row].add(own);
-  }
-  total = sum;
-  return true;
-}
-
 } // namespace
 
 void applyDominanceRules(QuboGraph& graph, bool strict, RuleCounts& counts, std::string_view only) {
   RuleEngine(graph, strict, counts, only).run();
-}
-
-Prospects assess(const Polynomial& energy, std::size_t size, bool strict, int threads) {
-  const Terms couplings = energy.quadratic();
-  const std::size_t parts = couplings.size() > 16 * size + 100'000 ? std::min(threads, 8) : 1;
-  std::vector<std::vector<Extent>> extents(parts, std::vector<Extent>(size));
-  std::vector<std::int64_t> totals(parts, greatestTotal);
-  parallelFor(parts, threads, [&](std::size_t part, int /*worker*/) {
-    const std::size_t begin = couplings.size() * part / parts, end = couplings.size() * (part + 1) / parts;
-    addExtents(couplings.subspan(begin, end - begin), extents[part], totals[part]);
-  });
-  Number total;
-  for (const std::int64_t part : totals) total += part;
-  std::vector<std::int64_t> linear(size);
-  for (const Term& term : energy.linear()) {
-    if (!term.coefficient.isSmall()) return {};
-    total += term.coefficient.abs();
-    linear[term.monomial.first()] = term.coefficient.small();
-  }
-  if (!total.isSmall() || total >= greatestTotal) return {};
-
-  const AtMost atMost{strict};
-  Prospects prospects{.fits = true, .symmetric = true};
-  bool someWouldLeave = false, someWouldJoin = false;
-  for (Var var = 0; var < size; ++var) {
-    Extent extent;
-    for (const std::vector<Extent>& part : extents) extent.add(part[var]);
-    const Node node{linear[var], extent.positive, extent.negative};
-    prospects.symmetric = prospects.symmetric && node.gainOn() == node.gainOff();
-    // A rule on a positive edge needs one end that gives way in each direction.
-    someWouldLeave = someWouldLeave || atMost(node.gainOn(), extent.greatest);
-    someWouldJoin = someWouldJoin || atMost(node.gainOff(), extent.greatest);
-    prospects.rulesMayApply =
-        prospects.rulesMayApply || atMost(std::min(node.gainOn(), node.gainOff()), -extent.least);
-  }
-  prospects.rulesMayApply = prospects.rulesMayApply || (someWouldLeave && someWouldJoin);
-  return prospects;
 }
 
 std::vector<Exclusion> impliedInequalities(const QuboGraph& graph, bool strict, std::size_t most) {

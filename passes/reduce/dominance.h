@@ -10,20 +10,14 @@ namespace quboc {
 
 using RuleCounts = std::map<std::string, std::size_t>;
 
-/// Applies the eight rules to a fixed point, or just the one that is named.
-void applyDominanceRules(QuboGraph& graph, bool strict, RuleCounts& counts, std::string_view only = {});
-
-struct Prospects {
-  /// Whether the coefficients suit a `QuboGraph`.
-  bool fits = false;
-  /// False only when no rule can apply.
-  bool rulesMayApply = false;
-  /// Whether complementing every variable leaves the energy as it is.
-  bool symmetric = false;
+/// "At most", which is "less than" for the strict forms.
+struct AtMost {
+  bool strict;
+  bool operator()(std::int64_t a, std::int64_t b) const { return strict ? a < b : a <= b; }
 };
 
-/// Looks at each term once, which costs far less than building the graph.
-Prospects assess(const Polynomial& energy, std::size_t size, bool strict, int threads);
+/// Applies the eight rules to a fixed point, or just the one that is named.
+void applyDominanceRules(QuboGraph& graph, bool strict, RuleCounts& counts, std::string_view only = {});
 
 /// Not both literals hold, by rule 1.1, 1.2, 2.1 or 2.2.
 struct Exclusion {

@@ -3,24 +3,47 @@
 namespace quboc {
 
 QuboGraph::QuboGraph(const Polynomial& energy, std::size_t size)
-    : nodes_(size), edgeCount_(energy.quadratic().size()), incident_(size), aliases_(size), isChanged_(size),
-      edgeTo_(size) {
+    : nodes_(size), edgeCount_(energy.quadratic().size()), slices_(size), incidences_(2 * edgeCount_),
+      aliases_(size), isChanged_(size), edgeTo_(size) {
   for (const Term& term : energy.linear()) nodes_[term.monomial.first()].linear = term.coefficient.small();
-  std::vector<std::uint32_t> degrees(size);
-  edges_.reserve(energy.quadratic().size());
-  for (const auto& [pair, coefficient] : energy.quadratic()) {
+  const Terms couplings = energy.quadratic();
+  const auto farEndAhead = [&](std::size_t index, std::size_t distance) {
+    return couplings[std::min(index + distance, couplings.size() - 1)].monomial.second();
+  };
+  for (std::size_t index = 0; index < couplings.size(); ++index) {
+    __builtin_prefetch(&nodes_[farEndAhead(index, 16)]);
+    __builtin_prefetch(&slices_[farEndAhead(index, 16)]);
+    const auto& [pair, coefficient] = couplings[index];
     edges_.push_back({pair.first(), pair.second(), coefficient.small()});
     for (const Var end : {pair.first(), pair.second()}) {
-      ++degrees[end];
+      ++slices_[end].room;
       account(nodes_[end], coefficient.small());
     }
   }
   for (Var var = 0; var < size; ++var) {
-    incident_[var].reserve(degrees[var]);
+    if (var > 0) slices_[var].begin = slices_[var - 1].begin + slices_[var - 1].room;
     touch(var);
   }
-  for (std::uint32_t index = 0; index < edges_.size(); ++index)
-    for (const Var end : {edges_[index].a, edges_[index].b}) incident_[end].push_back(index);
+  for (std::uint32_t index = 0; index < couplings.size(); ++index) {
+    __builtin_prefetch(&slices_[farEndAhead(index, 32)]);
+    const Slice& later = slices_[farEndAhead(index, 16)];
+    __builtin_prefetch(incidences_.data() + later.begin + later.size);
+    for (const Var end : {couplings[index].monomial.first(), couplings[index].monomial.second()})
+      incidences_[slices_[end].begin + slices_[end].size++] = index;
+  }
+}
+
+void QuboGraph::tidy(Var var, std::uint32_t more) {
+  Slice& slice = slices_[var];
+  std::uint32_t* const list = incidences_.data() + slice.begin;
+  slice.size =
+      std::remove_if(list, list + slice.size, [&](std::uint32_t index) { return edges_[index].value == 0; }) -
+      list;
+  if (slice.size + more <= slice.room) return;
+  slice.room = 2 * slice.size + more;
+  const std::size_t old = std::exchange(slice.begin, incidences_.size());
+  incidences_.resize(slice.begin + slice.room);
+  std::copy_n(incidences_.data() + old, slice.size, incidences_.data() + slice.begin);
 }
 
 void QuboGraph::touch(Var var) {
@@ -55,11 +78,11 @@ bool QuboGraph::equate(Var a, Var b, bool opposite) {
   if (merges) {
     nodes_[kept].linear += sign * nodes_[gone].linear;
     touch(kept);
-    std::erase_if(incident_[kept], [&](std::uint32_t index) { return edges_[index].value == 0; });
-    for (const std::uint32_t index : incident_[kept])
+    tidy(kept, slices_[gone].size);
+    for (const std::uint32_t index : incident(kept))
       edgeTo_[edges_[index].a ^ edges_[index].b ^ kept] = index + 1;
   }
-  for (const std::uint32_t index : std::exchange(incident_[gone], {})) {
+  for (const std::uint32_t index : incident(gone)) {
     Edge& edge = edges_[index];
     const std::int64_t value = edge.value;
     if (value == 0) continue;
@@ -76,11 +99,12 @@ bool QuboGraph::equate(Var a, Var b, bool opposite) {
     } else {
       edge = {kept, other, 0};
       setEdge(edge, sign * value);
-      incident_[kept].push_back(index);
+      incidences_[slices_[kept].begin + slices_[kept].size++] = index;
     }
   }
+  slices_[gone].size = 0;
   if (merges)
-    for (const std::uint32_t index : incident_[kept]) edgeTo_[edges_[index].a ^ edges_[index].b ^ kept] = 0;
+    for (const std::uint32_t index : incident(kept)) edgeTo_[edges_[index].a ^ edges_[index].b ^ kept] = 0;
   return true;
 }
 

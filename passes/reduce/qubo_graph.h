@@ -33,7 +33,7 @@ public:
 
   /// Calls `visit(neighbour, value)` until it returns false.
   template <typename Visit> void forEachEdge(Var var, Visit visit) const {
-    for (const std::uint32_t index : incident_[var])
+    for (const std::uint32_t index : incident(var))
       if (const Edge& edge = edges_[index]; edge.value != 0 && !visit(edge.a ^ edge.b ^ var, edge.value))
         return;
   }
@@ -48,13 +48,25 @@ public:
   [[nodiscard]] Polynomial snapshot(std::vector<Var>& alive) const;
 
 private:
+  /// Where a variable's edges are listed in `incidences_`, and the room that it has there.
+  struct Slice {
+    std::size_t begin = 0;
+    std::uint32_t size = 0, room = 0;
+  };
+
+  [[nodiscard]] std::span<const std::uint32_t> incident(Var var) const {
+    return {incidences_.data() + slices_[var].begin, slices_[var].size};
+  }
+  /// Unlists its edges that are gone, and makes room for `more`.
+  void tidy(Var var, std::uint32_t more);
   void setEdge(Edge& edge, std::int64_t value);
   void touch(Var var);
 
-  std::vector<Node> nodes_;
+  LargeVector<Node> nodes_;
   LargeVector<Edge> edges_;
   std::size_t edgeCount_;
-  std::vector<std::vector<std::uint32_t>> incident_;
+  LargeVector<Slice> slices_;
+  LargeVector<std::uint32_t> incidences_;
   Aliases aliases_;
   std::vector<Var> changed_;
   std::vector<bool> isChanged_;

@@ -7,6 +7,7 @@
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 
 #include <boost/graph/boykov_kolmogorov_max_flow.hpp>
+#include <boost/graph/push_relabel_max_flow.hpp>
 #include <boost/graph/strong_components.hpp>
 #include <boost/range/iterator_range.hpp>
 
@@ -69,7 +70,7 @@ public:
     });
     graph_ = FlowGraph(boost::edges_are_sorted, ends.begin(), ends.end(), sink_ + 1,
                        static_cast<Vertex>(ends.size()));
-    flow_ = saturate(residual_);
+    flow_ = saturate(residual_, Flow::FromNothing);
   }
 
   [[nodiscard]] std::size_t arcs() const { return residual_.size(); }
@@ -80,7 +81,7 @@ public:
     constexpr std::int64_t unbounded = std::int64_t{1} << 60;
     Capacities residual = residual_;
     residual[fromSource_[vertexOf(literal)]] = residual[toSink_[vertexOf(literal) ^ 1U]] = unbounded;
-    const std::int64_t flow = flow_ + saturate(residual);
+    const std::int64_t flow = flow_ + saturate(residual, Flow::FromNearlyFull);
     return findingOf(residual, flow);
   }
 
@@ -106,12 +107,19 @@ public:
   }
 
 private:
+  enum class Flow : std::uint8_t { FromNothing, FromNearlyFull };
+
   /// Pushes all the flow that the capacities allow, and leaves what remains of them.
-  std::int64_t saturate(Capacities& capacities) const {
+  std::int64_t saturate(Capacities& capacities, Flow start) const {
     const auto byArc = [&](auto* values) {
       return boost::make_iterator_property_map(values, get(boost::edge_index, graph_));
     };
     const Capacities before = capacities;
+    // Augmenting paths are quick while they are few, and slow beyond measure on a large, dense network.
+    if (start == Flow::FromNothing)
+      return boost::push_relabel_max_flow(graph_, source_, sink_, byArc(before.data()),
+                                          byArc(capacities.data()), byArc(reverse_.data()),
+                                          get(boost::vertex_index, graph_));
     return boost::boykov_kolmogorov_max_flow(graph_, byArc(before.data()), byArc(capacities.data()),
                                              byArc(reverse_.data()), get(boost::vertex_index, graph_),
                                              source_, sink_);

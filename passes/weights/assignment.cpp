@@ -3,6 +3,7 @@
 // penalty by 2. So a weight above half the most that one entry can add to a partial assignment is enough.
 
 #include "passes/weights/rules.h"
+#include "support/parallel.h"
 
 namespace quboc {
 namespace {
@@ -89,7 +90,9 @@ private:
         found.emplace_back(var, Cell{static_cast<std::uint32_t>(grids.size()), {line, column->second}});
       }
     }
-    for (const auto& [var, cell] : found) cells[var] = cell;
+    std::sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+    for (std::uint32_t number = 0; number < found.size(); ++number)
+      (cells[found[number].first] = found[number].second).number = number;
     grids.push_back({std::move(lines), 0});
   }
 
@@ -98,62 +101,88 @@ private:
   std::vector<bool> excluded_;
 };
 
-/// For each cell, the most that it can add to a partial assignment.
+/// For each cell, the most that it can add to a partial assignment, in which each other line of one direction
+/// holds one entry at most.
 class EntryCosts {
 public:
-  EntryCosts(std::vector<Cell>& cells, const std::vector<Assignment>& grids)
-      : cells_(cells), own_(cells.size()), tables_(grids.size()) {
-    for (Cell& cell : cells)
-      if (cell.grid != nowhere) cell.number = tables_[cell.grid].cells++;
-    for (std::size_t grid = 0; grid < grids.size(); ++grid) tables_[grid].lines = grids[grid].rows.size();
+  /// Direction 0 is the rows, and 1 the columns.
+  EntryCosts(const Polynomial& objective, const GridFinder& finder, std::size_t direction)
+      : hasNegativeTerm(finder.grids.size()), cells_(finder.cells), grids_(finder.grids),
+        direction_(direction), mostTableEntries_((1 << 24) + 8 * objective.terms.size()), own_(cells_.size()),
+        tables_(grids_.size()) {
+    for (const Terms part : {objective.linear(), objective.higher()})
+      for (const Term& term : part) addInFull(term);
+    for (Terms rest = objective.quadratic(); !rest.empty();) rest = rest.subspan(addCouplingsOfFirst(rest));
+    std::vector<std::vector<std::int64_t>> sums(tables_.size());
+    for (std::uint32_t grid = 0; grid < tables_.size(); ++grid) {
+      sums[grid].resize(sideOf(grid) * sideOf(grid));
+      for (const std::uint32_t* entry = tables_[grid].begin(); entry != tables_[grid].end();)
+        for (std::int64_t& sum : sums[grid]) sum += *entry++;
+    }
+    for (Var var = 0; var < cells_.size(); ++var)
+      if (cells_[var].grid != nowhere) own_[var] += sums[cells_[var].grid][cells_[var].number];
   }
 
-  void add(const Monomial& monomial, const Number& coefficient) {
-    const std::span<const Var> vars = monomial.vars();
-    const Cell &a = cells_[vars.front()], &b = cells_[vars.back()];
-    if (vars.size() != 2 || a.grid != b.grid || a.grid == nowhere || coefficient > std::int64_t{UINT32_MAX}) {
-      for (const Var var : vars) own_[var] += coefficient;
-      return;
-    }
-    // Cells of one line are never on together in a partial assignment.
-    if (a.lines[0] == b.lines[0] || a.lines[1] == b.lines[1]) return;
-    LineTable& table = tables_[a.grid];
-    if (table.greatest.empty()) table.greatest.resize(table.lines * table.cells);
-    const auto value = static_cast<std::uint32_t>(coefficient.small());
-    std::uint32_t* const greatest = table.greatest.data();
-    for (const std::size_t place : {b.lines[0] * table.cells + a.number, b.lines[1] * table.cells + a.number,
-                                    a.lines[0] * table.cells + b.number, a.lines[1] * table.cells + b.number})
-      greatest[place] = std::max(greatest[place], value);
-  }
+  [[nodiscard]] const Number& of(Var var) const { return own_[var]; }
 
-  /// Each other row holds one entry at most, and so does each other column.
-  [[nodiscard]] Number of(Var var) const {
-    std::array<std::int64_t, 2> sums{};
-    const LineTable& table = tables_[cells_[var].grid];
-    const std::size_t half = table.greatest.empty() ? 0 : table.lines / 2;
-    for (std::size_t line = 0; line < half; ++line) {
-      sums[0] += table.greatest[line * table.cells + cells_[var].number];
-      sums[1] += table.greatest[(half + line) * table.cells + cells_[var].number];
-    }
-    return own_[var] + std::min(sums[0], sums[1]);
-  }
+  /// By grid.
+  std::vector<bool> hasNegativeTerm;
 
 private:
-  /// For each line of a grid, the greatest coupling of each cell into it. Lines come first, which suits the
-  /// cache.
-  struct LineTable {
-    std::size_t lines = 0, cells = 0;
-    LargeVector<std::uint32_t> greatest;
-  };
+  [[nodiscard]] std::size_t sideOf(std::uint32_t grid) const { return grids_[grid].rows.size() / 2; }
+
+  [[gnu::noinline]] void addInFull(const Term& term) {
+    for (const Var var : term.monomial.vars()) {
+      if (term.coefficient.sign() > 0)
+        own_[var] += term.coefficient;
+      else if (cells_[var].grid != nowhere)
+        hasNegativeTerm[cells_[var].grid] = true;
+    }
+  }
+
+  /// Takes the leading couplings that have the same first variable, and returns how many they are.
+  std::size_t addCouplingsOfFirst(Terms couplings) {
+    const Var first = couplings[0].monomial.first();
+    const Cell a = cells_[first];
+    const std::size_t side = a.grid == nowhere ? 0 : sideOf(a.grid), area = side * side,
+                      shift = direction_ * side;
+    std::uint32_t* table = nullptr;
+    // Without its table, a huge grid with few couplings gets a looser bound.
+    if (a.grid != nowhere && side * area <= mostTableEntries_) {
+      tables_[a.grid].resize(side * area);
+      table = tables_[a.grid].data();
+    }
+    std::size_t count = 0;
+    for (; count < couplings.size() && couplings[count].monomial.first() == first; ++count) {
+      const auto& [pair, coefficient] = couplings[count];
+      prefetchBeyond(&pair);
+      const Cell& b = cells_[pair.second()];
+      const auto value = static_cast<std::uint32_t>(coefficient.small());
+      if (table == nullptr || b.grid != a.grid || !coefficient.isSmall() || value != coefficient.small()) {
+        addInFull(couplings[count]);
+        continue;
+      }
+      // Cells of one line are never on together in a partial assignment.
+      if (a.lines[0] == b.lines[0] || a.lines[1] == b.lines[1]) continue;
+      std::uint32_t &forA = table[(b.lines[direction_] - shift) * area + a.number],
+                    &forB = table[(a.lines[direction_] - shift) * area + b.number];
+      forA = std::max(forA, value);
+      forB = std::max(forB, value);
+    }
+    return count;
+  }
 
   const std::vector<Cell>& cells_;
+  const std::vector<Assignment>& grids_;
+  std::size_t direction_, mostTableEntries_;
   std::vector<Number> own_;
-  std::vector<LineTable> tables_;
+  /// For each grid and each of its lines, the greatest coupling of each cell into that line.
+  std::vector<LargeVector<std::uint32_t>> tables_;
 };
 
 } // namespace
 
-std::vector<Assignment> findAssignments(const Problem& problem) {
+std::vector<Assignment> findAssignments(const Problem& problem, int threads) {
   const Constraints& constraints = problem.constraints;
   if (std::none_of(constraints.rows.begin(), constraints.rows.end(),
                    [](const Row& row) { return row.lower == row.upper; }))
@@ -161,21 +190,17 @@ std::vector<Assignment> findAssignments(const Problem& problem) {
   GridFinder finder(problem);
   std::vector<Assignment>& grids = finder.grids;
   if (grids.empty()) return {};
-  EntryCosts costs(finder.cells, grids);
-  std::vector<bool> hasNegativeTerm(grids.size());
-  for (const auto& [monomial, coefficient] : problem.objective.terms) {
-    if (coefficient.sign() > 0)
-      costs.add(monomial, coefficient);
-    else
-      for (const Var var : monomial.vars())
-        if (finder.cells[var].grid != nowhere) hasNegativeTerm[finder.cells[var].grid] = true;
-  }
+  std::array<std::optional<EntryCosts>, 2> costs;
+  parallelFor(costs.size(), problem.objective.terms.size() < largeProblem ? 1 : threads,
+              [&](std::size_t direction, int /*worker*/) {
+                costs[direction].emplace(problem.objective, finder, direction);
+              });
   for (Var var = 0; var < finder.cells.size(); ++var)
     if (const std::uint32_t grid = finder.cells[var].grid; grid != nowhere)
-      grids[grid].bound = std::max(grids[grid].bound, costs.of(var) / 2);
+      grids[grid].bound = std::max(grids[grid].bound, std::min(costs[0]->of(var), costs[1]->of(var)) / 2);
   std::vector<Assignment> valid;
   for (std::size_t grid = 0; grid < grids.size(); ++grid)
-    if (!hasNegativeTerm[grid]) valid.push_back(std::move(grids[grid]));
+    if (!costs[0]->hasNegativeTerm[grid]) valid.push_back(std::move(grids[grid]));
   return valid;
 }
 

@@ -14,11 +14,8 @@ struct Sides {
 /// The bounds of the row that can fail.
 Sides activeSides(Terms terms, const Row& row) {
   const auto [low, high] = termwiseRange(terms);
-  return {row.upper<high, row.lower> low && row.form != Form::Direct};
+  return {high > row.upper, row.lower > low && row.form != Form::Direct};
 }
-
-/// By the direction of a flip: 0 turns a variable off, and 1 turns it on.
-template <typename T> using ByDirection = std::array<T, 2>;
 
 class RepairRule {
 public:
@@ -41,7 +38,7 @@ public:
     if (std::all_of(locks_.begin(), locks_.end(),
                     [](const auto& locks) { return locks[0] > 1 && locks[1] > 1; }))
       return;
-    findFlipCosts();
+    costs_ = flipCosts(problem_);
     parallelRanges(sides_.size(), threads, [&](std::size_t begin, std::size_t end) {
       Literals literals;
       for (std::size_t index = begin; index < end; ++index) {
@@ -72,16 +69,6 @@ private:
       if (locks_[monomial.first()][direction] == 0 && (least == nullptr || cost < *least)) least = &cost;
     }
     return least;
-  }
-
-  void findFlipCosts() {
-    costs_.resize(locks_.size());
-    for (const auto& [monomial, coefficient] : problem_.objective.terms) {
-      for (const Var var : monomial.vars()) {
-        if (monomial.isLinear() || coefficient.sign() > 0) costs_[var][1] += coefficient;
-        if (monomial.isLinear() || coefficient.sign() < 0) costs_[var][0] -= coefficient;
-      }
-    }
   }
 
   /// The least that it costs to move a term off, or on, without harm. `ownLocks` are those of its own row.
@@ -130,6 +117,17 @@ private:
 };
 
 } // namespace
+
+std::vector<ByDirection<Number>> flipCosts(const Problem& problem) {
+  std::vector<ByDirection<Number>> costs(problem.variables.size());
+  for (const auto& [monomial, coefficient] : problem.objective.terms) {
+    for (const Var var : monomial.vars()) {
+      if (monomial.isLinear() || coefficient.sign() > 0) costs[var][1] += coefficient;
+      if (monomial.isLinear() || coefficient.sign() < 0) costs[var][0] -= coefficient;
+    }
+  }
+  return costs;
+}
 
 void applyRepairRule(const Problem& problem, WeightBounds& bounds, int threads) {
   RepairRule(problem).apply(bounds, threads);

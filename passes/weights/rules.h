@@ -28,6 +28,15 @@ private:
   std::vector<Rule> rules_;
 };
 
+/// Past this many terms, the gap is sought only for rows that have no local rule: it grows with the model.
+inline constexpr std::size_t largeProblem = 50'000;
+
+/// By the direction of a flip: 0 turns a variable off, and 1 turns it on.
+template <typename T> using ByDirection = std::array<T, 2>;
+
+/// For each variable, the most that a flip can raise the objective.
+std::vector<ByDirection<Number>> flipCosts(const Problem& problem);
+
 void applyRepairRule(const Problem& problem, WeightBounds& bounds, int threads);
 
 /// The one-hot rows and columns of a square grid, and the bound that holds for all of them together.
@@ -36,7 +45,7 @@ struct Assignment {
   Number bound;
 };
 
-std::vector<Assignment> findAssignments(const Problem& problem);
+std::vector<Assignment> findAssignments(const Problem& problem, int threads);
 
 /// A feasible value `upper`, and multipliers for which f + sum of multiplier x (row - bound) is never below
 /// `lower`. A positive multiplier goes with the row's upper bound, and a negative one with its lower.

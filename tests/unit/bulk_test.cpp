@@ -1,3 +1,5 @@
+#include "frontend/read.h"
+#include "ir/text.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>
@@ -35,6 +37,16 @@ std::string randomTerm(Dice& dice, int depth) {
   }
 }
 
+/// What `Constraints::packed` holds, and near misses.
+std::string randomConflict(Dice& dice) {
+  const auto bit = [&] {
+    return dice.chance(10) ? pick(dice, {"s[i]", "c[name[j]]"}) : "x[" + randomIndex(dice) + "]";
+  };
+  const std::string first = bit();
+  return first + pick(dice, {" + ", " * "}) + bit() +
+         pick(dice, {" <= 1 ", " == 0 ", " <= 1 ", " == 0 ", " >= 1 "});
+}
+
 std::string randomLoops(Dice& dice) {
   const auto filter = [&] {
     return dice.chance(40) ? ""
@@ -55,8 +67,10 @@ std::string outcome(const std::string& text, std::size_t leastBulkRounds, int th
   const quboc::Input input{
       {"model.qbm", text},
       {{"data.json", R"({"G": [[0, 1], [1, 2, 3], [2, 5], [3, 4]], "sparse": {"1": 2}})"}}};
-  return quboc::runPasses(input, {}, {.threads = threads, .leastBulkRounds = leastBulkRounds})
-      .emit({.format = "ir"});
+  quboc::Warnings warnings;
+  quboc::Model model = readModel(input, {.threads = threads}, {leastBulkRounds, true}, warnings);
+  model.problem.constraints.unpack();
+  return modelText(model);
 } catch (const quboc::Error& error) {
   return error.what();
 }
@@ -77,6 +91,8 @@ TEST_CASE("loops in bulk give the same IR, and the same errors, as the plain pat
                        ? fmt::format("minimize sum({} {});", randomTerm(dice, 3), randomLoops(dice))
                        : fmt::format("constraint {} {} {} {};", dice.chance(80) ? randomTerm(dice, 2) : "1",
                                      pick(dice, {"<=", ">=", "=="}), randomTerm(dice, 1), randomLoops(dice)));
+    if (dice.chance(25))
+      text += "constraint " + randomConflict(dice) + randomLoops(dice) + "; constraint x[0] >= x[1];";
     // Sums of irrational numbers depend on their order in the last digit.
     if (text.find("sqrt") != std::string::npos && text.find("minimize") != std::string::npos) continue;
     const std::string plain = outcome(text, SIZE_MAX, 1);

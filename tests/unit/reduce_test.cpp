@@ -1,4 +1,5 @@
 #include "passes/reduce/flows.h"
+#include "passes/reduce/prospects.h"
 #include "passes/reduce/roof_dual.h"
 #include "property.h"
 

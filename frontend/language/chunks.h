@@ -1,0 +1,45 @@
+#pragma once
+
+#include "frontend/language/batch.h"
+#include "frontend/language/expander.h"
+#include "support/parallel.h"
+
+namespace quboc {
+
+/// Runs the loops in chunks of the first one. Each thread fills its own `Part` from batches, and `join` takes
+/// them in order. False when the loops are too short for that, or when the plain path must do the work.
+template <typename Part, typename Fill, typename Join>
+bool runInChunks(const Expander& expander, std::span<const Clause> clauses, double mostRounds, Fill fill,
+                 Join join) try {
+  // Every chunk evaluates the first set again, so that must be cheap.
+  if (clauses.empty() || (clauses[0].value.op != Op::Range && fixedSetOf(clauses[0].value) == nullptr))
+    return false;
+  const double rounds = estimateRounds(expander.evaluator, clauses);
+  if (rounds < static_cast<double>(expander.fastPaths.leastBulkRounds)) return false;
+  struct alignas(64) Worker {
+    Batch batch;
+    Part part = {};
+  };
+  const int threads = rounds < 100'000 ? 1 : expander.threads;
+  std::deque<Worker> workers;
+  for (int index = 0; index < threads; ++index)
+    workers.push_back({Batch(expander.evaluator, clauses, mostRounds)});
+  const std::size_t size = workers[0].batch.outerSize();
+  const auto chunks =
+      static_cast<std::size_t>(std::clamp(rounds / 16384, 1.0, std::max(static_cast<double>(size), 1.0)));
+  parallelInOrder(
+      chunks, threads,
+      [&](std::size_t chunk, int index) {
+        Worker& worker = workers[index];
+        worker.batch.run(size * chunk / chunks, size * (chunk + 1) / chunks,
+                         [&] { fill(worker.batch, worker.part); });
+      },
+      [&](std::size_t /*chunk*/, int index) { join(workers[index].part); });
+  return true;
+} catch (const Batch::Unsupported&) {
+  return false;
+} catch (const ModelError&) {
+  return false;
+}
+
+} // namespace quboc

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "passes/pass.h"
+
+namespace quboc {
+
+/// Whether the options leave conflicts nothing but their proved weight, and nobody will ask for their names.
+bool mayPackConflicts(const Options& options);
+
+/// Before the first pass: leaves the packed conflicts as one normal polynomial, if the passes would leave
+/// each as it is, and otherwise turns them into rows.
+void settleConflicts(Model& model, PassContext& context);
+
+/// Moves the settled conflicts into the objective.
+void penalizeConflicts(Model& model, int threads);
+
+} // namespace quboc
