@@ -1,5 +1,6 @@
 """What the benchmarks share: the program, the instances, and tables in the docs."""
 
+import csv
 import json
 import os
 import re
@@ -25,6 +26,17 @@ def instance(name: str) -> Path:
     return Path(folder, name)
 
 
+def published_optima() -> dict[str, str]:
+    """By the path of the instance."""
+    with instance("index.tsv").open() as index:
+        return {row["path"]: row["optimum"] for row in csv.DictReader(index, delimiter="\t")}
+
+
+def model_and_data(example: str, data: str) -> list[Path]:
+    """With no example, the instance is the model."""
+    return [EXAMPLES / f"{example}.qbm", instance(data)] if example else [instance(data)]
+
+
 def quboc(*arguments: object) -> subprocess.CompletedProcess[str]:
     result = subprocess.run([QUBOC, *map(str, arguments)], capture_output=True, text=True, check=False)
     if result.returncode not in (0, 4):
@@ -42,14 +54,19 @@ def as_bqm(file: Any) -> Any:
     return dimod.BQM.from_numpy_vectors(file["linear"], quadratic, file["offset"], "BINARY")
 
 
-def measure(*arguments: object) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one whole process."""
+def seconds_of(*arguments: object) -> float:
+    """Of one whole process."""
+    start = time.perf_counter()
+    subprocess.run([QUBOC, *map(str, arguments), "-q"], check=True)
+    return time.perf_counter() - start
+
+
+def peak_megabytes(*arguments: object) -> float:
+    """Through `time`, since a child of this process would count the memory that it inherits."""
     with tempfile.NamedTemporaryFile("r") as usage:
-        start = time.perf_counter()
-        subprocess.run(
-            ["/usr/bin/time", "-f", "%M", "-o", usage.name, QUBOC, *map(str, arguments), "-q"], check=True
-        )
-        return time.perf_counter() - start, int(usage.read()) * 1024 / 1e6
+        command = ["/usr/bin/time", "-f", "%M", "-o", usage.name, QUBOC, *map(str, arguments), "-q"]
+        subprocess.run(command, check=True)
+        return int(usage.read()) * 1024 / 1e6
 
 
 def publish(name: str, text: str) -> None:

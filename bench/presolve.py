@@ -1,6 +1,7 @@
 """Generates the 96 problems of Glover, Lewis and Kochenberger from their Tables 3 and 4, and reduces them."""
 
 import re
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -92,6 +93,7 @@ def main() -> None:
             results.append(
                 [*ours, with_dwave(dimod.BQM.from_numpy_vectors(linear, (i, j, values), 0, "BINARY"))]
             )
+            print(name, seed + 1, results[-1], file=sys.stderr)
         columns = np.array(results).transpose(1, 2, 0)
         rows.append(
             [name, published, *(f"{counts.mean():.0f} / {seconds.max():.3f}" for counts, seconds in columns)]

@@ -10,7 +10,7 @@ from typing import Any
 import dimod
 import pyqubo
 import qubovert
-from common import EXAMPLES, compiled, instance, measure, publish, quboc, table
+from common import EXAMPLES, compiled, instance, publish, quboc, seconds_of, table
 
 Polynomial = dict[tuple[int, ...], float]
 PLAIN = ("--keep", "feasible", "--no-presolve")
@@ -28,6 +28,10 @@ def read_polynomial(arguments: list[Any]) -> Polynomial:
     }
 
 
+def variables_of(terms: Any) -> set[Any]:
+    return {index for term in terms for index in term}
+
+
 def safe_strength(polynomial: Polynomial) -> float:
     """dimod and PyQUBO take one strength for all pairs. This one is always enough."""
     loads: dict[tuple[int, int], float] = {}
@@ -42,7 +46,7 @@ def with_dimod(polynomial: Polynomial, strength: float) -> Any:
 
 
 def with_pyqubo(polynomial: Polynomial, strength: float) -> Any:
-    bits = {index: pyqubo.Binary(f"x{index}") for index in {index for term in polynomial for index in term}}
+    bits = {index: pyqubo.Binary(f"x{index}") for index in variables_of(polynomial)}
     expression: Any = sum(
         math.prod((bits[index] for index in term), start=size) for term, size in polynomial.items()
     )
@@ -58,9 +62,7 @@ def cell(peer: Callable[[Polynomial, float], Any], polynomial: Polynomial) -> st
     start = time.perf_counter()
     qubo = peer(polynomial, strength)
     seconds = time.perf_counter() - start
-    added = len({index for pair in qubo for index in pair}) - len(
-        {index for term in polynomial for index in term}
-    )
+    added = len(variables_of(qubo)) - len(variables_of(polynomial))
     return f"{added} / {max(map(abs, qubo.values())):,.0f} / {seconds:.3f}"
 
 
@@ -71,7 +73,7 @@ def main() -> None:
     for name, arguments in models.items():
         file, polynomial = compiled(*arguments, *PLAIN), read_polynomial(arguments)
         with tempfile.TemporaryDirectory() as folder:
-            seconds, _ = measure("compile", *arguments, *PLAIN, "-o", f"{folder}/out.json")
+            seconds = seconds_of("compile", *arguments, *PLAIN, "-o", f"{folder}/out.json")
         greatest = max(map(abs, file["linear"] + file["quadratic"]["value"]))
         ours = f"{file['counts']['auxiliary']} / {greatest:,} / {seconds:.3f}"
         rows.append(

@@ -3,7 +3,6 @@
 All three get the same model: the peers' is built from the IR that quboc reads, before any pass.
 """
 
-import csv
 import math
 import re
 import sys
@@ -12,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import dimod
-from common import EXAMPLES, as_bqm, compiled, instance, publish, quboc, table
+from common import as_bqm, compiled, instance, model_and_data, publish, published_optima, quboc, table
 from dwave.samplers import SimulatedAnnealingSampler
 from qiskit_optimization import QuadraticProgram
 from qiskit_optimization.converters import QuadraticProgramToQubo
@@ -145,16 +144,20 @@ def sample(problem: Problem, optimum: float, bqm: Any, decoder: Decoder) -> Outc
     found = [value(problem.objective, point) for point in points if is_feasible(problem, point)]
     gap = sum(abs(objective - optimum) for objective in found) / max(len(found), 1) / max(abs(optimum), 1)
     sizes = [abs(size) for size in (*bqm.linear.values(), *bqm.quadratic.values()) if size] or [1]
-    return Outcome(len(bqm.variables), math.log2(max(sizes) / min(sizes)), len(found) / len(points), gap)
+    return Outcome(
+        len(bqm.variables),
+        math.log2(max(sizes) / min(sizes)),
+        len(found) / len(points),
+        gap if found else math.inf,
+    )
 
 
 def main() -> None:
-    with instance("index.tsv").open() as index:
-        optima = {row["path"]: row["optimum"] for row in csv.DictReader(index, delimiter="\t")}
+    optima = published_optima()
     rows = []
     losses: dict[str, list[str]] = {"mean gap": [], "share feasible": []}
     for model, data in INSTANCES:
-        arguments = [EXAMPLES / f"{model}.qbm", instance(data)] if model else [instance(data)]
+        arguments = model_and_data(model, data)
         problem, name = read_problem(arguments), instance(data).stem
         qubos = [
             with_quboc(arguments),
@@ -163,9 +166,7 @@ def main() -> None:
             with_qiskit(problem),
         ]
         ours, tuned, *peers = (sample(problem, float(optima[data]), *qubo) for qubo in qubos)
-        if (ours.gap if ours.feasible else math.inf) > min(
-            peer.gap if peer.feasible else math.inf for peer in peers
-        ):
+        if ours.gap > min(peer.gap for peer in peers):
             losses["mean gap"].append(name)
         if ours.feasible < max(peer.feasible for peer in peers):
             losses["share feasible"].append(name)

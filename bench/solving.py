@@ -1,11 +1,20 @@
 """What `quboc solve` finds in ten seconds, and its flip attempts beside dwave-samplers."""
 
-import csv
 import json
 import re
 import time
 
-from common import EXAMPLES, as_bqm, compiled, instance, publish, quboc, table
+from common import (
+    EXAMPLES,
+    as_bqm,
+    compiled,
+    instance,
+    model_and_data,
+    publish,
+    published_optima,
+    quboc,
+    table,
+)
 from dwave.samplers import SimulatedAnnealingSampler
 
 INSTANCES = [
@@ -28,11 +37,8 @@ def flip_rates() -> str:
     ours = attempts / (time.perf_counter() - start)
     bqm = as_bqm(compiled(*arguments)).change_vartype("SPIN", inplace=False)
     start = time.perf_counter()
-    best = (
-        SimulatedAnnealingSampler()
-        .sample(bqm, num_reads=16, num_sweeps=attempts // 16 // len(bqm), seed=1)
-        .first.energy
-    )
+    sweeps = attempts // 16 // len(bqm)
+    best = SimulatedAnnealingSampler().sample(bqm, num_reads=16, num_sweeps=sweeps, seed=1).first.energy
     theirs = attempts / (time.perf_counter() - start)
     return (
         "On G1, with one thread and as many attempts, "
@@ -44,11 +50,10 @@ def flip_rates() -> str:
 
 
 def main() -> None:
-    with instance("index.tsv").open() as index:
-        optima = {row["path"]: row["optimum"] for row in csv.DictReader(index, delimiter="\t")}
+    optima = published_optima()
     rows = []
     for model, data in INSTANCES:
-        files = [EXAMPLES / f"{model}.qbm", instance(data)] if model else [instance(data)]
+        files = model_and_data(model, data)
         found = json.loads(quboc("solve", *files, "--time", 9.5, "--json").stdout)["objective"]
         rows.append([instance(data).stem, optima[data], found])
     publish("solving", table(["instance", "published", "found"], rows) + "\n\n" + flip_rates())

@@ -3,16 +3,19 @@
 Arguments choose workloads by name.
 """
 
+import hashlib
 import json
 import math
 import multiprocessing
 import os
 import re
+import statistics
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from multiprocessing.connection import Connection
@@ -21,7 +24,7 @@ from typing import Any
 
 import dimod
 import matplotlib.pyplot as plt
-from common import EXAMPLES, ROOT, measure, publish, quboc, table
+from common import EXAMPLES, ROOT, peak_megabytes, publish, quboc, seconds_of, table
 from peers import PEERS, Terms, finish_imports, numbered, terms_of_bqm, with_numpy
 from workloads import SERIES, SMALL, Workload
 
@@ -29,9 +32,7 @@ PACKAGES = ["amplify", "dimod", "jijmodeling", "ommx", "pyqubo", "qubovert", "qi
 
 
 def least_energy(terms: Terms, work: Workload) -> float:
-    """At the workload's feasible point, by descent over the slack and auxiliaries from all zeros and from
-    all ones.
-    """
+    """At the workload's feasible point, by descent over the other variables from all zeros and all ones."""
     values = dict(enumerate(work.point.tolist()))
     rest: dict[frozenset[Any], float] = defaultdict(float)
     for key, size in terms():
@@ -44,11 +45,10 @@ def least_energy(terms: Terms, work: Workload) -> float:
     energies = []
     for start in (set(), set(holders)):
         for name in list(holders) * 4:
-            (
-                start.add
-                if sum(size for others, size in holders[name] if others <= start) < 0
-                else start.discard
-            )(name)
+            if sum(size for others, size in holders[name] if others <= start) < 0:
+                start.add(name)
+            else:
+                start.discard(name)
         energies.append(sum(size for extras, size in rest.items() if extras <= start))
     return min(energies)
 
@@ -105,12 +105,25 @@ def time_peer(
     return seconds
 
 
-def time_ours(arguments: list[Any], output: Path, *flags: object) -> tuple[float, float]:
-    results: list[tuple[float, float]] = []
-    while len(results) < 2 or (len(results) < 7 and sum(seconds for seconds, _ in results) < 1.5):
+def time_ours(arguments: list[Any], output: Path, *flags: object) -> float:
+    times: list[float] = []
+    while len(times) < 2 or (len(times) < 7 and sum(times) < 1.5):
         output.unlink(missing_ok=True)
-        results.append(measure("compile", *arguments, *flags, "-o", output))
-    return min(results)
+        times.append(seconds_of("compile", *arguments, *flags, "-o", output))
+    return min(times)
+
+
+def gain_of_the_machine() -> float:
+    """What a second thread gains on work that shares nothing."""
+    data = bytes(30 << 20)
+
+    def seconds(threads: int) -> float:
+        start = time.perf_counter()
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(hashlib.sha512, [data] * 4))
+        return time.perf_counter() - start
+
+    return statistics.median(seconds(1) / seconds(2) for _ in range(7))
 
 
 def time_writing(path: Path, size: int) -> float:
@@ -144,15 +157,15 @@ class Row:
 
 def run_workload(name: str, work: Workload, folder: Path, before: Row | None) -> Row:
     output = folder / "out.bqm"
-    one_thread, _ = time_ours(work.arguments, output, "--threads", 1)
-    seconds, megabytes = time_ours(work.arguments, output)
+    megabytes = peak_megabytes("compile", *work.arguments, "-o", output)
+    one_thread = time_ours(work.arguments, output, "--threads", 1)
+    seconds = time_ours(work.arguments, output)
     with output.open("rb") as file:
         terms = sum(json.loads(re.findall(rb'"shape": (\[.*?\])', file.read(200))[0]))
     row = Row(
         name, terms, seconds, one_thread, megabytes, time_writing(output, output.stat().st_size), before
     )
-    # A larger size is run by the two peers that were fastest on the one before. A peer is stopped once it
-    # is beaten.
+    # A larger size is run by the two that led on the one before. A peer is stopped once it is beaten.
     for peer in PEERS if before is None else sorted(before.peers, key=before.peers.__getitem__)[:2]:
         patience = min(40, max(1.5 * row.fastest, 0 if before else 2))
         taken = time_peer(PEERS[peer], work, patience)
@@ -170,9 +183,7 @@ def run_workload(name: str, work: Workload, folder: Path, before: Row | None) ->
 
 
 def check_all() -> None:
-    """On small instances, which every peer finishes, a feasible point must have its objective as its least
-    energy.
-    """
+    """On small instances, a feasible point must have its objective as its least energy in every tool."""
     for make, size in SMALL:
         with tempfile.TemporaryDirectory() as folder:
             work = make(Path(folder), size)
@@ -215,6 +226,7 @@ def report(rows: list[Row], small: float) -> str:
             row.name,
             f"{row.terms:,}",
             f"{row.seconds / row.floor:.1f}",
+            f"{row.fastest / row.floor:.1f}",
             f"{row.megabytes:.0f} / {40 * row.terms / 1e6 + 30:.0f}",
             f"{row.one_thread / row.seconds:.2f}",
             f"{10 * row.seconds / row.before.seconds * row.before.terms / row.terms:.1f}"
@@ -232,13 +244,15 @@ def report(rows: list[Row], small: float) -> str:
                     "quboc",
                     "terms",
                     "time / floor",
+                    "fastest peer / floor",
                     "peak MB / aim",
                     "gain of two threads",
                     "time for 10 x the terms",
                 ],
                 costs,
             ),
-            f"The six-item knapsack of `examples/` takes {1000 * small:.0f} ms.",
+            f"The six-item knapsack of `examples/` takes {1000 * small:.0f} ms. "
+            f"Two threads that only hash bytes gain {gain_of_the_machine():.2f} on this machine.",
             f"Measured on {os.cpu_count()} cores of an {processor}, with "
             + ", ".join(f"{name} {version(name)}" for name in PACKAGES)
             + ".",
@@ -256,7 +270,7 @@ def main() -> None:
                 with tempfile.TemporaryDirectory() as folder:
                     rows.append(before := run_workload(name, make(Path(folder), size), Path(folder), before))
     with tempfile.TemporaryDirectory() as folder:
-        small, _ = time_ours([EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json"], Path(folder, "out.bqm"))
+        small = time_ours([EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json"], Path(folder, "out.bqm"))
     if len(sys.argv) > 1:
         print(report(rows, small))
         return

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cstddef>
-
 namespace quboc {
 
 /// When the frontend takes its fast paths. They change no result, and tests move them to show that.
 struct FastPaths {
   /// Shorter loops take the plain path.
-  std::size_t leastBulkRounds = 2000;
+  double leastBulkRounds = 2000;
   /// Whether conflicts may be left in `Constraints::packed`, for the caller to deal with.
   bool packConflicts = false;
 };

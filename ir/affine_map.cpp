@@ -80,31 +80,34 @@ void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
 [[gnu::flatten]] AffineMap::Remainder AffineMap::rewriteCouplings(std::span<Term> couplings) const {
   Remainder remainder{LargeVector<Number>(algebra_.variables.size())};
   Number* const linear = remainder.linear.data();
-  Number constant;
-  for (Term& term : couplings) {
-    prefetchBeyond(&term);
-    if (constexpr int lookAhead = 16; &couplings.back() - &term > lookAhead)
-      __builtin_prefetch(&images_[(&term)[lookAhead].monomial.second()]);
-    const Var first = term.monomial.first(), second = term.monomial.second();
-    if (first == second || (keepsOrder_[first] & keepsOrder_[second]) == 0) [[unlikely]] {
-      expand(term, remainder.rest);
-      term.coefficient = 0;
-      remainder.leavesZeros = true;
-      continue;
+  for (Term *term = couplings.data(), *const end = term + couplings.size(); term != end;) {
+    // A row is (p + q x) times the sum of c (r + s y).
+    const Var first = term->monomial.first();
+    const auto [p, q, x] = images_[first];
+    Number constants;
+    for (; term != end && term->monomial.first() == first; ++term) {
+      prefetchBeyond(term);
+      if (constexpr int lookAhead = 16; end - term > lookAhead)
+        __builtin_prefetch(&images_[term[lookAhead].monomial.second()]);
+      const Var second = term->monomial.second();
+      if (first == second || (keepsOrder_[first] & keepsOrder_[second]) == 0) [[unlikely]] {
+        expand(*term, remainder.rest);
+        term->coefficient = 0;
+        remainder.leavesZeros = true;
+        continue;
+      }
+      const auto& [r, s, y] = images_[second];
+      Number& c = term->coefficient;
+      constants += c * r;
+      c *= s;
+      if (!p.isZero()) linear[y] += c * p;
+      c *= q;
+      term->monomial = Monomial(x, y);
     }
-    // (p + q x) (b.constant + b.slope y)
-    const Affine &a = images_[first], &b = images_[second];
-    const Number q = a.slope * term.coefficient;
-    if (!b.constant.isZero()) linear[a.var] += q * b.constant;
-    if (!a.constant.isZero()) {
-      const Number p = a.constant * term.coefficient;
-      constant += p * b.constant;
-      linear[b.var] += p * b.slope;
-    }
-    term.monomial = Monomial(a.var, b.var);
-    term.coefficient = q * b.slope;
+    if (constants.isZero()) continue;
+    remainder.rest.constant += constants * p;
+    linear[x] += constants * q;
   }
-  remainder.rest.constant += constant;
   return remainder;
 }
 

@@ -98,14 +98,30 @@ private:
       sums[column] += value;
       marks[column / 64] |= std::uint64_t{1} << (column % 64);
     });
-    for (Var word = row / 64; word <= size / 64; ++word) {
-      for (std::uint64_t bits = std::exchange(marks[word], 0); bits != 0; bits &= bits - 1) {
-        const Var column = word * 64 + std::countr_zero(bits);
-        emit(column, std::move(sums[column]));
-      }
-    }
+    for (const Var column : takeMarks(row / 64, count)) emit(column, std::move(sums[column]));
   }
 
+  /// The marked columns, which are at most `count`.
+  std::span<const Var> takeMarks(Var firstWord, std::size_t count) {
+    if (columns_.size() <= count) columns_.resize(count + 1);
+    Var* next = columns_.data();
+    const std::span<std::uint64_t> marks = marks_;
+    for (Var word = firstWord; word < marks.size(); ++word) {
+      std::uint64_t bits = std::exchange(marks[word], 0);
+      const auto takeOne = [&] {
+        *next = word * 64 + std::countr_zero(bits | (std::uint64_t{1} << 63));
+        next += bits != 0 ? 1 : 0;
+        bits &= bits - 1;
+      };
+      // Most words have a mark or two, which are taken without a branch to mispredict.
+      takeOne();
+      takeOne();
+      while (bits != 0) takeOne();
+    }
+    return {columns_.data(), next};
+  }
+
+  LargeVector<Var> columns_;
   /// Both are all zeros between rows.
   LargeVector<Number> sums_;
   LargeVector<std::uint64_t> marks_;

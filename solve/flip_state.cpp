@@ -32,9 +32,10 @@ FlipIndex::FlipIndex(const Problem& problem) : objective(problem.objective, prob
 }
 
 FlipState::FlipState(const FlipIndex& index, const Bits& start)
-    : index_(index), bits_(start.size()), objective_(index.objective.offset), fields_(index.objective.linear),
-      activities_(index.rows.size()), weights_(index.rows.size()), zeros_(index.productDegrees),
-      placeInViolated_(index.rows.size(), FlipIndex::none), violatedSince_(index.rows.size()) {
+    : index_(index), bits_(start.size()), objective_(index.objective.offset),
+      fields_(std::span(index.objective.linear)), activities_(index.rows.size()), weights_(index.rows.size()),
+      zeros_(index.productDegrees), placeInViolated_(index.rows.size(), FlipIndex::none),
+      violatedSince_(index.rows.size()) {
   forgetStress();
   for (std::uint32_t row = 0; row < index.rows.size(); ++row) updateViolation(row);
   for (Var var = 0; var < start.size(); ++var)
@@ -46,7 +47,7 @@ void FlipState::forgetStress() {
   for (std::size_t row = 0; row < weights_.size(); ++row) weights_[row] = index_.rows[row].unit;
 }
 
-double FlipState::excess(std::uint32_t row, double activity) const {
+inline double FlipState::excess(std::uint32_t row, double activity) const {
   return std::max({index_.rows[row].lower - activity, activity - index_.rows[row].upper, 0.0});
 }
 

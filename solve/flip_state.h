@@ -25,7 +25,7 @@ struct FlipIndex {
   explicit FlipIndex(const Problem& problem);
 
   SparseQubo objective;
-  std::vector<Bounds> rows;
+  LargeVector<Bounds> rows;
   /// By variable, in the order of the rows.
   Groups<Occurrence> occurrences;
   /// By row.
@@ -67,7 +67,7 @@ private:
   const FlipIndex& index_;
   Bits bits_;
   double objective_;
-  std::vector<double> fields_, activities_, weights_;
+  LargeVector<double> fields_, activities_, weights_;
   /// For each product, how many of its variables are off.
   std::vector<std::uint32_t> zeros_;
   std::vector<std::uint32_t> violated_, placeInViolated_;

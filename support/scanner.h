@@ -4,6 +4,9 @@
 #include "support/source_file.h"
 #include "support/text.h"
 
+#include <bit>
+#include <cstring>
+
 namespace quboc {
 
 /// Reads a file as lines of words. Every view that it returns points into the file, so errors can point there
@@ -30,15 +33,16 @@ public:
     rest_ = {stop, end};
     return {begin, stop};
   }
-  /// Passes over the coming lines that are just `prefix` and two numbers, a space apart, as long as
+  /// Passes over the coming lines that are just `mark` and two numbers, a space apart, as long as
   /// `take(first, second, offset)` accepts them. That is far quicker than reading them word by word.
-  template <typename Take> void takePlainPairs(std::string_view prefix, Take take) {
+  template <typename Take> void takePlainPairs(char mark, Take take) {
     const std::string_view text = file_.text();
-    for (std::size_t next = next_; next < text.size() && text.substr(next).starts_with(prefix);
-         next_ = next) {
-      const char* end = text.data() + next + prefix.size();
-      const std::int64_t first = shortNumber(end),
-                         second = first >= 0 && *end == ' ' ? shortNumber(++end) : -1;
+    constexpr std::size_t longestLine = 24;
+    for (std::size_t next = next_;
+         next + longestLine < text.size() && text[next] == mark && text[next + 1] == ' '; next_ = next) {
+      const char* end = text.data() + next + 2;
+      const std::int64_t first = leadingNumber(end),
+                         second = first >= 0 && *end == ' ' ? leadingNumber(++end) : -1;
       if (second < 0 || *end != '\n' || !take(first, second, next)) return;
       next = end + 1 - text.data();
     }
@@ -52,24 +56,26 @@ public:
                                      std::int64_t greatest) const;
   /// `integer` of the next word.
   std::int64_t nextInteger(std::string_view what, std::int64_t least, std::int64_t greatest) {
-    // Nearly always one space and a few digits. A line ends in a byte that is neither.
-    const char* end = rest_.data() + (*rest_.data() == ' ' ? 1 : 0);
-    const std::int64_t value = shortNumber(end);
-    if (value < 0 || (*end != ' ' && *end != '\n') || value < least || value > greatest)
-      return integer(word(), what, least, greatest);
-    rest_.remove_prefix(end - rest_.data());
-    return value;
+    return integer(word(), what, least, greatest);
   }
   void expectLineEnd();
   [[noreturn]] void expected(std::string_view word, std::string_view what) const;
 
 private:
-  /// Moves past up to 18 digits, and returns their value, or -1 if there is none.
-  static std::int64_t shortNumber(const char*& next) {
-    const char* const begin = next;
-    std::int64_t value = 0;
-    while (isDigit(*next) && next - begin < 18) value = 10 * value + (*next++ - '0');
-    return next == begin ? -1 : value;
+  /// Moves past the digits among the next eight bytes, and returns their value, or -1 if there is none. It
+  /// takes all eight at once, since a branch on the number of digits would be mispredicted.
+  static std::int64_t leadingNumber(const char*& next) {
+    constexpr std::uint64_t eachByte = 0x0101010101010101;
+    std::uint64_t digits = 0;
+    std::memcpy(&digits, next, sizeof digits);
+    digits ^= '0' * eachByte;
+    const int count = std::countr_zero((digits | (digits + 6 * eachByte)) & (0xF0 * eachByte)) / 8;
+    if (count == 0) return -1;
+    next += count;
+    digits <<= 64 - 8 * count;
+    digits = (10 * digits + (digits >> 8)) & 0x00FF00FF00FF00FF;
+    digits = (100 * digits + (digits >> 16)) & 0x0000FFFF0000FFFF;
+    return static_cast<std::uint32_t>(10'000 * digits + (digits >> 32));
   }
 
   const SourceFile& file_;

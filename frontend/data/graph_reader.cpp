@@ -62,7 +62,7 @@ Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warni
     ++listed;
     return true;
   };
-  while (scanner.takePlainPairs("e ", addPlainEdge), scanner.nextLine()) {
+  while (scanner.takePlainPairs('e', addPlainEdge), scanner.nextLine()) {
     const std::string_view kind = scanner.word();
     if (kind == "e" || kind == "E" || kind == "a") {
       addNumberedEdge(file, scanner, builder);

@@ -9,6 +9,7 @@
 namespace quboc {
 namespace {
 
+constexpr std::size_t mostColumns = limits::tableCells / 10;
 constexpr std::array<std::string_view, 5> blanks{" ", "\t", "\u00A0", "\u202F", "\u200B"};
 
 std::string withoutBlanks(std::string_view text) {
@@ -54,8 +55,7 @@ std::optional<std::size_t> forEachRow(std::string_view text, std::size_t at, cha
       row.push_back(readCell(text, at, delimiter, closed));
       if (!closed) return row.back().offset;
       if (at >= text.size() || text[at] == '\n') break;
-      if (row.size() > limits::setSize)
-        fault("this row has more than {} cells", withThousands(limits::setSize));
+      if (row.size() > mostColumns) fault("this row has more than {} cells", withThousands(mostColumns));
     }
     if (filledCells(row) > 0 && !take(std::move(row))) break;
   }

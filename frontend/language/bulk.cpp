@@ -53,7 +53,8 @@ public:
     const auto a = static_cast<Var>(variables_[0][round]);
     if (degree_ == 1) return sum.add(Monomial(a), std::move(coefficient));
     const auto b = static_cast<Var>(variables_[1][round]);
-    if (a != b) return sum.add(Monomial(std::min(a, b), std::max(a, b)), std::move(coefficient));
+    if (a != b) [[likely]]
+      return sum.add(Monomial(std::min(a, b), std::max(a, b)), std::move(coefficient));
     std::array square{a, a};
     algebra.addProduct(sum, square, coefficient);
   }
@@ -73,6 +74,18 @@ bool wouldFillTable(const Expander& expander, std::span<const Clause> clauses, s
 
 } // namespace
 
+bool passFiltersMoreThan(const Expander& expander, std::span<const Clause> clauses, std::size_t limit) {
+  if (std::ranges::none_of(clauses, [](const Clause& clause) { return clause.names.empty(); })) return false;
+  std::size_t total = 0;
+  runInChunks<std::size_t>(
+      expander, clauses, {static_cast<double>(limit), limits::loopSteps},
+      [](const Batch& batch, std::size_t& count) { count += batch.size(); },
+      [&](std::size_t& count) {
+        if ((total += std::exchange(count, 0)) > limit) throw Batch::Unsupported();
+      });
+  return total > limit;
+}
+
 bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result) {
   std::vector<Summand> summands;
   if (sum.clauses.empty() || !flatten(sum.operands[0], {}, summands)) return false;
@@ -86,7 +99,8 @@ bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& facto
   const auto fill = [&](Batch& batch, Part& part) {
     for (const Summand& summand : summands) {
       part.columns.evaluate(batch, summand, factor);
-      for (std::size_t round = 0; round < batch.size(); ++round) part.columns.addTo(part.sum, round, algebra);
+      for (std::size_t round = 0, size = batch.size(); round < size; ++round)
+        part.columns.addTo(part.sum, round, algebra);
     }
     algebra.checkSize(static_cast<double>(part.sum.terms.size()));
   };
@@ -104,8 +118,9 @@ bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& facto
     terms.clear();
     constant += std::exchange(part.sum.constant, 0);
   };
-  const bool done =
-      runInChunks<Part>(expander, sum.clauses, static_cast<double>(algebra.maxTerms), fill, join);
+  const bool done = runInChunks<Part>(
+      expander, sum.clauses, {expander.fastPaths.leastBulkRounds, static_cast<double>(algebra.maxTerms)},
+      fill, join);
   if (!done) {
     result.terms.resize(sizeBefore);
     return false;
@@ -164,7 +179,8 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
     constraints.append(part.rows);
     checkRowLimits(constraints, algebra);
   };
-  const bool done = runInChunks<Part>(expander, clauses, limits::constraints, fill, join);
+  const bool done = runInChunks<Part>(expander, clauses,
+                                      {expander.fastPaths.leastBulkRounds, limits::constraints}, fill, join);
   if (!done) constraints.rows.resize(rowsBefore);
   return done;
 }

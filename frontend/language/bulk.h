@@ -17,4 +17,8 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
 bool packConflicts(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
                    Constraints& constraints);
 
+/// Whether more rounds than `limit` are sure to pass the filters. It only counts them, and so needs no
+/// memory.
+bool passFiltersMoreThan(const Expander& expander, std::span<const Clause> clauses, std::size_t limit);
+
 } // namespace quboc

@@ -65,7 +65,8 @@ bool packConflicts(const Expander& expander, const Expr& condition, std::span<co
     all.indices.take(part.indices);
     checkRowLimits(constraints, expander.algebra());
   };
-  const bool done = runInChunks<PackedConflicts>(expander, clauses, limits::constraints, fill, join);
+  const bool done = runInChunks<PackedConflicts>(
+      expander, clauses, {expander.fastPaths.leastBulkRounds, limits::constraints}, fill, join);
   if (!done) constraints.packed.pop_back();
   return done;
 }

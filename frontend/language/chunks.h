@@ -6,16 +6,21 @@
 
 namespace quboc {
 
+/// The rounds that the loops should take, for batches to pay and for a limit on them to hold.
+struct RoundBounds {
+  double least, most;
+};
+
 /// Runs the loops in chunks of the first one. Each thread fills its own `Part` from batches, and `join` takes
 /// them in order. False when the loops are too short for that, or when the plain path must do the work.
 template <typename Part, typename Fill, typename Join>
-bool runInChunks(const Expander& expander, std::span<const Clause> clauses, double mostRounds, Fill fill,
+bool runInChunks(const Expander& expander, std::span<const Clause> clauses, RoundBounds bounds, Fill fill,
                  Join join) try {
   // Every chunk evaluates the first set again, so that must be cheap.
   if (clauses.empty() || (clauses[0].value.op != Op::Range && fixedSetOf(clauses[0].value) == nullptr))
     return false;
   const double rounds = estimateRounds(expander.evaluator, clauses);
-  if (rounds < static_cast<double>(expander.fastPaths.leastBulkRounds)) return false;
+  if (rounds < bounds.least) return false;
   struct alignas(64) Worker {
     Batch batch;
     Part part = {};
@@ -23,7 +28,7 @@ bool runInChunks(const Expander& expander, std::span<const Clause> clauses, doub
   const int threads = rounds < 100'000 ? 1 : expander.threads;
   std::deque<Worker> workers;
   for (int index = 0; index < threads; ++index)
-    workers.push_back({Batch(expander.evaluator, clauses, mostRounds)});
+    workers.push_back({Batch(expander.evaluator, clauses, bounds.most)});
   const std::size_t size = workers[0].batch.outerSize();
   const auto chunks =
       static_cast<std::size_t>(std::clamp(rounds / 16384, 1.0, std::max(static_cast<double>(size), 1.0)));

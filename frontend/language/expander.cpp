@@ -5,6 +5,8 @@
 #include "support/limits.h"
 #include "support/parallel.h"
 
+#include <cmath>
+
 namespace quboc {
 
 Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
@@ -12,10 +14,13 @@ Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options
     : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
       fastPaths(fastPaths), maxTerms_(static_cast<std::size_t>(options.maxTerms)), line_(line) {}
 
+void refuseMoreConstraints() {
+  fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
+}
+
 void checkRowLimits(const Constraints& constraints, const Algebra& algebra) {
   algebra.checkSize(static_cast<double>(constraints.termCount()));
-  if (constraints.rowCount() > limits::constraints)
-    fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
+  if (constraints.rowCount() > limits::constraints) refuseMoreConstraints();
 }
 
 Polynomial negation(Polynomial truth) {
@@ -36,6 +41,7 @@ void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) tr
   case Op::Negate: return addTo(sum, expr.operands[0], -factor);
   case Op::Entry: return sum.add(expr.entity->polynomials[evaluator.position(expr)], factor);
   case Op::Sum:
+    if (passFiltersMoreThan(*this, expr.clauses, maxTerms_)) algebra().checkSize(HUGE_VAL);
     if (addSumInBulk(*this, expr, factor, sum)) return;
     evaluator.forEach(expr.clauses, static_cast<double>(maxTerms_), [&] {
       for (const Expr& operand : expr.operands) addTo(sum, operand, factor);
@@ -70,6 +76,7 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
     return true;
   });
   if (coefficient.isZero()) return;
+  if (vars.size() > 2) algebra().checkSize(static_cast<double>(++higherTerms_ * limits::higherTermCost));
   if (sums.empty()) return algebra().addProduct(sum, vars, coefficient);
   if (!vars.empty()) algebra().addProduct(sums.emplace_back(), vars, 1);
   // Multiplying in a balanced tree sees a product that is too large before much of it is built.

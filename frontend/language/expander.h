@@ -35,10 +35,11 @@ private:
   Polynomial comparison(const Expr& expr);
   Polynomial function(const Expr& expr);
 
-  std::size_t maxTerms_;
+  std::size_t maxTerms_, higherTerms_ = 0;
   std::uint32_t line_;
 };
 
+[[noreturn]] void refuseMoreConstraints();
 /// Faults when there are too many rows, or too many terms in them.
 void checkRowLimits(const Constraints& constraints, const Algebra& algebra);
 

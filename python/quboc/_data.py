@@ -22,11 +22,9 @@ def _is_numbered(index: Any) -> bool:
 
 
 def _keyed(index: Any, values: list[Any]) -> Any:
-    return (
-        values
-        if _is_numbered(index)
-        else _nested(dict(zip(index.tolist(), values, strict=True)), len(values))
-    )
+    if _is_numbered(index):
+        return values
+    return _nested(dict(zip(index.tolist(), values, strict=True)), len(values))
 
 
 def _nested(mapping: Mapping[Any, Any], size: int) -> dict[str, Any]:

@@ -179,8 +179,9 @@ class Result:
         return text.strip()
 
     def decode(self, samples: Any, *, repair: bool = False, top: int = 5) -> Answer:
-        """Takes a dimod sample set, Qiskit's counts, dicts by name, an array in the order of `variables`,
-        or a path.
+        """Judges a solver's samples on the model.
+
+        Takes a dimod sample set, Qiskit's counts, dicts by name, rows ordered as `variables`, or a path.
         """
         options = _core.DecodeOptions(repair, top, self._part)
         if hasattr(samples, "get_counts"):

@@ -47,6 +47,21 @@ HOSTILE = {
         "binary x[1..30000]; minimize sum(x[i]*x[j] for i in 1..30000 for j in 1..30000);",
         "rounds",
     ),
+    "filtered terms": (
+        "a.qbm",
+        "set S = 1..20000; binary x[S]; minimize sum(x[i]*x[j] for i in S for j in S if i != j);",
+        "a.qbm:1:41: error: this expands to too many terms",
+    ),
+    "filtered rows": (
+        "a.qbm",
+        "set S = 1..20000; binary x[S]; constraint c: x[i] <= x[j] for i in S for j in S if i != j;",
+        "more constraints than the limit",
+    ),
+    "cubic terms": (
+        "a.qbm",
+        "set S = 1..400; binary x[S]; minimize sum(x[i]*x[j]*x[k] for i in S for j in S for k in S);",
+        "this expands to too many terms",
+    ),
     "loops": ("a.qbm", "minimize sum(1 for i in 1..9999999 for j in 1..9999999 if i < j);", "rounds"),
     "degree": ("a.qbm", "binary x[1..999]; minimize prod(x[i] for i in 1..999);", "past the limit of 256"),
     "exponent": ("a.qbm", "integer k in 0..1; minimize k^999999999;", "past the limit of 256"),
@@ -59,6 +74,8 @@ HOSTILE = {
     "opb": ("a.opb", "* #variable= 1000000000\n+1 x1 >= 1;", "more variables than the limit"),
     "graph": ("a.clq", "p edge 1000000000 1\ne 1 2\n", "a.clq:1:8: error: the number of nodes must be in"),
     "gset": ("a.gset", "1000000000 1\n1 2 1\n", "the number of nodes must be in"),
+    "wide table": ("a.csv", "1," * 10_000_001, "this row has more than 1,000,000 cells"),
+    "ragged table": ("a.csv", "1," * 5000 + "\n1" * 5000, "this table has more than 10,000,000 cells"),
     "cities": ("a.tsp", "DIMENSION: 1000000000\n", "the number of cities must be in"),
     "json": ("a.json", "[" * 100_000, "nested more than 200"),
     "gzip": ("a.lp.gz", gzip.compress(b" " * (1 << 24)) * 300, "unpacks to more than the limit"),
@@ -69,13 +86,8 @@ HOSTILE = {
 @pytest.mark.parametrize("case", HOSTILE)
 def test_refused_within_a_gigabyte(case):
     name, text, message = HOSTILE[case]
-    before = (
-        [EXAMPLES / "max_cut.qbm"]
-        if name.split(".")[1] in ("clq", "gset")
-        else [EXAMPLES / "tsp.qbm"]
-        if "tsp" in name
-        else []
-    )
+    examples = {".clq": "max_cut.qbm", ".gset": "max_cut.qbm", ".tsp": "tsp.qbm", ".csv": "tsp.qbm"}
+    before = [EXAMPLES / example for suffix, example in examples.items() if name.endswith(suffix)]
     result = run("compile", *before, write(name, text), status=1, **limited(resource.RLIMIT_DATA, 10**9))
     assert message in result.stderr and len(result.stderr) < 2000
 

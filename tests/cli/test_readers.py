@@ -262,3 +262,13 @@ def test_tsplib(kind, section, distances):
     model("set C; param d[C, C]; minimize 100*d[2, 1] + 10*d[1, 3] + d[3, 2];")
     Path("a.tsp").write_text(f"DIMENSION : 3\nEDGE_WEIGHT_TYPE: {kind}\n{section}\nEOF\n")
     assert solved("model.qbm", "a.tsp")["objective"] == int("".join(map(str, distances)))
+
+
+def test_dimacs_lines_of_every_length_and_spacing_give_their_edges():
+    edges = [(u, 10**digits - u) for digits in range(1, 8) for u in (1, 2, 3, 4)] + [(10**7, 1234567)]
+    forms = ["e {} {}", "e {} {}", "e  {} {}", "e {} 0{}", "e {}\t{}", "e {} {} ", "e {} {} 1"]
+    lines = [forms[k % len(forms)].format(*edge) for k, edge in enumerate(edges)]
+    write("g.clq", f"p edge {10**7} {len(edges)}\n" + "\n".join(lines) + "\nc " + "padding " * 5)
+    model("graph G; binary x[G.edges]; minimize sum(x[e] for e in G.edges);")
+    names = compiled("model.qbm", "g.clq", "--keep", "feasible")["variables"]
+    assert names == [f"x[{min(edge)},{max(edge)}]" for edge in edges]

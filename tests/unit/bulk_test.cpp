@@ -63,7 +63,7 @@ std::string randomLoops(Dice& dice) {
 }
 
 /// The IR, or the error.
-std::string outcome(const std::string& text, std::size_t leastBulkRounds, int threads) try {
+std::string outcome(const std::string& text, double leastBulkRounds, int threads) try {
   const quboc::Input input{
       {"model.qbm", text},
       {{"data.json", R"({"G": [[0, 1], [1, 2, 3], [2, 5], [3, 4]], "sparse": {"1": 2}})"}}};
@@ -95,7 +95,7 @@ TEST_CASE("loops in bulk give the same IR, and the same errors, as the plain pat
       text += "constraint " + randomConflict(dice) + randomLoops(dice) + "; constraint x[0] >= x[1];";
     // Sums of irrational numbers depend on their order in the last digit.
     if (text.find("sqrt") != std::string::npos && text.find("minimize") != std::string::npos) continue;
-    const std::string plain = outcome(text, SIZE_MAX, 1);
+    const std::string plain = outcome(text, 1e18, 1);
     REQUIRE_MESSAGE(outcome(text, 0, 1) == plain, text);
     compiled += plain.starts_with("quboc_ir") ? 1 : 0;
   }
@@ -106,5 +106,5 @@ TEST_CASE("chunks on several threads are joined in order") {
   const std::string loops = " for r in 1..3000 for i in S for j in S if (r + i) % 97 == j";
   const std::string text = prelude + "minimize sum(r * w[i] * x[i] * s[j] + 1" + loops +
                            "); constraint x[i] + r * s[j] <= 1" + loops + ";";
-  CHECK((outcome(text, 0, 3) == outcome(text, SIZE_MAX, 1)));
+  CHECK((outcome(text, 0, 3) == outcome(text, 1e18, 1)));
 }

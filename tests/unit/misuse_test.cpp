@@ -1,0 +1,68 @@
+// The errors that no file can cause: a faulty pass, and a wrong call of the library.
+
+#include "ir/text.h"
+#include "ir/verifier.h"
+#include "oracle.h"
+
+#include <doctest/doctest.h>
+
+namespace quboc {
+namespace {
+
+const std::string packing = "binary a, b, c; maximize 3*a + 4*b + 5*c; constraint 2*a + 3*b + 4*c <= 6;";
+
+Model after(const std::string& pass) {
+  return parseModel({"a.qir", runPasses({{"a.qbm", packing}}, {pass}).emit({.format = "ir"})});
+}
+
+Row& firstRow(Model& model) { return model.problem.constraints.rows[0]; }
+
+struct Damage {
+  const char *pass, *flaw;
+  void (*apply)(Model&);
+};
+
+const std::vector<Damage> damages{
+    {"encode", "has terms that are not sorted and merged",
+     [](Model& model) { model.problem.objective.add(Monomial(0), 1); }},
+    {"encode", "has an infinite coefficient",
+     [](Model& model) { model.problem.objective.terms[0].coefficient = Number::infinity(); }},
+    {"encode", "uses a variable that does not exist",
+     [](Model& model) { model.problem.objective.add(Monomial(9), 1); }},
+    {"encode", "has a term that is not reduced",
+     [](Model& model) { model.problem.objective.add(Monomial(1, 1), 1); }},
+    {"encode", "is outside its family", [](Model& model) { firstRow(model).family = 7; }},
+    {"encode", "misses a variable", [](Model& model) { model.decode.pop_back(); }},
+    {"encode", "has a form before 'scale'", [](Model& model) { firstRow(model).form = Form::Square; }},
+    {"scale", "two ordered integer bounds", [](Model& model) { firstRow(model).lower = 99; }},
+    {"scale", "but 'penalize' is not", [](Model& model) { model.passesDone.emplace_back("ising"); }},
+    {"weigh", "must have a weight from 'weigh' on", [](Model& model) { firstRow(model).rule = Rule::None; }},
+    {"slack", "needs a form after 'slack'", [](Model& model) { firstRow(model).form = Form::Open; }},
+    {"slack", "must be penalized from 'penalize' on",
+     [](Model& model) { model.passesDone.emplace_back("penalize"); }},
+};
+
+} // namespace
+
+TEST_CASE("the verifier names what a pass has broken") {
+  for (const Damage& damage : damages) {
+    Model model = after(damage.pass);
+    damage.apply(model);
+    const std::string flaw = findFlaw(model);
+    CHECK_MESSAGE(flaw.find(damage.flaw) != std::string::npos, damage.flaw, ": ", flaw);
+  }
+}
+
+TEST_CASE("a wrong call of the library is an error") {
+  const Result bare = oracle::compileText(packing, {.decodable = false}),
+               whole = oracle::compileText(packing);
+  CHECK_THROWS_WITH((void)bare.emit(),
+                    "quboc: error: cannot write 'json' from a result that was compiled as not decodable");
+  CHECK_THROWS_WITH((void)bare.solve(),
+                    "quboc: error: cannot solve a result that was compiled as not decodable");
+  CHECK_THROWS_WITH((void)whole.decode(Samples{}), "quboc: error: there are no samples");
+  CHECK_THROWS_WITH((void)whole.decode(Samples{{}, {0, 1, 0}, {1, 1}}),
+                    "quboc: error: the samples are not all of one width");
+}
+
+} // namespace quboc
