@@ -9,6 +9,17 @@
 
 namespace quboc {
 
+namespace {
+
+void awaitTurn(const std::atomic<std::size_t>& turn, std::size_t index) {
+  // The turn usually comes sooner than a sleeping thread could be woken.
+  constexpr int mostTries = 2000;
+  for (int tries = 0; tries < mostTries && turn != index; ++tries) std::this_thread::yield();
+  for (std::size_t current = turn; current != index; current = turn) turn.wait(current);
+}
+
+} // namespace
+
 int threadCount(int requested) {
   static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
   return requested > 0 ? requested : cores;
@@ -66,7 +77,7 @@ void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std
       return !failure;
     };
     attempt(prepare);
-    for (std::size_t current = turn; current != index; current = turn) turn.wait(current);
+    awaitTurn(turn, index);
     const bool finished = attempt(finish);
     if (failure) failed = true;
     ++turn;

@@ -1,4 +1,4 @@
-"""Many conflicts stay packed unless something needs them as rows, as --verify-each does. Nothing may differ."""
+"""Many conflicts stay packed unless their rows are needed, as by --verify-each. Nothing may differ."""
 
 import re
 from pathlib import Path
