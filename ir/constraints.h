@@ -66,7 +66,7 @@ struct PackedConflicts {
   std::uint32_t family = 0;
   /// Whether they were written `a * b == 0` rather than `a + b <= 1`.
   bool asProducts = false;
-  /// Each is the term 1 a b.
+  /// Each is a term a b. The frontend gives it the coefficient 1.
   LargeVector<Term> pairs = {};
   /// The values of the loop indices, `arity` for each pair.
   std::size_t arity = 0;

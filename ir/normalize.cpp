@@ -86,6 +86,13 @@ void mergeByRows(Polynomial& normal, LargeVector<Term> more, std::span<const Cro
   normal.terms = std::move(result);
 }
 
+/// Whether the terms are so few beside the numbers of their variables that tables by variable would not pay.
+bool isScattered(Terms terms) {
+  return terms.size() < limits::variables / 64 && std::ranges::any_of(terms, [&](const Term& term) {
+           return term.monomial.vars().back() / 64 > terms.size();
+         });
+}
+
 bool isNormalOnThreads(Terms terms, int threads) {
   const auto flaws = scanInParts(terms, 0, threads, [&](Terms part) {
     const std::size_t overlap = part.data() == terms.data() ? 0 : 1;
@@ -114,7 +121,7 @@ bool isNormal(Terms terms) {
 }
 
 void normalize(Polynomial& polynomial, int threads) {
-  if (polynomial.terms.size() < longPolynomial)
+  if (polynomial.terms.size() < longPolynomial || isScattered(polynomial.terms))
     normalizeFrom(polynomial.terms, 0);
   else if (!isNormalOnThreads(polynomial.terms, threads))
     mergeByRows(polynomial, std::exchange(polynomial.terms, {}), {}, threads);

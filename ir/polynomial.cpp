@@ -200,6 +200,21 @@ Interval termwiseRange(Terms terms, int threads) {
   return total;
 }
 
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size) {
+  std::vector<std::uint32_t> starts(size + 1);
+  const Term* next = couplings.data();
+  const Term* const end = next + couplings.size();
+  for (Var row = 1; row <= size; ++row) {
+    // Galloping costs little on short rows and on long ones alike.
+    const auto isEarlier = [&](const Term& term) { return term.monomial.first() < row; };
+    std::ptrdiff_t step = 1;
+    for (; step < end - next && isEarlier(next[step]); step *= 2) next += step;
+    next = std::partition_point(next, next + std::min(step, end - next), isEarlier);
+    starts[row] = static_cast<std::uint32_t>(next - couplings.data());
+  }
+  return starts;
+}
+
 std::vector<Var> variablesOf(Terms terms) {
   std::vector<Var> vars;
   for (const Term& term : terms)

@@ -55,6 +55,8 @@ struct CrossTerms {
 
 /// Sorts the terms, merges equal monomials and drops zeros.
 void normalize(Polynomial& polynomial, int threads = 1);
+/// As `normalize`, by sorting, for the terms from `begin` on.
+void normalizeFrom(LargeVector<Term>& terms, std::size_t begin);
 /// Adds to a normal polynomial, which stays so: terms in any order, and cross terms that are expanded one row
 /// of the matrix at a time.
 void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, std::span<const CrossTerms> squares,

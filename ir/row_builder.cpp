@@ -127,21 +127,6 @@ private:
   LargeVector<std::uint64_t> marks_;
 };
 
-std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size) {
-  std::vector<std::uint32_t> starts(size + 1);
-  const Term* next = couplings.data();
-  const Term* const end = next + couplings.size();
-  for (Var row = 1; row <= size; ++row) {
-    // Galloping costs little on short rows and on long ones alike.
-    const auto isEarlier = [&](const Term& term) { return term.monomial.first() < row; };
-    std::ptrdiff_t step = 1;
-    for (; step < end - next && isEarlier(next[step]); step *= 2) next += step;
-    next = std::partition_point(next, next + std::min(step, end - next), isEarlier);
-    starts[row] = static_cast<std::uint32_t>(next - couplings.data());
-  }
-  return starts;
-}
-
 RowBuilder::Shape RowBuilder::shapeOf(Terms sorted, std::span<const std::uint32_t> starts, Terms more,
                                       std::span<const CrossTerms> squares, int threads) {
   Var last = std::ranges::max(scanInParts(more, 0, threads, [](Terms part) {

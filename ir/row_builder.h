@@ -40,7 +40,4 @@ private:
   Groups<SquareEntry> entries_;
 };
 
-/// As `normalize`, by sorting, for the terms from `begin` on.
-void normalizeFrom(LargeVector<Term>& terms, std::size_t begin);
-
 } // namespace quboc

@@ -2,14 +2,6 @@
 
 namespace quboc {
 
-namespace {
-
-Affine affineOf(Literal literal, bool isOfZero) {
-  return {int{literal.negated}, isOfZero ? 0 : literal.negated ? -1 : 1, literal.var};
-}
-
-} // namespace
-
 Aliases::Aliases(std::size_t size) : sizes_(size + 1, 1) {
   for (Var var = 0; var <= size; ++var) {
     parents_.push_back({var, false});
@@ -35,13 +27,16 @@ Var Aliases::link(Var a, Var b, bool opposite) {
   return gone;
 }
 
+Affine Aliases::affineOf(Literal literal) const {
+  if (literal.var == zero()) return {int{literal.negated}, 0};
+  return {int{literal.negated}, literal.negated ? -1 : 1, literal.var};
+}
+
 Polynomial Aliases::rewrite(Terms terms, Variables variables) const {
-  const auto overRoot = [&](Var var) {
-    const Literal literal = find(var);
-    return affineOf(literal, literal.var == zero());
-  };
   Polynomial result;
-  for (const Term& term : terms) addImage(term, overRoot, {variables}, result);
+  for (const Term& term : terms)
+    addImage(
+        term, [&](Var var) { return affineOf(find(var)); }, {variables}, result);
   normalize(result);
   return result;
 }
@@ -63,8 +58,8 @@ std::array<std::size_t, 3> Aliases::applyTo(Model& model, const PassContext& con
     } else {
       ++removed[static_cast<std::size_t>(variable.role)];
     }
-    images[var] = root == zero() ? affineOf({0, negated}, true)
-                                 : affineOf({roots[root]->var, roots[root]->negated != negated}, false);
+    images[var] = affineOf(root == zero() ? Literal{root, negated}
+                                          : Literal{roots[root]->var, roots[root]->negated != negated});
   }
   model.substitute(std::move(kept), images, context.maxTerms(), context.threads);
   return removed;

@@ -43,6 +43,8 @@ public:
   std::array<std::size_t, 3> applyTo(Model& model, const PassContext& context) const;
 
 private:
+  [[nodiscard]] Affine affineOf(Literal literal) const;
+
   std::vector<Literal> parents_;
   std::vector<Var> sizes_, next_;
   std::size_t eliminated_ = 0;

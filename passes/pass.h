@@ -5,6 +5,10 @@
 
 namespace quboc {
 
+/// Past this many terms, a model skips what costs time or memory in proportion to it and seldom helps: the
+/// gap, where every row has a local rule, and the copy of its source, where nothing will be decoded.
+inline constexpr std::size_t largeProblem = 50'000;
+
 struct PassContext {
   const Options& options;
   Warnings& warnings;

@@ -121,7 +121,7 @@ void PassManager::run(const Pass& pass) {
   for (Model& model : models_) {
     // A small source is always kept, to judge a model that the reductions solve.
     const std::size_t size = model.problem.objective.terms.size() + model.problem.constraints.termCount();
-    if (!model.source) model.rememberSource(options.decodable || size < 50'000);
+    if (!model.source) model.rememberSource(options.decodable || size < largeProblem);
     model.passesDone.emplace_back(pass.name);
     model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
     results.push_back(std::move(model));

@@ -22,7 +22,6 @@ public:
         linear_(model.problem.variables.size()), termCount_(static_cast<double>(energy_.terms.size())) {}
 
   void run() {
-
     for (const Row& row : constraints_.rows) {
       if (row.form == Form::TwoValue && isPairClause(constraints_.terms(row), row)) {
         addPairClause(row);

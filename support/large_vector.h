@@ -35,8 +35,8 @@ public:
 
   LargeVector() = default;
   explicit LargeVector(std::size_t count, const T& value = T()) { resize(count, value); }
-  explicit LargeVector(std::span<const T> items) { append(items); }
-  LargeVector(const LargeVector& other) { append(other); }
+  explicit LargeVector(std::span<const T> items) : LargeVector() { append(items); }
+  LargeVector(const LargeVector& other) : LargeVector() { append(other); }
   LargeVector(LargeVector&& other) noexcept
       : begin_(std::exchange(other.begin_, nullptr)), end_(std::exchange(other.end_, nullptr)),
         limit_(std::exchange(other.limit_, nullptr)) {}
@@ -97,7 +97,8 @@ public:
   }
   void clear() { std::destroy(begin_, std::exchange(end_, begin_)); }
   void append(std::span<const T> items) {
-    std::uninitialized_copy(items.begin(), items.end(), extend(items.size()));
+    reserve(size() + items.size());
+    end_ = std::uninitialized_copy(items.begin(), items.end(), end_);
   }
   template <typename Predicate> void eraseIf(Predicate goes) {
     resize(std::remove_if(begin_, end_, goes) - begin_);

@@ -43,9 +43,8 @@ public:
   void copyColumn(std::size_t begin, std::size_t part, std::span<Key> column) const;
   /// The tuple's position, which is the old size if it is new.
   std::size_t insert(const Key* tuple);
-  /// Fills an empty set, faster than `insert` does. For a tuple that came before, `onRepeat` is given its
-  /// place
-  /// among the tuples and its position in the set.
+  /// Fills an empty set, faster than `insert` does.
+  /// `onRepeat` is given the place of a repeated tuple among the tuples, and its position in the set.
   void fill(LargeVector<Key> tuples, llvm::function_ref<void(std::size_t, std::size_t)> onRepeat = nullptr);
   /// For messages: `1..5`, or the first few members.
   [[nodiscard]] std::string show(const Symbols& symbols) const;

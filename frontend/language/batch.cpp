@@ -82,7 +82,6 @@ void Batch::loop(std::size_t depth, std::size_t begin, std::size_t end, double r
 }
 
 void Batch::append(const Set& members, std::size_t begin, std::size_t end) {
-
   while (begin < end) {
     const std::size_t count = std::min(end - begin, capacity - size_);
     for (std::size_t slot = 0; slot < firstInner_; ++slot) slots_[slot][runs_] = outer_.slots[slot];

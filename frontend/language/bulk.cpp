@@ -65,7 +65,32 @@ private:
   std::size_t degree_ = 0;
 };
 
-/// The loops must be long enough to, and the terms so far must show that no filter drops nearly all.
+/// Where filters hide whether loops pass a limit, counts what they would make, so that `check` can refuse it
+/// before it takes any memory.
+void countAhead(const Expander& expander, std::span<const Clause> clauses, std::size_t limit,
+                llvm::function_ref<std::size_t(Batch&)> countOf,
+                llvm::function_ref<void(std::size_t)> check) {
+  if (std::ranges::none_of(clauses, [](const Clause& clause) { return clause.names.empty(); })) return;
+  std::size_t total = 0;
+  runInChunks<std::size_t>(
+      expander, clauses, {static_cast<double>(limit), limits::loopSteps},
+      [&](Batch& batch, std::size_t& count) { count += countOf(batch); },
+      [&](std::size_t& count) { check(total += std::exchange(count, 0)); });
+}
+
+std::size_t countTerms(Batch& batch, std::span<const Summand> summands) {
+  Batch::Numbers coefficients;
+  std::size_t count = 0;
+  for (const Summand& summand : summands) {
+    if (summand.variables.empty()) continue;
+    batch.product(1, summand.constants, coefficients);
+    count += batch.size() - std::count(coefficients.begin(), coefficients.begin() + batch.size(), 0);
+  }
+  return count;
+}
+
+/// Whether the loops have a round for each entry of a table, and the terms so far show that it would not stay
+/// nearly empty.
 bool wouldFillTable(const Expander& expander, std::span<const Clause> clauses, std::size_t termsSoFar) {
   const std::size_t entries = DenseSum::entriesFor(expander.problem.variables.size());
   return 16 * termsSoFar >= entries &&
@@ -74,22 +99,19 @@ bool wouldFillTable(const Expander& expander, std::span<const Clause> clauses, s
 
 } // namespace
 
-bool passFiltersMoreThan(const Expander& expander, std::span<const Clause> clauses, std::size_t limit) {
-  if (std::ranges::none_of(clauses, [](const Clause& clause) { return clause.names.empty(); })) return false;
-  std::size_t total = 0;
-  runInChunks<std::size_t>(
-      expander, clauses, {static_cast<double>(limit), limits::loopSteps},
-      [](const Batch& batch, std::size_t& count) { count += batch.size(); },
-      [&](std::size_t& count) {
-        if ((total += std::exchange(count, 0)) > limit) throw Batch::Unsupported();
-      });
-  return total > limit;
+void refuseTooManyRows(const Expander& expander, const Expr& condition, std::span<const Clause> clauses) {
+  if (condition.op != Op::Compare || condition.isConstant()) return;
+  countAhead(
+      expander, clauses, limits::constraints, [](Batch& batch) { return batch.size(); }, checkRowCount);
 }
 
 bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result) {
   std::vector<Summand> summands;
   if (sum.clauses.empty() || !flatten(sum.operands[0], {}, summands)) return false;
   const Algebra algebra = expander.algebra();
+  countAhead(
+      expander, sum.clauses, algebra.maxTerms, [&](Batch& batch) { return countTerms(batch, summands); },
+      [&](std::size_t count) { algebra.checkSize(static_cast<double>(count)); });
   struct Part {
     TermColumns columns;
     Polynomial sum;

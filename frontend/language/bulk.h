@@ -17,8 +17,7 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
 bool packConflicts(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
                    Constraints& constraints);
 
-/// Whether more rounds than `limit` are sure to pass the filters. It only counts them, and so needs no
-/// memory.
-bool passFiltersMoreThan(const Expander& expander, std::span<const Clause> clauses, std::size_t limit);
+/// Faults if the filters let more comparisons through than the limit on constraints.
+void refuseTooManyRows(const Expander& expander, const Expr& condition, std::span<const Clause> clauses);
 
 } // namespace quboc

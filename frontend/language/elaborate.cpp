@@ -138,7 +138,7 @@ private:
       if (family.penalty.isApproximate()) family.penalty = (family.penalty * 1000000).ceil() / 1000000;
     }
     problem_.constraints.families.push_back(std::move(family));
-    if (passFiltersMoreThan(expander, clauses, limits::constraints)) refuseMoreConstraints();
+    refuseTooManyRows(expander, condition, clauses);
     if (packConflicts(expander, condition, clauses, problem_.constraints) ||
         addRowsInBulk(expander, condition, clauses, problem_.constraints))
       return;

@@ -5,8 +5,6 @@
 #include "support/limits.h"
 #include "support/parallel.h"
 
-#include <cmath>
-
 namespace quboc {
 
 Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
@@ -14,13 +12,14 @@ Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options
     : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
       fastPaths(fastPaths), maxTerms_(static_cast<std::size_t>(options.maxTerms)), line_(line) {}
 
-void refuseMoreConstraints() {
-  fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
+void checkRowCount(std::size_t rows) {
+  if (rows > limits::constraints)
+    fault("the model has more constraints than the limit of {}", withThousands(limits::constraints));
 }
 
 void checkRowLimits(const Constraints& constraints, const Algebra& algebra) {
   algebra.checkSize(static_cast<double>(constraints.termCount()));
-  if (constraints.rowCount() > limits::constraints) refuseMoreConstraints();
+  checkRowCount(constraints.rowCount());
 }
 
 Polynomial negation(Polynomial truth) {
@@ -41,7 +40,7 @@ void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) tr
   case Op::Negate: return addTo(sum, expr.operands[0], -factor);
   case Op::Entry: return sum.add(expr.entity->polynomials[evaluator.position(expr)], factor);
   case Op::Sum:
-    if (passFiltersMoreThan(*this, expr.clauses, maxTerms_)) algebra().checkSize(HUGE_VAL);
+
     if (addSumInBulk(*this, expr, factor, sum)) return;
     evaluator.forEach(expr.clauses, static_cast<double>(maxTerms_), [&] {
       for (const Expr& operand : expr.operands) addTo(sum, operand, factor);
@@ -76,8 +75,16 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
     return true;
   });
   if (coefficient.isZero()) return;
-  if (vars.size() > 2) algebra().checkSize(static_cast<double>(++higherTerms_ * limits::higherTermCost));
-  if (sums.empty()) return algebra().addProduct(sum, vars, coefficient);
+  if (sums.empty()) {
+    const std::size_t before = sum.terms.size();
+    algebra().addProduct(sum, vars, coefficient);
+    // These are yet to be merged, so they count for less than `limits::higherTermCost`: just for their
+    // memory.
+    constexpr std::size_t unmergedCost = 8;
+    if (sum.terms.size() > before && sum.terms.back().monomial.isHigher())
+      algebra().checkSize(static_cast<double>(++higherTerms_ * unmergedCost));
+    return;
+  }
   if (!vars.empty()) algebra().addProduct(sums.emplace_back(), vars, 1);
   // Multiplying in a balanced tree sees a product that is too large before much of it is built.
   for (std::size_t next = 0; next + 1 < sums.size(); next += 2) {

@@ -39,7 +39,7 @@ private:
   std::uint32_t line_;
 };
 
-[[noreturn]] void refuseMoreConstraints();
+void checkRowCount(std::size_t rows);
 /// Faults when there are too many rows, or too many terms in them.
 void checkRowLimits(const Constraints& constraints, const Algebra& algebra);
 

@@ -108,7 +108,7 @@ public:
   /// Direction 0 is the rows, and 1 the columns.
   EntryCosts(const Polynomial& objective, const GridFinder& finder, std::size_t direction)
       : hasNegativeTerm(finder.grids.size()), cells_(finder.cells), grids_(finder.grids),
-        direction_(direction), mostTableEntries_((1 << 24) + 8 * objective.terms.size()), own_(cells_.size()),
+        direction_(direction), spareEntries_((1 << 24) + 8 * objective.terms.size()), own_(cells_.size()),
         tables_(grids_.size()) {
     for (const Terms part : {objective.linear(), objective.higher()})
       for (const Term& term : part) addInFull(term);
@@ -146,12 +146,13 @@ private:
     const Cell a = cells_[first];
     const std::size_t side = a.grid == nowhere ? 0 : sideOf(a.grid), area = side * side,
                       shift = direction_ * side;
-    std::uint32_t* table = nullptr;
+
     // Without its table, a huge grid with few couplings gets a looser bound.
-    if (a.grid != nowhere && side * area <= mostTableEntries_) {
+    if (a.grid != nowhere && tables_[a.grid].empty() && side * area <= spareEntries_) {
+      spareEntries_ -= side * area;
       tables_[a.grid].resize(side * area);
-      table = tables_[a.grid].data();
     }
+    std::uint32_t* const table = a.grid == nowhere ? nullptr : tables_[a.grid].data();
     std::size_t count = 0;
     for (; count < couplings.size() && couplings[count].monomial.first() == first; ++count) {
       const auto& [pair, coefficient] = couplings[count];
@@ -174,7 +175,7 @@ private:
 
   const std::vector<Cell>& cells_;
   const std::vector<Assignment>& grids_;
-  std::size_t direction_, mostTableEntries_;
+  std::size_t direction_, spareEntries_;
   std::vector<Number> own_;
   /// For each grid and each of its lines, the greatest coupling of each cell into that line.
   std::vector<LargeVector<std::uint32_t>> tables_;

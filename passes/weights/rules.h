@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "passes/pass.h"
 
 /// The rules that prove weights. Each works on a minimized problem over bits, with integer coefficients,
 /// and assumes only that a row's penalty is at least its violation. docs/passes.md has the proofs.
@@ -27,9 +27,6 @@ private:
   LargeVector<Number> bounds_;
   std::vector<Rule> rules_;
 };
-
-/// Past this many terms, the gap is sought only for rows that have no local rule: it grows with the model.
-inline constexpr std::size_t largeProblem = 50'000;
 
 /// By the direction of a flip: 0 turns a variable off, and 1 turns it on.
 template <typename T> using ByDirection = std::array<T, 2>;

@@ -181,3 +181,15 @@ def test_names_stay_names_in_the_ir():
     run("compile", "model.qbm", "--stop-after", "weigh", "-o", "a.qir")
     assert run("opt", "a.qir").stdout == Path("a.qir").read_text()
     assert compiled("a.qir") == compiled("model.qbm")
+
+
+@pytest.mark.parametrize(
+    ("body", "couplings"),
+    [
+        ("(j == i + 1) * x[i] * x[j] for i in S for j in S if i < j", 199),
+        ("x[i] * x[i] * x[0] for i in S", 199),
+    ],
+)
+def test_only_the_terms_that_are_made_count(body, couplings):
+    model(f"set S = 0..199; binary x[S]; minimize sum({body});")
+    assert len(compiled("model.qbm", "--max-terms", 400, "--no-presolve")["quadratic"]["i"]) == couplings
