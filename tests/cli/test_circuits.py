@@ -15,30 +15,15 @@ CUBIC = QUADRATIC[:-1] + " + 6*a*b*d - 2*a*b*c*d;"
 
 def diagonal(higher):
     """The energy of each basis state, in which qubit 0 is the lowest bit. The scale is 2."""
-    return np.array(
-        [
-            2
-            * (
-                3 * a
-                - b
-                + 2 * a * b
-                - 5 * b * c
-                + 4 * a * d
-                + c * d
-                + 0.5 * d
-                + 7
-                + higher * (6 * a * b * d - 2 * a * b * c * d)
-            )
-            for _, d, c, b, a in itertools.product((0, 1), repeat=5)
-        ]
-    )
+    _, d, c, b, a = np.array(list(itertools.product((0, 1), repeat=5))).T
+    quadratic = 3 * a - b + 2 * a * b - 5 * b * c + 4 * a * d + c * d + 0.5 * d + 7
+    return 2 * (quadratic + higher * (6 * a * b * d - 2 * a * b * c * d))
 
 
 def load(version, *arguments):
     result = run("compile", *arguments, "--to", f"qasm{version}")
-    return (
-        qasm2.loads(result.stdout, strict=True) if version == 2 else qasm3.loads(result.stdout)
-    ), result.stderr
+    circuit = qasm2.loads(result.stdout, strict=True) if version == 2 else qasm3.loads(result.stdout)
+    return circuit, result.stderr
 
 
 def state_of(circuit):
@@ -77,19 +62,10 @@ def test_state_vector(style, gammas, betas, higher, ising):
 
 @pytest.mark.parametrize("higher", [False, True])
 def test_pauli_operator(higher):
-    text = run(
-        "compile",
-        model(CUBIC if higher else QUADRATIC),
-        "--keep",
-        "feasible",
-        "--quadratize",
-        "none",
-        "--to",
-        "pauli",
-    ).stdout
-    assert list(SparsePauliOp.from_sparse_list(json.loads(text), 5).to_matrix().diagonal()) == list(
-        diagonal(higher)
-    )
+    model(CUBIC if higher else QUADRATIC)
+    text = run("compile", "model.qbm", "--keep", "feasible", "--quadratize", "none", "--to", "pauli").stdout
+    operator = SparsePauliOp.from_sparse_list(json.loads(text), 5)
+    assert list(operator.to_matrix().diagonal()) == list(diagonal(higher))
 
 
 @pytest.mark.parametrize("layers", [1, 3])

@@ -125,14 +125,8 @@ def test_a_set_comes_from_data_or_from_its_first_parameter(data, names):
 
 
 def test_a_set_comes_from_a_list_in_the_model():
-    assert (
-        ground(
-            compiled(
-                model("set S; param w[S] = [4, 2.5, 7]; binary x[S]; maximize sum(w[i]*x[i] for i in S);")
-            )
-        )[0]
-        == 13.5
-    )
+    model("set S; param w[S] = [4, 2.5, 7]; binary x[S]; maximize sum(w[i]*x[i] for i in S);")
+    assert ground(compiled("model.qbm"))[0] == 13.5
 
 
 def test_one_run_reports_several_errors_with_their_places():

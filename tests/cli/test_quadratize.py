@@ -91,12 +91,8 @@ def test_monomial(degree, sign, auxiliaries):
 
 
 def test_a_product_of_complements_is_one_monomial():
-    assert (
-        compiled(model("binary x[1..8]; minimize prod(1 - x[i] for i in 1..8);"), *PLAIN)["counts"][
-            "auxiliary"
-        ]
-        == 2
-    )
+    model("binary x[1..8]; minimize prod(1 - x[i] for i in 1..8);")
+    assert compiled("model.qbm", *PLAIN)["counts"]["auxiliary"] == 2
 
 
 def cost(files):

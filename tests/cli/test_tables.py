@@ -42,12 +42,8 @@ def test_a_saved_table_reads_as_the_clean_one(name):
     ],
 )
 def test_what_is_ambiguous_is_not_guessed(rows, message):
-    assert (
-        message
-        in run(
-            "compile", model(ITEMS), write("items.csv", "item,value,unit_weight\n" + rows), status=1
-        ).stderr
-    )
+    write("items.csv", "item,value,unit_weight\n" + rows)
+    assert message in run("compile", model(ITEMS), "items.csv", status=1).stderr
 
 
 def test_a_point_beside_semicolons_needs_evidence():

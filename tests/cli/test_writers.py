@@ -14,12 +14,7 @@ from harness import EXAMPLES, all_states, compiled, energies, heavy, instance, m
 
 NAMES = ["größe", "東京🙂", 'say "hi"', "two\nlines", "end", "a b", "a_b", "back\\slash", "*/ //"]
 MODELS = {
-    "knapsack": (EXAMPLES / "knapsack.qbm")
-    .read_text()
-    .replace("set Items;", "")
-    .replace("param value[Items]", "set Items; param value[Items] = [3, 4.5, 5]")
-    .replace("weight[Items]", "weight[Items] = [2, 3, 4]")
-    .replace("param capacity", "param capacity = 6"),
+    "knapsack": "binary a, b, c; maximize 3*a + 4.5*b + 5*c; constraint fits: 2*a + 3*b + 4*c <= 6;",
     "extremes": "binary a, b, c, lone; minimize 1e14*a*b - 3*b*c + c - 7*a + 5;",
     "past_doubles": "binary a, b; minimize 1e30*a*b - 1e22*a - 3e25;",
     "names": f"set S = {{{', '.join(json.dumps(name, ensure_ascii=False) for name in NAMES)}}};"
@@ -186,17 +181,8 @@ def test_a_wide_range_draws_a_warning():
 def test_a_large_model_gives_the_same_bytes_on_any_number_of_threads():
     arguments = ("compile", EXAMPLES / "tsp.qbm", instance("tsplib/berlin52.tsp"))
     for threads in (1, 3):
-        run(
-            *arguments,
-            "--threads",
-            threads,
-            "-o",
-            f"{threads}.bqm",
-            "-o",
-            f"{threads}.json",
-            "-o",
-            f"{threads}.lp",
-        )
+        outputs = [f"--output={threads}.{extension}" for extension in ("bqm", "json", "lp")]
+        run(*arguments, "--threads", threads, *outputs)
     for extension in ("bqm", "json", "lp"):
         assert Path(f"1.{extension}").read_bytes() == Path(f"3.{extension}").read_bytes()
     file, states = (
