@@ -92,6 +92,7 @@ Result build(const Input& input, const Options& options, const FastPaths& fastPa
     if (options.onProgress) options.onProgress("read");
     const Stopwatch stopwatch;
     adoptKeep(models.emplace_back(readModel(input, options, fastPaths, compilation->warnings)), options);
+    checkPassesDone(models[0], input.model.path);
     settleConflicts(models[0], context);
     compilation->report.passes.push_back(measure("read", stopwatch.seconds(), models));
     for (const std::string& name : options.printAfter)

@@ -38,6 +38,10 @@ void refuseIfInput(const Compilation& compilation, const std::string& target) {
            "choose another name for it");
 }
 
+void writeAs(const Format& format, Emission& emission) {
+  emission.model.at({}, [&] { format.write(emission); });
+}
+
 void checkWritable(const Compilation& compilation, const Format& format) {
   if (format.has(Format::HoldsSource) && !compilation.options.decodable)
     fail(Status::BadUsage,
@@ -142,7 +146,7 @@ std::string Result::emit(const WriteOptions& options, std::size_t part) const {
   checkWritable(*compilation_, format);
   Output out;
   Emission emission{partOf(*compilation_, part), options, out};
-  format.write(emission);
+  writeAs(format, emission);
   return std::string(out.text());
 }
 
@@ -163,7 +167,7 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
       Output out([&](std::string_view bytes) { file.write(bytes); },
                  threadCount(compilation.options.threads));
       Emission emission{compilation.models[part], options, out};
-      format.write(emission);
+      writeAs(format, emission);
       out.flush();
       // An open file has no name, and so leaves nothing behind; but descriptors are few.
       if (files.size() > 200) file.close();

@@ -99,13 +99,8 @@ Number IrLexer::number() {
   if (kind_ != Kind::Number) expected("a number");
   const bool approximate = token_.starts_with('~');
   const std::string_view digits = token_.substr(approximate ? 1 : 0);
-  const std::size_t slash = digits.find('/');
-  std::optional<Number> value = numberAt(file_, digits.substr(0, slash));
-  if (value && slash != std::string_view::npos) {
-    const Number denominator = numberAt(file_, digits.substr(slash + 1)).value_or(0);
-    if (denominator < 1) expected("a number");
-    value = *value / denominator;
-  }
+  std::optional<Number> value =
+      digits.find('/') == std::string_view::npos ? numberAt(file_, digits) : Number::parseFraction(digits);
   if (!value) expected("a number");
   if (approximate) value = Number::approximately(value->toDouble());
   advance();

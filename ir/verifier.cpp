@@ -92,6 +92,8 @@ void checkLoweredRow(const Model& model, const Row& row) {
 
 void checkLowering(const Model& model) {
   const Problem& problem = model.problem;
+  for (const std::string& pass : model.passesDone)
+    require(!pass.empty() && std::ranges::all_of(pass, isLetter), shown(pass), "is not the name of a pass");
   constexpr std::array<std::string_view, 6> chain{"encode", "scale",    "weigh",
                                                   "slack",  "penalize", "quadratize"};
   for (std::size_t k = 1; k < chain.size(); ++k)
@@ -116,6 +118,12 @@ void checkLowering(const Model& model) {
 void checkModel(const Model& model) {
   checkProblem(model.problem);
   require(model.scale.sign() > 0 && !model.scale.isApproximate(), "the scale", "must be positive and exact");
+  require(model.deviceFactor.sign() > 0 && !model.deviceFactor.isApproximate(), "the device factor",
+          "must be positive and exact");
+  require(model.objectiveError.sign() >= 0, "the objective's error", "cannot be negative");
+  for (const Part& part : {model.run, model.component})
+    require(part.index >= 1 && part.index <= part.count, "a run or a component",
+            "must be one of those that it counts");
   require(model.source || (model.passesDone.empty() && model.scale == 1), "a lowered model",
           "needs its source");
   checkLowering(model);

@@ -66,6 +66,20 @@ void giveUpExactness(Model& model, PassContext& context, const Origin& origin, c
   context.warnings.push_back(model.diagnostic(origin, "warning", "the result is not exact: " + reason, note));
 }
 
+void checkPassesDone(const Model& model, std::string_view file) {
+  const auto refuse = [&](const std::string& message) {
+    throw Error(Status::BadInput, renderDiagnostic(file, {}, {}, "error", message));
+  };
+  for (const std::string& name : model.passesDone) {
+    const auto* pass =
+        std::find_if(passes.begin(), passes.end(), [&](const Pass& each) { return each.name == name; });
+    if (pass == passes.end())
+      refuse(fmt::format("the pass {} is done, but this quboc has no such pass", shown(name)));
+    if (!pass->needs.empty() && !model.hasDone(pass->needs))
+      refuse(fmt::format("'{}' is done, but '{}' is not", name, pass->needs));
+  }
+}
+
 PassRecord measure(std::string_view name, double seconds, std::span<const Model> models) {
   PassRecord record{std::string(name), seconds};
   for (const Model& model : models) {

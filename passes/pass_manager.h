@@ -37,6 +37,9 @@ private:
   PassContext& context_;
 };
 
+/// Fails unless the passes that a file says are done all exist, and follow those that they need.
+void checkPassesDone(const Model& model, std::string_view file);
+
 PassRecord measure(std::string_view name, double seconds, std::span<const Model> models);
 
 } // namespace quboc

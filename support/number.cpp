@@ -20,6 +20,8 @@ using Int128 = __int128;
 constexpr int greatestMagnitudeBits = 1000;
 /// A fraction with a longer denominator, such as a long harmonic sum, becomes approximate.
 constexpr int greatestDenominatorBits = 2048;
+/// Enough for the numerator of any fraction within those two limits.
+constexpr int mostDigits = 1200;
 /// Approximate numbers that agree this closely are equal, so that rounding noise cancels.
 constexpr double tolerance = 1e-13;
 
@@ -38,6 +40,14 @@ struct Wide {
 };
 
 int bitLength(const Big& value) { return value == 0 ? 0 : static_cast<int>(msb(abs(value))) + 1; }
+
+/// It passes over a decimal point.
+Big valueOfDigits(std::string_view digits) {
+  Big value = 0;
+  for (const char c : digits)
+    if (c != '.') value = value * 10 + (c - '0');
+  return value;
+}
 
 [[noreturn]] void tooLarge() { fault("this number is too large: the limit is 2^{}", greatestMagnitudeBits); }
 
@@ -167,7 +177,7 @@ Number Number::exactly(double value) {
 std::optional<Number> Number::parse(std::string_view text) {
   const bool negative = text.starts_with('-');
   if (negative || text.starts_with('+')) text.remove_prefix(1);
-  constexpr int shortDigits = 18, mostDigits = 1200;
+  constexpr int shortDigits = 18;
   std::int64_t head = 0;
   int digits = 0, exponent = 0;
   bool afterPoint = false;
@@ -202,12 +212,21 @@ std::optional<Number> Number::parse(std::string_view text) {
     while (exponent++ < 0) power *= 10;
     return Storage::store(Int128{negative ? -head : head}, power);
   }
-  Big mantissa = 0;
-  for (const char c : text.substr(0, end))
-    if (c != '.') mantissa = mantissa * 10 + (c - '0');
-  if (negative) mantissa = -mantissa;
+  const Big mantissa = valueOfDigits(text.substr(0, end)) * (negative ? -1 : 1);
   const Big power = boost::multiprecision::pow(Big(10), static_cast<unsigned>(std::abs(exponent)));
   return exponent < 0 ? Storage::store(mantissa, power) : Storage::store(mantissa * power, Big(1));
+}
+
+std::optional<Number> Number::parseFraction(std::string_view text) {
+  const std::string_view top = text.substr(0, text.find('/')),
+                         bottom = text.substr(std::min(top.size() + 1, text.size()));
+  for (const std::string_view part : {top, bottom})
+    if (part.empty() || part.size() > mostDigits ||
+        part.find_first_not_of("0123456789") != std::string_view::npos)
+      return {};
+  const Big denominator = valueOfDigits(bottom);
+  if (denominator == 0) return {};
+  return Storage::store(valueOfDigits(top), denominator);
 }
 
 bool Number::isWideApproximate() const { return Storage::wide(*this).approximation.has_value(); }

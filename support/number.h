@@ -43,6 +43,8 @@ public:
   static Number exactly(double value);
   /// Reads `12`, `-0.25`, `1e-3`, `.5` or `5.` exactly.
   static std::optional<Number> parse(std::string_view text);
+  /// Reads `1/3`, whose two integers may each be past the limit on size.
+  static std::optional<Number> parseFraction(std::string_view text);
 
   [[nodiscard]] bool isSmall() const { return (word_ & 1) == 0; }
   /// The value of a number that `isSmall`.

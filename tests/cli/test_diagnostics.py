@@ -295,6 +295,13 @@ MODELS = [
     ("a.qir", changed(RELEASED_IR, "minimize", "maximize"), "must be minimized"),
     ("a.qir", changed(RELEASED_IR, "weight 40", "weight 0.5"), "needs a positive integer weight"),
     ("a.qir", changed(RELEASED_IR, "form two_value", "form square"), "bounds that do not suit its form"),
+    ("a.qir", "quboc_ir 1; passes encode scize; source { }", "this quboc has no such pass"),
+    ("a.qir", "quboc_ir 1; passes encode tabulate; source { }", "'tabulate' is done, but 'scale' is not"),
+    ("a.qir", "quboc_ir 1; scale 1/0;", "expected a number"),
+    ("a.json", changed(RELEASED_JSON, '"encode"', '"encode","t!"'), "'t!' is not the name of a pass"),
+    ("a.qir", "quboc_ir 1; device_factor 0;", "the device factor must be positive"),
+    ("a.qir", "quboc_ir 1; objective_error -1;", "error cannot be negative"),
+    ("a.json", changed(RELEASED_JSON, '"decode"', '"run": {"index": 3, "of": 2}, "decode"'), "one of those"),
     ("a.json", "{}", "was not compiled by quboc"),
     (
         "a.json",

@@ -272,3 +272,8 @@ def test_dimacs_lines_of_every_length_and_spacing_give_their_edges():
     model("graph G; binary x[G.edges]; minimize sum(x[e] for e in G.edges);")
     names = compiled("model.qbm", "g.clq", "--keep", "feasible")["variables"]
     assert names == [f"x[{min(edge)},{max(edge)}]" for edge in edges]
+
+
+def test_a_fraction_with_a_huge_numerator_reads_back_from_the_ir():
+    text = run("opt", write("a.qubo", f"p qubo 0 1 1 0\n0 0 {10**25}.{'0' * 290}7\n")).stdout
+    assert f"{10**316 + 7}/{10**291} x[0]" in text and run("opt", write("a.qir", text)).stdout == text
