@@ -19,7 +19,7 @@ void askForHugePages(void* block, std::size_t bytes);
 
 /// Moves items by their bytes. What was at `to` is overwritten, and what is at `from` must not be destroyed.
 template <typename T> void relocate(const T* from, std::size_t count, T* to) {
-  if (count > 0) std::memmove(static_cast<void*>(to), from, count * sizeof(T));
+  if (count > 0) std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
 }
 
 /// For a scan of an array that the cache does not hold. The processor's own prefetch stops at every page.
@@ -49,7 +49,7 @@ public:
   ~LargeVector() {
     if (begin_ == nullptr) return;
     clear();
-    freeBlock(begin_, capacity() * sizeof(T));
+    freeBlock(begin_, bytesOf(capacity()));
   }
 
   [[nodiscard]] std::size_t size() const { return end_ - begin_; }
@@ -129,11 +129,13 @@ public:
   }
 
 private:
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): items may be pointers.
+  static std::size_t bytesOf(std::size_t count) { return count * sizeof(T); }
   [[nodiscard]] std::size_t capacity() const { return limit_ - begin_; }
 
   [[gnu::noinline]] void grow(std::size_t more) {
     const std::size_t count = size(), room = std::max(count + more, 2 * capacity());
-    begin_ = static_cast<T*>(growBlock(begin_, count * sizeof(T), capacity() * sizeof(T), room * sizeof(T)));
+    begin_ = static_cast<T*>(growBlock(begin_, bytesOf(count), bytesOf(capacity()), bytesOf(room)));
     end_ = begin_ + count;
     limit_ = begin_ + room;
   }

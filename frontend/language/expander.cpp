@@ -40,7 +40,6 @@ void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) tr
   case Op::Negate: return addTo(sum, expr.operands[0], -factor);
   case Op::Entry: return sum.add(expr.entity->polynomials[evaluator.position(expr)], factor);
   case Op::Sum:
-
     if (addSumInBulk(*this, expr, factor, sum)) return;
     evaluator.forEach(expr.clauses, static_cast<double>(maxTerms_), [&] {
       for (const Expr& operand : expr.operands) addTo(sum, operand, factor);
@@ -78,8 +77,7 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
   if (sums.empty()) {
     const std::size_t before = sum.terms.size();
     algebra().addProduct(sum, vars, coefficient);
-    // These are yet to be merged, so they count for less than `limits::higherTermCost`: just for their
-    // memory.
+    // Yet to be merged, these count just for their memory, and not as `limits::higherTermCost`.
     constexpr std::size_t unmergedCost = 8;
     if (sum.terms.size() > before && sum.terms.back().monomial.isHigher())
       algebra().checkSize(static_cast<double>(++higherTerms_ * unmergedCost));

@@ -53,6 +53,7 @@ TEST_CASE("an affine map keeps the value at every point") {
     const int size = isLong ? 1200 : dice.roll(1, 30);
     const Domain domain = dice.chance(50) ? Domain::Binary : Domain::Spin;
     std::vector<Affine> images;
+    images.reserve(size);
     Var newSize = 1;
     for (int var = 0; var < size; ++var)
       images.push_back(
