@@ -8,6 +8,7 @@
 
 #include "ir/truth_table.h"
 #include "passes/codes.h"
+#include "passes/ising.h"
 #include "passes/pass.h"
 #include "support/limits.h"
 
@@ -93,18 +94,6 @@ Polynomial expandTable(const Table& table, Variables variables, const std::vecto
   return result;
 }
 
-/// With no integer, every variable keeps its place.
-void encodeSpins(Model& model, const PassContext& context) {
-  std::vector<Variable> bits;
-  std::vector<Affine> images;
-  bits.reserve(model.problem.variables.size());
-  for (const Variable& variable : model.problem.variables) {
-    images.push_back({variable.lower, variable.step(), static_cast<Var>(bits.size())});
-    bits.push_back({.name = variable.name, .role = variable.role, .line = variable.line});
-  }
-  model.substitute(std::move(bits), images, context.maxTerms(), context.threads);
-}
-
 Origin originOf(const Variable& variable) { return {{variable.line, 1}, {}}; }
 
 } // namespace
@@ -116,7 +105,7 @@ void encode(Model& model, PassContext& context) {
                                [&](const Variable& each) { return each.domain == domain; });
   };
   if (!has(Domain::Integer) && !has(Domain::Table)) {
-    if (has(Domain::Spin)) encodeSpins(model, context);
+    if (has(Domain::Spin)) changeDomain(model, Domain::Binary, context.maxTerms(), context.threads);
     return;
   }
   Problem bits;

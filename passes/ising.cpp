@@ -2,28 +2,28 @@
 //
 //   4 a b - 2 a      a b + b, over spins
 
+#include "passes/ising.h"
+
 #include "passes/pass.h"
 
 namespace quboc {
-namespace {
 
-void changeDomain(Model& model, Domain domain, const Number& factor, const Number& shift,
-                  std::size_t maxTerms, int threads) {
+void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads) {
+  const Number half = Number(1) / 2;
+  const Affine changed = domain == Domain::Spin ? Affine{half, half} : Affine{-1, 2}, same{0, 1};
   std::vector<Variable> variables;
   std::vector<Affine> images;
+  variables.reserve(model.problem.variables.size());
   for (const Variable& variable : model.problem.variables) {
-    images.push_back({shift, factor, static_cast<Var>(variables.size())});
+    images.emplace_back(variable.domain == domain ? same : changed).var = static_cast<Var>(variables.size());
     variables.push_back(
         {.name = variable.name, .domain = domain, .role = variable.role, .line = variable.line});
   }
   model.substitute(std::move(variables), images, maxTerms, threads);
 }
 
-} // namespace
-
 void toIsing(Model& model, PassContext& context) {
-  const Number half = Number(1) / 2;
-  changeDomain(model, Domain::Spin, half, half, context.maxTerms(), context.threads);
+  changeDomain(model, Domain::Spin, context.maxTerms(), context.threads);
 }
 
 void toBits(Model& model) {
@@ -31,7 +31,7 @@ void toBits(Model& model) {
   const Number factor = std::exchange(model.deviceFactor, 1);
   model.problem.objective.multiplyBy(1 / factor);
   model.scale = model.scale / factor;
-  if (std::erase(model.passesDone, "ising") > 0) changeDomain(model, Domain::Binary, 2, -1, SIZE_MAX, 1);
+  if (std::erase(model.passesDone, "ising") > 0) changeDomain(model, Domain::Binary, SIZE_MAX, 1);
 }
 
 } // namespace quboc
