@@ -41,8 +41,10 @@ public:
         }
       }
     }
+    // Several cells of one grid can come first in both of their lines.
     for (Var var = 0; var < cells.size(); ++var)
-      if (isCandidate(var) && terms(holders_[var][0])[0].monomial.first() == var &&
+      if (isCandidate(var) && cells[var].grid == nowhere &&
+          terms(holders_[var][0])[0].monomial.first() == var &&
           terms(holders_[var][1])[0].monomial.first() == var)
         tryCorner(var);
   }
