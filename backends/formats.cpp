@@ -22,8 +22,8 @@ constexpr std::array formats{
     Format{"biqmac", "sparse", "Biq Mac", writeBiqMac, LacksOffset},
     Format{"mqlib", "", "MQLib", writeMqlib, LacksOffset},
     Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp},
-    Format{"qasm2", "", "QAOA in OpenQASM 2", writeQasm2, HoldsSpins | HoldsHigherTerms},
-    Format{"qasm3", "qasm", "QAOA in OpenQASM 3", writeQasm3, HoldsSpins | HoldsHigherTerms},
+    Format{"qasm2", "", "QAOA in OpenQASM 2", writeQasm2, HoldsSpins | HoldsHigherTerms | TakesAngles},
+    Format{"qasm3", "qasm", "QAOA in OpenQASM 3", writeQasm3, HoldsSpins | HoldsHigherTerms | TakesAngles},
     Format{"pauli", "", "Qiskit's SparsePauliOp.from_sparse_list", writePauli, HoldsSpins | HoldsHigherTerms},
 };
 
@@ -59,12 +59,14 @@ void checkFits(const Format& format, const Model& model) {
          fmt::format("{}, or write one of {}", mend, namesWith(trait)));
   };
   if (!model.hasDone("penalize") && !format.has(HoldsConstraints))
-    refuse("a model that is not compiled to its end", HoldsConstraints, "leave out --stop-after");
+    refuse("a model that is not compiled to its end", HoldsConstraints, "compile it without --stop-after");
   if (model.problem.objective.degree() > 2 && !format.has(HoldsHigherTerms))
     refuse(fmt::format("terms of degree {}", model.problem.objective.degree()), HoldsHigherTerms,
-           "leave out --quadratize none");
+           "compile it with --quadratize auto");
   if (model.hasDone("ising") && !format.has(HoldsSpins))
-    refuse("an Ising model", HoldsSpins, "leave out --ising");
+    refuse("an Ising model", HoldsSpins,
+           model.hasDone("fit") ? "compile the model without --ising, --h-range and --j-range"
+                                : "compile the model without --ising");
 }
 
 std::vector<Number> denseLinear(const Model& model) {

@@ -25,6 +25,7 @@ struct Format {
     HoldsConstraints = 4,
     HoldsSource = 8,
     LacksOffset = 16,
+    TakesAngles = 32,
   };
   std::string_view name, extension, audience;
   void (*write)(Emission&);
@@ -44,7 +45,7 @@ std::vector<Number> denseLinear(const Model& model);
 
 /// The energy as a polynomial in the Pauli Z of each qubit.
 Polynomial costOperator(const Model& model);
-/// The names as the LP format can hold them.
+/// The names as the LP format can hold them, and then that of the fixed variable which carries the offset.
 std::vector<std::string> lpNames(Variables variables);
 
 void writeJson(Emission& emission);

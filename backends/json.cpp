@@ -6,6 +6,11 @@
 namespace quboc {
 namespace {
 
+/// A whole number or a half, with every digit.
+Output& writeInFull(const Number& value, Output& out) {
+  return value.isSmall() ? out << value : out << value.decimal();
+}
+
 void writeDecodeMap(const Model& model, Output& out) {
   out << '{';
   const char* separator = "\n    ";
@@ -13,9 +18,10 @@ void writeDecodeMap(const Model& model, Output& out) {
     if (model.source->variables[var].domain == Domain::Table) continue;
     const Polynomial& value = model.decode[var];
     out << std::exchange(separator, ",\n    ") << jsonQuoted(model.source->variables[var].name)
-        << ": {\"constant\": " << value.constant << ", \"terms\": ";
+        << ": {\"constant\": ";
+    writeInFull(value.constant, out) << ", \"terms\": ";
     out.list(value.terms.size(), [&](std::size_t k, Output& block) {
-      block << '[' << value.terms[k].monomial.first() << ", " << value.terms[k].coefficient << ']';
+      writeInFull(value.terms[k].coefficient, block << '[' << value.terms[k].monomial.first() << ", ") << ']';
     });
     out << '}';
   }
@@ -36,11 +42,37 @@ void writeStrings(const std::vector<std::string>& texts, Output& out) {
   out.list(texts.size(), [&](std::size_t index, Output& block) { block << jsonQuoted(texts[index]); });
 }
 
+void writeOptions(const OptionRecord& options, Output& out) {
+  std::vector<std::string> members;
+  for (const auto& [name, value] : options) members.push_back(jsonQuoted(name) + ": " + jsonQuoted(value));
+  out << ", \"options\": {" << join(members, ", ") << '}';
+}
+
+void writeCertificates(const Proof& proof, Output& out) {
+  const auto writeExact = [](const Number& value, Output& block) {
+    value.isSmall() ? block << value : block << jsonQuoted(value.str());
+  };
+  out << ",\n    \"certificates\": {\"rules\": ";
+  out.list(proof.certificates.size(),
+           [&](std::size_t row, Output& block) { block << static_cast<int>(proof.certificates[row].rule); });
+  out << ", \"bounds\": ";
+  out.list(proof.certificates.size(),
+           [&](std::size_t row, Output& block) { writeExact(proof.certificates[row].bound, block); });
+  if (proof.gap) {
+    const std::array values{proof.gap->upper, proof.gap->lower, proof.gap->plainLower};
+    out << ", \"gap\": ";
+    out.list(values.size(), [&](std::size_t k, Output& block) { writeExact(values[k], block); });
+  }
+  out << '}';
+}
+
 /// What only quboc needs, to open the file again.
 void writeDetails(const Model& model, Output& out) {
   const Variables variables = model.problem.variables;
   out << "{\"file\": " << jsonQuoted(model.file) << ", \"passes\": ";
   writeStrings(model.passesDone, out);
+  if (model.options) writeOptions(*model.options, out);
+  if (!model.proof.certificates.empty()) writeCertificates(model.proof, out);
   out.print(",\n    \"scale\": \"{}\", \"device_factor\": \"{}\", \"objective_error\": \"{}\", \"removed\": "
             "[{}, {}, {}],\n    \"roles\": ",
             model.scale.str(), model.deviceFactor.str(), model.objectiveError.str(), model.removed[0],
@@ -89,7 +121,7 @@ void writeSource(const Problem& source, Output& out) {
 void writeJson(Emission& emission) {
   const Model& model = emission.model;
   Output& out = emission.out;
-  out << "{\n  \"format\": \"quboc\", \"version\": " << formatVersion << ",\n  \"vartype\": \""
+  out << "{\n  \"format\": \"quboc\", \"version\": " << jsonVersion << ",\n  \"vartype\": \""
       << (emission.overSpins() ? "spin" : "binary") << "\",\n  \"variables\": ";
   writeNames(emission.variables(), out);
   out << ",\n  \"offset\": " << emission.energy().constant << ",\n  \"linear\": ";

@@ -46,12 +46,18 @@ std::vector<std::string> lpNames(Variables variables) {
   for (Var var = 0; var < names.size(); ++var)
     while (names[var] != variables[var].name && !taken.insert(names[var]).second)
       names[var] += fmt::format("#{}", var);
+  for (names.emplace_back("Constant"); taken.contains(names.back());) names.back() += '_';
   return names;
 }
 
 void writeLp(Emission& emission) {
   Output& out = emission.out;
-  const std::vector<std::string> names = lpNames(emission.variables());
+  std::vector<std::string> names = lpNames(emission.variables());
+  // Gurobi takes a bare constant for a variable, so a fixed one carries the offset.
+  const std::string carrier = std::move(names.back());
+  names.pop_back();
+  const Number& offset = emission.energy().constant;
+  if (!offset.isZero()) out << "\\ The offset is carried by " << carrier << '\n';
   for (Var var = 0; var < names.size(); ++var)
     if (const std::string& name = emission.variables()[var].name; names[var] != name)
       out << "\\ " << names[var] << " is " << jsonQuoted(name.size() > 200 ? shown(name) : name, true)
@@ -60,6 +66,7 @@ void writeLp(Emission& emission) {
   const std::vector<Number> linear = denseLinear(emission.model);
   for (Var var = 0; var < names.size(); ++var)
     writeCoefficient(linear[var], out) << ' ' << names[var] << '\n';
+  if (!offset.isZero()) writeCoefficient(offset, out) << ' ' << carrier << '\n';
   if (const Terms couplings = emission.energy().quadratic(); !couplings.empty()) {
     out << " + [\n";
     out.each(couplings.size(), [&](std::size_t k, Output& block) {
@@ -69,8 +76,9 @@ void writeLp(Emission& emission) {
     });
     out << " ] / 2\n";
   }
-  if (!emission.energy().constant.isZero()) writeCoefficient(emission.energy().constant, out) << '\n';
-  out << "Subject To\n" << (names.empty() ? "" : "Binary\n");
+  out << "Subject To\n";
+  if (!offset.isZero()) out << "Bounds\n " << carrier << " = 1\n";
+  if (!names.empty()) out << "Binary\n";
   for (const std::string& name : names) out << ' ' << name << '\n';
   out << "End\n";
 }

@@ -132,6 +132,8 @@ public:
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     decode.add_flag("--repair", request_.decode.repair, "Move infeasible samples to feasible ones, greedily");
     decode.add_option("--top", request_.decode.top, "How many distinct solutions to print (default 5)");
+    addChoice(decode, "--first-bit", request_.decode.firstBit, firstBitNames,
+              "Where variable 0 is in a string of bits (default right in JSON, left in lines)");
     decode.add_flag("--json", request_.json, "Print the answer as JSON");
 
     CLI::App& opt = command(Command::Opt, "opt", "Run passes on IR, and print IR",
@@ -162,10 +164,25 @@ public:
                                               definition.substr(split + 1));
     }
     request_.options.optimize = level_ > 0;
+    if (level_ > 1)
+      request_.warnings.push_back(
+          fmt::format("quboc: warning: -O{} has no effect: -O1, the default, is the highest level", level_));
+    noteGivenFlags(*app_.get_subcommands()[0]);
     return std::move(request_);
   }
 
 private:
+  void noteGivenFlags(const CLI::App& command) {
+    const auto isGiven = [&](std::string_view flag) {
+      const CLI::Option* option = command.get_option_no_throw(std::string(flag));
+      return option != nullptr && option->count() > 0;
+    };
+    for (const OptionSpec& spec : allOptions())
+      if (isGiven(spec.flag)) request_.options.given.emplace_back(spec.name);
+    for (const char* flag : {"--seed", "--time", "--reads"})
+      if (isGiven(flag)) request_.searchFlags.emplace_back(flag);
+  }
+
   void checkCommand(int count, char** arguments) const {
     if (count < 2 || arguments[1][0] == '-' ||
         std::find(commands_.begin(), commands_.end(), arguments[1]) != commands_.end())

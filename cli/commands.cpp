@@ -21,6 +21,16 @@ void print(std::string_view text) {
   output.commit();
 }
 
+void warn(std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) tell(warning + "\n");
+}
+
+void noteThatNothingWasSampled(const Request& request) {
+  if (!request.quiet && !request.searchFlags.empty())
+    tell(fmt::format("note: {} had no effect, since no sampling was needed\n",
+                     join(request.searchFlags, " and ")));
+}
+
 Result compileModel(Request& request) {
   std::optional<Result> result;
   {
@@ -32,7 +42,7 @@ Result compileModel(Request& request) {
     result = request.command == Command::Opt ? runPasses(request.input, request.passes, request.options)
                                              : compile(request.input, request.options);
   }
-  for (const std::string& warning : result->warnings()) tell(warning + "\n");
+  warn(result->warnings());
   if (request.timePasses) tell(result->timings());
   if (!request.quiet && request.command != Command::Opt && request.command != Command::Explain)
     tell(result->summary());
@@ -53,8 +63,12 @@ Status write(Request& request) {
     request.write.format = "ir";
   // This also finds a wrong format before the work is done.
   request.options.decodable = !request.options.printAfter.empty();
-  for (const std::string& path : request.outputs)
-    if (chooseFormat(request.write.format, path).has(Format::HoldsSource)) request.options.decodable = true;
+  for (const std::string& path : request.outputs) {
+    const Format& format = chooseFormat(request.write.format, path);
+    if (format.has(Format::HoldsSource)) request.options.decodable = true;
+    if (!format.has(Format::HoldsHigherTerms)) request.options.outputHoldsHigherTerms = false;
+  }
+  warn(checkWriteOptions(request.outputs, request.write));
   const Result result = compileModel(request);
   const Stopwatch stopwatch;
   std::string notes;
@@ -69,6 +83,7 @@ Status write(Request& request) {
 }
 
 Status report(const Answer& answer, const Request& request) {
+  warn(answer.warnings);
   print(request.json ? answer.json() : answer.text());
   if (answer.outcome == Outcome::Infeasible) return Status::Infeasible;
   return answer.outcome == Outcome::Unknown ? Status::CheckFailed : Status::Done;
@@ -89,6 +104,7 @@ Status solve(Request& request) try {
     answer = result.solve(request.solve);
   }
   if (interrupted) tell("interrupted: this is the best solution so far\n");
+  if (!answer.sampled) noteThatNothingWasSampled(request);
   return report(answer, request);
 } catch (const Error& error) {
   if (error.status() == Status::Infeasible)
@@ -116,6 +132,7 @@ Status explain(Request& request) {
 
 Status verify(Request& request) {
   const Verification verification = compileModel(request).verify(request.solve.seed);
+  if (verification.complete) noteThatNothingWasSampled(request);
   print(verification.text);
   return verification.holds ? Status::Done : Status::CheckFailed;
 }
@@ -123,6 +140,8 @@ Status verify(Request& request) {
 } // namespace
 
 Status run(Request request) {
+  warn(request.warnings);
+  request.options.outputHoldsHigherTerms = true;
   switch (request.command) {
   case Command::Solve: return solve(request);
   case Command::Explain: return explain(request);

@@ -17,6 +17,9 @@ struct Request {
   DecodeOptions decode;
   /// Pairs of a compiled file and its samples.
   std::vector<std::string> decodeFiles;
+  /// The flags that steer a random search, as far as they were given.
+  std::vector<std::string> searchFlags;
+  std::vector<std::string> warnings;
   bool json = false, timePasses = false, quiet = false;
 };
 

@@ -55,6 +55,7 @@ std::string Answer::text() const {
   if (samples > 0 && !partial)
     text += fmt::format("feasible: {} of {} ({:.1f}%)\n", withThousands(feasibleSamples),
                         counted(samples, "sample"), 100 * feasibleShare());
+  if (firstBit) text += fmt::format("first bit: {}\n", firstBitNames[*firstBit]);
   if (repairedSamples > 0)
     text += fmt::format("repaired: {} more, by greedy flips\n", withThousands(repairedSamples));
   for (const Solution& solution : solutions) {
@@ -72,7 +73,10 @@ std::string Answer::json() const {
       fmt::format(R"({{"status": "{}", {}, "method": {})", status(),
                   solutionJson(solutions.empty() ? Solution() : solutions[0]), jsonQuoted(method));
   if (samples == 0) return text + "}\n";
-  std::vector<std::string> entries;
+  if (firstBit) text += fmt::format(R"(, "first_bit": "{}")", firstBitNames[*firstBit]);
+  std::vector<std::string> entries, quoted;
+  for (const std::string& warning : warnings) quoted.push_back(jsonQuoted(warning));
+  if (!warnings.empty()) text += fmt::format(R"(, "warnings": [{}])", join(quoted, ", "));
   for (const Solution& solution : solutions)
     entries.push_back(fmt::format(R"({{{}, "count": {}, "repaired": {}}})", solutionJson(solution),
                                   solution.count, solution.repaired));

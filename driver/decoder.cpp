@@ -21,15 +21,31 @@ void markAsPartial(Answer& answer, const Model& model) {
   for (Solution& solution : answer.solutions) solution.objectiveText.clear();
 }
 
+Warnings warningsOnSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
+                           const DecodeOptions& options) {
+  Warnings warnings = compilation.doubts;
+  if (file.firstBit && !options.firstBit)
+    if (std::string doubt = doubtBitOrder(model, file.samples, *file.firstBit); !doubt.empty())
+      warnings.push_back(std::move(doubt));
+  if (options.firstBit && !file.firstBit)
+    warnings.emplace_back("quboc: warning: --first-bit has no effect: these samples have labels");
+  if (options.repair && model.component.count > 1)
+    warnings.emplace_back(
+        "quboc: warning: --repair has no effect: a component does not hold the constraints");
+  if (options.top == 0)
+    warnings.emplace_back("quboc: warning: --top 0 has no effect: the best is always given");
+  return warnings;
+}
+
 } // namespace
 
-Answer decodeSamples(const Compilation& compilation, const Model& model, std::span<const Sample> samples,
+Answer decodeSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
                      const DecodeOptions& options) {
   const Problem& source = *model.source;
   const bool isComponent = model.component.count > 1;
   const int threads = threadCount(compilation.options.threads);
   std::map<std::vector<Number>, std::pair<std::size_t, const Bits*>> distinct;
-  for (const Sample& sample : samples) {
+  for (const Sample& sample : file.samples) {
     auto& [count, bits] = distinct[decodeState(model, sample.bits)];
     count += sample.count;
     bits = &sample.bits;
@@ -47,7 +63,9 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, std::sp
       judged[k] = judge(source, std::move(judged[k].values));
     });
 
-  Answer answer{.maximizes = source.sense == Sense::Maximize};
+  Answer answer{.maximizes = source.sense == Sense::Maximize,
+                .firstBit = file.firstBit,
+                .warnings = warningsOnSamples(compilation, model, file, options)};
   for (std::size_t k = 0; k < judged.size(); ++k) {
     answer.samples += tallies[k].count;
     answer.feasibleSamples += judged[k].isFeasible() ? tallies[k].count : 0;
@@ -116,6 +134,9 @@ void Answer::merge(const Answer& other) {
   solutions.resize(most);
   outcome = std::min(outcome, other.outcome);
   method += method.empty() || other.method.empty() ? other.method : ", " + other.method;
+  if (!firstBit) firstBit = other.firstBit;
+  for (const std::string& warning : other.warnings)
+    if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
   samples += other.samples;
   feasibleSamples += other.feasibleSamples;
   repairedSamples += other.repairedSamples;

@@ -3,6 +3,7 @@
 #include "driver/explanation.h"
 
 #include "passes/components.h"
+#include "passes/pass_manager.h"
 #include "passes/reduce/dominance.h"
 #include "passes/reduce/prospects.h"
 #include "passes/reduce/roof_dual.h"
@@ -10,9 +11,8 @@
 namespace quboc {
 namespace {
 
-std::string reasonFor(const PenaltyGroup& group, const Model& model, const Report& report) {
-  const Number unit = model.deviceFactor / model.scale;
-  const std::string bound = (group.greatestWeight - unit).decimal();
+std::string reasonFor(const PenaltyGroup& group, const Model& model) {
+  const std::string bound = group.bound.decimal();
   switch (group.rule) {
   case Rule::Constant:
     return "No violation of it can improve the objective, so any positive weight is enough.";
@@ -24,20 +24,26 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model, const Repor
                        "the objective by at most {}.",
                        bound);
   case Rule::Assignment:
-    return fmt::format("Filling an empty row and column of the grid saves twice the weight, and adds less "
-                       "than {} to the objective.",
-                       (group.greatestWeight * 2).decimal());
-  case Rule::Gap:
-    if (!report.gap)
+    return fmt::format("Filling an empty row and column of the grid saves twice the weight, and adds at "
+                       "most {} to the objective.",
+                       (group.bound * 2).decimal());
+  case Rule::Gap: {
+    const std::optional<Gap>& gap = model.proof.gap;
+    if (!gap)
       return "The weight exceeds the gap between a feasible solution and a bound on the objective, plus this "
              "constraint's multiplier.";
     return fmt::format(
         "A feasible solution has the objective {}, and a relaxation shows that none is better than {:.10g}. "
         "The weight exceeds that gap plus what one unit of violation can gain.",
-        report.gap->first.decimal(), report.gap->second.toDouble());
+        model.objectiveAt(gap->upper * model.deviceFactor).decimal(),
+        model.objectiveAt(std::max(gap->lower, gap->plainLower) * model.deviceFactor).toDouble());
+  }
   case Rule::Given:
-    return model.isExact() ? "The weight was given by hand, and is at least the proved one."
-                           : "The weight was given by hand.";
+    return fmt::format(
+        "The weight was given by hand{}.{}", model.isExact() ? ", and is at least the proved one" : "",
+        group.provedBy == Rule::None ? ""
+                                     : fmt::format(" The {} rule proves any weight above {:.10g}.",
+                                                   ruleNames[group.provedBy], group.bound.toDouble()));
   case Rule::Boundary:
     return "The weight lies on its proved bound, so an infeasible state can tie with the optimum but not "
            "beat it.";
@@ -52,9 +58,11 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     families.push_back({family.name, family.origin});
   for (const Row& row : model.source->constraints.rows)
     if (row.family < families.size()) ++families[row.family].constraints;
-  for (const Row& row : model.penalties) {
+  const Number unit = model.deviceFactor / model.scale;
+  for (std::size_t index = 0; index < model.penalties.size(); ++index) {
+    const Row& row = model.penalties[index];
     std::vector<PenaltyGroup>& groups = families[row.family].groups;
-    const Number weight = row.weight * model.deviceFactor / model.scale;
+    const Number weight = row.weight * unit;
     auto group = std::find_if(groups.begin(), groups.end(), [&](const PenaltyGroup& each) {
       return each.rule == row.rule && each.form == row.form;
     });
@@ -63,11 +71,19 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     group->slackBits += row.slackBits;
     group->leastWeight = std::min(group->leastWeight, weight);
     group->greatestWeight = std::max(group->greatestWeight, weight);
+    // A file of the first release has only the weight, which is the least integer above the bound.
+    const Certificate certificate =
+        model.proof.certificates.empty()
+            ? Certificate{row.weight - (row.rule == Rule::Assignment ? Number(1) / 2 : 1)}
+            : model.proof.certificates[index];
+    if (certificate.bound * unit < group->bound) continue;
+    group->bound = certificate.bound * unit;
+    group->provedBy = certificate.rule;
   }
   for (FamilyExplanation& family : families) {
     std::size_t penalized = 0;
     for (PenaltyGroup& group : family.groups) {
-      group.reason = reasonFor(group, model, report);
+      group.reason = reasonFor(group, model);
       penalized += group.count;
     }
     family.constraints = std::max(family.constraints, penalized);

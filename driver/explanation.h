@@ -11,7 +11,10 @@ struct PenaltyGroup {
   std::size_t count = 0, slackBits = 0;
   /// In the objective's units.
   Number leastWeight, greatestWeight;
-  std::string reason;
+  /// The greatest of their certificates' bounds, in the same units, and the rule of that certificate.
+  Number bound = 0;
+  Rule provedBy = Rule::None;
+  std::string reason = {};
 };
 
 struct FamilyExplanation {

@@ -38,8 +38,9 @@ std::string reductions(const Explanation& explanation) {
   if (facts.inequalities.size() > few)
     text += fmt::format("  and more; --json lists up to {}\n", withThousands(mostInequalities));
   const bool maximizes = compilation.source().sense == Sense::Maximize;
-  text += fmt::format("\n{} bound on the objective, from the QUBO alone: {}\n", maximizes ? "upper" : "lower",
-                      facts.bound.decimal());
+  text += fmt::format("\n{} bound on the objective, from the QUBO alone: {}{}\n",
+                      maximizes ? "upper" : "lower", facts.bound.decimal(),
+                      compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
   std::vector<std::string> sizes;
   for (std::size_t k = 0; k < std::min(facts.components.size(), few + 1); ++k)
     sizes.push_back(k == few ? "..." : withThousands(facts.components[k]));

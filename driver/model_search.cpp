@@ -1,6 +1,6 @@
 #include "driver/model_search.h"
 
-#include "driver/compilation.h"
+#include "passes/pass_manager.h"
 
 namespace quboc {
 namespace {

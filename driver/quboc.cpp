@@ -1,11 +1,12 @@
 // From input to a compilation.
 
 #include "driver/compilation.h"
+#include "driver/recheck.h"
+#include "driver/resume.h"
 #include "frontend/read.h"
 #include "ir/text.h"
 #include "passes/conflicts.h"
 #include "passes/pass_manager.h"
-#include "passes/penalty_mode.h"
 #include "support/input.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
@@ -13,120 +14,123 @@
 namespace quboc {
 namespace {
 
-void checkOptions(const Options& options) {
-  penaltyMode(options);
-  const auto within = [](std::string_view flag, std::int64_t value, std::int64_t least,
-                         std::int64_t greatest) {
-    if (value < least || value > greatest)
-      fail(Status::BadUsage, fmt::format("{} must be in {}..{}, but is {}", flag, least, greatest, value));
-  };
-  within("--cap", options.cap, 0, greatestIntegerBound);
-  within("--max-runs", options.maxRuns, 1, 4096);
-  within("--precision", options.precision, 0, 17);
-  within("--max-terms", options.maxTerms, 1, 2'000'000'000);
-  within("--threads", options.threads, 0, 1024);
-  for (const auto& range : {options.hRange, options.jRange})
-    if (range && !(range->first <= 0 && range->second >= 0 && range->second - range->first > 1e-100 &&
-                   range->second - range->first < 1e100))
-      fail(Status::BadUsage, fmt::format("a device's range must hold 0 and have a width, unlike {},{}",
-                                         range->first, range->second));
-  if (options.splitComponents &&
-      (options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split))
-    fail(Status::BadUsage, "--split-components cannot be combined with several runs");
-}
-
-void adoptKeep(Model& model, const Options& options) {
-  if (!options.keep) return;
-  if (!model.passesDone.empty() && *options.keep < model.keep)
-    fail(Status::BadUsage,
-         fmt::format("this model is already compiled with --keep {}, so it cannot keep more",
-                     keepNames[model.keep]));
-  model.keep = *options.keep;
-}
-
-void audit(Compilation& compilation, PassContext& context) {
-  for (Model& model : compilation.models) {
-    const CoefficientRange& range =
-        compilation.ranges.emplace_back(coefficientRange(model.problem.objective, context.threads));
-    const bool known = std::any_of(model.caveats.begin(), model.caveats.end(), [](const std::string& caveat) {
-      return caveat.find("2^53") != std::string::npos;
-    });
-    if (!range.fitsDoubles && !known && model.hasDone("penalize"))
-      giveUpExactness(model, context, model.problem.objectiveOrigin,
-                      "the energy has numbers past 2^53, where doubles round",
-                      "smaller numbers in the model, or --precision DIGITS, may avoid this");
+/// One call of `compile`, or with a list of passes, of `runPasses`.
+class Builder {
+public:
+  Builder(const Input& input, const Options& options, const std::vector<std::string>* passes)
+      : input_(input), passes_(passes),
+        compilation_(std::make_shared<Compilation>(Compilation{.options = options})),
+        options_(compilation_->options), warnings_(compilation_->warnings),
+        models_(compilation_->models), context_{options_, warnings_, compilation_->report,
+                                                threadCount(options.threads)},
+        manager_(models_, context_) {
+    if (!input.model.content) compilation_->inputs.push_back(input.model.path);
+    for (const File& file : input.data)
+      if (!file.content) compilation_->inputs.push_back(file.path);
+    for (const auto& [name, value] : input.definitions) compilation_->inputs.push_back(value);
+    context_.adviseOnWideNumbers = [this] {
+      if (advice_.empty()) advice_ = adviseOnWideNumbers(models_[0], options_);
+      return advice_;
+    };
   }
-  // The parts stand or fall together.
-  std::vector<Model>& models = compilation.models;
-  const auto inexact =
-      std::find_if(models.begin(), models.end(), [](const Model& model) { return !model.isExact(); });
-  for (Model& model : models)
-    if (inexact != models.end() && model.isExact()) model.caveats = inexact->caveats;
-  if (const Model& first = models[0]; isSolved(first) && first.isExact()) {
-    // The only state that is left would be optimal if anything were feasible.
-    if (const Judged only = judge(*first.source, decodeState(first, {})); !only.isFeasible())
-      throw Error(Status::Infeasible,
-                  first.diagnostic(
-                      {}, "error",
-                      fmt::format("the model is infeasible: even the ground state violates constraint {}",
-                                  shown(only.violated[0].first))));
-  }
-  std::vector<std::string> distinct;
-  for (const std::string& warning : compilation.warnings)
-    if (std::find(distinct.begin(), distinct.end(), warning) == distinct.end()) distinct.push_back(warning);
-  compilation.warnings = std::move(distinct);
-}
 
-template <typename Lower>
-Result build(const Input& input, const Options& options, const FastPaths& fastPaths, Lower lower) {
-  checkOptions(options);
-  auto compilation = std::make_shared<Compilation>(Compilation{.options = options});
-  if (!input.model.content) compilation->inputs.push_back(input.model.path);
-  for (const File& file : input.data)
-    if (!file.content) compilation->inputs.push_back(file.path);
-  for (const auto& [name, value] : input.definitions) compilation->inputs.push_back(value);
-  std::vector<Model>& models = compilation->models;
-  PassContext context{options, compilation->warnings, compilation->report, threadCount(options.threads)};
-  PassManager manager(models, context);
-  try {
-    if (options.onProgress) options.onProgress("read");
-    const Stopwatch stopwatch;
-    adoptKeep(models.emplace_back(readModel(input, options, fastPaths, compilation->warnings)), options);
-    checkPassesDone(models[0], input.model.path);
-    settleConflicts(models[0], context);
-    compilation->report.passes.push_back(measure("read", stopwatch.seconds(), models));
-    for (const std::string& name : options.printAfter)
-      if ((name == "read" || name == "all") && options.onPrint)
-        options.onPrint(fmt::format("# After read.\n{}\n", modelText(models[0])));
-    for (const std::string& caveat : models[0].caveats)
-      compilation->warnings.push_back(
-          models[0].diagnostic({}, "warning", "the result is not exact: " + caveat));
-    lower(manager);
-    audit(*compilation, context);
+  Result build() try {
+    const Resumption resumption = read();
+    if (passes_ != nullptr)
+      runNamedPasses(resumption);
+    else
+      manager_.runPipeline(resumption.whyRestarted.empty() ? firstPass() : "", options_.stopAfter);
+    reportIdleOptions(*compilation_, resumption.fresh);
+    audit(*compilation_, context_);
+    // The hooks may refer to things that the result outlives.
+    options_.onPrint = options_.onProgress = nullptr;
+    return Result(std::move(compilation_));
   } catch (const Error& error) {
     // A warning often explains the error, as a misspelt key explains missing data.
-    if (compilation->warnings.empty()) throw;
-    throw Error(error.status(), fmt::format("{}\n{}", error.what(), join(compilation->warnings, "\n")));
+    if (warnings_.empty()) throw;
+    throw Error(error.status(), fmt::format("{}\n{}", error.what(), join(warnings_, "\n")));
   }
-  // The hooks may refer to things that the result outlives.
-  compilation->options.onPrint = compilation->options.onProgress = nullptr;
-  return Result(std::move(compilation));
-}
+
+private:
+  /// A .json file is a finished QUBO, so only the passes that keep its variables go on with it.
+  [[nodiscard]] std::string_view firstPass() const {
+    return passes_ == nullptr && extensionOf(input_.model.path) == "json" ? "components" : "encode";
+  }
+
+  Resumption read() {
+    if (options_.onProgress) options_.onProgress("read");
+    const Stopwatch stopwatch;
+    const FastPaths fastPaths{.packConflicts = passes_ == nullptr && mayPackConflicts(options_)};
+    Model& model = models_.emplace_back(readModel(input_, options_, fastPaths, warnings_));
+    checkPassesDone(model, input_.model.path);
+    const bool goesOn = passes_ == nullptr || !passes_->empty();
+    if (passes_ != nullptr) options_.outputHoldsHigherTerms = true;
+    Resumption resumption;
+    try {
+      resumption = resume(model, options_, std::max(progressOf(model), positionOf(firstPass())), warnings_);
+    } catch (const Fault& problem) {
+      throw Error(Status::BadInput,
+                  renderDiagnostic(input_.model.path, {}, {}, "error",
+                                   fmt::format("this file is damaged: {}", problem.what())));
+    }
+    if (!resumption.whyRestarted.empty()) {
+      const std::string note = fmt::format(
+          "started again from the model in the file, since {}; samples of that file may no longer fit",
+          resumption.whyRestarted);
+      passes_ == nullptr ? compilation_->notes.push_back(note)
+                         : warnings_.push_back("quboc: warning: " + note);
+    }
+    settleConflicts(model, context_);
+    compilation_->report.passes.push_back(measure("read", stopwatch.seconds(), models_));
+    for (const std::string& name : options_.printAfter)
+      if ((name == "read" || name == "all") && options_.onPrint)
+        options_.onPrint(fmt::format("# After read.\n{}\n", modelText(model)));
+    for (const std::string& caveat : model.caveats)
+      warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat));
+    const std::size_t known = warnings_.size();
+    recheckFile(model, context_, goesOn);
+    compilation_->doubts.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known), warnings_.end());
+    return resumption;
+  }
+
+  void runNamedPasses(const Resumption& resumption) {
+    const std::string& stop = options_.stopAfter;
+    const auto isPastStop = [&](std::string_view pass) {
+      return !stop.empty() && (stop == "read" || positionOf(pass) > positionOf(stop));
+    };
+    if (!resumption.lastPass.empty())
+      manager_.runPipeline({}, isPastStop(resumption.lastPass) ? stop : resumption.lastPass);
+    for (const std::string& name : *passes_) {
+      if (isPastStop(name) || models_[0].hasDone(name))
+        warnings_.push_back(fmt::format("quboc: warning: the pass '{}' does not run, since it {}", name,
+                                        isPastStop(name) ? "comes after --stop-after" : "is already done"));
+      else
+        manager_.runWithPrerequisites(findPass(name));
+    }
+  }
+
+  const Input& input_;
+  const std::vector<std::string>* passes_;
+  std::shared_ptr<Compilation> compilation_;
+  Options& options_;
+  Warnings& warnings_;
+  std::vector<Model>& models_;
+  PassContext context_;
+  PassManager manager_;
+  std::string advice_;
+};
 
 } // namespace
 
 Result compile(const Input& input, const Options& options) {
-  // A compiled file keeps its variables, so that samples of it still fit.
-  return build(input, options, {.packConflicts = mayPackConflicts(options)}, [&](PassManager& manager) {
-    manager.runPipeline(extensionOf(input.model.path) == "json" ? "ising" : "");
-  });
+  checkOptions(options);
+  return Builder(input, options, nullptr).build();
 }
 
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options) {
+  checkOptions(options);
   for (const std::string& name : passes) findPass(name);
-  return build(input, options, {}, [&](PassManager& manager) {
-    for (const std::string& name : passes) manager.runWithPrerequisites(findPass(name));
-  });
+  return Builder(input, options, &passes).build();
 }
 
 Result load(const File& compiled) {
@@ -134,19 +138,6 @@ Result load(const File& compiled) {
     fail(Status::BadUsage, fmt::format("{} is not a compiled .json or .qir file", compiled.path),
          "compile the model with -o NAME.json as well, and give that");
   return runPasses({compiled}, {});
-}
-
-std::vector<Model> lowerQuietly(Model model, Options options, std::string_view stopAfter) {
-  options.printAfter.clear();
-  options.onProgress = nullptr;
-  options.stopAfter = stopAfter;
-  Warnings warnings;
-  Report report;
-  PassContext context{options, warnings, report, threadCount(options.threads)};
-  std::vector<Model> models;
-  models.push_back(std::move(model));
-  PassManager(models, context).runPipeline();
-  return models;
 }
 
 const Model& asQubo(const Model& model, std::optional<Model>& storage) {

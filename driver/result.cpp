@@ -71,7 +71,10 @@ Answer Result::decode(const File& samples, const DecodeOptions& options) const {
   const Model& model = partOf(*compilation_, options.part);
   Warnings warnings;
   const Labels labels(model.problem.variables, lpNames(model.problem.variables));
-  return decodeSamples(*compilation_, model, readSamples(loadFile(samples, warnings), labels), options);
+  Answer answer = decodeSamples(*compilation_, model,
+                                readSamples(loadFile(samples, warnings), labels, options.firstBit), options);
+  answer.warnings.insert(answer.warnings.begin(), warnings.begin(), warnings.end());
+  return answer;
 }
 
 Answer Result::decode(const Samples& samples, const DecodeOptions& options) const try {
@@ -83,14 +86,17 @@ Answer Result::decode(const Samples& samples, const DecodeOptions& options) cons
       samples.labels.empty() ? std::vector<Var>() : labels.resolve(samples.labels);
   if (samples.values.size() % samples.counts.size() != 0) fault("the samples are not all of one width");
   labels.checkWidth(samples.values.size() / samples.counts.size());
-  std::vector<Sample> rows;
+  SampleFile file;
+  if (samples.labels.empty()) file.firstBit = options.firstBit.value_or(FirstBit::Left);
+  std::vector<Sample>& rows = file.samples;
   for (const std::size_t count : samples.counts) {
     const std::int8_t* values = samples.values.data() + rows.size() * labels.size();
     Bits& bits = rows.emplace_back(Sample{Bits(labels.size()), count}).bits;
     for (std::size_t k = 0; k < bits.size(); ++k)
       bits[columns.empty() ? k : columns[k]] = values[k] > 0 ? 1 : 0;
+    if (file.firstBit == FirstBit::Right) std::reverse(bits.begin(), bits.end());
   }
-  return decodeSamples(*compilation_, model, rows, options);
+  return decodeSamples(*compilation_, model, file, options);
 } catch (const Fault& problem) {
   fail(Status::BadInput, problem.what());
 }
@@ -120,6 +126,9 @@ std::string Result::timings() const {
   for (const PassRecord& record : compilation_->report.passes)
     text += fmt::format("{:<12}{:>10.4f}{:>12}{:>14}{:>13}\n", record.name, record.seconds, record.variables,
                         record.terms, record.constraints);
+  // Part of the passes above.
+  if (const double seconds = compilation_->report.checkSeconds; seconds > 0)
+    text += fmt::format("{:<12}{:>10.4f}\n", "checker", seconds);
   return text;
 }
 

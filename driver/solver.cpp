@@ -45,7 +45,9 @@ public:
       if (const auto point = bestPoint(source_)) offer(*point, 0);
       return proved("by enumerating the model");
     }
-    return anneal();
+    Answer answer = anneal();
+    answer.sampled = true;
+    return answer;
   }
 
 private:

@@ -30,12 +30,17 @@ std::string solvedNote(const Model& model) {
   const Number objective = model.source->objective.terms.empty()
                                ? model.objectiveAt(model.problem.objective.constant)
                                : judged.objective;
-  std::string text = fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
-                                 wasJudged ? "" : ", if it is feasible", objective.decimal());
+  std::string text =
+      model.isExact()
+          ? fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
+                        wasJudged ? "" : ", if it is feasible", objective.decimal())
+          : fmt::format(
+                "nothing is left, but the result is not exact: its one state has the objective {}, and {}\n",
+                objective.decimal(), judged.isFeasible() ? "may not be optimal" : "is not feasible");
   Solution solution = publish(*model.source, judged);
   constexpr std::size_t mostShown = 500;
   if (solution.values.size() > mostShown)
-    text += "  `quboc solve` prints the solution\n";
+    text += model.isExact() ? "  `quboc solve` prints the solution\n" : "";
   else
     text += solutionText(solution);
   return model.keep == Keep::Feasible ? text : text + "--keep feasible gives a QUBO to sample\n";
@@ -95,7 +100,9 @@ std::string hardwareNotes(const Compilation& compilation) {
 } // namespace
 
 std::string summarize(const Compilation& compilation) {
-  return describeParts(compilation) + hardwareNotes(compilation);
+  std::string text = describeParts(compilation) + hardwareNotes(compilation);
+  for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
+  return text;
 }
 
 } // namespace quboc

@@ -2,6 +2,7 @@
 
 #include "driver/compilation.h"
 #include "driver/model_search.h"
+#include "driver/recheck.h"
 #include "ir/truth_table.h"
 #include "solve/enumerate.h"
 
@@ -38,7 +39,8 @@ class Checker {
 public:
   explicit Checker(const Compilation& compilation)
       : source_(compilation.source()), space_(source_), sign_(source_.sense == Sense::Maximize ? -1 : 1),
-        tolerance_(compilation.models[0].objectiveError), keep_(compilation.models[0].keep) {
+        tolerance_(compilation.models[0].objectiveError), keep_(compilation.models[0].keep),
+        recheck_(recheckWeights(compilation.models, compilation.options)) {
     for (const Model& model : compilation.models) runs_.push_back(asWritten(model));
   }
 
@@ -48,17 +50,37 @@ public:
                          return run.problem.variables.size() <= mostVerifiedBits;
                        });
     try {
-      return {true, small, small ? checkInFull() : checkBySampling(seed)};
+      const std::string text = small ? checkInFull() : checkBySampling(seed);
+      return {true, small, text + describeParts(small), recheck_.flaw.empty()};
     } catch (const Fault& counterexample) {
       return {false, small,
               fmt::format("the promise does not hold (checked {}): {}\n", small ? "in full" : "by sampling",
-                          counterexample.what())};
+                          counterexample.what()),
+              recheck_.flaw.empty()};
     }
   }
 
 private:
   [[nodiscard]] bool differ(const Number& a, const Number& b, int times = 1) const {
     return (a - b).abs() > tolerance_ * times;
+  }
+
+  /// What was proved, and what was only sampled.
+  [[nodiscard]] std::string describeParts(bool inFull) const {
+    std::map<Rule, std::size_t> counts;
+    for (const Certificate& certificate : recheck_.weighed.proof.certificates) ++counts[certificate.rule];
+    std::vector<std::string> rules;
+    rules.reserve(counts.size());
+    for (const auto& [rule, count] : counts)
+      rules.push_back(fmt::format("{} {}", withThousands(count), ruleNames[rule]));
+    const std::string weights =
+        runs_[0].penalties.empty() ? "none are needed"
+        : recheck_.flaw.empty()
+            ? fmt::format("proved, by certificates that the checker accepts ({})", join(rules, ", "))
+            : fmt::format("{}, without certificates: {}", inFull ? "proved by enumeration" : "only sampled",
+                          recheck_.flaw);
+    return fmt::format("  weights: {}\n  encodings, penalties, auxiliaries and reductions: {}\n", weights,
+                       inFull ? "proved by enumeration" : "only sampled");
   }
 
   /// For each point of the model, the least energy of the states that decode to it.
@@ -129,15 +151,33 @@ private:
         tolerance_.isZero() ? "" : fmt::format(", up to the rounding of {}", tolerance_.toDouble()));
   }
 
+  /// The feasible solution that the certificates promise below an infeasible state.
+  [[nodiscard]] std::optional<std::vector<Number>> promisedBelow(std::size_t run, Bits state) const {
+    if (!recheck_.flaw.empty()) return {};
+    const Model& rebuilt = recheck_.runs[run];
+    state.resize(rebuilt.problem.variables.size());
+    const auto point = followCertificates(recheck_.weighed, decodeState(rebuilt, state));
+    if (!point) return {};
+    Bits bits;
+    for (const Number& value : *point) bits.push_back(value.isZero() ? 0 : 1);
+    return decodeState(recheck_.weighed, bits);
+  }
+
   std::string checkBySampling(std::uint64_t seed) const {
     const ModelSearch search(runs_[0]);
     std::optional<Judged> best, lowestInfeasible;
+    const auto offer = [&](std::optional<std::vector<Number>> values) {
+      if (!values) return;
+      if (Judged judged = judge(source_, std::move(*values));
+          judged.isFeasible() && (!best || judged.isBetterThan(*best, source_.sense)))
+        best = std::move(judged);
+    };
     Number lowestInfeasibleEnergy = Number::infinity();
     constexpr std::size_t reads = 16;
     Random random(seed);
-    for (const Model& run : runs_) {
+    for (std::size_t run = 0; run < runs_.size(); ++run) {
       std::optional<Model> storage;
-      const Model& model = asQubo(run, storage);
+      const Model& model = asQubo(runs_[run], storage);
       const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
       for (std::size_t read = 0; read < reads; ++read) {
         const Bits state = Annealer(qubo).read(
@@ -151,20 +191,20 @@ private:
         if (!sample.isFeasible() && energy < lowestInfeasibleEnergy) {
           lowestInfeasibleEnergy = energy;
           lowestInfeasible = sample;
+          // So a search that misses the optimum cannot make a sound QUBO look wrong.
+          offer(promisedBelow(run, state));
         }
-        if (auto repaired = search.repair(sample.values, random.next(), 2'000'000))
-          if (Judged judged = judge(source_, std::move(*repaired));
-              judged.isFeasible() && (!best || judged.isBetterThan(*best, source_.sense)))
-            best = std::move(judged);
+        offer(search.repair(sample.values, random.next(), 2'000'000));
       }
     }
     std::string text = fmt::format("verified by sampling, which is no proof: {} showed no counterexample",
                                    counted(reads * runs_.size(), "annealed state"));
     if (!best) return text + "; no feasible solution was found to compare them with\n";
-    // With proved weights this only shows that the search missed the optimum.
-    if (lowestInfeasible && lowestInfeasibleEnergy <= best->objective * sign_ && !runs_[0].isExact())
-      fault("a state that violates {} is as low as the best feasible solution found, of objective {}",
-            lowestInfeasible->violated[0].first, best->objective.decimal());
+    if (lowestInfeasible && lowestInfeasibleEnergy + tolerance_ <= best->objective * sign_)
+      fault("{} violates {}, yet its energy of {} is as low as the best feasible solution found, of "
+            "objective {}",
+            describe(source_, lowestInfeasible->values), lowestInfeasible->violated[0].first,
+            (lowestInfeasibleEnergy * runs_[0].scale).decimal(), best->objective.decimal());
     return text + fmt::format("; the best feasible solution found has the objective {}\n",
                               best->objective.decimal());
   }
@@ -173,6 +213,7 @@ private:
   PointSpace space_;
   Number sign_, tolerance_;
   Keep keep_;
+  Recheck recheck_;
   std::vector<Model> runs_;
 };
 

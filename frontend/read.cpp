@@ -5,6 +5,7 @@
 #include "frontend/language/elaborate.h"
 #include "ir/text.h"
 #include "support/input.h"
+#include "support/printed_doubles.h"
 
 namespace quboc {
 namespace {
@@ -36,7 +37,7 @@ std::string modelExtensions() {
 }
 
 Model readModel(const Input& input, const Options& options, const FastPaths& fastPaths, Warnings& warnings) {
-  const SourceFile file = loadFile(input.model, warnings);
+  SourceFile file = loadFile(input.model, warnings);
   std::string extension = extensionOf(file.name());
   if (file.text().starts_with("quboc_ir ")) extension = "qir";
   const auto* format = std::find_if(formats.begin(), formats.end(),
@@ -46,6 +47,9 @@ Model readModel(const Input& input, const Options& options, const FastPaths& fas
     if (!input.data.empty() || !input.definitions.empty())
       fail(Status::BadUsage,
            fmt::format("a .{} model holds its own data, so it takes no data file and no -D", extension));
+    // quboc's own files hold exact numbers.
+    PrintedDoubles printedDoubles(warnings);
+    if (extension != "qir" && extension != "json") file.printedDoubles = &printedDoubles;
     try {
       model = format->read(file, warnings);
     } catch (const Fault& problem) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/affine_map.h"
-#include "ir/constraints.h"
+#include "ir/certificate.h"
 
 #include <memory>
 
@@ -36,6 +36,9 @@ struct Part {
   std::uint32_t index = 1, count = 1;
 };
 
+/// Options by name, with their values as text.
+using OptionRecord = std::vector<std::pair<std::string, std::string>>;
+
 /// The IR, from the frontend to the backends.
 struct Model {
   std::string file;
@@ -47,8 +50,11 @@ struct Model {
   std::vector<Polynomial> decode;
   /// The rows that have become penalties. They have no terms, and `problem.constraints` knows their names.
   LargeVector<Row> penalties;
+  Proof proof;
 
   std::vector<std::string> passesDone;
+  /// The options that shaped it, where they were not the defaults. Files of the first release have no record.
+  std::optional<OptionRecord> options;
   Keep keep = Keep::Optima;
   /// At a ground state, energy = scale x objective, negated when the source maximizes.
   Number scale = 1;

@@ -11,6 +11,14 @@ namespace quboc {
 /// The position of a variable in its problem.
 using Var = std::uint32_t;
 
+/// A bit or its complement.
+struct Literal {
+  Var var;
+  bool negated;
+
+  bool operator==(const Literal&) const = default;
+};
+
 /// A product of one or more variables, in ascending order, in one machine word. Only degrees above two
 /// allocate.
 class Monomial {

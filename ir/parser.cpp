@@ -12,8 +12,9 @@ using Kind = IrLexer::Kind;
 
 class ProblemParser {
 public:
-  ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, LargeVector<Row>* penalties)
-      : file_(file), lexer_(lexer), problem_(problem), penalties_(penalties) {}
+  /// The model takes the penalties and the certificates. The source has none.
+  ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, Model* model)
+      : file_(file), lexer_(lexer), problem_(problem), model_(model) {}
 
   /// Reads one statement, if the next one belongs to a problem.
   bool statement() {
@@ -25,9 +26,20 @@ public:
       table();
     else if (lexer_.accept("constraint"))
       family();
+    else if (model_ != nullptr && lexer_.accept("gap"))
+      gap();
     else
       return false;
     return true;
+  }
+
+  /// The gap comes after the rows that hold its multipliers.
+  void finishProof() {
+    Proof& proof = model_->proof;
+    if (proof.certificates.empty()) proof.gap.reset();
+    if (!proof.gap || problem_.constraints.rows.empty()) return;
+    proof.gap->multipliers = std::move(multipliers_);
+    proof.gap->cuts = std::move(cuts_);
   }
 
   Var variable() {
@@ -120,7 +132,7 @@ private:
     const std::string label(lexer_.kind() == Kind::Label ? lexer_.name() : "");
     if (label.find('\0') != std::string::npos)
       file_.fail(lexer_.peek(), "a label cannot hold a NUL character");
-    const bool penalized = penalties_ != nullptr && lexer_.accept("penalized");
+    const bool penalized = model_ != nullptr && lexer_.accept("penalized");
     Row& row = penalized ? problem_.constraints.add(label, {}, 0, 0) : comparison(label);
     if (lexer_.accept("with")) {
       if (lexer_.accept("weight")) {
@@ -131,10 +143,42 @@ private:
       if (lexer_.accept("form")) row.form = lexer_.oneOf(formNames);
       if (lexer_.accept("slack_bits")) row.slackBits = lexer_.count();
     }
+    if (model_ != nullptr && lexer_.accept("certificate")) certificate();
     lexer_.expect(";");
     if (!penalized) return;
-    penalties_->push_back(std::move(row));
+    model_->penalties.push_back(std::move(row));
     problem_.constraints.rows.pop_back();
+  }
+
+  Number labelled(std::string_view word) {
+    lexer_.expect(word);
+    return lexer_.number();
+  }
+
+  void certificate() {
+    Proof& proof = model_->proof;
+    Certificate& certificate = proof.certificates.emplace_back();
+    certificate.rule = lexer_.oneOf(ruleNames);
+    certificate.bound = labelled("bound");
+    if (lexer_.accept("grid")) {
+      certificate.grid = static_cast<std::uint32_t>(lexer_.integer(1, UINT32_MAX));
+      certificate.isColumn = lexer_.accept("column");
+      if (!certificate.isColumn) lexer_.expect("row");
+    }
+    multipliers_.push_back(lexer_.accept("multiplier") ? lexer_.number() : 0);
+    cuts_.push_back(lexer_.accept("cut") ? lexer_.number() : 0);
+    certificate.begin = static_cast<std::uint32_t>(proof.literals.size());
+    for (const bool listed = lexer_.accept("literals"); listed && lexer_.peek() != ";"; ++certificate.size) {
+      const bool negated = lexer_.accept("!");
+      proof.literals.push_back({variable(), negated});
+    }
+  }
+
+  void gap() {
+    Gap& gap = model_->proof.gap.emplace(Gap{labelled("upper"), labelled("lower"), labelled("plain_lower")});
+    for (const bool listed = lexer_.accept("point"); listed && lexer_.peek() != ";";)
+      gap.point.push_back(variable());
+    lexer_.expect(";");
   }
 
   Row& comparison(std::string_view label) {
@@ -161,7 +205,8 @@ private:
   const SourceFile& file_;
   IrLexer& lexer_;
   Problem& problem_;
-  LargeVector<Row>* penalties_;
+  Model* model_;
+  std::vector<Number> multipliers_, cuts_;
   llvm::StringMap<Var> positions_;
   bool hasObjective_ = false;
 };
@@ -191,6 +236,11 @@ void parseState(IrLexer& lexer, Model& model) {
     model.component = parsePart(lexer);
   else if (lexer.accept("passes")) {
     while (lexer.kind() == Kind::Word) model.passesDone.emplace_back(lexer.name());
+  } else if (lexer.accept("options")) {
+    for (model.options.emplace(); lexer.peek() != ";";) {
+      std::string name(lexer.name());
+      model.options->emplace_back(std::move(name), lexer.name());
+    }
   } else if (lexer.accept("removed")) {
     for (std::size_t role = 0; role < model.removed.size(); ++role) {
       lexer.expect(roleNames.names[role]);
@@ -231,19 +281,20 @@ Model parseModel(const SourceFile& file) {
   Model model;
   try {
     lexer.expect("quboc_ir");
-    if (const std::string_view token = lexer.peek(); lexer.integer(1, INT32_MAX) > formatVersion)
+    if (const std::string_view token = lexer.peek(); lexer.integer(1, INT32_MAX) > irVersion)
       file.fail(token,
                 fmt::format("this is version {} of the IR, and this quboc reads up to version {}", token,
-                            formatVersion),
+                            irVersion),
                 "use a newer quboc");
     lexer.expect(";");
-    ProblemParser parser(file, lexer, model.problem, &model.penalties);
+    ProblemParser parser(file, lexer, model.problem, &model);
     while (lexer.kind() != Kind::End) {
       if (lexer.accept("source"))
         parseSourceAndDecodeMap(file, lexer, parser, model);
       else if (!parser.statement())
         parseState(lexer, model);
     }
+    parser.finishProof();
   } catch (const Fault& problem) {
     file.fail(lexer.peek(), problem.what());
   }

@@ -29,7 +29,8 @@ void printOrigin(const Origin& origin, Output& out) {
 
 class ProblemPrinter {
 public:
-  explicit ProblemPrinter(const Problem& problem) : problem_(problem) {
+  explicit ProblemPrinter(const Problem& problem, const Proof* proof = nullptr)
+      : problem_(problem), proof_(proof != nullptr && !proof->certificates.empty() ? proof : nullptr) {
     for (const Variable& variable : problem.variables) names_.push_back(spelled(variable.name));
   }
 
@@ -43,6 +44,7 @@ public:
     out << ";\n}\n";
 
     std::span<const Row> rows = problem_.constraints.rows;
+    std::size_t position = 0;
     for (std::uint32_t family = 0; family < problem_.constraints.families.size(); ++family) {
       printFamily(problem_.constraints.families[family], out);
       for (std::span<const Row>* rest : {&rows, &penalties}) {
@@ -50,11 +52,15 @@ public:
         while (count < rest->size() && (*rest)[count].family == family) ++count;
         out.each(count, [&](std::size_t index, Output& block) {
           printRow((*rest)[index], rest == &penalties, block);
+          if (proof_ != nullptr) printCertificate(position + index, block);
+          block << ";\n";
         });
         *rest = rest->subspan(count);
+        position += count;
       }
       out << "}\n";
     }
+    if (proof_ != nullptr && proof_->gap) printGap(*proof_->gap, out);
   }
 
   void printSum(Terms terms, const Number& constant, Output& out) const {
@@ -134,10 +140,32 @@ private:
     }
     if (row.form != Form::Open) out << " form " << formNames[row.form];
     if (row.slackBits != 0) out << " slack_bits " << row.slackBits;
+  }
+
+  void printCertificate(std::size_t row, Output& out) const {
+    const Certificate& certificate = proof_->certificates[row];
+    out << "\n    certificate " << ruleNames[certificate.rule];
+    printNumber(certificate.bound, out << " bound ");
+    if (certificate.grid != 0)
+      out << " grid " << certificate.grid << (certificate.isColumn ? " column" : " row");
+    if (const std::optional<Gap>& gap = proof_->gap; gap && row < gap->multipliers.size()) {
+      if (!gap->multipliers[row].isZero()) printNumber(gap->multipliers[row], out << " multiplier ");
+      if (!gap->cuts[row].isZero()) printNumber(gap->cuts[row], out << " cut ");
+    }
+    if (certificate.size > 0) out << " literals";
+    for (const Literal& literal : proof_->literalsOf(certificate))
+      out << (literal.negated ? " !" : " ") << names_[literal.var];
+  }
+
+  void printGap(const Gap& gap, Output& out) const {
+    out.print("gap upper {} lower {} plain_lower {}", gap.upper.str(), gap.lower.str(), gap.plainLower.str());
+    if (!gap.point.empty()) out << " point";
+    for (const Var var : gap.point) out << ' ' << names_[var];
     out << ";\n";
   }
 
   const Problem& problem_;
+  const Proof* proof_;
   std::vector<std::string> names_;
 };
 
@@ -146,6 +174,11 @@ void printState(const Model& model, Output& out) {
   if (!model.passesDone.empty()) out << "passes " << join(model.passesDone, " ") << ";\n";
   if (!model.passesDone.empty() || model.keep != Keep::Optima)
     out << "keep " << keepNames[model.keep] << ";\n";
+  if (model.options) {
+    out << "options";
+    for (const auto& [name, value] : *model.options) out << ' ' << spelled(name) << ' ' << jsonQuoted(value);
+    out << ";\n";
+  }
   if (model.scale != 1)
     out << "scale " << model.scale.str() << ";  # the objective below is that of the source times this\n";
   if (model.deviceFactor != 1) out << "device_factor " << model.deviceFactor.str() << ";\n";
@@ -162,15 +195,15 @@ void printState(const Model& model, Output& out) {
 } // namespace
 
 void printSource(const Problem& problem, Output& out) {
-  out << "quboc_ir " << formatVersion << ";\n";
+  out << "quboc_ir 1;\n";
   ProblemPrinter(problem).print({}, out);
 }
 
 void printModel(const Model& model, Output& out) {
-  out << "quboc_ir " << formatVersion << ";\n";
+  out << "quboc_ir " << (model.options || !model.proof.certificates.empty() ? irVersion : 1) << ";\n";
   printState(model, out);
   out << '\n';
-  const ProblemPrinter printer(model.problem);
+  const ProblemPrinter printer(model.problem, &model.proof);
   printer.print(model.penalties, out);
   if (model.passesDone.empty() || !model.source) return;
   out << "\n# The model as it was written, on which answers are judged.\nsource {\n";

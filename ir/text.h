@@ -6,8 +6,9 @@ namespace quboc {
 
 class Output;
 
-/// The version of the IR text and of the compiled JSON. Every earlier one must stay readable.
-inline constexpr int formatVersion = 1;
+/// Every earlier version must stay readable. Version 2 of the IR text adds options and certificates, and a
+/// model with neither is written as version 1.
+inline constexpr int irVersion = 2, jsonVersion = 1;
 
 void printModel(const Model& model, Output& out);
 /// The text of a model that is this problem and no more.

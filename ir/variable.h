@@ -12,6 +12,7 @@ enum class Role : std::uint8_t { Model, Slack, Auxiliary };
 inline constexpr EnumNames<Domain, 4> domainNames{{"binary", "spin", "integer", "table"}};
 inline constexpr EnumNames<Role, 3> roleNames{{"model", "slack", "auxiliary"}};
 inline constexpr EnumNames<Keep, 3> keepNames{{"feasible", "optima", "one"}};
+inline constexpr EnumNames<FirstBit, 2> firstBitNames{{"left", "right"}};
 inline constexpr EnumNames<Encoding, 6> encodingNames{
     {"default", "binary", "unary", "bounded", "one_hot", "domain_wall"}};
 inline constexpr EnumNames<Quadratization, 8> quadratizationNames{

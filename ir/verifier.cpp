@@ -115,6 +115,27 @@ void checkLowering(const Model& model) {
           "constraints", "must be penalized from 'penalize' on, and not before");
 }
 
+/// Only its shape. Whether it proves anything is for check/ to say.
+void checkProof(const Model& model) {
+  const Proof& proof = model.proof;
+  require(proof.certificates.empty() ||
+              proof.certificates.size() == model.problem.constraints.rows.size() + model.penalties.size(),
+          "certificates", "must be given for all constraints or for none");
+  require(proof.certificates.empty() || model.hasDone("weigh"), "certificates", "cannot come before 'weigh'");
+  const auto requireExact = [](const Number& number) {
+    require(!number.isApproximate(), "a certificate", "must have exact numbers");
+  };
+  for (const Certificate& certificate : proof.certificates) {
+    require(certificate.rule != Rule::None && certificate.rule < Rule::Given, "a certificate",
+            "must name a rule that proves a weight");
+    requireExact(certificate.bound);
+  }
+  if (!proof.gap) return;
+  std::ranges::for_each(std::array{proof.gap->upper, proof.gap->lower, proof.gap->plainLower}, requireExact);
+  std::ranges::for_each(proof.gap->multipliers, requireExact);
+  std::ranges::for_each(proof.gap->cuts, requireExact);
+}
+
 void checkModel(const Model& model) {
   checkProblem(model.problem);
   require(model.scale.sign() > 0 && !model.scale.isApproximate(), "the scale", "must be positive and exact");
@@ -127,6 +148,7 @@ void checkModel(const Model& model) {
   require(model.source || (model.passesDone.empty() && model.scale == 1), "a lowered model",
           "needs its source");
   checkLowering(model);
+  checkProof(model);
   if (!model.source) return;
   checkProblem(*model.source);
   require(model.decode.size() == model.source->variables.size(), "the decode map", "misses a variable");

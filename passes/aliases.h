@@ -4,14 +4,6 @@
 
 namespace quboc {
 
-/// A bit or its complement.
-struct Literal {
-  Var var;
-  bool negated;
-
-  bool operator==(const Literal&) const = default;
-};
-
 /// What is known of a model's bits: x = 0, x = 1, x = y and x = 1 - y, as a union-find with parities.
 class Aliases {
 public:

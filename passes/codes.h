@@ -10,6 +10,10 @@ namespace quboc {
 /// The weight of each bit. `cap` is that of `--cap`.
 std::vector<Number> codeWeights(Encoding encoding, const Number& range, std::int64_t cap);
 
+inline bool isLogarithmic(Encoding encoding) {
+  return encoding == Encoding::Default || encoding == Encoding::Binary;
+}
+
 /// Powers of two from `first` on, the last capped so that they sum to `total`.
 std::vector<Number> doublingWeights(Number first, Number total);
 

@@ -30,6 +30,7 @@ std::vector<std::vector<Var>> connectedComponents(const Model& model) {
 void splitComponents(Model& model, PassContext& context) {
   const std::vector<std::vector<Var>> components = connectedComponents(model);
   if (components.size() < 2) return;
+  context.markUsed(Option::SplitComponents);
   const auto count = static_cast<std::uint32_t>(components.size());
   std::vector<Model> parts;
   std::vector<Problem> sources(count);
@@ -38,6 +39,7 @@ void splitComponents(Model& model, PassContext& context) {
   for (std::uint32_t index = 0; index < count; ++index) {
     Model& part = parts.emplace_back(Model{.file = model.file,
                                            .passesDone = model.passesDone,
+                                           .options = model.options,
                                            .keep = model.keep,
                                            .scale = model.scale,
                                            .caveats = model.caveats,
@@ -69,6 +71,7 @@ void splitComponents(Model& model, PassContext& context) {
   parts[0].problem.objective.constant = model.problem.objective.constant;
   parts[0].problem.constraints = std::move(model.problem.constraints);
   parts[0].penalties = std::move(model.penalties);
+  parts[0].proof = std::move(model.proof);
   parts[0].removed = model.removed;
   model = std::move(parts[0]);
   context.forks.assign(std::move_iterator(parts.begin() + 1), std::move_iterator(parts.end()));

@@ -7,8 +7,10 @@
 
 #include "passes/conflicts.h"
 
+#include "check/certificates.h"
 #include "passes/weights/rules.h"
 #include "support/parallel.h"
+#include "support/stopwatch.h"
 
 namespace quboc {
 namespace {
@@ -69,7 +71,8 @@ void settleConflicts(Model& model, PassContext& context) {
   packed[0].pairs = std::move(all.terms);
 }
 
-void penalizeConflicts(Model& model, int threads) {
+void penalizeConflicts(Model& model, PassContext& context) {
+  const int threads = context.threads;
   Problem& problem = model.problem;
   if (problem.constraints.packed.empty()) return;
   PackedConflicts conflicts = std::move(std::exchange(problem.constraints.packed, {})[0]);
@@ -82,6 +85,15 @@ void penalizeConflicts(Model& model, int threads) {
       weight = std::min(weights[pair.first()], weights[pair.second()]);
     }
   });
+  const Stopwatch stopwatch;
+  const std::string flaw = checkConflicts(problem, conflicts.pairs);
+  context.report.checkSeconds += stopwatch.seconds();
+  if (!flaw.empty()) {
+    reportRejection(model, context, flaw);
+    const auto [low, high] = termwiseRange(problem.objective.terms);
+    for (Term& pair : conflicts.pairs) pair.coefficient = high - low + 1;
+    requireAccepted(checkConflicts(problem, conflicts.pairs), model, context);
+  }
   // One penalty stands for them all, so that later passes know that there are some.
   model.penalties.push_back({.family = conflicts.family, .rule = Rule::Repair, .form = Form::TwoValue});
   Polynomial& energy = problem.objective;

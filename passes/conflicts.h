@@ -12,6 +12,6 @@ bool mayPackConflicts(const Options& options);
 void settleConflicts(Model& model, PassContext& context);
 
 /// Moves the settled conflicts into the objective.
-void penalizeConflicts(Model& model, int threads);
+void penalizeConflicts(Model& model, PassContext& context);
 
 } // namespace quboc

@@ -120,6 +120,8 @@ void encode(Model& model, PassContext& context) {
       const bool isInteger = variable.domain == Domain::Integer;
       if (isInteger)
         code.encoding = variable.encoding != Encoding::Default ? variable.encoding : context.options.encoding;
+      if (isInteger && variable.encoding == Encoding::Default) context.markUsed(Option::Encoding);
+      if (code.encoding == Encoding::Bounded) context.markUsed(Option::Cap);
       code.first = static_cast<Var>(bits.variables.size());
       code.weights = codeWeights(code.encoding, variable.valueCount() - 1, context.options.cap);
       images[var].constant = variable.lower;

@@ -48,6 +48,9 @@ Number commonFactor(std::span<const Model> parts, const Options& options) {
 } // namespace
 
 void fitRanges(Model& model, PassContext& context) {
+  const Polynomial& energy = model.problem.objective;
+  if (!energy.linear().empty()) context.markUsed(Option::HRange);
+  if (energy.degree() > 1) context.markUsed(Option::JRange);
   if (!context.deviceFactor) context.deviceFactor = commonFactor(context.parts, context.options);
   const Number& factor = *context.deviceFactor;
   model.problem.objective.multiplyBy(factor);

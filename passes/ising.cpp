@@ -23,14 +23,19 @@ void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads
 }
 
 void toIsing(Model& model, PassContext& context) {
+  context.markUsed(Option::Ising);
   changeDomain(model, Domain::Spin, context.maxTerms(), context.threads);
 }
 
-void toBits(Model& model) {
+void undoFit(Model& model) {
   std::erase(model.passesDone, "fit");
   const Number factor = std::exchange(model.deviceFactor, 1);
   model.problem.objective.multiplyBy(1 / factor);
   model.scale = model.scale / factor;
+}
+
+void toBits(Model& model) {
+  undoFit(model);
   if (std::erase(model.passesDone, "ising") > 0) changeDomain(model, Domain::Binary, SIZE_MAX, 1);
 }
 

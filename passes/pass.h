@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/model.h"
+#include "passes/option_table.h"
 #include "passes/report.h"
 
 namespace quboc {
@@ -8,6 +9,8 @@ namespace quboc {
 /// Past this many terms, a model skips what costs time or memory in proportion to it and seldom helps: the
 /// gap, where every row has a local rule, and the copy of its source, where nothing will be decoded.
 inline constexpr std::size_t largeProblem = 50'000;
+
+inline constexpr std::size_t mostWarningsOfAKind = 10;
 
 struct PassContext {
   const Options& options;
@@ -20,7 +23,10 @@ struct PassContext {
   std::optional<Number> deviceFactor = {};
   /// A pass that splits its model into several leaves the others here.
   std::vector<Model> forks = {};
+  /// What to tell a user whose numbers pass 2^53.
+  std::function<std::string()> adviseOnWideNumbers = [] { return std::string(); };
 
+  void markUsed(Option option) { report.usedOptions |= 1U << static_cast<unsigned>(option); }
   [[nodiscard]] std::size_t maxTerms() const { return static_cast<std::size_t>(options.maxTerms); }
 };
 
@@ -40,14 +46,26 @@ void splitComponents(Model& model, PassContext& context);
 void toIsing(Model& model, PassContext& context);
 void fitRanges(Model& model, PassContext& context);
 
+/// Undoes `fitRanges`, if it was done.
+void undoFit(Model& model);
 /// Undoes `toIsing` and `fitRanges`, if they were done.
 void toBits(Model& model);
 
-/// Runs a pass on its own, and drops its warnings and its report.
-void runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options);
+/// Runs a pass on its own, and drops its warnings.
+Report runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options);
 
 /// Marks the result as not exact, and warns.
 void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const std::string& reason,
                      const std::string& note = {});
+
+/// Warns of a bug: the checker has rejected a certificate, and the range weight takes its place.
+void reportRejection(const Model& model, PassContext& context, const std::string& flaw);
+/// For the checker's verdict on weights that nothing can replace. A flaw makes the result not exact.
+void requireAccepted(const std::string& flaw, Model& model, PassContext& context);
+
+/// Warns of each family that has a setting, and no row on which that acts.
+void warnOfIdleSettings(const Model& model, PassContext& context, std::string_view setting,
+                        std::string_view why, llvm::function_ref<bool(std::uint32_t family)> hasSetting,
+                        llvm::function_ref<bool(const Row&)> actsOn);
 
 } // namespace quboc

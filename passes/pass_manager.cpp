@@ -3,6 +3,7 @@
 #include "ir/text.h"
 #include "ir/verifier.h"
 #include "passes/penalty_mode.h"
+#include "support/parallel.h"
 #include "support/stopwatch.h"
 
 namespace quboc {
@@ -36,8 +37,6 @@ constexpr std::array passes{
     Pass{"fit", "scales the spins' coefficients into --h-range and --j-range", fitRanges, "ising", hasRanges},
 };
 
-std::size_t positionOf(const Pass& pass) { return &pass - passes.data(); }
-
 } // namespace
 
 std::span<const Pass> allPasses() { return passes; }
@@ -52,18 +51,32 @@ const Pass& findPass(std::string_view name) {
        "the passes are " + join(names, ", "));
 }
 
-void runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options) {
+std::size_t positionOf(std::string_view pass) { return &findPass(pass) - passes.data(); }
+
+std::size_t progressOf(const Model& model) {
+  std::size_t progress = 0;
+  for (const std::string& pass : model.passesDone) progress = std::max(progress, positionOf(pass) + 1);
+  return progress;
+}
+
+Report runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options) {
   Warnings warnings;
   Report report;
   PassContext context{options, warnings, report};
   pass(model, context);
+  return report;
 }
 
-void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const std::string& reason,
-                     const std::string& note) {
-  if (std::find(model.caveats.begin(), model.caveats.end(), reason) != model.caveats.end()) return;
-  model.caveats.push_back(reason);
-  context.warnings.push_back(model.diagnostic(origin, "warning", "the result is not exact: " + reason, note));
+std::vector<Model> lowerQuietly(Model model, Options options, std::string_view stopAfter) {
+  options.printAfter.clear();
+  options.onProgress = nullptr;
+  Warnings warnings;
+  Report report;
+  PassContext context{options, warnings, report, threadCount(options.threads)};
+  std::vector<Model> models;
+  models.push_back(std::move(model));
+  PassManager(models, context).runPipeline({}, stopAfter);
+  return models;
 }
 
 void checkPassesDone(const Model& model, std::string_view file) {
@@ -75,8 +88,11 @@ void checkPassesDone(const Model& model, std::string_view file) {
         std::find_if(passes.begin(), passes.end(), [&](const Pass& each) { return each.name == name; });
     if (pass == passes.end())
       refuse(fmt::format("the pass {} is done, but this quboc has no such pass", shown(name)));
-    if (!pass->needs.empty() && !model.hasDone(pass->needs))
-      refuse(fmt::format("'{}' is done, but '{}' is not", name, pass->needs));
+    // --quadratize none turns that pass off, and leaves the later ones on.
+    std::string_view needed = pass->needs;
+    if (needed == "quadratize") needed = findPass(needed).needs;
+    if (!needed.empty() && !model.hasDone(needed))
+      refuse(fmt::format("'{}' is done, but '{}' is not", name, needed));
   }
 }
 
@@ -98,30 +114,22 @@ PassManager::PassManager(std::vector<Model>& models, PassContext& context)
     findPass(context.options.stopAfter);
 }
 
-std::size_t PassManager::progress() const {
-  std::size_t position = 0;
-  for (const Pass& pass : passes)
-    if (models_[0].hasDone(pass.name)) position = positionOf(pass) + 1;
-  return position;
-}
-
-void PassManager::runPipeline(std::string_view first) {
+void PassManager::runPipeline(std::string_view first, std::string_view last) {
   const Options& options = context_.options;
-  if (options.stopAfter == "read") return;
-  // A compiled file can be fitted to another device.
-  for (Model& model : models_)
-    if (hasRanges(options)) std::erase(model.passesDone, "fit");
-  const std::size_t end =
-      options.stopAfter.empty() ? passes.size() : positionOf(findPass(options.stopAfter)) + 1;
-  for (std::size_t next = std::max(progress(), first.empty() ? 0 : positionOf(findPass(first))); next < end;
+  if (last == "read") return;
+  const std::size_t end = last.empty() ? passes.size() : positionOf(last) + 1;
+  for (std::size_t next = std::max(progressOf(models_[0]), first.empty() ? 0 : positionOf(first)); next < end;
        ++next)
     if (passes[next].isEnabled == nullptr || passes[next].isEnabled(options)) run(passes[next]);
+  // The options that turned the last passes off count too.
+  for (Model& model : models_)
+    if (model.options) model.options = recordOptions(options, std::max(end, progressOf(model)));
 }
 
 void PassManager::runWithPrerequisites(const Pass& pass) {
   if (models_[0].hasDone(pass.name)) return;
-  if (positionOf(pass) < progress())
-    fail(Status::BadUsage, fmt::format("'{}' cannot run after '{}'", pass.name, passes[progress() - 1].name));
+  if (const std::size_t progress = progressOf(models_[0]); positionOf(pass.name) < progress)
+    fail(Status::BadUsage, fmt::format("'{}' cannot run after '{}'", pass.name, passes[progress - 1].name));
   if (!pass.needs.empty()) runWithPrerequisites(findPass(pass.needs));
   run(pass);
 }
@@ -136,6 +144,8 @@ void PassManager::run(const Pass& pass) {
     // A small source is always kept, to judge a model that the reductions solve.
     const std::size_t size = model.problem.objective.terms.size() + model.problem.constraints.termCount();
     if (!model.source) model.rememberSource(options.decodable || size < largeProblem);
+    if (model.options || model.passesDone.empty())
+      model.options = recordOptions(options, positionOf(pass.name) + 1);
     model.passesDone.emplace_back(pass.name);
     model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
     results.push_back(std::move(model));

@@ -103,8 +103,7 @@ private:
         model_, context_, constraints_.origin(row),
         fmt::format("the penalty of constraint {} has coefficients past 2^53, where doubles round",
                     shown(constraints_.name(row))),
-        "--precision DIGITS rounds the constraints to fewer digits, so that no infeasible solution becomes "
-        "feasible");
+        context_.adviseOnWideNumbers());
   }
 
   Model& model_;
@@ -122,7 +121,8 @@ private:
 } // namespace
 
 void penalize(Model& model, PassContext& context) {
-  penalizeConflicts(model, context.threads);
+  penalizeConflicts(model, context);
+  model.proof.dropWitnesses();
   if (model.problem.constraints.rows.empty()) return;
   Penalizer(model, context).run();
   model.penalties = model.problem.constraints.takeRows();

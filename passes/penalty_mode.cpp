@@ -1,5 +1,6 @@
 #include "passes/penalty_mode.h"
 
+#include "support/printed_doubles.h"
 #include "support/source_file.h"
 #include "support/text.h"
 
@@ -12,7 +13,7 @@ PenaltyMode penaltyMode(const Options& options) {
   std::string hint = suggestion(options.penalty, names.all());
   try {
     if (const Number weight = Number::parse(options.penalty).value_or(0); weight.sign() > 0)
-      return {PenaltyMode::Given, weight};
+      return {PenaltyMode::Given, fractionBehind(options.penalty, weight).value_or(weight)};
   } catch (const Fault& problem) {
     hint = problem.what();
   }
@@ -20,6 +21,10 @@ PenaltyMode penaltyMode(const Options& options) {
        fmt::format("--penalty takes {} or a number above zero, not {}", join(names.all(), ", "),
                    shown(options.penalty)),
        hint);
+}
+
+void dropDefaultPenalty(Options& options) {
+  if (options.penalty == (options.optimize ? "proved" : "textbook")) options.penalty.clear();
 }
 
 } // namespace quboc

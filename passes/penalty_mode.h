@@ -15,4 +15,7 @@ struct PenaltyMode {
 /// Fails with bad usage when the option is neither a mode nor a positive number.
 PenaltyMode penaltyMode(const Options& options);
 
+/// Empties the option if it only spells out the default.
+void dropDefaultPenalty(Options& options);
+
 } // namespace quboc

@@ -56,6 +56,7 @@ void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassCont
 void quadratize(Model& model, PassContext& context) {
   const Options& options = context.options;
   if (model.problem.objective.degree() <= 2) return;
+  context.markUsed(Option::Quadratize);
   Quadratization method = options.quadratize;
   if (method != Quadratization::Envelope && method != Quadratization::Split) {
     const Effort effort =
@@ -63,6 +64,7 @@ void quadratize(Model& model, PassContext& context) {
     return addAuxiliaries(model, method == Quadratization::None ? Quadratization::Auto : method, effort,
                           context);
   }
+  context.markUsed(Option::MaxRuns);
   const Polynomial higher = takeHigherTerms(model.problem.objective);
   const std::vector<Branch> branches = findEnvelope(higher, method == Quadratization::Split, options.maxRuns);
   for (std::uint32_t index = 0; index < branches.size(); ++index) {

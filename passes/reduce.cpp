@@ -30,6 +30,7 @@ void reduce(Model& model, PassContext& context) {
   const Polynomial& energy = model.problem.objective;
   const std::size_t size = model.problem.variables.size(), terms = energy.terms.size();
   if (model.keep == Keep::Feasible || size == 0 || energy.degree() > 2 || hasUnprovedWeights(model)) return;
+  context.markUsed(Option::RulesOnly);
   const bool strict = model.keep == Keep::Optima;
   const Prospects prospects = assess(energy, size, strict, context.threads);
   // Where the complement of an optimum is another, roof duality can fix nothing.

@@ -3,6 +3,7 @@
 #include "support/number.h"
 
 #include <map>
+#include <set>
 #include <vector>
 
 namespace quboc {
@@ -17,8 +18,12 @@ struct PassRecord {
 /// What the passes found out on the way, for `explain`. It is no part of the IR.
 struct Report {
   std::vector<PassRecord> passes;
-  /// The gap rule's feasible value and its lower bound, in the objective's units and sense.
-  std::optional<std::pair<Number, Number>> gap;
+  /// The part of the passes' time that went into checking certificates.
+  double checkSeconds = 0;
+  /// A bit for each `Option` that found something to act on.
+  std::uint32_t usedOptions = 0;
+  /// The families of which `simplify` enforced a row, by fixing or merging variables.
+  std::set<std::uint32_t> enforced;
   /// How many auxiliaries each method of quadratization added, over all runs.
   std::map<std::string, std::size_t> auxiliaries;
   /// How many variables each rule removed from the QUBO.

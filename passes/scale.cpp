@@ -8,6 +8,7 @@
 
 #include "passes/pass.h"
 #include "passes/penalty_mode.h"
+#include "passes/rounding.h"
 #include "passes/rows.h"
 #include "support/parallel.h"
 
@@ -20,12 +21,6 @@ namespace {
 constexpr int objectiveDigits = 12;
 /// The digits that a row with irrational coefficients keeps.
 constexpr int irrationalRowDigits = 6;
-
-/// The power of ten that gives `size` so many digits before the point.
-Number factorForDigits(const Number& size, int digits) {
-  return Number(10).pow(digits - 1 -
-                        static_cast<int>(std::floor(std::log10(std::max(size.toDouble(), 1e-280)))));
-}
 
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
 std::optional<Number> exactScale(const Polynomial& objective, int threads) {
@@ -50,36 +45,13 @@ std::optional<Number> exactScale(const Polynomial& objective, int threads) {
   return scale;
 }
 
-/// Rounds each coefficient to a multiple of 1 / factor.
-void roundObjective(Model& model, PassContext& context, const Number& factor) {
-  Polynomial& objective = model.problem.objective;
-  double error = 0;
-  const auto round = [&](Number& value) {
-    const Number exact = value.isApproximate() ? Number::exactly(value.toDouble()) : value;
-    const Number rounded = (exact * factor).round() / factor;
-    // An irrational number has already lost a little on its way here.
-    error += std::abs((exact - rounded).toDouble()) +
-             (value.isApproximate() ? 1e-13 * std::abs(value.toDouble()) : 0);
-    value = rounded;
-  };
-  round(objective.constant);
-  for (Term& term : objective.terms) round(term.coefficient);
-  if (error == 0) return;
-  normalize(objective);
-  const Number unit = factorForDigits(Number::exactly(error), 2);
-  model.objectiveError = ((Number::exactly(error) * unit).floor() + 1) / unit;
-  giveUpExactness(model, context, model.problem.objectiveOrigin,
-                  fmt::format("the objective is rounded, which moves its value by at most {}",
-                              model.objectiveError.toDouble()));
-}
-
 void scaleObjective(Model& model, PassContext& context) {
   Problem& problem = model.problem;
   Polynomial& objective = problem.objective;
-  if (context.options.precision > 0 && !objective.terms.empty())
-    roundObjective(
-        model, context,
-        std::max(factorForDigits(greatestMagnitude(objective.terms), context.options.precision), Number(1)));
+  if (const int digits = context.options.precision; digits > 0 && !objective.terms.empty())
+    if (roundObjective(model, context,
+                       std::max(factorForDigits(greatestMagnitude(objective.terms), digits), Number(1))))
+      context.markUsed(Option::Precision);
   std::optional<Number> factor = exactScale(objective, context.threads);
   if (!factor) {
     double size = std::abs(objective.constant.toDouble());
@@ -131,6 +103,7 @@ void roundRows(Model& model, PassContext& context) {
       rows.push_back(std::move(row));
       continue;
     }
+    context.markUsed(Option::Precision);
     const Polynomial original = Polynomial::of(terms);
     std::vector<Row> sides{row};
     if (row.lower != row.upper && row.lower.isFinite() && row.upper.isFinite()) {

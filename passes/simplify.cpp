@@ -10,6 +10,7 @@
 #include "ir/truth_table.h"
 #include "passes/aliases.h"
 #include "passes/pass.h"
+#include "passes/penalty_mode.h"
 #include "passes/rows.h"
 #include "support/groups.h"
 
@@ -70,13 +71,14 @@ public:
         aliases_(model.problem.variables.size()), states_(constraints_.rows.size(), Waiting) {}
 
   /// Returns whether any row or variable changed.
-  bool run(const PassContext& context) {
+  bool run(PassContext& context) {
     for (std::uint32_t index = 0; index < states_.size(); ++index) visit(index);
     for (; !queue_.empty(); queue_.pop_front()) visit(queue_.front());
     if (std::find(states_.begin(), states_.end(), Dropped) != states_.end())
       keepRows(constraints_,
                [&](const Row& row) { return states_[&row - constraints_.rows.data()] != Dropped; });
     aliases_.applyTo(model_, context);
+    context.report.enforced.merge(enforced_);
     return changed_ || aliases_.eliminated() > 0;
   }
 
@@ -160,6 +162,7 @@ private:
       }
     });
     aliases_.link(x.var, y.var, opposite);
+    enforced_.insert(reason.family);
     return true;
   }
 
@@ -243,6 +246,7 @@ private:
   std::deque<std::uint32_t> queue_;
   Groups<std::uint32_t> rowsOf_;
   std::vector<bool> inHigherTerm_;
+  std::set<std::uint32_t> enforced_;
   Polynomial clause_;
   bool changed_ = false, hasComplement_ = false;
 };
@@ -251,6 +255,26 @@ bool hasCoefficientsToClip(const Constraints& constraints) {
   return std::any_of(constraints.rows.begin(), constraints.rows.end(), [&](const Row& row) {
     return !isPairClause(constraints.terms(row), row) && greatestMagnitude(constraints.terms(row)) > 1;
   });
+}
+
+/// Whoever gives a small weight may mean a wish, and would otherwise get a hard constraint in silence.
+void warnOfEnforcedWeights(const Model& model, PassContext& context) {
+  const Number forAllRows = penaltyMode(context.options).weight;
+  std::size_t count = 0;
+  for (const std::uint32_t index : context.report.enforced) {
+    const Family& family = model.problem.constraints.families[index];
+    const Number& weight = family.penalty.isZero() ? forAllRows : family.penalty;
+    if (weight.isZero()) continue;
+    if (++count > mostWarningsOfAKind) return;
+    context.warnings.push_back(model.diagnostic(
+        family.origin, "warning",
+        fmt::format(
+            "the penalty weight {} has no effect where constraint {} is enforced by fixing or merging "
+            "variables",
+            weight.decimal(), shown(family.name)),
+        "a weight does not make a constraint soft; to allow a violation at a cost, put that cost in the "
+        "objective"));
+  }
 }
 
 } // namespace
@@ -269,6 +293,7 @@ void simplify(Model& model, PassContext& context) {
     mergeEqualRows(model, context.threads);
   }
   if (changed) tightenAll(model, context.threads);
+  warnOfEnforcedWeights(model, context);
 }
 
 } // namespace quboc

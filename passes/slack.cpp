@@ -6,6 +6,7 @@
 // The slack can be set to meet the new row exactly where the old one holds, and elsewhere it comes no
 // closer than the old row's violation. The two-value form takes one bit fewer, since gaps of two will do.
 
+#include "check/certificates.h"
 #include "passes/codes.h"
 #include "passes/pass.h"
 
@@ -27,9 +28,11 @@ void chooseEqualityForm(Constraints& constraints, Row& row) {
 
 /// An invalid domain wall stands for a slack that a valid one has too, so any weight will do.
 /// An invalid one-hot code can hide a violation, so it must cost more than the objective can gain.
-void addSlackValidityRows(Problem& problem, std::vector<CodedSlack>& slacks) {
+void addSlackValidityRows(Model& model, std::vector<CodedSlack>& slacks, PassContext& context) {
   if (slacks.empty()) return;
+  Problem& problem = model.problem;
   Constraints& constraints = problem.constraints;
+  const std::size_t first = constraints.rows.size();
   const auto [low, high] = termwiseRange(problem.objective.terms);
   for (CodedSlack& slack : slacks) {
     const std::size_t added =
@@ -39,8 +42,10 @@ void addSlackValidityRows(Problem& problem, std::vector<CodedSlack>& slacks) {
       row.weight = oneHot ? high - low + 1 : 1;
       row.rule = oneHot ? Rule::Range : Rule::Constant;
       row.form = oneHot ? Form::Square : Form::TwoValue;
+      if (!model.proof.certificates.empty()) model.proof.certificates.push_back({row.weight - 1, row.rule});
     }
   }
+  requireAccepted(checkSlackCodes(problem, first), model, context);
 }
 
 } // namespace
@@ -62,6 +67,8 @@ void addSlack(Model& model, PassContext& context) {
       chooseEqualityForm(constraints, row);
       continue;
     }
+    if (family.slack == Encoding::Default) context.markUsed(Option::Slack);
+    if (encoding == Encoding::Bounded) context.markUsed(Option::Cap);
     row.form = encoding == Encoding::Default ? Form::TwoValue : Form::Square;
     if (row.form == Form::TwoValue && width == 1) continue;
     model.at(family.origin, [&] {
@@ -87,7 +94,13 @@ void addSlack(Model& model, PassContext& context) {
       row.slackBits = static_cast<std::uint32_t>(weights.size());
     });
   }
-  addSlackValidityRows(problem, coded);
+  addSlackValidityRows(model, coded, context);
+  // Tuning has chosen encodings of its own.
+  if (model.hasDone("tune")) return;
+  warnOfIdleSettings(
+      model, context, "slack", "no inequality of it is left that needs a slack",
+      [&](std::uint32_t family) { return constraints.families[family].slack != Encoding::Default; },
+      [](const Row& row) { return row.slackBits > 0; });
 }
 
 } // namespace quboc

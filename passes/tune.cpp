@@ -48,7 +48,7 @@ public:
         typicalTerm_(std::sqrt(meanSquare(problem_.objective.terms))) {}
 
   /// Sets the weights, adds the slack, and adds the multipliers' terms to the objective.
-  void apply(Model& model, Candidate candidate) const {
+  Report apply(Model& model, Candidate candidate) const {
     Constraints& constraints = model.problem.constraints;
     std::vector<double> weights, multipliers;
     double least = 1;
@@ -77,12 +77,13 @@ public:
                        : std::max((Number::exactly(weights[index]) * unit).round(), Number(1));
       if (row.rule != Rule::Given) row.rule = Rule::Tuned;
     }
-    runQuietly(addSlack, model, options_);
+    Report report = runQuietly(addSlack, model, options_);
     for (std::size_t index = 0; index < multipliers.size(); ++index)
       if (const Row& row = constraints.rows[index]; row.form == Form::Square)
         model.problem.objective.add(Polynomial::of(constraints.terms(row), -row.upper),
                                     (Number::exactly(multipliers[index]) * unit).round());
     normalize(model.problem.objective);
+    return report;
   }
 
   [[nodiscard]] Score score(Candidate candidate) const {
@@ -166,7 +167,8 @@ void tune(Model& model, PassContext& context) {
           candidates.push_back(
               {best.strength * (1 + stronger * step * 0.8), best.pull * (1 + harder * step / 5)});
   }
-  tuner.apply(model, best);
+  model.proof = {};
+  context.report.usedOptions |= tuner.apply(model, best).usedOptions;
 }
 
 } // namespace quboc

@@ -29,10 +29,10 @@ template <typename T> nb::ndarray<nb::numpy, T, nb::ndim<1>> toArray(std::vector
   return {owned->data(), {owned->size()}, owner};
 }
 
-template <typename Field, typename Enum, std::size_t size>
-void defineChoice(nb::class_<Options>& options, const char* name, Field Options::*field,
+template <typename Owner, typename Field, typename Enum, std::size_t size>
+void defineChoice(nb::class_<Owner>& options, const char* name, Field Owner::*field,
                   const EnumNames<Enum, size>& names) {
-  const auto set = [name, field, &names](Options& self, const std::string& text) {
+  const auto set = [name, field, &names](Owner& self, const std::string& text) {
     const std::optional<Enum> value = names.find(text);
     if (!value)
       fail(Status::BadUsage,
@@ -58,14 +58,17 @@ void defineOptions(nb::module_& module) {
       .def_rw("j_range", &Options::jRange, nb::arg().none())
       .def_rw("max_terms", &Options::maxTerms)
       .def_rw("threads", &Options::threads)
-      .def_rw("stop_after", &Options::stopAfter);
+      .def_rw("stop_after", &Options::stopAfter)
+      .def_rw("given", &Options::given);
   defineChoice(options, "keep", &Options::keep, keepNames);
   defineChoice(options, "slack", &Options::slack, encodingNames);
   defineChoice(options, "encoding", &Options::encoding, encodingNames);
   defineChoice(options, "quadratize", &Options::quadratize, quadratizationNames);
   nb::class_<WriteOptions>(module, "WriteOptions")
       .def(nb::init<std::string, int, std::vector<double>, std::vector<double>>());
-  nb::class_<DecodeOptions>(module, "DecodeOptions").def(nb::init<bool, std::size_t, std::size_t>());
+  nb::class_<DecodeOptions> decoding(module, "DecodeOptions");
+  decoding.def(nb::init<bool, std::size_t, std::size_t>());
+  defineChoice(decoding, "first_bit", &DecodeOptions::firstBit, firstBitNames);
   nb::class_<File>(module, "File").def(nb::init<std::string>()).def(nb::init<std::string, std::string>());
 }
 
@@ -163,5 +166,6 @@ NB_MODULE(_core, module) { // NOLINT
       },
       Unlocked());
   module.def("load", load, Unlocked());
+  module.def("check_write_options", checkWriteOptions);
   module.def("version", version);
 }

@@ -15,6 +15,10 @@ std::vector<Var> Labels::resolve(std::span<const std::string> labels) const {
   std::vector<Var> columns;
   std::vector<bool> seen(size());
   for (const std::string& label : labels) {
+    if (isName(label) && positions_.lookup(label) == size()) {
+      columns.push_back(static_cast<Var>(size()));
+      continue;
+    }
     const std::int64_t position = isName(label) ? positions_.lookup(label)
                                   : byPosition  ? parseInteger(label).value_or(-1)
                                                 : -1;

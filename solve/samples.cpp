@@ -13,9 +13,10 @@ constexpr std::size_t greatestCount = std::size_t{1} << 40;
 
 class SampleReader {
 public:
-  SampleReader(const SourceFile& file, const Labels& labels) : file_(file), json_{file}, labels_(labels) {}
+  SampleReader(const SourceFile& file, const Labels& labels, std::optional<FirstBit> firstBit)
+      : file_(file), json_{file}, labels_(labels), given_(firstBit) {}
 
-  std::vector<Sample> read() {
+  SampleFile read() {
     try {
       const std::string_view text = trim(file_.text());
       if (text.starts_with('{') || text.starts_with('['))
@@ -28,10 +29,27 @@ public:
     // With no variable left there is one state, and nothing to sample.
     if (samples_.empty() && labels_.size() == 0) samples_.emplace_back();
     if (samples_.empty()) file_.fail(std::size_t{0}, "this file holds no samples");
-    return std::move(samples_);
+    return {std::move(samples_), taken_};
   }
 
 private:
+  /// The bits are in the order of the text. `usual` is where this kind of file has variable 0.
+  void addUnlabelled(Bits bits, std::size_t count, FirstBit usual) {
+    labels_.checkWidth(bits.size());
+    taken_ = given_.value_or(usual);
+    if (taken_ == FirstBit::Right) std::reverse(bits.begin(), bits.end());
+    if (count > 0) samples_.push_back({std::move(bits), count});
+  }
+
+  /// `valueOf(k)` is the bit of column k.
+  template <typename ValueOf>
+  void addLabelled(std::span<const Var> columns, std::size_t count, ValueOf valueOf) {
+    Bits bits(labels_.size());
+    for (std::size_t k = 0; k < columns.size(); ++k)
+      if (columns[k] < bits.size()) bits[columns[k]] = valueOf(k);
+    if (count > 0) samples_.push_back({std::move(bits), count});
+  }
+
   /// Solvers write values such as 0.9999999.
   std::uint8_t bitOf(const Number& number, std::size_t offset) {
     const double value = number.toDouble(), nearest = std::round(value);
@@ -54,8 +72,7 @@ private:
           bits.push_back(bitOf(scanner.number(word, "0, 1, -1 or +1"), file_.offsetOf(word)));
         rest.remove_prefix(std::max<std::size_t>(word.size(), 1));
       }
-      labels_.checkWidth(bits.size());
-      samples_.push_back({std::move(bits)});
+      addUnlabelled(std::move(bits), 1, FirstBit::Left);
     }
   }
 
@@ -90,35 +107,40 @@ private:
 
   void readSample(const Json& sample) {
     place_ = sample.offset();
-    const bool named = sample.kind() == Kind::Object;
-    const std::vector<Var> columns = named ? resolve(sample.keys()) : std::vector<Var>();
-    const std::span<const Json> values = named ? sample.items() : json_.list(sample);
-    labels_.checkWidth(values.size());
-    Bits& bits = samples_.emplace_back(Sample{Bits(values.size())}).bits;
-    for (std::size_t k = 0; k < values.size(); ++k)
-      bits[named ? columns[k] : k] = bitOf(json_.number(values[k]), values[k].offset());
+    const auto valueOf = [&](std::size_t k) {
+      return bitOf(json_.number(sample.items()[k]), sample.items()[k].offset());
+    };
+    if (sample.kind() == Kind::Object) return addLabelled(resolve(sample.keys()), 1, valueOf);
+    if (sample.kind() == Kind::String) return addUnlabelled(bitsOf(sample.text()), 1, FirstBit::Right);
+    Bits bits(json_.list(sample).size());
+    for (std::size_t k = 0; k < bits.size(); ++k) bits[k] = valueOf(k);
+    addUnlabelled(std::move(bits), 1, FirstBit::Left);
   }
 
-  /// Qubit 0 is the rightmost digit.
+  /// With `0x` or `0b` it is a number, whose leading zeros may be left out.
+  [[nodiscard]] Bits bitsOf(std::string_view text) const {
+    std::string key = lowercase(text);
+    std::erase(key, ' ');
+    const bool hexadecimal = key.starts_with("0x"), prefixed = hexadecimal || key.starts_with("0b");
+    Bits bits;
+    for (auto digit = key.rbegin(); digit != key.rend() - (prefixed ? 2 : 0); ++digit) {
+      const std::size_t value = std::string_view("0123456789abcdef", hexadecimal ? 16 : 2).find(*digit);
+      if (value == std::string_view::npos) fault("{} is not a string of bits", shown(key));
+      for (int bit = 0; bit < (hexadecimal ? 4 : 1); ++bit) bits.push_back((value >> bit) & 1U);
+    }
+    while (prefixed && !bits.empty() && bits.back() == 0) bits.pop_back();
+    if (prefixed && bits.size() < labels_.size()) bits.resize(labels_.size());
+    std::reverse(bits.begin(), bits.end());
+    return bits;
+  }
+
   void readCounts(const Json& counts) {
     for (std::size_t item = 0; item < counts.keys().size(); ++item) {
       place_ = counts.keys()[item].offset();
-      std::string key = lowercase(counts.keys()[item].text());
-      std::erase(key, ' ');
-      const bool hexadecimal = key.starts_with("0x"), prefixed = hexadecimal || key.starts_with("0b");
-      Bits bits;
-      for (auto digit = key.rbegin(); digit != key.rend() - (prefixed ? 2 : 0); ++digit) {
-        const std::size_t value = std::string_view("0123456789abcdef", hexadecimal ? 16 : 2).find(*digit);
-        if (value == std::string_view::npos) fault("the key {} is not a string of bits", shown(key));
-        for (int bit = 0; bit < (hexadecimal ? 4 : 1); ++bit) bits.push_back((value >> bit) & 1U);
-      }
-      while (prefixed && !bits.empty() && bits.back() == 0) bits.pop_back();
-      if (prefixed && bits.size() < labels_.size()) bits.resize(labels_.size());
-      labels_.checkWidth(bits.size());
+      Bits bits = bitsOf(counts.keys()[item].text());
       if (!json_.number(counts.items()[item]).isInteger())
         fault("a count must be a whole number; multiply probabilities by the shots");
-      if (const std::size_t count = json_.index(counts.items()[item], greatestCount); count > 0)
-        samples_.push_back({std::move(bits), count});
+      addUnlabelled(std::move(bits), json_.index(counts.items()[item], greatestCount), FirstBit::Right);
     }
   }
 
@@ -134,17 +156,17 @@ private:
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const std::span<const Json> words =
           json_.list(rows[row], packed ? (columns.size() + 31) / 32 : columns.size());
-      Sample sample{Bits(columns.size()), json_.index(counts[row], greatestCount)};
-      for (std::size_t k = 0; k < columns.size(); ++k)
-        sample.bits[columns[k]] = packed ? (json_.index(words[k / 32], std::size_t{1} << 32) >> (k % 32)) & 1U
-                                         : bitOf(json_.number(words[k]), words[k].offset());
-      if (sample.count > 0) samples_.push_back(std::move(sample));
+      addLabelled(columns, json_.index(counts[row], greatestCount), [&](std::size_t k) {
+        return packed ? (json_.index(words[k / 32], std::size_t{1} << 32) >> (k % 32)) & 1U
+                      : bitOf(json_.number(words[k]), words[k].offset());
+      });
     }
   }
 
   const SourceFile& file_;
   JsonChecker json_;
   const Labels& labels_;
+  std::optional<FirstBit> given_, taken_;
   std::vector<Sample> samples_;
   /// Where a fault is reported.
   std::size_t place_ = 0;
@@ -154,8 +176,8 @@ private:
 
 } // namespace
 
-std::vector<Sample> readSamples(const SourceFile& file, const Labels& labels) {
-  return SampleReader(file, labels).read();
+SampleFile readSamples(const SourceFile& file, const Labels& labels, std::optional<FirstBit> firstBit) {
+  return SampleReader(file, labels, firstBit).read();
 }
 
 } // namespace quboc

@@ -15,11 +15,14 @@ struct Sample {
 /// positions.
 class Labels {
 public:
+  /// A further spelling, past those of the variables, is a label that samples may have and that is passed
+  /// over.
   Labels(Variables variables, std::span<const std::string> otherSpellings);
 
   [[nodiscard]] std::size_t size() const { return names_.size(); }
   [[nodiscard]] bool isName(std::string_view label) const { return positions_.count(label) > 0; }
-  /// The variable of each label. Faults unless they name every variable once.
+  /// The variable of each label, or `size()` for one to pass over. Faults unless they name every variable
+  /// once.
   [[nodiscard]] std::vector<Var> resolve(std::span<const std::string> labels) const;
   /// Faults unless it is the number of variables.
   void checkWidth(std::size_t width) const;
@@ -29,7 +32,13 @@ private:
   llvm::StringMap<Var> positions_;
 };
 
-/// Reads a dimod sample set, Qiskit counts, JSON objects or lists, or lines of 0 and 1 or of -1 and +1.
-std::vector<Sample> readSamples(const SourceFile& file, const Labels& labels);
+struct SampleFile {
+  std::vector<Sample> samples;
+  /// The order in which they were read, unless they have labels.
+  std::optional<FirstBit> firstBit;
+};
+
+/// Reads a dimod sample set, counts, JSON objects or lists, or lines of 0 and 1 or of -1 and +1.
+SampleFile readSamples(const SourceFile& file, const Labels& labels, std::optional<FirstBit> firstBit);
 
 } // namespace quboc

@@ -30,6 +30,9 @@ Judged judge(const Problem& problem, std::vector<Number> values) {
     if (const Number amount = excess(values[var], variable.lower, variable.upper);
         variable.domain != Domain::Table && !amount.isZero())
       judged.violated.emplace_back(variable.name + ".bounds", amount);
+    // Only a rounded decode map gives a fraction.
+    if (variable.domain != Domain::Table && !values[var].isInteger())
+      judged.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
   }
   const Constraints& constraints = problem.constraints;
   for (const Row& row : constraints.rows)

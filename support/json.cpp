@@ -1,6 +1,7 @@
 #include "support/json.h"
 
 #include "support/limits.h"
+#include "support/printed_doubles.h"
 #include "support/text.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -55,7 +56,8 @@ public:
   bool RawNumber(const char* text, rapidjson::SizeType length, bool /*copy*/) {
     const std::size_t offset = start();
     try {
-      return add(Json(Number::parse({text, length}).value_or(0), offset));
+      const std::string_view digits(text, length);
+      return add(Json(valueIn(file_, offset, digits, Number::parse(digits).value_or(0)), offset));
     } catch (const Fault& problem) {
       file_.fail(offset, problem.what());
     }

@@ -1,5 +1,7 @@
 #include "support/scanner.h"
 
+#include "support/printed_doubles.h"
+
 namespace quboc {
 
 bool Scanner::nextLine() {
@@ -26,7 +28,9 @@ std::string_view Scanner::anyWord() {
 
 std::optional<Number> numberAt(const SourceFile& file, std::string_view word) {
   try {
-    return Number::parse(word);
+    std::optional<Number> written = Number::parse(word);
+    if (!written) return {};
+    return valueIn(file, file.offsetOf(word), word, std::move(*written));
   } catch (const Fault& problem) {
     file.fail(word, problem.what());
   }

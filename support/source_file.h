@@ -12,6 +12,8 @@ namespace quboc {
 
 using Warnings = std::vector<std::string>;
 
+class PrintedDoubles;
+
 struct Place {
   std::uint32_t line = 0, column = 0;
 };
@@ -28,6 +30,9 @@ std::string renderDiagnostic(std::string_view file, Place place, std::string_vie
 class SourceFile {
 public:
   SourceFile(std::string name, std::string text) : name_(std::move(name)), text_(std::move(text)) {}
+
+  /// Set for the files that other programs write. Without it, numbers are read exactly.
+  PrintedDoubles* printedDoubles = nullptr;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// A NUL byte follows the text, and there is none inside it.

@@ -143,7 +143,12 @@ const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file,
   return nullptr;
 }
 
-const SourceFile& DataStore::open(const File& file) { return files_.emplace_back(loadFile(file, warnings_)); }
+const SourceFile& DataStore::open(const File& file) { return keep(loadFile(file, warnings_)); }
+
+const SourceFile& DataStore::keep(SourceFile file) {
+  file.printedDoubles = &printedDoubles_;
+  return files_.emplace_back(std::move(file));
+}
 
 const Declared& DataStore::onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes) {
   std::vector<const Declared*> candidates;
@@ -206,7 +211,7 @@ void DataStore::addDefinition(const std::string& name, const std::string& text) 
   std::string json(trim(text));
   if (json.starts_with('{') && json.ends_with('}') && json.find(':') == std::string::npos)
     json = setAsJson(json);
-  const SourceFile& file = files_.emplace_back(decodeText("-D " + name, json, warnings_));
+  const SourceFile& file = keep(decodeText("-D " + name, json, warnings_));
   const Declared* target = lookUp(name, file, 0);
   if (target == nullptr) return;
   try {

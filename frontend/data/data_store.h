@@ -3,6 +3,7 @@
 #include "frontend/data/data_table.h"
 #include "frontend/data/values.h"
 #include "quboc/input.h"
+#include "support/printed_doubles.h"
 
 #include <deque>
 #include <map>
@@ -31,6 +32,7 @@ private:
   void addTable(const SourceFile& file, const Declared* target);
   const Declared* lookUp(std::string_view name, const SourceFile& file, std::size_t offset);
   const SourceFile& open(const File& file);
+  const SourceFile& keep(SourceFile file);
   const Json& keep(Json value) { return values_.emplace_back(std::move(value)); }
   void addFile(const File& input);
   void addFileFor(const Declared& target, const SourceFile& file);
@@ -39,6 +41,7 @@ private:
 
   std::vector<Declared> declared_;
   Warnings& warnings_;
+  PrintedDoubles printedDoubles_{warnings_};
   std::deque<SourceFile> files_;
   std::deque<Json> values_;
   std::deque<DataTable> tables_;

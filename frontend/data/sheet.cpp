@@ -2,6 +2,7 @@
 
 #include "support/input.h"
 #include "support/limits.h"
+#include "support/printed_doubles.h"
 #include "support/text.h"
 
 #include <map>
@@ -182,7 +183,8 @@ Number Sheet::number(const SheetCell& cell, std::string_view what) const try {
            "write it without a thousands separator, or with other than three decimals");
     usePoint = !hasDecimalComma_;
   }
-  return Number::parse(usePoint ? *withPoint : *withComma).value_or(0);
+  const std::string& plain = usePoint ? *withPoint : *withComma;
+  return valueIn(file, cell.offset, plain, Number::parse(plain).value_or(0));
 } catch (const Fault& problem) {
   fail(cell, problem.what());
 }

@@ -34,6 +34,8 @@ public:
     readEnergy();
     readSource();
     readPenalties(details);
+    if (const Json* options = details.find("options")) readOptions(*options);
+    if (const Json* certificates = details.find("certificates")) readCertificates(*certificates);
     if (const std::string flaw = findFlaw(model_); !flaw.empty())
       file_.fail(root_.offset(), "this compiled file is damaged: " + flaw);
     return std::move(model_);
@@ -53,6 +55,7 @@ private:
 
   /// A number that a double may not hold, written as in the IR.
   [[nodiscard]] Number exact(const Json& value) const {
+    if (value.kind() == Json::Kind::Number) return value.number();
     const SourceFile text(file_.name(), std::string(json_.text(value)));
     return IrLexer(text).number();
   }
@@ -74,10 +77,10 @@ private:
     if (format == nullptr || format->text() != "quboc")
       file_.fail(root_.offset(), "this JSON file was not compiled by quboc",
                  "the model comes first, and its data after it");
-    if (const Json& version = at("version"); json_.number(version) > formatVersion)
+    if (const Json& version = at("version"); json_.number(version) > jsonVersion)
       file_.fail(version.offset(),
                  fmt::format("this is version {} of the compiled file, and this quboc reads up to version {}",
-                             version.number().str(), formatVersion),
+                             version.number().str(), jsonVersion),
                  "use a newer quboc");
   }
 
@@ -123,11 +126,11 @@ private:
       if (variable.domain == Domain::Table) continue;
       const Json* entry = entries.lookup(variable.name);
       if (entry == nullptr) file_.fail(decode.offset(), "the decode map lacks " + shown(variable.name));
-      value.constant = coefficient(json_.member(*entry, "constant"));
+      value.constant = json_.number(json_.member(*entry, "constant"));
       for (const Json& term : json_.list(json_.member(*entry, "terms")))
         value.add(
             Monomial(static_cast<Var>(json_.index(json_.list(term, 2)[0], model_.problem.variables.size()))),
-            coefficient(term.items()[1]));
+            json_.number(term.items()[1]));
       normalize(value);
     }
   }
@@ -156,6 +159,25 @@ private:
       rest = rest.subspan(size);
     }
     model_.penalties = constraints.takeRows();
+  }
+
+  void readOptions(const Json& options) {
+    model_.options.emplace();
+    for (std::size_t item = 0; item < json_.expect(options, Json::Kind::Object).keys().size(); ++item)
+      model_.options->emplace_back(options.keys()[item].text(), json_.text(options.items()[item]));
+  }
+
+  void readCertificates(const Json& certificates) {
+    const std::size_t size = model_.penalties.size();
+    const std::span<const Json> rules = json_.list(json_.member(certificates, "rules"), size),
+                                bounds = json_.list(json_.member(certificates, "bounds"), size);
+    for (std::size_t row = 0; row < size; ++row)
+      model_.proof.certificates.push_back(
+          {exact(bounds[row]), static_cast<Rule>(json_.index(rules[row], std::size(ruleNames.names)))});
+    if (const Json* gap = certificates.find("gap")) {
+      const std::span<const Json> values = json_.list(*gap, 3);
+      model_.proof.gap = Gap{exact(values[0]), exact(values[1]), exact(values[2])};
+    }
   }
 
   const SourceFile& file_;

@@ -65,6 +65,14 @@ bool isInfinity(std::string_view word) {
   return equalsIgnoringCase(word, "inf") || equalsIgnoringCase(word, "infinity");
 }
 
+/// The word that follows the marker, or nothing.
+std::string_view wordAfter(std::string_view text, std::string_view marker) {
+  const std::size_t at = text.find(marker);
+  if (at == std::string_view::npos) return {};
+  text = trim(text.substr(at + marker.size()));
+  return text.substr(0, text.find_first_of(" \t\n*"));
+}
+
 class LpReader {
 public:
   LpReader(const SourceFile& file, Warnings& warnings)
@@ -91,6 +99,10 @@ public:
       Program::Column& column = program_.columns[var];
       column = {column.name, std::max(column.lower, Number(0)), std::min(column.upper, Number(1)), true};
     }
+    // quboc's own files name the variable that only carries their offset.
+    if (const std::optional<Var> carrier =
+            program_.findColumn(wordAfter(file_.lineAt(0), "\\ The offset is carried by")))
+      program_.columns[*carrier].isHelper = true;
     return program_.finish("list it under 'General' or 'Binary'");
   }
 
@@ -127,7 +139,11 @@ private:
       program_.problem.sense = section == Section::Maximize ? Sense::Maximize : Sense::Minimize;
       program_.problem.objectiveOrigin.place = place();
       label();
-      sum(program_.problem.objective);
+      sum(program_.problem.objective, true);
+      // GLPK has the constant in a comment after the objective.
+      const std::string_view objective(word.data(), lexer_.peek().data());
+      if (const std::string_view constant = wordAfter(objective, "\\* constant term ="); !constant.empty())
+        program_.problem.objective.constant += errors_.number(constant, "the objective's constant");
       return;
     }
     // Writers put out an empty "semi-continuous" section.
@@ -177,7 +193,7 @@ private:
     return Number::infinity() * direction;
   }
 
-  void sum(Polynomial& total) {
+  void sum(Polynomial& total, bool isObjective) {
     for (bool first = true;; first = false) {
       const int written = sign();
       if (written == 0 && !(first && (lexer_.kind() == LpToken::Number || lexer_.peek() == "[" || atName())))
@@ -186,8 +202,8 @@ private:
       const bool hasNumber = lexer_.kind() == LpToken::Number;
       if (hasNumber) coefficient *= number();
       if (!hasNumber && heading() != nullptr) expected("a term");
-      if (lexer_.accept('['))
-        quadraticPart(total, coefficient);
+      if (lexer_.peek() == "[")
+        quadraticPart(total, coefficient, isObjective);
       else if (!hasNumber || lexer_.accept('*') || atName())
         total.add(Monomial(variable()), std::move(coefficient));
       else
@@ -198,7 +214,8 @@ private:
     normalize(total);
   }
 
-  void quadraticPart(Polynomial& total, Number factor) {
+  void quadraticPart(Polynomial& total, Number factor, bool isObjective) {
+    const std::string_view bracket = lexer_.advance();
     const std::size_t begin = total.terms.size();
     for (bool first = true; !lexer_.accept(']'); first = false) {
       const int written = sign();
@@ -218,6 +235,12 @@ private:
       if (numberAt(file_, lexer_.peek()) != Number(2)) expected("2");
       lexer_.advance();
       factor = factor / 2;
+    } else if (isObjective && total.terms.size() > begin && !std::exchange(warnedOfBracket_, true)) {
+      warnings_.push_back(file_.warning(
+          file_.offsetOf(bracket),
+          "this bracket has no '/ 2' after it, which is ambiguous: it is read in full, as Gurobi does, but "
+          "CPLEX halves it",
+          "write '] / 2', and double the coefficients if they are meant in full"));
     }
     for (Term& term : std::span(total.terms).subspan(begin)) term.coefficient *= factor;
   }
@@ -270,7 +293,7 @@ private:
     const auto leading = leadingLimit();
     left_.constant = 0;
     left_.terms.clear();
-    sum(left_);
+    sum(left_, false);
     applyLimits(leading, lower, upper);
     if (!lexer_.startsLine() && lexer_.kind() != LpToken::End && !lexer_.isLabel()) {
       if (file_.text().substr(file_.offsetOf(lexer_.peek())).starts_with("->"))
@@ -300,6 +323,7 @@ private:
   Program program_;
   Polynomial left_;
   std::vector<Var> binaries_;
+  bool warnedOfBracket_ = false;
 };
 
 } // namespace

@@ -203,10 +203,14 @@ private:
     first = name;
     for (std::size_t k = fields_.size() % 2; k < fields_.size(); k += 2) {
       const Number value = scanner_.number(fields_[k + 1], "a value");
+      MpsRow& target = row(fields_[k]);
+      if (section_ == MpsSection::Rhs ? !target.right.isZero() && target.right != value
+                                      : target.range.value_or(value) != value)
+        warnOnce(fields_[k], "this row already has another value in this section, and the last one is read");
       if (section_ == MpsSection::Rhs)
-        row(fields_[k]).right = value;
+        target.right = value;
       else
-        row(fields_[k]).range = value;
+        target.range = value;
     }
   }
 
@@ -226,6 +230,7 @@ private:
     const bool hasVectorName =
         fields_.size() == 4 || (!hasValue && fields_.size() == 3 && program_.findColumn(fields_[2]));
     const Var var = knownColumn(fields_[hasVectorName ? 2 : 1]);
+    if (hasVectorName && !isFirstBoundVector(fields_[1])) return;
     Program::Column& column = program_.columns[var];
     hasBound_.resize(program_.columns.size());
     const bool hadBound = hasBound_[var];
@@ -238,10 +243,21 @@ private:
     column.isInteger = column.isInteger || kind == "bv" || kind == "ui" || kind == "li";
     if (kind[0] == 'u' && value.sign() < 0 && !hadBound) {
       column.lower = -Number::infinity();
-      if (warnings_.empty())
-        warnings_.push_back(file_.warning(file_.offsetOf(fields_.back()),
-                                          "a negative upper bound removes the default lower bound of 0"));
+      warnOnce(fields_.back(), "a negative upper bound removes the default lower bound of 0");
     }
+  }
+
+  bool isFirstBoundVector(std::string_view name) {
+    if (boundVector_.empty()) boundVector_ = name;
+    if (name != boundVector_)
+      warnOnce(name, "this starts a second vector of BOUNDS, and only the first is read");
+    return name == boundVector_;
+  }
+
+  void warnOnce(std::string_view place, std::string_view message) {
+    if (std::ranges::find(warned_, message) != warned_.end()) return;
+    warned_.push_back(message);
+    warnings_.push_back(file_.warning(file_.offsetOf(place), message));
   }
 
   /// An objective is half of x Q x, and a constraint all of it. QUADOBJ and QSECTION list one triangle of Q.
@@ -262,7 +278,8 @@ private:
   llvm::SmallVector<std::string_view, 6> fields_;
   std::vector<MpsRow> rows_;
   llvm::StringMap<std::size_t> rowNumbers_;
-  std::string_view objective_;
+  std::vector<std::string_view> warned_;
+  std::string_view objective_, boundVector_;
   std::array<std::optional<std::string_view>, 2> vectors_;
   std::vector<bool> hasBound_;
   std::size_t quadraticRow_ = 0;

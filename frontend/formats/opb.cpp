@@ -63,6 +63,7 @@ public:
       problem_.objective = sum();
       expectEnd();
     }
+    restoreScipObjective();
     while (!lexer_.peek().empty()) constraint();
     if (const std::int64_t promised = headerCount("#constraint=");
         promised > static_cast<std::int64_t>(problem_.constraints.rows.size()))
@@ -80,6 +81,27 @@ private:
     if (at == std::string_view::npos || !trim(header).starts_with('*')) return 0;
     const std::string_view rest = trim(header.substr(at + key.size()));
     return parseInteger(rest.substr(0, rest.find_first_of(" \t"))).value_or(0);
+  }
+
+  /// The number in a leading comment such as `* Obj. scale : -0.1`, or else `usual`.
+  [[nodiscard]] Number commented(std::string_view key, const Number& usual) const {
+    for (Scanner scanner(file_, ""); scanner.nextLine() && scanner.rest().starts_with('*');) {
+      std::string_view rest = trim(scanner.rest().substr(1));
+      if (!rest.starts_with(key) || !(rest = trim(rest.substr(key.size()))).starts_with(':')) continue;
+      Number value = scanner.number(trim(rest.substr(1)), "a number");
+      if (value.isZero() && !usual.isZero()) scanner.expected(trim(rest.substr(1)), "a factor other than 0");
+      return value;
+    }
+    return usual;
+  }
+
+  /// SCIP writes a minimum with integers. The model's objective is scale x (that + offset).
+  void restoreScipObjective() {
+    const Number scale = commented("Obj. scale", 1);
+    problem_.objective.constant += commented("Obj. offset", 0);
+    problem_.objective.multiplyBy(scale);
+    if (scale.sign() < 0)
+      problem_.sense = problem_.sense == Sense::Minimize ? Sense::Maximize : Sense::Minimize;
   }
 
   /// Variables named x1, x2, ... go by their numbers, and the header may add unused ones.

@@ -161,18 +161,18 @@ Model Program::finish(std::string_view mend) {
   Model model{.problem = std::move(problem)};
   Problem kept;
   std::vector<Affine> images;
-  const auto isFraction = [](const Column& column) {
-    return column.lower == column.upper && !column.lower.isInteger();
+  const auto isConstant = [](const Column& column) {
+    return column.lower == column.upper && (column.isHelper || !column.lower.isInteger());
   };
   const Constraints& constraints = model.problem.constraints;
-  const bool plain = std::none_of(columns.begin(), columns.end(), isFraction) &&
+  const bool plain = std::none_of(columns.begin(), columns.end(), isConstant) &&
                      isLinear(model.problem.objective.terms) &&
                      std::all_of(constraints.rows.begin(), constraints.rows.end(),
                                  [&](const Row& row) { return isLinear(constraints.terms(row)); });
   for (const Column& column : columns) {
-    if (!isFraction(column)) kept.add(variableOf(column));
+    if (!isConstant(column)) kept.add(variableOf(column));
     if (!plain)
-      images.push_back(isFraction(column) ? Affine{column.lower, 0}
+      images.push_back(isConstant(column) ? Affine{column.lower, 0}
                                           : Affine{0, 1, static_cast<Var>(kept.variables.size() - 1)});
   }
   // Substituting also reduces the square of what has turned out to be a bit.

@@ -15,6 +15,8 @@ public:
     std::string_view name;
     Number lower = 0, upper = Number::infinity();
     bool isInteger = false;
+    /// It is no variable of the model, if it is fixed.
+    bool isHelper = false;
   };
 
   explicit Program(const SourceFile& file) : file_(file) {}

@@ -28,7 +28,7 @@ enum class Quadratization : std::uint8_t {
 
 /// The flags of the command line, under the same names.
 struct Options {
-  /// Unset means `Optima`, or what a partly compiled model says.
+  /// Unset means `Optima`, or what a compiled file says.
   std::optional<Keep> keep;
   /// "proved", "boundary", "textbook", "tuned" or a number. Empty means "proved", or "textbook" with -O0.
   std::string penalty;
@@ -64,6 +64,13 @@ struct Options {
   std::function<void(std::string_view text)> onPrint;
   /// Called as each step begins.
   std::function<void(std::string_view step)> onProgress;
+
+  /// A compiled file keeps the options that it was made with, except those that are given anew. One that has
+  /// its default value counts as given only if it is named here, with underscores, as in "max_runs".
+  std::vector<std::string> given;
+  /// Whether the output can hold terms above degree two, if that is known. A compiled file that has such
+  /// terms keeps them if it can, and is quadratized if it cannot.
+  std::optional<bool> outputHoldsHigherTerms;
 };
 
 struct WriteOptions {
@@ -74,6 +81,9 @@ struct WriteOptions {
   std::vector<double> gamma, beta;
 };
 
+/// Where variable 0 is, in a sample without labels.
+enum class FirstBit : std::uint8_t { Left, Right };
+
 struct DecodeOptions {
   /// Moves infeasible samples to feasible ones, greedily.
   bool repair = false;
@@ -81,6 +91,8 @@ struct DecodeOptions {
   std::size_t top = 5;
   /// Which of several runs the samples are of, counted from 0.
   std::size_t part = 0;
+  /// Unset means right for strings of bits in JSON, as Qiskit writes them, and otherwise left.
+  std::optional<FirstBit> firstBit;
 };
 
 struct SolveOptions {

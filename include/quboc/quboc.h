@@ -53,6 +53,11 @@ struct Answer {
   bool maximizes = false;
   /// Whether it is of one component, which has values but no objective.
   bool partial = false;
+  /// The order in which samples without labels were read.
+  std::optional<FirstBit> firstBit;
+  std::vector<std::string> warnings;
+  /// Whether `solve` annealed, so that its options had a say.
+  bool sampled = false;
 
   /// Adds the decoded samples of another run of the same model.
   void merge(const Answer& other);
@@ -79,6 +84,8 @@ struct Verification {
   /// Whether every state was checked, rather than a sample.
   bool complete = false;
   std::string text;
+  /// Whether the checker accepted a certificate for every weight.
+  bool weightsProved = false;
 };
 
 struct Compilation;
@@ -126,6 +133,10 @@ Result load(const File& compiled);
 
 /// Runs just the named passes, and those that they need.
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options = {});
+
+/// Warnings about the options that none of these outputs would use.
+std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths,
+                                           const WriteOptions& options);
 
 std::string version();
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::uint32_t nowhere = UINT32_MAX;
 
-/// A variable's place in a grid. Its lines are numbered from 0, the rows first and then the columns.
+/// A variable's place in a grid. Its lines are numbered from 0, the columns first and then the rows.
 struct Cell {
   std::uint32_t grid = nowhere;
   std::array<std::uint32_t, 2> lines{};
@@ -107,7 +107,7 @@ private:
 /// holds one entry at most.
 class EntryCosts {
 public:
-  /// Direction 0 is the rows, and 1 the columns.
+  /// Direction 0 is the columns, and 1 the rows.
   EntryCosts(const Polynomial& objective, const GridFinder& finder, std::size_t direction)
       : hasNegativeTerm(finder.grids.size()), cells_(finder.cells), grids_(finder.grids),
         direction_(direction), spareEntries_((1 << 24) + 8 * objective.terms.size()), own_(cells_.size()),
@@ -127,11 +127,13 @@ public:
 
   [[nodiscard]] const Number& of(Var var) const { return own_[var]; }
 
+  [[nodiscard]] bool hasTable(std::uint32_t grid) const { return !tables_[grid].empty(); }
+
   /// By grid.
   std::vector<bool> hasNegativeTerm;
 
 private:
-  [[nodiscard]] std::size_t sideOf(std::uint32_t grid) const { return grids_[grid].rows.size() / 2; }
+  [[nodiscard]] std::size_t sideOf(std::uint32_t grid) const { return grids_[grid].lines.size() / 2; }
 
   [[gnu::noinline]] void addInFull(const Term& term) {
     for (const Var var : term.monomial.vars()) {
@@ -201,6 +203,11 @@ std::vector<Assignment> findAssignments(const Problem& problem, int threads) {
   for (Var var = 0; var < finder.cells.size(); ++var)
     if (const std::uint32_t grid = finder.cells[var].grid; grid != nowhere)
       grids[grid].bound = std::max(grids[grid].bound, std::min(costs[0]->of(var), costs[1]->of(var)) / 2);
+  for (Assignment& grid : grids) grid.cells.resize(grid.lines.size());
+  for (Var var = 0; var < finder.cells.size(); ++var)
+    if (const Cell& cell = finder.cells[var]; cell.grid != nowhere && costs[0]->hasTable(cell.grid))
+      grids[cell.grid].cells[cell.lines[costs[0]->of(var) <= costs[1]->of(var) ? 0 : 1]].push_back(
+          {var, false});
   std::vector<Assignment> valid;
   for (std::size_t grid = 0; grid < grids.size(); ++grid)
     if (!costs[0]->hasNegativeTerm[grid]) valid.push_back(std::move(grids[grid]));

@@ -150,8 +150,9 @@ std::size_t searchBudget(const Problem& problem) {
          std::min<std::size_t>(couplings / 8, 1'000'000);
 }
 
-std::optional<Number> feasibleValue(const Problem& problem, const std::vector<double>& reducedCosts,
-                                    std::size_t budget) {
+/// The upper side of the gap.
+std::optional<Gap> findFeasiblePoint(const Problem& problem, const std::vector<double>& reducedCosts,
+                                     std::size_t budget) {
   Bits start;
   // Ties at zero stay off, whichever way rounding has moved them.
   for (const double cost : reducedCosts) start.push_back(cost < -1e-6 ? 1 : 0);
@@ -162,7 +163,10 @@ std::optional<Number> feasibleValue(const Problem& problem, const std::vector<do
   search.anneal(budget, 0.05);
   const std::vector<Number> point(search.bits().begin(), search.bits().end());
   if (!isFeasible(problem, point)) return {};
-  return evaluate(problem.objective, point);
+  Gap gap{.upper = evaluate(problem.objective, point)};
+  for (Var var = 0; var < point.size(); ++var)
+    if (!point[var].isZero()) gap.point.push_back(var);
+  return gap;
 }
 
 Number leastValue(const std::vector<Number>& costs, Number constant) {
@@ -178,16 +182,18 @@ std::optional<Gap> findGap(const Problem& problem) {
   DualAscent dual(problem, costs);
   dual.sweep();
   const std::size_t budget = searchBudget(problem);
-  const std::optional<Number> upper = feasibleValue(problem, dual.reduced, budget);
-  if (!upper) return {};
+  std::optional<Gap> found = findFeasiblePoint(problem, dual.reduced, budget);
+  if (!found) return {};
+  Gap& gap = *found;
   if (dual.multipliers.size() > 1) {
-    dual.subgradient((*upper - problem.objective.constant).toDouble(),
+    dual.subgradient((gap.upper - problem.objective.constant).toDouble(),
                      std::min<std::size_t>(4 * budget / dual.size(), 300));
     dual.sweep();
   }
 
   Number constant = problem.objective.constant * resolution;
-  Gap gap{.upper = *upper, .plainLower = leastValue(costs, constant)};
+  gap.plainLower = leastValue(costs, constant);
+  gap.cuts.resize(dual.multipliers.size());
   for (std::size_t index = 0; index < dual.multipliers.size(); ++index) {
     const Row& row = problem.constraints.rows[index];
     const double estimate = dual.multipliers[index] * resolution;
@@ -200,7 +206,7 @@ std::optional<Gap> findGap(const Problem& problem) {
       costs[term.monomial.first()] += multiplier * term.coefficient;
   }
   gap.lower = leastValue(costs, constant);
-  return gap;
+  return found;
 }
 
 } // namespace quboc

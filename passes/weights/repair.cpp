@@ -34,7 +34,7 @@ public:
     }
   }
 
-  void apply(WeightBounds& bounds, int threads) {
+  void apply(Proof& proof, int threads) {
     if (std::all_of(locks_.begin(), locks_.end(),
                     [](const auto& locks) { return locks[0] > 1 && locks[1] > 1; }))
       return;
@@ -46,14 +46,25 @@ public:
         const auto [upper, lower] = sides_[index];
         if (upper && lower && !isLinear(problem_.constraints.terms(row))) continue;
         if (isPairClause(problem_.constraints.terms(row), row)) {
-          if (const Number* cost = cheaperFlip(row, upper ? 1 : -1)) bounds.offer(index, *cost, Rule::Repair);
+          if (const Number* cost = cheaperFlip(row, upper ? 1 : -1))
+            offerBound(proof.certificates[index], *cost, Rule::Repair);
           continue;
         }
         const std::optional<Number> above = upper ? repairBound(row, 1, lower, literals) : 0,
                                     below = lower ? repairBound(row, -1, upper, literals) : 0;
-        if (above && below) bounds.offer(index, std::max(*above, *below), Rule::Repair);
+        if (above && below) offerBound(proof.certificates[index], std::max(*above, *below), Rule::Repair);
       }
     });
+    for (std::size_t index = 0; index < sides_.size(); ++index) {
+      Certificate& certificate = proof.certificates[index];
+      if (certificate.rule != Rule::Repair) continue;
+      const Row& row = problem_.constraints.rows[index];
+      const auto [upper, lower] = sides_[index];
+      certificate.begin = static_cast<std::uint32_t>(proof.literals.size());
+      if (upper) listLiterals(row, 1, lower, certificate.bound, proof.literals);
+      if (lower) listLiterals(row, -1, upper, certificate.bound, proof.literals);
+      certificate.size = static_cast<std::uint32_t>(proof.literals.size()) - certificate.begin;
+    }
   }
 
 private:
@@ -71,15 +82,39 @@ private:
     return least;
   }
 
-  /// The least that it costs to move a term off, or on, without harm. `ownLocks` are those of its own row.
-  [[nodiscard]] std::optional<Number> moveCost(const Monomial& monomial, std::size_t direction,
-                                               std::uint32_t ownLocks) const {
-    std::optional<Number> least;
-    if (direction == 1 && !monomial.isLinear()) return least;
-    for (const Var var : monomial.vars())
-      if (locks_[var][direction] == ownLocks && (!least || costs_[var][direction] < *least))
-        least = costs_[var][direction];
-    return least;
+  [[nodiscard]] const Number& costOf(Literal literal) const {
+    return costs_[literal.var][literal.negated ? 1 : 0];
+  }
+
+  /// The cheapest literal whose going off eases the side sign x terms <= bound through this term, without
+  /// harm.
+  [[nodiscard]] std::optional<Literal> easingLiteral(const Term& term, const Row& row, int sign,
+                                                     bool twoSided) const {
+    const bool negated = term.coefficient.sign() != sign;
+    // A step that could jump over the allowed range would violate the other side.
+    if ((negated && !term.monomial.isLinear()) ||
+        (twoSided && term.coefficient.abs() > row.upper - row.lower + 1))
+      return {};
+    std::optional<Literal> cheapest;
+    for (const Var var : term.monomial.vars())
+      if (locks_[var][negated ? 1 : 0] == (twoSided ? 1U : 0U) &&
+          (!cheapest || costOf({var, negated}) < costOf(*cheapest)))
+        cheapest = {var, negated};
+    return cheapest;
+  }
+
+  /// Lists literals that cost at most `bound`, until the other terms cannot violate the side.
+  [[gnu::flatten]] void listLiterals(const Row& row, int sign, bool twoSided, const Number& bound,
+                                     LargeVector<Literal>& literals) const {
+    const Terms terms = problem_.constraints.terms(row);
+    const auto [low, high] = termwiseRange(terms);
+    Number excess = sign > 0 ? high - row.upper : row.lower - low;
+    for (const Term& term : terms) {
+      const std::optional<Literal> literal = easingLiteral(term, row, sign, twoSided);
+      if (!literal || costOf(*literal) > bound) continue;
+      literals.push_back(*literal);
+      if ((excess -= term.coefficient.abs()).sign() <= 0) return;
+    }
   }
 
   /// For the side sign x terms <= bound, written over literals with positive sizes. Taken by falling cost,
@@ -88,16 +123,11 @@ private:
   std::optional<Number> repairBound(const Row& row, int sign, bool twoSided, Literals& literals) const {
     Number room = sign > 0 ? row.upper : -row.lower;
     literals.clear();
-    for (const auto& [monomial, coefficient] : problem_.constraints.terms(row)) {
-      const bool positive = coefficient.sign() == sign;
-      const Number size = coefficient.abs();
-      if (!positive) room += size;
-      // A step that could jump over the allowed range would violate the other side.
-      const bool overshoots = twoSided && size > row.upper - row.lower + 1;
-      const std::optional<Number> cost =
-          overshoots ? std::nullopt : moveCost(monomial, positive ? 0 : 1, twoSided ? 1 : 0);
-      if (cost)
-        literals.emplace_back(*cost, size);
+    for (const Term& term : problem_.constraints.terms(row)) {
+      const Number size = term.coefficient.abs();
+      if (term.coefficient.sign() != sign) room += size;
+      if (const std::optional<Literal> literal = easingLiteral(term, row, sign, twoSided))
+        literals.emplace_back(costOf(*literal), size);
       else
         room -= size;
     }
@@ -129,8 +159,8 @@ std::vector<ByDirection<Number>> flipCosts(const Problem& problem) {
   return costs;
 }
 
-void applyRepairRule(const Problem& problem, WeightBounds& bounds, int threads) {
-  RepairRule(problem).apply(bounds, threads);
+void applyRepairRule(const Problem& problem, Proof& proof, int threads) {
+  RepairRule(problem).apply(proof, threads);
 }
 
 } // namespace quboc

@@ -1,12 +1,11 @@
 """Compiles constrained binary optimization to QUBO, Ising models and QAOA circuits."""
 
 import os
-import warnings
 from typing import Any, Literal
 
 from . import _core, _data
 from ._answer import Answer, Solution
-from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError
+from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, warn
 from ._result import PathLike, Qubo, Result
 
 __all__ = [
@@ -35,17 +34,17 @@ def compile(
     source: str | None = None,
     keep: Literal["feasible", "optima", "one"] | None = None,
     penalty: Literal["proved", "boundary", "textbook", "tuned"] | float | None = None,
-    slack: Encoding = "default",
-    encoding: Encoding = "default",
-    cap: int = 0,
-    quadratize: Method = "auto",
-    max_runs: int = 16,
-    precision: int = 0,
-    presolve: bool = True,
-    rules_only: bool = False,
-    optimize: bool = True,
-    split_components: bool = False,
-    ising: bool = False,
+    slack: Encoding | None = None,
+    encoding: Encoding | None = None,
+    cap: int | None = None,
+    quadratize: Method | None = None,
+    max_runs: int | None = None,
+    precision: int | None = None,
+    presolve: bool | None = None,
+    rules_only: bool | None = None,
+    optimize: bool | None = None,
+    split_components: bool | None = None,
+    ising: bool | None = None,
     h_range: tuple[float, float] | None = None,
     j_range: tuple[float, float] | None = None,
     max_terms: int = 100_000_000,
@@ -58,7 +57,7 @@ def compile(
     The values of a dict are numbers, lists, dicts, NumPy arrays, pandas objects, NetworkX graphs or paths.
 
     The options are the flags of the command line; `presolve=False` is `--no-presolve`, and `optimize=False`
-    is `-O0`.
+    is `-O0`. One that is left out has its default, or for a compiled file the value that it was made with.
     """
     if model is None and source is None:
         raise UsageError("quboc: error: give the path of a model, or its text as source=")
@@ -68,19 +67,34 @@ def compile(
     options = _core.Options()
     if keep is not None:
         options.set_keep(keep)
-    options.set_slack(slack)
-    options.set_encoding(encoding)
-    options.set_quadratize(quadratize)
-    options.penalty = "" if penalty is None else str(penalty)
-    options.cap, options.max_runs, options.precision, options.max_terms = cap, max_runs, precision, max_terms
-    options.presolve, options.rules_only, options.optimize = presolve, rules_only, optimize
-    options.ising, options.h_range, options.j_range = ising, h_range, j_range
-    options.split_components, options.threads, options.stop_after = split_components, threads, stop_after
+    shaping = {
+        "penalty": None if penalty is None else str(penalty),
+        "slack": slack,
+        "encoding": encoding,
+        "cap": cap,
+        "quadratize": quadratize,
+        "max_runs": max_runs,
+        "precision": precision,
+        "presolve": presolve,
+        "rules_only": rules_only,
+        "optimize": optimize,
+        "split_components": split_components,
+        "ising": ising,
+        "h_range": h_range,
+        "j_range": j_range,
+    }
+    given = {name: value for name, value in shaping.items() if value is not None}
+    for name, value in given.items():
+        if choose := getattr(options, f"set_{name}", None):
+            choose(value)
+        else:
+            setattr(options, name, value)
+    options.given = list(given)
+    options.max_terms, options.threads, options.stop_after = max_terms, threads, stop_after
     core = _core.compile(
         _core.File(path) if source is None else _core.File(path, source), *_data.convert(data), options
     )
-    for text in core.warnings:
-        warnings.warn(text, CompileWarning, stacklevel=2)
+    warn(core.warnings)
     return Result(core)
 
 

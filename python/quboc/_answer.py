@@ -1,5 +1,5 @@
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ._errors import InfeasibleError
@@ -30,6 +30,9 @@ class Answer:
     """Distinct, and the best first."""
     feasible_share: float | None
     """Of decoded samples, before any repair."""
+    first_bit: Literal["left", "right"] | None = None
+    """Where variable 0 was taken to be, in samples without labels."""
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def best(self) -> Solution:
@@ -48,4 +51,10 @@ def _solution(entry: Any) -> Solution:
 def parse_answer(text: str) -> Answer:
     report = json.loads(text)
     entries = report.get("solutions", [] if report["status"] == "infeasible" else [report])
-    return Answer(report["status"], [_solution(entry) for entry in entries], report.get("feasible_share"))
+    return Answer(
+        report["status"],
+        [_solution(entry) for entry in entries],
+        report.get("feasible_share"),
+        report.get("first_bit"),
+        report.get("warnings", []),
+    )

@@ -1,3 +1,6 @@
+import warnings
+
+
 class Error(Exception):
     """Any failure that input can cause. `status` is the exit status of the command line."""
 
@@ -38,3 +41,9 @@ for _kind in (Error, InputError, UsageError, InfeasibleError, CompileWarning):
 def from_status(status: int, diagnostic: bytes) -> Error:
     kind = {1: InputError, 2: UsageError, 3: InfeasibleError}.get(status, Error)
     return kind(diagnostic.decode(errors="replace"))
+
+
+def warn(texts: list[str]) -> None:
+    """On behalf of the function that calls this, at the line that called that."""
+    for text in texts:
+        warnings.warn(text, CompileWarning, stacklevel=3)

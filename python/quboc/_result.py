@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._answer import Answer, parse_answer
-from ._errors import Error, InputError, UsageError
+from ._errors import Error, InputError, UsageError, warn
 
 PathLike = str | os.PathLike[str]
 
@@ -138,7 +138,9 @@ class Result:
         self, to: str = "json", *, layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
     ) -> bytes:
         """The content of a file in any format of `--to`."""
-        return self._core.emit(_write_options(to, layers, gamma, beta), self._part)
+        options = _write_options(to, layers, gamma, beta)
+        warn(_core.check_write_options([""], options))
+        return self._core.emit(options, self._part)
 
     def ir(self) -> str:
         return self.emit("ir").decode()
@@ -156,10 +158,10 @@ class Result:
         `.html` is the explanation.
         """
         pages = [os.fspath(path) for path in paths if os.fspath(path).endswith(".html") and not to]
-        self._core.save(
-            [os.fspath(path) for path in paths if os.fspath(path) not in pages],
-            _write_options(to, layers, gamma, beta),
-        )
+        files = [os.fspath(path) for path in paths if os.fspath(path) not in pages]
+        options = _write_options(to, layers, gamma, beta)
+        warn(_core.check_write_options(files, options))
+        self._core.save(files, options)
         for page in pages:
             self._core.save_explanation(page, "html")
 
@@ -178,18 +180,34 @@ class Result:
             raise Error(text.strip())
         return text.strip()
 
-    def decode(self, samples: Any, *, repair: bool = False, top: int = 5) -> Answer:
+    def decode(
+        self,
+        samples: Any,
+        *,
+        repair: bool = False,
+        top: int = 5,
+        first_bit: Literal["left", "right"] | None = None,
+    ) -> Answer:
         """Judges a solver's samples on the model.
 
-        Takes a dimod sample set, Qiskit's counts, dicts by name, rows ordered as `variables`, or a path.
+        Takes a dimod sample set, counts, strings of bits, dicts by name, rows ordered as `variables`, or a path.
+        `first_bit` says where variable 0 is. Unless given, it is on the right in strings, as Qiskit has it;
+        Braket, PennyLane and Cirq need "left".
         """
         options = _core.DecodeOptions(repair, top, self._part)
+        if first_bit is not None:
+            options.set_first_bit(first_bit)
+        answer = self._decode(samples, options)
+        warn(answer.warnings)
+        return answer
+
+    def _decode(self, samples: Any, options: _core.DecodeOptions) -> Answer:
         if hasattr(samples, "get_counts"):
             samples = samples.get_counts()
         if isinstance(samples, str | os.PathLike):
             return parse_answer(self._core.decode_file(_core.File(os.fsdecode(samples)), options))
         if isinstance(samples, Mapping) or (
-            isinstance(samples, list) and samples and isinstance(samples[0], Mapping)
+            isinstance(samples, list) and samples and isinstance(samples[0], Mapping | str)
         ):
             text = json.dumps(
                 samples, default=lambda value: dict(value) if isinstance(value, Mapping) else value.tolist()

@@ -11,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
+FAULTS = ROOT / "tests" / "faults"
 QUBOC = os.environ.get("QUBOC", str(ROOT / "build" / "quboc"))
 SANITIZED = bool(os.environ.get("QUBOC_SANITIZED"))
 heavy = pytest.mark.skipif(SANITIZED, reason="too slow under the sanitizers")

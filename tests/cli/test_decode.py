@@ -9,7 +9,7 @@ from pathlib import Path
 import dimod
 import numpy as np
 import pytest
-from harness import EXAMPLES, QUBOC, all_states, energies, heavy, instance, model, run, solved, write
+from harness import EXAMPLES, FAULTS, QUBOC, all_states, energies, heavy, instance, model, run, solved, write
 
 BEST = {"a": 1, "b": 0, "c": 1, "s": -1}
 
@@ -170,3 +170,53 @@ def test_solve_shows_progress_and_gives_its_best_on_interrupt():
         answer = json.loads(process.communicate(timeout=60)[0])
     os.close(ours)
     assert b"best" in screen and process.returncode == 0 and answer["status"] == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "usual"),
+    [
+        ("braket_counts.json", "left", "right"),
+        ("pennylane_counts.json", "left", "right"),
+        ("qiskit_memory.txt", "right", "left"),
+        ("qiskit_memory.json", "right", "right"),
+    ],
+)
+def test_the_order_of_the_bits(name, right, usual):
+    run("compile", FAULTS / "samples" / "order.qbm", "--keep", "feasible", "-o", "out.json")
+    arguments = ("out.json", FAULTS / "samples" / name)
+    answer = decoded(*arguments, "--first-bit", right)
+    assert (answer["values"], answer["first_bit"]) == ({"a": 1, "b": 1, "c": 0, "d": 0}, right)
+    assert answer["count"] > answer["samples"] / 3 and "warnings" not in answer
+    unasked = run("decode", *arguments)
+    assert f"first bit: {usual}" in unasked.stdout
+    assert (f"with --first-bit {right}" in unasked.stderr) == (right != usual)
+    assert run("decode", *arguments, "--first-bit", usual).stderr == ""
+
+
+@pytest.mark.parametrize(
+    "text", ["0101", "0 1 0 1", "[[0, 1, 0, 1]]", '{"0101": 1}', '{"0x5": 1}', '["0101"]']
+)
+def test_first_bit_applies_to_every_form_without_labels(small, text):
+    assert decoded("out.json", write("samples", text), "--first-bit", "right")["values"] == BEST
+    assert decoded("out.json", "samples", "--first-bit", "left")["values"] == {"a": 0, "b": 1, "c": 0, "s": 1}
+
+
+def test_first_bit_has_no_effect_on_labels(small):
+    result = run(
+        "decode", "out.json", write("samples", '{"a": 1, "b": 0, "c": 1, "s": 0}'), "--first-bit", "right"
+    )
+    assert "--first-bit has no effect" in result.stderr and "objective: 3.5" in result.stdout
+
+
+def test_one_mirrored_sample_of_a_larger_model_draws_the_warning():
+    model("binary x[1..14]; maximize x[1]; constraint x[i] >= x[i + 1] for i in 1..13;")
+    run("compile", "model.qbm", "--keep", "feasible", "-o", "out.json")
+    assert (
+        "may be mirrored" in run("decode", "out.json", write("samples", "0" * 9 + "1" * 5), status=4).stderr
+    )
+
+
+def test_random_samples_draw_no_warning(small):
+    for seed in range(10):
+        rows = np.random.default_rng(seed).integers(0, 2, (200, 4)).tolist()
+        assert "warnings" not in decoded("out.json", write("samples", json.dumps(rows)))

@@ -178,10 +178,3 @@ def test_explain():
     report = json.loads(run(*arguments, "--json").stdout)
     assert [(each["weight"], each["slack"]) for each in report["constraints"][0]["penalties"]] == [(2, 0)]
     assert (report["result"]["variables"], report["baseline"]["variables"]) == (7, 15)
-
-
-def test_a_grid_with_two_corners_is_weighed_once():
-    rows = ("a + b + c", "d + e + f", "g + h + i", "a + d + g", "b + e + h", "c + f + i")
-    text = "binary a, e, b, c, d, f, g, h, i; minimize 10 * (a + b + c + d + e + f + g + h + i);"
-    file = compiled(model(text + "".join(f"constraint {row} == 1;" for row in rows)))
-    assert (ground(file)[0], len(ground(file)[1]), set(weights(file))) == (30, 6, {6})

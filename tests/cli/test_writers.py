@@ -1,6 +1,7 @@
 """Loads each format in its real client, or by its specification, and compares energies with the JSON."""
 
 import json
+import random
 from pathlib import Path
 
 import bqpjson
@@ -10,7 +11,7 @@ import numpy as np
 import pyscipopt
 import pytest
 from dimod.serialization import coo
-from harness import EXAMPLES, all_states, compiled, energies, heavy, instance, model, run, write
+from harness import EXAMPLES, FAULTS, all_states, compiled, energies, heavy, instance, model, run, write
 
 NAMES = ["größe", "東京🙂", 'say "hi"', "two\nlines", "end", "a b", "a_b", "back\\slash", "*/ //"]
 MODELS = {
@@ -87,7 +88,8 @@ def read_lp(path, file, states):
         solver.setOptionValue(option, np.inf)
     assert solver.readModel(str(path.rename("out.lp"))) == highspy.HighsStatus.kOk
     lp, hessian = solver.getModel().lp_, solver.getModel().hessian_
-    assert lp.num_col_ == len(file["variables"]) and set(lp.col_upper_) <= {1}
+    assert lp.num_col_ == len(file["variables"]) + (file["offset"] != 0) and set(lp.col_upper_) <= {1}
+    states = [[*state, 1][: lp.num_col_] for state in states]
     entries = [
         (hessian.index_[k], j, hessian.value_[k])
         for j in range(hessian.dim_)
@@ -129,6 +131,28 @@ def test_energies_agree(to, vartype, name):
     )
 
 
+FLAGS = [
+    ["--keep feasible", "--keep one", "--no-presolve", "--rules-only", "-O0"],
+    ["--penalty textbook", "--penalty boundary", "--penalty 2.5"],
+    ["--slack binary", "--slack one_hot", "--slack bounded --cap 2"],
+    ["--encoding unary", "--encoding domain_wall"],
+    ["--quadratize substitute", "--quadratize log", "--precision 1"],
+    ["--ising", "--h-range 2 --j-range=-0.7,0.9"],
+]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_clients_read_what_random_options_give(seed):
+    dice = random.Random(seed)
+    flags = " ".join(dice.choice(group) for group in FLAGS if dice.random() < 0.5).split()
+    file = compiled(FAULTS / "refit_loses_exactness.qbm", *flags)
+    values = (-1, 1) if file["vartype"] == "spin" else (0, 1)
+    states = [[dice.choice(values) for _ in file["variables"]] for _ in range(20)]
+    for to in HOLD_SPINS if file["vartype"] == "spin" else READERS:
+        run("compile", FAULTS / "refit_loses_exactness.qbm", *flags, "--to", to, "-o", "out")
+        np.testing.assert_allclose(READERS[to](Path("out"), file, states), energies(file, states), atol=1e-9)
+
+
 @pytest.mark.parametrize("name", ["knapsack", "names", "linear", "empty"])
 def test_scip_finds_the_ground_energy_of_the_lp_file(name):
     file = compiled(model(MODELS[name]), "--keep", "feasible")
@@ -138,7 +162,7 @@ def test_scip_finds_the_ground_energy_of_the_lp_file(name):
     scip.readProblem("out.lp")
     scip.optimize()
     assert scip.getObjVal() == pytest.approx(energies(file, all_states(file)).min())
-    answer = {var.name: scip.getVal(var) for var in scip.getVars() if var.vtype() == "BINARY"}
+    answer = {var.name: scip.getVal(var) for var in scip.getVars() if var.name != "quadobjvar"}
     assert (
         json.loads(run("decode", "out.json", write("answer.json", json.dumps(answer)), "--json").stdout)[
             "violated"

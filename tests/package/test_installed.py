@@ -226,3 +226,34 @@ def test_compiling_releases_the_gil():
     os.mkfifo("model.qbm")
     threading.Timer(0.2, script.start).start()
     assert quboc.compile("model.qbm").solve().best.objective == 1
+
+
+def test_floats_are_read_as_the_fractions_behind_them():
+    source = "param w[1..3]; binary x[1..3]; maximize x[1]; constraint sum(w[i] * x[i] for i in 1..3) == 1;"
+    for thirds in ([1 / 3] * 3, np.full(3, 1 / 3), pd.Series([1 / 3] * 3), [0.1 + 0.2, 0.7 - 0.4, 0.4]):
+        with pytest.warns(quboc.CompileWarning, match="printed double") as caught:
+            result = quboc.compile(source=source, data={"w": thirds})
+        assert result.exact and result.solve().best.objective == 1 and len(caught) == 1
+    with pytest.raises(quboc.InfeasibleError):
+        quboc.compile(source=source, data={"w": [Decimal("0.3333333333333333")] * 3})
+
+
+def test_the_order_of_the_bits():
+    result = quboc.compile(source="binary a, b; maximize a - b;", keep="feasible")
+    for samples in ({"10": 40}, ["10"], np.array([[1, 0]])):
+        answer = result.decode(samples, first_bit="left")
+        assert (answer.best.values, answer.first_bit) == ({"a": 1, "b": 0}, "left")
+    assert result.decode([[0, 1]], first_bit="right").best.objective == 1
+    with pytest.warns(quboc.CompileWarning, match="may be mirrored"):
+        assert result.decode({"10": 40}).first_bit == "right"
+
+
+def test_options_take_effect_on_a_compiled_file_or_warn():
+    quboc.compile(KNAPSACK, ITEMS, keep="feasible", slack="unary", ising=True).save("a.json")
+    assert quboc.compile("a.json").emit() == Path("a.json").read_bytes()
+    plain = quboc.compile(KNAPSACK, ITEMS, keep="feasible")
+    assert quboc.compile("a.json", slack="default", ising=False).emit() == plain.emit()
+    with pytest.warns(quboc.CompileWarning, match="--cap has no effect"):
+        quboc.compile(KNAPSACK, ITEMS, cap=3)
+    with pytest.warns(quboc.CompileWarning, match="--layers has no effect"):
+        plain.save("b.json", layers=2)

@@ -1,6 +1,6 @@
 #include "oracle.h"
 #include "support/fault.h"
-#include "support/number.h"
+#include "support/printed_doubles.h"
 
 #include <doctest/doctest.h>
 
@@ -65,4 +65,29 @@ TEST_CASE("the field laws hold across all three representations") {
     REQUIRE((a / gcd(a, b)).isInteger());
     REQUIRE((a * b).toDouble() == doctest::Approx(a.toDouble() * b.toDouble()).epsilon(1e-14));
   }
+}
+
+TEST_CASE("a printed double is read as the fraction behind it, and no other number is") {
+  const auto read = [](const std::string& text) {
+    const quboc::Number written = quboc::Number::parse(text).value_or(0);
+    return quboc::fractionBehind(text, written).value_or(written);
+  };
+  oracle::Dice dice(1);
+  int matchesByChance = 0;
+  for (int round = 0; round < 3000; ++round) {
+    const int denominator = dice.roll(1, 300), numerator = dice.roll(-20 * denominator, 20 * denominator);
+    const double value = static_cast<double>(numerator) / denominator;
+    for (const std::string& text :
+         {fmt::format("{}", value), fmt::format("{:.17g}", value), fmt::format("{:.11e}", value),
+          fmt::format("{:.17g}", value * (1 + 3e-16))})
+      if (numerator != 0) REQUIRE_MESSAGE(read(text) == quboc::Number(numerator) / denominator, text);
+    const std::string noise =
+        fmt::format("{}.{:09}{:06}", dice.roll(0, 99), dice.roll(0, 999'999'999), dice.roll(0, 999'999));
+    matchesByChance += int{read(noise) != quboc::Number::parse(noise)};
+  }
+  CHECK(matchesByChance <= 2);
+  for (const char* text :
+       {"0.33333333333", "0.333333333334", "0.000000000033333333", "1234567890123.5", "5.551115123125783e-17",
+        "3.141592653589793", "1.0000000000001", "9007199254740993"})
+    CHECK_MESSAGE(read(text) == quboc::Number::parse(text), text);
 }

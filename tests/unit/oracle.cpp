@@ -11,7 +11,8 @@ namespace {
 constexpr std::size_t mostBits = 16;
 
 /// Calls `visit(decoded point, energy / scale)` for every state of a compiled file.
-void forEachState(const quboc::Json& file, const std::function<void(const Point&, double)>& visit) {
+void forEachState(const Problem& problem, const quboc::Json& file,
+                  const std::function<void(const Point&, double)>& visit) {
   const auto real = [](const quboc::Json& value) { return value.number().toDouble(); };
   const std::size_t size = file.find("variables")->items().size();
   std::vector<std::vector<double>> matrix(size, std::vector<double>(size));
@@ -40,10 +41,11 @@ void forEachState(const quboc::Json& file, const std::function<void(const Point&
     state[var] = value;
   };
   for (std::size_t var = 0; var < size; ++var) set(var, off);
-  Point point(decoded.size());
+  std::vector<std::pair<std::string, std::int64_t>> values;
+  for (const quboc::Json& name : file.find("decode")->keys()) values.emplace_back(name.text(), 0);
   for (std::size_t step = 1;; ++step) {
-    for (std::size_t k = 0; k < point.size(); ++k) point[k] = static_cast<std::int64_t>(decoded[k]);
-    visit(point, energy / scale);
+    for (std::size_t k = 0; k < values.size(); ++k) values[k].second = static_cast<std::int64_t>(decoded[k]);
+    visit(pointOf(problem, values), energy / scale);
     const auto var = static_cast<std::size_t>(std::countr_zero(step));
     if (var >= size) return;
     set(var, state[var] == 1 ? off : 1);
@@ -89,6 +91,34 @@ std::string compare(const std::map<Point, double>& costs, const std::map<Point, 
   return {};
 }
 
+Finding checkForm(const Problem& problem, const std::map<Point, double>& costs, const quboc::File& form,
+                  const quboc::Options& options, bool perfect) {
+  const auto broken = [&](const std::string& flaw) { return Finding{Verdict::Broken, *form.content + flaw}; };
+  std::map<Point, double> energies;
+  try {
+    const quboc::Result result = quboc::compile({form}, options);
+    for (const std::string& warning : result.warnings())
+      if (warning.find("a bug in quboc") != std::string::npos) return broken(warning);
+    if (costs.empty()) return {Verdict::Infeasible};
+    if (!result.exact() && options.penalty.empty()) return {Verdict::TooLarge};
+    for (std::size_t part = 0; part < result.parts(); ++part) {
+      const quboc::Json file = quboc::parseJson({"compiled.json", result.emit({}, part)});
+      if (file.find("variables")->items().size() > mostBits) return {Verdict::TooLarge};
+      forEachState(problem, file, [&](const Point& point, double energy) {
+        double& least = energies.try_emplace(point, energy).first->second;
+        least = std::min(least, energy);
+      });
+    }
+  } catch (const quboc::Error& error) {
+    if (error.status() == quboc::Status::Infeasible && costs.empty()) return {Verdict::Infeasible};
+    for (const char* limit : {"too large as a table", "too many terms"})
+      if (std::string_view(error.what()).find(limit) != std::string_view::npos) return {Verdict::TooLarge};
+    return broken(error.what());
+  }
+  const std::string flaw = compare(costs, energies, options.keep.value_or(quboc::Keep::Optima), perfect);
+  return flaw.empty() ? Finding{Verdict::Holds} : broken(flaw);
+}
+
 } // namespace
 
 std::string Problem::text() const {
@@ -108,27 +138,12 @@ quboc::Result compileText(const std::string& text, quboc::Options options, const
 Finding checkPromise(const Problem& problem, quboc::Options options, bool perfect) {
   const std::map<Point, double> costs = feasibleCosts(problem);
   options.threads = 1;
-  std::map<Point, double> energies;
-  try {
-    const quboc::Result result = compileText(problem.text(), options);
-    if (costs.empty()) return {Verdict::Infeasible};
-    if (!result.exact() && options.penalty.empty()) return {Verdict::TooLarge};
-    for (std::size_t part = 0; part < result.parts(); ++part) {
-      const quboc::Json file = quboc::parseJson({"compiled.json", result.emit({}, part)});
-      if (file.find("variables")->items().size() > mostBits) return {Verdict::TooLarge};
-      forEachState(file, [&](const Point& point, double energy) {
-        double& least = energies.try_emplace(point, energy).first->second;
-        least = std::min(least, energy);
-      });
-    }
-  } catch (const quboc::Error& error) {
-    if (error.status() == quboc::Status::Infeasible && costs.empty()) return {Verdict::Infeasible};
-    for (const char* limit : {"too large as a table", "too many terms"})
-      if (std::string_view(error.what()).find(limit) != std::string_view::npos) return {Verdict::TooLarge};
-    return {Verdict::Broken, problem.text() + error.what()};
-  }
-  const std::string flaw = compare(costs, energies, options.keep.value_or(quboc::Keep::Optima), perfect);
-  return flaw.empty() ? Finding{Verdict::Holds} : Finding{Verdict::Broken, problem.text() + flaw};
+  options.verifyEach = true;
+  Finding plain = checkForm(problem, costs, {"model.qbm", problem.text()}, options, perfect);
+  if (plain.verdict == Verdict::Broken || plain.verdict == Verdict::TooLarge) return plain;
+  Dice dice(static_cast<unsigned>(std::hash<std::string>()(problem.text())));
+  // So that every problem that holds has been judged in another form too.
+  return checkForm(problem, costs, otherForm(problem, dice), options, perfect);
 }
 
 int rounds(int usual) {

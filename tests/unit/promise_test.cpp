@@ -34,17 +34,20 @@ TEST_CASE("IR text reads back after every pass, and compiles on to the same byte
   Dice dice(5);
   int compared = 0;
   for (int round = 0; round < rounds(150); ++round) {
-    const std::string text = randomProblem(dice).text();
+    const Problem problem = round % 3 == 0 ? mixedProblem(dice) : randomProblem(dice);
+    const quboc::File form =
+        dice.chance(50) ? otherForm(problem, dice) : quboc::File{"model.qbm", problem.text()};
     std::vector<std::string> dumps;
     const quboc::Options options{.ising = dice.chance(30)};
     quboc::Options printing = options;
+    printing.verifyEach = true;
     printing.printAfter = {"all"};
     printing.onPrint = [&](std::string_view dump) {
       dumps.emplace_back(dump.substr(dump.find('\n') + 1)).pop_back();
     };
     std::string expected;
     try {
-      expected = compileText(text, printing).emit();
+      expected = quboc::compile({form}, printing).emit();
     } catch (const quboc::Error&) {
       continue;
     }
@@ -66,12 +69,13 @@ TEST_CASE("solve and verify agree with brute force") {
     const Verdict verdict = checkPromise(problem, {}).verdict;
     if (verdict != Verdict::Holds) continue;
     INFO(problem.text());
-    const quboc::Result result = compileText(problem.text());
-    CHECK(result.verify().holds);
+    const quboc::Result result =
+        round % 2 == 0 ? compileText(problem.text()) : quboc::compile({otherForm(problem, dice)});
+    const quboc::Verification verification = result.verify();
+    CHECK((verification.holds && verification.weightsProved));
     const quboc::Answer answer = result.solve();
     REQUIRE(answer.outcome == quboc::Outcome::Optimal);
-    Point point;
-    for (const auto& [name, value] : answer.solutions[0].values) point.push_back(value);
+    const Point point = pointOf(problem, answer.solutions[0].values);
     const std::int64_t found = problem.objective.tenths(point);
     CHECK(answer.solutions[0].objective == doctest::Approx(static_cast<double>(found) / 10));
     for (const Condition& condition : problem.constraints) CHECK(condition.holds(point));
@@ -79,6 +83,7 @@ TEST_CASE("solve and verify agree with brute force") {
     better.constraints.push_back(problem.maximize ? between(problem.objective, found + 1, 1'000'000'000)
                                                   : between(problem.objective, -1'000'000'000, found - 1));
     better.constraints.back().text = "1 == 1";
+    better.constraints.back().inequality.reset();
     CHECK(checkPromise(better, {}).verdict == Verdict::Infeasible);
   }
 }

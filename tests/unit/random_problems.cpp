@@ -11,12 +11,18 @@ Condition comparison(Dice& dice, const Formula& left, const Point& witness) {
   const std::int64_t right = left.tenths(witness) + (dice.chance(50) ? 0 : dice.roll(-25, 25));
   const int relation = dice.roll(0, 6);
   if (relation == 6) return between(left, right - dice.roll(0, 30), right + dice.roll(0, 30));
+  std::optional<Inequality> inequality;
+  if (left.terms && relation < 3)
+    inequality = {*left.terms, relation == 0 ? std::nullopt : std::optional(right),
+                  relation == 1 ? std::nullopt : std::optional(right)};
   const std::array signs{"<=", ">=", "==", "<", ">", "!="};
-  return {fmt::format("{} {} {}", left.text, signs[relation], decimal(right)), [=](const Point& point) {
+  return {fmt::format("{} {} {}", left.text, signs[relation], decimal(right)),
+          [=](const Point& point) {
             const std::int64_t value = left.tenths(point);
             return std::array{value <= right, value >= right, value == right, value<right, value> right,
                               value != right}[relation];
-          }};
+          },
+          inequality};
 }
 
 Condition randomCondition(Dice& dice, const Point& witness, int depth) {
@@ -61,6 +67,40 @@ Formula randomFunction(Dice& dice, const Point& witness) {
   }
 }
 
+Condition exactlyOne(const std::vector<int>& vars) {
+  Monomials terms;
+  for (const int var : vars) terms.push_back({10, {var}});
+  return between(polynomial(terms), 10, 10);
+}
+
+/// A packing row, a covering row, an equality, a range or a product, over the variables from `first` on.
+Condition randomRow(Dice& dice, int first, const Point& witness) {
+  const int count = static_cast<int>(witness.size()) - first, kind = dice.roll(0, 9);
+  Monomials terms = randomMonomials(dice, count, dice.roll(2, 5), kind == 9 ? 2 : 1, dice.chance(50) ? 1 : 6);
+  const bool mixedSigns = dice.chance(25);
+  for (auto& [tenths, vars] : terms) {
+    if (!mixedSigns) tenths = std::max<std::int64_t>(std::abs(tenths), 10);
+    for (int& var : vars) var += first;
+  }
+  const Formula left = polynomial(terms);
+  const std::int64_t value = left.tenths(witness), below = 10 * dice.roll(0, 3), above = 10 * dice.roll(0, 3);
+  if (kind == 7) return between(left, value, value);
+  return between(left, kind < 4 || kind == 9 ? -10000 : value - below,
+                 kind >= 4 && kind < 7 ? 10000 : value + above);
+}
+
+void addGridLines(Problem& problem, int side) {
+  for (int line = 0; line < side; ++line) {
+    std::vector<int> row, column;
+    for (int other = 0; other < side; ++other) {
+      row.push_back(side * line + other);
+      column.push_back(side * other + line);
+    }
+    problem.constraints.push_back(exactlyOne(row));
+    problem.constraints.push_back(exactlyOne(column));
+  }
+}
+
 } // namespace
 
 Formula polynomial(const Monomials& terms) {
@@ -69,7 +109,8 @@ Formula polynomial(const Monomials& terms) {
     text += " + " + decimal(tenths);
     for (const int var : vars) text += fmt::format("*x{}", var);
   }
-  return {text, [=](const Point& point) {
+  return {text,
+          [=](const Point& point) {
             std::int64_t sum = 0;
             for (const auto& [tenths, vars] : terms) {
               std::int64_t product = tenths;
@@ -77,7 +118,8 @@ Formula polynomial(const Monomials& terms) {
               sum += product;
             }
             return sum;
-          }};
+          },
+          terms};
 }
 
 Monomials randomMonomials(Dice& dice, int variables, int count, int mostDegree, int mostSize, bool decimals) {
@@ -98,10 +140,10 @@ Problem overBits(int count, const Monomials& objective) {
 }
 
 Condition between(const Formula& left, std::int64_t lowTenths, std::int64_t highTenths) {
-  return {fmt::format("{} <= {} <= {}", decimal(lowTenths), left.text, decimal(highTenths)),
-          [=](const Point& point) {
-            return lowTenths <= left.tenths(point) && left.tenths(point) <= highTenths;
-          }};
+  return {
+      fmt::format("{} <= {} <= {}", decimal(lowTenths), left.text, decimal(highTenths)),
+      [=](const Point& point) { return lowTenths <= left.tenths(point) && left.tenths(point) <= highTenths; },
+      left.terms ? std::optional(Inequality{*left.terms, lowTenths, highTenths}) : std::nullopt};
 }
 
 Problem randomProblem(Dice& dice) {
@@ -132,6 +174,39 @@ Problem randomProblem(Dice& dice) {
   }
   for (int left = dice.roll(0, 3); left > 0; --left)
     problem.constraints.push_back(randomCondition(dice, witness, 2));
+  return problem;
+}
+
+Problem mixedProblem(Dice& dice) {
+  const int cells = dice.chance(20) ? 9 : 0, count = cells + dice.roll(2, cells > 0 ? 3 : 8);
+  Monomials objective = randomMonomials(dice, count, dice.roll(3, 14), dice.chance(50) ? 1 : 2, 9);
+  if (cells > 0 ? dice.chance(85) : dice.chance(30))
+    for (auto& [tenths, vars] : objective) tenths = std::abs(tenths);
+  // With a cost on every pair of cells, no feasible value is near the lower bound, and the assignment rule
+  // wins.
+  if (cells > 0 && dice.chance(70))
+    for (int a = 0; a < cells; ++a)
+      for (int b = 0; b < a; ++b) objective.push_back({10 * dice.roll(dice.chance(90) ? 3 : 0, 6), {a, b}});
+  Problem problem = overBits(count, objective);
+  problem.maximize = dice.chance(cells > 0 ? 10 : 50);
+  Point witness(count);
+  for (int var = 0; var < count; ++var) witness[var] = var < cells ? int{var % 4 == 0} : dice.roll(0, 1);
+  if (cells > 0) addGridLines(problem, 3);
+  for (int left = dice.roll(cells > 0 ? 0 : 1, 3); left > 0; --left)
+    problem.constraints.push_back(randomRow(dice, dice.chance(85) ? cells : 0, witness));
+  return problem;
+}
+
+Problem assignmentProblem(Dice& dice, int side) {
+  const int cells = side * side, least = dice.roll(0, 9), density = dice.chance(50) ? 0 : dice.roll(10, 100);
+  Monomials objective;
+  for (int a = 0; a < cells; ++a) {
+    objective.push_back({dice.chance(15) ? 0 : 10 * dice.roll(least, 9), {a}});
+    for (int b = 0; b < a; ++b)
+      if (dice.chance(density)) objective.push_back({10 * dice.roll(least, 9), {a, b}});
+  }
+  Problem problem = overBits(cells, objective);
+  addGridLines(problem, side);
   return problem;
 }
 

@@ -3,6 +3,7 @@
 #include "passes/reduce/roof_dual.h"
 #include "property.h"
 
+#include <numeric>
 #include <set>
 
 using namespace oracle;
@@ -25,9 +26,50 @@ struct RandomQubo {
       for (Var j = i; j < size; ++j) {
         matrix[i][j] =
             i == j || dice.chance(density) ? dice.roll(-range, range) * (i == j ? 1 : dice.roll(1, 2)) : 0;
-        energy.add(i == j ? quboc::Monomial(i) : quboc::Monomial(i, j), matrix[i][j]);
       }
     }
+    solve();
+  }
+
+  /// Each QUBO comes twice, in two forms.
+  void next(Dice& dice, int round) {
+    if (round % 2 == 0)
+      *this = RandomQubo(dice);
+    else
+      disguise(dice);
+  }
+
+  /// Shuffles the variables and complements some, which leaves as many optima.
+  void disguise(Dice& dice) {
+    std::vector<Var> places(matrix.size());
+    std::iota(places.begin(), places.end(), 0);
+    dice.shuffle(places);
+    std::vector<int> signs;
+    for (std::size_t var = 0; var < places.size(); ++var) signs.push_back(dice.chance(50) ? -1 : 1);
+    const auto before = std::exchange(matrix, std::vector(places.size(), std::vector<int>(places.size())));
+    for (Var i = 0; i < places.size(); ++i) {
+      const Var a = places[i];
+      matrix[a][a] += signs[i] * before[i][i];
+      for (Var j = i + 1; j < places.size(); ++j) {
+        const Var b = places[j];
+        matrix[std::min(a, b)][std::max(a, b)] = signs[i] * signs[j] * before[i][j];
+        if (signs[j] < 0) matrix[a][a] += signs[i] * before[i][j];
+        if (signs[i] < 0) matrix[b][b] += signs[j] * before[i][j];
+      }
+    }
+    const std::size_t count = optima.size();
+    solve();
+    REQUIRE(optima.size() == count);
+  }
+
+  void solve() {
+    const auto size = static_cast<Var>(matrix.size());
+    energy = {};
+    optima.clear();
+    optimum = 0;
+    for (Var i = 0; i < size; ++i)
+      for (Var j = i; j < size; ++j)
+        energy.add(i == j ? quboc::Monomial(i) : quboc::Monomial(i, j), matrix[i][j]);
     normalize(energy);
     for (unsigned state = 0; state < 1U << size; ++state) {
       const int value = at(state);
@@ -74,8 +116,9 @@ TEST_CASE("each reduction alone keeps every optimum when strict, and otherwise o
     for (const bool strict : {true, false}) {
       Dice dice(1);
       quboc::RuleCounts counts;
-      for (int round = 0; round < std::max(rounds(500), 150); ++round) {
-        const RandomQubo qubo(dice);
+      RandomQubo qubo(dice);
+      for (int round = 0; round < std::max(rounds(600), 300); ++round) {
+        qubo.next(dice, round);
         quboc::QuboGraph graph(qubo.energy, qubo.matrix.size());
         applyAlone(method, graph, strict, counts);
         REQUIRE_MESSAGE(qubo.optimaKeptBy(graph.aliases()) >= (strict ? qubo.optima.size() : 1), method,
@@ -91,8 +134,9 @@ TEST_CASE("each reduction alone keeps every optimum when strict, and otherwise o
 TEST_CASE("the roof bound and the implied inequalities hold") {
   Dice dice(2);
   std::size_t inequalities = 0;
+  RandomQubo qubo(dice);
   for (int round = 0; round < rounds(1000); ++round) {
-    const RandomQubo qubo(dice);
+    qubo.next(dice, round);
     REQUIRE(quboc::RoofDual(qubo.energy, qubo.matrix.size()).finding().lowerBound <= qubo.optimum);
     for (const auto& [a, b, rule] :
          quboc::impliedInequalities({qubo.energy, qubo.matrix.size()}, true, 100)) {

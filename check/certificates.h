@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ir/model.h"
+
+/// The checker on which `exact` rests. It shares the IR and `Number` with the passes, and nothing else.
+/// Each function returns why it rejects, or an empty string.
+namespace quboc {
+
+/// Whether weights above the certificates' bounds make the ground states the problem's optima. The problem is
+/// as `weigh` leaves it.
+std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep);
+
+/// Whether each row's weight is above its certificate's bound.
+std::string checkWeights(const Problem& problem, const Proof& proof);
+
+/// For the rows from `first` on, which rule out the invalid codes of a slack.
+std::string checkSlackCodes(const Problem& problem, std::size_t first);
+
+/// For packed conflicts a + b <= 1, given as the terms weight x a b.
+std::string checkConflicts(const Problem& problem, Terms conflicts);
+
+} // namespace quboc

@@ -1,0 +1,91 @@
+// The last look at a compilation, for what no single pass can see.
+
+#include "driver/compilation.h"
+#include "passes/pass_manager.h"
+
+namespace quboc {
+namespace {
+
+bool knowsOfWideNumbers(const Model& model) {
+  return std::ranges::any_of(
+      model.caveats, [](const std::string& caveat) { return caveat.find("past 2^53") != std::string::npos; });
+}
+
+/// Over spins a value is a sum of halves, which doubles hold only up to 2^52.
+bool decodesInDoubles(const Polynomial& value) {
+  Number size = value.constant.abs();
+  bool hasHalves = !value.constant.isInteger();
+  for (const Term& term : value.terms) {
+    size += term.coefficient.abs();
+    hasHalves = hasHalves || !term.coefficient.isInteger();
+  }
+  return !hasHalves || size <= greatestExactInteger / 2;
+}
+
+void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context) {
+  const auto wide = std::ranges::find_if_not(model.decode, decodesInDoubles);
+  if (wide == model.decode.end()) return;
+  const Variable& variable = model.source->variables[wide - model.decode.begin()];
+  const std::size_t known = context.warnings.size();
+  giveUpExactness(model, context, {{variable.line, 1}, {}},
+                  fmt::format("over spins, the value of {} is a sum of halves past 2^52, where doubles round",
+                              shown(variable.name)),
+                  "compile the model over bits, or shift the variable's range towards 0");
+  // With no pass run, the halves come from a file, which may have rounded them.
+  if (compilation.report.passes.size() == 1 && context.warnings.size() > known)
+    compilation.doubts.push_back(context.warnings.back());
+}
+
+bool fitsDoublesWith(const Model& model, Options options, int precision) try {
+  options.precision = precision;
+  return std::ranges::all_of(
+      lowerQuietly({.problem = *model.source, .keep = model.keep}, options), [](const Model& part) {
+        return !knowsOfWideNumbers(part) && coefficientRange(part.problem.objective, 1).fitsDoubles;
+      });
+} catch (const Error&) {
+  return false;
+}
+
+} // namespace
+
+std::string adviseOnWideNumbers(const Model& model, const Options& options) {
+  // A large source is not worth the trials, and may not have been kept.
+  const std::size_t size = model.source->objective.terms.size() + model.source->constraints.termCount();
+  if (size > 0 && size < largeProblem && !model.hasDone("tune"))
+    for (const int digits : {5, 3, 2})
+      if (digits != options.precision && fitsDoublesWith(model, options, digits))
+        return fmt::format("--precision {} rounds the model so that its numbers fit", digits);
+  return "smaller numbers in the model, or narrower ranges of its integers, avoid this";
+}
+
+void audit(Compilation& compilation, PassContext& context) {
+  std::vector<Model>& models = compilation.models;
+  for (Model& model : models) {
+    const CoefficientRange& range =
+        compilation.ranges.emplace_back(coefficientRange(model.problem.objective, context.threads));
+    if (!range.fitsDoubles && !knowsOfWideNumbers(model) && model.hasDone("penalize"))
+      giveUpExactness(model, context, model.problem.objectiveOrigin,
+                      "the energy has numbers past 2^53, where doubles round", context.adviseOnWideNumbers());
+    if (model.hasDone("ising")) checkDecodeMap(model, compilation, context);
+  }
+  // The parts stand or fall together.
+  const auto inexact =
+      std::find_if(models.begin(), models.end(), [](const Model& model) { return !model.isExact(); });
+  for (Model& model : models)
+    if (inexact != models.end() && model.isExact()) model.caveats = inexact->caveats;
+  if (const Model& first = models[0]; isSolved(first) && first.isExact()) {
+    // The only state that is left would be optimal if anything were feasible.
+    if (const Judged only = judge(*first.source, decodeState(first, {})); !only.isFeasible())
+      throw Error(Status::Infeasible,
+                  first.diagnostic(
+                      {}, "error",
+                      fmt::format("the model is infeasible: even the ground state violates constraint {}",
+                                  shown(only.violated[0].first))));
+  }
+  std::vector<std::string> distinct;
+  for (const std::string& warning : compilation.warnings)
+    if (std::find(distinct.begin(), distinct.end(), warning) == distinct.end()) distinct.push_back(warning);
+  compilation.warnings = std::move(distinct);
+}
+
+} // namespace quboc

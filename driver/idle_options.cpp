@@ -1,0 +1,61 @@
+// No option is accepted and then does nothing without a word.
+
+#include "backends/formats.h"
+#include "driver/compilation.h"
+
+namespace quboc {
+namespace {
+
+bool hasRun(const Report& report, std::string_view pass) {
+  return std::ranges::find(report.passes, pass, &PassRecord::name) != report.passes.end();
+}
+
+/// For the options that turn a pass off: whether that pass would have had work.
+std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
+  const Options& options = compilation.options;
+  const Model& model = compilation.models[0];
+  if (option == Option::Optimize) return true;
+  if (option == Option::Presolve) return options.optimize && model.keep != Keep::Feasible;
+  if (option != Option::Quadratize || options.quadratize != Quadratization::None) return {};
+  return std::ranges::any_of(compilation.models,
+                             [](const Model& part) { return part.problem.objective.degree() > 2; });
+}
+
+} // namespace
+
+void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* const> fresh) {
+  const Report& report = compilation.report;
+  const auto warn = [&](std::string_view flag, std::string_view why) {
+    compilation.warnings.push_back(fmt::format("quboc: warning: {} has no effect: {}", flag, why));
+  };
+  const auto doesNotRun = [](std::string_view pass) {
+    return fmt::format("the pass '{}' does not run", pass);
+  };
+  for (const OptionSpec* spec : fresh) {
+    // What these ask for holds either way, so a note will do.
+    if (const std::optional<bool> spares = sparesWork(compilation, spec->option)) {
+      if (!*spares)
+        compilation.notes.push_back(fmt::format("{} has no effect: {}", spec->flag, spec->whenIdle));
+    } else if (((report.usedOptions >> static_cast<unsigned>(spec->option)) & 1U) == 0) {
+      warn(spec->flag, hasRun(report, spec->pass) ? std::string(spec->whenIdle) : doesNotRun(spec->pass));
+    }
+  }
+  for (const std::string& pass : compilation.options.printAfter)
+    if (pass != "all" && !hasRun(report, pass)) warn("--print-after", doesNotRun(pass));
+}
+
+std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths,
+                                           const WriteOptions& options) {
+  std::vector<std::string> flags;
+  if (options.layers != 0) flags.emplace_back("--layers");
+  if (!options.gamma.empty()) flags.emplace_back("--gamma");
+  if (!options.beta.empty()) flags.emplace_back("--beta");
+  if (flags.empty() || std::ranges::any_of(paths, [&](const std::string& path) {
+        return chooseFormat(options.format, path).has(Format::TakesAngles);
+      }))
+    return {};
+  return {fmt::format("quboc: warning: {} {} no effect: no output is a circuit", join(flags, " and "),
+                      flags.size() == 1 ? "has" : "have")};
+}
+
+} // namespace quboc

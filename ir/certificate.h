@@ -1,0 +1,48 @@
+#pragma once
+
+#include "ir/constraints.h"
+
+/// The evidence for the weights. passes/weights/ finds it, and check/ accepts or rejects it.
+namespace quboc {
+
+/// Claims that any weight above `bound` is enough for one row.
+struct Certificate {
+  /// In the units of the energy.
+  Number bound;
+  Rule rule = Rule::None;
+  /// For a line of an assignment: whether it is a column, and its grid, counted from 1.
+  bool isColumn = false;
+  std::uint32_t grid = 0;
+  /// Where its literals lie in `Proof::literals`. A repair turns one of them off. On a line of a grid, they
+  /// are the cells whose cost counts only the greatest coupling into each parallel line.
+  std::uint32_t begin = 0, size = 0;
+};
+
+/// Bounds on the optimum of the objective f, from both sides.
+struct Gap {
+  /// f is at most `upper` at the feasible `point`, which lists the bits that are on.
+  Number upper;
+  /// Over all points, f + the sum of multiplier x (row - bound) is at least `lower`, and f itself at least
+  /// `plainLower`.
+  Number lower, plainLower;
+  std::vector<Var> point = {};
+  /// By row. A positive multiplier goes with the row's upper bound, and a negative one with its lower.
+  std::vector<Number> multipliers = {};
+  /// By row: how far its other bound has been moved inward, to shorten its slack.
+  std::vector<Number> cuts = {};
+};
+
+struct Proof {
+  /// One for each row or penalty, in their order. Empty where nothing is proved.
+  LargeVector<Certificate> certificates;
+  LargeVector<Literal> literals;
+  std::optional<Gap> gap;
+
+  [[nodiscard]] std::span<const Literal> literalsOf(const Certificate& certificate) const {
+    return {literals.data() + certificate.begin, certificate.size};
+  }
+  /// Keeps only the rules and the bounds, for when the rows lose their terms.
+  void dropWitnesses();
+};
+
+} // namespace quboc
