@@ -2,6 +2,7 @@
 
 #include "backends/formats.h"
 #include "driver/compilation.h"
+#include "passes/pass_manager.h"
 
 namespace quboc {
 namespace {
@@ -31,7 +32,12 @@ void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* con
   const auto doesNotRun = [](std::string_view pass) {
     return fmt::format("the pass '{}' does not run", pass);
   };
+  const std::size_t progress = progressOf(compilation.models[0]);
   for (const OptionSpec* spec : fresh) {
+    // A partly compiled model has recorded it, for a pass that is still to come.
+    if (positionOf(firstReaderOf(*spec)) < progress && progress <= positionOf(spec->pass) &&
+        !compilation.models[0].hasDone("penalize"))
+      continue;
     // What these ask for holds either way, so a note will do.
     if (const std::optional<bool> spares = sparesWork(compilation, spec->option)) {
       if (!*spares)

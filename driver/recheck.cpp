@@ -8,14 +8,13 @@
 namespace quboc {
 namespace {
 
-/// A larger weight will do.
-bool isSameModel(const Model& given, const Model& rebuilt) {
+bool isSameModel(const Model& given, const Model& rebuilt, bool allowsLargerWeights) {
   const Problem &a = given.problem, &b = rebuilt.problem;
   return given.scale == rebuilt.scale && a.objective == b.objective &&
          std::ranges::equal(a.variables, b.variables, {}, &Variable::name, &Variable::name) &&
          std::ranges::equal(a.constraints.rows, b.constraints.rows, [&](const Row& row, const Row& other) {
            return row.lower == other.lower && row.upper == other.upper && row.form == other.form &&
-                  row.weight >= other.weight &&
+                  (row.weight == other.weight || (allowsLargerWeights && row.weight > other.weight)) &&
                   std::ranges::equal(a.constraints.terms(row), b.constraints.terms(other));
          });
 }
@@ -28,9 +27,9 @@ std::string checkWeighed(const Model& model) {
 
 /// The first release could find one grid twice, and then gave all its lines the weight 1.
 bool mayHaveGridFault(const Model& model) {
-  return !model.options && model.component.count == 1 &&
-         std::ranges::any_of(model.penalties,
-                             [](const Row& row) { return row.rule == Rule::Assignment && row.weight == 1; });
+  return !model.options && std::ranges::any_of(model.penalties, [](const Row& row) {
+    return row.rule == Rule::Assignment && row.weight == 1;
+  });
 }
 
 /// Makes the flips that bring the row nearer to its bounds, and returns whether there was one.
@@ -72,12 +71,40 @@ void completeGrids(const Model& model, std::vector<Number>& point) {
   }
 }
 
-} // namespace
+/// The recorded options. For a small file that has no record, all that its rows and variables hint at.
+std::vector<Options> likelyOptions(const Model& model) {
+  std::vector<Options> candidates{optionsOf(model)};
+  const Problem& source = *model.source;
+  if (model.options || source.objective.terms.size() + source.constraints.termCount() > largeProblem)
+    return candidates;
+  const auto vary = [&]<typename Value>(Value Options::*field, const std::vector<Value>& values) {
+    for (const Options& known : std::vector(candidates))
+      for (const Value& value : values) candidates.emplace_back(known).*field = value;
+  };
+  const std::span<const Row> rows =
+      model.penalties.empty() ? model.problem.constraints.rows : model.penalties;
+  const auto given = std::ranges::find_if(rows, [&](const Row& row) {
+    return row.rule == Rule::Given && row.family < source.constraints.families.size() &&
+           source.constraints.families[row.family].penalty.isZero();
+  });
+  if (given != rows.end())
+    vary(&Options::penalty, {(given->weight * model.deviceFactor / model.scale).decimal()});
+  else if (std::ranges::all_of(
+               rows, [](const Row& row) { return row.rule <= Rule::Range || row.rule == Rule::Given; }))
+    vary(&Options::penalty, {"textbook"});
+  using enum Encoding;
+  if (std::ranges::any_of(source.variables,
+                          [](const Variable& each) { return each.domain == Domain::Integer; }))
+    vary(&Options::encoding, {Unary, Bounded, OneHot, DomainWall});
+  if (std::ranges::any_of(rows, [](const Row& row) { return row.slackBits > 0 && row.form == Form::Square; }))
+    vary(&Options::slack, {Binary, Unary, Bounded, OneHot, DomainWall});
+  return candidates;
+}
 
-Recheck recheckWeights(std::span<const Model> models, const Options& limits) try {
+/// Runs the models' passes on their source. Nothing unless that gives the same models.
+std::optional<Recheck> rebuild(std::span<const Model> models, Options options, const Options& limits,
+                               bool allowsLargerWeights) try {
   const Model& first = models[0];
-  if (first.hasDone("tune") && !first.penalties.empty()) return {"they are tuned"};
-  Options options = optionsOf(first);
   options.maxTerms = limits.maxTerms;
   Warnings warnings;
   Report report;
@@ -94,13 +121,30 @@ Recheck recheckWeights(std::span<const Model> models, const Options& limits) try
   }
   for (Model given : models) {
     toBits(given);
-    if (given.run.count != result.runs.size() || !isSameModel(given, result.runs[given.run.index - 1]))
-      return {"its source does not compile to the same model, so no certificate applies to it"};
+    if (given.run.count != result.runs.size() ||
+        !isSameModel(given, result.runs[given.run.index - 1], allowsLargerWeights))
+      return {};
   }
-  result.flaw = checkWeighed(result.weighed);
   return result;
 } catch (const Error&) {
-  return {"its source does not compile in the same way, so no certificate applies to it"};
+  return {};
+}
+
+} // namespace
+
+bool isUnedited(const Model& model, const Options& limits) {
+  return rebuild({&model, 1}, optionsOf(model), limits, false).has_value();
+}
+
+Recheck recheckWeights(std::span<const Model> models, const Options& limits) {
+  if (models[0].hasDone("tune") && !models[0].penalties.empty()) return {"they are tuned"};
+  for (const Options& options : likelyOptions(models[0])) {
+    if (std::optional<Recheck> result = rebuild(models, options, limits, true)) {
+      result->flaw = checkWeighed(result->weighed);
+      return std::move(*result);
+    }
+  }
+  return {"its source does not compile to the same model, so no certificate applies to it"};
 }
 
 void recheckFile(Model& model, PassContext& context, bool goesOn) {
@@ -116,8 +160,9 @@ void recheckFile(Model& model, PassContext& context, bool goesOn) {
   // So that no later pass takes them for proved.
   for (Row& row : model.problem.constraints.rows) row.rule = Rule::Given;
   giveUpExactness(model, context, {},
-                  hasRows ? "the weights in this file are not proved: " + flaw
-                          : "the first release of quboc gave this file's assignment too small a weight",
+                  hasRows
+                      ? "the weights in this file are not proved: " + flaw
+                      : "the first release of quboc may have given this file's assignment too small a weight",
                   "compile the model that it came from again");
 }
 

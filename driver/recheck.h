@@ -18,6 +18,9 @@ struct Recheck {
 /// The models are the runs of one result, or just one of them.
 Recheck recheckWeights(std::span<const Model> models, const Options& limits);
 
+/// Whether its source compiles to just this model.
+bool isUnedited(const Model& model, const Options& limits);
+
 /// For a file that says it is exact: takes that back if its weights are yet to be used and fail the check, or
 /// if they show the fault of the first release's assignment rule.
 void recheckFile(Model& model, PassContext& context, bool goesOn);

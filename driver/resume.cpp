@@ -2,6 +2,7 @@
 
 #include "driver/resume.h"
 
+#include "driver/recheck.h"
 #include "passes/pass_manager.h"
 #include "passes/penalty_mode.h"
 
@@ -61,6 +62,10 @@ std::string whyRestart(const Model& model, const Options& options, std::span<con
       return needs("--keep", pass);
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && positionOf(spec->pass) < reached) return needs(spec->flag, spec->pass);
+  // An earlier pass may have prepared for the old value. That is no reason to throw a user's edits away.
+  for (const OptionSpec* spec : changed)
+    if (!isRange(spec->option) && positionOf(firstReaderOf(*spec)) < reached && isUnedited(model, options))
+      return needs(spec->flag, firstReaderOf(*spec));
   for (const std::string& pass : options.printAfter)
     if (pass != "all" && pass != "read" && model.hasDone(pass)) return needs("--print-after", pass);
   if (const std::string& pass = options.stopAfter;

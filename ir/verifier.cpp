@@ -1,5 +1,6 @@
 #include "ir/verifier.h"
 
+#include "ir/truth_table.h"
 #include "support/limits.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -73,6 +74,12 @@ void checkProblem(const Problem& problem) {
   }
 }
 
+bool isNeverBelow(Terms terms, const Number& bound) {
+  if (termwiseRange(terms).low >= bound) return true;
+  const std::vector<Var> vars = variablesOf(terms);
+  return vars.size() <= limits::tableBits && std::ranges::min(valuesAtAllPoints(terms, vars)) >= bound;
+}
+
 void checkLoweredRow(const Model& model, const Row& row) {
   const Constraints& constraints = model.problem.constraints;
   const std::string subject = "constraint " + shown(constraints.name(row));
@@ -88,6 +95,8 @@ void checkLoweredRow(const Model& model, const Row& row) {
   require(!model.hasDone("slack") || row.form != Form::Open, subject, "needs a form after 'slack'");
   require(row.form == Form::Open || row.upper - row.lower == (row.form == Form::TwoValue ? 1 : 0), subject,
           "has bounds that do not suit its form");
+  require(row.form != Form::Direct || isNeverBelow(constraints.terms(row), row.upper), subject,
+          "has the direct form, but can be below its bound");
 }
 
 void checkLowering(const Model& model) {

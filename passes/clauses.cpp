@@ -15,8 +15,11 @@ namespace {
 
 bool isOpenClause(const Constraints& constraints, const Row& row) {
   const Terms terms = constraints.terms(row);
-  return terms.size() == 3 && row.form == Form::Open && row.upper - row.lower == 2 && isLinear(terms) &&
-         greatestMagnitude(terms) == 1 && constraints.families[row.family].slack == Encoding::Default;
+  if (terms.size() != 3 || row.form != Form::Open || row.upper - row.lower != 2 || !isLinear(terms) ||
+      greatestMagnitude(terms) != 1 || constraints.families[row.family].slack != Encoding::Default)
+    return false;
+  const auto [low, high] = termwiseRange(terms);
+  return row.lower == low || row.upper == high;
 }
 
 std::array<std::pair<Var, Var>, 3> pairsOf(Terms terms) {
@@ -28,15 +31,16 @@ std::array<std::pair<Var, Var>, 3> pairsOf(Terms terms) {
 
 void multiplyClauses(Model& model, PassContext& context) {
   const Quadratization method = context.options.quadratize;
-  if (context.options.slack != Encoding::Default ||
-      (method != Quadratization::Auto && method != Quadratization::Substitute))
-    return;
+  if (context.options.slack != Encoding::Default) return;
   Constraints& constraints = model.problem.constraints;
   llvm::DenseMap<std::pair<Var, Var>, unsigned> uses;
   for (const Row& row : constraints.rows)
     if (isOpenClause(constraints, row))
       for (const auto& pair : pairsOf(constraints.terms(row))) ++uses[pair];
-  if (uses.empty()) return;
+  if (std::none_of(uses.begin(), uses.end(), [](const auto& use) { return use.second > 1; })) return;
+  // The other methods would not share the auxiliaries.
+  context.markUsed(Option::Quadratize);
+  if (method != Quadratization::Auto && method != Quadratization::Substitute) return;
   const Algebra algebra{model.problem.variables};
   for (Row& row : constraints.rows) {
     if (!isOpenClause(constraints, row)) continue;

@@ -98,6 +98,15 @@ void inferFromPasses(const Model& model, Options& options) {
 
 } // namespace
 
+std::string_view firstReaderOf(const OptionSpec& spec) {
+  switch (spec.option) {
+  case Option::Penalty: return "scale";
+  case Option::Slack: return "tabulate";
+  case Option::Quadratize: return "clauses";
+  default: return spec.pass;
+  }
+}
+
 std::span<const OptionSpec> allOptions() { return optionTable; }
 
 void checkOptions(const Options& options) {
@@ -131,7 +140,7 @@ OptionRecord recordOptions(Options options, std::size_t end) {
   // The list of passes tells of the other two.
   for (const OptionSpec& spec : optionTable)
     if (spec.option != Option::SplitComponents && spec.option != Option::Ising &&
-        positionOf(spec.pass) < end && !spec.isDefaultIn(options))
+        positionOf(firstReaderOf(spec)) < end && !spec.isDefaultIn(options))
       record.emplace_back(spec.name, spec.get(options));
   return record;
 }

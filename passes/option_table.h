@@ -26,7 +26,7 @@ struct OptionSpec {
   Option option;
   /// As in Python and in compiled files, and as on the command line.
   std::string_view name, flag;
-  /// The first pass that it steers.
+  /// The pass that it steers.
   std::string_view pass;
   /// Why it has no effect, when that pass ran and found nothing to use it on.
   std::string_view whenIdle;
@@ -38,6 +38,8 @@ struct OptionSpec {
 };
 
 std::span<const OptionSpec> allOptions();
+/// Its own pass, or an earlier one that prepares for that.
+std::string_view firstReaderOf(const OptionSpec& spec);
 
 /// Fails with bad usage when a value is out of its range, or two options exclude each other.
 void checkOptions(const Options& options);

@@ -159,9 +159,10 @@ bool roundObjective(Model& model, PassContext& context, const Number& factor) {
 }
 
 bool roundToFitDoubles(Model& model, const Proof& proof, PassContext& context) {
-  if (context.options.precision > 0) return false;
   const Overflow overflow = findOverflow(model, proof, context.options);
   if (overflow.rows.empty()) return false;
+  context.markUsed(Option::Precision);
+  if (context.options.precision > 0) return false;
   const auto coarsen = [&](int fewestDigits) {
     return !overflow.hasHandWeight && coarsenObjective(model, context, overflow.factor, fewestDigits);
   };

@@ -46,8 +46,8 @@ public:
         const auto [upper, lower] = sides_[index];
         if (upper && lower && !isLinear(problem_.constraints.terms(row))) continue;
         if (isPairClause(problem_.constraints.terms(row), row)) {
-          if (const Number* cost = cheaperFlip(row, upper ? 1 : -1))
-            offerBound(proof.certificates[index], *cost, Rule::Repair);
+          if (const std::optional<Literal> literal = cheaperFlip(row, upper ? 1 : -1))
+            offerBound(proof.certificates[index], costOf(*literal), Rule::Repair);
           continue;
         }
         const std::optional<Number> above = upper ? repairBound(row, 1, lower, literals) : 0,
@@ -72,14 +72,15 @@ private:
   using Literals = std::vector<std::pair<Number, Number>>;
 
   /// What `repairBound` comes to for a clause of two literals.
-  [[nodiscard]] const Number* cheaperFlip(const Row& row, int sign) const {
-    const Number* least = nullptr;
+  [[nodiscard]] std::optional<Literal> cheaperFlip(const Row& row, int sign) const {
+    std::optional<Literal> cheaper;
     for (const auto& [monomial, coefficient] : problem_.constraints.terms(row)) {
-      const std::size_t direction = coefficient.sign() == sign ? 0 : 1;
-      const Number& cost = costs_[monomial.first()][direction];
-      if (locks_[monomial.first()][direction] == 0 && (least == nullptr || cost < *least)) least = &cost;
+      const Literal literal{monomial.first(), coefficient.sign() != sign};
+      if (locks_[literal.var][literal.negated ? 1 : 0] == 0 &&
+          (!cheaper || costOf(literal) < costOf(*cheaper)))
+        cheaper = literal;
     }
-    return least;
+    return cheaper;
   }
 
   [[nodiscard]] const Number& costOf(Literal literal) const {
@@ -107,6 +108,8 @@ private:
   [[gnu::flatten]] void listLiterals(const Row& row, int sign, bool twoSided, const Number& bound,
                                      LargeVector<Literal>& literals) const {
     const Terms terms = problem_.constraints.terms(row);
+    if (const auto literal = isPairClause(terms, row) ? cheaperFlip(row, sign) : std::nullopt)
+      return literals.push_back(*literal);
     const auto [low, high] = termwiseRange(terms);
     Number excess = sign > 0 ? high - row.upper : row.lower - low;
     for (const Term& term : terms) {

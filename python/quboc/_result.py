@@ -190,9 +190,9 @@ class Result:
     ) -> Answer:
         """Judges a solver's samples on the model.
 
-        Takes a dimod sample set, counts, strings of bits, dicts by name, rows ordered as `variables`, or a path.
-        `first_bit` says where variable 0 is. Unless given, it is on the right in strings, as Qiskit has it;
-        Braket, PennyLane and Cirq need "left".
+        Takes a dimod sample set, counts, strings of bits, dicts by name, rows ordered as `variables`, or a
+        path. `first_bit` says where variable 0 is. Unless given, it is on the right in strings, as Qiskit has
+        it; Braket, PennyLane and Cirq need "left".
         """
         options = _core.DecodeOptions(repair, top, self._part)
         if first_bit is not None:

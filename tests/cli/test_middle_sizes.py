@@ -47,8 +47,8 @@ def assignment(dice):
 def packing(dice):
     n = dice.randint(16, 36)
     problem = Problem(n, {(var,): -dice.randint(1, 20) for var in range(n)})
-    for _ in range(dice.randint(2, 5)):
-        sizes = {var: dice.randint(1, 7) for var in dice.sample(range(n), dice.randint(4, 7))}
+    for _ in range(dice.randint(2, 4)):
+        sizes = {var: dice.randint(1, 7) for var in dice.sample(range(n), dice.randint(4, 6))}
         problem.require(sizes, "<=", max(7, sum(sizes.values()) // 2))
     for _ in range(n // 2):
         problem.require(ones(dice.sample(range(n), dice.randint(2, 3))), "<=", 1)
@@ -65,22 +65,20 @@ def cover(dice):
 
 
 def schedule(dice):
-    """Each job takes one slot. Slots have a capacity, and some jobs must come before others."""
-    jobs, slots = dice.randint(5, 9), dice.randint(3, 4)
-    problem = Problem(
-        jobs * slots, {(var,): dice.randint(0, 4) * (1 + var % slots) for var in range(jobs * slots)}
-    )
-    lengths = [dice.randint(1, 3) for _ in range(jobs)]
+    """Each job takes a slot of its window. Slots have a capacity, and some jobs come before others."""
+    jobs = dice.randint(6, 12)
+    starts = [job * 2 // 3 + dice.randint(0, 1) for job in range(jobs)]
+    slot_of = [start + step for start in starts for step in range(3)]
+    problem = Problem(3 * jobs, {(var,): dice.randint(0, 4) * (1 + var % 3) for var in range(3 * jobs)})
+    lengths = [dice.randint(1, 4) for _ in range(jobs)]
     for job in range(jobs):
-        problem.require(ones(range(job * slots, job * slots + slots)), "=", 1)
-    for slot in range(slots):
-        problem.require(
-            {job * slots + slot: lengths[job] for job in range(jobs)}, "<=", sum(lengths) // slots + 2
-        )
-    for _ in range(dice.randint(0, 2)):
-        first, then = dice.sample(range(jobs), 2)
-        later = {then * slots + slot: slot for slot in range(1, slots)}
-        problem.require(later | {first * slots + slot: -slot for slot in range(1, slots)}, ">=", 1)
+        problem.require(ones(range(3 * job, 3 * job + 3)), "=", 1)
+    for slot in set(slot_of):
+        problem.require({var: lengths[var // 3] for var in range(3 * jobs) if slot_of[var] == slot}, "<=", 5)
+    for first in dice.sample(range(0, 3 * jobs - 3, 3), dice.randint(0, 2)):
+        signs = dict.fromkeys(range(first, first + 3), -1) | ones(range(first + 3, first + 6))
+        gaps = {var: sign * (var % 3) for var, sign in signs.items() if var % 3}
+        problem.require(gaps, ">=", 1 + slot_of[first] - slot_of[first + 3])
     return problem
 
 
@@ -121,9 +119,8 @@ def minimum(problem):
     """The best point, or None if there is none."""
     scip = pyscipopt.Model()
     scip.hideOutput()
-    # Cuts cost more than they save on the linearized products.
-    scip.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
-    scip.setParam("branching/pscost/priority", 100_000)
+    # More cuts cost more than they save on the linearized products.
+    scip.setParams({"separating/maxrounds": 0, "separating/maxroundsroot": 5})
     scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
     bits = [scip.addVar(vtype="B", obj=problem.cost.get((var,), 0)) for var in range(problem.size)]
     for pair, size in problem.cost.items():

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from harness import FAULTS, ROOT, compiled, model, run, write
+from harness import FAULTS, ROOT, compiled, ground, model, run, write
 
 PACKING = FAULTS / "penalty_ignored.qbm"
 MIXED = FAULTS / "refit_loses_exactness.qbm"
@@ -182,3 +182,46 @@ def test_an_idle_setting_says_so(constraint, flags, warning):
             "compile", model(f"binary a, b, d; maximize a + b + d; constraint {constraint};"), *flags
         ).stderr
     )
+
+
+CLAUSES = "binary a, b, c, d; minimize a*b + c*d; constraint a + b + c >= 1; constraint a + b + d >= 1;"
+
+
+@pytest.mark.parametrize("flags", ["--penalty 10.5", "--slack unary", "--quadratize log"])
+@pytest.mark.parametrize("stop", ["scale", "weigh", "clauses", "slack"])
+def test_an_option_that_earlier_passes_prepare_for(flags, stop):
+    arguments = ("compile", model(CLAUSES), "--keep", "feasible")
+    direct = run(*arguments, *flags.split())
+    assert "no effect" not in direct.stderr
+    for early in (flags.split(), []):
+        run(*arguments, *early, "--stop-after", stop, "-o", "a.qir")
+        assert run("compile", "a.qir", *flags.split()).stdout == direct.stdout
+
+
+def test_edits_survive_an_option_whose_own_pass_is_still_to_come():
+    text = run("compile", model(CLAUSES), "--keep", "feasible", "--stop-after", "scale").stdout
+    edited = write("a.qir", text.replace("  a*b + c*d;", "  a*b + c*d + 7;", 1))
+    assert (
+        compiled(edited, "--penalty", 2.5)["offset"]
+        == compiled("model.qbm", "--keep", "feasible", "--penalty", 2.5)["offset"] + 14
+    )
+
+
+def test_edited_rows_are_not_mistranslated():
+    model("binary a, b, c, d; maximize a + b + c + d; constraint a + b + c <= 1; constraint a + b + d <= 2;")
+    text = run("compile", "model.qbm", "--penalty", "textbook", "--stop-after", "weigh").stdout
+    assert ground(compiled(write("a.qir", text.replace("0 <= a + b + c", "-1 <= a + b + c"))))[0] == 2
+    write(
+        "a.qir",
+        text.replace(
+            "0 <= a + b + c <= 1 with weight 5 rule range",
+            "a + b + c == 1 with weight 5 rule range form direct",
+        ),
+    )
+    assert "can be below its bound" in run("compile", "a.qir", status=1).stderr
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("*")), ids=lambda path: path.name)
+def test_released_files_stay_exact_and_proved(path):
+    assert compiled(path)["exact"]
+    assert "without certificates" not in run("verify", path).stdout

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "ir/model.h"
+
+/// The parts of the checker. Each faults where it rejects.
+namespace quboc {
+
+/// A problem with its proof.
+struct Claims {
+  const Problem& problem;
+  const Proof& proof;
+  std::span<const Row> rows = problem.constraints.rows;
+
+  [[nodiscard]] Terms terms(std::size_t row) const { return problem.constraints.terms(rows[row]); }
+
+  /// The bounds that the proof is about: those before the row was cut.
+  [[nodiscard]] Interval boundsOf(std::size_t row) const {
+    Interval bounds{rows[row].lower, rows[row].upper};
+    if (!proof.gap || proof.gap->cuts[row].isZero()) return bounds;
+    if (proof.gap->multipliers[row].sign() > 0)
+      bounds.low -= proof.gap->cuts[row];
+    else
+      bounds.high += proof.gap->cuts[row];
+    return bounds;
+  }
+
+  void require(bool holds, std::size_t row, const char* flaw) const {
+    if (!holds) [[unlikely]]
+      reject(row, flaw);
+  }
+  [[noreturn]] void reject(std::size_t row, const char* flaw) const;
+};
+
+/// By the value that a flip gives its variable.
+template <typename T> using ByNewValue = std::array<T, 2>;
+
+/// For each variable, the most that a flip can raise the objective.
+std::vector<ByNewValue<Number>> worstRises(const Problem& problem);
+
+/// Also makes sure that all rows are of integers, on which every rule rests.
+void checkRepairs(const Claims& claims);
+void checkGrids(const Claims& claims);
+void checkGap(const Claims& claims, const Gap& gap, Keep keep);
+
+} // namespace quboc
