@@ -49,7 +49,7 @@ const Format& chooseFormat(std::string_view name, std::string_view path) {
   if (name.empty() && extension.empty()) return formats[0];
   fail(Status::BadUsage,
        name.empty() ? fmt::format("cannot tell the format of {} from its extension", path)
-                    : fmt::format("there is no format {}", shown(name)),
+                    : fmt::format("there is no format {}", quoteForMessage(name)),
        "--to takes " + namesWith(0));
 }
 
@@ -58,15 +58,15 @@ void checkFits(const Format& format, const Model& model) {
     fail(Status::BadUsage, fmt::format("the format '{}' cannot hold {}", format.name, what),
          fmt::format("{}, or write one of {}", mend, namesWith(trait)));
   };
-  if (!model.hasDone("penalize") && !format.has(HoldsConstraints))
+  if (!model.hasRun(Stage::Penalize) && !format.has(HoldsConstraints))
     refuse("a model that is not compiled to its end", HoldsConstraints, "compile it without --stop-after");
   if (model.problem.objective.degree() > 2 && !format.has(HoldsHigherTerms))
     refuse(fmt::format("terms of degree {}", model.problem.objective.degree()), HoldsHigherTerms,
            "compile it with --quadratize auto");
-  if (model.hasDone("ising") && !format.has(HoldsSpins))
+  if (model.hasRun(Stage::Ising) && !format.has(HoldsSpins))
     refuse("an Ising model", HoldsSpins,
-           model.hasDone("fit") ? "compile the model without --ising, --h-range and --j-range"
-                                : "compile the model without --ising");
+           model.hasRun(Stage::Fit) ? "compile the model without --ising, --h-range and --j-range"
+                                    : "compile the model without --ising");
 }
 
 std::vector<Number> denseLinear(const Model& model) {

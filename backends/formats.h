@@ -14,7 +14,7 @@ struct Emission {
 
   [[nodiscard]] const Polynomial& energy() const { return model.problem.objective; }
   [[nodiscard]] Variables variables() const { return model.problem.variables; }
-  [[nodiscard]] bool overSpins() const { return model.hasDone("ising"); }
+  [[nodiscard]] bool overSpins() const { return model.hasRun(Stage::Ising); }
 };
 
 struct Format {

@@ -70,7 +70,12 @@ void writeCertificates(const Proof& proof, Output& out) {
 void writeDetails(const Model& model, Output& out) {
   const Variables variables = model.problem.variables;
   out << "{\"file\": " << jsonQuoted(model.file) << ", \"passes\": ";
-  writeStrings(model.passesDone, out);
+  writeStrings(model.passesDone.names(), out);
+  if (model.options && !model.isExact()) {
+    out << ", \"caveats\": ";
+    out.list(model.caveats.size(),
+             [&](std::size_t k, Output& block) { block << jsonQuoted(caveatNames[model.caveats[k].kind]); });
+  }
   if (model.options) writeOptions(*model.options, out);
   if (!model.proof.certificates.empty()) writeCertificates(model.proof, out);
   out.print(",\n    \"scale\": \"{}\", \"device_factor\": \"{}\", \"objective_error\": \"{}\", \"removed\": "
@@ -131,7 +136,8 @@ void writeJson(Emission& emission) {
   out << "},\n  \"sense\": \"" << senseNames[model.source->sense] << "\", \"scale\": " << model.scale
       << ", \"exact\": " << (model.isExact() ? "true" : "false") << ", \"keep\": \"" << keepNames[model.keep]
       << "\",\n  \"caveats\": ";
-  writeStrings(model.caveats, out);
+  out.list(model.caveats.size(),
+           [&](std::size_t k, Output& block) { block << jsonQuoted(model.caveats[k].text); });
   out << ", \"objective_error\": " << model.objectiveError << ", \"device_factor\": " << model.deviceFactor;
   if (model.run.count > 1)
     out.print(",\n  \"run\": {{\"index\": {}, \"of\": {}}}", model.run.index, model.run.count);

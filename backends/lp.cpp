@@ -60,8 +60,8 @@ void writeLp(Emission& emission) {
   if (!offset.isZero()) out << "\\ The offset is carried by " << carrier << '\n';
   for (Var var = 0; var < names.size(); ++var)
     if (const std::string& name = emission.variables()[var].name; names[var] != name)
-      out << "\\ " << names[var] << " is " << jsonQuoted(name.size() > 200 ? shown(name) : name, true)
-          << '\n';
+      out << "\\ " << names[var] << " is "
+          << jsonQuoted(name.size() > 200 ? quoteForMessage(name) : name, true) << '\n';
   out << "Minimize\n obj:\n";
   const std::vector<Number> linear = denseLinear(emission.model);
   for (Var var = 0; var < names.size(); ++var)

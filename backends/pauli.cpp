@@ -6,7 +6,7 @@ namespace quboc {
 
 Polynomial costOperator(const Model& model) {
   // A qubit that reads 1 has Z = -1. So x = (1 - Z) / 2, and s = -Z.
-  const bool overSpins = model.hasDone("ising");
+  const bool overSpins = model.hasRun(Stage::Ising);
   const Number half = Number(1) / 2;
   const std::vector<Variable> qubits(model.problem.variables.size(), {.domain = Domain::Spin});
   std::vector<Affine> images;

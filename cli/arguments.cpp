@@ -1,27 +1,12 @@
 #include "backends/formats.h"
 #include "cli/request.h"
 #include "frontend/read.h"
-#include "passes/pass_manager.h"
+#include "passes/manager/pass_manager.h"
 
 #include <CLI/CLI.hpp>
 
 namespace quboc::cli {
 namespace {
-
-template <typename Enum, std::size_t size, typename Target>
-void addChoice(CLI::App& app, const std::string& flag, Target& target, const EnumNames<Enum, size>& names,
-               const std::string& help) {
-  const auto choose = [&target, &names, flag](const std::string& text) {
-    const std::optional<Enum> value = names.find(text);
-    if (!value)
-      fail(Status::BadUsage,
-           fmt::format("{} takes one of {}, not {}", flag, join(names.all(), ", "), shown(text)),
-           suggestion(text, names.all()));
-    target = *value;
-  };
-  app.add_option_function<std::string>(flag, choose, help + ": " + join(names.all(), ", "))
-      ->type_name("NAME");
-}
 
 /// An option that may be repeated, and takes one value each time.
 CLI::Option* addRepeated(CLI::App& app, const std::string& flag, std::vector<std::string>& target,
@@ -32,39 +17,14 @@ CLI::Option* addRepeated(CLI::App& app, const std::string& flag, std::vector<std
       ->type_name(name);
 }
 
-/// Numbers with commas, colons or `..` between them. Nothing when the text is anything else.
-std::optional<std::vector<double>> numbersIn(std::string text) {
-  for (std::size_t dots = 0; (dots = text.find("..")) != std::string::npos;) text.replace(dots, 2, ",");
-  std::replace_if(
-      text.begin(), text.end(),
-      [](char c) { return std::string_view(",:[]").find(c) != std::string_view::npos; }, ' ');
-  std::istringstream words(text);
-  std::vector<double> numbers;
-  for (std::string word; words >> word;) {
-    char* end = nullptr;
-    if (!std::isfinite(numbers.emplace_back(std::strtod(word.c_str(), &end))) || *end != '\0') return {};
-  }
-  if (numbers.empty()) return {};
-  return numbers;
-}
-
 void addNumbers(CLI::App& app, const std::string& flag, const std::string& shape, const std::string& help,
                 const std::function<void(std::vector<double>)>& take) {
   const auto parse = [flag, shape, take](const std::string& text) {
-    const std::optional<std::vector<double>> numbers = numbersIn(text);
-    if (!numbers) fail(Status::BadUsage, fmt::format("{} takes {}, not {}", flag, shape, shown(text)));
+    const std::optional<std::vector<double>> numbers = parseNumbers(text);
+    if (!numbers) refuseValue(flag, {&shape, 1}, text);
     take(*numbers);
   };
   app.add_option_function<std::string>(flag, parse, help)->type_name(shape);
-}
-
-void addRange(CLI::App& app, const std::string& flag, std::optional<std::pair<double, double>>& range,
-              const std::string& help) {
-  addNumbers(app, flag, "LOW,HIGH", help, [&range, flag](const std::vector<double>& ends) {
-    if (ends.size() > 2)
-      fail(Status::BadUsage, flag + " takes LOW,HIGH, or one number for a symmetric range");
-    range = {ends.size() == 1 ? -ends[0] : ends[0], ends.back()};
-  });
 }
 
 /// In reverse, as CLI11 wants them. `--gamma 0.1 -0.2` becomes `--gamma=0.1,-0.2`, so that no number looks
@@ -75,7 +35,7 @@ std::vector<std::string> joinNumberLists(int count, char** arguments) {
     std::string& argument = joined.emplace_back(arguments[next++]);
     const bool takesList =
         argument == "--gamma" || argument == "--beta" || argument == "--h-range" || argument == "--j-range";
-    for (char separator = '='; takesList && next < count && numbersIn(arguments[next]); separator = ',')
+    for (char separator = '='; takesList && next < count && parseNumbers(arguments[next]); separator = ',')
       (argument += separator) += arguments[next++];
   }
   std::reverse(joined.begin(), joined.end());
@@ -97,7 +57,7 @@ public:
     CLI::App& compile =
         command(Command::Compile, "compile", "Compile a model to a QUBO, an Ising model or a QAOA circuit",
                 "knapsack.qbm items.json -D capacity=20 -o knapsack.json -o knapsack.bqm", formatList());
-    addModel(compile);
+    addModel(compile, true);
     addOutput(compile);
 
     CLI::App& solve = command(Command::Solve, "solve", "Compile, then find the best solution here",
@@ -105,7 +65,7 @@ public:
     addModel(solve);
     solve.add_option("--seed", request_.solve.seed, "Seed of the search");
     solve.add_option("--time", request_.solve.seconds, "Search for so long")->type_name("SECONDS");
-    solve.add_option("--reads", request_.solve.reads, "Make so many annealing runs");
+    solve.add_option("--reads", request_.solve.reads, "Make so many annealing reads");
     solve.add_flag("--json", request_.json, "Print the answer as JSON");
 
     CLI::App& explain =
@@ -132,13 +92,19 @@ public:
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     decode.add_flag("--repair", request_.decode.repair, "Move infeasible samples to feasible ones, greedily");
     decode.add_option("--top", request_.decode.top, "How many distinct solutions to print (default 5)");
-    addChoice(decode, "--first-bit", request_.decode.firstBit, firstBitNames,
-              "Where variable 0 is in a string of bits (default right in JSON, left in lines)");
+    decode
+        .add_option_function<std::string>(
+            "--first-bit",
+            [this](const std::string& text) {
+              request_.decode.firstBit = parseChoice("--first-bit", firstBitNames, text);
+            },
+            "Where variable 0 is in a string of bits: left, right (default right in JSON, left in lines)")
+        ->type_name("SIDE");
     decode.add_flag("--json", request_.json, "Print the answer as JSON");
 
     CLI::App& opt = command(Command::Opt, "opt", "Run passes on IR, and print IR",
                             "knapsack.qir --passes encode,scale", passList());
-    addModel(opt);
+    addModel(opt, true);
     addRepeated(opt, "--passes", request_.passes, "A,B", "The passes to run, after those that they need")
         ->delimiter(',');
     addOutput(opt);
@@ -159,28 +125,34 @@ public:
     for (const std::string& definition : definitions_) {
       const std::size_t split = definition.find('=');
       if (split == 0 || split == std::string::npos)
-        fail(Status::BadUsage, fmt::format("-D takes NAME=VALUE, not {}", shown(definition)));
+        fail(Status::BadUsage, fmt::format("-D takes NAME=VALUE, not {}", quoteForMessage(definition)));
       request_.input.definitions.emplace_back(trim(definition.substr(0, split)),
                                               definition.substr(split + 1));
     }
-    request_.options.optimize = level_ > 0;
-    if (level_ > 1)
-      request_.warnings.push_back(
-          fmt::format("quboc: warning: -O{} has no effect: -O1, the default, is the highest level", level_));
-    noteGivenFlags(*app_.get_subcommands()[0]);
+    for (const char* flag : {"--seed", "--time", "--reads"})
+      if (const CLI::Option* option = app_.get_subcommands()[0]->get_option_no_throw(flag);
+          option != nullptr && option->count() > 0)
+        request_.searchFlags.emplace_back(flag);
     return std::move(request_);
   }
 
 private:
-  void noteGivenFlags(const CLI::App& command) {
-    const auto isGiven = [&](std::string_view flag) {
-      const CLI::Option* option = command.get_option_no_throw(std::string(flag));
-      return option != nullptr && option->count() > 0;
+  void addOption(CLI::App& app, const OptionSpec& spec) {
+    const auto set = [this, &spec](const std::string& text) {
+      setOption(request_.options, spec.name, text);
+      if (spec.option == Option::Optimize && parseInteger(text) > 1)
+        request_.warnings.push_back(
+            fmt::format("quboc: warning: -O{} has no effect: -O1, the default, is the highest level", text));
     };
-    for (const OptionSpec& spec : allOptions())
-      if (isGiven(spec.flag)) request_.options.given.emplace_back(spec.name);
-    for (const char* flag : {"--seed", "--time", "--reads"})
-      if (isGiven(flag)) request_.searchFlags.emplace_back(flag);
+    const std::string flag(spec.flag), help(spec.help);
+    const std::vector<std::string> values = spec.field.values();
+    if (spec.valueName.empty())
+      app.add_flag_callback(
+          flag, [set, &spec] { set(spec.field.get({}) == "true" ? "false" : "true"); }, help);
+    else
+      app.add_option_function<std::string>(flag, set,
+                                           values.size() > 1 ? help + ": " + join(values, ", ") : help)
+          ->type_name(std::string(spec.valueName));
   }
 
   void checkCommand(int count, char** arguments) const {
@@ -188,7 +160,7 @@ private:
         std::find(commands_.begin(), commands_.end(), arguments[1]) != commands_.end())
       return;
     const std::string near = suggestion(arguments[1], commands_);
-    fail(Status::BadUsage, fmt::format("there is no command {}", shown(arguments[1])),
+    fail(Status::BadUsage, fmt::format("there is no command {}", quoteForMessage(arguments[1])),
          near.empty() ? "the commands are " + join(commands_, ", ") : near);
   }
 
@@ -212,11 +184,12 @@ private:
 
   static std::string passList() {
     std::string text = "Passes:\n";
-    for (const Pass& pass : allPasses()) text += fmt::format("  {:<12}{}\n", pass.name, pass.summary);
+    for (const Pass& pass : allPasses())
+      text += fmt::format("  {:<12}{}\n", stageNames[pass.stage], pass.summary);
     return text + "\n";
   }
 
-  void addModel(CLI::App& app) {
+  void addModel(CLI::App& app, bool writes = false) {
     Options& options = request_.options;
     app.add_option("MODEL", request_.input.model.path, "The model: " + modelExtensions())
         ->required()
@@ -227,34 +200,13 @@ private:
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     addRepeated(app, "-D,--define", definitions_, "NAME=VALUE",
                 "Data for one name: a number, a string, JSON or a file");
-    addChoice(app, "--keep", options.keep, keepNames, "The solutions that must survive (default optima)");
-    app.add_option("--penalty", options.penalty,
-                   "The weights: proved (default), boundary, textbook, tuned or a number")
-        ->type_name("MODE");
-    addChoice(app, "--slack", options.slack, encodingNames, "The encoding of slack");
-    addChoice(app, "--encoding", options.encoding, encodingNames, "The encoding of integers");
-    app.add_option("--cap", options.cap, "The greatest coefficient of a bounded encoding");
-    addChoice(app, "--quadratize", options.quadratize, quadratizationNames, "How terms above degree two go");
-    app.add_option("--max-runs", options.maxRuns,
-                   "The most files that an envelope or a split may take (default 16)");
-    app.add_option("--precision", options.precision, "Round coefficients to so many significant digits")
-        ->type_name("DIGITS");
-    app.add_flag_callback(
-        "--no-presolve", [&options] { options.presolve = false; }, "Do not reduce the QUBO");
-    app.add_flag("--rules-only", options.rulesOnly, "Reduce it without roof duality and probing");
-    app.add_option("-O", level_, "-O0 is the textbook translation")->type_name("LEVEL");
-    app.add_flag("--ising", options.ising, "Use spins, s = 2x - 1");
-    addRange(app, "--h-range", options.hRange, "Scale the spins' fields into this range");
-    addRange(app, "--j-range", options.jRange, "Scale the spins' couplings into this range");
-    app.add_option("--max-terms", options.maxTerms,
-                   "Refuse a model that expands to more terms (default 100000000)");
-    app.add_option("--threads", options.threads, "Threads to use (default: every core)");
+    // Only the commands that write files can split them.
+    for (const OptionSpec& spec : allOptions())
+      if (spec.option != Option::SplitComponents || writes) addOption(app, spec);
     addRepeated(app, "--print-after", options.printAfter, "PASS|all",
                 "Print the IR after a pass, to standard error")
         ->delimiter(',');
-    app.add_option("--stop-after", options.stopAfter, "Stop after a pass, and write IR")->type_name("PASS");
     app.add_flag("--time-passes", request_.timePasses, "Print the time that each pass takes");
-    app.add_flag("--verify-each", options.verifyEach, "Check the IR after every pass");
     app.add_flag("-q,--quiet", request_.quiet, "Print no summary and no progress");
   }
 
@@ -268,8 +220,6 @@ private:
                [this](auto angles) { request_.write.gamma = std::move(angles); });
     addNumbers(app, "--beta", "A,B,...", "The mixer angle of each layer",
                [this](auto angles) { request_.write.beta = std::move(angles); });
-    app.add_flag("--split-components", request_.options.splitComponents,
-                 "Write a file for each connected component");
     app.add_option("--to", request_.write.format, "Write this format, whatever the extension")
         ->type_name("FORMAT");
   }
@@ -278,7 +228,6 @@ private:
                 "quboc"};
   Request request_;
   std::vector<std::string> commands_, data_, definitions_;
-  unsigned level_ = 1;
 };
 
 } // namespace

@@ -34,7 +34,7 @@ void noteThatNothingWasSampled(const Request& request) {
 Result compileModel(Request& request) {
   std::optional<Result> result;
   {
-    Progress progress(!request.quiet && request.options.printAfter.empty());
+    Progress progress(!request.quiet && request.options.printAfter.empty() && !request.options.printChanged);
     request.options.onPrint = tell;
     request.options.onProgress = [&](std::string_view step) {
       progress.show(fmt::format("compiling: {}", step));
@@ -46,14 +46,7 @@ Result compileModel(Request& request) {
   if (request.timePasses) tell(result->timings());
   if (!request.quiet && request.command != Command::Opt && request.command != Command::Explain)
     tell(result->summary());
-    // Never freed, since the system takes the memory back sooner than the terms can be destroyed one by one.
-    // The leak checker cannot follow the tagged pointers in terms, so for it they are freed.
-#ifdef __SANITIZE_ADDRESS__
-  static const auto kept = std::make_unique<const Result>(*result);
-#else
-  static const Result* const volatile kept = new Result(*result);
-#endif
-  return *kept;
+  return *result;
 }
 
 Status write(Request& request) {
@@ -62,7 +55,7 @@ Status write(Request& request) {
   if (request.write.format.empty() && partial && request.outputs == std::vector<std::string>{"-"})
     request.write.format = "ir";
   // This also finds a wrong format before the work is done.
-  request.options.decodable = !request.options.printAfter.empty();
+  request.options.decodable = false;
   for (const std::string& path : request.outputs) {
     const Format& format = chooseFormat(request.write.format, path);
     if (format.has(Format::HoldsSource)) request.options.decodable = true;

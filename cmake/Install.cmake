@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 add_library(quboc SHARED $<TARGET_OBJECTS:quboc_driver>)
-target_link_libraries(quboc PRIVATE quboc_frontend quboc_passes quboc_backends)
+target_link_libraries(quboc PRIVATE quboc_frontend quboc_backends quboc_check quboc_report)
 target_link_options(quboc PRIVATE -Wl,--exclude-libs,ALL -Wl,--no-undefined)
 target_include_directories(quboc INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(quboc INTERFACE cxx_std_20)

@@ -1,6 +1,6 @@
 // Solutions in the user's names, as text and as JSON.
 
-#include "driver/compilation.h"
+#include "solve/solve.h"
 
 namespace quboc {
 namespace {
@@ -19,31 +19,38 @@ std::string solutionJson(const Solution& solution) {
 
 } // namespace
 
-std::string solutionText(const Solution& solution) {
-  std::string text;
-  for (const Violation& violation : solution.violated)
-    text += fmt::format("violated: {} by {}\n", violation.constraint, violation.amount);
-  // Past a screenful, the zeros would bury the rest.
-  const auto zeros = static_cast<std::size_t>(std::count_if(
-      solution.values.begin(), solution.values.end(), [](const auto& entry) { return entry.second == 0; }));
-  const bool omitZeros = solution.values.size() > 24 && zeros > 0;
-  for (const auto& [name, value] : solution.values)
-    if (value != 0 || !omitZeros)
-      text += fmt::format("  {} = {}\n",
-                          std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < 0x20; })
-                              ? jsonQuoted(name)
-                              : name,
-                          value);
-  return omitZeros ? text + fmt::format("  and {} at 0\n", counted(zeros, "variable")) : text;
-}
-
-Solution publish(const Problem& source, const Judged& judged) {
-  Solution solution{.objective = judged.objective.toDouble(), .objectiveText = judged.objective.decimal()};
-  for (Var var = 0; var < source.variables.size(); ++var)
-    if (source.variables[var].domain != Domain::Table && judged.values[var].isSmall())
-      solution.values.emplace_back(source.variables[var].name, judged.values[var].small());
-  for (const auto& [name, amount] : judged.violated) solution.violated.push_back({name, amount.toDouble()});
-  return solution;
+void Answer::merge(const Answer& other) {
+  if (partial || other.partial)
+    fail(Status::BadUsage, "components hold different variables, so decode each on its own");
+  const auto names = [](const Answer& answer) {
+    std::vector<std::string_view> all;
+    for (const auto& entry : answer.solutions.at(0).values) all.push_back(entry.first);
+    return all;
+  };
+  if (names(*this) != names(other)) fail(Status::BadUsage, "these compiled files are of different models");
+  const std::size_t most = std::max(solutions.size(), other.solutions.size());
+  for (const Solution& solution : other.solutions) {
+    const auto same = std::find_if(solutions.begin(), solutions.end(),
+                                   [&](const Solution& known) { return known.values == solution.values; });
+    if (same == solutions.end())
+      solutions.push_back(solution);
+    else
+      same->count += solution.count;
+  }
+  const auto rank = [&](const Solution& solution) {
+    return std::pair{solution.violated.size(), maximizes ? -solution.objective : solution.objective};
+  };
+  std::stable_sort(solutions.begin(), solutions.end(),
+                   [&](const Solution& a, const Solution& b) { return rank(a) < rank(b); });
+  solutions.resize(most);
+  outcome = std::min(outcome, other.outcome);
+  method += method.empty() || other.method.empty() ? other.method : ", " + other.method;
+  if (!firstBit) firstBit = other.firstBit;
+  for (const std::string& warning : other.warnings)
+    if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+  samples += other.samples;
+  feasibleSamples += other.feasibleSamples;
+  repairedSamples += other.repairedSamples;
 }
 
 std::string Answer::status() const {

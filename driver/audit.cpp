@@ -1,15 +1,12 @@
 // The last look at a compilation, for what no single pass can see.
 
-#include "driver/compilation.h"
-#include "passes/pass_manager.h"
+#include "driver/audit.h"
+
+#include "passes/manager/pass_manager.h"
+#include "search/solution.h"
 
 namespace quboc {
 namespace {
-
-bool knowsOfWideNumbers(const Model& model) {
-  return std::ranges::any_of(
-      model.caveats, [](const std::string& caveat) { return caveat.find("past 2^53") != std::string::npos; });
-}
 
 /// Over spins a value is a sum of halves, which doubles hold only up to 2^52.
 bool decodesInDoubles(const Polynomial& value) {
@@ -27,10 +24,12 @@ void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context
   if (wide == model.decode.end()) return;
   const Variable& variable = model.source->variables[wide - model.decode.begin()];
   const std::size_t known = context.warnings.size();
-  giveUpExactness(model, context, {{variable.line, 1}, {}},
-                  fmt::format("over spins, the value of {} is a sum of halves past 2^52, where doubles round",
-                              shown(variable.name)),
-                  "compile the model over bits, or shift the variable's range towards 0");
+  giveUpExactness(
+      model, context, {{variable.line, 1}, {}},
+      {Caveat::WideValues,
+       fmt::format("over spins, the value of {} is a sum of halves past 2^52, where doubles round",
+                   quoteForMessage(variable.name))},
+      "compile the model over bits, or shift the variable's range towards 0");
   // With no pass run, the halves come from a file, which may have rounded them.
   if (compilation.report.passes.size() == 1 && context.warnings.size() > known)
     compilation.doubts.push_back(context.warnings.back());
@@ -38,10 +37,11 @@ void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context
 
 bool fitsDoublesWith(const Model& model, Options options, int precision) try {
   options.precision = precision;
-  return std::ranges::all_of(
-      lowerQuietly({.problem = *model.source, .keep = model.keep}, options), [](const Model& part) {
-        return !knowsOfWideNumbers(part) && coefficientRange(part.problem.objective, 1).fitsDoubles;
-      });
+  return std::ranges::all_of(lowerQuietly({.problem = *model.source, .keep = model.keep}, options),
+                             [](const Model& part) {
+                               return !part.hasCaveat(Caveat::WideNumbers) &&
+                                      coefficientRange(part.problem.objective, 1).fitsDoubles;
+                             });
 } catch (const Error&) {
   return false;
 }
@@ -51,7 +51,7 @@ bool fitsDoublesWith(const Model& model, Options options, int precision) try {
 std::string adviseOnWideNumbers(const Model& model, const Options& options) {
   // A large source is not worth the trials, and may not have been kept.
   const std::size_t size = model.source->objective.terms.size() + model.source->constraints.termCount();
-  if (size > 0 && size < largeProblem && !model.hasDone("tune"))
+  if (size > 0 && size < tuning::trialCompileTerms && !model.hasRun(Stage::Tune))
     for (const int digits : {5, 3, 2})
       if (digits != options.precision && fitsDoublesWith(model, options, digits))
         return fmt::format("--precision {} rounds the model so that its numbers fit", digits);
@@ -63,10 +63,11 @@ void audit(Compilation& compilation, PassContext& context) {
   for (Model& model : models) {
     const CoefficientRange& range =
         compilation.ranges.emplace_back(coefficientRange(model.problem.objective, context.threads));
-    if (!range.fitsDoubles && !knowsOfWideNumbers(model) && model.hasDone("penalize"))
+    if (!range.fitsDoubles && !model.hasCaveat(Caveat::WideNumbers) && model.hasRun(Stage::Penalize))
       giveUpExactness(model, context, model.problem.objectiveOrigin,
-                      "the energy has numbers past 2^53, where doubles round", context.adviseOnWideNumbers());
-    if (model.hasDone("ising")) checkDecodeMap(model, compilation, context);
+                      {Caveat::WideNumbers, "the energy has numbers past 2^53, where doubles round"},
+                      context.adviseOnWideNumbers());
+    if (model.hasRun(Stage::Ising)) checkDecodeMap(model, compilation, context);
   }
   // The parts stand or fall together.
   const auto inexact =
@@ -80,7 +81,7 @@ void audit(Compilation& compilation, PassContext& context) {
                   first.diagnostic(
                       {}, "error",
                       fmt::format("the model is infeasible: even the ground state violates constraint {}",
-                                  shown(only.violated[0].first))));
+                                  quoteForMessage(only.violated[0].first))));
   }
   std::vector<std::string> distinct;
   for (const std::string& warning : compilation.warnings)

@@ -1,14 +1,15 @@
 // No option is accepted and then does nothing without a word.
 
 #include "backends/formats.h"
-#include "driver/compilation.h"
-#include "passes/pass_manager.h"
+#include "driver/audit.h"
+#include "passes/manager/pass_manager.h"
+#include "quboc/quboc.h"
 
 namespace quboc {
 namespace {
 
-bool hasRun(const Report& report, std::string_view pass) {
-  return std::ranges::find(report.passes, pass, &PassRecord::name) != report.passes.end();
+bool hasRun(const Report& report, Stage pass) {
+  return std::ranges::find(report.passes, pass, &PassRecord::stage) != report.passes.end();
 }
 
 /// For the options that turn a pass off: whether that pass would have had work.
@@ -29,15 +30,13 @@ void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* con
   const auto warn = [&](std::string_view flag, std::string_view why) {
     compilation.warnings.push_back(fmt::format("quboc: warning: {} has no effect: {}", flag, why));
   };
-  const auto doesNotRun = [](std::string_view pass) {
-    return fmt::format("the pass '{}' does not run", pass);
+  const auto doesNotRun = [](Stage pass) {
+    return fmt::format("the pass '{}' does not run", stageNames[pass]);
   };
-  const std::size_t progress = progressOf(compilation.models[0]);
+  const Stage stage = compilation.models[0].stage();
   for (const OptionSpec* spec : fresh) {
     // A partly compiled model has recorded it, for a pass that is still to come.
-    if (positionOf(firstReaderOf(*spec)) < progress && progress <= positionOf(spec->pass) &&
-        !compilation.models[0].hasDone("penalize"))
-      continue;
+    if (spec->firstReader <= stage && stage < std::min(spec->pass, Stage::Penalize)) continue;
     // What these ask for holds either way, so a note will do.
     if (const std::optional<bool> spares = sparesWork(compilation, spec->option)) {
       if (!*spares)
@@ -47,7 +46,8 @@ void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* con
     }
   }
   for (const std::string& pass : compilation.options.printAfter)
-    if (pass != "all" && !hasRun(report, pass)) warn("--print-after", doesNotRun(pass));
+    if (pass != "all" && !hasRun(report, stageNamed(pass)))
+      warn("--print-after", doesNotRun(stageNamed(pass)));
 }
 
 std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths,

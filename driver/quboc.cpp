@@ -1,12 +1,12 @@
 // From input to a compilation.
 
-#include "driver/compilation.h"
-#include "driver/recheck.h"
+#include "quboc/quboc.h"
+#include "check/recheck.h"
+#include "driver/audit.h"
 #include "driver/resume.h"
 #include "frontend/read.h"
-#include "ir/text.h"
 #include "passes/conflicts.h"
-#include "passes/pass_manager.h"
+#include "passes/manager/pass_manager.h"
 #include "support/input.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
@@ -39,7 +39,8 @@ public:
     if (passes_ != nullptr)
       runNamedPasses(resumption);
     else
-      manager_.runPipeline(resumption.whyRestarted.empty() ? firstPass() : "", options_.stopAfter);
+      manager_.runPipeline(resumption.whyRestarted.empty() ? passesOver() : Stage::Read,
+                           lastStageOf(options_));
     reportIdleOptions(*compilation_, resumption.fresh);
     audit(*compilation_, context_);
     // The hooks may refer to things that the result outlives.
@@ -53,8 +54,8 @@ public:
 
 private:
   /// A .json file is a finished QUBO, so only the passes that keep its variables go on with it.
-  [[nodiscard]] std::string_view firstPass() const {
-    return passes_ == nullptr && extensionOf(input_.model.path) == "json" ? "components" : "encode";
+  [[nodiscard]] Stage passesOver() const {
+    return passes_ == nullptr && extensionOf(input_.model.path) == "json" ? Stage::Reduce : Stage::Read;
   }
 
   Resumption read() {
@@ -62,12 +63,11 @@ private:
     const Stopwatch stopwatch;
     const FastPaths fastPaths{.packConflicts = passes_ == nullptr && mayPackConflicts(options_)};
     Model& model = models_.emplace_back(readModel(input_, options_, fastPaths, warnings_));
-    checkPassesDone(model, input_.model.path);
     const bool goesOn = passes_ == nullptr || !passes_->empty();
     if (passes_ != nullptr) options_.outputHoldsHigherTerms = true;
     Resumption resumption;
     try {
-      resumption = resume(model, options_, std::max(progressOf(model), positionOf(firstPass())), warnings_);
+      resumption = resume(model, options_, std::max(model.stage(), passesOver()), warnings_);
     } catch (const Fault& problem) {
       throw Error(Status::BadInput,
                   renderDiagnostic(input_.model.path, {}, {}, "error",
@@ -81,12 +81,9 @@ private:
                          : warnings_.push_back("quboc: warning: " + note);
     }
     settleConflicts(model, context_);
-    compilation_->report.passes.push_back(measure("read", stopwatch.seconds(), models_));
-    for (const std::string& name : options_.printAfter)
-      if ((name == "read" || name == "all") && options_.onPrint)
-        options_.onPrint(fmt::format("# After read.\n{}\n", modelText(model)));
-    for (const std::string& caveat : model.caveats)
-      warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat));
+    manager_.begin(stopwatch.seconds());
+    for (const Caveat& caveat : model.caveats)
+      warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));
     const std::size_t known = warnings_.size();
     recheckFile(model, context_, goesOn);
     compilation_->doubts.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known), warnings_.end());
@@ -94,18 +91,15 @@ private:
   }
 
   void runNamedPasses(const Resumption& resumption) {
-    const std::string& stop = options_.stopAfter;
-    const auto isPastStop = [&](std::string_view pass) {
-      return !stop.empty() && (stop == "read" || positionOf(pass) > positionOf(stop));
-    };
-    if (!resumption.lastPass.empty())
-      manager_.runPipeline({}, isPastStop(resumption.lastPass) ? stop : resumption.lastPass);
+    const Stage last = lastStageOf(options_);
+    if (!resumption.whyRestarted.empty())
+      manager_.runPipeline(Stage::Read, std::min(last, resumption.formerStage));
     for (const std::string& name : *passes_) {
-      if (isPastStop(name) || models_[0].hasDone(name))
+      if (const Stage pass = stageNamed(name); pass > last || models_[0].hasRun(pass))
         warnings_.push_back(fmt::format("quboc: warning: the pass '{}' does not run, since it {}", name,
-                                        isPastStop(name) ? "comes after --stop-after" : "is already done"));
+                                        pass > last ? "comes after --stop-after" : "is already done"));
       else
-        manager_.runWithPrerequisites(findPass(name));
+        manager_.runWithPrerequisites(pass);
     }
   }
 
@@ -129,7 +123,7 @@ Result compile(const Input& input, const Options& options) {
 
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options) {
   checkOptions(options);
-  for (const std::string& name : passes) findPass(name);
+  for (const std::string& name : passes) stageNamed(name);
   return Builder(input, options, &passes).build();
 }
 
@@ -138,14 +132,6 @@ Result load(const File& compiled) {
     fail(Status::BadUsage, fmt::format("{} is not a compiled .json or .qir file", compiled.path),
          "compile the model with -o NAME.json as well, and give that");
   return runPasses({compiled}, {});
-}
-
-const Model& asQubo(const Model& model, std::optional<Model>& storage) {
-  if (!model.hasDone("ising") && model.problem.objective.degree() <= 2) return model;
-  storage = model;
-  toBits(*storage);
-  runQuietly(quadratize, *storage, {});
-  return *storage;
 }
 
 std::string version() { return QUBOC_VERSION; }

@@ -1,7 +1,9 @@
 // What can be done with a compilation.
 
 #include "backends/formats.h"
-#include "driver/explanation.h"
+#include "check/verify.h"
+#include "report/explanation.h"
+#include "solve/solve.h"
 #include "support/input.h"
 #include "support/output_file.h"
 #include "support/parallel.h"
@@ -51,13 +53,6 @@ void checkWritable(const Compilation& compilation, const Format& format) {
 
 } // namespace
 
-void Compilation::requireDecodable(std::string_view purpose) const {
-  if (!options.decodable)
-    fail(Status::BadUsage, fmt::format("cannot {} a result that was compiled as not decodable", purpose));
-  if (!models[0].hasDone("penalize"))
-    fail(Status::BadUsage, fmt::format("cannot {} a model that is not compiled to its end", purpose));
-}
-
 bool Result::exact() const { return compilation_->models[0].isExact(); }
 double Result::scale() const { return compilation_->models[0].scale.toDouble(); }
 std::size_t Result::parts() const { return compilation_->models.size(); }
@@ -103,7 +98,8 @@ Answer Result::decode(const Samples& samples, const DecodeOptions& options) cons
 
 std::string Result::explain(const std::string& format) const {
   if (format != "text" && format != "json" && format != "html")
-    fail(Status::BadUsage, fmt::format("an explanation is text, json or html, not {}", shown(format)));
+    fail(Status::BadUsage,
+         fmt::format("an explanation is text, json or html, not {}", quoteForMessage(format)));
   const Explanation explanation = explainCompilation(*compilation_);
   if (format == "html") return explanationHtml(explanation);
   return format == "json" ? explanationJson(explanation) : explanationText(explanation);
@@ -124,8 +120,8 @@ std::string Result::timings() const {
   std::string text =
       fmt::format("{:<12}{:>10}{:>12}{:>14}{:>13}\n", "pass", "seconds", "variables", "terms", "constraints");
   for (const PassRecord& record : compilation_->report.passes)
-    text += fmt::format("{:<12}{:>10.4f}{:>12}{:>14}{:>13}\n", record.name, record.seconds, record.variables,
-                        record.terms, record.constraints);
+    text += fmt::format("{:<12}{:>10.4f}{:>12}{:>14}{:>13}\n", stageNames[record.stage], record.seconds,
+                        record.variables, record.terms, record.constraints);
   // Part of the passes above.
   if (const double seconds = compilation_->report.checkSeconds; seconds > 0)
     text += fmt::format("{:<12}{:>10.4f}\n", "checker", seconds);
@@ -135,7 +131,7 @@ std::string Result::timings() const {
 Qubo Result::qubo(std::size_t part) const {
   const Model& model = partOf(*compilation_, part);
   checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
-  Qubo qubo{.spin = model.hasDone("ising"), .offset = model.problem.objective.constant.toDouble()};
+  Qubo qubo{.spin = model.hasRun(Stage::Ising), .offset = model.problem.objective.constant.toDouble()};
   for (const Variable& variable : model.problem.variables) qubo.variables.push_back(variable.name);
   for (const Number& value : denseLinear(model)) qubo.linear.push_back(value.toDouble());
   const Terms couplings = model.problem.objective.quadratic();
@@ -178,7 +174,8 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
       Emission emission{compilation.models[part], options, out};
       writeAs(format, emission);
       out.flush();
-      // An open file has no name, and so leaves nothing behind; but descriptors are few.
+      // An open temporary file vanishes if quboc is killed. Close after 200, to stay under the descriptor
+      // limit.
       if (files.size() > 200) file.close();
       if (format.has(Format::LacksOffset))
         emission.notes.push_back(

@@ -2,9 +2,10 @@
 
 #include "driver/resume.h"
 
-#include "driver/recheck.h"
-#include "passes/pass_manager.h"
-#include "passes/penalty_mode.h"
+#include "check/recheck.h"
+#include "passes/common/domains.h"
+#include "passes/common/penalty_mode.h"
+#include "passes/manager/pass_manager.h"
 
 namespace quboc {
 namespace {
@@ -13,7 +14,7 @@ bool isRange(Option option) { return option == Option::HRange || option == Optio
 
 std::vector<const OptionSpec*> givenOptions(const Options& options) {
   std::vector<const OptionSpec*> given;
-  for (const OptionSpec& spec : allOptions())
+  for (const OptionSpec& spec : passOptions())
     if (!spec.isDefaultIn(options) || std::ranges::find(options.given, spec.name) != options.given.end())
       given.push_back(&spec);
   return given;
@@ -33,14 +34,14 @@ std::vector<const OptionSpec*> inherit(const Model& model, Options& options) {
   const bool dropsRanges = std::ranges::any_of(given, [&](const OptionSpec* spec) {
     return isRange(spec->option) || (spec->option == Option::Ising && !options.ising);
   });
-  for (const OptionSpec& spec : allOptions())
+  for (const OptionSpec& spec : passOptions())
     if (std::ranges::find(given, &spec) == given.end() && !(dropsRanges && isRange(spec.option)))
-      spec.set(options, spec.get(recorded));
+      spec.field.set(options, spec.field.get(recorded));
   dropDefaultPenalty(options);
   const bool sameRanges = options.hRange == recorded.hRange && options.jRange == recorded.jRange;
   std::erase_if(given, [&](const OptionSpec* spec) {
     if (!model.options && !showsInPasses(spec->option) && spec->isDefaultIn(recorded)) return false;
-    return isRange(spec->option) ? sameRanges : spec->get(options) == spec->get(recorded);
+    return isRange(spec->option) ? sameRanges : spec->field.get(options) == spec->field.get(recorded);
   });
   return given;
 }
@@ -49,36 +50,37 @@ std::vector<const OptionSpec*> inherit(const Model& model, Options& options) {
 /// output they go if no later pass is done.
 bool mustQuadratize(const Model& model, const Options& options) {
   return model.problem.objective.degree() > 2 &&
-         !options.outputHoldsHigherTerms.value_or(progressOf(model) > positionOf("quadratize"));
+         !options.outputHoldsHigherTerms.value_or(model.stage() >= Stage::Quadratize);
 }
 
 std::string whyRestart(const Model& model, const Options& options, std::span<const OptionSpec* const> changed,
-                       std::size_t reached) {
-  const auto needs = [](std::string_view flag, std::string_view pass) {
-    return fmt::format("{} needs the pass '{}'", flag, pass);
+                       Stage over) {
+  const auto needs = [](std::string_view flag, Stage pass) {
+    return fmt::format("{} needs the pass '{}'", flag, stageNames[pass]);
   };
   if (const Keep keep = options.keep.value_or(model.keep); keep != model.keep)
-    if (const std::string_view pass = keep < model.keep ? "encode" : "weigh"; positionOf(pass) < reached)
+    if (const Stage pass = keep < model.keep ? Stage::Encode : Stage::Weigh; pass <= over)
       return needs("--keep", pass);
   for (const OptionSpec* spec : changed)
-    if (!isRange(spec->option) && positionOf(spec->pass) < reached) return needs(spec->flag, spec->pass);
+    if (!isRange(spec->option) && spec->pass <= over) return needs(spec->flag, spec->pass);
   // An earlier pass may have prepared for the old value. That is no reason to throw a user's edits away.
   for (const OptionSpec* spec : changed)
-    if (!isRange(spec->option) && positionOf(firstReaderOf(*spec)) < reached && isUnedited(model, options))
-      return needs(spec->flag, firstReaderOf(*spec));
-  for (const std::string& pass : options.printAfter)
-    if (pass != "all" && pass != "read" && model.hasDone(pass)) return needs("--print-after", pass);
-  if (const std::string& pass = options.stopAfter;
-      !pass.empty() && pass != "read" && positionOf(pass) + 1 < progressOf(model))
-    return needs("--stop-after", pass);
+    if (!isRange(spec->option) && spec->firstReader <= over && isUnedited(model, options))
+      return needs(spec->flag, spec->firstReader);
+  for (const std::string& name : options.printAfter)
+    if (const Stage pass = stageNames.find(name).value_or(Stage::Read);
+        pass != Stage::Read && model.hasRun(pass))
+      return needs("--print-after", pass);
+  if (const Stage last = lastStageOf(options); last != Stage::Read && last < model.stage())
+    return needs("--stop-after", last);
   return {};
 }
 
 } // namespace
 
-Resumption resume(Model& model, Options& options, std::size_t reached, Warnings& warnings) {
+Resumption resume(Model& model, Options& options, Stage over, Warnings& warnings) {
   Resumption resumption;
-  if (model.passesDone.empty()) {
+  if (model.stage() == Stage::Read) {
     dropDefaultPenalty(options);
     resumption.fresh = givenOptions(options);
   } else {
@@ -87,10 +89,10 @@ Resumption resume(Model& model, Options& options, std::size_t reached, Warnings&
     resumption.fresh = inherit(model, options);
     if (std::ranges::any_of(resumption.fresh, [](const OptionSpec* spec) { return isRange(spec->option); }))
       undoFit(model);
-    resumption.whyRestarted = whyRestart(model, options, resumption.fresh, reached);
+    resumption.whyRestarted = whyRestart(model, options, resumption.fresh, over);
     if (!namesMethod && options.quadratize == Quadratization::None && mustQuadratize(model, options)) {
       options.quadratize = Quadratization::Auto;
-      if (positionOf("quadratize") < reached)
+      if (Stage::Quadratize <= over)
         resumption.whyRestarted = "the output cannot hold terms above degree two";
     }
     checkOptions(options);
@@ -108,7 +110,7 @@ Resumption resume(Model& model, Options& options, std::size_t reached, Warnings&
     warnings.emplace_back(
         "quboc: warning: this file does not record the options that it was compiled with, so "
         "those that it does not show are now at their defaults");
-  resumption.lastPass = allPasses()[progressOf(model) - 1].name;
+  resumption.formerStage = model.stage();
   model = {.file = model.file, .problem = *model.source, .keep = model.keep};
   return resumption;
 }

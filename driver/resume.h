@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passes/pass.h"
+#include "passes/common/pass.h"
 
 namespace quboc {
 
@@ -8,12 +8,13 @@ namespace quboc {
 struct Resumption {
   /// The given options that are neither the default nor already in effect, and so must now do something.
   std::vector<const OptionSpec*> fresh;
-  /// Empty, or why the model was put back to its source, and the last pass that it had been through.
-  std::string whyRestarted = {}, lastPass = {};
+  /// Empty, or why the model was put back to its source, and the stage that it was at.
+  std::string whyRestarted = {};
+  Stage formerStage = Stage::Read;
 };
 
 /// Fills in the options that are not given from those of a lowered model. Where a given one needs a pass that
-/// is over, it puts the model back to its source. The passes before `reached` are over, done or not.
-Resumption resume(Model& model, Options& options, std::size_t reached, Warnings& warnings);
+/// is over, it puts the model back to its source. The passes up to `over` are over, done or not.
+Resumption resume(Model& model, Options& options, Stage over, Warnings& warnings);
 
 } // namespace quboc

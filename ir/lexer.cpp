@@ -75,7 +75,7 @@ bool IrLexer::accept(std::string_view token) {
 }
 
 void IrLexer::expect(std::string_view token) {
-  if (!accept(token)) expected(shown(token));
+  if (!accept(token)) expected(quoteForMessage(token));
 }
 
 std::string_view IrLexer::name() {
@@ -117,7 +117,7 @@ std::int64_t IrLexer::integer(std::int64_t least, std::int64_t greatest) {
 
 void IrLexer::expected(std::string_view what) const {
   file_.fail(token_, fmt::format("expected {}, but found {}", what,
-                                 kind_ == Kind::End ? "the end of the file" : shown(token_)));
+                                 kind_ == Kind::End ? "the end of the file" : quoteForMessage(token_)));
 }
 
 } // namespace quboc

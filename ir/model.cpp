@@ -47,8 +47,8 @@ void Problem::fillTables(std::span<Number> values) const {
   }
 }
 
-bool Model::hasDone(std::string_view pass) const {
-  return std::find(passesDone.begin(), passesDone.end(), pass) != passesDone.end();
+bool Model::hasCaveat(Caveat::Kind kind) const {
+  return std::ranges::find(caveats, kind, &Caveat::kind) != caveats.end();
 }
 
 std::size_t Model::countOf(Role role) const {

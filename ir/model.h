@@ -1,7 +1,9 @@
 #pragma once
 
-#include "ir/affine_map.h"
+#include "algebra/affine_map.h"
+#include "ir/caveat.h"
 #include "ir/certificate.h"
+#include "ir/stage.h"
 
 #include <memory>
 
@@ -52,7 +54,7 @@ struct Model {
   LargeVector<Row> penalties;
   Proof proof;
 
-  std::vector<std::string> passesDone;
+  PassSet passesDone;
   /// The options that shaped it, where they were not the defaults. Files of the first release have no record.
   std::optional<OptionRecord> options;
   Keep keep = Keep::Optima;
@@ -61,15 +63,17 @@ struct Model {
   /// The part of `scale` that fits the coefficients into a device's ranges.
   Number deviceFactor = 1;
   /// Why the result is not proved exact; empty when it is.
-  std::vector<std::string> caveats;
+  std::vector<Caveat> caveats;
   /// The most that rounding has moved the objective.
   Number objectiveError;
   /// How many variables of each role the reduction of the QUBO removed.
   std::array<std::size_t, 3> removed{};
-  /// The model is the least of its runs, and a run is the sum of its components.
+  /// The optimum is the minimum over several alternative QUBOs, the runs. A run is the sum of its components.
   Part run, component;
 
-  [[nodiscard]] bool hasDone(std::string_view pass) const;
+  [[nodiscard]] Stage stage() const { return passesDone.last(); }
+  [[nodiscard]] bool hasRun(Stage pass) const { return passesDone.contains(pass); }
+  [[nodiscard]] bool hasCaveat(Caveat::Kind kind) const;
   [[nodiscard]] bool isExact() const { return caveats.empty(); }
   /// The bits of a role before the QUBO was reduced.
   [[nodiscard]] std::size_t countOf(Role role) const;

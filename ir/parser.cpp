@@ -48,7 +48,8 @@ public:
     if (found != positions_.end()) return found->second;
     std::vector<std::string> names;
     for (const Variable& known : problem_.variables) names.push_back(known.name);
-    file_.fail(token, fmt::format("the variable {} is not declared", shown(name)), suggestion(name, names));
+    file_.fail(token, fmt::format("the variable {} is not declared", quoteForMessage(name)),
+               suggestion(name, names));
   }
 
   Polynomial sum() {
@@ -73,7 +74,7 @@ private:
     const std::string_view token = lexer_.peek();
     Variable variable{.name = std::string(lexer_.name()), .domain = domain};
     if (!positions_.try_emplace(variable.name, problem_.variables.size()).second)
-      file_.fail(token, fmt::format("the variable {} is declared twice", shown(variable.name)));
+      file_.fail(token, fmt::format("the variable {} is declared twice", quoteForMessage(variable.name)));
     if (domain == Domain::Integer) {
       lexer_.expect("in");
       variable.lower = lexer_.integer(-greatestIntegerBound, greatestIntegerBound);
@@ -227,7 +228,9 @@ void parseState(IrLexer& lexer, Model& model) {
   else if (lexer.accept("device_factor"))
     model.deviceFactor = lexer.number();
   else if (lexer.accept("inexact"))
-    model.caveats.emplace_back(lexer.name());
+    model.caveats.push_back(lexer.kind() == Kind::Word
+                                ? Caveat{lexer.oneOf(caveatNames), std::string(lexer.name())}
+                                : Caveat::migrate(lexer.name()));
   else if (lexer.accept("objective_error"))
     model.objectiveError = lexer.number();
   else if (lexer.accept("run"))
@@ -235,7 +238,7 @@ void parseState(IrLexer& lexer, Model& model) {
   else if (lexer.accept("component"))
     model.component = parsePart(lexer);
   else if (lexer.accept("passes")) {
-    while (lexer.kind() == Kind::Word) model.passesDone.emplace_back(lexer.name());
+    while (lexer.kind() == Kind::Word) model.passesDone.insert(lexer.name());
   } else if (lexer.accept("options")) {
     for (model.options.emplace(); lexer.peek() != ";";) {
       std::string name(lexer.name());
@@ -262,7 +265,7 @@ void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemPars
   for (const Variable& variable : source->variables) {
     Polynomial& value = model.decode.emplace_back();
     if (variable.domain == Domain::Table) continue;
-    const std::string wanted = "'decode' of " + shown(variable.name);
+    const std::string wanted = "'decode' of " + quoteForMessage(variable.name);
     if (!lexer.accept("decode")) lexer.expected(wanted);
     if (const std::string_view token = lexer.peek(); parser.variable() + 1 != model.decode.size())
       file.fail(token, "expected " + wanted);

@@ -29,8 +29,9 @@ void printOrigin(const Origin& origin, Output& out) {
 
 class ProblemPrinter {
 public:
-  explicit ProblemPrinter(const Problem& problem, const Proof* proof = nullptr)
-      : problem_(problem), proof_(proof != nullptr && !proof->certificates.empty() ? proof : nullptr) {
+  explicit ProblemPrinter(const Problem& problem, const Proof* proof = nullptr, bool withOrigins = true)
+      : problem_(problem), withOrigins_(withOrigins),
+        proof_(proof != nullptr && !proof->certificates.empty() ? proof : nullptr) {
     for (const Variable& variable : problem.variables) names_.push_back(spelled(variable.name));
   }
 
@@ -38,7 +39,7 @@ public:
     for (Var var = 0; var < names_.size(); ++var) printVariable(var, out);
     for (const Table& table : problem_.tables) printTable(table, out);
     out << '\n' << senseNames[problem_.sense];
-    printOrigin(problem_.objectiveOrigin, out);
+    if (withOrigins_) printOrigin(problem_.objectiveOrigin, out);
     out << " {\n  ";
     printSum(problem_.objective.terms, problem_.objective.constant, out);
     out << ";\n}\n";
@@ -93,8 +94,8 @@ private:
     if (variable.domain == Domain::Integer) out << " in " << variable.lower << ".." << variable.upper;
     if (variable.encoding != Encoding::Default) out << " encoding " << encodingNames[variable.encoding];
     if (variable.role != Role::Model) out << " role " << roleNames[variable.role];
-    if (variable.line != 0) out << " at " << variable.line;
-    if (variable.penaltyLine != 0) out << " penalized_at " << variable.penaltyLine;
+    if (withOrigins_ && variable.line != 0) out << " at " << variable.line;
+    if (withOrigins_ && variable.penaltyLine != 0) out << " penalized_at " << variable.penaltyLine;
     out << ";\n";
   }
 
@@ -106,12 +107,12 @@ private:
     out << ";\n";
   }
 
-  static void printFamily(const Family& family, Output& out) {
+  void printFamily(const Family& family, Output& out) const {
     out << "constraint " << spelled(family.name);
     if (!family.penalty.isZero()) printNumber(family.penalty, out << " penalty ");
     if (family.slack != Encoding::Default) out << " slack " << encodingNames[family.slack];
     if (family.guardsObjective) out << " guards_objective";
-    printOrigin(family.origin, out);
+    if (withOrigins_) printOrigin(family.origin, out);
     out << " {\n";
   }
 
@@ -165,24 +166,32 @@ private:
   }
 
   const Problem& problem_;
+  bool withOrigins_;
   const Proof* proof_;
   std::vector<std::string> names_;
 };
 
-void printState(const Model& model, Output& out) {
+void printHistory(const Model& model, Output& out) {
   if (!model.file.empty()) out << "file " << jsonQuoted(model.file) << ";\n";
-  if (!model.passesDone.empty()) out << "passes " << join(model.passesDone, " ") << ";\n";
-  if (!model.passesDone.empty() || model.keep != Keep::Optima)
+  if (model.stage() != Stage::Read) out << "passes " << join(model.passesDone.names(), " ") << ";\n";
+  if (model.stage() != Stage::Read || model.keep != Keep::Optima)
     out << "keep " << keepNames[model.keep] << ";\n";
   if (model.options) {
     out << "options";
     for (const auto& [name, value] : *model.options) out << ' ' << spelled(name) << ' ' << jsonQuoted(value);
     out << ";\n";
   }
+}
+
+void printState(const Model& model, Output& out) {
   if (model.scale != 1)
     out << "scale " << model.scale.str() << ";  # the objective below is that of the source times this\n";
   if (model.deviceFactor != 1) out << "device_factor " << model.deviceFactor.str() << ";\n";
-  for (const std::string& caveat : model.caveats) out << "inexact " << jsonQuoted(caveat) << ";\n";
+  for (const Caveat& caveat : model.caveats) {
+    out << "inexact ";
+    if (model.options) out << caveatNames[caveat.kind] << ' ';
+    out << jsonQuoted(caveat.text) << ";\n";
+  }
   if (!model.objectiveError.isZero()) out << "objective_error " << model.objectiveError.str() << ";\n";
   if (model.removed != decltype(model.removed){})
     out.print("removed model {} slack {} auxiliary {};\n", model.removed[0], model.removed[1],
@@ -190,6 +199,19 @@ void printState(const Model& model, Output& out) {
   if (model.run.count > 1) out.print("run {} of {};\n", model.run.index, model.run.count);
   if (model.component.count > 1)
     out.print("component {} of {};\n", model.component.index, model.component.count);
+}
+
+void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool withIdentities, Output& out) {
+  for (Var var = 0; var < model.decode.size(); ++var) {
+    const Variable& variable = model.source->variables[var];
+    const auto& [constant, terms] = model.decode[var];
+    const bool isIdentity = constant.isZero() && terms.size() == 1 && terms[0].coefficient == 1 &&
+                            model.problem.variables[terms[0].monomial.first()].name == variable.name;
+    if (variable.domain == Domain::Table || (isIdentity && !withIdentities)) continue;
+    out << "decode " << spelled(variable.name) << " = ";
+    printer.printSum(terms, constant, out);
+    out << ";\n";
+  }
 }
 
 } // namespace
@@ -201,25 +223,30 @@ void printSource(const Problem& problem, Output& out) {
 
 void printModel(const Model& model, Output& out) {
   out << "quboc_ir " << (model.options || !model.proof.certificates.empty() ? irVersion : 1) << ";\n";
+  printHistory(model, out);
   printState(model, out);
   out << '\n';
   const ProblemPrinter printer(model.problem, &model.proof);
   printer.print(model.penalties, out);
-  if (model.passesDone.empty() || !model.source) return;
+  if (model.stage() == Stage::Read || !model.source) return;
   out << "\n# The model as it was written, on which answers are judged.\nsource {\n";
   ProblemPrinter(*model.source).print({}, out);
   out << "}\n\n# Its variables, in terms of those at the top.\n";
-  for (Var var = 0; var < model.decode.size(); ++var) {
-    if (model.source->variables[var].domain == Domain::Table) continue;
-    out << "decode " << spelled(model.source->variables[var].name) << " = ";
-    printer.printSum(model.decode[var].terms, model.decode[var].constant, out);
-    out << ";\n";
-  }
+  printDecodeMap(model, printer, true, out);
 }
 
 std::string modelText(const Model& model) {
   Output out;
   printModel(model, out);
+  return std::string(out.text());
+}
+
+std::string briefText(const Model& model) {
+  Output out;
+  printState(model, out);
+  const ProblemPrinter printer(model.problem, &model.proof, false);
+  printer.print(model.penalties, out);
+  printDecodeMap(model, printer, false, out);
   return std::string(out.text());
 }
 

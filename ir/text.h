@@ -14,6 +14,9 @@ void printModel(const Model& model, Output& out);
 /// The text of a model that is this problem and no more.
 void printSource(const Problem& problem, Output& out);
 std::string modelText(const Model& model);
+/// For people who follow the passes: without the source, the places, and the variables that decode to
+/// themselves.
+std::string briefText(const Model& model);
 
 /// Reads what `printModel` wrote, or a person did, and verifies it.
 Model parseModel(const SourceFile& file);

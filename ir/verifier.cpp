@@ -1,6 +1,6 @@
 #include "ir/verifier.h"
 
-#include "ir/truth_table.h"
+#include "algebra/truth_table.h"
 #include "support/limits.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -34,7 +34,7 @@ bool hasIntegerCoefficients(Terms terms) {
 void checkTables(const Problem& problem) {
   std::vector<bool> defined(problem.variables.size());
   for (const Table& table : problem.tables) {
-    const std::string subject = "the table " + shown(problem.variables[table.result].name);
+    const std::string subject = "the table " + quoteForMessage(problem.variables[table.result].name);
     require(problem.variables[table.result].domain == Domain::Table && !defined[table.result], subject,
             "must be declared as a table and given values once");
     defined[table.result] = true;
@@ -50,14 +50,15 @@ void checkTables(const Problem& problem) {
   }
   for (Var var = 0; var < defined.size(); ++var)
     if (problem.variables[var].domain == Domain::Table)
-      require(defined[var], "the table " + shown(problem.variables[var].name), "has no values");
+      require(defined[var], "the table " + quoteForMessage(problem.variables[var].name), "has no values");
 }
 
 void checkProblem(const Problem& problem) {
   llvm::StringSet<> names;
   for (const Variable& variable : problem.variables) {
-    if (!names.insert(variable.name).second) fault("two variables are named {}", shown(variable.name));
-    if (variable.lower > variable.upper) fault("{} has no values", shown(variable.name));
+    if (!names.insert(variable.name).second)
+      fault("two variables are named {}", quoteForMessage(variable.name));
+    if (variable.lower > variable.upper) fault("{} has no values", quoteForMessage(variable.name));
   }
   checkTables(problem);
   checkTerms(problem.objective.terms, problem.variables, "the objective");
@@ -82,17 +83,18 @@ bool isNeverBelow(Terms terms, const Number& bound) {
 
 void checkLoweredRow(const Model& model, const Row& row) {
   const Constraints& constraints = model.problem.constraints;
-  const std::string subject = "constraint " + shown(constraints.name(row));
-  if (model.hasDone("scale"))
+  const std::string subject = "constraint " + quoteForMessage(constraints.name(row));
+  if (model.hasRun(Stage::Scale))
     require(hasIntegerCoefficients(constraints.terms(row)) && row.lower.isInteger() &&
                 row.upper.isInteger() && row.lower <= row.upper && row.size > 0,
             subject, "needs terms, integer coefficients and two ordered integer bounds after 'scale'");
   else
     require(row.form == Form::Open, subject, "has a form before 'scale'");
-  require(model.hasDone("weigh") == (row.rule != Rule::None), subject, "must have a weight from 'weigh' on");
+  require(model.hasRun(Stage::Weigh) == (row.rule != Rule::None), subject,
+          "must have a weight from 'weigh' on");
   require(row.rule == Rule::None || (row.weight.sign() > 0 && row.weight.isInteger()), subject,
           "needs a positive integer weight");
-  require(!model.hasDone("slack") || row.form != Form::Open, subject, "needs a form after 'slack'");
+  require(!model.hasRun(Stage::Slack) || row.form != Form::Open, subject, "needs a form after 'slack'");
   require(row.form == Form::Open || row.upper - row.lower == (row.form == Form::TwoValue ? 1 : 0), subject,
           "has bounds that do not suit its form");
   require(row.form != Form::Direct || isNeverBelow(constraints.terms(row), row.upper), subject,
@@ -101,26 +103,21 @@ void checkLoweredRow(const Model& model, const Row& row) {
 
 void checkLowering(const Model& model) {
   const Problem& problem = model.problem;
-  for (const std::string& pass : model.passesDone)
-    require(!pass.empty() && std::ranges::all_of(pass, isLetter), shown(pass), "is not the name of a pass");
-  constexpr std::array<std::string_view, 6> chain{"encode", "scale",    "weigh",
-                                                  "slack",  "penalize", "quadratize"};
-  for (std::size_t k = 1; k < chain.size(); ++k)
-    if (model.hasDone(chain[k]) && !model.hasDone(chain[k - 1]))
-      fault("'{}' is done, but '{}' is not", chain[k], chain[k - 1]);
-  const bool spins = model.hasDone("ising");
-  require(!spins || model.hasDone("penalize"), "'ising'", "is done, but 'penalize' is not");
-  if (model.hasDone("encode"))
+  for (const Stage pass : model.passesDone.list())
+    if (!model.hasRun(prerequisiteOf(pass)))
+      fault("'{}' is done, but '{}' is not", stageNames[pass], stageNames[prerequisiteOf(pass)]);
+  const bool spins = model.hasRun(Stage::Ising);
+  if (model.hasRun(Stage::Encode))
     for (const Variable& variable : problem.variables)
       if (variable.domain != (spins ? Domain::Spin : Domain::Binary))
-        fault("{} must be {} after '{}'", shown(variable.name), spins ? "a spin" : "binary",
+        fault("{} must be {} after '{}'", quoteForMessage(variable.name), spins ? "a spin" : "binary",
               spins ? "ising" : "encode");
-  if (model.hasDone("scale"))
+  if (model.hasRun(Stage::Scale))
     require(problem.sense == Sense::Minimize && (spins || (hasIntegerCoefficients(problem.objective.terms) &&
                                                            problem.objective.constant.isInteger())),
             "the objective", "must be minimized, with integer coefficients, after 'scale'");
   for (const Row& row : problem.constraints.rows) checkLoweredRow(model, row);
-  require(model.hasDone("penalize") ? problem.constraints.rows.empty() : model.penalties.empty(),
+  require(model.hasRun(Stage::Penalize) ? problem.constraints.rows.empty() : model.penalties.empty(),
           "constraints", "must be penalized from 'penalize' on, and not before");
 }
 
@@ -130,7 +127,8 @@ void checkProof(const Model& model) {
   require(proof.certificates.empty() ||
               proof.certificates.size() == model.problem.constraints.rows.size() + model.penalties.size(),
           "certificates", "must be given for all constraints or for none");
-  require(proof.certificates.empty() || model.hasDone("weigh"), "certificates", "cannot come before 'weigh'");
+  require(proof.certificates.empty() || model.hasRun(Stage::Weigh), "certificates",
+          "cannot come before 'weigh'");
   const auto requireExact = [](const Number& number) {
     require(!number.isApproximate(), "a certificate", "must have exact numbers");
   };
@@ -154,7 +152,7 @@ void checkModel(const Model& model) {
   for (const Part& part : {model.run, model.component})
     require(part.index >= 1 && part.index <= part.count, "a run or a component",
             "must be one of those that it counts");
-  require(model.source || (model.passesDone.empty() && model.scale == 1), "a lowered model",
+  require(model.source || (model.stage() == Stage::Read && model.scale == 1), "a lowered model",
           "needs its source");
   checkLowering(model);
   checkProof(model);

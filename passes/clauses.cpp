@@ -6,7 +6,7 @@
 // The product is exactly the violation, so the weight stays proved. It needs an auxiliary where the sum needs
 // a slack bit, but one auxiliary serves all the clauses on its pair.
 
-#include "passes/pass.h"
+#include "passes/common/pass.h"
 
 #include <llvm/ADT/DenseMap.h>
 

@@ -6,26 +6,11 @@
 // variables. The user's objective and constraints span all of them, so each holds only its own variables as
 // its source.
 
-#include "passes/components.h"
+#include "analysis/components.h"
 
-#include "passes/pass.h"
-
-#include <llvm/ADT/IntEqClasses.h>
+#include "passes/common/pass.h"
 
 namespace quboc {
-
-std::vector<std::vector<Var>> connectedComponents(const Model& model) {
-  const auto size = static_cast<unsigned>(model.problem.variables.size());
-  llvm::IntEqClasses classes(size);
-  for (const Term& term : model.problem.objective.terms)
-    for (const Var var : term.monomial.vars().subspan(1)) classes.join(term.monomial.vars()[0], var);
-  for (const Polynomial& value : model.decode)
-    for (const Term& term : value.terms) classes.join(value.terms[0].monomial.first(), term.monomial.first());
-  classes.compress();
-  std::vector<std::vector<Var>> components(classes.getNumClasses());
-  for (Var var = 0; var < size; ++var) components[classes[var]].push_back(var);
-  return components;
-}
 
 void splitComponents(Model& model, PassContext& context) {
   const std::vector<std::vector<Var>> components = connectedComponents(model);

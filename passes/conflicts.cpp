@@ -7,7 +7,7 @@
 
 #include "passes/conflicts.h"
 
-#include "check/certificates.h"
+#include "check/certificates/checker.h"
 #include "passes/weights/rules.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
@@ -17,9 +17,9 @@ namespace {
 
 bool isSurelyLarge(const PackedConflicts& conflicts) {
   const Terms pairs = conflicts.pairs;
-  Polynomial sample = Polynomial::of(pairs.first(std::min(pairs.size(), 2 * largeProblem)));
+  Polynomial sample = Polynomial::of(pairs.first(std::min(pairs.size(), 2 * tuning::gapSearchTerms)));
   normalize(sample);
-  return sample.terms.size() > largeProblem;
+  return sample.terms.size() > tuning::gapSearchTerms;
 }
 
 /// Whether simplifying the rows removes no variable, and leaves no row that could merge with a conflict.
@@ -57,7 +57,7 @@ bool canStayPacked(Model& model, const PassContext& context) {
 bool mayPackConflicts(const Options& options) {
   return !options.decodable && options.optimize && options.penalty.empty() &&
          options.slack == Encoding::Default && options.precision == 0 && options.printAfter.empty() &&
-         options.stopAfter.empty() && !options.verifyEach;
+         !options.printChanged && options.stopAfter.empty() && !options.verifyEach;
 }
 
 void settleConflicts(Model& model, PassContext& context) {

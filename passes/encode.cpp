@@ -6,10 +6,10 @@
 // The valid codes of a variable decode to all of its values and to no other, so nothing is lost or gained.
 // One-hot and domain-wall codes bring constraints that rule out the invalid ones.
 
-#include "ir/truth_table.h"
-#include "passes/codes.h"
-#include "passes/ising.h"
-#include "passes/pass.h"
+#include "algebra/truth_table.h"
+#include "ir/codes.h"
+#include "passes/common/domains.h"
+#include "passes/common/pass.h"
 #include "support/limits.h"
 
 namespace quboc {
@@ -66,7 +66,7 @@ Polynomial expandTable(const Table& table, Variables variables, const std::vecto
                                                                                                  << mostBits))
       fault("a function of {} is too large as a table over its {}; use the binary, one_hot or domain_wall "
             "encoding",
-            shown(variables[input].name), counted(code.weights.size(), "bit"));
+            quoteForMessage(variables[input].name), counted(code.weights.size(), "bit"));
     const std::size_t size =
         sizes.emplace_back(code.hasBitPerValue() ? count : std::size_t{1} << code.weights.size());
     std::vector<Number> next(entries.size() / count * size), line(count);

@@ -5,7 +5,7 @@
 // A positive factor keeps the ground states. It has so few binary digits that every product is still a
 // double.
 
-#include "passes/pass.h"
+#include "passes/common/pass.h"
 
 #include <cmath>
 

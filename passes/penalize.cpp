@@ -8,8 +8,8 @@
 // assume. The cross terms of a linear row are never listed: `normalizeWith` adds them as it builds the
 // matrix.
 
+#include "passes/common/pass.h"
 #include "passes/conflicts.h"
-#include "passes/pass.h"
 
 namespace quboc {
 namespace {
@@ -101,8 +101,9 @@ private:
     if (std::exchange(warnedFamily_, row.family) == row.family) return;
     giveUpExactness(
         model_, context_, constraints_.origin(row),
-        fmt::format("the penalty of constraint {} has coefficients past 2^53, where doubles round",
-                    shown(constraints_.name(row))),
+        {Caveat::WideNumbers,
+         fmt::format("the penalty of constraint {} has coefficients past 2^53, where doubles round",
+                     quoteForMessage(constraints_.name(row)))},
         context_.adviseOnWideNumbers());
   }
 

@@ -6,9 +6,9 @@
 // At every point, the minimum over the auxiliaries and the runs is the original value. The methods are in
 // quadratize/.
 
-#include "passes/aliases.h"
-#include "passes/codes.h"
-#include "passes/pass.h"
+#include "ir/codes.h"
+#include "passes/common/aliases.h"
+#include "passes/common/pass.h"
 #include "passes/quadratize/envelope.h"
 #include "passes/quadratize/methods.h"
 

@@ -5,17 +5,12 @@
 // The strict forms hold in every optimum, and the others in at least one. Each reduction only edits the
 // decode map. The methods are in reduce/.
 
-#include "passes/pass.h"
+#include "passes/common/pass.h"
 #include "passes/reduce/flows.h"
-#include "passes/reduce/prospects.h"
+#include "passes/reduce/precheck.h"
 
 namespace quboc {
 namespace {
-
-/// Penalty QUBOs seldom reduce, so a large one gets a maximum flow only if the rules have found something.
-constexpr std::size_t largePenaltyQubo = 20'000;
-/// The terms that all the maximum flows of roof duality may take together.
-constexpr std::size_t flowBudget = 600'000;
 
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
@@ -32,13 +27,13 @@ void reduce(Model& model, PassContext& context) {
   if (model.keep == Keep::Feasible || size == 0 || energy.degree() > 2 || hasUnprovedWeights(model)) return;
   context.markUsed(Option::RulesOnly);
   const bool strict = model.keep == Keep::Optima;
-  const Prospects prospects = assess(energy, size, strict, context.threads);
+  const ReductionPrecheck precheck = precheckReductions(energy, size, strict, context.threads);
   // Where the complement of an optimum is another, roof duality can fix nothing.
   const bool flowsMayPay =
-      terms <= flowBudget && !(prospects.symmetric && strict && terms > largePenaltyQubo / 10);
-  const bool isLargePenalty = !model.penalties.empty() && terms > largePenaltyQubo;
-  const bool breaksSymmetry = prospects.symmetric && !strict;
-  if (!prospects.fits || (!prospects.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
+      terms <= tuning::flowBudget && !(precheck.symmetric && strict && terms > tuning::largePenaltyQubo / 10);
+  const bool isLargePenalty = !model.penalties.empty() && terms > tuning::largePenaltyQubo;
+  const bool breaksSymmetry = precheck.symmetric && !strict;
+  if (!precheck.fits || (!precheck.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
     return;
 
   QuboGraph graph(energy, size);
@@ -47,7 +42,7 @@ void reduce(Model& model, PassContext& context) {
   applyDominanceRules(graph, strict, counts);
   if (flowsMayPay && !context.options.rulesOnly && (!isLargePenalty || graph.aliases().eliminated() > 0)) {
     Prober prober;
-    for (std::size_t budget = flowBudget; budget >= graph.termCount() + 1000;) {
+    for (std::size_t budget = tuning::flowBudget; budget >= graph.termCount() + 1000;) {
       budget -= graph.termCount() + 1000;
       applyRoofDuality(graph, strict, counts);
       // Roof duality finds nothing new until something else has changed the QUBO.

@@ -6,21 +6,16 @@
 // A positive factor changes neither the optima nor what a row admits, and a violated row is then off by at
 // least 1. Numbers too long for that are rounded, and the result is no longer exact.
 
-#include "passes/pass.h"
-#include "passes/penalty_mode.h"
-#include "passes/rounding.h"
-#include "passes/rows.h"
+#include "passes/common/pass.h"
+#include "passes/common/penalty_mode.h"
+#include "passes/common/rounding.h"
+#include "passes/common/rows.h"
 #include "support/parallel.h"
 
 #include <cmath>
 
 namespace quboc {
 namespace {
-
-/// The digits that a rounded objective keeps in all, which leaves room below 2^53 for the penalties.
-constexpr int objectiveDigits = 12;
-/// The digits that a row with irrational coefficients keeps.
-constexpr int irrationalRowDigits = 6;
 
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
 std::optional<Number> exactScale(const Polynomial& objective, int threads) {
@@ -56,7 +51,7 @@ void scaleObjective(Model& model, PassContext& context) {
   if (!factor) {
     double size = std::abs(objective.constant.toDouble());
     for (const Term& term : objective.terms) size += std::abs(term.coefficient.toDouble());
-    factor = std::max(factorForDigits(Number::exactly(size), objectiveDigits), Number(1));
+    factor = std::max(factorForDigits(Number::exactly(size), tuning::objectiveDigits), Number(1));
     roundObjective(model, context, *factor);
   }
   // Weights given by hand must come out as integers too.
@@ -94,7 +89,7 @@ void roundRows(Model& model, PassContext& context) {
     const bool irrational = std::any_of(terms.begin(), terms.end(),
                                         [](const Term& term) { return term.coefficient.isApproximate(); });
     const Number factor =
-        factorForDigits(greatestMagnitude(terms), precision > 0 ? precision : irrationalRowDigits);
+        factorForDigits(greatestMagnitude(terms), precision > 0 ? precision : tuning::irrationalRowDigits);
     const bool tooLong = precision > 0 && row.lower != row.upper &&
                          std::any_of(terms.begin(), terms.end(), [&](const Term& term) {
                            return !(term.coefficient * factor).isInteger();
@@ -115,7 +110,7 @@ void roundRows(Model& model, PassContext& context) {
     for (Row& side : sides) {
       Polynomial rounded = original;
       if (roundInward(rounded.terms, side, factor))
-        giveUpExactness(model, context, constraints.origin(row), std::string(roundedRowsCaveat),
+        giveUpExactness(model, context, constraints.origin(row), roundedRowsCaveat(),
                         row.lower == row.upper ? "an equality with irrational numbers may also gain solutions"
                                                : "no infeasible solution becomes feasible");
       normalize(rounded);

@@ -7,20 +7,17 @@
 //
 // Every step follows from the constraints alone, so the feasible solutions stay just as they were.
 
-#include "ir/truth_table.h"
-#include "passes/aliases.h"
-#include "passes/pass.h"
-#include "passes/penalty_mode.h"
-#include "passes/rows.h"
+#include "algebra/truth_table.h"
+#include "passes/common/aliases.h"
+#include "passes/common/pass.h"
+#include "passes/common/penalty_mode.h"
+#include "passes/common/rows.h"
 #include "support/groups.h"
 
 #include <deque>
 
 namespace quboc {
 namespace {
-
-/// A row with so few variables is analysed by its table of values.
-constexpr std::size_t mostNonlinearBits = 10, mostLinearBits = 4;
 
 /// Makes the row `terms <= upper` if it has just one side that can fail, and returns whether it has.
 bool orient(Constraints& constraints, Row& row) {
@@ -187,10 +184,10 @@ private:
     const Terms terms = constraints_.terms(row);
     if (isLinear(terms)) {
       const auto [low, high] = termwiseRange(terms);
-      if (terms.size() > mostLinearBits || row.lower == low || row.upper == high) return false;
+      if (terms.size() > tuning::linearTableBits || row.lower == low || row.upper == high) return false;
     }
     const std::vector<Var> vars = variablesOf(terms);
-    if (vars.size() > mostNonlinearBits) return false;
+    if (vars.size() > tuning::nonlinearTableBits) return false;
     const std::vector<Number> values = valuesAtAllPoints(terms, vars);
     std::vector<std::size_t> feasible, infeasiblePoints;
     for (std::size_t point = 0; point < values.size(); ++point)
@@ -265,13 +262,13 @@ void warnOfEnforcedWeights(const Model& model, PassContext& context) {
     const Family& family = model.problem.constraints.families[index];
     const Number& weight = family.penalty.isZero() ? forAllRows : family.penalty;
     if (weight.isZero()) continue;
-    if (++count > mostWarningsOfAKind) return;
+    if (++count > tuning::warningsOfOneKind) return;
     context.warnings.push_back(model.diagnostic(
         family.origin, "warning",
         fmt::format(
             "the penalty weight {} has no effect where constraint {} is enforced by fixing or merging "
             "variables",
-            weight.decimal(), shown(family.name)),
+            weight.decimal(), quoteForMessage(family.name)),
         "a weight does not make a constraint soft; to allow a violation at a cost, put that cost in the "
         "objective"));
   }
@@ -285,8 +282,7 @@ void simplify(Model& model, PassContext& context) {
   if (changed) tightenAll(model, context.threads);
   changed =
       mergeEqualRows(model, context.threads) || changed || hasCoefficientsToClip(model.problem.constraints);
-  constexpr int mostRounds = 20;
-  for (int round = 0; changed && round < mostRounds; ++round) {
+  for (int round = 0; changed && round < tuning::simplifyRounds; ++round) {
     changed = Propagator(model, true).run(context);
     if (!changed) break;
     tightenAll(model, context.threads);

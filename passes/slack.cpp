@@ -6,9 +6,9 @@
 // The slack can be set to meet the new row exactly where the old one holds, and elsewhere it comes no
 // closer than the old row's violation. The two-value form takes one bit fewer, since gaps of two will do.
 
-#include "check/certificates.h"
-#include "passes/codes.h"
-#include "passes/pass.h"
+#include "check/certificates/checker.h"
+#include "ir/codes.h"
+#include "passes/common/pass.h"
 
 namespace quboc {
 namespace {
@@ -96,7 +96,7 @@ void addSlack(Model& model, PassContext& context) {
   }
   addSlackValidityRows(model, coded, context);
   // Tuning has chosen encodings of its own.
-  if (model.hasDone("tune")) return;
+  if (model.hasRun(Stage::Tune)) return;
   warnOfIdleSettings(
       model, context, "slack", "no inequality of it is left that needs a slack",
       [&](std::uint32_t family) { return constraints.families[family].slack != Encoding::Default; },

@@ -4,26 +4,26 @@
 //
 // The new left side is 1 where the old row fails and 0 elsewhere, so it is its own penalty.
 
-#include "ir/truth_table.h"
-#include "passes/codes.h"
-#include "passes/pass.h"
+#include "algebra/truth_table.h"
+#include "ir/codes.h"
+#include "passes/common/pass.h"
+#include "passes/common/rows.h"
 #include "passes/quadratize/methods.h"
-#include "passes/rows.h"
 #include "support/limits.h"
 
 namespace quboc {
 namespace {
 
-constexpr std::size_t mostEstimatedTerms = 2000, hopeless = SIZE_MAX / 2;
+constexpr std::size_t hopeless = SIZE_MAX / 2;
 
 std::size_t auxiliariesFor(const Polynomial& penalty) {
-  return penalty.higher().size() > mostEstimatedTerms ? penalty.higher().size()
-                                                      : estimateAuxiliaries(penalty.higher());
+  return penalty.higher().size() > tuning::estimatedTerms ? penalty.higher().size()
+                                                          : estimateAuxiliaries(penalty.higher());
 }
 
 /// The slack bits and the auxiliaries of the usual penalty.
 std::size_t bitsOfSquare(Terms terms, const Row& row, Variables variables) {
-  if (terms.size() * terms.size() > 100 * mostEstimatedTerms) return hopeless;
+  if (terms.size() * terms.size() > 100 * tuning::estimatedTerms) return hopeless;
   // The slack multiplies the row, and is no part of its variables here.
   const std::size_t slack =
       row.upper - row.lower > 1 ? doublingWeights(2, row.upper - row.lower - 1).size() : 0;

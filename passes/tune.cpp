@@ -5,9 +5,9 @@
 // The first term is zero wherever the row holds. It cancels the objective's pull against the row, so that a
 // small weight can hold it. Each candidate is compiled and annealed, and the best feasible samples decide.
 
-#include "passes/pass.h"
+#include "passes/common/pass.h"
 #include "passes/weights/rules.h"
-#include "solve/anneal.h"
+#include "search/anneal.h"
 #include "support/parallel.h"
 
 #include <cmath>
@@ -25,10 +25,10 @@ struct Candidate {
 struct Score {
   double feasibleShare = 0, meanObjective = HUGE_VAL;
 
-  /// Among candidates that are feasible often enough, the objective decides.
+  /// Among candidates that are feasible often tuning::tuningFeasibleShare, the objective decides.
   [[nodiscard]] bool isBetterThan(const Score& other) const {
-    constexpr double enough = 0.25;
-    if (feasibleShare >= enough && other.feasibleShare >= enough && meanObjective != other.meanObjective)
+    if (feasibleShare >= tuning::tuningFeasibleShare && other.feasibleShare >= tuning::tuningFeasibleShare &&
+        meanObjective != other.meanObjective)
       return meanObjective < other.meanObjective;
     return feasibleShare > other.feasibleShare;
   }
@@ -93,19 +93,18 @@ public:
     runQuietly(quadratize, trial, options_);
     const SparseQubo qubo(trial.problem.objective, trial.problem.variables.size());
     const Annealer annealer(qubo);
-    constexpr std::size_t reads = 24;
     const std::size_t sweeps =
         std::clamp<std::size_t>(20'000'000 / (1 + qubo.size() + qubo.couplings.itemCount()), 10, 400);
     Random random(1);
     double total = 0, feasible = 0;
-    for (std::size_t read = 0; read < reads; ++read) {
+    for (std::size_t read = 0; read < tuning::tuningReads; ++read) {
       const Bits state = annealer.read(sweeps, random);
       const std::vector<Number> point(state.begin(), state.end());
       if (!isFeasible(problem_, point)) continue;
       total += evaluate(problem_.objective, point).toDouble();
       ++feasible;
     }
-    return feasible == 0 ? Score() : Score{feasible / reads, total / feasible};
+    return feasible == 0 ? Score() : Score{feasible / tuning::tuningReads, total / feasible};
   }
 
   [[nodiscard]] bool hasMultipliers() const {
@@ -138,7 +137,8 @@ private:
 
 void tune(Model& model, PassContext& context) {
   if (model.problem.constraints.rows.empty()) return;
-  giveUpExactness(model, context, {}, "the weights are tuned for sampling, and not proved",
+  giveUpExactness(model, context, {},
+                  {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
                   "some samples will be infeasible; decode them with --repair");
   if (model.problem.objective.terms.empty()) return;
   const Tuner tuner(model, context);

@@ -6,11 +6,12 @@
 // only raises the energy of states that are not optimal, so what is proved for a row stays proved when it is
 // shortened, or when a weight above the bound is given by hand.
 
-#include "check/certificates.h"
-#include "passes/penalty_mode.h"
-#include "passes/rounding.h"
+#include "check/certificates/checker.h"
+#include "passes/common/penalty_mode.h"
+#include "passes/common/rounding.h"
 #include "passes/weights/rules.h"
 #include "support/stopwatch.h"
+#include "support/tuning.h"
 
 namespace quboc {
 namespace {
@@ -48,11 +49,12 @@ void warnOfLowWeights(Model& model, PassContext& context,
   std::size_t count = 0;
   for (const auto& [family, shortfall] : shortfalls) {
     const auto& [row, proved] = shortfall;
-    if (++count > mostWarningsOfAKind) break;
+    if (++count > tuning::warningsOfOneKind) break;
     giveUpExactness(model, context, constraints.origin(*row),
-                    fmt::format("the weight {} of constraint {} is below the proved weight {}",
-                                (row->weight / model.scale).decimal(), shown(constraints.name(*row)),
-                                (proved / model.scale).decimal()),
+                    {Caveat::UnprovedWeights,
+                     fmt::format("the weight {} of constraint {} is below the proved weight {}",
+                                 (row->weight / model.scale).decimal(),
+                                 quoteForMessage(constraints.name(*row)), (proved / model.scale).decimal())},
                     "a ground state may violate it; with no weight given, the proved one is used");
   }
 }
@@ -103,7 +105,8 @@ void applyProof(Model& model, Proof proof, PassContext& context) {
   warnOfLowWeights(model, context, shortfalls);
   if (onBoundary)
     giveUpExactness(model, context, {},
-                    "weights lie on their bounds, so infeasible states can tie with the optimum",
+                    {Caveat::UnprovedWeights,
+                     "weights lie on their bounds, so infeasible states can tie with the optimum"},
                     "decode the samples with --repair");
   if (model.isExact()) requireAccepted(checkWeights(model.problem, model.proof), model, context);
 }
@@ -118,8 +121,7 @@ void weigh(Model& model, PassContext& context) {
     model.scale *= missing;
   }
   Proof proof = proveWeights(model, context);
-  constexpr int mostRoundings = 3;
-  for (int count = 0; count < mostRoundings && roundToFitDoubles(model, proof, context); ++count)
+  for (int count = 0; count < tuning::roundingAttempts && roundToFitDoubles(model, proof, context); ++count)
     proof = proveWeights(model, context);
   applyProof(model, std::move(proof), context);
 }

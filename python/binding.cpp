@@ -1,8 +1,7 @@
 // The library's front door as the module quboc._core. The package around it gives it Python's manners.
 
-#include "ir/variable.h"
+#include "passes/common/option_table.h"
 #include "quboc/quboc.h"
-#include "support/source_file.h"
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -29,46 +28,19 @@ template <typename T> nb::ndarray<nb::numpy, T, nb::ndim<1>> toArray(std::vector
   return {owned->data(), {owned->size()}, owner};
 }
 
-template <typename Owner, typename Field, typename Enum, std::size_t size>
-void defineChoice(nb::class_<Owner>& options, const char* name, Field Owner::*field,
-                  const EnumNames<Enum, size>& names) {
-  const auto set = [name, field, &names](Owner& self, const std::string& text) {
-    const std::optional<Enum> value = names.find(text);
-    if (!value)
-      fail(Status::BadUsage,
-           fmt::format("{} takes one of {}, not {}", name, join(names.all(), ", "), shown(text)));
-    self.*field = *value;
-  };
-  options.def(fmt::format("set_{}", name).c_str(), set);
-}
-
 void defineOptions(nb::module_& module) {
-  nb::class_<Options> options(module, "Options");
-  options.def(nb::init<>())
-      .def_rw("penalty", &Options::penalty)
-      .def_rw("cap", &Options::cap)
-      .def_rw("max_runs", &Options::maxRuns)
-      .def_rw("precision", &Options::precision)
-      .def_rw("presolve", &Options::presolve)
-      .def_rw("rules_only", &Options::rulesOnly)
-      .def_rw("optimize", &Options::optimize)
-      .def_rw("split_components", &Options::splitComponents)
-      .def_rw("ising", &Options::ising)
-      .def_rw("h_range", &Options::hRange, nb::arg().none())
-      .def_rw("j_range", &Options::jRange, nb::arg().none())
-      .def_rw("max_terms", &Options::maxTerms)
-      .def_rw("threads", &Options::threads)
-      .def_rw("stop_after", &Options::stopAfter)
-      .def_rw("given", &Options::given);
-  defineChoice(options, "keep", &Options::keep, keepNames);
-  defineChoice(options, "slack", &Options::slack, encodingNames);
-  defineChoice(options, "encoding", &Options::encoding, encodingNames);
-  defineChoice(options, "quadratize", &Options::quadratize, quadratizationNames);
+  nb::class_<Options>(module, "Options")
+      .def(nb::init<>())
+      .def("set", [](Options& self, const std::string& name, const std::string& text) {
+        setOption(self, name, text);
+      });
   nb::class_<WriteOptions>(module, "WriteOptions")
       .def(nb::init<std::string, int, std::vector<double>, std::vector<double>>());
-  nb::class_<DecodeOptions> decoding(module, "DecodeOptions");
-  decoding.def(nb::init<bool, std::size_t, std::size_t>());
-  defineChoice(decoding, "first_bit", &DecodeOptions::firstBit, firstBitNames);
+  nb::class_<DecodeOptions>(module, "DecodeOptions")
+      .def(nb::init<bool, std::size_t, std::size_t>())
+      .def("set_first_bit", [](DecodeOptions& self, const std::string& text) {
+        self.firstBit = parseChoice("first_bit", firstBitNames, text);
+      });
   nb::class_<File>(module, "File").def(nb::init<std::string>()).def(nb::init<std::string, std::string>());
 }
 

@@ -24,15 +24,15 @@ std::vector<Var> Labels::resolve(std::span<const std::string> labels) const {
                                                 : -1;
     if (position < 0 || static_cast<std::size_t>(position) >= size()) {
       const std::string near = suggestion(label, names_);
-      fault("unknown label {}: the compiled model has no such variable{}{}", shown(label),
+      fault("unknown label {}: the compiled model has no such variable{}{}", quoteForMessage(label),
             near.empty() ? "" : "; ", near);
     }
-    if (seen[position]) fault("the variable {} has two labels", shown(names_[position]));
+    if (seen[position]) fault("the variable {} has two labels", quoteForMessage(names_[position]));
     seen[columns.emplace_back(position)] = true;
   }
   if (const auto missing = std::find(seen.begin(), seen.end(), false); missing != seen.end())
     fault("the samples have {}, and no value for {}", counted(labels.size(), "variable"),
-          shown(names_[missing - seen.begin()]));
+          quoteForMessage(names_[missing - seen.begin()]));
   return columns;
 }
 

@@ -125,7 +125,7 @@ private:
     Bits bits;
     for (auto digit = key.rbegin(); digit != key.rend() - (prefixed ? 2 : 0); ++digit) {
       const std::size_t value = std::string_view("0123456789abcdef", hexadecimal ? 16 : 2).find(*digit);
-      if (value == std::string_view::npos) fault("{} is not a string of bits", shown(key));
+      if (value == std::string_view::npos) fault("{} is not a string of bits", quoteForMessage(key));
       for (int bit = 0; bit < (hexadecimal ? 4 : 1); ++bit) bits.push_back((value >> bit) & 1U);
     }
     while (prefixed && !bits.empty() && bits.back() == 0) bits.pop_back();

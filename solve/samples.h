@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/solution.h"
+#include "search/solution.h"
 
 #include <llvm/ADT/StringMap.h>
 

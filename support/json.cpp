@@ -81,7 +81,7 @@ public:
     llvm::StringSet<> seen;
     for (const Json& key : open_.back().keys())
       if (!seen.insert(key.text()).second)
-        file_.fail(key.offset(), fmt::format("the key {} appears twice", shown(key.text())));
+        file_.fail(key.offset(), fmt::format("the key {} appears twice", quoteForMessage(key.text())));
     return EndArray(count);
   }
 
@@ -175,7 +175,8 @@ const Json& JsonChecker::expect(const Json& value, Json::Kind kind) const {
 
 const Json& JsonChecker::member(const Json& object, std::string_view key) const {
   const Json* value = expect(object, Json::Kind::Object).find(key);
-  if (value == nullptr) file.fail(object.offset(), fmt::format("this object lacks the key {}", shown(key)));
+  if (value == nullptr)
+    file.fail(object.offset(), fmt::format("this object lacks the key {}", quoteForMessage(key)));
   return *value;
 }
 

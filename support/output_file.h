@@ -5,7 +5,7 @@
 
 namespace quboc {
 
-/// A file that appears whole or not at all. Until `commit`, what was at its path stays as it was.
+/// Replaces a file atomically. Until `commit`, what was at its path stays as it was.
 /// "-" is standard output; it, devices and pipes are written directly.
 class OutputFile {
 public:

@@ -58,7 +58,7 @@ void Scanner::expectLineEnd() {
 void Scanner::expected(std::string_view word, std::string_view what) const {
   const bool atEnd = file_.offsetOf(word) == file_.text().size();
   file_.fail(word, fmt::format("expected {}, but found {}", what,
-                               !word.empty() ? shown(word)
+                               !word.empty() ? quoteForMessage(word)
                                : atEnd       ? "the end of the file"
                                              : "the end of the line"));
 }

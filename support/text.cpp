@@ -88,7 +88,7 @@ std::string jsonQuoted(std::string_view text, bool ascii) {
   return result += '"';
 }
 
-std::string shown(std::string_view text) {
+std::string quoteForMessage(std::string_view text) {
   std::size_t end = std::min<std::size_t>(text.size(), 60);
   while (end < text.size() && isContinuationByte(text[end])) ++end;
   std::string result = "'";
@@ -115,7 +115,7 @@ std::string suggestion(std::string_view name, std::span<const std::string> candi
       nearest = &candidate;
     }
   }
-  return nearest != nullptr ? fmt::format("did you mean {}?", shown(*nearest)) : std::string();
+  return nearest != nullptr ? fmt::format("did you mean {}?", quoteForMessage(*nearest)) : std::string();
 }
 
 } // namespace quboc

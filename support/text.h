@@ -27,7 +27,7 @@ std::string withThousands(std::size_t count);
 /// A JSON string literal, with its quotes. With `ascii`, other characters become \u escapes.
 std::string jsonQuoted(std::string_view text, bool ascii = false);
 /// A user's text for a message: in single quotes, on one line, and cut if it is long.
-std::string shown(std::string_view text);
+std::string quoteForMessage(std::string_view text);
 /// "did you mean 'x'?" when a candidate is near the name, and otherwise nothing.
 std::string suggestion(std::string_view name, std::span<const std::string> candidates);
 

@@ -101,9 +101,10 @@ void DataStore::warnOfUnusedColumns() {
 void DataStore::bind(const Declared& target, Datum datum, DataTable* table) {
   Binding& binding = data_[target.name];
   if (binding.datum.file != nullptr && !overriding_)
-    warnings_.push_back(datum.file->warning(
-        datum ? datum.value->offset() : 0,
-        fmt::format("this replaces the data for {} in {}", shown(target.name), binding.datum.file->name())));
+    warnings_.push_back(
+        datum.file->warning(datum ? datum.value->offset() : 0,
+                            fmt::format("this replaces the data for {} in {}", quoteForMessage(target.name),
+                                        binding.datum.file->name())));
   binding = {datum, table, &target};
 }
 
@@ -139,7 +140,8 @@ const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file,
   }
   if (hint.empty()) hint = suggestion(name, names);
   if (hint.empty() && !names.empty()) hint = "the model takes " + join(names, ", ");
-  warnings_.push_back(file.warning(offset, fmt::format("the model does not use {}", shown(name)), hint));
+  warnings_.push_back(
+      file.warning(offset, fmt::format("the model does not use {}", quoteForMessage(name)), hint));
   return nullptr;
 }
 
@@ -197,7 +199,7 @@ void DataStore::addFileFor(const Declared& target, const SourceFile& file) {
     if (target.kind != Declared::Kind::Param || target.axes.size() != 2)
       file.fail(std::size_t{0},
                 fmt::format("a TSPLIB file gives distances, but {} is not a param with two indices",
-                            shown(target.name)));
+                            quoteForMessage(target.name)));
     bind(target, {&file, &distances});
   } else if (format == DataFormat::Other && target.kind == Declared::Kind::Graph) {
     bind(target, {&file, nullptr});

@@ -63,7 +63,8 @@ void DataTable::addSettings(Rows rows) {
   for (const SheetRow& row : rows) {
     const Declared* name = settingIn(row);
     if (name == nullptr) continue;
-    if (!settings_.try_emplace(name, &row).second) sheet_.fail(row[0], shown(row[0].text) + " is set twice");
+    if (!settings_.try_emplace(name, &row).second)
+      sheet_.fail(row[0], quoteForMessage(row[0].text) + " is set twice");
     if (row.size() > 2 && Sheet::isNumeric(row[2]))
       sheet_.fail(row[2], "a name takes one value, and this is a second");
     names_.push_back(name);
@@ -109,7 +110,7 @@ bool DataTable::findHeader(const Declared* target) {
     if (name == nullptr || (target != nullptr && name != target)) continue;
     const bool repeated = std::find(names_.begin(), names_.end(), name) != names_.end();
     if (repeated && name->kind == Declared::Kind::Param)
-      sheet_.fail(cell, fmt::format("two columns are headed {}", shown(name->name)));
+      sheet_.fail(cell, fmt::format("two columns are headed {}", quoteForMessage(name->name)));
     if (!repeated) names_.push_back(name);
   }
   // A set that heads the keys of a param is inferred from those.
@@ -158,7 +159,7 @@ std::vector<std::size_t> DataTable::keyColumns(const Declared& name, std::size_t
        (isAllNumeric(body, free[0]) && !namesAxis(free[0], 0) && !namesKey(header[free[0]].text))))
     return {};
   if (free.size() < arity)
-    sheet_.fail(header[0], fmt::format("{} needs {}, but the table has {}", shown(name.name),
+    sheet_.fail(header[0], fmt::format("{} needs {}, but the table has {}", quoteForMessage(name.name),
                                        counted(arity, "column of keys", "columns of keys"), free.size()));
   // A column that is headed by the name of its set goes to that index, and the others fill the rest in order.
   std::vector<std::size_t> keys(arity, SIZE_MAX);
@@ -185,9 +186,10 @@ Json DataTable::columnValue(const Declared& name, std::size_t arity) {
       if (!row[column].text.empty()) members.append(keyOf(sheet_, row[column]));
     return members;
   }
-  if (name.axes.empty()) return scalarOf({sheet_, {}, column, shown(name.name)}, body, rows_[0][column]);
+  if (name.axes.empty())
+    return scalarOf({sheet_, {}, column, quoteForMessage(name.name)}, body, rows_[0][column]);
   if (body.empty()) sheet_.fail(rows_[0][column], "the table has a header, but no rows");
-  return LongTable{sheet_, keyColumns(name, arity), column, shown(name.name)}.build(body);
+  return LongTable{sheet_, keyColumns(name, arity), column, quoteForMessage(name.name)}.build(body);
 }
 
 Json DataTable::matrix(Rows rows, const Declared& name) const {
@@ -208,19 +210,19 @@ Json DataTable::matrix(Rows rows, const Declared& name) const {
   llvm::StringMap<bool> rowKeys, columnKeys;
   for (std::size_t column = firstColumn; hasHeader && column < top.size(); ++column)
     if (!columnKeys.try_emplace(top[column].text).second)
-      sheet_.fail(top[column], fmt::format("two columns are headed {}", shown(top[column].text)));
+      sheet_.fail(top[column], fmt::format("two columns are headed {}", quoteForMessage(top[column].text)));
   for (std::size_t index = firstRow; index < rows.size(); ++index) {
     const SheetRow& row = rows[index];
     Json entries(hasHeader ? Json::Kind::Object : Json::Kind::List, row[0].offset);
     for (std::size_t column = firstColumn; column < row.size(); ++column) {
       if (hasHeader) entries.appendKey(keyOf(sheet_, top[column]));
-      entries.append(Json(sheet_.number(row[column], shown(name.name)), row[column].offset));
+      entries.append(Json(sheet_.number(row[column], quoteForMessage(name.name)), row[column].offset));
     }
     // A square matrix with a header alone has its rows in the order of its columns.
     if (result.kind() == Json::Kind::Object)
       result.appendKey(keyOf(sheet_, hasRowKeys ? row[0] : top[index - 1]));
     if (hasRowKeys && !rowKeys.try_emplace(row[0].text).second)
-      sheet_.fail(row[0], fmt::format("the key {} is repeated", shown(row[0].text)));
+      sheet_.fail(row[0], fmt::format("the key {} is repeated", quoteForMessage(row[0].text)));
     result.append(std::move(entries));
   }
   return result;
@@ -307,24 +309,26 @@ Json DataTable::unnamedValue(const Declared& name, std::size_t arity) {
   const bool hasHeader =
       rows_.size() > 1 && !rows_[0].back().text.empty() && !Sheet::isNumeric(rows_[0].back());
   const Rows body = rows_.subspan(hasHeader ? 1 : 0);
-  if (arity == 0 && width == 1) return scalarOf({sheet_, {}, 0, shown(name.name)}, body, rows_[0][0]);
+  if (arity == 0 && width == 1)
+    return scalarOf({sheet_, {}, 0, quoteForMessage(name.name)}, body, rows_[0][0]);
   if (arity == 2 && name.axes.size() == 2 && !isLongTable(body, setsAreKnown)) return matrix(rows_, name);
   if (arity == 1 && rows_.size() == 1 && Sheet::isNumeric(rows_[0][0])) {
     Json list(Json::Kind::List, rows_[0][0].offset);
     for (const SheetCell& cell : rows_[0])
-      list.append(Json(sheet_.number(cell, shown(name.name)), cell.offset));
+      list.append(Json(sheet_.number(cell, quoteForMessage(name.name)), cell.offset));
     return list;
   }
   if (width != 1 && width != arity + 1)
-    sheet_.fail(rows_[0][0], fmt::format("no column is headed {}", shown(name.name)), describeHeader());
+    sheet_.fail(rows_[0][0], fmt::format("no column is headed {}", quoteForMessage(name.name)),
+                describeHeader());
   std::vector<std::size_t> keys;
   while (keys.size() + 1 < width) keys.push_back(keys.size());
-  return LongTable{sheet_, keys, width - 1, shown(name.name)}.build(body);
+  return LongTable{sheet_, keys, width - 1, quoteForMessage(name.name)}.build(body);
 }
 
 Json DataTable::valueOf(const Declared& name, std::size_t arity) {
   if (const auto found = settings_.find(&name); found != settings_.end())
-    return scalarOf({sheet_, {}, 1, shown(name.name)}, {found->second, 1}, found->second->front());
+    return scalarOf({sheet_, {}, 1, quoteForMessage(name.name)}, {found->second, 1}, found->second->front());
   return heads_.empty() ? unnamedValue(name, arity) : columnValue(name, arity);
 }
 
@@ -336,14 +340,14 @@ void DataTable::warnOfUnusedColumns(Warnings& warnings) const {
   for (std::size_t column = 0; column < used_.size(); ++column)
     if (const SheetCell& head = rows_[0][column]; !used_[column] && !head.text.empty())
       warnings.push_back(sheet_.file.warning(
-          head.offset, fmt::format("the model does not use the column {}", shown(head.text)),
+          head.offset, fmt::format("the model does not use the column {}", quoteForMessage(head.text)),
           suggestion(head.text, params)));
 }
 
 std::string DataTable::describeHeader() const {
   std::vector<std::string> heads;
   for (const SheetCell& cell : std::span(rows_[0]).first(std::min<std::size_t>(rows_[0].size(), 8)))
-    heads.push_back(shown(cell.text));
+    heads.push_back(quoteForMessage(cell.text));
   return "the first row holds " + join(heads, ", ");
 }
 

@@ -47,7 +47,7 @@ Json LongTable::nest(const RowList& rows, std::size_t depth) const {
     for (const std::size_t key : keys) parts.push_back((*rows[0])[key].text);
     const std::uint32_t earlier = sheet.rowNumber((*rows[0])[0]);
     sheet.fail((*rows[1])[keys[0]],
-               fmt::format("the key {} is repeated from row {}", shown(join(parts, ",")), earlier));
+               fmt::format("the key {} is repeated from row {}", quoteForMessage(join(parts, ",")), earlier));
   }
   llvm::StringMap<std::size_t> numbers;
   std::vector<RowList> groups;

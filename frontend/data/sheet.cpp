@@ -172,14 +172,15 @@ Number Sheet::number(const SheetCell& cell, std::string_view what) const try {
   const std::optional<std::string> withPoint = plainNumber(cell.text, '.'),
                                    withComma = plainNumber(cell.text, ',');
   if (!withPoint && !withComma)
-    fail(cell, fmt::format("expected a number for {}, but found {}", what, shown(cell.text)));
+    fail(cell, fmt::format("expected a number for {}, but found {}", what, quoteForMessage(cell.text)));
   bool usePoint = withPoint.has_value();
   if (withPoint && withComma && *withPoint != *withComma) {
     // The other cells may settle it. Failing that, a point is a decimal point, except beside semicolons.
     const bool settled = hasDecimalPoint_ != hasDecimalComma_;
     if (!settled && (hasDecimalComma_ || delimiter_ == ';' || cell.text.find(',') != std::string::npos))
       fail(cell,
-           fmt::format("{} is ambiguous: it could be {} or {}", shown(cell.text), *withPoint, *withComma),
+           fmt::format("{} is ambiguous: it could be {} or {}", quoteForMessage(cell.text), *withPoint,
+                       *withComma),
            "write it without a thousands separator, or with other than three decimals");
     usePoint = !hasDecimalComma_;
   }

@@ -109,7 +109,7 @@ private:
       if (equalsIgnoringCase(entry.name, value)) return entry;
       names.emplace_back(entry.name);
     }
-    file_.fail(value, fmt::format("the {} {} is not supported", key, shown(value)),
+    file_.fail(value, fmt::format("the {} {} is not supported", key, quoteForMessage(value)),
                "supported are " + join(names, ", "));
   }
 

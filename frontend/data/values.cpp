@@ -41,7 +41,8 @@ public:
   void walk(const Json& value, std::size_t axis, std::size_t position, std::span<const Key> pending) {
     if (axis == space_.axes.size()) {
       if (!pending.empty())
-        file_.fail(value.offset(), fmt::format("this entry has more keys than {} has indices", shown(name_)));
+        file_.fail(value.offset(),
+                   fmt::format("this entry has more keys than {} has indices", quoteForMessage(name_)));
       if (value.kind() != Json::Kind::Null || axis == 0) take_(position, {&file_, &value});
       return;
     }
@@ -52,7 +53,8 @@ public:
         std::string hint;
         const std::string absence =
             describeAbsence(space_.axes[axis], pending.first(set.arity()), symbols_, hint);
-        file_.fail(keyOffset_, fmt::format("in the data for {}, the key {}", shown(name_), absence), hint);
+        file_.fail(keyOffset_, fmt::format("in the data for {}, the key {}", quoteForMessage(name_), absence),
+                   hint);
       }
       walk(value, axis + 1, position * set.size() + found, pending.subspan(set.arity()));
     } else if (value.kind() == Json::Kind::Object) {
@@ -63,7 +65,7 @@ public:
     } else {
       file_.fail(value.offset(),
                  fmt::format("{} is indexed by {}, so this must be a list or an object, but it is {}",
-                             shown(name_), space_.axes[axis].text, value.kindName()));
+                             quoteForMessage(name_), space_.axes[axis].text, value.kindName()));
     }
   }
 
@@ -96,12 +98,13 @@ private:
       names.emplace_back(space_.axes[filled].text);
     }
     if (items.size() != count)
-      file_.fail(list.offset(),
-                 fmt::format("{} needs {} here, one for each of {}, but this list has {}", shown(name_),
-                             counted(count, "entry", "entries"), join(names, " x "), items.size()));
+      file_.fail(list.offset(), fmt::format("{} needs {} here, one for each of {}, but this list has {}",
+                                            quoteForMessage(name_), counted(count, "entry", "entries"),
+                                            join(names, " x "), items.size()));
     for (std::size_t item = 0; item < count; ++item) {
       if (items[item].kind() == Json::Kind::Null)
-        file_.fail(items[item].offset(), fmt::format("entry {} of {} is null", item + 1, shown(name_)));
+        file_.fail(items[item].offset(),
+                   fmt::format("entry {} of {} is null", item + 1, quoteForMessage(name_)));
       walk(items[item], next, position * count + item, {});
     }
   }
@@ -172,8 +175,8 @@ Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings) {
   for (const Json& key : value.keys())
     if (key.text() != "nodes" && key.text() != "edges")
       warnings.push_back(
-          file.warning(key.offset(),
-                       fmt::format("a graph has 'nodes' and 'edges', so {} is not used", shown(key.text()))));
+          file.warning(key.offset(), fmt::format("a graph has 'nodes' and 'edges', so {} is not used",
+                                                 quoteForMessage(key.text()))));
   if (const Json* nodes = value.find("nodes")) {
     builder.nodes() = toSet({&file, nodes}, symbols);
     if (builder.nodes().arity() != 1) file.fail(nodes->offset(), "a node must be an integer or a string");

@@ -20,12 +20,12 @@ public:
     const Json& details = at("details");
     model_.file = json_.text(json_.member(details, "file"));
     for (const Json& pass : json_.list(json_.member(details, "passes")))
-      model_.passesDone.emplace_back(json_.text(pass));
+      model_.passesDone.insert(json_.text(pass));
     model_.keep = choice(at("keep"), keepNames);
     model_.scale = exact(json_.member(details, "scale"));
     model_.deviceFactor = exact(json_.member(details, "device_factor"));
     model_.objectiveError = exact(json_.member(details, "objective_error"));
-    for (const Json& caveat : json_.list(at("caveats"))) model_.caveats.emplace_back(json_.text(caveat));
+    readCaveats(details.find("caveats"));
     const std::span<const Json> removed = json_.list(json_.member(details, "removed"), model_.removed.size());
     for (std::size_t role = 0; role < removed.size(); ++role) model_.removed[role] = count(removed[role]);
     model_.run = part(root_.find("run"));
@@ -125,7 +125,8 @@ private:
       Polynomial& value = model_.decode.emplace_back();
       if (variable.domain == Domain::Table) continue;
       const Json* entry = entries.lookup(variable.name);
-      if (entry == nullptr) file_.fail(decode.offset(), "the decode map lacks " + shown(variable.name));
+      if (entry == nullptr)
+        file_.fail(decode.offset(), "the decode map lacks " + quoteForMessage(variable.name));
       value.constant = json_.number(json_.member(*entry, "constant"));
       for (const Json& term : json_.list(json_.member(*entry, "terms")))
         value.add(
@@ -159,6 +160,16 @@ private:
       rest = rest.subspan(size);
     }
     model_.penalties = constraints.takeRows();
+  }
+
+  void readCaveats(const Json* kinds) {
+    for (const Json& text : json_.list(at("caveats"))) {
+      const std::size_t index = model_.caveats.size();
+      model_.caveats.push_back(
+          kinds != nullptr && index < json_.list(*kinds).size()
+              ? Caveat{choice(kinds->items()[index], caveatNames), std::string(json_.text(text))}
+              : Caveat::migrate(json_.text(text)));
+    }
   }
 
   void readOptions(const Json& options) {

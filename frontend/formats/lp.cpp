@@ -150,7 +150,7 @@ private:
     if (section == Section::Unsupported && lexer_.accept('-')) lexer_.advance();
     while (inSection()) {
       if (section == Section::Unsupported)
-        file_.fail(word, fmt::format("the section {} is not supported", shown(word)),
+        file_.fail(word, fmt::format("the section {} is not supported", quoteForMessage(word)),
                    "write it as linear constraints over integers");
       if (section == Section::Constraints)
         constraint();

@@ -95,7 +95,7 @@ private:
     if (section_ > MpsSection::Name && !words.atLineEnd() && !takesWords) return false;
     if (!section && section_ == MpsSection::ObjSense && lowercase(word).starts_with('m')) return false;
     if (!section)
-      file_.fail(word, fmt::format("the section {} is not supported", shown(word)),
+      file_.fail(word, fmt::format("the section {} is not supported", quoteForMessage(word)),
                  "quboc reads " + join(sectionNames.all(), ", "));
     section_ = *section;
     fields_.assign(1, words.rest());
@@ -131,13 +131,13 @@ private:
   MpsRow& row(std::string_view name) {
     const auto found = rowNumbers_.find(name);
     if (found == rowNumbers_.end())
-      file_.fail(name, fmt::format("the row {} is not among the ROWS", shown(name)));
+      file_.fail(name, fmt::format("the row {} is not among the ROWS", quoteForMessage(name)));
     return rows_[found->second];
   }
 
   Var knownColumn(std::string_view name) const {
     if (const std::optional<Var> var = program_.findColumn(name)) return *var;
-    file_.fail(name, fmt::format("the variable {} is not among the COLUMNS", shown(name)));
+    file_.fail(name, fmt::format("the variable {} is not among the COLUMNS", quoteForMessage(name)));
   }
 
   void readEntry() {
@@ -168,7 +168,7 @@ private:
     const std::string kind = lowercase(fields_[0]);
     if (kind.size() != 1 || kind.find_first_of("nlge") != 0) scanner_.expected(fields_[0], "N, L, G or E");
     if (!rowNumbers_.try_emplace(fields_[1], rows_.size()).second)
-      file_.fail(fields_[1], fmt::format("the row {} is declared twice", shown(fields_[1])));
+      file_.fail(fields_[1], fmt::format("the row {} is declared twice", quoteForMessage(fields_[1])));
     rows_.push_back({fields_[1], kind[0]});
     if (kind == "n" && objective_.empty()) objective_ = fields_[1];
   }
@@ -186,8 +186,8 @@ private:
     for (std::size_t k = 1; k < fields_.size(); k += 2) {
       Polynomial& left = row(fields_[k]).left;
       if (!left.terms.empty() && left.terms.back().monomial == Monomial(var))
-        file_.fail(fields_[k],
-                   fmt::format("the variable {} already has a coefficient in this row", shown(fields_[0])));
+        file_.fail(fields_[k], fmt::format("the variable {} already has a coefficient in this row",
+                                           quoteForMessage(fields_[0])));
       left.add(Monomial(var), scanner_.number(fields_[k + 1], "a coefficient"));
     }
   }
@@ -198,7 +198,7 @@ private:
     std::optional<std::string_view>& first = vectors_[section_ == MpsSection::Rhs ? 0 : 1];
     const std::string_view name = fields_.size() % 2 == 1 ? fields_[0] : std::string_view();
     if (first.value_or(name) != name)
-      file_.fail(fields_[0], fmt::format("this starts a second vector, after {}", shown(*first)),
+      file_.fail(fields_[0], fmt::format("this starts a second vector, after {}", quoteForMessage(*first)),
                  "keep the one that is meant");
     first = name;
     for (std::size_t k = fields_.size() % 2; k < fields_.size(); k += 2) {
@@ -224,7 +224,7 @@ private:
     const std::string kind = lowercase(fields_[0]);
     const bool hasValue = kind == "up" || kind == "lo" || kind == "fx" || kind == "ui" || kind == "li";
     if (!hasValue && kind != "bv" && kind != "fr" && kind != "mi" && kind != "pl")
-      file_.fail(fields_[0], fmt::format("the bound type {} is not supported", shown(fields_[0])),
+      file_.fail(fields_[0], fmt::format("the bound type {} is not supported", quoteForMessage(fields_[0])),
                  "quboc reads UP, LO, FX, UI, LI, BV, FR, MI and PL");
     expectFields(hasValue ? 3 : 2, 4, "a type, a variable and perhaps a value");
     const bool hasVectorName =

@@ -122,10 +122,11 @@ Variable Program::variableOf(const Column& column) const {
     if (!bound.isFinite())
       file_.fail(column.name,
                  fmt::format("the integer {} has no {} bound, and the constraints imply none",
-                             shown(column.name), side),
+                             quoteForMessage(column.name), side),
                  "give it one among the bounds");
     if (bound.abs() > greatestIntegerBound)
-      file_.fail(column.name, fmt::format("the {} bound of {} is past 2^60", side, shown(column.name)));
+      file_.fail(column.name,
+                 fmt::format("the {} bound of {} is past 2^60", side, quoteForMessage(column.name)));
   }
   return {.name = std::string(column.name),
           .domain = column.lower == 0 && column.upper == 1 ? Domain::Binary : Domain::Integer,
@@ -143,7 +144,8 @@ Model Program::finish(std::string_view mend) {
     const std::size_t others = std::count_if(found + 1, columns.end(), isContinuous);
     file_.fail(
         found->name,
-        fmt::format("the variable {} is continuous{}, and a QUBO has only discrete ones", shown(found->name),
+        fmt::format("the variable {} is continuous{}, and a QUBO has only discrete ones",
+                    quoteForMessage(found->name),
                     others > 0 ? fmt::format(", like {} more", withThousands(others)) : ""),
         fmt::format("if it takes whole values, {}; otherwise scale it to a unit in which it does", mend));
   }
@@ -154,7 +156,7 @@ Model Program::finish(std::string_view mend) {
           Status::Infeasible,
           file_.diagnostic(file_.offsetOf(column.name), "error",
                            fmt::format("the model is infeasible: no integer lies within the bounds of {}",
-                                       shown(column.name))));
+                                       quoteForMessage(column.name))));
   }
   deriveBounds();
 

@@ -84,8 +84,8 @@ void Batch::loop(std::size_t depth, std::size_t begin, std::size_t end, double r
 void Batch::append(const Set& members, std::size_t begin, std::size_t end) {
   while (begin < end) {
     const std::size_t count = std::min(end - begin, capacity - size_);
-    for (std::size_t slot = 0; slot < firstInner_; ++slot) slots_[slot][runs_] = outer_.slots[slot];
-    std::fill_n(&runOf_[size_], count, runs_++);
+    for (std::size_t slot = 0; slot < firstInner_; ++slot) slots_[slot][outerCount_] = outer_.slots[slot];
+    std::fill_n(&outerOf_[size_], count, outerCount_++);
     for (std::size_t part = 0; part < members.arity(); ++part)
       members.copyColumn(begin, part, {&slots_[firstInner_ + part][size_], count});
     begin += count;
@@ -96,7 +96,7 @@ void Batch::append(const Set& members, std::size_t begin, std::size_t end) {
 void Batch::flush() {
   for (const Clause& clause : clauses_.subspan(lastLoop_ + 1)) filter(clause.value);
   if (size_ > 0) take_();
-  size_ = runs_ = 0;
+  size_ = outerCount_ = 0;
 }
 
 void Batch::filter(const Expr& condition) {
@@ -123,43 +123,44 @@ void Batch::filter(const Expr& condition) {
     for (std::size_t round = 0; round < kept; ++round) column[round] = column[order.column[round]];
   };
   for (Column& column : std::span(slots_).subspan(firstInner_)) compact(column);
-  compact(runOf_);
+  compact(outerOf_);
   size_ = kept;
-  dropEmptyRuns();
+  dropEmptyOuterIterations();
 }
 
 /// So that nothing is evaluated for indices that a filter has ruled out.
-void Batch::dropEmptyRuns() {
-  Key runs = 0, previous = -1;
-  for (Key& run : std::span(runOf_).first(size_)) {
-    if (std::exchange(previous, run) != run) {
-      for (Column& column : std::span(slots_).first(firstInner_)) column[runs] = column[run];
-      ++runs;
+void Batch::dropEmptyOuterIterations() {
+  Key kept = 0, previous = -1;
+  for (Key& outer : std::span(outerOf_).first(size_)) {
+    if (std::exchange(previous, outer) != outer) {
+      for (Column& column : std::span(slots_).first(firstInner_)) column[kept] = column[outer];
+      ++kept;
     }
-    run = runs - 1;
+    outer = kept - 1;
   }
-  runs_ = runs;
+  outerCount_ = kept;
 }
 
 bool Batch::isInvariant(std::span<const Expr> exprs) const {
-  return !overRuns_ && std::ranges::none_of(exprs, [&](const Expr& expr) {
+  return !overOuter_ && std::ranges::none_of(exprs, [&](const Expr& expr) {
     return usesSlots(expr, static_cast<Key>(firstInner_), static_cast<Key>(slots_.size()));
   });
 }
 
-template <typename Step> void Batch::forRuns(Step step) {
-  const llvm::SaveAndRestore<std::size_t> size(size_, runs_);
-  const llvm::SaveAndRestore<bool> overRuns(overRuns_, true);
+template <typename Step> void Batch::forOuterIterations(Step step) {
+  const llvm::SaveAndRestore<std::size_t> size(size_, outerCount_);
+  const llvm::SaveAndRestore<bool> overOuter(overOuter_, true);
   step();
 }
 
-void Batch::spread(const Column& byRun, Column& result) const {
-  std::transform(runOf_.begin(), runOf_.begin() + size_, result.begin(), [&](Key run) { return byRun[run]; });
+void Batch::spread(const Column& byOuter, Column& result) const {
+  std::transform(outerOf_.begin(), outerOf_.begin() + size_, result.begin(),
+                 [&](Key outer) { return byOuter[outer]; });
 }
 
 Evaluator& Batch::atRound(std::size_t round) {
-  for (std::uint32_t number = 0; number < (overRuns_ ? firstInner_ : slots_.size()); ++number)
-    single_.slots[number] = overRuns_ ? slots_[number][round] : slot(number, round);
+  for (std::uint32_t number = 0; number < (overOuter_ ? firstInner_ : slots_.size()); ++number)
+    single_.slots[number] = overOuter_ ? slots_[number][round] : slot(number, round);
   return single_;
 }
 
@@ -179,9 +180,9 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
   if (expr.op == Op::Literal) {
     std::fill(result.begin(), result.end(), single_.key(expr));
   } else if (isInvariant({&expr, 1})) {
-    const Scratch byRun(*this);
+    const Scratch byOuter(*this);
     const Column* values = nullptr;
-    forRuns([&] { values = &keys(expr, byRun.column); });
+    forOuterIterations([&] { values = &keys(expr, byOuter.column); });
     spread(*values, space);
   } else if (expr.op == Op::Slot) {
     return slots_[expr.key];
@@ -303,15 +304,15 @@ void Batch::positions(const Expr& expr, Key start, Column& result) {
       indices -= axis.set->arity();
       if (isInvariant({indices, axis.set->arity()}) == invariant) {
         const auto add = [&] { addPositions(*axis.set, indices, stride, sums); };
-        invariant ? forRuns(add) : add();
+        invariant ? forOuterIterations(add) : add();
       }
       stride *= static_cast<Key>(axis.set->size());
     }
   };
-  const Scratch byRun(*this);
-  std::fill_n((overRuns_ ? result : byRun.column).begin(), runs_, start);
-  addAxes(true, byRun.column);
-  if (!overRuns_) spread(byRun.column, result);
+  const Scratch byOuter(*this);
+  std::fill_n((overOuter_ ? result : byOuter.column).begin(), outerCount_, start);
+  addAxes(true, byOuter.column);
+  if (!overOuter_) spread(byOuter.column, result);
   addAxes(false, result);
 }
 
@@ -320,11 +321,11 @@ void Batch::variables(const Expr& expr, Column& result) {
 }
 
 void Batch::product(const Number& factor, std::span<const Expr* const> constants, Numbers& result) {
-  std::fill_n(result.begin(), runs_, factor);
+  std::fill_n(result.begin(), outerCount_, factor);
   for (const Expr* constant : constants)
-    if (isInvariant({constant, 1})) forRuns([&] { multiplyBy(*constant, result); });
-  // From the end, since no run comes later than its rounds.
-  for (std::size_t round = size_; round-- > 0;) result[round] = result[runOf_[round]];
+    if (isInvariant({constant, 1})) forOuterIterations([&] { multiplyBy(*constant, result); });
+  // From the end, since no outer iteration comes later than its rounds.
+  for (std::size_t round = size_; round-- > 0;) result[round] = result[outerOf_[round]];
   for (const Expr* constant : constants)
     if (!isInvariant({constant, 1})) multiplyBy(*constant, result);
 }

@@ -8,7 +8,7 @@ namespace quboc {
 
 /// Many rounds of a loop at once, with a column of values for each index. An expression is then walked once
 /// for the whole batch rather than once a round, and what does not depend on the innermost loop is worked out
-/// once for each run of that loop. It handles only what goes right: anything else throws
+/// once for each iteration of the outer loops. It handles only what goes right: anything else throws
 /// `Batch::Unsupported` or a `ModelError`, and the caller starts again on the plain path, which finds the
 /// same result or the exact error.
 class Batch {
@@ -28,7 +28,7 @@ public:
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] Key slot(std::uint32_t number, std::size_t round) const {
-    return slots_[number][number < firstInner_ ? runOf_[round] : round];
+    return slots_[number][number < firstInner_ ? outerOf_[round] : round];
   }
   /// The variable that the expression names in each round.
   void variables(const Expr& expr, Column& result);
@@ -42,14 +42,14 @@ private:
   void append(const Set& members, std::size_t begin, std::size_t end);
   void flush();
   void filter(const Expr& condition);
-  void dropEmptyRuns();
+  void dropEmptyOuterIterations();
 
-  /// Whether these have one value in each run, and so can be worked out by `forRuns`.
+  /// Whether these have one value in each outer iteration, and so can be worked out by `forOuterIterations`.
   [[nodiscard]] bool isInvariant(std::span<const Expr> exprs) const;
-  /// Calls `step` with the runs standing in for the rounds.
-  template <typename Step> void forRuns(Step step);
-  /// Gives each round the value of its run.
-  void spread(const Column& byRun, Column& result) const;
+  /// Calls `step` with one entry for each iteration of the outer loops, in place of one for each round.
+  template <typename Step> void forOuterIterations(Step step);
+  /// Gives each round the value of its outer iteration.
+  void spread(const Column& byOuter, Column& result) const;
 
   /// `start` plus the position of an entry or a variable within its entity.
   void positions(const Expr& expr, Key start, Column& result);
@@ -70,13 +70,13 @@ private:
   std::span<const Clause> clauses_;
   /// The set of each loop, once it is known never to change.
   std::vector<SetPtr> fixedSets_;
-  std::size_t lastLoop_ = 0, firstInner_ = 0, size_ = 0, runs_ = 0;
-  bool overRuns_ = false;
+  std::size_t lastLoop_ = 0, firstInner_ = 0, size_ = 0, outerCount_ = 0;
+  bool overOuter_ = false;
   double mostRounds_;
   llvm::function_ref<void()> take_;
-  /// Those before `firstInner_` have a value for each run, and the others for each round.
+  /// Those before `firstInner_` have a value for each outer iteration, and the others for each round.
   std::vector<Column> slots_;
-  Column runOf_{};
+  Column outerOf_{};
   std::deque<Column> scratch_;
   std::size_t scratchInUse_ = 0;
 };

@@ -1,7 +1,7 @@
 #include "frontend/language/bulk.h"
 
+#include "algebra/dense_sum.h"
 #include "frontend/language/chunks.h"
-#include "ir/dense_sum.h"
 #include "support/limits.h"
 
 namespace quboc {

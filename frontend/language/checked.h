@@ -1,8 +1,8 @@
 #pragma once
 
+#include "algebra/polynomial.h"
 #include "frontend/data/graph.h"
 #include "frontend/language/ast.h"
-#include "ir/polynomial.h"
 
 /// The checked AST: every name is resolved to an entity or a slot, every tuple is spread out, and every type
 /// is known.

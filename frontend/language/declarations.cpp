@@ -53,7 +53,7 @@ private:
       }
     }
     if (entity_.space.size() > static_cast<double>(limit))
-      fault("{} would have {:.0f} entries, and the limit on {} is {}", shown(entity_.name),
+      fault("{} would have {:.0f} entries, and the limit on {} is {}", quoteForMessage(entity_.name),
             entity_.space.size(), what, withThousands(limit));
     size_ = static_cast<std::size_t>(entity_.space.size());
     return true;
@@ -77,7 +77,7 @@ private:
   }
 
   [[noreturn]] void lacksData(std::string_view example) const {
-    throw ModelError{entity_.name, fmt::format("no data is given for {}", shown(entity_.name)),
+    throw ModelError{entity_.name, fmt::format("no data is given for {}", quoteForMessage(entity_.name)),
                      fmt::format("name a data file that holds it, or pass -D {}={}", entity_.name, example)};
   }
 
@@ -102,7 +102,7 @@ private:
     for (const SetPtr& members : sets) {
       if (!members || members->size() == 0) continue;
       if (entity_.setArity != 0 && entity_.setArity != members->arity())
-        fault("the sets of {} hold tuples of different lengths", shown(entity_.name));
+        fault("the sets of {} hold tuples of different lengths", quoteForMessage(entity_.name));
       entity_.setArity = members->arity();
     }
     entity_.type = Type::Set;
@@ -173,21 +173,21 @@ private:
     numbers.assign(size_, Number::infinity());
     std::optional<Datum> firstString;
     if (datum)
-      forEachEntry(datum, entity_.name, entity_.space, false, shared_.symbols,
-                   [&](std::size_t position, Datum entry) {
-                     if (numbers[position].isFinite())
-                       entry.file->fail(entry.value->offset(),
-                                        fmt::format("this entry of {} is given twice", shown(entity_.name)));
-                     if (entry.value->kind() != Json::Kind::String) {
-                       numbers[position] = JsonChecker{*entry.file}.number(*entry.value);
-                     } else if (const std::optional<Number> quoted = Number::parse(entry.value->text());
-                                quoted && entry.value->text().find('.') != std::string_view::npos) {
-                       numbers[position] = *quoted;
-                     } else {
-                       numbers[position] = toKey(entry, shared_.symbols);
-                       if (!numbers[position].isSmall() && !firstString) firstString = entry;
-                     }
-                   });
+      forEachEntry(
+          datum, entity_.name, entity_.space, false, shared_.symbols, [&](std::size_t position, Datum entry) {
+            if (numbers[position].isFinite())
+              entry.file->fail(entry.value->offset(),
+                               fmt::format("this entry of {} is given twice", quoteForMessage(entity_.name)));
+            if (entry.value->kind() != Json::Kind::String) {
+              numbers[position] = JsonChecker{*entry.file}.number(*entry.value);
+            } else if (const std::optional<Number> quoted = Number::parse(entry.value->text());
+                       quoted && entry.value->text().find('.') != std::string_view::npos) {
+              numbers[position] = *quoted;
+            } else {
+              numbers[position] = toKey(entry, shared_.symbols);
+              if (!numbers[position].isSmall() && !firstString) firstString = entry;
+            }
+          });
     bool hasStrings = firstString.has_value();
     if (formula)
       forEachPosition([&](std::size_t position) {
@@ -208,11 +208,12 @@ private:
       if (key)
         entity_.keys.push_back(*key);
       else if (!firstString)
-        fault("{} holds both strings and fractions", shown(entity_.name));
+        fault("{} holds both strings and fractions", quoteForMessage(entity_.name));
       else
         firstString->file->fail(firstString->value->offset(),
                                 fmt::format("expected a number, like the other entries of {}, but found {}",
-                                            shown(entity_.name), shown(firstString->value->text())));
+                                            quoteForMessage(entity_.name),
+                                            quoteForMessage(firstString->value->text())));
     }
     entity_.type = Type::Key;
   }
@@ -341,7 +342,7 @@ Encoding encodingSetting(const ast::Statement& statement, std::string_view name)
   if (value == nullptr) return Encoding::Default;
   if (const std::optional<Encoding> encoding = encodingNames.find(value->text)) return *encoding;
   const std::string near = suggestion(value->text, encodingNames.all());
-  throw ModelError{value->text, fmt::format("there is no encoding {}", shown(value->text)),
+  throw ModelError{value->text, fmt::format("there is no encoding {}", quoteForMessage(value->text)),
                    near.empty() ? "choose binary, unary, bounded, one_hot or domain_wall" : near};
 }
 

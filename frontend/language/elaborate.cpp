@@ -3,9 +3,9 @@
 #include "frontend/language/elaborate.h"
 
 #include "frontend/language/bulk.h"
+#include "frontend/language/conditions.h"
 #include "frontend/language/declarations.h"
 #include "frontend/language/parser.h"
-#include "frontend/language/row_maker.h"
 #include "support/limits.h"
 #include "support/parallel.h"
 
@@ -37,7 +37,8 @@ void checkParts(const ast::Statement& statement) {
              isConstraint = statement.keyword == Keyword::Constraint;
   const bool isVariable = statement.keyword >= Keyword::Binary && statement.keyword <= Keyword::Integer;
   if (isInteger && !statement.domain)
-    throw ModelError{statement.name, fmt::format("the integer {} needs bounds", shown(statement.name)),
+    throw ModelError{statement.name,
+                     fmt::format("the integer {} needs bounds", quoteForMessage(statement.name)),
                      fmt::format("write 'integer {} in 0..10'", statement.name)};
   if (!isInteger && statement.domain)
     throw ModelError{statement.domain->text, "only an integer takes a range"};
@@ -52,10 +53,11 @@ void checkParts(const ast::Statement& statement) {
   for (const ast::Setting& setting : statement.settings) {
     if (std::find(allowed.begin(), allowed.end(), setting.name) == allowed.end())
       throw ModelError{setting.name,
-                       fmt::format("{} has no setting {}", shown(statement.start), shown(setting.name)),
+                       fmt::format("{} has no setting {}", quoteForMessage(statement.start),
+                                   quoteForMessage(setting.name)),
                        allowed.empty() ? "" : "it has " + join(allowed, " and ")};
     if (findSetting(statement, setting.name) != &setting.value)
-      throw ModelError{setting.name, shown(setting.name) + " is set twice"};
+      throw ModelError{setting.name, quoteForMessage(setting.name) + " is set twice"};
   }
 }
 
@@ -73,7 +75,7 @@ public:
       else if (statement.keyword >= Keyword::Minimize)
         addObjective(statements);
       else if (const auto earlier = shared_.entities.find(statement.name); earlier != shared_.entities.end())
-        throw ModelError{statement.name, shown(statement.name) + " is declared twice",
+        throw ModelError{statement.name, quoteForMessage(statement.name) + " is declared twice",
                          alsoAt(earlier->first)};
       else
         declare(shared_, statements, entity);
@@ -116,7 +118,7 @@ private:
                   .origin = shared_.origin(statement),
                   .slack = encodingSetting(statement, "slack")};
     if (const auto [earlier, isNew] = constraintNames_.try_emplace(family.name, statement.name); !isNew)
-      throw ModelError{statement.name, "two constraints are named " + shown(statement.name),
+      throw ModelError{statement.name, "two constraints are named " + quoteForMessage(statement.name),
                        alsoAt(earlier->second)};
 
     Resolver resolver(shared_.entities, statements, shared_.symbols, shared_.errors);
@@ -142,7 +144,7 @@ private:
     if (packConflicts(expander, condition, clauses, problem_.constraints) ||
         addRowsInBulk(expander, condition, clauses, problem_.constraints))
       return;
-    RowMaker rows(expander, clauses, problem_.constraints);
+    ConditionLowering rows(expander, clauses, problem_.constraints);
     expander.evaluator.forEach(clauses, limits::constraints, [&] {
       rows.addRound(condition);
       return true;

@@ -211,7 +211,8 @@ void Evaluator::absent(const IndexSpace::Axis& axis, const Expr* indices, std::s
   std::string hint;
   const std::string absence = describeAbsence(axis, tuple, symbols_, hint);
   throw ModelError{indices->text,
-                   name.empty() ? absence : fmt::format("index of {} out of range: {}", shown(name), absence),
+                   name.empty() ? absence
+                                : fmt::format("index of {} out of range: {}", quoteForMessage(name), absence),
                    hint};
 }
 
@@ -220,10 +221,10 @@ void Evaluator::missing(const Expr& entry) {
   entry.entity->space.tupleAt(position(entry), tuple);
   std::string label;
   symbols_.appendLabel(label, tuple);
-  throw ModelError{
-      entry.text,
-      fmt::format("the data has no value for {}", shown(fmt::format("{}[{}]", entry.entity->name, label))),
-      "add it, or declare a default such as '= 0' for the entries that are left out"};
+  throw ModelError{entry.text,
+                   fmt::format("the data has no value for {}",
+                               quoteForMessage(fmt::format("{}[{}]", entry.entity->name, label))),
+                   "add it, or declare a default such as '= 0' for the entries that are left out"};
 }
 
 void Evaluator::noteIndices(const Clause& clause, ModelError& error) const {

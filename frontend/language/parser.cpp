@@ -263,7 +263,8 @@ ModelError unknownCharacter(std::string_view found) {
     return {found, fmt::format("the string that opens with {} is not closed on this line", found)};
   const bool logic = found == "&" || found == "|" || found == "!" || found == "~";
   return {found,
-          fmt::format("the character {} ({}) has no meaning here", shown(found), jsonQuoted(found, true)),
+          fmt::format("the character {} ({}) has no meaning here", quoteForMessage(found),
+                      jsonQuoted(found, true)),
           logic ? "logic is written with 'and', 'or' and 'not'" : ""};
 }
 
@@ -272,7 +273,7 @@ ModelError syntaxError(P& parser, const antlr4::RecognitionException& cause, std
   const Token* token = cause.getOffendingToken();
   const std::string_view found = text(token);
   if (token->getType() == P::UNKNOWN) return unknownCharacter(found);
-  const std::string what = token->getType() == Token::EOF ? "the end of the file" : shown(found);
+  const std::string what = token->getType() == Token::EOF ? "the end of the file" : quoteForMessage(found);
   if (token->getTokenIndex() == first) {
     const std::string near = found == "//" ? "a comment starts with #" : suggestion(found, keywords.all());
     return {found, "expected a statement, but found " + what,
@@ -286,7 +287,7 @@ ModelError syntaxError(P& parser, const antlr4::RecognitionException& cause, std
                            before == "}";
   const bool mayEnd = expected.contains(static_cast<std::size_t>(P::SEMICOLON));
   if (endsOperand && (startsStatement(token) || token->getType() == Token::EOF) && mayEnd)
-    return {before.substr(before.size()), "expected ';' after " + shown(before)};
+    return {before.substr(before.size()), "expected ';' after " + quoteForMessage(before)};
   std::string wanted = "an expression";
   if (expected.size() == 1)
     wanted = expected.contains(static_cast<std::size_t>(P::NAME)) ? "a name"
@@ -299,7 +300,7 @@ ModelError syntaxError(P& parser, const antlr4::RecognitionException& cause, std
   else if (before == "]" && found == "[")
     hint = "write x[i, j] rather than x[i][j]";
   else if (token->getType() >= P::SET && token->getType() <= P::NOT && !endsOperand)
-    hint = shown(found) + " is a reserved word";
+    hint = quoteForMessage(found) + " is a reserved word";
   return {found, fmt::format("expected {}, but found {}", wanted, what), hint};
 }
 

@@ -131,7 +131,7 @@ Clause Resolver::clause(const ast::Clause& source, bool isIndex) {
   for (std::uint32_t part = 0; part < count; ++part) {
     const std::string_view name = source.targets[part];
     if (name != "_" && std::count(source.targets.begin(), source.targets.begin() + part, name) > 0)
-      invalid({name, fmt::format("{} names two parts of one tuple", shown(name))});
+      invalid({name, fmt::format("{} names two parts of one tuple", quoteForMessage(name))});
     locals_.push_back({name, slotCount_ + part, !known ? 0 : count == 1 ? arity : 1});
   }
   clause.names = source.targets;
@@ -152,12 +152,12 @@ const Entity& Resolver::findEntity(std::string_view name) const {
   if (errors_.full()) throw ModelError{name, {}};
   for (const ast::Statement& statement : later_)
     if (statement.name == name && statement.keyword != ast::Keyword::Constraint)
-      throw ModelError{name, fmt::format("{} is used before its declaration", shown(name)),
+      throw ModelError{name, fmt::format("{} is used before its declaration", quoteForMessage(name)),
                        "declarations come before use"};
   std::vector<std::string> names;
   for (const auto& [known, entity] : entities_) names.emplace_back(known);
   for (const Local& local : locals_) names.emplace_back(local.name);
-  throw ModelError{name, fmt::format("{} is not declared", shown(name)), suggestion(name, names)};
+  throw ModelError{name, fmt::format("{} is not declared", quoteForMessage(name)), suggestion(name, names)};
 }
 
 void Resolver::spread(const ast::Expr& source, std::vector<Expr>& parts) {
@@ -182,7 +182,7 @@ Expr Resolver::withIndices(Expr expr, std::span<const ast::Expr> indices, std::s
   }
   if (expr.type == Type::Invalid) return invalid();
   if (expr.operands.size() != arity)
-    throw ModelError{expr.text, fmt::format("{} takes {}, but has {} here", shown(name),
+    throw ModelError{expr.text, fmt::format("{} takes {}, but has {} here", quoteForMessage(name),
                                             counted(arity, "index", "indices"), expr.operands.size())};
   return expr;
 }
@@ -220,7 +220,7 @@ Expr Resolver::reference(const ast::Expr& source) {
     if (local->arity == 0) return invalid();
     if (source.kind == Kind::Index || local->arity > 1)
       throw ModelError{source.text,
-                       fmt::format("{} is {}", shown(source.name),
+                       fmt::format("{} is {}", quoteForMessage(source.name),
                                    local->arity > 1 ? "a tuple" : "a loop index, which has no entries"),
                        local->arity > 1 ? "name its parts, as in 'for (u, v) in ...'" : ""};
     return {.op = Op::Slot, .type = Type::Key, .key = local->slot, .text = source.text};
@@ -233,7 +233,7 @@ Expr Resolver::reference(const ast::Expr& source) {
 
   const Entity& entity = findEntity(source.name);
   if (entity.keyword == ast::Keyword::Graph)
-    throw ModelError{source.text, fmt::format("{} is a graph", shown(source.name)),
+    throw ModelError{source.text, fmt::format("{} is a graph", quoteForMessage(source.name)),
                      fmt::format("use {0}.nodes or {0}.edges", source.name)};
   const bool isVariable = entity.keyword >= ast::Keyword::Binary;
   Expr expr = withIndices({.op = isVariable ? Op::Variable : Op::Entry,
@@ -250,7 +250,7 @@ Expr Resolver::reference(const ast::Expr& source) {
 
 std::shared_ptr<Graph> Resolver::namedGraph(std::string_view name) {
   if (findLocal(name) != nullptr || findEntity(name).keyword != ast::Keyword::Graph)
-    throw ModelError{name, fmt::format("{} is not a graph", shown(name))};
+    throw ModelError{name, fmt::format("{} is not a graph", quoteForMessage(name))};
   if (!findEntity(name).graph) invalid();
   return findEntity(name).graph;
 }
@@ -264,7 +264,7 @@ Expr Resolver::graphMember(const ast::Expr& source) {
   const std::vector<std::string> members{"nodes", "edges", "weight"};
   if (source.member != "nodes" && source.member != "edges")
     throw ModelError{source.member,
-                     "a graph has 'nodes', 'edges' and 'weight', but not " + shown(source.member),
+                     "a graph has 'nodes', 'edges' and 'weight', but not " + quoteForMessage(source.member),
                      suggestion(source.member, members)};
   if (source.kind == Kind::Index) throw ModelError{source.text, "a set takes no index"};
   if (!owner) return invalid();
@@ -332,9 +332,10 @@ Expr Resolver::product(const ast::Expr& source) {
       pair.push_back(std::move(operand));
       operand = operation(op == Operator::Modulo ? Op::Modulo : Op::FloorDivide, sign, std::move(pair));
       if (!operand.isConstant())
-        throw ModelError{sign,
-                         fmt::format("{} takes constants, but an operand depends on a variable", shown(sign)),
-                         "for a few variables, write floor(a / b) or a - b * floor(a / b)"};
+        throw ModelError{
+            sign,
+            fmt::format("{} takes constants, but an operand depends on a variable", quoteForMessage(sign)),
+            "for a few variables, write floor(a / b) or a - b * floor(a / b)"};
     }
     factors.push_back(std::move(operand));
   }

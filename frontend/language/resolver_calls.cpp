@@ -20,9 +20,9 @@ constexpr std::array<Fold, 6> folds{{{"sum", Op::Sum},
 
 void checkArguments(const ast::Expr& call, std::size_t least, std::size_t most) {
   if (!call.clauses.empty())
-    throw ModelError{call.text, fmt::format("{} does not take a generator", shown(call.name))};
+    throw ModelError{call.text, fmt::format("{} does not take a generator", quoteForMessage(call.name))};
   if (call.operands.size() < least || call.operands.size() > most)
-    throw ModelError{call.text, fmt::format("{} takes {}{}, but has {} here", shown(call.name),
+    throw ModelError{call.text, fmt::format("{} takes {}{}, but has {} here", quoteForMessage(call.name),
                                             least < most ? fmt::format("{} or ", least) : "",
                                             counted(most, "argument"), call.operands.size())};
 }
@@ -60,7 +60,7 @@ Expr Resolver::call(const ast::Expr& source) {
                            : source.name == "len"          ? "did you mean 'size'?"
                            : source.name == "range"        ? "a range is written 0..n - 1"
                                                            : suggestion(source.name, names);
-  throw ModelError{source.name, fmt::format("there is no function {}", shown(source.name)), hint};
+  throw ModelError{source.name, fmt::format("there is no function {}", quoteForMessage(source.name)), hint};
 }
 
 Expr Resolver::fold(Op op, const ast::Expr& source) {
@@ -75,10 +75,10 @@ Expr Resolver::fold(Op op, const ast::Expr& source) {
     Expr members = items.operands.empty() ? Expr{.type = Type::Number} : any(items.operands[0]);
     if (members.type == Type::Invalid) return invalid();
     if (members.type != Type::Set || members.arity > 1)
-      throw ModelError{
-          source.text,
-          fmt::format("{} takes a generator, a set of numbers, or several numbers", shown(source.name)),
-          fmt::format("write {}(x[i] for i in Items)", source.name)};
+      throw ModelError{source.text,
+                       fmt::format("{} takes a generator, a set of numbers, or several numbers",
+                                   quoteForMessage(source.name)),
+                       fmt::format("write {}(x[i] for i in Items)", source.name)};
     members.arity = 1;
     clauses.push_back({{"_"}, slotCount_, std::move(members)});
     operands.push_back({.op = Op::Slot, .type = Type::Key, .key = slotCount_++, .text = source.text});

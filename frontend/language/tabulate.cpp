@@ -1,6 +1,6 @@
 #include "frontend/language/tabulate.h"
 
-#include "ir/truth_table.h"
+#include "algebra/truth_table.h"
 #include "support/limits.h"
 
 #include <numeric>

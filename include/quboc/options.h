@@ -53,7 +53,7 @@ struct Options {
   /// 0 uses every core.
   int threads = 0;
 
-  /// Names of passes, or "all", whose result goes to `onPrint` as IR text.
+  /// Names of passes, or "all", whose result goes to `onPrint` as brief IR text.
   std::vector<std::string> printAfter;
   std::string stopAfter;
   /// Runs the IR verifier after every pass.
@@ -71,6 +71,8 @@ struct Options {
   /// Whether the output can hold terms above degree two, if that is known. A compiled file that has such
   /// terms keeps them if it can, and is quadratized if it cannot.
   std::optional<bool> outputHoldsHigherTerms;
+  /// Sends to `onPrint` what each pass changes in the IR, as a diff.
+  bool printChanged = false;
 };
 
 struct WriteOptions {

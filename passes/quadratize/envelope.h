@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/polynomial.h"
+#include "algebra/polynomial.h"
 
 namespace quboc {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/polynomial.h"
+#include "algebra/polynomial.h"
 
 /// The formulas that replace terms above degree two. Each is perfect: its minimum over its auxiliaries is the
 /// terms.

@@ -1,15 +1,13 @@
 #include "passes/quadratize/methods.h"
 
 #include "passes/quadratize/cover.h"
+#include "support/tuning.h"
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/IntEqClasses.h>
 
 namespace quboc {
 namespace {
-
-/// The work that a search may spend without progress: for each term, and for all groups together.
-constexpr std::size_t patiencePerTerm = 4000, totalPatience = 6'000'000;
 
 struct Attempt {
   Reduction reduction;
@@ -220,7 +218,7 @@ Reduction reduceTerms(Terms higher, Var firstAuxiliary, Quadratization method, E
   } else {
     for (std::vector<Term>& group : connectedGroups(higher)) {
       const std::size_t perTerm =
-          std::min({patiencePerTerm, 40 * group.size(), totalPatience / higher.size()});
+          std::min({tuning::coverPatiencePerTerm, 40 * group.size(), tuning::coverPatience / higher.size()});
       const std::size_t patience = effort == Effort::Search ? perTerm * group.size() : 0;
       const Attempt attempt = GroupPlanner(std::move(group), total.end, method, patience).build();
       total.polynomial.add(attempt.reduction.polynomial);

@@ -1,13 +1,11 @@
 #include "passes/reduce/flows.h"
 
 #include "passes/reduce/roof_dual.h"
-#include "solve/anneal.h"
+#include "search/anneal.h"
+#include "support/tuning.h"
 
 namespace quboc {
 namespace {
-
-/// In arcs visited: the work without a find after which probing gives up, and the most that it does in all.
-constexpr std::size_t patience = 250'000, mostWork = 5'000'000;
 
 std::int64_t goodEnergy(const Polynomial& energy, std::size_t size) {
   const SparseQubo qubo(energy, size);
@@ -37,16 +35,17 @@ bool applyRoofDuality(QuboGraph& graph, bool strict, RuleCounts& counts) {
 }
 
 bool Prober::probe(QuboGraph& graph, RuleCounts& counts) {
-  if (work_ >= mostWork) return false;
+  if (work_ >= tuning::probingWork) return false;
   std::vector<Var> alive;
   const Polynomial energy = graph.snapshot(alive);
   // With room for only a few probes, none would be worth its cost.
-  if (alive.empty() || 64 * (energy.terms.size() + alive.size()) > patience) return false;
+  if (alive.empty() || 64 * (energy.terms.size() + alive.size()) > tuning::probingPatience) return false;
   const RoofDual dual(energy, alive.size());
   const std::int64_t known = goodEnergy(energy, alive.size());
   work_ += 8 * dual.arcs();
 
-  const std::size_t before = graph.aliases().eliminated(), end = std::min(work_ + patience, mostWork);
+  const std::size_t before = graph.aliases().eliminated(),
+                    end = std::min(work_ + tuning::probingPatience, tuning::probingWork);
   const std::size_t first = std::lower_bound(alive.begin(), alive.end(), next_) - alive.begin();
   std::vector<std::optional<bool>> whenOn(alive.size());
   for (std::size_t step = 0; step < alive.size() && work_ < end && graph.aliases().eliminated() == before;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passes/aliases.h"
+#include "passes/common/aliases.h"
 
 namespace quboc {
 

@@ -196,7 +196,7 @@ std::vector<Assignment> findAssignments(const Problem& problem, int threads) {
   std::vector<Assignment>& grids = finder.grids;
   if (grids.empty()) return {};
   std::array<std::optional<EntryCosts>, 2> costs;
-  parallelFor(costs.size(), problem.objective.terms.size() < largeProblem ? 1 : threads,
+  parallelFor(costs.size(), problem.objective.terms.size() < tuning::gapSearchTerms ? 1 : threads,
               [&](std::size_t direction, int /*worker*/) {
                 costs[direction].emplace(problem.objective, finder, direction);
               });

@@ -4,7 +4,7 @@
 // Doubles guide the searches, and may be as wrong as they like: U and L are then computed exactly.
 
 #include "passes/weights/rules.h"
-#include "solve/local_search.h"
+#include "search/local_search.h"
 
 #include <cmath>
 

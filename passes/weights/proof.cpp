@@ -1,7 +1,7 @@
 // Gives each row the best of the rules, with its certificate.
 
-#include "passes/codes.h"
-#include "passes/penalty_mode.h"
+#include "ir/codes.h"
+#include "passes/common/penalty_mode.h"
 #include "passes/weights/rules.h"
 
 namespace quboc {
@@ -11,7 +11,8 @@ bool gapMayHelp(const Problem& problem, const Proof& proof, const std::vector<As
   std::vector<bool> inGrid(problem.constraints.rows.size());
   for (const Assignment& grid : grids)
     for (const std::uint32_t row : grid.lines) inGrid[row] = true;
-  const bool large = problem.objective.terms.size() + problem.constraints.termCount() > largeProblem;
+  const bool large =
+      problem.objective.terms.size() + problem.constraints.termCount() > tuning::gapSearchTerms;
   for (std::size_t index = 0; index < inGrid.size(); ++index) {
     const Row& row = problem.constraints.rows[index];
     const Certificate& certificate = proof.certificates[index];

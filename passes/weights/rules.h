@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passes/pass.h"
+#include "passes/common/pass.h"
 
 /// The rules that prove weights. Each works on a minimized problem over bits, with integer coefficients,
 /// and assumes only that a row's penalty is at least its violation. docs/passes.md has the proofs.

@@ -27,6 +27,10 @@ Encoding = Literal["default", "binary", "unary", "bounded", "one_hot", "domain_w
 Method = Literal["auto", "four-variable", "substitute", "ishikawa", "log", "envelope", "split", "none"]
 
 
+def _range_text(ends: tuple[float, float] | None) -> str | None:
+    return None if ends is None else ",".join(repr(float(end)) for end in ends)
+
+
 def compile(
     model: PathLike | None = None,
     data: Any = None,
@@ -64,11 +68,9 @@ def compile(
     path = "model.qbm" if model is None else os.fspath(model)
     if source is None and ";" in path and not os.path.exists(path):
         raise UsageError("quboc: error: the first argument is a path; give the text of a model as source=")
-    options = _core.Options()
-    if keep is not None:
-        options.set_keep(keep)
-    shaping = {
-        "penalty": None if penalty is None else str(penalty),
+    given = {
+        "keep": keep,
+        "penalty": penalty,
         "slack": slack,
         "encoding": encoding,
         "cap": cap,
@@ -80,17 +82,16 @@ def compile(
         "optimize": optimize,
         "split_components": split_components,
         "ising": ising,
-        "h_range": h_range,
-        "j_range": j_range,
+        "h_range": _range_text(h_range),
+        "j_range": _range_text(j_range),
+        "max_terms": max_terms,
+        "threads": threads,
+        "stop_after": stop_after,
     }
-    given = {name: value for name, value in shaping.items() if value is not None}
+    options = _core.Options()
     for name, value in given.items():
-        if choose := getattr(options, f"set_{name}", None):
-            choose(value)
-        else:
-            setattr(options, name, value)
-    options.given = list(given)
-    options.max_terms, options.threads, options.stop_after = max_terms, threads, stop_after
+        if value is not None:
+            options.set(name, str(value))
     core = _core.compile(
         _core.File(path) if source is None else _core.File(path, source), *_data.convert(data), options
     )

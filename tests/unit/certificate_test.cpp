@@ -1,4 +1,4 @@
-#include "check/certificates.h"
+#include "check/certificates/checker.h"
 #include "ir/text.h"
 #include "passes/weights/rules.h"
 #include "property.h"

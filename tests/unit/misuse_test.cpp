@@ -35,11 +35,11 @@ const std::vector<Damage> damages{
     {"encode", "misses a variable", [](Model& model) { model.decode.pop_back(); }},
     {"encode", "has a form before 'scale'", [](Model& model) { firstRow(model).form = Form::Square; }},
     {"scale", "two ordered integer bounds", [](Model& model) { firstRow(model).lower = 99; }},
-    {"scale", "but 'penalize' is not", [](Model& model) { model.passesDone.emplace_back("ising"); }},
+    {"scale", "but 'penalize' is not", [](Model& model) { model.passesDone.insert(Stage::Ising); }},
     {"weigh", "must have a weight from 'weigh' on", [](Model& model) { firstRow(model).rule = Rule::None; }},
     {"slack", "needs a form after 'slack'", [](Model& model) { firstRow(model).form = Form::Open; }},
     {"slack", "must be penalized from 'penalize' on",
-     [](Model& model) { model.passesDone.emplace_back("penalize"); }},
+     [](Model& model) { model.passesDone.insert(Stage::Penalize); }},
 };
 
 } // namespace

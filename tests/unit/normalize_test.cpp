@@ -1,4 +1,4 @@
-#include "ir/affine_map.h"
+#include "algebra/affine_map.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>

@@ -38,16 +38,16 @@ TEST_CASE("IR text reads back after every pass, and compiles on to the same byte
     const quboc::File form =
         dice.chance(50) ? otherForm(problem, dice) : quboc::File{"model.qbm", problem.text()};
     std::vector<std::string> dumps;
-    const quboc::Options options{.ising = dice.chance(30)};
-    quboc::Options printing = options;
-    printing.verifyEach = true;
-    printing.printAfter = {"all"};
-    printing.onPrint = [&](std::string_view dump) {
-      dumps.emplace_back(dump.substr(dump.find('\n') + 1)).pop_back();
-    };
+    const quboc::Options options{.ising = dice.chance(30), .verifyEach = true};
     std::string expected;
     try {
-      expected = quboc::compile({form}, printing).emit();
+      expected = quboc::compile({form}, options).emit();
+      quboc::Options stopping = options;
+      for (const char* pass : {"read", "encode", "scale", "simplify", "tabulate", "weigh", "clauses", "slack",
+                               "penalize", "quadratize", "reduce", "ising"}) {
+        stopping.stopAfter = pass;
+        dumps.push_back(quboc::compile({form}, stopping).emit({.format = "ir"}));
+      }
     } catch (const quboc::Error&) {
       continue;
     }

@@ -1,5 +1,5 @@
 #include "passes/reduce/flows.h"
-#include "passes/reduce/prospects.h"
+#include "passes/reduce/precheck.h"
 #include "passes/reduce/roof_dual.h"
 #include "property.h"
 
@@ -124,7 +124,7 @@ TEST_CASE("each reduction alone keeps every optimum when strict, and otherwise o
         REQUIRE_MESSAGE(qubo.optimaKeptBy(graph.aliases()) >= (strict ? qubo.optima.size() : 1), method,
                         " in round ", round);
         if (method == "all rules" && graph.aliases().eliminated() > 0)
-          REQUIRE(assess(qubo.energy, qubo.matrix.size(), strict, 1).rulesMayApply);
+          REQUIRE(precheckReductions(qubo.energy, qubo.matrix.size(), strict, 1).rulesMayApply);
       }
       CHECK_MESSAGE(!counts.empty(), method, " never applied");
     }

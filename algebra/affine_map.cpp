@@ -1,0 +1,152 @@
+#include "algebra/affine_map.h"
+
+#include "support/limits.h"
+#include "support/parallel.h"
+
+#include <llvm/ADT/SmallVector.h>
+
+#include <cmath>
+
+namespace quboc {
+
+/// What the images of some couplings hold, besides the couplings that stay in their places.
+struct AffineMap::Remainder {
+  LargeVector<Number> linear;
+  Polynomial rest = {};
+  bool leavesZeros = false;
+};
+
+AffineMap::AffineMap(std::span<const Affine> images, const Algebra& algebra)
+    : images_(images), algebra_(algebra), keepsOrder_(images.size()) {
+  Var next = 0;
+  for (Var var = 0; var < images.size(); ++var) {
+    if (images[var].slope.isZero() || images[var].var < next) continue;
+    keepsOrder_[var] = 1;
+    next = images[var].var + 1;
+  }
+}
+
+void addImage(const Term& term, llvm::function_ref<Affine(Var)> imageOf, const Algebra& algebra,
+              Polynomial& sum) {
+  llvm::SmallVector<Var, 8> always, vars;
+  llvm::SmallVector<Affine, 8> binomials;
+  Number factor = term.coefficient;
+  for (const Var var : term.monomial.vars()) {
+    Affine image = imageOf(var);
+    if (image.slope.isZero()) {
+      factor *= image.constant;
+    } else if (image.constant.isZero()) {
+      factor *= image.slope;
+      always.push_back(image.var);
+    } else {
+      binomials.push_back(std::move(image));
+    }
+  }
+  if (factor.isZero()) return;
+  if (binomials.size() > 2)
+    algebra.checkSize(std::ldexp(1.0, static_cast<int>(binomials.size())) * limits::higherTermCost);
+  for (std::size_t subset = 0; subset < std::size_t{1} << binomials.size(); ++subset) {
+    vars = always;
+    Number coefficient = factor;
+    for (std::size_t k = 0; k < binomials.size(); ++k) {
+      const bool chosen = ((subset >> k) & 1U) != 0;
+      coefficient *= chosen ? binomials[k].slope : binomials[k].constant;
+      if (chosen) vars.push_back(binomials[k].var);
+    }
+    algebra.addProduct(sum, vars, coefficient);
+  }
+}
+
+[[gnu::noinline]] void AffineMap::expand(const Term& term, Polynomial& sum) const {
+  if (!term.monomial.isLinear())
+    return addImage(
+        term, [&](Var var) { return images_[var]; }, algebra_, sum);
+  const Affine& image = images_[term.monomial.first()];
+  sum.constant += term.coefficient * image.constant;
+  if (!image.slope.isZero()) sum.add(Monomial(image.var), term.coefficient * image.slope);
+}
+
+void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
+  std::size_t higher = 0;
+  for (const Term& term : terms) {
+    const std::size_t before = sum.terms.size();
+    expand(term, sum);
+    if (!term.monomial.isHigher()) continue;
+    for (const Term& added : Terms(sum.terms).subspan(before)) higher += added.monomial.isHigher() ? 1 : 0;
+    algebra_.checkSize(static_cast<double>(higher * limits::higherTermCost));
+  }
+}
+
+[[gnu::flatten]] AffineMap::Remainder AffineMap::rewriteCouplings(std::span<Term> couplings) const {
+  Remainder remainder{LargeVector<Number>(algebra_.variables.size())};
+  Number* const linear = remainder.linear.data();
+  for (Term *term = couplings.data(), *const end = term + couplings.size(); term != end;) {
+    // A row is (p + q x) times the sum of c (r + s y).
+    const Var first = term->monomial.first();
+    const auto [p, q, x] = images_[first];
+    Number constants;
+    for (; term != end && term->monomial.first() == first; ++term) {
+      prefetchBeyond(term);
+      if (constexpr int lookAhead = 16; end - term > lookAhead)
+        __builtin_prefetch(&images_[term[lookAhead].monomial.second()]);
+      const Var second = term->monomial.second();
+      if (first == second || (keepsOrder_[first] & keepsOrder_[second]) == 0) [[unlikely]] {
+        expand(*term, remainder.rest);
+        term->coefficient = 0;
+        remainder.leavesZeros = true;
+        continue;
+      }
+      const auto& [r, s, y] = images_[second];
+      Number& c = term->coefficient;
+      constants += c * r;
+      c *= s;
+      if (!p.isZero()) linear[y] += c * p;
+      c *= q;
+      term->monomial = Monomial(x, y);
+    }
+    if (constants.isZero()) continue;
+    remainder.rest.constant += constants * p;
+    linear[x] += constants * q;
+  }
+  return remainder;
+}
+
+void AffineMap::apply(Polynomial& polynomial) {
+  const std::size_t size = algebra_.variables.size();
+  if (polynomial.terms.size() < 16 + size / 4) {
+    scratch_.constant = polynomial.constant;
+    expandAll(polynomial.terms, scratch_);
+    normalize(scratch_);
+    polynomial.constant = scratch_.constant;
+    polynomial.terms.clear();
+    return polynomial.terms.take(scratch_.terms);
+  }
+  const std::size_t linearCount = polynomial.linear().size(), couplingCount = polynomial.quadratic().size();
+  std::vector<Remainder> remainders =
+      scanInParts(std::span<Term>(polynomial.terms).subspan(linearCount, couplingCount), size,
+                  algebra_.threads, [&](std::span<Term> part) { return rewriteCouplings(part); });
+  Remainder& total = remainders[0];
+  expandAll(Terms(polynomial.terms).first(linearCount), total.rest);
+  expandAll(Terms(polynomial.terms).subspan(linearCount + couplingCount), total.rest);
+  for (Remainder& part : std::span(remainders).subspan(1)) {
+    for (Var var = 0; var < size; ++var) total.linear[var] += part.linear[var];
+    total.rest.constant += part.rest.constant;
+    total.rest.terms.take(part.rest.terms);
+    total.leavesZeros = total.leavesZeros || part.leavesZeros;
+  }
+  total.rest.terms.eraseIf([&](const Term& term) {
+    if (term.monomial.isLinear()) total.linear[term.monomial.first()] += term.coefficient;
+    return term.monomial.isLinear();
+  });
+  LargeVector<Term> linear;
+  for (Var var = 0; var < size; ++var)
+    if (!total.linear[var].isZero()) linear.emplace_back(Monomial(var), std::move(total.linear[var]));
+
+  polynomial.constant += total.rest.constant;
+  polynomial.terms.resize(linearCount + couplingCount);
+  polynomial.terms.replaceFront(linearCount, std::move(linear));
+  if (total.leavesZeros) polynomial.terms.eraseIf([](const Term& term) { return term.coefficient.isZero(); });
+  if (!total.rest.terms.empty()) normalizeWith(polynomial, std::move(total.rest.terms), {}, algebra_.threads);
+}
+
+} // namespace quboc

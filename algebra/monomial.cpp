@@ -1,0 +1,38 @@
+#include "algebra/monomial.h"
+
+#include "support/random.h"
+
+#include <algorithm>
+
+namespace quboc {
+
+static_assert(sizeof(void*) == 8 && std::endian::native == std::endian::little,
+              "a monomial packs a 64-bit pointer");
+
+Monomial::Monomial(std::span<const Var> vars) : vars_{vars[0], vars.size() == 2 ? vars[1] : absent} {
+  if (vars.size() > 2) store(vars);
+}
+
+void Monomial::store(std::span<const Var> vars) {
+  auto* const block = new Var[vars.size() + 1];
+  block[0] = static_cast<Var>(vars.size());
+  std::copy(vars.begin(), vars.end(), block + 1);
+  const auto address = std::bit_cast<std::uintptr_t>(block);
+  vars_ = {static_cast<Var>(address), static_cast<Var>(address >> 32) | ~absent};
+}
+
+std::uint64_t Monomial::higherHash() const {
+  std::uint64_t hash = 1;
+  for (const Var var : vars()) hash = mixBits(hash + var);
+  return hash;
+}
+
+int Monomial::compareHigher(const Monomial& a, const Monomial& b) {
+  const std::span<const Var> x = a.vars(), y = b.vars();
+  if (x.size() != y.size()) return x.size() < y.size() ? -1 : 1;
+  const auto [left, right] = std::mismatch(x.begin(), x.end(), y.begin());
+  if (left == x.end()) return 0;
+  return *left < *right ? -1 : 1;
+}
+
+} // namespace quboc

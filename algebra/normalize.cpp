@@ -1,0 +1,144 @@
+// Brings a polynomial into normal form: by sorting when it is short, and one matrix row at a time when it is
+// long.
+
+#include "algebra/coupling_merger.h"
+#include "support/limits.h"
+#include "support/parallel.h"
+
+namespace quboc {
+namespace {
+
+constexpr std::size_t longPolynomial = 4096;
+
+void mergeSorted(LargeVector<Term>& terms, std::size_t begin) {
+  Term* kept = terms.begin() + begin;
+  for (Term *next = kept, *const end = terms.end(); next != end;) {
+    Term& term = *next++;
+    while (next != end && next->monomial == term.monomial) term.coefficient += next++->coefficient;
+    if (term.coefficient.isZero()) continue;
+    if (&term != kept) *kept = std::move(term);
+    ++kept;
+  }
+  terms.resize(kept - terms.begin());
+}
+
+/// Sorts by copies of the leading variables, so that few comparisons follow a pointer.
+LargeVector<Term> sortHigher(LargeVector<Term> terms) {
+  struct Entry {
+    std::uint64_t high, low;
+    Term* term;
+  };
+  static_assert(limits::variables < (1 << 26) && limits::degree < (1 << 12));
+  LargeVector<Entry> entries;
+  for (Term& term : terms) {
+    const std::span<const Var> vars = term.monomial.vars();
+    entries.push_back({(vars.size() << 52) | (std::uint64_t{vars[0]} << 26) | vars[1],
+                       (std::uint64_t{vars[2]} << 32) | (vars.size() > 3 ? vars[3] : 0), &term});
+  }
+  std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
+    if (a.high != b.high) return a.high < b.high;
+    return a.low != b.low ? a.low < b.low : (a.high >> 52) > 4 && a.term->monomial < b.term->monomial;
+  });
+  LargeVector<Term> sorted;
+  for (const Entry& entry : entries) sorted.push_back(std::move(*entry.term));
+  mergeSorted(sorted, 0);
+  return sorted;
+}
+
+/// Sums the linear terms, and those above degree two, as they are set aside.
+class OtherTerms {
+public:
+  void take(Term& term) {
+    if (term.monomial.isHigher()) return higher_.push_back(std::move(term));
+    if (term.monomial.first() >= linear_.size()) linear_.resize(term.monomial.first() + 1);
+    linear_[term.monomial.first()] += std::exchange(term.coefficient, 0);
+  }
+
+  LargeVector<Term> linear() {
+    LargeVector<Term> terms;
+    for (Var var = 0; var < linear_.size(); ++var)
+      if (!linear_[var].isZero()) terms.emplace_back(Monomial(var), std::move(linear_[var]));
+    return terms;
+  }
+
+  LargeVector<Term> higher() { return sortHigher(std::move(higher_)); }
+
+private:
+  LargeVector<Number> linear_;
+  LargeVector<Term> higher_;
+};
+
+void mergeByRows(Polynomial& normal, LargeVector<Term> more, std::span<const CrossTerms> squares,
+                 int threads) {
+  const std::size_t linearCount = normal.linear().size(), couplingCount = normal.quadratic().size();
+  const std::span<Term> terms = normal.terms;
+  CouplingMerger rows(terms.subspan(linearCount, couplingCount), more, squares, threads);
+  OtherTerms others;
+  for (const std::span<Term> part : {terms.first(linearCount), terms.subspan(linearCount + couplingCount)})
+    for (Term& term : part) others.take(term);
+  rows.forEachOtherTerm([&](Term& term) { others.take(term); });
+  LargeVector<Term> result = others.linear(), higher = others.higher();
+  rows.build(result);
+  result.take(higher);
+  // Every term is consumed, and owns nothing.
+  normal.terms.forget();
+  more.forget();
+  normal.terms = std::move(result);
+}
+
+/// Whether the terms are so few beside the numbers of their variables that tables by variable would not pay.
+bool isScattered(Terms terms) {
+  return terms.size() < limits::variables / 64 && std::ranges::any_of(terms, [&](const Term& term) {
+           return term.monomial.vars().back() / 64 > terms.size();
+         });
+}
+
+bool isNormalOnThreads(Terms terms, int threads) {
+  const auto flaws = scanInParts(terms, 0, threads, [&](Terms part) {
+    const std::size_t overlap = part.data() == terms.data() ? 0 : 1;
+    return isNormal({part.data() - overlap, part.size() + overlap}) ? 0 : 1;
+  });
+  return std::count(flaws.begin(), flaws.end(), 1) == 0;
+}
+
+} // namespace
+
+void normalizeFrom(LargeVector<Term>& terms, std::size_t begin) {
+  constexpr auto byMonomial = [](const Term& a, const Term& b) { return a.monomial < b.monomial; };
+  if (!std::is_sorted(terms.begin() + begin, terms.end(), byMonomial))
+    std::sort(terms.begin() + begin, terms.end(), byMonomial);
+  mergeSorted(terms, begin);
+}
+
+bool isNormal(Terms terms) {
+  for (std::size_t index = 0; index < terms.size(); ++index) {
+    prefetchBeyond(&terms[index]);
+    if (terms[index].coefficient.isZero() ||
+        (index > 0 && !(terms[index - 1].monomial < terms[index].monomial)))
+      return false;
+  }
+  return true;
+}
+
+void normalize(Polynomial& polynomial, int threads) {
+  if (polynomial.terms.size() < longPolynomial || isScattered(polynomial.terms))
+    normalizeFrom(polynomial.terms, 0);
+  else if (!isNormalOnThreads(polynomial.terms, threads))
+    mergeByRows(polynomial, std::exchange(polynomial.terms, {}), {}, threads);
+}
+
+void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, std::span<const CrossTerms> squares,
+                   int threads) {
+  std::size_t count = polynomial.terms.size() + more.size();
+  for (const CrossTerms& square : squares) count += square.linear.size() * square.linear.size() / 2;
+  if (count >= longPolynomial) return mergeByRows(polynomial, std::move(more), squares, threads);
+  polynomial.terms.take(more);
+  for (const auto& [weight, linear] : squares)
+    for (std::size_t i = 0; i < linear.size(); ++i)
+      for (const Term& other : linear.subspan(i + 1))
+        polynomial.add(Monomial(linear[i].monomial.first(), other.monomial.first()),
+                       weight * linear[i].coefficient * other.coefficient);
+  normalize(polynomial, threads);
+}
+
+} // namespace quboc

@@ -1,0 +1,233 @@
+#include "algebra/polynomial.h"
+
+#include "support/fault.h"
+#include "support/limits.h"
+#include "support/parallel.h"
+
+#include <llvm/ADT/SmallVector.h>
+
+namespace quboc {
+namespace {
+
+std::size_t countUpToDegree(Terms terms, std::size_t degree) {
+  return std::partition_point(terms.begin(), terms.end(),
+                              [&](const Term& term) { return term.monomial.degree() <= degree; }) -
+         terms.begin();
+}
+
+std::size_t greatestDegree(Terms terms) {
+  std::size_t degree = 0;
+  for (const Term& term : terms) degree = std::max(degree, term.monomial.degree());
+  return degree;
+}
+
+Polynomial squareOfLinear(const Algebra& algebra, const Polynomial& base) {
+  const auto count = static_cast<double>(base.terms.size());
+  algebra.checkSize(count * (count + 1) / 2);
+  Polynomial square{base.constant * base.constant, {}};
+  square.add(base.terms, base.constant * 2);
+  for (const Term& term : base.terms) {
+    std::array vars{term.monomial.first(), term.monomial.first()};
+    algebra.addProduct(square, vars, term.coefficient * term.coefficient);
+  }
+  const CrossTerms cross{2, base.terms};
+  normalize(square);
+  normalizeWith(square, {}, {&cross, 1}, algebra.threads);
+  return square;
+}
+
+} // namespace
+
+Polynomial Polynomial::of(Var var, Number coefficient, Number constant) {
+  Polynomial polynomial{std::move(constant), {}};
+  polynomial.add(Monomial(var), std::move(coefficient));
+  return polynomial;
+}
+
+Polynomial Polynomial::of(Terms terms, Number constant) {
+  return {std::move(constant), LargeVector<Term>(terms)};
+}
+
+void Polynomial::addProduct(std::span<const Var> vars, const Number& coefficient) {
+  if (vars.empty())
+    constant += coefficient;
+  else
+    add(Monomial(vars), coefficient);
+}
+
+void Polynomial::add(Terms others, const Number& factor) {
+  if (factor.isZero()) return;
+  for (const Term& term : others) add(term.monomial, term.coefficient * factor);
+}
+
+void Polynomial::add(const Polynomial& other, const Number& factor) {
+  constant += other.constant * factor;
+  add(other.terms, factor);
+}
+
+void Polynomial::multiplyBy(const Number& factor) {
+  if (factor == 1) return;
+  if (factor.isZero()) terms.clear();
+  constant *= factor;
+  for (Term& term : terms) term.coefficient *= factor;
+}
+
+Terms Polynomial::linear() const { return Terms(terms).first(countUpToDegree(terms, 1)); }
+
+Terms Polynomial::quadratic() const {
+  return Terms(terms).first(countUpToDegree(terms, 2)).subspan(linear().size());
+}
+
+Terms Polynomial::higher() const { return Terms(terms).subspan(countUpToDegree(terms, 2)); }
+
+void Algebra::checkSize(double terms) const {
+  if (terms > static_cast<double>(maxTerms))
+    fault("this expands to too many terms: the limit is {}, and a term above degree two counts {} times; "
+          "--max-terms raises it",
+          withThousands(maxTerms), limits::higherTermCost);
+}
+
+void Algebra::addProduct(Polynomial& sum, std::span<Var> vars, const Number& coefficient) const {
+  if (vars.size() == 2 && vars[0] != vars[1]) {
+    sum.add(Monomial(std::min(vars[0], vars[1]), std::max(vars[0], vars[1])), coefficient);
+    return;
+  }
+  std::sort(vars.begin(), vars.end());
+  std::size_t degree = 0;
+  for (const Var var : vars) {
+    const bool repeated = degree > 0 && vars[degree - 1] == var;
+    if (repeated && variables[var].domain == Domain::Spin)
+      --degree;
+    else if (!repeated || variables[var].domain != Domain::Binary)
+      vars[degree++] = var;
+  }
+  if (degree > limits::degree) fault("a term of degree {} is past the limit of {}", degree, limits::degree);
+  sum.addProduct(vars.first(degree), coefficient);
+}
+
+Polynomial Algebra::multiply(const Polynomial& a, const Polynomial& b) const {
+  const double products = static_cast<double>(a.terms.size() + 1) * static_cast<double>(b.terms.size() + 1);
+  const bool higher =
+      !a.terms.empty() && !b.terms.empty() && greatestDegree(a.terms) + greatestDegree(b.terms) > 2;
+  checkSize(higher ? products * limits::higherTermCost : products);
+  Polynomial product{a.constant * b.constant, {}};
+  product.add(a.terms, b.constant);
+  product.add(b.terms, a.constant);
+  llvm::SmallVector<Var, 16> vars;
+  for (const Term& left : a.terms) {
+    for (const Term& right : b.terms) {
+      vars.assign(left.monomial.vars().begin(), left.monomial.vars().end());
+      vars.append(right.monomial.vars().begin(), right.monomial.vars().end());
+      addProduct(product, vars, left.coefficient * right.coefficient);
+    }
+  }
+  normalize(product);
+  return product;
+}
+
+Polynomial Algebra::power(const Polynomial& base, std::int64_t exponent) const {
+  if (exponent == 0) return {1, {}};
+  if (exponent > static_cast<std::int64_t>(limits::degree))
+    fault("a power of {} is past the limit of {} on the degree", exponent, limits::degree);
+  const bool direct = exponent >= 2 && isLinear(base.terms);
+  Polynomial result = direct ? squareOfLinear(*this, base) : base;
+  for (std::int64_t done = direct ? 2 : 1; done < exponent; ++done) result = multiply(result, base);
+  return result;
+}
+
+Polynomial Algebra::substitute(Terms terms, std::span<const Polynomial> images) const {
+  Polynomial result;
+  // A long polynomial starts with one term for each variable, into which all its linear parts are summed.
+  const bool dense = terms.size() > variables.size();
+  result.terms.reserve(terms.size() + (dense ? variables.size() : 0));
+  for (Var var = 0; dense && var < variables.size(); ++var) result.add(Monomial(var), 0);
+  const auto addScaled = [&](Terms part, const Number& factor) {
+    if (factor.isZero()) return;
+    for (const Term& term : part) {
+      if (dense && term.monomial.isLinear())
+        result.terms[term.monomial.first()].coefficient += term.coefficient * factor;
+      else
+        result.add(term.monomial, term.coefficient * factor);
+    }
+  };
+  double cost = 0;
+  for (const auto& [monomial, coefficient] : terms) {
+    const std::span<const Var> vars = monomial.vars();
+    const Polynomial& a = images[vars.front()];
+    const Polynomial& b = images[vars.back()];
+    if (vars.size() == 1) {
+      result.constant += a.constant * coefficient;
+      addScaled(a.terms, coefficient);
+    } else if (vars.size() == 2 && isLinear(a.terms) && isLinear(b.terms)) {
+      checkSize(cost += static_cast<double>(a.terms.size() * b.terms.size()));
+      const Number first = a.constant * coefficient;
+      result.constant += first * b.constant;
+      addScaled(b.terms, first);
+      addScaled(a.terms, b.constant * coefficient);
+      for (const Term& left : a.terms) {
+        for (const Term& right : b.terms) {
+          std::array pair{left.monomial.first(), right.monomial.first()};
+          addProduct(result, pair, left.coefficient * right.coefficient * coefficient);
+        }
+      }
+    } else {
+      Polynomial product = a;
+      for (const Var var : vars.subspan(1)) product = multiply(product, images[var]);
+      checkSize(cost += static_cast<double>(product.higher().size() * limits::higherTermCost));
+      result.constant += product.constant * coefficient;
+      addScaled(product.terms, coefficient);
+    }
+  }
+  normalize(result, threads);
+  return result;
+}
+
+Number evaluate(Terms terms, std::span<const Number> values) {
+  Number sum;
+  for (const Term& term : terms) {
+    Number product = term.coefficient;
+    for (const Var var : term.monomial.vars()) product *= values[var];
+    sum += product;
+  }
+  return sum;
+}
+
+Interval termwiseRange(Terms terms, int threads) {
+  Interval total;
+  for (const auto& [low, high] :
+       scanInParts(terms, 0, threads, [](Terms part) { return termwiseRange(part); }))
+    total = {total.low + low, total.high + high};
+  return total;
+}
+
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size) {
+  std::vector<std::uint32_t> starts(size + 1);
+  const Term* next = couplings.data();
+  const Term* const end = next + couplings.size();
+  for (Var row = 1; row <= size; ++row) {
+    // Galloping costs little on short rows and on long ones alike.
+    const auto isEarlier = [&](const Term& term) { return term.monomial.first() < row; };
+    std::ptrdiff_t step = 1;
+    for (; step < end - next && isEarlier(next[step]); step *= 2) next += step;
+    next = std::partition_point(next, next + std::min(step, end - next), isEarlier);
+    starts[row] = static_cast<std::uint32_t>(next - couplings.data());
+  }
+  return starts;
+}
+
+std::vector<Var> variablesOf(Terms terms) {
+  std::vector<Var> vars;
+  for (const Term& term : terms)
+    vars.insert(vars.end(), term.monomial.vars().begin(), term.monomial.vars().end());
+  std::sort(vars.begin(), vars.end());
+  vars.erase(std::unique(vars.begin(), vars.end()), vars.end());
+  return vars;
+}
+
+Number greatestMagnitude(Terms terms) {
+  Number greatest;
+  for (const Term& term : terms) greatest = std::max(greatest, term.coefficient.abs());
+  return greatest;
+}
+
+} // namespace quboc

@@ -1,0 +1,106 @@
+// Checks the certificates of the weights, in exact arithmetic.
+//
+// Let f be the objective, v the amount by which a row is violated, and E = f + the sum of weight x v. The
+// true energy is never below E and equals it at the optima, so it is enough that no ground state of E
+// violates a row. Take a state that does:
+//
+//   1. If it violates a repair row, a flip eases that row, harms no other and lowers E.
+//   2. If it violates a line of a grid, some flips in that grid, which no other row can see, lower E.
+//   3. Otherwise it violates only gap and range rows, and E is above the value of a feasible point.
+//
+// So the rules may be mixed as long as 1 and 2 harm no other row, and the multipliers of 3 hold at all
+// points.
+
+#include "check/certificates/checker.h"
+
+#include "check/certificates/claims.h"
+
+namespace quboc {
+namespace {
+
+Number spreadOf(const Problem& problem) {
+  const auto [low, high] = termwiseRange(problem.objective.terms);
+  return high - low;
+}
+
+/// f is at least `lower` less the sum of |multiplier| x v, and also at least `plainLower`.
+Number gapBound(const Gap& gap, std::size_t row) {
+  return std::min(gap.upper - gap.plainLower, gap.upper - gap.lower + gap.multipliers[row].abs());
+}
+
+/// Every row must come under one of the three cases.
+void checkRules(const Claims& claims) {
+  const std::optional<Gap>& gap = claims.proof.gap;
+  std::optional<Number> spread;
+  for (std::size_t row = 0; row < claims.rows.size(); ++row) {
+    const Certificate& certificate = claims.proof.certificates[row];
+    claims.require(certificate.bound.sign() >= 0, row, "its bound is negative");
+    if (certificate.rule == Rule::Range || certificate.rule == Rule::Constant) {
+      if (!spread) spread = spreadOf(claims.problem);
+      claims.require(certificate.bound >= *spread, row, "the objective varies by more than its bound");
+      continue;
+    }
+    claims.require(!claims.problem.constraints.families[claims.rows[row].family].guardsObjective, row,
+                   "it guards the objective, so only the range rule holds for it");
+    if (certificate.rule == Rule::Gap)
+      claims.require(gap && certificate.bound >= gapBound(*gap, row), row, "the gap is above its bound");
+    else if (certificate.rule != Rule::Repair)
+      claims.require(certificate.rule == Rule::Assignment && certificate.grid != 0, row,
+                     "it names no rule, or no grid");
+  }
+}
+
+} // namespace
+
+void Claims::reject(std::size_t row, const char* flaw) const {
+  fault("constraint {}: {}", quoteForMessage(problem.constraints.name(rows[row])), flaw);
+}
+
+std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep) try {
+  const Claims claims{problem, proof};
+  if (proof.certificates.size() != claims.rows.size()) fault("some constraints have no certificate");
+  if (proof.gap) checkGap(claims, *proof.gap, keep);
+  checkRules(claims);
+  checkRepairs(claims);
+  checkGrids(claims);
+  return {};
+} catch (const Fault& flaw) {
+  return flaw.what();
+}
+
+std::string checkWeights(const Problem& problem, const Proof& proof) {
+  const Constraints& constraints = problem.constraints;
+  for (std::size_t row = 0; row < constraints.rows.size(); ++row)
+    if (row >= proof.certificates.size() || constraints.rows[row].weight <= proof.certificates[row].bound)
+      return fmt::format("constraint {}: its weight is not above a proved bound",
+                         quoteForMessage(constraints.name(constraints.rows[row])));
+  return {};
+}
+
+std::string checkSlackCodes(const Problem& problem, std::size_t first) {
+  const Constraints& constraints = problem.constraints;
+  const Number spread = spreadOf(problem);
+  const auto isSlack = [&](const Term& term) {
+    return term.monomial.isLinear() && problem.variables[term.monomial.first()].role == Role::Slack;
+  };
+  // An invalid one-hot code can hide a violation. An invalid domain wall has the value of a valid one.
+  for (const Row& row : std::span(constraints.rows).subspan(first))
+    if (!std::ranges::all_of(constraints.terms(row), isSlack) ||
+        row.weight <= (row.lower == row.upper ? spread : 0))
+      return fmt::format("constraint {}: an invalid code can pay", quoteForMessage(constraints.name(row)));
+  return {};
+}
+
+std::string checkConflicts(const Problem& problem, Terms conflicts) {
+  if (!problem.constraints.rows.empty() && !problem.objective.terms.empty())
+    return "turning a variable of a conflict off can harm another constraint";
+  const std::vector<ByNewValue<Number>> rises = worstRises(problem);
+  for (const auto& [pair, weight] : conflicts)
+    if (weight.sign() <= 0 || (weight <= rises[pair.first()][0] && weight <= rises[pair.second()][0]))
+      return fmt::format("the conflict of {} and {}: both flips can cost as much as its weight",
+                         quoteForMessage(problem.variables[pair.first()].name),
+                         quoteForMessage(problem.variables[pair.second()].name));
+  return {};
+}
+
+} // namespace quboc

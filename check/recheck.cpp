@@ -1,0 +1,185 @@
+#include "check/recheck.h"
+
+#include "check/certificates/checker.h"
+#include "passes/common/domains.h"
+#include "passes/manager/pass_manager.h"
+#include "search/solution.h"
+#include "support/parallel.h"
+
+namespace quboc {
+namespace {
+
+bool isSameModel(const Model& given, const Model& rebuilt, bool allowsLargerWeights) {
+  const Problem &a = given.problem, &b = rebuilt.problem;
+  return given.scale == rebuilt.scale && a.objective == b.objective &&
+         std::ranges::equal(a.variables, b.variables, {}, &Variable::name, &Variable::name) &&
+         std::ranges::equal(a.constraints.rows, b.constraints.rows, [&](const Row& row, const Row& other) {
+           return row.lower == other.lower && row.upper == other.upper && row.form == other.form &&
+                  (row.weight == other.weight || (allowsLargerWeights && row.weight > other.weight)) &&
+                  std::ranges::equal(a.constraints.terms(row), b.constraints.terms(other));
+         });
+}
+
+std::string checkWeighed(const Model& model) {
+  if (model.problem.constraints.rows.empty()) return {};
+  const std::string flaw = checkCertificates(model.problem, model.proof, model.keep);
+  return flaw.empty() ? checkWeights(model.problem, model.proof) : flaw;
+}
+
+/// The first release could find one grid twice, and then gave all its lines the weight 1.
+bool mayHaveGridFault(const Model& model) {
+  return !model.options && std::ranges::any_of(model.penalties, [](const Row& row) {
+    return row.rule == Rule::Assignment && row.weight == 1;
+  });
+}
+
+/// Makes the flips that bring the row nearer to its bounds, and returns whether there was one.
+bool ease(const Model& model, std::size_t index, std::vector<Number>& point) {
+  const Row& row = model.problem.constraints.rows[index];
+  const auto violation = [&] {
+    const Number value = evaluate(model.problem.constraints.terms(row), point);
+    return std::max({row.lower - value, value - row.upper, Number(0)});
+  };
+  const Number first = violation();
+  Number last = first;
+  for (const auto [var, negated] : model.proof.literalsOf(model.proof.certificates[index])) {
+    if (last.isZero()) break;
+    const Number before = std::exchange(point[var], int{negated}), now = violation();
+    if (now < last)
+      last = now;
+    else
+      point[var] = before;
+  }
+  return last < first;
+}
+
+/// Keeps the cells that are on as far as they form a partial assignment, and then completes that.
+void completeGrids(const Model& model, std::vector<Number>& point) {
+  const Constraints& constraints = model.problem.constraints;
+  std::vector<std::vector<std::size_t>> linesOf(point.size());
+  for (std::size_t row = 0; row < constraints.rows.size(); ++row)
+    if (model.proof.certificates[row].grid != 0)
+      for (const Term& term : constraints.terms(constraints.rows[row]))
+        linesOf[term.monomial.first()].push_back(row);
+  std::vector<bool> filled(constraints.rows.size());
+  for (const bool completing : {false, true}) {
+    for (Var var = 0; var < point.size(); ++var) {
+      if (linesOf[var].empty() || point[var].isZero() != completing) continue;
+      const bool fits = !filled[linesOf[var][0]] && !filled[linesOf[var][1]];
+      point[var] = int{fits};
+      if (fits) filled[linesOf[var][0]] = filled[linesOf[var][1]] = true;
+    }
+  }
+}
+
+/// The recorded options. For a small file that has no record, all that its rows and variables hint at.
+std::vector<Options> likelyOptions(const Model& model) {
+  std::vector<Options> candidates{optionsOf(model)};
+  const Problem& source = *model.source;
+  if (model.options ||
+      source.objective.terms.size() + source.constraints.termCount() > tuning::trialCompileTerms)
+    return candidates;
+  const auto vary = [&]<typename Value>(Value Options::*field, const std::vector<Value>& values) {
+    for (const Options& known : std::vector(candidates))
+      for (const Value& value : values) candidates.emplace_back(known).*field = value;
+  };
+  const std::span<const Row> rows =
+      model.penalties.empty() ? model.problem.constraints.rows : model.penalties;
+  const auto given = std::ranges::find_if(rows, [&](const Row& row) {
+    return row.rule == Rule::Given && row.family < source.constraints.families.size() &&
+           source.constraints.families[row.family].penalty.isZero();
+  });
+  if (given != rows.end())
+    vary(&Options::penalty, {(given->weight * model.deviceFactor / model.scale).decimal()});
+  else if (std::ranges::all_of(
+               rows, [](const Row& row) { return row.rule <= Rule::Range || row.rule == Rule::Given; }))
+    vary(&Options::penalty, {"textbook"});
+  using enum Encoding;
+  if (std::ranges::any_of(source.variables,
+                          [](const Variable& each) { return each.domain == Domain::Integer; }))
+    vary(&Options::encoding, {Unary, Bounded, OneHot, DomainWall});
+  if (std::ranges::any_of(rows, [](const Row& row) { return row.slackBits > 0 && row.form == Form::Square; }))
+    vary(&Options::slack, {Binary, Unary, Bounded, OneHot, DomainWall});
+  return candidates;
+}
+
+/// Runs the models' passes on their source. Nothing unless that gives the same models.
+std::optional<Recheck> rebuild(std::span<const Model> models, Options options, const Options& limits,
+                               bool allowsLargerWeights) try {
+  const Model& first = models[0];
+  options.maxTerms = limits.maxTerms;
+  Warnings warnings;
+  Report report;
+  PassContext context{options, warnings, report, threadCount(limits.threads)};
+  Recheck result;
+  result.runs.push_back({.problem = *first.source, .keep = first.keep});
+  PassManager manager(result.runs, context);
+  for (const Stage pass : first.passesDone.list()) {
+    if (pass >= Stage::Ising) break;
+    manager.run(pass);
+    if (pass != Stage::Weigh) continue;
+    result.weighed = result.runs[0];
+    result.runs[0].rememberSource();
+  }
+  for (Model given : models) {
+    toBits(given);
+    if (given.run.count != result.runs.size() ||
+        !isSameModel(given, result.runs[given.run.index - 1], allowsLargerWeights))
+      return {};
+  }
+  return result;
+} catch (const Error&) {
+  return {};
+}
+
+} // namespace
+
+bool isUnedited(const Model& model, const Options& limits) {
+  return rebuild({&model, 1}, optionsOf(model), limits, false).has_value();
+}
+
+Recheck recheckWeights(std::span<const Model> models, const Options& limits) {
+  if (models[0].hasRun(Stage::Tune) && !models[0].penalties.empty()) return {"they are tuned"};
+  for (const Options& options : likelyOptions(models[0])) {
+    if (std::optional<Recheck> result = rebuild(models, options, limits, true)) {
+      result->flaw = checkWeighed(result->weighed);
+      return std::move(*result);
+    }
+  }
+  return {"its source does not compile to the same model, so no certificate applies to it"};
+}
+
+void recheckFile(Model& model, PassContext& context, bool goesOn) {
+  if (!model.isExact() || !model.hasRun(Stage::Weigh)) return;
+  const bool hasRows = !model.problem.constraints.rows.empty();
+  if (hasRows ? !goesOn : !mayHaveGridFault(model)) return;
+  // The certificates are about the rows as `weigh` left them.
+  const bool isAsWeighed = model.stage() == Stage::Weigh && !model.proof.certificates.empty();
+  const std::string flaw =
+      isAsWeighed ? checkWeighed(model) : recheckWeights({&model, 1}, context.options).flaw;
+  if (flaw.empty()) return;
+  model.proof = {};
+  // So that no later pass takes them for proved.
+  for (Row& row : model.problem.constraints.rows) row.rule = Rule::Given;
+  giveUpExactness(
+      model, context, {},
+      {Caveat::UnprovedWeights,
+       hasRows ? "the weights in this file are not proved: " + flaw
+               : "the first release of quboc may have given this file's assignment too small a weight"},
+      "compile the model that it came from again");
+}
+
+std::optional<std::vector<Number>> followCertificates(const Model& weighed, std::vector<Number> point) {
+  const Constraints& constraints = weighed.problem.constraints;
+  for (std::size_t row = 0; row < constraints.rows.size(); ++row)
+    while (weighed.proof.certificates[row].rule == Rule::Repair && ease(weighed, row, point)) {
+    }
+  completeGrids(weighed, point);
+  if (isFeasible(weighed.problem, point)) return point;
+  if (!weighed.proof.gap) return {};
+  std::ranges::fill(point, 0);
+  for (const Var var : weighed.proof.gap->point) point[var] = 1;
+  return point;
+}
+
+} // namespace quboc

@@ -1,0 +1,179 @@
+#include "frontend/language/conditions.h"
+
+#include "frontend/language/functions.h"
+
+namespace quboc {
+namespace {
+
+using ast::Operator;
+
+Operator opposite(Operator relation) {
+  switch (relation) {
+  case Operator::Equal: return Operator::Unequal;
+  case Operator::Unequal: return Operator::Equal;
+  case Operator::Less: return Operator::AtLeast;
+  case Operator::AtMost: return Operator::Greater;
+  case Operator::Greater: return Operator::AtMost;
+  default: return Operator::Less;
+  }
+}
+
+/// The relation with its sides swapped.
+Operator mirrored(Operator relation) {
+  switch (relation) {
+  case Operator::Less: return Operator::Greater;
+  case Operator::AtMost: return Operator::AtLeast;
+  case Operator::Greater: return Operator::Less;
+  case Operator::AtLeast: return Operator::AtMost;
+  default: return relation;
+  }
+}
+
+bool isJunction(const Expr& expr) {
+  return expr.op == Op::And || expr.op == Op::Or || expr.op == Op::Implies;
+}
+
+/// Whether all operands must comply for the junction to have the wanted value, rather than some.
+bool needsEach(const Expr& junction, bool wanted) { return (junction.op == Op::And) == wanted; }
+
+/// `a => b` is `not a or b`.
+bool wantedOf(const Expr& junction, const Expr& operand, bool wanted) {
+  return junction.op == Op::Implies && &operand == junction.operands.data() ? !wanted : wanted;
+}
+
+bool isApproximate(const Polynomial& polynomial) {
+  return std::any_of(polynomial.terms.begin(), polynomial.terms.end(),
+                     [](const Term& term) { return term.coefficient.isApproximate(); });
+}
+
+/// The step of which every value of the terms is a multiple, or zero when none is known.
+Number gridOf(const Problem& problem, const Polynomial& polynomial) {
+  Number grid;
+  for (const Term& term : polynomial.terms) {
+    for (const Var var : term.monomial.vars())
+      if (problem.variables[var].domain == Domain::Table) return 0;
+    if (term.coefficient.isApproximate()) return 0;
+    grid = gcd(grid, term.coefficient);
+  }
+  return grid;
+}
+
+} // namespace
+
+void ConditionLowering::addRound(const Expr& condition) try {
+  indices_.clear();
+  for (const std::uint32_t slot : slots_) indices_.push_back(expander_.evaluator.slots[slot]);
+  label_.clear();
+  expander_.evaluator.symbols().appendLabel(label_, indices_);
+  require(condition, true);
+} catch (const Fault& problem) {
+  throw ModelError{condition.text, problem.what()};
+}
+
+void ConditionLowering::addRow(const Polynomial& left, const Number& lower, const Number& upper) {
+  constraints_.add(label_, left, lower, upper);
+  checkRowLimits(constraints_, expander_.algebra());
+}
+
+void ConditionLowering::require(const Expr& condition, bool wanted) {
+  if (condition.isConstant()) {
+    // A row that cannot hold, for the passes to report.
+    if (expander_.evaluator.truth(condition) != wanted) addRow({}, 1, 1);
+  } else if (condition.op == Op::Compare && (wanted || condition.relations.size() == 1)) {
+    requireComparison(condition, wanted);
+  } else if (condition.op == Op::Not) {
+    require(condition.operands[0], !wanted);
+  } else if (condition.op == Op::Conditional && condition.operands[1].isConstant()) {
+    require(condition.operands[expander_.evaluator.truth(condition.operands[1]) ? 0 : 2], wanted);
+  } else if (isJunction(condition)) {
+    needsEach(condition, wanted) ? requireEach(condition, wanted) : requireSome(condition, wanted);
+  } else {
+    addRow(expander_.truth(condition), int{wanted}, int{wanted});
+  }
+}
+
+void ConditionLowering::requireEach(const Expr& junction, bool wanted) {
+  expander_.evaluator.forEachOperand(junction, [&](const Expr& operand) {
+    const std::size_t before = constraints_.rows.size();
+    require(operand, wantedOf(junction, operand, wanted));
+    return !operand.isConstant() || constraints_.rows.size() == before;
+  });
+}
+
+void ConditionLowering::requireSome(const Expr& junction, bool wanted) {
+  const std::vector<Expr>& operands = junction.operands;
+  const auto isOpen = [](const Expr& operand) { return !operand.isConstant(); };
+  if (junction.clauses.empty() && std::count_if(operands.begin(), operands.end(), isOpen) == 1) {
+    // The one open alternative keeps its own form, so `i > 1 => sum(...) <= 3` is a plain row.
+    for (const Expr& operand : operands)
+      if (!isOpen(operand) && expander_.evaluator.truth(operand) == wantedOf(junction, operand, wanted))
+        return;
+    const Expr& open = *std::find_if(operands.begin(), operands.end(), isOpen);
+    return require(open, wantedOf(junction, open, wanted));
+  }
+  Polynomial sum;
+  if (!addAlternatives(sum, junction, wanted)) return;
+  normalize(sum);
+  addRow(sum, 1, Number::infinity());
+}
+
+bool ConditionLowering::addAlternatives(Polynomial& sum, const Expr& condition, bool wanted) {
+  if (condition.isConstant()) return expander_.evaluator.truth(condition) != wanted;
+  if (condition.op == Op::Not) return addAlternatives(sum, condition.operands[0], !wanted);
+  if (isJunction(condition) && !needsEach(condition, wanted))
+    return expander_.evaluator.forEachOperand(condition, [&](const Expr& operand) {
+      return addAlternatives(sum, operand, wantedOf(condition, operand, wanted));
+    });
+  sum.add(wanted ? expander_.truth(condition) : negation(expander_.truth(condition)));
+  return true;
+}
+
+void ConditionLowering::requireComparison(const Expr& comparison, bool wanted) {
+  const std::size_t before = constraints_.rows.size();
+  for (std::size_t k = 0; k < comparison.relations.size(); ++k) {
+    const Expr &left = comparison.operands[k], &right = comparison.operands[k + 1];
+    const Operator relation = wanted ? comparison.relations[k] : opposite(comparison.relations[k]);
+    const int sign = left.isConstant() ? -1 : 1;
+    difference_.constant = 0;
+    difference_.terms.clear();
+    expander_.addTo(difference_, left, sign);
+    expander_.addTo(difference_, right, -sign);
+    normalize(difference_);
+    requireRelation(sign < 0 ? mirrored(relation) : relation, constraints_.rows.size() > before);
+  }
+}
+
+void ConditionLowering::requireRelation(Operator relation, bool mayMerge) {
+  const Problem& problem = expander_.problem;
+  if (relation == Operator::Unequal) {
+    const auto [low, high] = rangeOf(problem, difference_);
+    if (low.sign() >= 0)
+      relation = Operator::Greater;
+    else if (high.sign() <= 0)
+      relation = Operator::Less;
+  }
+  const bool strict = relation == Operator::Less || relation == Operator::Greater;
+  const Number grid = strict ? gridOf(problem, difference_) : 0;
+  if (relation == Operator::Unequal || (strict && grid.isZero()) ||
+      ((isApproximate(difference_) || !problem.tables.empty()) && gridOf(problem, difference_).isZero() &&
+       canTabulate(problem, {&difference_, 1}) && !difference_.terms.empty()))
+    return addRow(expander_.truth(difference_, relation), 1, 1);
+
+  const Number bound = -std::exchange(difference_.constant, 0);
+  Number lower = -Number::infinity(), upper = Number::infinity();
+  if (relation == Operator::Equal || relation == Operator::AtLeast) lower = bound;
+  if (relation == Operator::Equal || relation == Operator::AtMost) upper = bound;
+  if (relation == Operator::Greater) lower = ((bound / grid).floor() + 1) * grid;
+  if (relation == Operator::Less) upper = ((bound / grid).ceil() - 1) * grid;
+  if (mayMerge) {
+    Row& last = constraints_.rows.back();
+    if (std::ranges::equal(constraints_.terms(last), difference_.terms)) {
+      last.lower = std::max(last.lower, lower);
+      last.upper = std::min(last.upper, upper);
+      return;
+    }
+  }
+  addRow(difference_, lower, upper);
+}
+
+} // namespace quboc

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "support/text.h"
+
+namespace quboc {
+
+/// A reason why a result is not exact.
+struct Caveat {
+  enum Kind : std::uint8_t {
+    Other,
+    RoundedObjective,
+    RoundedRows,
+    UnprovedWeights,
+    WideNumbers,
+    WideValues
+  } kind;
+  /// For people. No logic reads it.
+  std::string text;
+
+  bool operator==(const Caveat&) const = default;
+
+  /// For the files of the first release, which hold only the text.
+  static Caveat migrate(std::string_view text) {
+    return {text.starts_with("constraints are rounded")        ? RoundedRows
+            : text.find("past 2^53") != std::string_view::npos ? WideNumbers
+                                                               : Other,
+            std::string(text)};
+  }
+};
+
+inline constexpr EnumNames<Caveat::Kind, 6> caveatNames{
+    {"other", "rounded_objective", "rounded_rows", "unproved_weights", "wide_numbers", "wide_values"}};
+
+} // namespace quboc

@@ -1,0 +1,32 @@
+#include "passes/common/domains.h"
+
+namespace quboc {
+
+void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads) {
+  const Number half = Number(1) / 2;
+  const Affine changed = domain == Domain::Spin ? Affine{half, half} : Affine{-1, 2}, same{0, 1};
+  std::vector<Variable> variables;
+  std::vector<Affine> images;
+  variables.reserve(model.problem.variables.size());
+  for (const Variable& variable : model.problem.variables) {
+    images.emplace_back(variable.domain == domain ? same : changed).var = static_cast<Var>(variables.size());
+    variables.push_back(
+        {.name = variable.name, .domain = domain, .role = variable.role, .line = variable.line});
+  }
+  model.substitute(std::move(variables), images, maxTerms, threads);
+}
+
+void undoFit(Model& model) {
+  model.passesDone.erase(Stage::Fit);
+  const Number factor = std::exchange(model.deviceFactor, 1);
+  model.problem.objective.multiplyBy(1 / factor);
+  model.scale = model.scale / factor;
+}
+
+void toBits(Model& model) {
+  undoFit(model);
+  if (model.hasRun(Stage::Ising)) changeDomain(model, Domain::Binary, SIZE_MAX, 1);
+  model.passesDone.erase(Stage::Ising);
+}
+
+} // namespace quboc

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "ir/model.h"
+
+namespace quboc {
+
+/// Makes every variable a bit, or every one a spin, in its place. Each must be a bit or a spin already.
+void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads);
+
+/// Undoes the pass `fit`, if it has run.
+void undoFit(Model& model);
+/// Undoes the passes `fit` and `ising`, if they have run.
+void toBits(Model& model);
+
+} // namespace quboc

@@ -1,0 +1,285 @@
+#include "passes/common/option_table.h"
+
+#include "passes/common/option_fields.h"
+#include "passes/common/penalty_mode.h"
+
+#include <cmath>
+#include <sstream>
+
+namespace quboc {
+namespace {
+
+constexpr std::array optionTable{
+    OptionSpec{.option = Option::Keep,
+               .name = "keep",
+               .flag = "--keep",
+               .valueName = "NAME",
+               .help = "The solutions that must survive (default optima)",
+               .field = fieldOf<&Options::keep>()},
+    OptionSpec{.option = Option::Optimize,
+               .name = "optimize",
+               .flag = "-O",
+               .valueName = "LEVEL",
+               .help = "-O0 is the textbook translation",
+               .field = fieldOf<&Options::optimize>(),
+               .pass = Stage::Simplify},
+    OptionSpec{.option = Option::Encoding,
+               .name = "encoding",
+               .flag = "--encoding",
+               .valueName = "NAME",
+               .help = "The encoding of integers",
+               .field = fieldOf<&Options::encoding>(),
+               .pass = Stage::Encode,
+               .whenIdle = "the model has no integer without an encoding of its own"},
+    OptionSpec{.option = Option::Cap,
+               .name = "cap",
+               .flag = "--cap",
+               .valueName = "INT",
+               .help = "The greatest coefficient of a bounded encoding",
+               .field = fieldOf<&Options::cap>(),
+               .least = 0,
+               .greatest = greatestIntegerBound,
+               .pass = Stage::Encode,
+               .whenIdle = "nothing has the bounded encoding"},
+    OptionSpec{.option = Option::Precision,
+               .name = "precision",
+               .flag = "--precision",
+               .valueName = "DIGITS",
+               .help = "Round coefficients to so many significant digits",
+               .field = fieldOf<&Options::precision>(),
+               .least = 0,
+               .greatest = 17,
+               .pass = Stage::Scale,
+               .whenIdle = "no inequality and no fractional objective has more digits"},
+    OptionSpec{.option = Option::Penalty,
+               .name = "penalty",
+               .flag = "--penalty",
+               .valueName = "MODE",
+               .help = "The weights: proved (default), boundary, textbook, tuned or a number",
+               .field = fieldOf<&Options::penalty>(),
+               .pass = Stage::Weigh,
+               .firstReader = Stage::Scale,
+               .whenIdle = "no constraint is left that needs a weight and has none of its own"},
+    OptionSpec{.option = Option::Slack,
+               .name = "slack",
+               .flag = "--slack",
+               .valueName = "NAME",
+               .help = "The encoding of slack",
+               .field = fieldOf<&Options::slack>(),
+               .pass = Stage::Slack,
+               .firstReader = Stage::Tabulate,
+               .whenIdle = "no inequality is left that needs a slack and has no encoding of its own"},
+    OptionSpec{.option = Option::Quadratize,
+               .name = "quadratize",
+               .flag = "--quadratize",
+               .valueName = "NAME",
+               .help = "How terms above degree two go",
+               .field = fieldOf<&Options::quadratize>(),
+               .pass = Stage::Quadratize,
+               .firstReader = Stage::Clauses,
+               .whenIdle = "no term is above degree two"},
+    OptionSpec{.option = Option::MaxRuns,
+               .name = "max_runs",
+               .flag = "--max-runs",
+               .valueName = "INT",
+               .help = "The most files that an envelope or a split may take (default 16)",
+               .field = fieldOf<&Options::maxRuns>(),
+               .least = 1,
+               .greatest = 4096,
+               .pass = Stage::Quadratize,
+               .whenIdle = "only --quadratize envelope and split make runs, of terms above degree two"},
+    OptionSpec{.option = Option::Presolve,
+               .name = "presolve",
+               .flag = "--no-presolve",
+               .valueName = "",
+               .help = "Do not reduce the QUBO",
+               .field = fieldOf<&Options::presolve>(),
+               .pass = Stage::Reduce,
+               .whenIdle = "-O0 and --keep feasible reduce nothing anyway"},
+    OptionSpec{.option = Option::RulesOnly,
+               .name = "rules_only",
+               .flag = "--rules-only",
+               .valueName = "",
+               .help = "Reduce it without roof duality and probing",
+               .field = fieldOf<&Options::rulesOnly>(),
+               .pass = Stage::Reduce,
+               .whenIdle =
+                   "nothing is reduced under --keep feasible, unproved weights or terms above degree two"},
+    OptionSpec{.option = Option::SplitComponents,
+               .name = "split_components",
+               .flag = "--split-components",
+               .valueName = "",
+               .help = "Write a file for each connected component",
+               .field = fieldOf<&Options::splitComponents>(),
+               .pass = Stage::Components,
+               .whenIdle = "the QUBO does not fall into several components"},
+    OptionSpec{.option = Option::Ising,
+               .name = "ising",
+               .flag = "--ising",
+               .valueName = "",
+               .help = "Use spins, s = 2x - 1",
+               .field = fieldOf<&Options::ising>(),
+               .pass = Stage::Ising},
+    OptionSpec{.option = Option::HRange,
+               .name = "h_range",
+               .flag = "--h-range",
+               .valueName = "LOW,HIGH",
+               .help = "Scale the spins' fields into this range",
+               .field = fieldOf<&Options::hRange>(),
+               .pass = Stage::Fit,
+               .whenIdle = "the Ising model has no fields"},
+    OptionSpec{.option = Option::JRange,
+               .name = "j_range",
+               .flag = "--j-range",
+               .valueName = "LOW,HIGH",
+               .help = "Scale the spins' couplings into this range",
+               .field = fieldOf<&Options::jRange>(),
+               .pass = Stage::Fit,
+               .whenIdle = "the Ising model has no couplings"},
+    OptionSpec{.option = Option::MaxTerms,
+               .name = "max_terms",
+               .flag = "--max-terms",
+               .valueName = "INT",
+               .help = "Refuse a model that expands to more terms (default 100000000)",
+               .field = fieldOf<&Options::maxTerms>(),
+               .least = 1,
+               .greatest = 2'000'000'000},
+    OptionSpec{.option = Option::Threads,
+               .name = "threads",
+               .flag = "--threads",
+               .valueName = "INT",
+               .help = "Threads to use (default: every core)",
+               .field = fieldOf<&Options::threads>(),
+               .least = 0,
+               .greatest = 1024},
+    OptionSpec{.option = Option::StopAfter,
+               .name = "stop_after",
+               .flag = "--stop-after",
+               .valueName = "PASS",
+               .help = "Stop after a pass, and write IR",
+               .field = fieldOf<&Options::stopAfter>()},
+    OptionSpec{.option = Option::PrintChanged,
+               .name = "print_changed",
+               .flag = "--print-changed",
+               .valueName = "",
+               .help = "Print what each pass changes in the IR, as a diff",
+               .field = fieldOf<&Options::printChanged>()},
+    OptionSpec{.option = Option::VerifyEach,
+               .name = "verify_each",
+               .flag = "--verify-each",
+               .valueName = "",
+               .help = "Check the IR after every pass",
+               .field = fieldOf<&Options::verifyEach>()},
+};
+
+const OptionSpec& findOption(std::string_view name) {
+  const auto* spec = std::ranges::find(optionTable, name, &OptionSpec::name);
+  if (spec == optionTable.end())
+    fail(Status::BadUsage, fmt::format("there is no option {}", quoteForMessage(name)));
+  return *spec;
+}
+
+/// For the files that have no record.
+void inferFromPasses(const Model& model, Options& options) {
+  const auto passedOver = [&](Stage pass) { return !model.hasRun(pass) && pass < model.stage(); };
+  options.optimize = !passedOver(Stage::Simplify);
+  options.presolve = !options.optimize || !passedOver(Stage::Reduce);
+  if (passedOver(Stage::Quadratize)) options.quadratize = Quadratization::None;
+  if (model.run.count > 1) options.quadratize = Quadratization::Envelope;
+  if (model.hasRun(Stage::Tune)) options.penalty = "tuned";
+}
+
+} // namespace
+
+std::span<const OptionSpec> allOptions() { return optionTable; }
+
+std::span<const OptionSpec> passOptions() {
+  return {&optionTable[static_cast<std::size_t>(Option::Optimize)],
+          &optionTable[static_cast<std::size_t>(Option::MaxTerms)]};
+}
+
+void refuseValue(std::string_view flag, std::span<const std::string> values, std::string_view text) {
+  fail(Status::BadUsage,
+       fmt::format("{} takes {}{}, not {}", flag, values.size() > 1 ? "one of " : "", join(values, ", "),
+                   quoteForMessage(text)),
+       values.size() > 1 ? suggestion(text, values) : "");
+}
+
+void setOption(Options& options, std::string_view name, std::string_view text) {
+  const OptionSpec& spec = findOption(name);
+  options.given.emplace_back(name);
+  if (!spec.field.set(options, text)) refuseValue(spec.flag, spec.field.values(), text);
+}
+
+void checkOptions(const Options& options) {
+  penaltyMode(options);
+  for (const OptionSpec& spec : optionTable) {
+    if (spec.least == spec.greatest) continue;
+    if (const std::int64_t value = parseInteger(spec.field.get(options)).value_or(0);
+        value < spec.least || value > spec.greatest)
+      fail(Status::BadUsage,
+           fmt::format("{} must be in {}..{}, but is {}", spec.flag, spec.least, spec.greatest, value));
+  }
+  for (const auto& range : {options.hRange, options.jRange})
+    if (range && !(range->first <= 0 && range->second >= 0 && range->second - range->first > 1e-100 &&
+                   range->second - range->first < 1e100))
+      fail(Status::BadUsage, fmt::format("a device's range must hold 0 and have a width, unlike {},{}",
+                                         range->first, range->second));
+  if (options.splitComponents &&
+      (options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split))
+    fail(Status::BadUsage, "--split-components cannot be combined with several runs");
+  for (const std::string& name : options.given) findOption(name);
+  for (const std::string& name : options.printAfter)
+    if (name != "all") stageNamed(name);
+  if (!options.stopAfter.empty()) stageNamed(options.stopAfter);
+}
+
+OptionRecord recordOptions(Options options, Stage last) {
+  dropDefaultPenalty(options);
+  OptionRecord record;
+  // The list of passes tells of the other two.
+  for (const OptionSpec& spec : passOptions())
+    if (spec.option != Option::SplitComponents && spec.option != Option::Ising && spec.firstReader <= last &&
+        !spec.isDefaultIn(options))
+      record.emplace_back(spec.name, spec.field.get(options));
+  return record;
+}
+
+Options optionsOf(const Model& model) {
+  Options options{.keep = model.keep,
+                  .splitComponents = model.hasRun(Stage::Components),
+                  .ising = model.hasRun(Stage::Ising)};
+  if (!model.options) {
+    inferFromPasses(model, options);
+    return options;
+  }
+  for (const auto& [name, value] : *model.options) {
+    if (std::ranges::find(passOptions(), name, &OptionSpec::name) == passOptions().end())
+      fault("it records the option {}, which this quboc does not have", quoteForMessage(name));
+    try {
+      setOption(options, name, value);
+      checkOptions(options);
+    } catch (const Error&) {
+      fault("it records {} for the option {}, which cannot be", quoteForMessage(value),
+            quoteForMessage(name));
+    }
+  }
+  return options;
+}
+
+std::optional<std::vector<double>> parseNumbers(std::string text) {
+  for (std::size_t dots = 0; (dots = text.find("..")) != std::string::npos;) text.replace(dots, 2, ",");
+  std::replace_if(
+      text.begin(), text.end(),
+      [](char c) { return std::string_view(",:[]").find(c) != std::string_view::npos; }, ' ');
+  std::istringstream words(text);
+  std::vector<double> numbers;
+  for (std::string word; words >> word;) {
+    char* end = nullptr;
+    if (!std::isfinite(numbers.emplace_back(std::strtod(word.c_str(), &end))) || *end != '\0') return {};
+  }
+  if (numbers.empty()) return {};
+  return numbers;
+}
+
+} // namespace quboc

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "ir/stage.h"
+
+#include <map>
+#include <set>
+#include <vector>
+
+namespace quboc {
+
+struct PassRecord {
+  Stage stage;
+  double seconds = 0;
+  /// What the pass left, summed over the runs.
+  std::size_t variables = 0, terms = 0, constraints = 0;
+};
+
+/// What the passes found out on the way, for `explain`. It is no part of the IR.
+struct Report {
+  std::vector<PassRecord> passes;
+  /// The part of the passes' time that went into checking certificates.
+  double checkSeconds = 0;
+  /// A bit for each `Option` that found something to act on.
+  std::uint32_t usedOptions = 0;
+  /// The families of which `simplify` enforced a row, by fixing or merging variables.
+  std::set<std::uint32_t> enforced;
+  /// How many auxiliaries each method of quadratization added, over all runs.
+  std::map<std::string, std::size_t> auxiliaries;
+  /// How many variables each rule removed from the QUBO.
+  std::map<std::string, std::size_t> reductions;
+  /// How many rows of each family the gap let have a shorter slack.
+  std::map<std::uint32_t, std::size_t> shortened;
+};
+
+} // namespace quboc

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "passes/common/pass.h"
+
+/// Rounding, for numbers that doubles cannot hold. All of it marks the result as not exact.
+namespace quboc {
+
+/// The power of ten that gives `size` so many digits before the point.
+Number factorForDigits(const Number& size, int digits);
+
+/// Rounds each coefficient of the objective to a multiple of 1 / factor. Returns whether any changed.
+bool roundObjective(Model& model, PassContext& context, const Number& factor);
+
+/// Where the weights of the proof would take a penalty past 2^53, rounds the objective or the inequalities
+/// that are to blame. Returns whether it did, so that the proof is out of date.
+bool roundToFitDoubles(Model& model, const Proof& proof, PassContext& context);
+
+} // namespace quboc

@@ -1,0 +1,110 @@
+#include "passes/common/rows.h"
+
+#include "support/parallel.h"
+#include "support/random.h"
+
+namespace quboc {
+namespace {
+
+std::uint64_t hashOf(Terms terms) {
+  std::uint64_t hash = 0;
+  for (const Term& term : terms)
+    hash = (hash ^ term.monomial.hash()) * 0x9e3779b97f4a7c15U + term.coefficient.hash();
+  return mixBits(hash);
+}
+
+bool haveSameSettings(const Family& a, const Family& b) {
+  return a.penalty == b.penalty && a.slack == b.slack && a.guardsObjective == b.guardsObjective;
+}
+
+} // namespace
+
+[[gnu::flatten]] RowState tighten(Constraints& constraints, Row& row) {
+  const std::span<Term> terms = constraints.terms(row);
+  Number divisor;
+  for (const Term& term : terms)
+    if (divisor != 1 || !term.coefficient.isSmall())
+      divisor = divisor.isZero() ? term.coefficient.abs() : gcd(divisor, term.coefficient);
+  if (divisor != 1 && !terms.empty()) {
+    for (Term& term : terms) term.coefficient = term.coefficient / divisor;
+    row.lower = row.lower / divisor;
+    row.upper = row.upper / divisor;
+  }
+  const auto [low, high] = termwiseRange(terms);
+  row.lower = row.lower.isFinite() ? std::max(row.lower.ceil(), low) : low;
+  row.upper = row.upper.isFinite() ? std::min(row.upper.floor(), high) : high;
+  if (row.lower > row.upper) return RowState::NeverHolds;
+  return row.lower == low && row.upper == high ? RowState::AlwaysHolds : RowState::Open;
+}
+
+void tightenAll(Model& model, int threads) {
+  Constraints& constraints = model.problem.constraints;
+  std::vector<RowState> states(constraints.rows.size());
+  parallelRanges(states.size(), threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t index = begin; index < end; ++index)
+      model.at(constraints.origin(constraints.rows[index]),
+               [&] { states[index] = tighten(constraints, constraints.rows[index]); });
+  });
+  if (const auto bad = std::find(states.begin(), states.end(), RowState::NeverHolds); bad != states.end())
+    reportInfeasible(model, constraints.rows[bad - states.begin()]);
+  if (std::find(states.begin(), states.end(), RowState::AlwaysHolds) != states.end())
+    keepRows(constraints,
+             [&](const Row& row) { return states[&row - constraints.rows.data()] == RowState::Open; });
+}
+
+bool mergeEqualRows(Model& model, int threads) {
+  Constraints& constraints = model.problem.constraints;
+  LargeVector<Row>& rows = constraints.rows;
+  LargeVector<std::uint32_t> hashes(rows.size());
+  parallelRanges(rows.size(), threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t index = begin; index < end; ++index) {
+      if (constraints.terms(rows[index])[0].coefficient.sign() < 0) constraints.negate(rows[index]);
+      hashes[index] = static_cast<std::uint32_t>(hashOf(constraints.terms(rows[index])));
+    }
+  });
+  // An open hash table of positions plus one.
+  LargeVector<std::uint32_t> slots(std::bit_ceil(2 * rows.size() + 1));
+  const std::size_t mask = slots.size() - 1;
+  bool moved = false, merged = false;
+  for (std::uint32_t index = 0; index < rows.size(); ++index) {
+    constexpr std::size_t lookAhead = 16;
+    if (index + lookAhead < rows.size()) __builtin_prefetch(&slots[hashes[index + lookAhead] & mask]);
+    Row& row = rows[index];
+    std::size_t slot = hashes[index] & mask;
+    const auto matches = [&](std::uint32_t other) {
+      return hashes[other] == hashes[index] &&
+             std::ranges::equal(constraints.terms(rows[other]), constraints.terms(row)) &&
+             haveSameSettings(constraints.families[rows[other].family], constraints.families[row.family]);
+    };
+    while (slots[slot] != 0 && !matches(slots[slot] - 1)) slot = (slot + 1) & mask;
+    if (slots[slot] == 0) {
+      slots[slot] = index + 1;
+      continue;
+    }
+    Row& first = rows[slots[slot] - 1];
+    moved = moved || row.lower > first.lower || row.upper < first.upper;
+    first.lower = std::max(first.lower, row.lower);
+    first.upper = std::min(first.upper, row.upper);
+    if (first.lower > first.upper)
+      reportInfeasible(model, row, "it contradicts constraint " + quoteForMessage(constraints.name(first)));
+    row.size = 0;
+    merged = true;
+  }
+  if (merged) keepRows(constraints, [](const Row& row) { return row.size > 0; });
+  return moved;
+}
+
+void reportInfeasible(const Model& model, const Row& row, const std::string& note) {
+  const Constraints& constraints = model.problem.constraints;
+  const std::string name = quoteForMessage(constraints.name(row));
+  if (model.hasCaveat(Caveat::RoundedRows))
+    model.fail(constraints.origin(row),
+               fmt::format("constraint {} cannot hold once the constraints are rounded", name),
+               "the model itself may be feasible: raise --precision");
+  throw Error(Status::Infeasible,
+              model.diagnostic(constraints.origin(row), "error",
+                               fmt::format("the model is infeasible: constraint {} cannot hold", name),
+                               note));
+}
+
+} // namespace quboc

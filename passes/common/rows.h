@@ -1,0 +1,37 @@
+#pragma once
+
+#include "ir/model.h"
+
+/// Steps on one row over bits that several passes share.
+namespace quboc {
+
+enum class RowState : std::uint8_t { Open, AlwaysHolds, NeverHolds };
+
+/// Scales the row to coprime integers, rounds its bounds inward, and clamps them to what its terms can reach.
+RowState tighten(Constraints& constraints, Row& row);
+
+/// Tightens every row, and drops those that always hold.
+void tightenAll(Model& model, int threads);
+
+/// Keeps one of the rows that have the same terms, or the opposite ones. Returns whether a bound moved.
+bool mergeEqualRows(Model& model, int threads);
+
+/// Exits as infeasible, naming the row, unless rounding may be to blame.
+[[noreturn]] void reportInfeasible(const Model& model, const Row& row, const std::string& note = {});
+
+inline Caveat roundedRowsCaveat() {
+  return {Caveat::RoundedRows, "constraints are rounded, so some feasible solutions may be lost"};
+}
+
+/// Keeps the rows for which `keep(row)` is true, in their order.
+template <typename Predicate> void keepRows(Constraints& constraints, Predicate keep) {
+  std::size_t kept = 0;
+  for (Row& row : constraints.rows) {
+    if (!keep(row)) continue;
+    if (&row != &constraints.rows[kept]) constraints.rows[kept] = std::move(row);
+    ++kept;
+  }
+  constraints.rows.resize(kept);
+}
+
+} // namespace quboc

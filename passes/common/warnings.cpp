@@ -1,0 +1,46 @@
+// The warnings that several passes give.
+
+#include "passes/common/pass.h"
+
+namespace quboc {
+
+void giveUpExactness(Model& model, PassContext& context, const Origin& origin, const Caveat& caveat,
+                     const std::string& note) {
+  if (std::ranges::find(model.caveats, caveat) != model.caveats.end()) return;
+  model.caveats.push_back(caveat);
+  context.warnings.push_back(
+      model.diagnostic(origin, "warning", "the result is not exact: " + caveat.text, note));
+}
+
+void reportRejection(const Model& model, PassContext& context, const std::string& flaw) {
+  context.warnings.push_back(model.diagnostic({}, "warning", "the checker rejected a certificate: " + flaw,
+                                              "this is a bug in quboc, so please report it; the range "
+                                              "weight, which is larger and safe, is used instead"));
+}
+
+void requireAccepted(const std::string& flaw, Model& model, PassContext& context) {
+  if (!flaw.empty())
+    giveUpExactness(model, context, {}, {Caveat::UnprovedWeights, "the checker rejected a weight: " + flaw},
+                    "this is a bug in quboc, so please report it");
+}
+
+void warnOfIdleSettings(const Model& model, PassContext& context, std::string_view setting,
+                        std::string_view why, llvm::function_ref<bool(std::uint32_t family)> hasSetting,
+                        llvm::function_ref<bool(const Row&)> actsOn) {
+  const Constraints& constraints = model.problem.constraints;
+  std::size_t count = 0;
+  for (std::uint32_t index = 0; index < constraints.families.size() && count < tuning::warningsOfOneKind;
+       ++index) {
+    if (!hasSetting(index) ||
+        std::ranges::any_of(std::ranges::equal_range(constraints.rows, index, {}, &Row::family), actsOn))
+      continue;
+    const Family& family = constraints.families[index];
+    context.warnings.push_back(
+        model.diagnostic(family.origin, "warning",
+                         fmt::format("the setting '{}' of constraint {} has no effect: {}", setting,
+                                     quoteForMessage(family.name), why)));
+    ++count;
+  }
+}
+
+} // namespace quboc

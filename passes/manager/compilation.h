@@ -1,0 +1,41 @@
+#pragma once
+
+#include "passes/manager/pass_manager.h"
+
+namespace quboc {
+
+/// The sizes of the coefficients that are not zero, the offset aside.
+struct CoefficientRange {
+  double least = 0, greatest = 0;
+  bool fitsDoubles = true;
+
+  [[nodiscard]] double bits() const;
+};
+
+CoefficientRange coefficientRange(const Polynomial& energy, int threads);
+
+/// What a `Result` holds.
+struct Compilation {
+  Options options;
+  /// The files that were read, which must not be written over.
+  std::vector<std::string> inputs;
+  std::vector<Model> models;
+  std::vector<CoefficientRange> ranges;
+  Warnings warnings;
+  /// For the summary.
+  std::vector<std::string> notes;
+  /// The warnings that a compiled file is not as exact as it says, which `decode` repeats.
+  Warnings doubts;
+  Report report;
+
+  [[nodiscard]] const Problem& source() const { return *models[0].source; }
+  /// Fails unless the models are compiled to the end and can be decoded. `purpose` completes "cannot ...".
+  void requireDecodable(std::string_view purpose) const;
+};
+
+/// Whether the model is all of a result, and has no variables left.
+inline bool isSolved(const Model& model) {
+  return model.problem.variables.empty() && model.hasRun(Stage::Penalize) && model.run.count == 1;
+}
+
+} // namespace quboc

@@ -1,0 +1,139 @@
+#include "passes/manager/pass_manager.h"
+
+#include "ir/verifier.h"
+#include "passes/common/domains.h"
+#include "passes/common/penalty_mode.h"
+#include "support/parallel.h"
+#include "support/stopwatch.h"
+
+namespace quboc {
+namespace {
+
+bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
+bool optimizes(const Options& options) { return options.optimize; }
+
+constexpr std::array passes{
+    Pass{Stage::Encode, "turns spins and integers into bits", encode},
+    Pass{Stage::Scale, "makes every coefficient an integer, and the objective a minimum", scale},
+    Pass{Stage::Simplify, "simplifies the constraints and propagates what they force", simplify, optimizes},
+    Pass{Stage::Tabulate, "replaces a nonlinear row by its table of violations, where that is smaller",
+         tabulateRows, optimizes},
+    Pass{Stage::Weigh, "chooses the weight of each constraint", weigh},
+    Pass{Stage::Tune, "searches for small weights and multipliers, with --penalty tuned", tune,
+         [](const Options& options) { return penaltyMode(options).kind == PenaltyMode::Tuned; }},
+    Pass{Stage::Clauses, "writes three-literal clauses as products, where they can share auxiliaries",
+         multiplyClauses, optimizes},
+    Pass{Stage::Slack, "gives inequalities their slack bits", addSlack},
+    Pass{Stage::Penalize, "moves the constraints into the objective", penalize},
+    Pass{Stage::Quadratize, "removes the terms above degree two", quadratize,
+         [](const Options& options) { return options.quadratize != Quadratization::None; }},
+    Pass{Stage::Reduce, "removes variables by dominance, roof duality and probing", reduce,
+         [](const Options& options) { return options.optimize && options.presolve; }},
+    Pass{Stage::Components, "splits the QUBO into its connected components", splitComponents,
+         [](const Options& options) { return options.splitComponents; }},
+    Pass{Stage::Ising, "changes from bits to spins", toIsing,
+         [](const Options& options) { return options.ising || hasRanges(options); }},
+    Pass{Stage::Fit, "scales the spins' coefficients into --h-range and --j-range", fitRanges, hasRanges},
+};
+
+const Pass& passOf(Stage stage) { return *std::ranges::find(passes, stage, &Pass::stage); }
+
+} // namespace
+
+std::span<const Pass> allPasses() { return passes; }
+
+Stage lastStageOf(const Options& options) {
+  return options.stopAfter.empty() ? passes.back().stage : stageNamed(options.stopAfter);
+}
+
+Report runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options) {
+  Warnings warnings;
+  Report report;
+  PassContext context{options, warnings, report};
+  pass(model, context);
+  return report;
+}
+
+std::vector<Model> lowerQuietly(Model model, Options options, Stage last) {
+  options.onPrint = options.onProgress = nullptr;
+  Warnings warnings;
+  Report report;
+  PassContext context{options, warnings, report, threadCount(options.threads)};
+  std::vector<Model> models;
+  models.push_back(std::move(model));
+  PassManager(models, context).runPipeline(Stage::Read, last);
+  return models;
+}
+
+const Model& asQubo(const Model& model, std::optional<Model>& storage) {
+  if (!model.hasRun(Stage::Ising) && model.problem.objective.degree() <= 2) return model;
+  storage = model;
+  toBits(*storage);
+  runQuietly(quadratize, *storage, {});
+  return *storage;
+}
+
+void PassManager::begin(double seconds) {
+  record(Stage::Read, seconds);
+  dumps_.print(Stage::Read, {}, models_);
+}
+
+void PassManager::record(Stage stage, double seconds) {
+  PassRecord& record = context_.report.passes.emplace_back(PassRecord{stage, seconds});
+  for (const Model& model : models_) {
+    record.variables += model.problem.variables.size();
+    record.terms += model.problem.objective.terms.size();
+    record.constraints += model.problem.constraints.rowCount();
+  }
+}
+
+void PassManager::runPipeline(Stage over, Stage last) {
+  const Options& options = context_.options;
+  over = std::max(over, models_[0].stage());
+  for (const Pass& pass : passes)
+    if (pass.stage > over && pass.stage <= last && (pass.isEnabled == nullptr || pass.isEnabled(options)))
+      run(pass.stage);
+  // The options that turned the last passes off count too.
+  for (Model& model : models_)
+    if (model.options && last != Stage::Read)
+      model.options = recordOptions(options, std::max(last, model.stage()));
+}
+
+void PassManager::runWithPrerequisites(Stage stage) {
+  if (models_[0].hasRun(stage)) return;
+  if (stage < models_[0].stage())
+    fail(Status::BadUsage,
+         fmt::format("'{}' cannot run after '{}'", stageNames[stage], stageNames[models_[0].stage()]));
+  // The reductions pass over an energy that has higher terms.
+  runWithPrerequisites(stage == Stage::Reduce ? Stage::Quadratize : prerequisiteOf(stage));
+  run(stage);
+}
+
+void PassManager::run(Stage stage) {
+  const Options& options = context_.options;
+  const Pass& pass = passOf(stage);
+  if (options.onProgress) options.onProgress(stageNames[stage]);
+  const Stopwatch stopwatch;
+  context_.parts = models_;
+  std::vector<Model> results;
+  for (Model& model : models_) {
+    // A small source is always kept, to judge a model that the reductions solve.
+    const std::size_t size = model.problem.objective.terms.size() + model.problem.constraints.termCount();
+    if (!model.source) model.rememberSource(options.decodable || size < tuning::smallSourceTerms);
+    if (model.options || model.stage() == Stage::Read) model.options = recordOptions(options, stage);
+    model.passesDone.insert(stage);
+    model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
+    results.push_back(std::move(model));
+    std::move(context_.forks.begin(), context_.forks.end(), std::back_inserter(results));
+    context_.forks.clear();
+  }
+  models_ = std::move(results);
+  record(stage, stopwatch.seconds());
+  dumps_.print(stage, pass.summary, models_);
+  for (const Model& model : models_)
+    if (const std::string flaw = options.verifyEach ? findFlaw(model) : ""; !flaw.empty())
+      fail(Status::CheckFailed, fmt::format("the IR is not valid after '{}': {}", stageNames[stage], flaw),
+           "this is a bug in quboc");
+}
+
+} // namespace quboc

@@ -1,0 +1,192 @@
+// Gathers what `quboc explain` says. The files beside it render that.
+
+#include "report/explanation.h"
+
+#include "analysis/components.h"
+#include "passes/manager/pass_manager.h"
+#include "passes/reduce/dominance.h"
+#include "passes/reduce/precheck.h"
+#include "passes/reduce/roof_dual.h"
+#include "support/tuning.h"
+
+namespace quboc {
+namespace {
+
+std::string reasonFor(const PenaltyGroup& group, const Model& model) {
+  const std::string bound = group.bound.decimal();
+  switch (group.rule) {
+  case Rule::Constant:
+    return "No violation of it can improve the objective, so any positive weight is enough.";
+  case Rule::Range:
+    return fmt::format("The objective varies by at most {} over all states, so a violation can never pay.",
+                       bound);
+  case Rule::Repair:
+    return fmt::format("Wherever it is violated, one flip eases it, harms no other constraint and worsens "
+                       "the objective by at most {}.",
+                       bound);
+  case Rule::Assignment:
+    return fmt::format("Filling an empty row and column of the grid saves twice the weight, and adds at "
+                       "most {} to the objective.",
+                       (group.bound * 2).decimal());
+  case Rule::Gap: {
+    const std::optional<Gap>& gap = model.proof.gap;
+    if (!gap)
+      return "The weight exceeds the gap between a feasible solution and a bound on the objective, plus this "
+             "constraint's multiplier.";
+    return fmt::format(
+        "A feasible solution has the objective {}, and a relaxation shows that none is better than {:.10g}. "
+        "The weight exceeds that gap plus what one unit of violation can gain.",
+        model.objectiveAt(gap->upper * model.deviceFactor).decimal(),
+        model.objectiveAt(std::max(gap->lower, gap->plainLower) * model.deviceFactor).toDouble());
+  }
+  case Rule::Given:
+    return fmt::format(
+        "The weight was given by hand{}.{}", model.isExact() ? ", and is at least the proved one" : "",
+        group.provedBy == Rule::None ? ""
+                                     : fmt::format(" The {} rule proves any weight above {:.10g}.",
+                                                   ruleNames[group.provedBy], group.bound.toDouble()));
+  case Rule::Boundary:
+    return "The weight lies on its proved bound, so an infeasible state can tie with the optimum but not "
+           "beat it.";
+  default:
+    return "The weight gave the best feasible samples in trial runs of the annealer; it proves nothing.";
+  }
+}
+
+std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report& report) {
+  std::vector<FamilyExplanation> families;
+  for (const Family& family : model.problem.constraints.families)
+    families.push_back({family.name, family.origin});
+  for (const Row& row : model.source->constraints.rows)
+    if (row.family < families.size()) ++families[row.family].constraints;
+  const Number unit = model.deviceFactor / model.scale;
+  for (std::size_t index = 0; index < model.penalties.size(); ++index) {
+    const Row& row = model.penalties[index];
+    std::vector<PenaltyGroup>& groups = families[row.family].groups;
+    const Number weight = row.weight * unit;
+    auto group = std::find_if(groups.begin(), groups.end(), [&](const PenaltyGroup& each) {
+      return each.rule == row.rule && each.form == row.form;
+    });
+    if (group == groups.end()) group = groups.insert(group, {row.rule, row.form, 0, 0, weight, weight});
+    ++group->count;
+    group->slackBits += row.slackBits;
+    group->leastWeight = std::min(group->leastWeight, weight);
+    group->greatestWeight = std::max(group->greatestWeight, weight);
+    // A file of the first release has only the weight, which is the least integer above the bound.
+    const Certificate certificate =
+        model.proof.certificates.empty()
+            ? Certificate{row.weight - (row.rule == Rule::Assignment ? Number(1) / 2 : 1)}
+            : model.proof.certificates[index];
+    if (certificate.bound * unit < group->bound) continue;
+    group->bound = certificate.bound * unit;
+    group->provedBy = certificate.rule;
+  }
+  for (FamilyExplanation& family : families) {
+    std::size_t penalized = 0;
+    for (PenaltyGroup& group : family.groups) {
+      group.reason = reasonFor(group, model);
+      penalized += group.count;
+    }
+    family.constraints = std::max(family.constraints, penalized);
+    family.dropped = family.constraints - penalized;
+  }
+  for (const auto& [family, count] : report.shortened) families[family].shortened = count;
+  return families;
+}
+
+QuboSize sizeOf(const Model& model) {
+  return {model.problem.variables.size(), model.problem.objective.quadratic().size(),
+          coefficientRange(model.problem.objective, 1)};
+}
+
+std::optional<QuboSize> textbookSize(const Compilation& compilation) {
+  const Model& compiled = compilation.models[0];
+  const Options options{.encoding = compilation.options.encoding,
+                        .cap = compilation.options.cap,
+                        .optimize = false,
+                        .ising = compiled.hasRun(Stage::Ising),
+                        .maxTerms = compilation.options.maxTerms,
+                        .threads = compilation.options.threads,
+                        .decodable = false};
+  Model model{.file = compiled.file, .problem = *compiled.source};
+  for (Family& family : model.problem.constraints.families) family = {family.name, family.origin};
+  try {
+    return sizeOf(lowerQuietly(std::move(model), options)[0]);
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+std::string inequalityText(const Exclusion& exclusion, Variables variables) {
+  const std::string &a = variables[exclusion.a.var].name, &b = variables[exclusion.b.var].name;
+  if (exclusion.a.negated == exclusion.b.negated)
+    return fmt::format("{} + {} {} 1", a, b, exclusion.a.negated ? ">=" : "<=");
+  return fmt::format("{} {} {}", a, exclusion.a.negated ? ">=" : "<=", b);
+}
+
+QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
+  QuboFacts facts;
+  for (const std::vector<Var>& component : connectedComponents(largest))
+    facts.components.push_back(component.size());
+  std::sort(facts.components.rbegin(), facts.components.rend());
+  std::optional<Number> bound;
+  for (const Model& run : compilation.models) {
+    std::optional<Model> storage;
+    const Model& model = asQubo(run, storage);
+    const Polynomial& energy = model.problem.objective;
+    const std::size_t size = model.problem.variables.size();
+    const bool fits =
+        energy.terms.size() <= tuning::explainFlowTerms && precheckReductions(energy, size, true, 1).fits;
+    const Number least = energy.constant + (fits ? Number(RoofDual(energy, size).finding().lowerBound)
+                                                 : termwiseRange(energy.terms).low);
+    bound = !bound ? least : run.component.count > 1 ? *bound + least : std::min(*bound, least);
+    if (fits && &run == &largest)
+      for (const Exclusion& exclusion :
+           impliedInequalities(QuboGraph(energy, size), model.keep != Keep::One, mostInequalities))
+        facts.inequalities.emplace_back(inequalityText(exclusion, model.problem.variables), exclusion.rule);
+  }
+  facts.bound = largest.objectiveAt(bound.value_or(0));
+  return facts;
+}
+
+} // namespace
+
+std::string_view formulaOf(Form form) {
+  if (form == Form::Direct) return "g - b, since g is never below b";
+  return form == Form::Square ? "(g - slack - b)^2" : "t (t - 1) / 2 with t = g - slack - lower bound";
+}
+
+std::string weightsOf(const PenaltyGroup& group) {
+  return group.leastWeight.decimal() +
+         (group.leastWeight == group.greatestWeight ? "" : " to " + group.greatestWeight.decimal());
+}
+
+std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explanation) {
+  std::vector<std::array<std::string, 3>> rows;
+  const auto add = [&](const char* name, auto value) {
+    rows.push_back(
+        {name, value(explanation.size), explanation.baseline ? value(*explanation.baseline) : "too large"});
+  };
+  add("variables", [](const QuboSize& size) { return withThousands(size.variables); });
+  add("couplings", [](const QuboSize& size) { return withThousands(size.couplings); });
+  add("least coefficient", [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.least); });
+  add("greatest coefficient",
+      [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.greatest); });
+  add("range in bits", [](const QuboSize& size) { return fmt::format("{:.1f}", size.range.bits()); });
+  return rows;
+}
+
+Explanation explainCompilation(const Compilation& compilation) {
+  compilation.requireDecodable("explain");
+  const Model& largest = *std::max_element(
+      compilation.models.begin(), compilation.models.end(),
+      [](const Model& a, const Model& b) { return a.problem.variables.size() < b.problem.variables.size(); });
+  return {compilation,
+          explainFamilies(compilation.models[0], compilation.report),
+          largest,
+          sizeOf(largest),
+          textbookSize(compilation),
+          factsOf(compilation, largest)};
+}
+
+} // namespace quboc

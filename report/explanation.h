@@ -1,0 +1,70 @@
+#pragma once
+
+#include "report/summary.h"
+
+namespace quboc {
+
+/// The penalties of one family of constraints that share a rule and a form.
+struct PenaltyGroup {
+  Rule rule = Rule::None;
+  Form form = Form::Open;
+  std::size_t count = 0, slackBits = 0;
+  /// In the objective's units.
+  Number leastWeight, greatestWeight;
+  /// The greatest of their certificates' bounds, in the same units, and the rule of that certificate.
+  Number bound = 0;
+  Rule provedBy = Rule::None;
+  std::string reason = {};
+};
+
+struct FamilyExplanation {
+  std::string name;
+  Origin origin;
+  /// As written, and how many of those needed no penalty or got a shorter slack.
+  std::size_t constraints = 0, dropped = 0, shortened = 0;
+  std::vector<PenaltyGroup> groups;
+};
+
+struct QuboSize {
+  std::size_t variables = 0, couplings = 0;
+  CoefficientRange range;
+};
+
+/// What can be said of a QUBO without solving it.
+struct QuboFacts {
+  /// On the objective, by roof duality or, for a very large QUBO, term by term.
+  Number bound;
+  /// Their sizes, the largest first.
+  std::vector<std::size_t> components;
+  /// Each inequality, and its rule. Only the first thousand are found.
+  std::vector<std::pair<std::string, std::string_view>> inequalities;
+};
+
+inline constexpr std::size_t mostInequalities = 1000, mostFamiliesShown = 200;
+inline constexpr std::string_view whyDropped =
+    "always true, a repeat, or met by fixing and merging variables";
+
+struct Explanation {
+  const Compilation& compilation;
+  std::vector<FamilyExplanation> families;
+  /// The part with the most variables, which the size and the facts are of.
+  const Model& largest;
+  QuboSize size;
+  /// With -O0; nothing when that is past the limits.
+  std::optional<QuboSize> baseline;
+  QuboFacts facts;
+};
+
+Explanation explainCompilation(const Compilation& compilation);
+std::string_view formulaOf(Form form);
+/// "2", or "2 to 7".
+std::string weightsOf(const PenaltyGroup& group);
+
+/// A measure, its value here, and its value with -O0.
+std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explanation);
+
+std::string explanationHtml(const Explanation& explanation);
+std::string explanationText(const Explanation& explanation);
+std::string explanationJson(const Explanation& explanation);
+
+} // namespace quboc

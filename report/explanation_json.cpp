@@ -1,0 +1,75 @@
+#include "report/explanation.h"
+
+namespace quboc {
+namespace {
+
+template <typename Range, typename Write>
+std::string listOf(const Range& items, Write write, std::string_view separator = ", ") {
+  std::vector<std::string> parts;
+  parts.reserve(items.size());
+  for (const auto& item : items) parts.push_back(write(item));
+  return "[" + join(parts, separator) + "]";
+}
+
+std::string countsJson(const std::map<std::string, std::size_t>& counts) {
+  std::vector<std::string> members;
+  members.reserve(counts.size());
+  for (const auto& [name, count] : counts) members.push_back(fmt::format("{}: {}", jsonQuoted(name), count));
+  return "{" + join(members, ", ") + "}";
+}
+
+std::string groupJson(const PenaltyGroup& group) {
+  return fmt::format(
+      R"({{"count": {}, "form": "{}", "formula": "{}", "slack": {}, "least_weight": {}, "weight": {}, "rule": "{}", "reason": {}}})",
+      group.count, formNames[group.form], formulaOf(group.form), group.slackBits, group.leastWeight.decimal(),
+      group.greatestWeight.decimal(), ruleNames[group.rule], jsonQuoted(group.reason));
+}
+
+std::string familyJson(const FamilyExplanation& family) {
+  return fmt::format(
+      R"({{"name": {}, "line": {}, "text": {}, "count": {}, "dropped": {}, "shortened": {}, "penalties": {}}})",
+      jsonQuoted(family.name), family.origin.place.line, jsonQuoted(family.origin.text), family.constraints,
+      family.dropped, family.shortened, listOf(family.groups, groupJson));
+}
+
+std::string sizeJson(const QuboSize& size) {
+  return fmt::format(
+      R"({{"variables": {}, "couplings": {}, "least_coefficient": {}, "greatest_coefficient": {}, "range_bits": {:.2f}}})",
+      size.variables, size.couplings, size.range.least, size.range.greatest, size.range.bits());
+}
+
+std::string passJson(const PassRecord& pass) {
+  return fmt::format(R"({{"name": "{}", "variables": {}, "terms": {}, "constraints": {}}})",
+                     stageNames[pass.stage], pass.variables, pass.terms, pass.constraints);
+}
+
+} // namespace
+
+std::string explanationJson(const Explanation& explanation) {
+  const Compilation& compilation = explanation.compilation;
+  const Model& model = compilation.models[0];
+  std::vector<std::string> members;
+  const auto add = [&](std::string_view key, const auto& value) {
+    members.push_back(fmt::format("  \"{}\": {}", key, value));
+  };
+  add("file", jsonQuoted(model.file));
+  add("exact", model.isExact());
+  add("caveats", listOf(model.caveats, [](const Caveat& caveat) { return jsonQuoted(caveat.text); }));
+  add("keep", jsonQuoted(keepNames[model.keep]));
+  add("constraints", listOf(explanation.families, familyJson, ",\n    "));
+  add("auxiliaries", countsJson(compilation.report.auxiliaries));
+  add("runs", model.run.count);
+  add("reductions", countsJson(compilation.report.reductions));
+  add("inequalities", listOf(explanation.facts.inequalities, [](const auto& entry) {
+        return fmt::format(R"({{"inequality": {}, "rule": "{}"}})", jsonQuoted(entry.first), entry.second);
+      }));
+  add("bound", explanation.facts.bound.decimal());
+  add("components",
+      listOf(explanation.facts.components, [](std::size_t size) { return std::to_string(size); }));
+  add("result", sizeJson(explanation.size));
+  add("baseline", explanation.baseline ? sizeJson(*explanation.baseline) : "null");
+  add("passes", listOf(compilation.report.passes, passJson, ",\n    "));
+  return "{\n" + join(members, ",\n") + "\n}\n";
+}
+
+} // namespace quboc

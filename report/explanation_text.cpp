@@ -1,0 +1,79 @@
+#include "report/explanation.h"
+
+namespace quboc {
+namespace {
+
+std::string familyText(const FamilyExplanation& family) {
+  std::string text = fmt::format("\n{}: {}", family.name, counted(family.constraints, "constraint"));
+  if (family.origin.place.line != 0) text += fmt::format(", line {}", family.origin.place.line);
+  text += family.origin.text.empty() ? "\n" : fmt::format("\n  | {}\n", trim(family.origin.text));
+  for (const PenaltyGroup& group : family.groups) {
+    if (group.count < family.constraints)
+      text += fmt::format("  for {} of them:\n", withThousands(group.count));
+    text +=
+        fmt::format("  penalty  {}\n  slack    {}{}\n  weight   {} ({})\n  because  {}\n",
+                    formulaOf(group.form), group.slackBits == 0 ? "none" : counted(group.slackBits, "bit"),
+                    family.shortened > 0 ? ", shortened since no optimum leaves more room" : "",
+                    weightsOf(group), ruleNames[group.rule], group.reason);
+  }
+  if (family.dropped > 0)
+    text += fmt::format("  no penalty for {}: {}\n", withThousands(family.dropped), whyDropped);
+  return text;
+}
+
+std::string reductions(const Explanation& explanation) {
+  const Compilation& compilation = explanation.compilation;
+  const QuboFacts& facts = explanation.facts;
+  std::string text = compilation.report.reductions.empty() ? "" : "\nvariables removed from the QUBO:\n";
+  for (const auto& [rule, count] : compilation.report.reductions)
+    text += fmt::format("  {:>8} by {}\n", withThousands(count), rule);
+  constexpr std::size_t few = 12;
+  if (!facts.inequalities.empty())
+    text += fmt::format("\ninequalities that {}:\n", compilation.models[0].keep == Keep::One
+                                                         ? "each hold in some ground state"
+                                                         : "hold in every ground state");
+  for (const auto& [inequality, rule] :
+       std::span(facts.inequalities).first(std::min(facts.inequalities.size(), few)))
+    text += fmt::format("  {}  (rule {})\n", inequality, rule);
+  if (facts.inequalities.size() > few)
+    text += fmt::format("  and more; --json lists up to {}\n", withThousands(mostInequalities));
+  const bool maximizes = compilation.source().sense == Sense::Maximize;
+  text += fmt::format("\n{} bound on the objective, from the QUBO alone: {}{}\n",
+                      maximizes ? "upper" : "lower", facts.bound.decimal(),
+                      compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
+  std::vector<std::string> sizes;
+  for (std::size_t k = 0; k < std::min(facts.components.size(), few + 1); ++k)
+    sizes.push_back(k == few ? "..." : withThousands(facts.components[k]));
+  return text + fmt::format("connected components: {}{}{}\n", withThousands(facts.components.size()),
+                            sizes.empty() ? "" : ", of size ", join(sizes, ", "));
+}
+
+std::string comparison(const Explanation& explanation) {
+  std::string text = fmt::format("\n{:<22}{:>14}{:>14}\n", "", "this", "-O0");
+  for (const auto& [name, ours, baseline] : comparisonRows(explanation))
+    text += fmt::format("{:<22}{:>14}{:>14}\n", name, ours, baseline);
+  return text;
+}
+
+} // namespace
+
+std::string explanationText(const Explanation& explanation) {
+  const Compilation& compilation = explanation.compilation;
+  std::string text = summarize(compilation);
+  for (const Caveat& caveat : compilation.models[0].caveats)
+    text += fmt::format("not exact: {}\n", caveat.text);
+
+  const std::span<const FamilyExplanation> families = explanation.families;
+  for (const FamilyExplanation& family : families.first(std::min(families.size(), mostFamiliesShown)))
+    text += familyText(family);
+  if (families.size() > mostFamiliesShown)
+    text += fmt::format("\nand {} more, which --json lists\n",
+                        withThousands(families.size() - mostFamiliesShown));
+  if (!compilation.report.auxiliaries.empty())
+    text += "\nauxiliaries, whose best values restore every term above degree two:\n";
+  for (const auto& [method, count] : compilation.report.auxiliaries)
+    text += fmt::format("  {:>8} by {}\n", withThousands(count), method);
+  return text + reductions(explanation) + comparison(explanation);
+}
+
+} // namespace quboc

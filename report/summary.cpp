@@ -1,0 +1,109 @@
+#include "report/summary.h"
+
+#include "solve/solve.h"
+#include "support/tuning.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {
+
+std::string describeSize(const Model& model, const CoefficientRange& range) {
+  const Problem& problem = model.problem;
+  std::string text = counted(problem.variables.size(), model.hasRun(Stage::Ising) ? "spin" : "variable");
+  if (!model.hasRun(Stage::Penalize))
+    return fmt::format("{}, {}", text, counted(problem.constraints.rows.size(), "constraint"));
+  text += fmt::format(" ({} model", withThousands(model.countOf(Role::Model)));
+  for (const Role role : {Role::Slack, Role::Auxiliary})
+    if (model.countOf(role) > 0)
+      text += fmt::format(" + {} {}", withThousands(model.countOf(role)), roleNames[role]);
+  if (model.removedCount() > 0) text += fmt::format(" - {} removed", withThousands(model.removedCount()));
+  text += "), " + counted(problem.objective.quadratic().size(), "coupling");
+  if (!problem.objective.higher().empty())
+    text += ", " + counted(problem.objective.higher().size(), "higher term");
+  if (range.greatest > 0)
+    text += fmt::format(", coefficients {:.6g} to {:.6g} ({:.1f} bits)", range.least, range.greatest,
+                        range.bits());
+  return text;
+}
+
+std::string solvedNote(const Model& model) {
+  const Judged judged = judge(*model.source, decodeState(model, {}));
+  const bool wasJudged = model.penalties.empty() || !model.source->constraints.rows.empty();
+  const Number objective = model.source->objective.terms.empty()
+                               ? model.objectiveAt(model.problem.objective.constant)
+                               : judged.objective;
+  std::string text =
+      model.isExact()
+          ? fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
+                        wasJudged ? "" : ", if it is feasible", objective.decimal())
+          : fmt::format(
+                "nothing is left, but the result is not exact: its one state has the objective {}, and {}\n",
+                objective.decimal(), judged.isFeasible() ? "may not be optimal" : "is not feasible");
+  Solution solution = publicSolution(*model.source, judged);
+  constexpr std::size_t mostShown = 500;
+  if (solution.values.size() > mostShown)
+    text += model.isExact() ? "  `quboc solve` prints the solution\n" : "";
+  else
+    text += solutionText(solution);
+  return model.keep == Keep::Feasible ? text : text + "--keep feasible gives a QUBO to sample\n";
+}
+
+std::string envelopeCost(const Compilation& compilation) {
+  std::size_t auxiliaries = 0;
+  for (const Model& model : compilation.models)
+    auxiliaries = std::max(auxiliaries, model.countOf(Role::Auxiliary));
+  const std::size_t runs = compilation.models[0].run.count;
+  return fmt::format("{}{} runs x 2^{} auxiliaries",
+                     auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
+}
+
+std::string describeParts(const Compilation& compilation) {
+  const Model& first = compilation.models[0];
+  const std::string name = first.file.empty() ? "the model" : first.file;
+  const std::string_view verdict = !first.hasRun(Stage::Penalize) ? ""
+                                   : first.isExact()              ? ", exact"
+                                                                  : ", not exact";
+  const std::vector<Model>& models = compilation.models;
+  if (models.size() == 1 && first.run.count > 1)
+    return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
+                       describeSize(first, compilation.ranges[0]), verdict);
+  if (models.size() == 1)
+    return fmt::format("{}: {}{}\n{}", name, describeSize(first, compilation.ranges[0]), verdict,
+                       isSolved(first) ? solvedNote(first) : "");
+
+  std::string text =
+      first.component.count > 1
+          ? fmt::format("{}: the sum of {}{}\n", name, counted(models.size(), "component"), verdict)
+          : fmt::format("{}: the least of {}, at a cost of {}{}\n", name, counted(first.run.count, "run"),
+                        envelopeCost(compilation), verdict);
+  constexpr std::size_t mostListed = 8;
+  for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
+    text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));
+  return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
+                                    : text;
+}
+
+std::string hardwareNotes(const Compilation& compilation) {
+  const Model& first = compilation.models[0];
+  if (!first.hasRun(Stage::Penalize)) return {};
+  std::string text;
+  if (first.hasRun(Stage::Fit))
+    text = fmt::format("scaled by {:.9g} to fit the device's ranges\n", first.deviceFactor.toDouble());
+  double bits = 0;
+  for (const CoefficientRange& range : compilation.ranges) bits = std::max(bits, range.bits());
+  if (bits <= tuning::analogBits) return text;
+  // Only an Ising model is surely bound for such hardware.
+  return text + fmt::format("{}: a range of {:.1f} bits is past the {} or so that analog hardware resolves\n",
+                            first.hasRun(Stage::Ising) ? "warning" : "note", bits, tuning::analogBits);
+}
+
+} // namespace
+
+std::string summarize(const Compilation& compilation) {
+  std::string text = describeParts(compilation) + hardwareNotes(compilation);
+  for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
+  return text;
+}
+
+} // namespace quboc

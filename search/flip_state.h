@@ -1,0 +1,77 @@
+#pragma once
+
+#include "search/sparse_qubo.h"
+
+namespace quboc {
+
+/// A minimized problem over bits, in doubles, arranged to tell quickly what a flip would change. Threads
+/// share it.
+struct FlipIndex {
+  static constexpr std::uint32_t none = UINT32_MAX;
+
+  /// A term that holds the variable: of a row, or above degree two in the objective, whose row is `none`.
+  struct Occurrence {
+    std::uint32_t row;
+    /// The number of its product of variables, or `none` for a linear term.
+    std::uint32_t product;
+    double coefficient;
+  };
+  struct Bounds {
+    double lower, upper;
+    /// One over the greatest coefficient, which makes the violations of rows comparable.
+    double unit;
+  };
+
+  explicit FlipIndex(const Problem& problem);
+
+  SparseQubo objective;
+  LargeVector<Bounds> rows;
+  /// By variable, in the order of the rows.
+  Groups<Occurrence> occurrences;
+  /// By row.
+  Groups<Var> members;
+  std::vector<std::uint32_t> productDegrees;
+};
+
+/// A point of such a problem, with its objective and its violated rows kept up to date.
+class FlipState {
+public:
+  struct Effect {
+    double objective = 0, violation = 0;
+  };
+
+  FlipState(const FlipIndex& index, const Bits& start);
+
+  [[nodiscard]] const FlipIndex& index() const { return index_; }
+  [[nodiscard]] const Bits& bits() const { return bits_; }
+  [[nodiscard]] double objective() const { return objective_; }
+  [[nodiscard]] std::span<const std::uint32_t> violatedRows() const { return violated_; }
+  /// The violated row that became so first.
+  [[nodiscard]] std::uint32_t oldestViolatedRow() const;
+
+  /// What flipping would add to the objective and to the weighted violations. Also tells if it would ease
+  /// `row`.
+  Effect effect(Var var, std::uint32_t row, bool& eases);
+  void flip(Var var);
+  /// Makes the violation of a row count for more.
+  void stress(std::uint32_t row) { weights_[row] += index_.rows[row].unit; }
+  void forgetStress();
+
+  /// The terms visited so far: a measure of effort that is the same on every machine.
+  std::size_t work = 0;
+
+private:
+  [[nodiscard]] double excess(std::uint32_t row, double activity) const;
+  void updateViolation(std::uint32_t row);
+
+  const FlipIndex& index_;
+  Bits bits_;
+  double objective_;
+  LargeVector<double> fields_, activities_, weights_;
+  /// For each product, how many of its variables are off.
+  std::vector<std::uint32_t> zeros_;
+  std::vector<std::uint32_t> violated_, placeInViolated_;
+  std::vector<std::size_t> violatedSince_;
+};
+
+} // namespace quboc

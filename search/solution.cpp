@@ -1,0 +1,117 @@
+#include "search/solution.h"
+
+namespace quboc {
+namespace {
+
+Number excess(const Number& value, const Number& lower, const Number& upper) {
+  return value < lower ? lower - value : value > upper ? value - upper : 0;
+}
+
+double totalViolation(const Judged& judged) {
+  double total = 0;
+  for (const auto& [name, amount] : judged.violated) total += amount.toDouble();
+  return total;
+}
+
+} // namespace
+
+bool Judged::isBetterThan(const Judged& other, Sense sense) const {
+  if (isFeasible() != other.isFeasible()) return isFeasible();
+  if (const double own = totalViolation(*this), theirs = totalViolation(other); own != theirs)
+    return own < theirs;
+  return sense == Sense::Minimize ? objective < other.objective : objective > other.objective;
+}
+
+Judged judge(const Problem& problem, std::vector<Number> values) {
+  problem.fillTables(values);
+  Judged judged{.objective = evaluate(problem.objective, values)};
+  for (Var var = 0; var < values.size(); ++var) {
+    const Variable& variable = problem.variables[var];
+    if (const Number amount = excess(values[var], variable.lower, variable.upper);
+        variable.domain != Domain::Table && !amount.isZero())
+      judged.violated.emplace_back(variable.name + ".bounds", amount);
+    // Only a rounded decode map gives a fraction.
+    if (variable.domain != Domain::Table && !values[var].isInteger())
+      judged.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
+  }
+  const Constraints& constraints = problem.constraints;
+  for (const Row& row : constraints.rows)
+    if (const Number amount = excess(evaluate(constraints.terms(row), values), row.lower, row.upper);
+        !amount.isZero())
+      judged.violated.emplace_back(constraints.name(row), amount);
+  judged.values = std::move(values);
+  return judged;
+}
+
+bool isFeasible(const Problem& problem, std::span<const Number> values) {
+  return std::all_of(problem.constraints.rows.begin(), problem.constraints.rows.end(), [&](const Row& row) {
+    const Number value = evaluate(problem.constraints.terms(row), values);
+    return value >= row.lower && value <= row.upper;
+  });
+}
+
+std::vector<Number> valuesOf(const Model& model, const Bits& bits) {
+  std::vector<Number> values(bits.size());
+  for (Var var = 0; var < bits.size(); ++var)
+    values[var] = bits[var] != 0 ? 1 : model.problem.variables[var].lower;
+  return values;
+}
+
+std::vector<Number> decodeState(const Model& model, const Bits& bits) {
+  const std::vector<Number> state = valuesOf(model, bits);
+  std::vector<Number> values;
+  values.reserve(model.decode.size());
+  for (const Polynomial& value : model.decode) values.push_back(evaluate(value, state));
+  return values;
+}
+
+Bits encodeValues(const Model& model, std::span<const Number> values) {
+  Bits bits(model.problem.variables.size());
+  for (Var var = 0; var < model.decode.size(); ++var) {
+    Number rest = values[var] - model.decode[var].constant;
+    const Terms terms = model.decode[var].terms;
+    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
+      if (rest < term->coefficient) continue;
+      rest -= term->coefficient;
+      bits[term->monomial.first()] = 1;
+    }
+  }
+  return bits;
+}
+
+PointSpace::PointSpace(const Problem& problem) : problem_(problem) {
+  for (const Variable& variable : problem.variables)
+    if (variable.domain != Domain::Table)
+      size_ = std::min(size_ * static_cast<double>(variable.valueCount()), 1e100);
+}
+
+double PointSpace::work() const {
+  return size_ * static_cast<double>(1 + problem_.variables.size() + problem_.objective.terms.size() +
+                                     problem_.constraints.termCount());
+}
+
+void PointSpace::pointAt(std::size_t index, std::vector<Number>& values) const {
+  values.resize(problem_.variables.size());
+  for (Var var = 0; var < values.size(); ++var) {
+    const Variable& variable = problem_.variables[var];
+    if (variable.domain == Domain::Table) continue;
+    const auto count = static_cast<std::size_t>(variable.valueCount());
+    values[var] =
+        variable.lower + static_cast<std::int64_t>(count == 2 ? index % 2 : index % count) * variable.step();
+    index = count == 2 ? index / 2 : index / count;
+  }
+  problem_.fillTables(values);
+}
+
+std::optional<std::size_t> PointSpace::indexOf(std::span<const Number> values) const {
+  std::size_t index = 0;
+  for (std::size_t var = values.size(); var-- > 0;) {
+    const Variable& variable = problem_.variables[var];
+    if (variable.domain == Domain::Table) continue;
+    if (!values[var].isSmall() || values[var] < variable.lower || values[var] > variable.upper) return {};
+    index = index * variable.valueCount() + (values[var].small() - variable.lower) / variable.step();
+  }
+  return index;
+}
+
+} // namespace quboc

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "passes/manager/compilation.h"
+#include "quboc/quboc.h"
+#include "solve/samples.h"
+
+/// Finds or decodes solutions of a compiled model, and judges them on the user's model.
+namespace quboc {
+
+Answer solveModel(const Compilation& compilation, const SolveOptions& options);
+Answer decodeSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
+                     const DecodeOptions& options);
+
+/// A warning if the samples have clearly lower energies when their bits are mirrored, and otherwise nothing.
+std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken);
+
+/// In the user's names.
+Solution publicSolution(const Problem& source, const Judged& judged);
+std::string solutionText(const Solution& solution);
+
+} // namespace quboc
