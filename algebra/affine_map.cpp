@@ -138,15 +138,11 @@ void AffineMap::apply(Polynomial& polynomial) {
     if (term.monomial.isLinear()) total.linear[term.monomial.first()] += term.coefficient;
     return term.monomial.isLinear();
   });
-  LargeVector<Term> linear;
-  for (Var var = 0; var < size; ++var)
-    if (!total.linear[var].isZero()) linear.emplace_back(Monomial(var), std::move(total.linear[var]));
-
   polynomial.constant += total.rest.constant;
   polynomial.terms.resize(linearCount + couplingCount);
-  polynomial.terms.replaceFront(linearCount, std::move(linear));
+  polynomial.terms.replaceFront(linearCount, linearTerms(total.linear));
   if (total.leavesZeros) polynomial.terms.eraseIf([](const Term& term) { return term.coefficient.isZero(); });
-  if (!total.rest.terms.empty()) normalizeWith(polynomial, std::move(total.rest.terms), {}, algebra_.threads);
+  if (!total.rest.terms.empty()) normalizeWith(polynomial, std::move(total.rest.terms), algebra_.threads);
 }
 
 } // namespace quboc

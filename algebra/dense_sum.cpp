@@ -16,9 +16,8 @@ void DenseSum::add(Terms terms) {
 
 void DenseSum::moveTo(Polynomial& polynomial) {
   const auto size = static_cast<Var>(rows_.size());
-  Number* sum = sums_.data();
-  for (Var var = 0; var < size; ++var, ++sum)
-    if (!sum->isZero()) polynomial.add(Monomial(var), std::move(*sum));
+  polynomial.terms.append(linearTerms({sums_.data(), size}));
+  Number* sum = sums_.data() + size;
   for (Var row = 0; row < size; ++row)
     for (Var column = row; column < size; ++column, ++sum)
       if (!sum->isZero()) polynomial.add(Monomial(row, column), std::move(*sum));

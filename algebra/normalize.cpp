@@ -54,13 +54,7 @@ public:
     linear_[term.monomial.first()] += std::exchange(term.coefficient, 0);
   }
 
-  LargeVector<Term> linear() {
-    LargeVector<Term> terms;
-    for (Var var = 0; var < linear_.size(); ++var)
-      if (!linear_[var].isZero()) terms.emplace_back(Monomial(var), std::move(linear_[var]));
-    return terms;
-  }
-
+  LargeVector<Term> linear() { return linearTerms(linear_); }
   LargeVector<Term> higher() { return sortHigher(std::move(higher_)); }
 
 private:
@@ -68,11 +62,10 @@ private:
   LargeVector<Term> higher_;
 };
 
-void mergeByRows(Polynomial& normal, LargeVector<Term> more, std::span<const CrossTerms> squares,
-                 int threads) {
+void mergeByRows(Polynomial& normal, LargeVector<Term> more, int threads) {
   const std::size_t linearCount = normal.linear().size(), couplingCount = normal.quadratic().size();
   const std::span<Term> terms = normal.terms;
-  CouplingMerger rows(terms.subspan(linearCount, couplingCount), more, squares, threads);
+  CouplingMerger rows(terms.subspan(linearCount, couplingCount), more, threads);
   OtherTerms others;
   for (const std::span<Term> part : {terms.first(linearCount), terms.subspan(linearCount + couplingCount)})
     for (Term& term : part) others.take(term);
@@ -124,20 +117,21 @@ void normalize(Polynomial& polynomial, int threads) {
   if (polynomial.terms.size() < longPolynomial || isScattered(polynomial.terms))
     normalizeFrom(polynomial.terms, 0);
   else if (!isNormalOnThreads(polynomial.terms, threads))
-    mergeByRows(polynomial, std::exchange(polynomial.terms, {}), {}, threads);
+    mergeByRows(polynomial, std::exchange(polynomial.terms, {}), threads);
 }
 
-void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, std::span<const CrossTerms> squares,
-                   int threads) {
-  std::size_t count = polynomial.terms.size() + more.size();
-  for (const CrossTerms& square : squares) count += square.linear.size() * square.linear.size() / 2;
-  if (count >= longPolynomial) return mergeByRows(polynomial, std::move(more), squares, threads);
+void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, int threads) {
+  // Linear terms leave the couplings as they are.
+  const auto isLinearTerm = [](const Term& term) { return term.monomial.isLinear(); };
+  if (polynomial.degree() > 1 && std::ranges::all_of(more, isLinearTerm)) {
+    Polynomial linear = Polynomial::of(polynomial.linear());
+    const std::size_t count = linear.terms.size();
+    normalizeWith(linear, std::move(more), threads);
+    return polynomial.terms.replaceFront(count, std::move(linear.terms));
+  }
+  if (polynomial.terms.size() + more.size() >= longPolynomial)
+    return mergeByRows(polynomial, std::move(more), threads);
   polynomial.terms.take(more);
-  for (const auto& [weight, linear] : squares)
-    for (std::size_t i = 0; i < linear.size(); ++i)
-      for (const Term& other : linear.subspan(i + 1))
-        polynomial.add(Monomial(linear[i].monomial.first(), other.monomial.first()),
-                       weight * linear[i].coefficient * other.coefficient);
   normalize(polynomial, threads);
 }
 

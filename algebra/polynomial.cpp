@@ -30,9 +30,11 @@ Polynomial squareOfLinear(const Algebra& algebra, const Polynomial& base) {
     std::array vars{term.monomial.first(), term.monomial.first()};
     algebra.addProduct(square, vars, term.coefficient * term.coefficient);
   }
-  const CrossTerms cross{2, base.terms};
-  normalize(square);
-  normalizeWith(square, {}, {&cross, 1}, algebra.threads);
+  for (const Term& left : base.terms)
+    for (const Term& right : Terms(&left + 1, base.terms.end()))
+      square.add(Monomial(left.monomial.first(), right.monomial.first()),
+                 2 * left.coefficient * right.coefficient);
+  normalize(square, algebra.threads);
   return square;
 }
 
@@ -200,19 +202,42 @@ Interval termwiseRange(Terms terms, int threads) {
   return total;
 }
 
+std::size_t firstRowLength(Terms couplings) {
+  // Galloping costs little on short rows and on long ones alike.
+  const auto isInRow = [row = couplings[0].monomial.first()](const Term& term) {
+    return term.monomial.first() == row;
+  };
+  const Term *next = couplings.data(), *const end = next + couplings.size();
+  std::ptrdiff_t step = 1;
+  for (; step < end - next && isInRow(next[step]); step *= 2) next += step;
+  return std::partition_point(next, next + std::min(step, end - next), isInRow) - couplings.data();
+}
+
 std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size) {
   std::vector<std::uint32_t> starts(size + 1);
-  const Term* next = couplings.data();
-  const Term* const end = next + couplings.size();
-  for (Var row = 1; row <= size; ++row) {
-    // Galloping costs little on short rows and on long ones alike.
-    const auto isEarlier = [&](const Term& term) { return term.monomial.first() < row; };
-    std::ptrdiff_t step = 1;
-    for (; step < end - next && isEarlier(next[step]); step *= 2) next += step;
-    next = std::partition_point(next, next + std::min(step, end - next), isEarlier);
-    starts[row] = static_cast<std::uint32_t>(next - couplings.data());
+  for (Var row = 0; row < size; ++row) {
+    const Terms rest = couplings.subspan(starts[row]);
+    starts[row + 1] =
+        starts[row] + (!rest.empty() && rest[0].monomial.first() == row ? firstRowLength(rest) : 0);
   }
   return starts;
+}
+
+std::size_t matrixSize(Terms couplings) {
+  std::size_t size = 0;
+  while (!couplings.empty()) {
+    const std::size_t length = firstRowLength(couplings);
+    size = std::max<std::size_t>(size, couplings[length - 1].monomial.second() + 1);
+    couplings = couplings.subspan(length);
+  }
+  return size;
+}
+
+LargeVector<Term> linearTerms(std::span<Number> coefficients) {
+  LargeVector<Term> terms;
+  for (Var var = 0; var < coefficients.size(); ++var)
+    if (!coefficients[var].isZero()) terms.emplace_back(Monomial(var), std::move(coefficients[var]));
+  return terms;
 }
 
 std::vector<Var> variablesOf(Terms terms) {
@@ -222,6 +247,16 @@ std::vector<Var> variablesOf(Terms terms) {
   std::sort(vars.begin(), vars.end());
   vars.erase(std::unique(vars.begin(), vars.end()), vars.end());
   return vars;
+}
+
+Number clearDenominators(std::span<Term> terms) {
+  Number factor = 1;
+  for (const Term& term : terms)
+    if (!term.coefficient.isSmall() && !(factor = lcm(factor, term.coefficient.denominator())).isSmall())
+      return 1;
+  if (factor == 1 || !(greatestMagnitude(terms) * factor).isSmall()) return 1;
+  for (Term& term : terms) term.coefficient *= factor;
+  return factor;
 }
 
 Number greatestMagnitude(Terms terms) {

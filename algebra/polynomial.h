@@ -46,24 +46,21 @@ struct Polynomial {
   bool operator==(const Polynomial&) const = default;
 };
 
-/// weight x the sum of a_i a_j x_i x_j over i < j, for sorted linear terms: the bulk of a square, left
-/// unexpanded.
-struct CrossTerms {
-  Number weight;
-  Terms linear;
-};
-
 /// Sorts the terms, merges equal monomials and drops zeros.
 void normalize(Polynomial& polynomial, int threads = 1);
 /// As `normalize`, by sorting, for the terms from `begin` on.
 void normalizeFrom(LargeVector<Term>& terms, std::size_t begin);
-/// Adds to a normal polynomial, which stays so: terms in any order, and cross terms that are expanded one row
-/// of the matrix at a time.
-void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, std::span<const CrossTerms> squares,
-                   int threads);
+/// Adds terms in any order to a normal polynomial, which stays so.
+void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, int threads);
 bool isNormal(Terms terms);
+/// How many of the sorted couplings have the first variable of the first.
+std::size_t firstRowLength(Terms couplings);
 /// Where the sorted couplings of each first variable start, and where the last ones end.
 std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size);
+/// One more than the greatest variable of sorted couplings.
+std::size_t matrixSize(Terms couplings);
+/// Moves out the coefficients, one for each variable, that are not zero.
+LargeVector<Term> linearTerms(std::span<Number> coefficients);
 
 /// Multiplies by the rules of the variables' domains: x x = x for a bit, and s s = 1 for a spin.
 /// Faults before a result would pass `maxTerms` or the limit on the degree.
@@ -109,6 +106,14 @@ Interval termwiseRange(Terms terms, int threads);
 /// Sorted, and each once.
 std::vector<Var> variablesOf(Terms terms);
 Number greatestMagnitude(Terms terms);
+inline bool hasSmallCoefficients(Terms terms) {
+  return std::ranges::all_of(terms, [](const Term& term) { return term.coefficient.isSmall(); });
+}
+inline bool hasApproximateCoefficient(Terms terms) {
+  return std::ranges::any_of(terms, [](const Term& term) { return term.coefficient.isApproximate(); });
+}
+/// Multiplies exact terms by their common denominator if that gives small integers, and returns the factor.
+Number clearDenominators(std::span<Term> terms);
 /// Of normal terms.
 inline bool isLinear(Terms terms) { return terms.empty() || terms.back().monomial.isLinear(); }
 

@@ -7,8 +7,9 @@ namespace quboc {
 std::vector<std::vector<Var>> connectedComponents(const Model& model) {
   const auto size = static_cast<unsigned>(model.problem.variables.size());
   llvm::IntEqClasses classes(size);
-  for (const Term& term : model.problem.objective.terms)
+  model.problem.objective.forEachTerm([&](const Term& term) {
     for (const Var var : term.monomial.vars().subspan(1)) classes.join(term.monomial.vars()[0], var);
+  });
   for (const Polynomial& value : model.decode)
     for (const Term& term : value.terms) classes.join(value.terms[0].monomial.first(), term.monomial.first());
   classes.compress();

@@ -6,10 +6,10 @@ namespace quboc {
 
 void writeBqpjson(Emission& emission) {
   Output& out = emission.out;
-  const Terms linear = emission.energy().linear(), couplings = emission.energy().quadratic();
+  const Terms linear = emission.energy().linear();
   out << "{\n  \"version\": \"1.0.0\", \"id\": 0, \"variable_domain\": \""
       << (emission.overSpins() ? "spin" : "boolean")
-      << "\", \"scale\": 1.0, \"offset\": " << emission.energy().constant
+      << "\", \"scale\": 1.0, \"offset\": " << emission.energy().constant()
       << ",\n  \"metadata\": {\"variable_names\": ";
   writeNames(emission.variables(), out);
   out << "},\n  \"variable_ids\": ";
@@ -20,8 +20,8 @@ void writeBqpjson(Emission& emission) {
           << '}';
   });
   out << ",\n  \"quadratic_terms\": ";
-  out.list(couplings.size(), [&](std::size_t k, Output& block) {
-    const auto& [pair, coefficient] = couplings[k];
+  listCouplings(emission, [](const Term& term, Output& block) {
+    const auto& [pair, coefficient] = term;
     block << "\n    {\"id_tail\": " << pair.first() << ", \"id_head\": " << pair.second()
           << ", \"coeff\": " << coefficient << '}';
   });

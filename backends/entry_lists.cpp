@@ -23,18 +23,17 @@ void writeEntry(Var row, Var column, const Number& value, Output& out) {
 void writeEntries(Emission& emission, Var firstIndex, const Number& diagonalFactor,
                   const Number& couplingFactor) {
   const std::vector<Number> linear = denseLinear(emission.model);
-  const Terms couplings = emission.energy().quadratic();
   for (Var var = 0; var < linear.size(); ++var)
     writeEntry(var + firstIndex, var + firstIndex, linear[var] * diagonalFactor, emission.out);
-  emission.out.each(couplings.size(), [&](std::size_t k, Output& block) {
-    const auto& [pair, coefficient] = couplings[k];
+  emission.forEachCoupling([&](const Term& term, Output& block) {
+    const auto& [pair, coefficient] = term;
     writeEntry(pair.first() + firstIndex, pair.second() + firstIndex, coefficient * couplingFactor, block);
   });
 }
 
 void writeSparse(Emission& emission, const Number& sign) {
   const std::size_t size = emission.variables().size();
-  emission.out << size << ' ' << size + emission.energy().quadratic().size() << '\n';
+  emission.out << size << ' ' << size + emission.couplingCount() << '\n';
   writeEntries(emission, 1, sign, sign / 2);
 }
 
@@ -42,8 +41,8 @@ void writeSparse(Emission& emission, const Number& sign) {
 
 void writeQbsolv(Emission& emission) {
   const std::size_t size = emission.variables().size();
-  emission.out << "c offset " << emission.energy().constant << "\np qubo 0 " << size << ' ' << size << ' '
-               << emission.energy().quadratic().size() << '\n';
+  emission.out << "c offset " << emission.energy().constant() << "\np qubo 0 " << size << ' ' << size << ' '
+               << emission.couplingCount() << '\n';
   writeEntries(emission, 0, 1, 1);
 }
 

@@ -60,8 +60,8 @@ void checkFits(const Format& format, const Model& model) {
   };
   if (!model.hasRun(Stage::Penalize) && !format.has(HoldsConstraints))
     refuse("a model that is not compiled to its end", HoldsConstraints, "compile it without --stop-after");
-  if (model.problem.objective.degree() > 2 && !format.has(HoldsHigherTerms))
-    refuse(fmt::format("terms of degree {}", model.problem.objective.degree()), HoldsHigherTerms,
+  if (!model.problem.objective.higher().empty() && !format.has(HoldsHigherTerms))
+    refuse(fmt::format("terms of degree {}", model.problem.objective.listed().degree()), HoldsHigherTerms,
            "compile it with --quadratize auto");
   if (model.hasRun(Stage::Ising) && !format.has(HoldsSpins))
     refuse("an Ising model", HoldsSpins,

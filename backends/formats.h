@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/coupling_survey.h"
 #include "ir/model.h"
 #include "support/output.h"
 
@@ -12,9 +13,18 @@ struct Emission {
   Output& out;
   std::vector<std::string> notes = {};
 
-  [[nodiscard]] const Polynomial& energy() const { return model.problem.objective; }
+  [[nodiscard]] const Energy& energy() const { return model.problem.objective; }
   [[nodiscard]] Variables variables() const { return model.problem.variables; }
   [[nodiscard]] bool overSpins() const { return model.hasRun(Stage::Ising); }
+  [[nodiscard]] std::size_t couplingCount() const { return energy().couplingCount(out.threads()); }
+
+  /// Calls `write(term, output)` for every coupling, on several threads. What it writes stays in order.
+  template <typename Write> void forEachCoupling(Write write) const {
+    CouplingRows rows = energy().upperRows(out.threads());
+    out.blocks(rows.bandCount(), [&](std::size_t band, int worker, Output& block) {
+      for (const Term& term : rows.band(band, worker)) write(term, block);
+    });
+  }
 };
 
 struct Format {

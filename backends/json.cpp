@@ -129,10 +129,10 @@ void writeJson(Emission& emission) {
   out << "{\n  \"format\": \"quboc\", \"version\": " << jsonVersion << ",\n  \"vartype\": \""
       << (emission.overSpins() ? "spin" : "binary") << "\",\n  \"variables\": ";
   writeNames(emission.variables(), out);
-  out << ",\n  \"offset\": " << emission.energy().constant << ",\n  \"linear\": ";
+  out << ",\n  \"offset\": " << emission.energy().constant() << ",\n  \"linear\": ";
   writeNumbers(denseLinear(model), out);
   out << ",\n  \"quadratic\": {\n    ";
-  writeCouplings(emission.energy().quadratic(), {"i", "j", "value"}, out);
+  writeCouplings(emission, {"i", "j", "value"});
   out << "},\n  \"sense\": \"" << senseNames[model.source->sense] << "\", \"scale\": " << model.scale
       << ", \"exact\": " << (model.isExact() ? "true" : "false") << ", \"keep\": \"" << keepNames[model.keep]
       << "\",\n  \"caveats\": ";

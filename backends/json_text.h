@@ -14,14 +14,25 @@ inline void writeNumbers(const std::vector<Number>& numbers, Output& out) {
   out.list(numbers.size(), [&](std::size_t index, Output& block) { block << numbers[index]; });
 }
 
+/// As `Output::list`, with an item for each coupling.
+template <typename Write> void listCouplings(const Emission& emission, Write write) {
+  const Monomial first = emission.energy().survey(emission.out.threads()).first;
+  emission.out << '[';
+  emission.forEachCoupling([&](const Term& term, Output& block) {
+    if (term.monomial.first() != first.first() || term.monomial.second() != first.second()) block << ',';
+    write(term, block);
+  });
+  emission.out << ']';
+}
+
 /// Three lists of equal length, under the given keys.
-inline void writeCouplings(Terms terms, const std::array<std::string_view, 3>& keys, Output& out) {
-  out << '"' << keys[0] << "\": ";
-  out.list(terms.size(), [&](std::size_t k, Output& block) { block << terms[k].monomial.first(); });
-  out << ",\n    \"" << keys[1] << "\": ";
-  out.list(terms.size(), [&](std::size_t k, Output& block) { block << terms[k].monomial.second(); });
-  out << ",\n    \"" << keys[2] << "\": ";
-  out.list(terms.size(), [&](std::size_t k, Output& block) { block << terms[k].coefficient; });
+inline void writeCouplings(const Emission& emission, const std::array<std::string_view, 3>& keys) {
+  emission.out << '"' << keys[0] << "\": ";
+  listCouplings(emission, [](const Term& term, Output& block) { block << term.monomial.first(); });
+  emission.out << ",\n    \"" << keys[1] << "\": ";
+  listCouplings(emission, [](const Term& term, Output& block) { block << term.monomial.second(); });
+  emission.out << ",\n    \"" << keys[2] << "\": ";
+  listCouplings(emission, [](const Term& term, Output& block) { block << term.coefficient; });
 }
 
 } // namespace quboc

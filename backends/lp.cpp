@@ -56,7 +56,7 @@ void writeLp(Emission& emission) {
   // Gurobi takes a bare constant for a variable, so a fixed one carries the offset.
   const std::string carrier = std::move(names.back());
   names.pop_back();
-  const Number& offset = emission.energy().constant;
+  const Number& offset = emission.energy().constant();
   if (!offset.isZero()) out << "\\ The offset is carried by " << carrier << '\n';
   for (Var var = 0; var < names.size(); ++var)
     if (const std::string& name = emission.variables()[var].name; names[var] != name)
@@ -67,10 +67,10 @@ void writeLp(Emission& emission) {
   for (Var var = 0; var < names.size(); ++var)
     writeCoefficient(linear[var], out) << ' ' << names[var] << '\n';
   if (!offset.isZero()) writeCoefficient(offset, out) << ' ' << carrier << '\n';
-  if (const Terms couplings = emission.energy().quadratic(); !couplings.empty()) {
+  if (emission.couplingCount() > 0) {
     out << " + [\n";
-    out.each(couplings.size(), [&](std::size_t k, Output& block) {
-      const auto& [pair, coefficient] = couplings[k];
+    emission.forEachCoupling([&](const Term& term, Output& block) {
+      const auto& [pair, coefficient] = term;
       writeCoefficient(coefficient * 2, block)
           << ' ' << names[pair.first()] << " * " << names[pair.second()] << '\n';
     });

@@ -12,7 +12,7 @@ Polynomial costOperator(const Model& model) {
   std::vector<Affine> images;
   for (Var var = 0; var < qubits.size(); ++var)
     images.push_back(overSpins ? Affine{0, -1, var} : Affine{half, -half, var});
-  Polynomial cost = model.problem.objective;
+  Polynomial cost = model.problem.objective.expanded();
   model.at(model.problem.objectiveOrigin, [&] {
     AffineMap(images, {qubits, 100'000'000 + cost.terms.size()}).apply(cost);
   });

@@ -11,7 +11,7 @@ namespace {
 
 bool isSameModel(const Model& given, const Model& rebuilt, bool allowsLargerWeights) {
   const Problem &a = given.problem, &b = rebuilt.problem;
-  return given.scale == rebuilt.scale && a.objective == b.objective &&
+  return given.scale == rebuilt.scale && a.objective.expanded() == b.objective.expanded() &&
          std::ranges::equal(a.variables, b.variables, {}, &Variable::name, &Variable::name) &&
          std::ranges::equal(a.constraints.rows, b.constraints.rows, [&](const Row& row, const Row& other) {
            return row.lower == other.lower && row.upper == other.upper && row.form == other.form &&
@@ -76,9 +76,7 @@ void completeGrids(const Model& model, std::vector<Number>& point) {
 std::vector<Options> likelyOptions(const Model& model) {
   std::vector<Options> candidates{optionsOf(model)};
   const Problem& source = *model.source;
-  if (model.options ||
-      source.objective.terms.size() + source.constraints.termCount() > tuning::trialCompileTerms)
-    return candidates;
+  if (model.options || source.mostTerms() > tuning::trialCompileTerms) return candidates;
   const auto vary = [&]<typename Value>(Value Options::*field, const std::vector<Value>& values) {
     for (const Options& known : std::vector(candidates))
       for (const Value& value : values) candidates.emplace_back(known).*field = value;

@@ -28,8 +28,9 @@ Model asWritten(Model model) {
   const auto round = [](Number& value) {
     if (!value.fitsDouble()) value = Number::exactly(value.toDouble());
   };
-  round(model.problem.objective.constant);
-  for (Term& term : model.problem.objective.terms) round(term.coefficient);
+  Polynomial& energy = model.problem.objective.flatten();
+  round(energy.constant);
+  for (Term& term : energy.terms) round(term.coefficient);
   toBits(model);
   return model;
 }
@@ -90,14 +91,14 @@ private:
     for (const Model& run : runs_) {
       std::vector<Var> vars(run.problem.variables.size());
       std::iota(vars.begin(), vars.end(), 0);
-      const std::vector<Number> energies = valuesAtAllPoints(run.problem.objective.terms, vars);
+      const std::vector<Number> energies = valuesAtAllPoints(run.problem.objective.expanded().terms, vars);
       std::vector<Number> state(vars.size()), values(run.decode.size());
       for (std::size_t index = 0; index < energies.size(); ++index) {
         for (const Var var : vars) state[var] = static_cast<int>((index >> var) & 1U);
         for (Var var = 0; var < values.size(); ++var) values[var] = evaluate(run.decode[var], state);
         const std::optional<std::size_t> point = space_.indexOf(values);
         Number& entry = point ? least[*point] : outside;
-        entry = std::min(entry, energies[index] + run.problem.objective.constant);
+        entry = std::min(entry, energies[index] + run.problem.objective.constant());
       }
       states += energies.size();
     }

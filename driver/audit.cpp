@@ -37,11 +37,10 @@ void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context
 
 bool fitsDoublesWith(const Model& model, Options options, int precision) try {
   options.precision = precision;
-  return std::ranges::all_of(lowerQuietly({.problem = *model.source, .keep = model.keep}, options),
-                             [](const Model& part) {
-                               return !part.hasCaveat(Caveat::WideNumbers) &&
-                                      coefficientRange(part.problem.objective, 1).fitsDoubles;
-                             });
+  return std::ranges::all_of(
+      lowerQuietly({.problem = *model.source, .keep = model.keep}, options), [](const Model& part) {
+        return !part.hasCaveat(Caveat::WideNumbers) && part.problem.objective.coefficientRange(1).fitsDoubles;
+      });
 } catch (const Error&) {
   return false;
 }
@@ -50,7 +49,7 @@ bool fitsDoublesWith(const Model& model, Options options, int precision) try {
 
 std::string adviseOnWideNumbers(const Model& model, const Options& options) {
   // A large source is not worth the trials, and may not have been kept.
-  const std::size_t size = model.source->objective.terms.size() + model.source->constraints.termCount();
+  const std::size_t size = model.source->mostTerms();
   if (size > 0 && size < tuning::trialCompileTerms && !model.hasRun(Stage::Tune))
     for (const int digits : {5, 3, 2})
       if (digits != options.precision && fitsDoublesWith(model, options, digits))
@@ -62,7 +61,7 @@ void audit(Compilation& compilation, PassContext& context) {
   std::vector<Model>& models = compilation.models;
   for (Model& model : models) {
     const CoefficientRange& range =
-        compilation.ranges.emplace_back(coefficientRange(model.problem.objective, context.threads));
+        compilation.ranges.emplace_back(model.problem.objective.coefficientRange(context.threads));
     if (!range.fitsDoubles && !model.hasCaveat(Caveat::WideNumbers) && model.hasRun(Stage::Penalize))
       giveUpExactness(model, context, model.problem.objectiveOrigin,
                       {Caveat::WideNumbers, "the energy has numbers past 2^53, where doubles round"},

@@ -20,7 +20,7 @@ std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
   if (option == Option::Presolve) return options.optimize && model.keep != Keep::Feasible;
   if (option != Option::Quadratize || options.quadratize != Quadratization::None) return {};
   return std::ranges::any_of(compilation.models,
-                             [](const Model& part) { return part.problem.objective.degree() > 2; });
+                             [](const Model& part) { return !part.problem.objective.higher().empty(); });
 }
 
 } // namespace

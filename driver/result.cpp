@@ -131,18 +131,19 @@ std::string Result::timings() const {
 Qubo Result::qubo(std::size_t part) const {
   const Model& model = partOf(*compilation_, part);
   checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
-  Qubo qubo{.spin = model.hasRun(Stage::Ising), .offset = model.problem.objective.constant.toDouble()};
+  Qubo qubo{.spin = model.hasRun(Stage::Ising), .offset = model.problem.objective.constant().toDouble()};
   for (const Variable& variable : model.problem.variables) qubo.variables.push_back(variable.name);
   for (const Number& value : denseLinear(model)) qubo.linear.push_back(value.toDouble());
-  const Terms couplings = model.problem.objective.quadratic();
-  qubo.i.reserve(couplings.size());
-  qubo.j.reserve(couplings.size());
-  qubo.value.reserve(couplings.size());
-  for (const auto& [pair, coefficient] : couplings) {
-    qubo.i.push_back(pair.first());
-    qubo.j.push_back(pair.second());
-    qubo.value.push_back(coefficient.toDouble());
-  }
+  const std::size_t count = model.problem.objective.couplingCount();
+  qubo.i.reserve(count);
+  qubo.j.reserve(count);
+  qubo.value.reserve(count);
+  model.problem.objective.forEachTerm([&](const Term& term) {
+    if (term.monomial.isLinear()) return;
+    qubo.i.push_back(term.monomial.first());
+    qubo.j.push_back(term.monomial.second());
+    qubo.value.push_back(term.coefficient.toDouble());
+  });
   return qubo;
 }
 
@@ -179,7 +180,7 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
       if (files.size() > 200) file.close();
       if (format.has(Format::LacksOffset))
         emission.notes.push_back(
-            fmt::format("add the offset {} to its energies", emission.energy().constant.decimal()));
+            fmt::format("add the offset {} to its energies", emission.energy().constant().decimal()));
       if (target != "-" || !emission.notes.empty())
         notes += fmt::format("wrote {}{}{}\n", target == "-" ? format.name : target,
                              emission.notes.empty() ? "" : ": ", join(emission.notes, "; "));

@@ -49,7 +49,7 @@ std::vector<const OptionSpec*> inherit(const Model& model, Options& options) {
 /// Terms above degree two stay for an output that holds them, and go for one that does not. For an unknown
 /// output they go if no later pass is done.
 bool mustQuadratize(const Model& model, const Options& options) {
-  return model.problem.objective.degree() > 2 &&
+  return !model.problem.objective.higher().empty() &&
          !options.outputHoldsHigherTerms.value_or(model.stage() >= Stage::Quadratize);
 }
 

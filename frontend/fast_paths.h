@@ -8,6 +8,8 @@ struct FastPaths {
   double leastBulkRounds = 2000;
   /// Whether conflicts may be left in `Constraints::packed`, for the caller to deal with.
   bool packConflicts = false;
+  /// Whether the squares and products of an objective stay blocks.
+  bool keepBlocks = true;
 };
 
 } // namespace quboc

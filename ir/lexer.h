@@ -20,6 +20,13 @@ public:
     return kind_ == Kind::String || (kind_ == Kind::Word && token_ != "with");
   }
 
+  /// Whether that sign comes after the next token, on its line.
+  [[nodiscard]] bool isFollowedBy(char sign) const {
+    const char* next = token_.data() + token_.size();
+    while (*next == ' ' || *next == '\t') ++next;
+    return *next == sign;
+  }
+
   bool accept(std::string_view token);
   void expect(std::string_view token);
   /// A bare or quoted name, or the inside of a label. The view holds until the next one is read.

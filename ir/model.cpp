@@ -7,7 +7,8 @@ namespace {
 
 /// Rewrites the objective, the decode map and the rows.
 template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra, Rewrite rewrite) {
-  model.at(model.problem.objectiveOrigin, [&] { rewrite(model.problem.objective); });
+  model.at(model.problem.objectiveOrigin,
+           [&] { model.problem.objective.substitute(model.problem.variables, algebra, rewrite); });
   for (Polynomial& value : model.decode) rewrite(value);
   Constraints& constraints = model.problem.constraints;
   Polynomial left;
@@ -25,6 +26,10 @@ template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra
 }
 
 } // namespace
+
+std::size_t Problem::mostTerms() const {
+  return objective.listed().terms.size() + objective.blocks().mostCouplings() + constraints.termCount();
+}
 
 Var Problem::add(Variable variable) {
   if (variables.size() >= limits::variables)

@@ -5,6 +5,7 @@
 #include "ir/certificate.h"
 #include "ir/stage.h"
 
+#include "ir/energy.h"
 #include <memory>
 
 namespace quboc {
@@ -24,10 +25,12 @@ struct Problem {
   std::vector<Variable> variables;
   std::vector<Table> tables;
   Sense sense = Sense::Minimize;
-  Polynomial objective;
+  Energy objective;
   Origin objectiveOrigin;
   Constraints constraints;
 
+  /// At least the number of terms in the objective and the rows.
+  [[nodiscard]] std::size_t mostTerms() const;
   Var add(Variable variable);
   /// Sets the value of every table variable from those of its inputs.
   void fillTables(std::span<Number> values) const;

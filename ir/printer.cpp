@@ -27,6 +27,16 @@ void printOrigin(const Origin& origin, Output& out) {
   if (!origin.text.empty()) out << " text " << jsonQuoted(origin.text);
 }
 
+void printMatrix(const SparseMatrix& matrix, Output& out) {
+  for (std::size_t row = 0; row < matrix.size(); ++row) {
+    if (row > 0) out << ",\n         ";
+    for (const auto& [place, value] : matrix.row(row))
+      printNumber(value, out << ' ' << place.second() + 1 << ':');
+  }
+}
+
+bool hasBlocks(const Problem* problem) { return problem != nullptr && !problem->objective.blocks().empty(); }
+
 class ProblemPrinter {
 public:
   explicit ProblemPrinter(const Problem& problem, const Proof* proof = nullptr, bool withOrigins = true)
@@ -41,7 +51,7 @@ public:
     out << '\n' << senseNames[problem_.sense];
     if (withOrigins_) printOrigin(problem_.objectiveOrigin, out);
     out << " {\n  ";
-    printSum(problem_.objective.terms, problem_.objective.constant, out);
+    printEnergy(problem_.objective, out);
     out << ";\n}\n";
 
     std::span<const Row> rows = problem_.constraints.rows;
@@ -88,6 +98,50 @@ public:
   }
 
 private:
+  void printEnergy(const Energy& energy, Output& out) const {
+    const Blocks& blocks = energy.blocks();
+    if (blocks.empty()) return printSum(energy.listed().terms, energy.constant(), out);
+    // A block is printed whole, so its diagonal is taken out of the listed terms.
+    Polynomial rest = energy.listed(), diagonal = blocks.diagonal(problem_.variables);
+    diagonal.multiplyBy(-1);
+    rest.constant += diagonal.constant;
+    normalizeWith(rest, std::move(diagonal.terms), out.threads());
+    bool isFirst = rest == Polynomial();
+    if (!isFirst) printSum(rest.terms, rest.constant, out);
+    const auto printWeight = [&](const Number& weight) {
+      if (!std::exchange(isFirst, false))
+        out << (weight.sign() < 0 ? "\n  - " : "\n  + ");
+      else if (weight.sign() < 0)
+        out << '-';
+      if (weight.abs() != 1) out << weight.abs().str() << " * ";
+    };
+    for (const MatrixProduct& product : blocks.products) {
+      printWeight(product.weight());
+      printProduct(product, out);
+    }
+    for (const Square& square : blocks.squares) {
+      printWeight(square.weight);
+      printSum(blocks.terms(square), square.constant, out << (square.isChoose2 ? "choose2(" : "("));
+      out << (square.isChoose2 ? ")" : ")^2");
+      if (square.family != Square::noFamily)
+        out << " for "
+            << spelled(problem_.constraints.name({.family = square.family, .label = square.label}));
+    }
+  }
+
+  void printProduct(const MatrixProduct& product, Output& out) const {
+    const std::size_t width = product.right().size();
+    out << "product {\n    cells";
+    for (std::size_t cell = 0; cell < product.cells().size(); ++cell) {
+      const Var var = product.cells()[cell];
+      out << (cell > 0 && cell % width == 0 ? ",\n          " : " ")
+          << (var == MatrixProduct::noVariable ? "0" : names_[var]);
+    }
+    printMatrix(product.left(), out << ";\n    left ");
+    printMatrix(product.right(), out << ";\n    right");
+    out << ";\n  }";
+  }
+
   void printVariable(Var var, Output& out) const {
     const Variable& variable = problem_.variables[var];
     out << domainNames[variable.domain] << ' ' << names_[var];
@@ -217,12 +271,14 @@ void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool with
 } // namespace
 
 void printSource(const Problem& problem, Output& out) {
-  out << "quboc_ir 1;\n";
+  out << "quboc_ir " << (hasBlocks(&problem) ? irVersion : 1) << ";\n";
   ProblemPrinter(problem).print({}, out);
 }
 
 void printModel(const Model& model, Output& out) {
-  out << "quboc_ir " << (model.options || !model.proof.certificates.empty() ? irVersion : 1) << ";\n";
+  const bool fitsFirstVersion = !model.options && model.proof.certificates.empty() &&
+                                !hasBlocks(&model.problem) && !hasBlocks(model.source.get());
+  out << "quboc_ir " << (fitsFirstVersion ? 1 : irVersion) << ";\n";
   printHistory(model, out);
   printState(model, out);
   out << '\n';

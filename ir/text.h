@@ -6,8 +6,8 @@ namespace quboc {
 
 class Output;
 
-/// Every earlier version must stay readable. Version 2 of the IR text adds options and certificates, and a
-/// model with neither is written as version 1.
+/// Every earlier version must stay readable. Version 2 of the IR text adds options, certificates and
+/// blocks, and a model with none of them is written as version 1.
 inline constexpr int irVersion = 2, jsonVersion = 1;
 
 void printModel(const Model& model, Output& out);

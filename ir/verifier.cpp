@@ -31,6 +31,13 @@ bool hasIntegerCoefficients(Terms terms) {
                      [](const Term& term) { return term.coefficient.isInteger(); });
 }
 
+bool hasIntegerCoefficients(const Energy& energy) {
+  bool integral = energy.constant().isInteger();
+  if (energy.blocks().hasSmallNumbers() && hasIntegerCoefficients(energy.listed().terms)) return integral;
+  energy.forEachTerm([&](const Term& term) { integral = integral && term.coefficient.isInteger(); });
+  return integral;
+}
+
 void checkTables(const Problem& problem) {
   std::vector<bool> defined(problem.variables.size());
   for (const Table& table : problem.tables) {
@@ -61,7 +68,11 @@ void checkProblem(const Problem& problem) {
     if (variable.lower > variable.upper) fault("{} has no values", quoteForMessage(variable.name));
   }
   checkTables(problem);
-  checkTerms(problem.objective.terms, problem.variables, "the objective");
+  checkTerms(problem.objective.listed().terms, problem.variables, "the objective");
+  const Blocks& blocks = problem.objective.blocks();
+  for (const Square& square : blocks.squares) checkTerms(blocks.terms(square), problem.variables, "a square");
+  require(blocks.matrixSize() <= problem.variables.size(), "a product",
+          "uses a variable that does not exist");
   const Constraints& constraints = problem.constraints;
   for (const Family& family : constraints.families)
     require(family.penalty.sign() >= 0 && !family.penalty.isApproximate(), "a penalty",
@@ -113,8 +124,7 @@ void checkLowering(const Model& model) {
         fault("{} must be {} after '{}'", quoteForMessage(variable.name), spins ? "a spin" : "binary",
               spins ? "ising" : "encode");
   if (model.hasRun(Stage::Scale))
-    require(problem.sense == Sense::Minimize && (spins || (hasIntegerCoefficients(problem.objective.terms) &&
-                                                           problem.objective.constant.isInteger())),
+    require(problem.sense == Sense::Minimize && (spins || hasIntegerCoefficients(problem.objective)),
             "the objective", "must be minimized, with integer coefficients, after 'scale'");
   for (const Row& row : problem.constraints.rows) checkLoweredRow(model, row);
   require(model.hasRun(Stage::Penalize) ? problem.constraints.rows.empty() : model.penalties.empty(),

@@ -6,14 +6,12 @@
 // variables. The user's objective and constraints span all of them, so each holds only its own variables as
 // its source.
 
-#include "analysis/components.h"
-
 #include "passes/common/pass.h"
 
 namespace quboc {
 
 void splitComponents(Model& model, PassContext& context) {
-  const std::vector<std::vector<Var>> components = connectedComponents(model);
+  const std::vector<std::vector<Var>>& components = context.analyses.components(model);
   if (components.size() < 2) return;
   context.markUsed(Option::SplitComponents);
   const auto count = static_cast<std::uint32_t>(components.size());
@@ -41,8 +39,10 @@ void splitComponents(Model& model, PassContext& context) {
     for (const Var var : term.monomial.vars()) vars.push_back(places[var].second);
     target.add(Monomial(vars), term.coefficient);
   };
-  for (const Term& term : model.problem.objective.terms)
-    moveTerm(term, parts[places[term.monomial.vars()[0]].first].problem.objective);
+  std::vector<Polynomial> energies(count);
+  energies[0].constant = model.problem.objective.constant();
+  model.problem.objective.forEachTerm(
+      [&](const Term& term) { moveTerm(term, energies[places[term.monomial.vars()[0]].first]); });
   for (Var var = 0; var < model.decode.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Table) continue;
     const Polynomial& value = model.decode[var];
@@ -51,9 +51,10 @@ void splitComponents(Model& model, PassContext& context) {
     Polynomial& moved = parts[index].decode.emplace_back(Polynomial{value.constant, {}});
     for (const Term& term : value.terms) moveTerm(term, moved);
   }
-  for (std::uint32_t index = 0; index < count; ++index)
+  for (std::uint32_t index = 0; index < count; ++index) {
+    parts[index].problem.objective = Energy(std::move(energies[index]));
     parts[index].source = std::make_shared<Problem>(std::move(sources[index]));
-  parts[0].problem.objective.constant = model.problem.objective.constant;
+  }
   parts[0].problem.constraints = std::move(model.problem.constraints);
   parts[0].penalties = std::move(model.penalties);
   parts[0].proof = std::move(model.proof);

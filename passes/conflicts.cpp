@@ -49,7 +49,7 @@ bool canStayPacked(Model& model, const PassContext& context) {
       std::ranges::none_of(constraints.packed, isSurelyLarge))
     return false;
   return constraints.rows.empty() ||
-         (problem.objective.terms.empty() && rowsLeaveConflictsAlone(model, context));
+         (problem.objective.isConstant() && rowsLeaveConflictsAlone(model, context));
 }
 
 } // namespace
@@ -77,7 +77,7 @@ void penalizeConflicts(Model& model, PassContext& context) {
   if (problem.constraints.packed.empty()) return;
   PackedConflicts conflicts = std::move(std::exchange(problem.constraints.packed, {})[0]);
   std::vector<Number> weights;
-  for (const ByDirection<Number>& costs : flipCosts(problem))
+  for (const ByDirection<Number>& costs : findFlipCosts(problem))
     weights.push_back(std::max(costs[0], Number(0)) + 1);
   parallelRanges(conflicts.pairs.size(), threads, [&](std::size_t begin, std::size_t end) {
     for (auto& [pair, weight] : std::span<Term>(conflicts.pairs).subspan(begin, end - begin)) {
@@ -90,16 +90,13 @@ void penalizeConflicts(Model& model, PassContext& context) {
   context.report.checkSeconds += stopwatch.seconds();
   if (!flaw.empty()) {
     reportRejection(model, context, flaw);
-    const auto [low, high] = termwiseRange(problem.objective.terms);
+    const auto [low, high] = problem.objective.termwiseRange();
     for (Term& pair : conflicts.pairs) pair.coefficient = high - low + 1;
     requireAccepted(checkConflicts(problem, conflicts.pairs), model, context);
   }
   // One penalty stands for them all, so that later passes know that there are some.
   model.penalties.push_back({.family = conflicts.family, .rule = Rule::Repair, .form = Form::TwoValue});
-  Polynomial& energy = problem.objective;
-  if (energy.degree() > 1) return normalizeWith(energy, std::move(conflicts.pairs), {}, threads);
-  conflicts.pairs.replaceFront(0, std::move(energy.terms));
-  energy.terms = std::move(conflicts.pairs);
+  problem.objective.add({0, std::move(conflicts.pairs)}, threads);
 }
 
 } // namespace quboc

@@ -31,7 +31,7 @@ Number roomFor(Terms terms, const std::optional<std::pair<double, double>>& rang
 Number commonFactor(std::span<const Model> parts, const Options& options) {
   Number room = Number::infinity(), greatest;
   for (const Model& part : parts) {
-    const Polynomial& energy = part.problem.objective;
+    const Polynomial& energy = part.problem.objective.expanded();
     room =
         std::min({room, roomFor(energy.linear(), options.hRange, "--h-range"),
                   roomFor(Terms(energy.terms).subspan(energy.linear().size()), options.jRange, "--j-range")});
@@ -48,9 +48,9 @@ Number commonFactor(std::span<const Model> parts, const Options& options) {
 } // namespace
 
 void fitRanges(Model& model, PassContext& context) {
-  const Polynomial& energy = model.problem.objective;
+  const Energy& energy = model.problem.objective;
   if (!energy.linear().empty()) context.markUsed(Option::HRange);
-  if (energy.degree() > 1) context.markUsed(Option::JRange);
+  if (energy.termCount() > energy.linear().size()) context.markUsed(Option::JRange);
   if (!context.deviceFactor) context.deviceFactor = commonFactor(context.parts, context.options);
   const Number& factor = *context.deviceFactor;
   model.problem.objective.multiplyBy(factor);

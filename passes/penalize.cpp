@@ -5,8 +5,7 @@
 //   a b == 0            w a b
 //
 // A penalty is 0 where its row holds, and at least the violation elsewhere, which is all that the weights
-// assume. The cross terms of a linear row are never listed: `normalizeWith` adds them as it builds the
-// matrix.
+// assume. The penalty of a longer linear row stays a block of the energy, under the row's name.
 
 #include "passes/common/pass.h"
 #include "passes/conflicts.h"
@@ -17,9 +16,11 @@ namespace {
 class Penalizer {
 public:
   Penalizer(Model& model, PassContext& context)
-      : model_(model), context_(context), constraints_(model.problem.constraints),
-        energy_(model.problem.objective), algebra_{model.problem.variables, context.maxTerms()},
-        linear_(model.problem.variables.size()), termCount_(static_cast<double>(energy_.terms.size())) {}
+      : model_(model), context_(context),
+        constraints_(model.problem.constraints), algebra_{model.problem.variables, context.maxTerms(),
+                                                          context.threads},
+        linear_(model.problem.variables.size()),
+        termCount_(static_cast<double>(model.problem.objective.termCount(context.threads))) {}
 
   void run() {
     for (const Row& row : constraints_.rows) {
@@ -34,8 +35,8 @@ public:
         if (widest > greatestExactInteger) warnOfWidth(row);
       });
     }
-    for (Var var = 0; var < linear_.size(); ++var) added_.add(Monomial(var), std::move(linear_[var]));
-    normalizeWith(energy_, std::move(added_.terms), squares_, context_.threads);
+    model_.problem.objective.add({0, linearTerms(linear_)}, context_.threads);
+    model_.problem.objective.add(std::move(added_), std::move(squares_), algebra_);
   }
 
 private:
@@ -50,7 +51,7 @@ private:
     added_.add(Monomial(a, b), aNegated == bNegated ? row.weight : -row.weight);
     if (bNegated) linear_[a] += aNegated ? -row.weight : row.weight;
     if (aNegated) linear_[b] += bNegated ? -row.weight : row.weight;
-    if (aNegated && bNegated) energy_.constant += row.weight;
+    if (aNegated && bNegated) added_.constant += row.weight;
   }
 
   /// Returns the size of the greatest coefficient.
@@ -62,11 +63,12 @@ private:
       return row.weight * (halved ? product / 2 : product);
     };
     const Number constant = weighted(row.lower * row.upper), boundSum = row.lower + row.upper;
-    energy_.constant += constant;
+    const bool isListed = terms.size() < leastSquareTerms;
+    if (isListed) added_.constant += constant;
     Number widest = constant.abs(), greatest, second;
     for (const auto& [monomial, a] : terms) {
       const Number own = weighted(a * (a - boundSum));
-      linear_[monomial.first()] += own;
+      if (isListed) linear_[monomial.first()] += own;
       widest = std::max(widest, own.abs());
       second = std::max(second, std::min(greatest, a.abs()));
       greatest = std::max(greatest, a.abs());
@@ -75,8 +77,8 @@ private:
     if (terms.size() == 2)
       added_.add(Monomial(terms[0].monomial.first(), terms[1].monomial.first()),
                  crossWeight * terms[0].coefficient * terms[1].coefficient);
-    else
-      squares_.push_back({crossWeight, terms});
+    else if (!isListed)
+      squares_.add({row.weight, -row.lower, halved, row.family, row.label}, terms);
     const auto count = static_cast<double>(terms.size());
     termCount_ += count * (count - 1) / 2;
     return std::max(widest, crossWeight * greatest * second);
@@ -91,7 +93,7 @@ private:
       for (const Var var : term.monomial.vars())
         if (std::uint32_t& line = model_.problem.variables[var].penaltyLine; line == 0)
           line = constraints_.origin(row).place.line;
-    energy_.constant += penalty.constant;
+    added_.constant += penalty.constant;
     added_.add(penalty.terms, 1);
     termCount_ += static_cast<double>(penalty.terms.size());
     return std::max(greatestMagnitude(penalty.terms), penalty.constant.abs());
@@ -110,11 +112,10 @@ private:
   Model& model_;
   PassContext& context_;
   const Constraints& constraints_;
-  Polynomial& energy_;
   Algebra algebra_;
   Polynomial added_;
   LargeVector<Number> linear_;
-  std::vector<CrossTerms> squares_;
+  Blocks squares_;
   double termCount_;
   std::uint32_t warnedFamily_ = UINT32_MAX;
 };

@@ -35,27 +35,20 @@ void declareAuxiliaries(Problem& problem, const Reduction& reduction) {
   for (Variable& variable : problem.variables) variable.penaltyLine = 0;
 }
 
-Polynomial takeHigherTerms(Polynomial& energy) {
-  Polynomial higher = Polynomial::of(energy.higher());
-  energy.terms.resize(energy.terms.size() - higher.terms.size());
-  return higher;
-}
-
 void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassContext& context) {
-  Polynomial& energy = model.problem.objective;
+  Energy& energy = model.problem.objective;
   Reduction reduction =
-      reduceTerms(takeHigherTerms(energy).terms, static_cast<Var>(model.problem.variables.size()), method,
+      reduceTerms(energy.takeHigherTerms().terms, static_cast<Var>(model.problem.variables.size()), method,
                   effort, context.report.auxiliaries);
   declareAuxiliaries(model.problem, reduction);
-  energy.constant += reduction.polynomial.constant;
-  normalizeWith(energy, std::move(reduction.polynomial.terms), {}, context.threads);
+  energy.add(std::move(reduction.polynomial), context.threads);
 }
 
 } // namespace
 
 void quadratize(Model& model, PassContext& context) {
   const Options& options = context.options;
-  if (model.problem.objective.degree() <= 2) return;
+  if (model.problem.objective.higher().empty()) return;
   context.markUsed(Option::Quadratize);
   Quadratization method = options.quadratize;
   if (method != Quadratization::Envelope && method != Quadratization::Split) {
@@ -65,13 +58,12 @@ void quadratize(Model& model, PassContext& context) {
                           context);
   }
   context.markUsed(Option::MaxRuns);
-  const Polynomial higher = takeHigherTerms(model.problem.objective);
+  const Polynomial higher = model.problem.objective.takeHigherTerms();
   const std::vector<Branch> branches = findEnvelope(higher, method == Quadratization::Split, options.maxRuns);
   for (std::uint32_t index = 0; index < branches.size(); ++index) {
     Model& run = context.forks.emplace_back(model);
     run.run = {index + 1, static_cast<std::uint32_t>(branches.size())};
-    run.problem.objective.add(branches[index].polynomial);
-    normalize(run.problem.objective, context.threads);
+    run.problem.objective.add(branches[index].polynomial, context.threads);
     Aliases fixed(run.problem.variables.size());
     for (const auto& [var, value] : branches[index].fixed) fixed.link(var, fixed.zero(), value);
     fixed.applyTo(run, context);

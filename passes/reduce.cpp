@@ -22,12 +22,14 @@ bool hasUnprovedWeights(const Model& model) {
 } // namespace
 
 void reduce(Model& model, PassContext& context) {
-  const Polynomial& energy = model.problem.objective;
-  const std::size_t size = model.problem.variables.size(), terms = energy.terms.size();
-  if (model.keep == Keep::Feasible || size == 0 || energy.degree() > 2 || hasUnprovedWeights(model)) return;
+  const Energy& energy = model.problem.objective;
+  const std::size_t size = model.problem.variables.size();
+  if (model.keep == Keep::Feasible || size == 0 || !energy.higher().empty() || hasUnprovedWeights(model))
+    return;
   context.markUsed(Option::RulesOnly);
   const bool strict = model.keep == Keep::Optima;
   const ReductionPrecheck precheck = precheckReductions(energy, size, strict, context.threads);
+  const std::size_t terms = energy.termCount();
   // Where the complement of an optimum is another, roof duality can fix nothing.
   const bool flowsMayPay =
       terms <= tuning::flowBudget && !(precheck.symmetric && strict && terms > tuning::largePenaltyQubo / 10);
@@ -36,7 +38,7 @@ void reduce(Model& model, PassContext& context) {
   if (!precheck.fits || (!precheck.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
     return;
 
-  QuboGraph graph(energy, size);
+  QuboGraph graph(energy.expanded(context.threads), size);
   RuleCounts& counts = context.report.reductions;
   if (breaksSymmetry && graph.fix(0, false)) ++counts["symmetry"];
   applyDominanceRules(graph, strict, counts);

@@ -18,14 +18,12 @@ namespace quboc {
 namespace {
 
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
-std::optional<Number> exactScale(const Polynomial& objective, int threads) {
-  const auto notSmall = scanInParts(Terms(objective.terms), 0, threads, [](Terms part) {
-    return std::ranges::count_if(part, [](const Term& term) {
-      prefetchBeyond(&term);
-      return !term.coefficient.isSmall();
-    });
-  });
-  if (objective.constant.isSmall() && std::ranges::max(notSmall) == 0) return 1;
+std::optional<Number> exactScale(const Energy& objective, int threads) {
+  const auto notSmall = scanInParts(Terms(objective.listed().terms), 0, threads,
+                                    [](Terms part) { return hasSmallCoefficients(part) ? 0 : 1; });
+  if (objective.constant().isSmall() && std::ranges::max(notSmall) == 0 &&
+      objective.blocks().hasSmallNumbers())
+    return 1;
   Number scale = 1;
   double size = 0;
   const auto admit = [&](const Number& value) {
@@ -34,23 +32,24 @@ std::optional<Number> exactScale(const Polynomial& objective, int threads) {
     if (!value.isSmall()) scale = lcm(scale, value.denominator());
     return scale == 1 || scale.toDouble() * size <= static_cast<double>(greatestExactInteger);
   };
-  if (!admit(objective.constant)) return {};
-  for (const Term& term : objective.terms)
+  if (!admit(objective.constant())) return {};
+  for (const Term& term : objective.expanded(threads).terms)
     if (!admit(term.coefficient)) return {};
   return scale;
 }
 
 void scaleObjective(Model& model, PassContext& context) {
   Problem& problem = model.problem;
-  Polynomial& objective = problem.objective;
-  if (const int digits = context.options.precision; digits > 0 && !objective.terms.empty())
-    if (roundObjective(model, context,
-                       std::max(factorForDigits(greatestMagnitude(objective.terms), digits), Number(1))))
+  Energy& objective = problem.objective;
+  if (const int digits = context.options.precision; digits > 0 && !objective.isConstant())
+    if (roundObjective(
+            model, context,
+            std::max(factorForDigits(greatestMagnitude(objective.expanded().terms), digits), Number(1))))
       context.markUsed(Option::Precision);
   std::optional<Number> factor = exactScale(objective, context.threads);
   if (!factor) {
-    double size = std::abs(objective.constant.toDouble());
-    for (const Term& term : objective.terms) size += std::abs(term.coefficient.toDouble());
+    double size = std::abs(objective.constant().toDouble());
+    for (const Term& term : objective.expanded().terms) size += std::abs(term.coefficient.toDouble());
     factor = std::max(factorForDigits(Number::exactly(size), tuning::objectiveDigits), Number(1));
     roundObjective(model, context, *factor);
   }
@@ -86,8 +85,7 @@ void roundRows(Model& model, PassContext& context) {
   LargeVector<Row> rows;
   for (Row& row : std::exchange(constraints.rows, {})) {
     const Terms terms = constraints.terms(row);
-    const bool irrational = std::any_of(terms.begin(), terms.end(),
-                                        [](const Term& term) { return term.coefficient.isApproximate(); });
+    const bool irrational = hasApproximateCoefficient(terms);
     const Number factor =
         factorForDigits(greatestMagnitude(terms), precision > 0 ? precision : tuning::irrationalRowDigits);
     const bool tooLong = precision > 0 && row.lower != row.upper &&
@@ -122,10 +120,8 @@ void roundRows(Model& model, PassContext& context) {
 }
 
 bool hasIrrationalRow(const Constraints& constraints) {
-  for (const Row& row : constraints.rows)
-    for (const Term& term : constraints.terms(row))
-      if (term.coefficient.isApproximate()) return true;
-  return false;
+  return std::ranges::any_of(
+      constraints.rows, [&](const Row& row) { return hasApproximateCoefficient(constraints.terms(row)); });
 }
 
 } // namespace

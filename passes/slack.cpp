@@ -33,7 +33,7 @@ void addSlackValidityRows(Model& model, std::vector<CodedSlack>& slacks, PassCon
   Problem& problem = model.problem;
   Constraints& constraints = problem.constraints;
   const std::size_t first = constraints.rows.size();
-  const auto [low, high] = termwiseRange(problem.objective.terms);
+  const auto [low, high] = problem.objective.termwiseRange();
   for (CodedSlack& slack : slacks) {
     const std::size_t added =
         addValidityRows(constraints, slack.encoding, std::move(slack.family), slack.first, slack.count);

@@ -25,7 +25,7 @@ struct Candidate {
 struct Score {
   double feasibleShare = 0, meanObjective = HUGE_VAL;
 
-  /// Among candidates that are feasible often tuning::tuningFeasibleShare, the objective decides.
+  /// Among candidates that are feasible often enough, the objective decides.
   [[nodiscard]] bool isBetterThan(const Score& other) const {
     if (feasibleShare >= tuning::tuningFeasibleShare && other.feasibleShare >= tuning::tuningFeasibleShare &&
         meanObjective != other.meanObjective)
@@ -45,7 +45,7 @@ public:
   Tuner(const Model& model, const PassContext& context)
       : problem_(model.problem), options_(context.options), gap_(findGap(problem_)),
         mayShorten_(model.keep != Keep::Feasible),
-        typicalTerm_(std::sqrt(meanSquare(problem_.objective.terms))) {}
+        typicalTerm_(std::sqrt(meanSquare(problem_.objective.expanded().terms))) {}
 
   /// Sets the weights, adds the slack, and adds the multipliers' terms to the objective.
   Report apply(Model& model, Candidate candidate) const {
@@ -78,11 +78,12 @@ public:
       if (row.rule != Rule::Given) row.rule = Rule::Tuned;
     }
     Report report = runQuietly(addSlack, model, options_);
+    Polynomial pulls;
     for (std::size_t index = 0; index < multipliers.size(); ++index)
       if (const Row& row = constraints.rows[index]; row.form == Form::Square)
-        model.problem.objective.add(Polynomial::of(constraints.terms(row), -row.upper),
-                                    (Number::exactly(multipliers[index]) * unit).round());
-    normalize(model.problem.objective);
+        pulls.add(Polynomial::of(constraints.terms(row), -row.upper),
+                  (Number::exactly(multipliers[index]) * unit).round());
+    model.problem.objective.add(std::move(pulls), 1);
     return report;
   }
 
@@ -140,7 +141,7 @@ void tune(Model& model, PassContext& context) {
   giveUpExactness(model, context, {},
                   {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
                   "some samples will be infeasible; decode them with --repair");
-  if (model.problem.objective.terms.empty()) return;
+  if (model.problem.objective.isConstant()) return;
   const Tuner tuner(model, context);
   std::vector<Candidate> candidates{{HUGE_VAL, 0}};
   for (int exponent = 4; exponent >= -4; --exponent) {

@@ -32,13 +32,13 @@ Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
   Problem& problem = model.problem;
   if (proof.gap) makeCuts(problem.constraints, *proof.gap, 1);
   const Stopwatch stopwatch;
-  const std::string flaw = checkCertificates(problem, proof, model.keep);
+  const std::string flaw = checkCertificates(problem, proof, model.keep, context.threads);
   context.report.checkSeconds += stopwatch.seconds();
   if (flaw.empty()) return proof;
   reportRejection(model, context, flaw);
   if (proof.gap) makeCuts(problem.constraints, *proof.gap, -1);
   proof = proveByRange(problem, context.threads);
-  requireAccepted(checkCertificates(problem, proof, model.keep), model, context);
+  requireAccepted(checkCertificates(problem, proof, model.keep, context.threads), model, context);
   return proof;
 }
 
@@ -121,8 +121,10 @@ void weigh(Model& model, PassContext& context) {
     model.scale *= missing;
   }
   Proof proof = proveWeights(model, context);
-  for (int count = 0; count < tuning::roundingAttempts && roundToFitDoubles(model, proof, context); ++count)
+  for (int count = 0; count < tuning::roundingAttempts && roundToFitDoubles(model, proof, context); ++count) {
+    context.analyses.forget();
     proof = proveWeights(model, context);
+  }
   applyProof(model, std::move(proof), context);
 }
 

@@ -95,8 +95,8 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
 }
 
 QuboSize sizeOf(const Model& model) {
-  return {model.problem.variables.size(), model.problem.objective.quadratic().size(),
-          coefficientRange(model.problem.objective, 1)};
+  return {model.problem.variables.size(), model.problem.objective.couplingCount(),
+          model.problem.objective.coefficientRange(1)};
 }
 
 std::optional<QuboSize> textbookSize(const Compilation& compilation) {
@@ -133,10 +133,10 @@ QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
   for (const Model& run : compilation.models) {
     std::optional<Model> storage;
     const Model& model = asQubo(run, storage);
-    const Polynomial& energy = model.problem.objective;
+    const Polynomial& energy = model.problem.objective.expanded();
     const std::size_t size = model.problem.variables.size();
-    const bool fits =
-        energy.terms.size() <= tuning::explainFlowTerms && precheckReductions(energy, size, true, 1).fits;
+    const bool fits = energy.terms.size() <= tuning::explainFlowTerms &&
+                      precheckReductions(model.problem.objective, size, true, 1).fits;
     const Number least = energy.constant + (fits ? Number(RoofDual(energy, size).finding().lowerBound)
                                                  : termwiseRange(energy.terms).low);
     bound = !bound ? least : run.component.count > 1 ? *bound + least : std::min(*bound, least);

@@ -59,7 +59,7 @@ std::string matrixSection(const Explanation& explanation) {
       R"svg(<svg viewBox="0 0 {} {}" role=img aria-label="The matrix"><g transform="translate({} {})">)svg"
       R"(<image width={} height={} href="{}"/>)",
       left + side + 1, top + side + 1, left, top, side, side,
-      heatMapUrl(problem.objective, size, range.least, range.greatest));
+      heatMapUrl(problem.objective.expanded(), size, range.least, range.greatest));
   for (std::size_t begin = 0, end = 0; begin < size; begin = end) {
     const Role role = problem.variables[begin].role;
     while (end < size && problem.variables[end].role == role) ++end;
@@ -89,7 +89,7 @@ std::string spreadSection(const Explanation& explanation) {
   const int lowest = std::ilogb(range.least), span = std::ilogb(range.greatest) - lowest + 1,
             step = (span + 15) / 16;
   std::vector<std::size_t> counts((span + step - 1) / step);
-  for (const Term& term : explanation.largest.problem.objective.terms)
+  for (const Term& term : explanation.largest.problem.objective.expanded().terms)
     if (const double value = term.coefficient.toDouble(); value != 0)
       ++counts[(std::ilogb(value) - lowest) / step];
   std::string html =

@@ -18,7 +18,7 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
     if (model.countOf(role) > 0)
       text += fmt::format(" + {} {}", withThousands(model.countOf(role)), roleNames[role]);
   if (model.removedCount() > 0) text += fmt::format(" - {} removed", withThousands(model.removedCount()));
-  text += "), " + counted(problem.objective.quadratic().size(), "coupling");
+  text += "), " + counted(problem.objective.couplingCount(), "coupling");
   if (!problem.objective.higher().empty())
     text += ", " + counted(problem.objective.higher().size(), "higher term");
   if (range.greatest > 0)
@@ -30,8 +30,8 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
 std::string solvedNote(const Model& model) {
   const Judged judged = judge(*model.source, decodeState(model, {}));
   const bool wasJudged = model.penalties.empty() || !model.source->constraints.rows.empty();
-  const Number objective = model.source->objective.terms.empty()
-                               ? model.objectiveAt(model.problem.objective.constant)
+  const Number objective = model.source->objective.isConstant()
+                               ? model.objectiveAt(model.problem.objective.constant())
                                : judged.objective;
   std::string text =
       model.isExact()

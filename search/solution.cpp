@@ -86,7 +86,7 @@ PointSpace::PointSpace(const Problem& problem) : problem_(problem) {
 }
 
 double PointSpace::work() const {
-  return size_ * static_cast<double>(1 + problem_.variables.size() + problem_.objective.terms.size() +
+  return size_ * static_cast<double>(1 + problem_.variables.size() + problem_.objective.termCount() +
                                      problem_.constraints.termCount());
 }
 

@@ -2,14 +2,14 @@
 
 namespace quboc {
 
-SparseQubo::SparseQubo(const Polynomial& polynomial, std::size_t size)
-    : offset(polynomial.constant.toDouble()), linear(size), couplings(size, [&](auto add) {
-        for (const auto& [pair, coefficient] : polynomial.quadratic()) {
+SparseQubo::SparseQubo(const Energy& energy, std::size_t size)
+    : offset(energy.constant().toDouble()), linear(size), couplings(size, [&](auto add) {
+        for (const auto& [pair, coefficient] : energy.expanded().quadratic()) {
           add(pair.first(), Coupling{pair.second(), coefficient.toDouble()});
           add(pair.second(), Coupling{pair.first(), coefficient.toDouble()});
         }
       }) {
-  for (const Term& term : polynomial.linear()) linear[term.monomial.first()] = term.coefficient.toDouble();
+  for (const Term& term : energy.linear()) linear[term.monomial.first()] = term.coefficient.toDouble();
 }
 
 std::vector<double> SparseQubo::fields(const Bits& bits) const {

@@ -5,14 +5,14 @@
 
 namespace quboc {
 
-/// The part of a polynomial over bits up to degree two, in doubles, with each coupling at both of its ends.
+/// The part of an energy over bits up to degree two, in doubles, with each coupling at both of its ends.
 struct SparseQubo {
   struct Coupling {
     Var other;
     double value;
   };
 
-  SparseQubo(const Polynomial& polynomial, std::size_t size);
+  SparseQubo(const Energy& energy, std::size_t size);
 
   double offset;
   std::vector<double> linear;

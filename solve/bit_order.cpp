@@ -10,9 +10,9 @@ namespace quboc {
 namespace {} // namespace
 
 std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken) {
-  const Polynomial& energy = model.problem.objective;
+  const Energy& energy = model.problem.objective;
   const std::size_t most =
-      std::max(tuning::bitOrderTerms / (1 + energy.terms.size()), tuning::bitOrderSamples);
+      std::max(tuning::bitOrderTerms / (1 + energy.storedSize()), tuning::bitOrderSamples);
   std::vector<const Sample*> frequent;
   for (const Sample& sample : samples) frequent.push_back(&sample);
   std::ranges::stable_sort(frequent, std::greater(), &Sample::count);

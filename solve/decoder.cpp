@@ -100,7 +100,7 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
     answer.solutions.back().count += tallies[k].count;
     answer.solutions.back().repaired = answer.solutions.back().repaired || tallies[k].repaired;
   }
-  const bool mustBeOptimal = source.objective.terms.empty() || (isSolved(model) && model.isExact());
+  const bool mustBeOptimal = source.objective.isConstant() || (isSolved(model) && model.isExact());
   if (!answer.solutions.empty() && answer.solutions[0].feasible())
     answer.outcome = mustBeOptimal ? Outcome::Optimal : Outcome::Feasible;
   if (model.run.count > 1) answer.method = fmt::format("run {} of {}", model.run.index, model.run.count);

@@ -25,7 +25,7 @@ std::optional<std::vector<Number>> ModelSearch::repair(std::span<const Number> v
       200'000 + 200 * size +
       std::min<std::size_t>(2 * size * index_.occurrences.size(), budget > 0 ? budget : 200'000'000);
   if (!search.repair(repairBudget + budget, stop)) return {};
-  if (budget > 0 && !bits_.problem.objective.terms.empty()) {
+  if (budget > 0 && !bits_.problem.objective.isConstant()) {
     search.descend();
     // Alternately from scratch and from near the sample.
     search.anneal(budget, seed % 2 == 0 ? 0.3 : 0.08, stop);

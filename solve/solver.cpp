@@ -16,9 +16,9 @@
 namespace quboc {
 namespace {
 
-bool sumsAreExact(const Polynomial& energy) {
-  const auto [low, high] = termwiseRange(energy.terms);
-  return (high - low + energy.constant.abs()) * 2 <= greatestExactInteger;
+bool sumsAreExact(const Energy& energy) {
+  const auto [low, high] = energy.termwiseRange();
+  return (high - low + energy.constant().abs()) * 2 <= greatestExactInteger;
 }
 
 class Solver {
@@ -63,7 +63,7 @@ private:
       best_ = std::move(judged);
       bestRead_ = read;
     }
-    if (best_->isFeasible() && source_.objective.terms.empty()) settledAt_ = bestRead_;
+    if (best_->isFeasible() && source_.objective.isConstant()) settledAt_ = bestRead_;
   }
 
   bool enumerateStates() {

@@ -123,7 +123,7 @@ public:
     const std::size_t rest = size() - count;
     reserve(other.size() + rest);
     std::destroy_n(begin_, count);
-    relocate(begin_ + count, rest, begin_ + other.size());
+    if (other.size() != count) relocate(begin_ + count, rest, begin_ + other.size());
     end_ = begin_ + other.size() + rest;
     other.moveTo(begin_);
   }

@@ -20,6 +20,15 @@ inline constexpr double analogBits = 7;
 /// Past this, a maximum flow would keep `explain` waiting, so its bound is taken term by term.
 inline constexpr std::size_t explainFlowTerms = 300'000;
 
+// The energy
+
+/// Fewer couplings take too little memory to be worth making more than once.
+inline constexpr std::size_t leastStreamedCouplings = 100'000;
+/// Streaming saves little unless the blocks have so many times more couplings than the energy holds numbers.
+inline constexpr std::size_t streamedOverStored = 8;
+/// Where blocks give each entry of the matrix more terms than this, adding them up again would be slow.
+inline constexpr std::size_t mostStreamedOverlap = 3;
+
 // Rounding
 
 /// The digits that a rounded objective keeps in all, which leaves room below 2^53 for the penalties.

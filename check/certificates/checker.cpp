@@ -19,7 +19,7 @@ namespace quboc {
 namespace {
 
 Number spreadOf(const Problem& problem) {
-  const auto [low, high] = termwiseRange(problem.objective.terms);
+  const auto [low, high] = problem.objective.termwiseRange();
   return high - low;
 }
 
@@ -56,8 +56,8 @@ void Claims::reject(std::size_t row, const char* flaw) const {
   fault("constraint {}: {}", quoteForMessage(problem.constraints.name(rows[row])), flaw);
 }
 
-std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep) try {
-  const Claims claims{problem, proof};
+std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep, int threads) try {
+  const Claims claims{problem, proof, threads};
   if (proof.certificates.size() != claims.rows.size()) fault("some constraints have no certificate");
   if (proof.gap) checkGap(claims, *proof.gap, keep);
   checkRules(claims);
@@ -92,7 +92,7 @@ std::string checkSlackCodes(const Problem& problem, std::size_t first) {
 }
 
 std::string checkConflicts(const Problem& problem, Terms conflicts) {
-  if (!problem.constraints.rows.empty() && !problem.objective.terms.empty())
+  if (!problem.constraints.rows.empty() && !problem.objective.isConstant())
     return "turning a variable of a conflict off can harm another constraint";
   const std::vector<ByNewValue<Number>> rises = worstRises(problem);
   for (const auto& [pair, weight] : conflicts)

@@ -8,7 +8,7 @@ namespace quboc {
 
 /// Whether weights above the certificates' bounds make the ground states the problem's optima. The problem is
 /// as `weigh` leaves it.
-std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep);
+std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep, int threads = 1);
 
 /// Whether each row's weight is above its certificate's bound.
 std::string checkWeights(const Problem& problem, const Proof& proof);

@@ -9,6 +9,7 @@ namespace quboc {
 struct Claims {
   const Problem& problem;
   const Proof& proof;
+  int threads;
   std::span<const Row> rows = problem.constraints.rows;
 
   [[nodiscard]] Terms terms(std::size_t row) const { return problem.constraints.terms(rows[row]); }

@@ -5,6 +5,7 @@
 
 #include "check/certificates/claims.h"
 
+#include "algebra/coupling_rows.h"
 #include <map>
 
 namespace quboc {
@@ -18,10 +19,9 @@ struct Cell {
   std::uint32_t grid = 0;
   /// Its row and its column in the grid.
   std::array<std::uint32_t, 2> lines{UINT32_MAX, UINT32_MAX};
-  /// A listed cell has its greatest coupling into line k of this direction at `first + k x stride` in the
-  /// table. Another has the stride 0, and all its couplings count.
-  std::uint32_t direction = 0, stride = 0;
-  std::size_t first = 0;
+  /// A listed cell counts only its greatest coupling into each line of this direction.
+  bool isListed = false;
+  std::uint8_t direction = 0;
 };
 
 /// Makes sure that the lines are one-hot, and that each row meets each column in one cell.
@@ -51,63 +51,56 @@ void placeCells(const Claims& claims, std::uint32_t number, const Grid& grid, st
   }
 }
 
-/// Gives the listed cells their places in the table, from `start` on. Returns how many entries they take.
-std::size_t listCells(const Claims& claims, std::uint32_t number, const Grid& grid, std::span<Cell> cells,
-                      std::size_t start) {
-  const std::size_t side = grid[0].size();
-  std::size_t entries = 0;
-  for (const std::uint32_t direction : {0, 1}) {
+void listCells(const Claims& claims, std::uint32_t number, const Grid& grid, std::span<Cell> cells) {
+  for (const std::uint8_t direction : {0, 1}) {
     for (const std::uint32_t row : grid[direction]) {
       for (const Literal& literal : claims.proof.literalsOf(claims.proof.certificates[row])) {
         Cell& cell = cells[literal.var];
         claims.require(cell.grid == number, row, "it lists a cell of another grid");
+        cell.isListed = true;
         cell.direction = direction;
-        cell.stride = static_cast<std::uint32_t>(side * side);
-        cell.first = start + cell.lines[0] * side + cell.lines[1];
-        entries = side * side * side;
       }
     }
   }
-  return entries;
 }
 
 /// The most that each cell can add to a partial assignment, in which a line has one cell on at most.
-[[gnu::noinline]] std::vector<Number> cellCosts(const Problem& problem, std::span<const Cell> cells,
-                                                std::size_t tableSize) {
+std::vector<Number> cellCosts(const Claims& claims, std::span<const Cell> cells, std::size_t longestSide) {
   std::vector<Number> costs(cells.size());
-  LargeVector<std::uint32_t> table(tableSize);
-  const auto charge = [&, greatest = table.data()](Var var, const Cell& cell, const Cell& other,
-                                                   std::uint32_t size) {
-    if (cell.stride == 0) {
-      costs[var] += std::int64_t{size};
-      return;
-    }
-    std::uint32_t& entry = greatest[cell.first + std::size_t{other.lines[cell.direction]} * cell.stride];
-    entry = std::max(entry, size);
+  const auto charge = [&](Var var, const Number& coefficient) {
+    if (cells[var].grid != 0 && coefficient.sign() < 0)
+      fault("the cell {} has a negative term", quoteForMessage(claims.problem.variables[var].name));
+    costs[var] += coefficient;
   };
-  for (const auto& [monomial, coefficient] : problem.objective.terms) {
-    prefetchBeyond(&monomial);
-    if (monomial.isQuadratic() && coefficient.isSmall() &&
-        std::in_range<std::uint32_t>(coefficient.small())) {
-      const Cell &a = cells[monomial.first()], &b = cells[monomial.second()];
-      if (a.grid == b.grid) {
-        if (a.lines[0] == b.lines[0] || a.lines[1] == b.lines[1]) continue;
-        charge(monomial.first(), a, b, static_cast<std::uint32_t>(coefficient.small()));
-        charge(monomial.second(), b, a, static_cast<std::uint32_t>(coefficient.small()));
-        continue;
+  const Energy& objective = claims.problem.objective;
+  for (const Terms terms : {objective.linear(), objective.higher()})
+    for (const Term& term : terms)
+      for (const Var var : term.monomial.vars()) charge(var, term.coefficient);
+
+  // For each line, the last cell that had a coupling into it, and the greatest of those.
+  using Greatest = std::pair<Var, std::uint32_t>;
+  std::vector<std::vector<Greatest>> tables(claims.threads,
+                                            std::vector<Greatest>(longestSide, {UINT32_MAX, 0}));
+  objective.fullRows(claims.threads).forEachRow([&](Terms couplings, int worker) {
+    const Var var = couplings[0].monomial.first();
+    const Cell cell = cells[var];
+    if (cell.grid == 0) return;
+    Greatest* const table = tables[worker].data();
+    std::int64_t sum = 0;
+    for (const auto& [pair, coefficient] : couplings) {
+      const Cell& other = cells[pair.second()];
+      if (other.grid != cell.grid || !coefficient.isSmall() ||
+          !std::in_range<std::uint32_t>(coefficient.small())) {
+        charge(var, coefficient);
+      } else if (other.lines[0] != cell.lines[0] && other.lines[1] != cell.lines[1]) {
+        Greatest& entry = table[other.lines[cell.direction]];
+        const std::uint32_t before = cell.isListed && entry.first == var ? entry.second : 0;
+        entry = {var, std::max(before, static_cast<std::uint32_t>(coefficient.small()))};
+        sum += entry.second - before;
       }
     }
-    for (const Var var : monomial.vars()) {
-      if (cells[var].grid != 0 && coefficient.sign() < 0)
-        fault("the cell {} has a negative term", quoteForMessage(problem.variables[var].name));
-      costs[var] += coefficient;
-    }
-  }
-  for (Var var = 0; var < cells.size(); ++var) {
-    const Cell& cell = cells[var];
-    for (std::size_t line = 0; line * line < cell.stride; ++line)
-      costs[var] += std::int64_t{table[cell.first + line * cell.stride]};
-  }
+    costs[var] += sum;
+  });
   return costs;
 }
 
@@ -122,18 +115,19 @@ void checkGrids(const Claims& claims) {
   if (grids.empty()) return;
 
   std::vector<Cell> cells(claims.problem.variables.size());
-  std::size_t tableSize = 0;
-  for (const auto& [number, grid] : grids) placeCells(claims, number, grid, cells);
-  for (const auto& [number, grid] : grids) tableSize += listCells(claims, number, grid, cells, tableSize);
-  if (tableSize > (std::size_t{1} << 24) + 8 * claims.problem.objective.terms.size())
-    fault("the grids are too large to list their cells");
+  std::size_t longestSide = 0;
+  for (const auto& [number, grid] : grids) {
+    placeCells(claims, number, grid, cells);
+    listCells(claims, number, grid, cells);
+    longestSide = std::max(longestSide, grid[0].size());
+  }
   for (std::size_t row = 0; row < certificates.size(); ++row)
     for (const Term& term : certificates[row].grid == 0 ? claims.terms(row) : Terms())
       for (const Var var : term.monomial.vars())
         claims.require(cells[var].grid == 0, row, "it holds a cell of a grid, and is no line of it");
 
   // The argument trades one line against another, so the greatest cost counts for all of them.
-  const std::vector<Number> costs = cellCosts(claims.problem, cells, tableSize);
+  const std::vector<Number> costs = cellCosts(claims, cells, longestSide);
   for (const auto& [number, grid] : grids) {
     Number most;
     for (const std::uint32_t row : grid[0])

@@ -26,9 +26,9 @@ void checkGap(const Claims& claims, const Gap& gap, Keep keep) {
   }
 
   // A linear function below f: a product is at least 0, and at most the mean of its factors.
-  Number constant = claims.problem.objective.constant * unit;
+  Number constant = claims.problem.objective.constant() * unit;
   std::vector<Number> slopes(point.size());
-  for (const auto& [monomial, coefficient] : claims.problem.objective.terms) {
+  for (const auto& [monomial, coefficient] : claims.problem.objective.expanded().terms) {
     if (!monomial.isLinear() && coefficient.sign() > 0) continue;
     const Number share = coefficient * unit / static_cast<std::int64_t>(monomial.degree());
     for (const Var var : monomial.vars()) slopes[var] += share;

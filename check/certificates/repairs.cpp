@@ -49,15 +49,16 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
 
 [[gnu::noinline]] std::vector<ByNewValue<Number>> worstRises(const Problem& problem) {
   std::vector<ByNewValue<Number>> rises(problem.variables.size());
-  for (const auto& [monomial, coefficient] : problem.objective.terms) {
+  problem.objective.forEachTerm([&](const Term& term) {
+    const auto& [monomial, coefficient] = term;
     if (monomial.isLinear()) {
       rises[monomial.first()][0] -= coefficient;
       rises[monomial.first()][1] += coefficient;
-      continue;
+      return;
     }
     // The other factors may be off, so a product never helps.
     for (const Var var : monomial.vars()) rises[var][coefficient.sign() > 0 ? 1 : 0] += coefficient.abs();
-  }
+  });
   return rises;
 }
 

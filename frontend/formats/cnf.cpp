@@ -43,7 +43,7 @@ public:
       problem_.add({.name = fmt::format("x{}", number)});
     for (std::size_t index = 0; index < clauses_.size(); ++index)
       addClause(clauses_[index], fmt::format("c{}", index + 1));
-    normalize(problem_.objective);
+    normalize(problem_.objective.flatten());
     return {.problem = std::move(problem_)};
   }
 
@@ -87,7 +87,7 @@ private:
       const Algebra algebra{problem_.variables};
       Polynomial cost{clause.weight, {}};
       for (const std::int64_t literal : clause.literals) cost = algebra.multiply(cost, truth(-literal));
-      problem_.objective.add(cost);
+      problem_.objective.flatten().add(cost);
       algebra.checkSize(static_cast<double>(higherTerms_ += cost.higher().size()) * limits::higherTermCost);
       return;
     }
@@ -95,7 +95,7 @@ private:
     for (const std::int64_t literal : clause.literals) sum.add(truth(literal));
     if (clause.weight.isFinite()) {
       const Var unmet = problem_.add({.name = name + ".unmet", .line = clause.place.line});
-      problem_.objective.add(Monomial(unmet), clause.weight);
+      problem_.objective.flatten().add(Monomial(unmet), clause.weight);
       sum.add(Monomial(unmet), 1);
     }
     normalize(sum);

@@ -98,7 +98,7 @@ private:
 
   void readEnergy() {
     const std::size_t size = model_.problem.variables.size();
-    Polynomial& energy = model_.problem.objective;
+    Polynomial& energy = model_.problem.objective.flatten();
     energy.constant = coefficient(at("offset"));
     const std::span<const Json> linear = json_.list(at("linear"), size);
     for (Var var = 0; var < size; ++var) energy.add(Monomial(var), coefficient(linear[var]));

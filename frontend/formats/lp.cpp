@@ -139,11 +139,11 @@ private:
       program_.problem.sense = section == Section::Maximize ? Sense::Maximize : Sense::Minimize;
       program_.problem.objectiveOrigin.place = place();
       label();
-      sum(program_.problem.objective, true);
+      sum(program_.problem.objective.flatten(), true);
       // GLPK has the constant in a comment after the objective.
       const std::string_view objective(word.data(), lexer_.peek().data());
       if (const std::string_view constant = wordAfter(objective, "\\* constant term ="); !constant.empty())
-        program_.problem.objective.constant += errors_.number(constant, "the objective's constant");
+        program_.problem.objective.flatten().constant += errors_.number(constant, "the objective's constant");
       return;
     }
     // Writers put out an empty "semi-continuous" section.

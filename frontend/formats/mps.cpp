@@ -65,7 +65,7 @@ public:
         const auto [lower, upper] = boundsOf(row);
         program_.addRow(row.name, place, std::exchange(row.left, {}), lower, upper);
       } else if (row.name == objective_) {
-        program_.problem.objective = {-row.right, std::move(row.left.terms)};
+        program_.problem.objective = Energy({-row.right, std::move(row.left.terms)});
         program_.problem.objectiveOrigin.place = place;
       }
     }

@@ -60,7 +60,7 @@ public:
       problem_.objectiveOrigin = origin();
       problem_.sense = keyword == "max:" ? Sense::Maximize : Sense::Minimize;
       lexer_.advance();
-      problem_.objective = sum();
+      problem_.objective = Energy(sum());
       expectEnd();
     }
     restoreScipObjective();
@@ -98,8 +98,8 @@ private:
   /// SCIP writes a minimum with integers. The model's objective is scale x (that + offset).
   void restoreScipObjective() {
     const Number scale = commented("Obj. scale", 1);
-    problem_.objective.constant += commented("Obj. offset", 0);
-    problem_.objective.multiplyBy(scale);
+    problem_.objective.flatten().constant += commented("Obj. offset", 0);
+    problem_.objective.flatten().multiplyBy(scale);
     if (scale.sign() < 0)
       problem_.sense = problem_.sense == Sense::Minimize ? Sense::Maximize : Sense::Minimize;
   }

@@ -168,7 +168,7 @@ Model Program::finish(std::string_view mend) {
   };
   const Constraints& constraints = model.problem.constraints;
   const bool plain = std::none_of(columns.begin(), columns.end(), isConstant) &&
-                     isLinear(model.problem.objective.terms) &&
+                     isLinear(model.problem.objective.listed().terms) &&
                      std::all_of(constraints.rows.begin(), constraints.rows.end(),
                                  [&](const Row& row) { return isLinear(constraints.terms(row)); });
   for (const Column& column : columns) {

@@ -77,8 +77,8 @@ Model readSparse(const SourceFile& file, Warnings& /*warnings*/) {
   const std::int64_t entries = scanner.nextInteger("the number of entries", 0, INT32_MAX);
   Model model;
   std::vector<bool> used;
-  model.problem.objective = readEntries(file, scanner, {1, size, entries, 2}, used);
-  model.problem.objective.constant = commentedOffset(file, "#", "ObjectiveOffset");
+  model.problem.objective.flatten() = readEntries(file, scanner, {1, size, entries, 2}, used);
+  model.problem.objective.flatten().constant = commentedOffset(file, "#", "ObjectiveOffset");
   for (std::int64_t index = 1; index <= size; ++index)
     model.problem.add({.name = fmt::format("x[{}]", index)});
   return model;
@@ -100,12 +100,12 @@ Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
   std::vector<Var> numbers(used.size());
   for (Var index = 0; index < used.size(); ++index)
     if (used[index]) numbers[index] = model.problem.add({.name = fmt::format("x[{}]", index)});
-  model.problem.objective.constant = commentedOffset(file, "c", "offset");
+  model.problem.objective.flatten().constant = commentedOffset(file, "c", "offset");
   for (const auto& [monomial, coefficient] : energy.terms)
-    model.problem.objective.add(monomial.isLinear()
-                                    ? Monomial(numbers[monomial.first()])
-                                    : Monomial(numbers[monomial.first()], numbers[monomial.second()]),
-                                coefficient);
+    model.problem.objective.flatten().add(
+        monomial.isLinear() ? Monomial(numbers[monomial.first()])
+                            : Monomial(numbers[monomial.first()], numbers[monomial.second()]),
+        coefficient);
   return model;
 }
 

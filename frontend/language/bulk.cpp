@@ -7,33 +7,6 @@
 namespace quboc {
 namespace {
 
-/// sign x the product of constants and of up to two variables.
-struct Summand {
-  int sign = 1;
-  std::vector<const Expr*> constants = {}, variables = {};
-};
-
-/// Multiplies the expression out, if that gives few summands. `start` is what it is multiplied by.
-bool flatten(const Expr& expr, Summand start, std::vector<Summand>& summands) {
-  constexpr std::size_t mostSummands = 16;
-  if (expr.isConstant() || expr.op == Op::Variable) {
-    (expr.isConstant() ? start.constants : start.variables).push_back(&expr);
-    return summands.emplace_back(std::move(start)).variables.size() <= 2 && summands.size() <= mostSummands;
-  }
-  if (!expr.clauses.empty()) return false;
-  if (expr.op == Op::Negate) start.sign = -start.sign;
-  if (expr.op == Op::Sum || expr.op == Op::Negate)
-    return std::all_of(expr.operands.begin(), expr.operands.end(),
-                       [&](const Expr& operand) { return flatten(operand, start, summands); });
-  if (expr.op != Op::Product) return false;
-  std::vector<Summand> products{std::move(start)};
-  for (const Expr& factor : expr.operands)
-    for (Summand& partial : std::exchange(products, {}))
-      if (!flatten(factor, std::move(partial), products)) return false;
-  summands.insert(summands.end(), products.begin(), products.end());
-  return summands.size() <= mostSummands;
-}
-
 /// A summand's term in each round of a batch.
 class TermColumns {
 public:
@@ -89,14 +62,6 @@ std::size_t countTerms(Batch& batch, std::span<const Summand> summands) {
   return count;
 }
 
-/// Whether the loops have a round for each entry of a table, and the terms so far show that it would not stay
-/// nearly empty.
-bool wouldFillTable(const Expander& expander, std::span<const Clause> clauses, std::size_t termsSoFar) {
-  const std::size_t entries = DenseSum::entriesFor(expander.problem.variables.size());
-  return 16 * termsSoFar >= entries &&
-         estimateRounds(expander.evaluator, clauses) >= static_cast<double>(entries);
-}
-
 } // namespace
 
 void refuseTooManyRows(const Expander& expander, const Expr& condition, std::span<const Clause> clauses) {
@@ -105,13 +70,19 @@ void refuseTooManyRows(const Expander& expander, const Expr& condition, std::spa
       expander, clauses, limits::constraints, [](Batch& batch) { return batch.size(); }, checkRowCount);
 }
 
-bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result) {
-  std::vector<Summand> summands;
-  if (sum.clauses.empty() || !flatten(sum.operands[0], {}, summands)) return false;
+void refuseTooManyTerms(const Expander& expander, std::span<const Summand> summands,
+                        std::span<const Clause> clauses) {
   const Algebra algebra = expander.algebra();
   countAhead(
-      expander, sum.clauses, algebra.maxTerms, [&](Batch& batch) { return countTerms(batch, summands); },
+      expander, clauses, algebra.maxTerms, [&](Batch& batch) { return countTerms(batch, summands); },
       [&](std::size_t count) { algebra.checkSize(static_cast<double>(count)); });
+}
+
+bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result) {
+  std::vector<Summand> summands;
+  if (sum.clauses.empty() || !multiplyOut(sum.operands[0], {}, summands)) return false;
+  const Algebra algebra = expander.algebra();
+  refuseTooManyTerms(expander, summands, sum.clauses);
   struct Part {
     TermColumns columns;
     Polynomial sum;
@@ -127,12 +98,17 @@ bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& facto
     algebra.checkSize(static_cast<double>(part.sum.terms.size()));
   };
   std::optional<DenseSum> table;
+  std::optional<double> rounds;
+  const std::size_t entries = DenseSum::entriesFor(algebra.variables.size());
   std::size_t count = sizeBefore;
   const auto join = [&](Part& part) {
     LargeVector<Term>& terms = part.sum.terms;
     algebra.checkSize(static_cast<double>(count += terms.size()));
-    if (!table && wouldFillTable(expander, sum.clauses, count - sizeBefore))
-      table.emplace(algebra.variables.size());
+    // A table pays if the loops have a round for each entry, and the terms show that it will not stay empty.
+    if (!table && 16 * (count - sizeBefore) >= entries) {
+      if (!rounds) rounds = estimateRounds(expander.evaluator, sum.clauses);
+      if (*rounds >= static_cast<double>(entries)) table.emplace(algebra.variables.size());
+    }
     if (table)
       table->add(terms);
     else
@@ -165,7 +141,8 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
   const int sign = condition.operands[0].isConstant() ? -1 : 1;
   std::vector<Summand> summands;
   if ((relation != Operator::Equal && relation != Operator::AtMost && relation != Operator::AtLeast) ||
-      !flatten(condition.operands[0], {sign}, summands) || !flatten(condition.operands[1], {-sign}, summands))
+      !multiplyOut(condition.operands[0], {sign}, summands) ||
+      !multiplyOut(condition.operands[1], {-sign}, summands))
     return false;
   const Number lower =
       relation == (sign > 0 ? Operator::AtMost : Operator::AtLeast) ? -Number::infinity() : 0;

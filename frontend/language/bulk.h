@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frontend/language/expander.h"
+#include "frontend/language/summands.h"
 
 /// The fast path for long loops whose body is a few terms of degree up to two: they run in batches, on
 /// several threads. Each function returns false, having changed nothing, when the plain path must do the work
@@ -17,6 +18,9 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
 bool packConflicts(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
                    Constraints& constraints);
 
+/// Faults if the filters let more terms through than `--max-terms`.
+void refuseTooManyTerms(const Expander& expander, std::span<const Summand> summands,
+                        std::span<const Clause> clauses);
 /// Faults if the filters let more comparisons through than the limit on constraints.
 void refuseTooManyRows(const Expander& expander, const Expr& condition, std::span<const Clause> clauses);
 

@@ -41,11 +41,6 @@ bool wantedOf(const Expr& junction, const Expr& operand, bool wanted) {
   return junction.op == Op::Implies && &operand == junction.operands.data() ? !wanted : wanted;
 }
 
-bool isApproximate(const Polynomial& polynomial) {
-  return std::any_of(polynomial.terms.begin(), polynomial.terms.end(),
-                     [](const Term& term) { return term.coefficient.isApproximate(); });
-}
-
 /// The step of which every value of the terms is a multiple, or zero when none is known.
 Number gridOf(const Problem& problem, const Polynomial& polynomial) {
   Number grid;
@@ -155,8 +150,9 @@ void ConditionLowering::requireRelation(Operator relation, bool mayMerge) {
   const bool strict = relation == Operator::Less || relation == Operator::Greater;
   const Number grid = strict ? gridOf(problem, difference_) : 0;
   if (relation == Operator::Unequal || (strict && grid.isZero()) ||
-      ((isApproximate(difference_) || !problem.tables.empty()) && gridOf(problem, difference_).isZero() &&
-       canTabulate(problem, {&difference_, 1}) && !difference_.terms.empty()))
+      ((hasApproximateCoefficient(difference_.terms) || !problem.tables.empty()) &&
+       gridOf(problem, difference_).isZero() && canTabulate(problem, {&difference_, 1}) &&
+       !difference_.terms.empty()))
     return addRow(expander_.truth(difference_, relation), 1, 1);
 
   const Number bound = -std::exchange(difference_.constant, 0);

@@ -7,8 +7,8 @@
 #include "frontend/language/declarations.h"
 #include "frontend/language/parser.h"
 #include "support/limits.h"
-#include "support/parallel.h"
 
+#include "frontend/language/objective.h"
 #include <llvm/ADT/StringSet.h>
 
 namespace quboc {
@@ -106,8 +106,8 @@ private:
     if (resolver.failed()) return;
     problem_.sense = statement.keyword == Keyword::Maximize ? Sense::Maximize : Sense::Minimize;
     problem_.objectiveOrigin = shared_.origin(statement);
-    shared_.expander(resolver, statement).addTo(problem_.objective, value, 1);
-    normalize(problem_.objective, threadCount(shared_.options.threads));
+    Expander expander = shared_.expander(resolver, statement);
+    problem_.objective = expandObjective(expander, value);
   }
 
   void addConstraint(Statements statements) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "analysis/analyses.h"
 #include "passes/common/option_table.h"
 #include "passes/common/report.h"
 #include "support/tuning.h"
@@ -12,6 +12,8 @@ struct PassContext {
   Warnings& warnings;
   Report& report;
   int threads = 1;
+  /// Of the model that the pass is running on.
+  Analyses analyses = {};
   /// All parts of the result, as they are when a pass starts on the first.
   std::span<const Model> parts = {};
   /// What `fitRanges` found for the first part, and uses for all.

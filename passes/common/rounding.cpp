@@ -64,12 +64,12 @@ Overflow findOverflow(const Model& model, const Proof& proof, const Options& opt
 
 /// The weights shrink with the objective. As with `--precision`, whole numbers of the model stay whole.
 bool coarsenObjective(Model& model, PassContext& context, double overflow, int fewestDigits) {
-  Polynomial& objective = model.problem.objective;
+  Energy& objective = model.problem.objective;
   if (overflow > 1e15) return false;
   // With room for several penalties to add up on one term.
   const Number divisor = Number(10).pow(static_cast<int>(std::ceil(std::log10(8 * overflow))));
   if (model.scale < divisor ||
-      greatestMagnitude(objective.terms) < divisor * Number(10).pow(fewestDigits - 1))
+      greatestMagnitude(objective.expanded().terms) < divisor * Number(10).pow(fewestDigits - 1))
     return false;
   roundObjective(model, context, 1 / divisor);
   objective.multiplyBy(1 / divisor);
@@ -130,7 +130,14 @@ Number factorForDigits(const Number& size, int digits) {
 }
 
 bool roundObjective(Model& model, PassContext& context, const Number& factor) {
-  Polynomial& objective = model.problem.objective;
+  const auto stays = [&](const Number& value) {
+    return !value.isApproximate() && (value * factor).isInteger();
+  };
+  bool allStay = stays(model.problem.objective.constant());
+  model.problem.objective.forEachTerm(
+      [&](const Term& term) { allStay = allStay && stays(term.coefficient); });
+  if (allStay) return false;
+  Polynomial& objective = model.problem.objective.flatten(context.threads);
   double error = 0;
   const auto round = [&](Number& value) {
     const Number exact = value.isApproximate() ? Number::exactly(value.toDouble()) : value;

@@ -1,18 +1,9 @@
 #pragma once
 
+#include "algebra/coupling_survey.h"
 #include "passes/manager/pass_manager.h"
 
 namespace quboc {
-
-/// The sizes of the coefficients that are not zero, the offset aside.
-struct CoefficientRange {
-  double least = 0, greatest = 0;
-  bool fitsDoubles = true;
-
-  [[nodiscard]] double bits() const;
-};
-
-CoefficientRange coefficientRange(const Polynomial& energy, int threads);
 
 /// What a `Result` holds.
 struct Compilation {

@@ -66,7 +66,7 @@ std::vector<Model> lowerQuietly(Model model, Options options, Stage last) {
 }
 
 const Model& asQubo(const Model& model, std::optional<Model>& storage) {
-  if (!model.hasRun(Stage::Ising) && model.problem.objective.degree() <= 2) return model;
+  if (!model.hasRun(Stage::Ising) && model.problem.objective.higher().empty()) return model;
   storage = model;
   toBits(*storage);
   runQuietly(quadratize, *storage, {});
@@ -82,7 +82,7 @@ void PassManager::record(Stage stage, double seconds) {
   PassRecord& record = context_.report.passes.emplace_back(PassRecord{stage, seconds});
   for (const Model& model : models_) {
     record.variables += model.problem.variables.size();
-    record.terms += model.problem.objective.terms.size();
+    record.terms += model.problem.objective.storedSize();
     record.constraints += model.problem.constraints.rowCount();
   }
 }
@@ -118,11 +118,12 @@ void PassManager::run(Stage stage) {
   std::vector<Model> results;
   for (Model& model : models_) {
     // A small source is always kept, to judge a model that the reductions solve.
-    const std::size_t size = model.problem.objective.terms.size() + model.problem.constraints.termCount();
-    if (!model.source) model.rememberSource(options.decodable || size < tuning::smallSourceTerms);
+    if (!model.source)
+      model.rememberSource(options.decodable || model.problem.mostTerms() < tuning::smallSourceTerms);
     if (model.options || model.stage() == Stage::Read) model.options = recordOptions(options, stage);
     model.passesDone.insert(stage);
     model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
+    context_.analyses.forget();
     results.push_back(std::move(model));
     std::move(context_.forks.begin(), context_.forks.end(), std::back_inserter(results));
     context_.forks.clear();

@@ -8,7 +8,7 @@ namespace quboc {
 namespace {
 
 std::int64_t goodEnergy(const Polynomial& energy, std::size_t size) {
-  const SparseQubo qubo(energy, size);
+  const SparseQubo qubo(Energy(energy), size);
   const Annealer annealer(qubo);
   Random random(1);
   std::int64_t least = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/polynomial.h"
+#include "ir/energy.h"
 
 namespace quboc {
 
@@ -14,6 +14,6 @@ struct ReductionPrecheck {
 };
 
 /// Looks at each term once, which costs far less than building the graph.
-ReductionPrecheck precheckReductions(const Polynomial& energy, std::size_t size, bool strict, int threads);
+ReductionPrecheck precheckReductions(const Energy& energy, std::size_t size, bool strict, int threads);
 
 } // namespace quboc

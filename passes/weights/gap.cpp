@@ -18,7 +18,7 @@ constexpr std::int64_t resolution = std::int64_t{1} << 32;
 /// constant.
 std::vector<Number> linearUnderestimate(const Problem& problem) {
   std::vector<Number> costs(problem.variables.size());
-  for (const auto& [monomial, coefficient] : problem.objective.terms) {
+  for (const auto& [monomial, coefficient] : problem.objective.expanded().terms) {
     if (!monomial.isLinear() && coefficient.sign() > 0) continue;
     // A product is at most the mean of its factors.
     const Number share = floorDivide(coefficient * resolution, static_cast<std::int64_t>(monomial.degree()));
@@ -144,7 +144,7 @@ private:
 
 /// A small share of the work that building the penalties takes.
 std::size_t searchBudget(const Problem& problem) {
-  std::size_t couplings = problem.objective.terms.size();
+  std::size_t couplings = problem.objective.termCount();
   for (const Row& row : problem.constraints.rows) couplings += std::size_t{row.size} * row.size / 2;
   return std::min<std::size_t>(2000 * problem.variables.size(), 60'000) +
          std::min<std::size_t>(couplings / 8, 1'000'000);
@@ -186,12 +186,12 @@ std::optional<Gap> findGap(const Problem& problem) {
   if (!found) return {};
   Gap& gap = *found;
   if (dual.multipliers.size() > 1) {
-    dual.subgradient((gap.upper - problem.objective.constant).toDouble(),
+    dual.subgradient((gap.upper - problem.objective.constant()).toDouble(),
                      std::min<std::size_t>(4 * budget / dual.size(), 300));
     dual.sweep();
   }
 
-  Number constant = problem.objective.constant * resolution;
+  Number constant = problem.objective.constant() * resolution;
   gap.plainLower = leastValue(costs, constant);
   gap.cuts.resize(dual.multipliers.size());
   for (std::size_t index = 0; index < dual.multipliers.size(); ++index) {

@@ -11,8 +11,7 @@ bool gapMayHelp(const Problem& problem, const Proof& proof, const std::vector<As
   std::vector<bool> inGrid(problem.constraints.rows.size());
   for (const Assignment& grid : grids)
     for (const std::uint32_t row : grid.lines) inGrid[row] = true;
-  const bool large =
-      problem.objective.terms.size() + problem.constraints.termCount() > tuning::gapSearchTerms;
+  const bool large = problem.objective.termCount() + problem.constraints.termCount() > tuning::gapSearchTerms;
   for (std::size_t index = 0; index < inGrid.size(); ++index) {
     const Row& row = problem.constraints.rows[index];
     const Certificate& certificate = proof.certificates[index];
@@ -65,20 +64,20 @@ void chooseCuts(const Constraints& constraints, Gap& gap, Encoding usualSlack) {
 } // namespace
 
 Proof proveByRange(const Problem& problem, int threads) {
-  const auto [low, high] = termwiseRange(problem.objective.terms, threads);
-  const Certificate range{high - low, problem.objective.terms.empty() ? Rule::Constant : Rule::Range};
+  const auto [low, high] = problem.objective.termwiseRange(threads);
+  const Certificate range{high - low, problem.objective.isConstant() ? Rule::Constant : Rule::Range};
   return {.certificates = LargeVector<Certificate>(problem.constraints.rows.size(), range)};
 }
 
-Proof proveWeights(const Model& model, const PassContext& context) {
+Proof proveWeights(const Model& model, PassContext& context) {
   const Problem& problem = model.problem;
   const PenaltyMode::Kind mode = penaltyMode(context.options).kind;
   Proof proof = proveByRange(problem, context.threads);
-  if (mode == PenaltyMode::Textbook || problem.objective.terms.empty() || proof.certificates.empty())
+  if (mode == PenaltyMode::Textbook || problem.objective.isConstant() || proof.certificates.empty())
     return proof;
   const Number range = proof.certificates[0].bound;
-  applyRepairRule(problem, proof, context.threads);
-  const std::vector<Assignment> grids = findAssignments(problem, context.threads);
+  applyRepairRule(model, proof, context);
+  const std::vector<Assignment> grids = findAssignments(model, context);
   if (gapMayHelp(problem, proof, grids)) proof.gap = findGap(problem);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);

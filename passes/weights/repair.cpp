@@ -7,38 +7,12 @@
 namespace quboc {
 namespace {
 
-struct Sides {
-  bool upper, lower;
-};
-
-/// The bounds of the row that can fail.
-Sides activeSides(Terms terms, const Row& row) {
-  const auto [low, high] = termwiseRange(terms);
-  return {high > row.upper, row.lower > low && row.form != Form::Direct};
-}
-
 class RepairRule {
 public:
-  [[gnu::flatten]] explicit RepairRule(const Problem& problem)
-      : problem_(problem), locks_(problem.variables.size()) {
-    for (const Row& row : problem.constraints.rows) {
-      const Terms terms = problem.constraints.terms(row);
-      const Sides sides = sides_.emplace_back(activeSides(terms, row));
-      for (const auto& [monomial, coefficient] : terms) {
-        const std::size_t raises = coefficient.sign() > 0 ? 1 : 0;
-        for (const Var var : monomial.vars()) {
-          locks_[var][raises] += sides.upper ? 1 : 0;
-          locks_[var][1 - raises] += sides.lower ? 1 : 0;
-        }
-      }
-    }
-  }
+  RepairRule(const Problem& problem, const Locks& locks, std::span<const ByDirection<Number>> costs)
+      : problem_(problem), sides_(locks.sides), locks_(locks.counts), costs_(costs) {}
 
-  void apply(Proof& proof, int threads) {
-    if (std::all_of(locks_.begin(), locks_.end(),
-                    [](const auto& locks) { return locks[0] > 1 && locks[1] > 1; }))
-      return;
-    costs_ = flipCosts(problem_);
+  void apply(Proof& proof, int threads) const {
     parallelRanges(sides_.size(), threads, [&](std::size_t begin, std::size_t end) {
       Literals literals;
       for (std::size_t index = begin; index < end; ++index) {
@@ -143,27 +117,18 @@ private:
   }
 
   const Problem& problem_;
-  std::vector<Sides> sides_;
-  /// How many terms of rows each flip can harm, and the most that it can raise f.
-  std::vector<ByDirection<std::uint32_t>> locks_;
-  std::vector<ByDirection<Number>> costs_;
+  std::span<const Locks::Sides> sides_;
+  std::span<const ByDirection<std::uint32_t>> locks_;
+  std::span<const ByDirection<Number>> costs_;
 };
 
 } // namespace
 
-std::vector<ByDirection<Number>> flipCosts(const Problem& problem) {
-  std::vector<ByDirection<Number>> costs(problem.variables.size());
-  for (const auto& [monomial, coefficient] : problem.objective.terms) {
-    for (const Var var : monomial.vars()) {
-      if (monomial.isLinear() || coefficient.sign() > 0) costs[var][1] += coefficient;
-      if (monomial.isLinear() || coefficient.sign() < 0) costs[var][0] -= coefficient;
-    }
-  }
-  return costs;
-}
-
-void applyRepairRule(const Problem& problem, Proof& proof, int threads) {
-  RepairRule(problem).apply(proof, threads);
+void applyRepairRule(const Model& model, Proof& proof, PassContext& context) {
+  const Locks& locks = context.analyses.locks(model);
+  if (std::ranges::all_of(locks.counts, [](const auto& counts) { return counts[0] > 1 && counts[1] > 1; }))
+    return;
+  RepairRule(model.problem, locks, context.analyses.flipCosts(model)).apply(proof, context.threads);
 }
 
 } // namespace quboc

@@ -7,7 +7,7 @@
 namespace quboc {
 
 /// For each row, the least bound that a rule proves. The cuts of the gap are chosen, but not yet made.
-Proof proveWeights(const Model& model, const PassContext& context);
+Proof proveWeights(const Model& model, PassContext& context);
 /// The range rule alone.
 Proof proveByRange(const Problem& problem, int threads);
 
@@ -25,13 +25,7 @@ Number handWeight(const Model& model, const Row& row, const Number& forAllRows);
     certificate = {std::max(bound, Number(0)), rule};
 }
 
-/// By the direction of a flip: 0 turns a variable off, and 1 turns it on.
-template <typename T> using ByDirection = std::array<T, 2>;
-
-/// For each variable, the most that a flip can raise the objective.
-std::vector<ByDirection<Number>> flipCosts(const Problem& problem);
-
-void applyRepairRule(const Problem& problem, Proof& proof, int threads);
+void applyRepairRule(const Model& model, Proof& proof, PassContext& context);
 
 /// The one-hot lines of a square grid, its columns and then its rows, and the bound that holds for them all.
 struct Assignment {
@@ -41,7 +35,7 @@ struct Assignment {
   std::vector<std::vector<Literal>> cells = {};
 };
 
-std::vector<Assignment> findAssignments(const Problem& problem, int threads);
+std::vector<Assignment> findAssignments(const Model& model, PassContext& context);
 
 /// Nothing when the short search finds no feasible point.
 std::optional<Gap> findGap(const Problem& problem);

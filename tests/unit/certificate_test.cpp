@@ -69,7 +69,7 @@ bool isSound(const Problem& problem, const Proof& proof) {
                  std::max({value - row.upper.toDouble(), row.lower.toDouble() - value, 0.0});
     }
     double& least = penalty == 0 ? feasible : infeasible;
-    least = std::min(least, valueAt(problem.objective.terms, state) + penalty);
+    least = std::min(least, valueAt(problem.objective.expanded().terms, state) + penalty);
   }
   return feasible < infeasible || feasible == HUGE_VAL;
 }
@@ -77,7 +77,8 @@ bool isSound(const Problem& problem, const Proof& proof) {
 double leastLagrangian(const Problem& problem, const Gap& gap) {
   double least = HUGE_VAL;
   for (unsigned state = 0; state < 1U << problem.variables.size(); ++state) {
-    double value = problem.objective.constant.toDouble() + valueAt(problem.objective.terms, state);
+    double value =
+        problem.objective.constant().toDouble() + valueAt(problem.objective.expanded().terms, state);
     for (std::size_t index = 0; index < gap.multipliers.size(); ++index) {
       const Row& row = problem.constraints.rows[index];
       value += gap.multipliers[index].toDouble() *
@@ -179,7 +180,7 @@ TEST_CASE("whatever forged proof the checker accepts is sound") {
       Proof proof = weighing.proof;
       forge(problem, proof, dice);
       if (!weighing.flawOf(proof).empty()) {
-        unsound += int{attempt == 0 && !isSound(problem, proof)};
+        unsound += int{attempt < 8 && !isSound(problem, proof)};
         continue;
       }
       REQUIRE(isSound(problem, proof));

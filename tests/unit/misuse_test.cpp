@@ -24,13 +24,13 @@ struct Damage {
 
 const std::vector<Damage> damages{
     {"encode", "has terms that are not sorted and merged",
-     [](Model& model) { model.problem.objective.add(Monomial(0), 1); }},
+     [](Model& model) { model.problem.objective.flatten().add(Monomial(0), 1); }},
     {"encode", "has an infinite coefficient",
-     [](Model& model) { model.problem.objective.terms[0].coefficient = Number::infinity(); }},
+     [](Model& model) { model.problem.objective.flatten().terms[0].coefficient = Number::infinity(); }},
     {"encode", "uses a variable that does not exist",
-     [](Model& model) { model.problem.objective.add(Monomial(9), 1); }},
+     [](Model& model) { model.problem.objective.flatten().add(Monomial(9), 1); }},
     {"encode", "has a term that is not reduced",
-     [](Model& model) { model.problem.objective.add(Monomial(1, 1), 1); }},
+     [](Model& model) { model.problem.objective.flatten().add(Monomial(1, 1), 1); }},
     {"encode", "is outside its family", [](Model& model) { firstRow(model).family = 7; }},
     {"encode", "misses a variable", [](Model& model) { model.decode.pop_back(); }},
     {"encode", "has a form before 'scale'", [](Model& model) { firstRow(model).form = Form::Square; }},

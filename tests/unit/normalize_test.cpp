@@ -7,7 +7,7 @@
 
 namespace quboc {
 
-TEST_CASE("building rows from unexpanded squares equals summing every term in a map") {
+TEST_CASE("merging by rows equals summing every term in a map") {
   oracle::Dice dice(1);
   for (int round = 0; round < oracle::rounds(24); ++round) {
     // Rows are built in one way when they are dense, in another when sparse, and in a third when nearly
@@ -23,21 +23,10 @@ TEST_CASE("building rows from unexpanded squares equals summing every term in a 
       parts[left % 2].add(Monomial(vars), coefficient);
       expected[vars] += coefficient;
     }
-    std::vector<Polynomial> sums(dice.roll(0, 3));
-    std::vector<CrossTerms> squares;
-    for (Polynomial& sum : sums) {
-      for (int var = 0; var < size; var += dice.roll(1, 2)) sum.add(Monomial(var), dice.chance(50) ? 1 : -3);
-      squares.push_back({dice.roll(1, 2), sum.terms});
-      for (const Term& a : sum.terms)
-        for (const Term& b : sum.terms)
-          if (a.monomial < b.monomial)
-            expected[{a.monomial.first(), b.monomial.first()}] +=
-                (squares.back().weight * a.coefficient * b.coefficient).small();
-    }
     std::erase_if(expected, [](const auto& entry) { return entry.second == 0; });
 
     normalize(parts[0], 1 + round % 2);
-    normalizeWith(parts[0], parts[1].terms, squares, 1 + round % 3);
+    normalizeWith(parts[0], parts[1].terms, 1 + round % 3);
     REQUIRE(isNormal(parts[0].terms));
     std::map<std::vector<Var>, std::int64_t> found;
     for (const auto& [monomial, coefficient] : parts[0].terms)

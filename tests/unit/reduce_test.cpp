@@ -124,7 +124,8 @@ TEST_CASE("each reduction alone keeps every optimum when strict, and otherwise o
         REQUIRE_MESSAGE(qubo.optimaKeptBy(graph.aliases()) >= (strict ? qubo.optima.size() : 1), method,
                         " in round ", round);
         if (method == "all rules" && graph.aliases().eliminated() > 0)
-          REQUIRE(precheckReductions(qubo.energy, qubo.matrix.size(), strict, 1).rulesMayApply);
+          REQUIRE(
+              precheckReductions(quboc::Energy(qubo.energy), qubo.matrix.size(), strict, 1).rulesMayApply);
       }
       CHECK_MESSAGE(!counts.empty(), method, " never applied");
     }

@@ -1,0 +1,156 @@
+#include "algebra/coupling_rows.h"
+
+#include "support/parallel.h"
+
+namespace quboc {
+
+CouplingRows::CouplingRows(Terms listed, const Blocks& blocks, Half half, int threads,
+                           std::span<const std::uint32_t> degrees)
+    : listed_(listed), blocks_(blocks), half_(half),
+      upperStarts_(rowStarts(listed, std::max(matrixSize(listed), blocks.matrixSize()))),
+      listedStarts_(upperStarts_), workers_(threads) {
+  if (half == Both) countListed(degrees);
+  if (!blocks.empty()) {
+    inSquares_ = Groups<Place>(size(), [&](auto add) {
+      for (std::uint32_t block = 0; block < blocks.squares.size(); ++block) {
+        const Terms terms = blocks.terms(blocks.squares[block]);
+        // The last variable has nothing above the diagonal.
+        for (std::uint32_t position = 0; position + (half == Upper ? 1 : 0) < terms.size(); ++position)
+          add(terms[position].monomial.first(), Place{block, position});
+      }
+    });
+    inProducts_ = Groups<Place>(size(), [&](auto add) {
+      for (std::uint32_t block = 0; block < blocks.products.size(); ++block) {
+        const std::span<const Var> cells = blocks.products[block].cells();
+        for (std::uint32_t cell = 0; cell < cells.size(); ++cell)
+          if (cells[cell] != MatrixProduct::noVariable) add(cells[cell], Place{block, cell});
+      }
+    });
+  }
+  cutBands();
+}
+
+void CouplingRows::countListed(std::span<const std::uint32_t> degrees) {
+  std::vector<std::uint32_t> counted;
+  if (degrees.empty()) {
+    counted.resize(size());
+    for (const Term& term : listed_) ++counted[term.monomial.second()];
+    for (Var row = 0; row < size(); ++row) counted[row] += upperStarts_[row + 1] - upperStarts_[row];
+    degrees = counted;
+  }
+  std::partial_sum(degrees.begin(), degrees.begin() + static_cast<std::ptrdiff_t>(size()),
+                   listedStarts_.begin() + 1);
+}
+
+void CouplingRows::cutBands() {
+  // A band should fit the cache. But mirroring one looks at every earlier row, so those grow with the rows.
+  const std::size_t bandEntries =
+      half_ == Both && !listed_.empty() ? std::max<std::size_t>(1 << 16, 8 * size()) : 1 << 14;
+  std::size_t cutAt = 0;
+  for (Var row = 0; row < size(); ++row) {
+    const RowSum::Row shape = describe(row);
+    mostEntries_ += std::min<std::size_t>(shape.count, shape.end - shape.begin);
+    if (row + 1 < size() && mostEntries_ - cutAt < bandEntries) continue;
+    bandStarts_.push_back(row + 1);
+    cutAt = mostEntries_;
+  }
+}
+
+RowSum::Row CouplingRows::describe(Var row) const {
+  const Var least = half_ == Upper ? row : 0;
+  std::size_t count = listedStarts_[row + 1] - listedStarts_[row], sortedRuns = count > 0 ? 1 : 0;
+  if (!blocks_.empty()) {
+    for (const auto [block, position] : inSquares_[row])
+      count += blocks_.squares[block].size - 1 - (half_ == Upper ? position : 0);
+    sortedRuns += inSquares_[row].size();
+    for (const auto [block, cell] : inProducts_[row]) {
+      count += blocks_.products[block].mostCouplings(cell, least);
+      sortedRuns += blocks_.products[block].isInOrder() ? 1 : 2;
+    }
+  }
+  return {row, least, static_cast<Var>(size()), count, sortedRuns <= 1};
+}
+
+Terms CouplingRows::listedBand(Var begin, Var end, Worker& worker) const {
+  const std::size_t count = listedStarts_[end] - listedStarts_[begin];
+  if (half_ == Upper) return listed_.subspan(upperStarts_[begin], count);
+  if (count == 0) return {};
+  if (worker.cursors.empty()) worker.cursors = upperStarts_;
+  std::uint32_t* const cursors = worker.cursors.data();
+  std::vector<Term*> next(end - begin);
+  worker.listed.clear();
+  Term* const entries = worker.listed.extend(count);
+  for (Var row = begin; row < end; ++row)
+    next[row - begin] = entries + (listedStarts_[row] - listedStarts_[begin]);
+  const Term* const terms = listed_.data();
+  // About how many terms a row has in this band and in those that other workers took since the last.
+  const std::uint32_t reach = std::min<std::uint32_t>(2 * count / upperStarts_.size() + 1, 32);
+  for (Var row = 0; row < end; ++row) {
+    if (const Var later = row + 8; later < end)
+      for (std::uint32_t ahead = cursors[later], last = std::min(ahead + reach, upperStarts_[later + 1]);
+           ahead < last; ahead += 4)
+        __builtin_prefetch(terms + ahead);
+    const Term *term = terms + cursors[row], *const stop = terms + upperStarts_[row + 1];
+    while (term != stop && term->monomial.second() < begin) ++term;
+    for (; term != stop && term->monomial.second() < end; ++term)
+      std::construct_at(next[term->monomial.second() - begin]++, Monomial(term->monomial.second(), row),
+                        term->coefficient);
+    cursors[row] = static_cast<std::uint32_t>(term - terms);
+    if (row >= begin) std::uninitialized_copy(terms + upperStarts_[row], stop, next[row - begin]);
+  }
+  return worker.listed;
+}
+
+void CouplingRows::buildBand(std::size_t index, Worker& worker, LargeVector<Term>& out) const {
+  const Var begin = bandStarts_[index], end = bandStarts_[index + 1];
+  const Terms band = listedBand(begin, end, worker);
+  for (Var row = begin; row < end; ++row) {
+    const RowSum::Row shape = describe(row);
+    const Terms listed =
+        band.subspan(listedStarts_[row] - listedStarts_[begin], listedStarts_[row + 1] - listedStarts_[row]);
+    const auto visit = [&](auto add) {
+      for (const Term& term : listed) {
+        prefetchBeyond(&term);
+        add(term.monomial.second(), Number(term.coefficient));
+      }
+      for (const auto [block, position] : inSquares_[row]) {
+        const Terms terms = blocks_.terms(blocks_.squares[block]);
+        const Number factor = blocks_.squares[block].couplingFactor() * terms[position].coefficient;
+        for (const Terms others : {terms.first(half_ == Both ? position : 0), terms.subspan(position + 1)})
+          for (const Term& other : others) add(other.monomial.first(), factor * other.coefficient);
+      }
+      for (const auto [block, cell] : inProducts_[row])
+        blocks_.products[block].forEachCoupling(cell, shape.begin, add);
+    };
+    worker.sum.append(shape, visit, out);
+  }
+}
+
+Terms CouplingRows::band(std::size_t index, int worker) {
+  Worker& own = workers_[worker];
+  if (blocks_.empty()) return listedBand(bandStarts_[index], bandStarts_[index + 1], own);
+  own.entries.clear();
+  buildBand(index, own, own.entries);
+  return own.entries;
+}
+
+void CouplingRows::forEachRow(llvm::function_ref<void(Terms, int)> visit) {
+  const int threads = bandCount() < 8 ? 1 : static_cast<int>(workers_.size());
+  parallelFor(bandCount(), threads, [&](std::size_t index, int worker) {
+    for (Terms rest = band(index, worker); !rest.empty();) {
+      const std::size_t length = firstRowLength(rest);
+      visit(rest.first(length), worker);
+      rest = rest.subspan(length);
+    }
+  });
+}
+
+void CouplingRows::appendTo(LargeVector<Term>& terms) {
+  if (blocks_.empty()) return terms.append(listed_);
+  appendBands(terms, bandCount(), mostEntries_, static_cast<int>(workers_.size()),
+              [&](std::size_t index, int worker, LargeVector<Term>& out) {
+                buildBand(index, workers_[worker], out);
+              });
+}
+
+} // namespace quboc

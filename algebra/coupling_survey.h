@@ -1,0 +1,44 @@
+#pragma once
+
+#include "algebra/coupling_rows.h"
+
+#include <cmath>
+
+namespace quboc {
+
+/// The sizes of some coefficients that are not zero.
+struct CoefficientRange {
+  double least = 0, greatest = 0;
+  bool fitsDoubles = true;
+
+  void add(const CoefficientRange& other);
+  void add(const Number& coefficient);
+  [[nodiscard]] double bits() const { return greatest > 0 ? std::log2(greatest / least) : 0; }
+};
+
+/// What one look at every coupling tells, for all that would otherwise each need a look.
+struct CouplingSurvey {
+  /// The couplings of one variable: their sums by sign, and their extremes with zero.
+  struct Extent {
+    std::int64_t positive = 0, negative = 0, greatest = 0, least = 0;
+  };
+  /// Sums of sizes below this leave room to compute with in machine integers.
+  static constexpr std::int64_t greatestTotal = std::int64_t{1} << 58;
+
+  std::size_t count = 0;
+  Monomial first = {};
+  CoefficientRange range = {};
+  /// By variable, up to the last one that may have a coupling.
+  std::vector<std::uint32_t> degrees = {};
+  /// Whether the couplings are integers whose sizes add up to less than `greatestTotal`. Only then is the
+  /// rest set.
+  bool isSmall = false;
+  std::vector<Extent> extents = {};
+  /// The sums of all negative and of all positive couplings.
+  Interval sums = {};
+};
+
+/// The rows are those of the upper half, made for so many threads.
+CouplingSurvey surveyCouplings(CouplingRows& rows, int threads);
+
+} // namespace quboc

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "algebra/sparse_matrix.h"
+
+#include <memory>
+
+namespace quboc {
+
+/// weight x the sum of left[i, j] right[k, l] x[i, k] x[j, l] over an array x of variables, its cells. A
+/// tour's length is one: `left` has the distances, and `right` has a 1 from each stop to the next.
+class MatrixProduct {
+public:
+  /// In place of a variable that has been fixed.
+  static constexpr Var noVariable = UINT32_MAX;
+
+  /// The cells come row by row, and no variable comes twice.
+  MatrixProduct(const Number& weight, SparseMatrix left, SparseMatrix right, std::vector<Var> cells);
+
+  [[nodiscard]] Number weight() const { return unitWeight_ * factors_->denominator; }
+  [[nodiscard]] const SparseMatrix& left() const { return factors_->given.left; }
+  [[nodiscard]] const SparseMatrix& right() const { return factors_->given.right; }
+  [[nodiscard]] std::span<const Var> cells() const { return cells_; }
+  [[nodiscard]] bool hasSmallNumbers() const;
+  /// At least the number of its couplings.
+  [[nodiscard]] std::size_t mostCouplings() const;
+  /// Whether `forEachCoupling` gives each variable once, in ascending order.
+  [[nodiscard]] bool isInOrder() const { return cellsAscend_ && factors_->symmetric.size() == 1; }
+
+  void multiplyBy(const Number& factor) { unitWeight_ *= factor; }
+  void setCells(std::vector<Var> cells);
+
+  /// Calls `add(other, value)` for the couplings of a cell to other variables, from `least` on.
+  template <typename Add> void forEachCoupling(std::size_t cell, Var least, Add add) const {
+    const std::size_t width = right().size();
+    const Var own = cells_[cell];
+    for (const Pair& pair : factors_->symmetric) {
+      const Terms rightRow = pair.right.row(cell % width);
+      for (const Term& outer : leftRow(pair, cell, least)) {
+        const Number factor = unitWeight_ * outer.coefficient;
+        const Var* const line = cells_.data() + outer.monomial.second() * width;
+        for (const Term& inner : rightRow)
+          if (const Var other = line[inner.monomial.second()];
+              other >= least && other != own && other != noVariable)
+            add(other, factor * inner.coefficient);
+      }
+    }
+  }
+  /// At least the number of those calls.
+  [[nodiscard]] std::size_t mostCouplings(std::size_t cell, Var least) const;
+
+private:
+  struct Pair {
+    SparseMatrix left, right;
+  };
+  /// Copies of the product share these.
+  struct Factors {
+    Pair given;
+    /// One or two pairs whose products add up to that of the given pair plus its transpose, times
+    /// `denominator`.
+    std::vector<Pair> symmetric = {};
+    Number denominator = 1;
+  };
+
+  /// Without the entries that can only lead to variables below `least`.
+  [[nodiscard]] Terms leftRow(const Pair& pair, std::size_t cell, Var least) const;
+
+  std::shared_ptr<const Factors> factors_;
+  /// The weight of the symmetric pairs.
+  Number unitWeight_;
+  std::vector<Var> cells_;
+  bool cellsAscend_ = false;
+};
+
+} // namespace quboc

@@ -1,0 +1,35 @@
+#include "analysis/flips.h"
+
+namespace quboc {
+
+[[gnu::flatten]] Locks findLocks(const Problem& problem) {
+  Locks locks{{}, std::vector<ByDirection<std::uint32_t>>(problem.variables.size())};
+  for (const Row& row : problem.constraints.rows) {
+    const Terms terms = problem.constraints.terms(row);
+    const auto [low, high] = termwiseRange(terms);
+    const Locks::Sides sides{high > row.upper, row.lower > low && row.form != Form::Direct};
+    locks.sides.push_back(sides);
+    for (const auto& [monomial, coefficient] : terms) {
+      const std::size_t raises = coefficient.sign() > 0 ? 1 : 0;
+      for (const Var var : monomial.vars()) {
+        locks.counts[var][raises] += sides.upper ? 1 : 0;
+        locks.counts[var][1 - raises] += sides.lower ? 1 : 0;
+      }
+    }
+  }
+  return locks;
+}
+
+std::vector<ByDirection<Number>> findFlipCosts(const Problem& problem) {
+  std::vector<ByDirection<Number>> costs(problem.variables.size());
+  problem.objective.forEachTerm([&](const Term& term) {
+    const auto& [monomial, coefficient] = term;
+    for (const Var var : monomial.vars()) {
+      if (monomial.isLinear() || coefficient.sign() > 0) costs[var][1] += coefficient;
+      if (monomial.isLinear() || coefficient.sign() < 0) costs[var][0] -= coefficient;
+    }
+  });
+  return costs;
+}
+
+} // namespace quboc

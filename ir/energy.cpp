@@ -1,0 +1,189 @@
+#include "ir/energy.h"
+
+#include "algebra/coupling_survey.h"
+#include "support/tuning.h"
+
+#include <mutex>
+
+namespace quboc {
+namespace {
+
+const Blocks& noBlocks() {
+  static const Blocks none;
+  return none;
+}
+
+bool paysToStream(std::size_t storedSize, const Blocks& blocks) {
+  const std::size_t couplings = blocks.mostCouplings(), size = blocks.matrixSize();
+  return couplings > tuning::leastStreamedCouplings + tuning::streamedOverStored * storedSize &&
+         couplings <= tuning::mostStreamedOverlap * size * size / 2 && blocks.hasSmallNumbers();
+}
+
+} // namespace
+
+struct Energy::Cache {
+  std::recursive_mutex mutex;
+  std::optional<bool> paysToStream;
+  std::optional<Polynomial> expansion;
+  std::optional<CouplingSurvey> survey;
+};
+
+Energy::Energy() : Energy(Polynomial()) {}
+
+Energy::Energy(Polynomial terms) : listed_(std::move(terms)), cache_(std::make_shared<Cache>()) {}
+
+bool Energy::isStreamed() const {
+  if (blocks_.empty()) return false;
+  const std::lock_guard lock(cache_->mutex);
+  if (cache_->expansion) return false;
+  if (!cache_->paysToStream) cache_->paysToStream = paysToStream(storedSize(), blocks_);
+  return *cache_->paysToStream;
+}
+
+const Polynomial& Energy::expanded(int threads) const {
+  if (blocks_.empty()) return listed_;
+  const std::lock_guard lock(cache_->mutex);
+  if (!cache_->expansion) {
+    Polynomial all = Polynomial::of(linear(), constant());
+    CouplingRows(listed_.quadratic(), blocks_, CouplingRows::Upper, threads).appendTo(all.terms);
+    all.terms.append(higher());
+    cache_->expansion = std::move(all);
+  }
+  return *cache_->expansion;
+}
+
+CouplingRows Energy::upperRows(int threads) const {
+  if (isStreamed()) return {listed_.quadratic(), blocks_, CouplingRows::Upper, threads};
+  return {expanded(threads).quadratic(), noBlocks(), CouplingRows::Upper, threads};
+}
+
+CouplingRows Energy::fullRows(int threads) const {
+  if (isStreamed()) return {listed_.quadratic(), blocks_, CouplingRows::Both, threads};
+  const Terms couplings = expanded(threads).quadratic();
+  return {couplings, noBlocks(), CouplingRows::Both, threads, survey(threads).degrees};
+}
+
+const CouplingSurvey& Energy::survey(int threads) const {
+  const std::lock_guard lock(cache_->mutex);
+  if (!cache_->survey) {
+    CouplingRows rows = upperRows(threads);
+    cache_->survey = surveyCouplings(rows, threads);
+  }
+  return *cache_->survey;
+}
+
+std::size_t Energy::couplingCount(int threads) const {
+  return isStreamed() ? survey(threads).count : expanded(threads).quadratic().size();
+}
+
+std::size_t Energy::termCount(int threads) const {
+  return linear().size() + couplingCount(threads) + higher().size();
+}
+
+bool Energy::isConstant(int threads) const { return linear().empty() && termCount(threads) == 0; }
+
+Interval Energy::termwiseRange(int threads) const {
+  if (!isStreamed()) return quboc::termwiseRange(expanded(threads).terms, threads);
+  Interval total;
+  const auto add = [&](const Interval& part) { total = {total.low + part.low, total.high + part.high}; };
+  if (survey(threads).isSmall)
+    for (const Interval& part :
+         {quboc::termwiseRange(linear()), survey(threads).sums, quboc::termwiseRange(higher())})
+      add(part);
+  else
+    forEachStretch([&](Terms terms) { add(quboc::termwiseRange(terms)); });
+  return total;
+}
+
+CoefficientRange Energy::coefficientRange(int threads) const {
+  CoefficientRange range = survey(threads).range;
+  range.fitsDoubles = range.fitsDoubles && constant().fitsDouble();
+  for (const Terms terms : {linear(), higher()})
+    for (const Term& term : terms) range.add(term.coefficient);
+  return range;
+}
+
+void Energy::forEachStretch(llvm::function_ref<void(Terms)> visit) const {
+  if (!isStreamed()) return visit(expanded().terms);
+  visit(linear());
+  CouplingRows rows = upperRows(1);
+  for (std::size_t band = 0; band < rows.bandCount(); ++band) visit(rows.band(band, 0));
+  visit(higher());
+}
+
+std::optional<Polynomial> Energy::dropCache() {
+  if (cache_.use_count() != 1) {
+    cache_ = std::make_shared<Cache>();
+    return {};
+  }
+  cache_->paysToStream.reset();
+  cache_->survey.reset();
+  return std::exchange(cache_->expansion, {});
+}
+
+void Energy::add(Polynomial terms, int threads) {
+  dropCache();
+  listed_.constant += terms.constant;
+  if (listed_.terms.empty()) {
+    listed_.terms = std::move(terms.terms);
+    normalize(listed_, threads);
+  } else if (listed_.degree() == 1 && isNormal(terms.terms)) {
+    // Sorted couplings need not be merged with linear terms.
+    normalizeWith(terms, std::move(listed_.terms), threads);
+    listed_.terms = std::move(terms.terms);
+  } else {
+    normalizeWith(listed_, std::move(terms.terms), threads);
+  }
+}
+
+void Energy::add(Polynomial terms, Blocks blocks, const Algebra& algebra) {
+  if (!blocks.empty()) add(blocks.diagonal(algebra.variables), algebra.threads);
+  add(std::move(terms), algebra.threads);
+  blocks_.append(std::move(blocks));
+}
+
+void Energy::multiplyBy(const Number& factor) {
+  if (factor == 1) return;
+  std::optional<Polynomial> expansion = dropCache();
+  listed_.multiplyBy(factor);
+  blocks_.multiplyBy(factor);
+  if (expansion && !isStreamed()) (cache_->expansion = std::move(expansion))->multiplyBy(factor);
+}
+
+Polynomial Energy::takeHigherTerms() {
+  dropCache();
+  Polynomial taken = Polynomial::of(higher());
+  listed_.terms.resize(listed_.terms.size() - taken.terms.size());
+  return taken;
+}
+
+void Energy::substitute(Variables from, const Algebra& to, Substitution substitution) {
+  std::optional<Polynomial> expansion = dropCache();
+  substitution(listed_);
+  if (blocks_.empty()) return;
+  BlockImages images = substituteBlocks(std::exchange(blocks_, {}), from, to, substitution);
+  add(std::move(images.terms), to.threads);
+  blocks_ = std::move(images.blocks);
+  // Rewriting the expansion in place costs less than making it again.
+  if (!expansion || blocks_.empty() || isStreamed()) return;
+  substitution(*expansion);
+  cache_->expansion = std::move(expansion);
+}
+
+Polynomial& Energy::flatten(int threads) {
+  const Polynomial& all = expanded(threads);
+  // Keeps an expansion that is shared with a copy.
+  const std::shared_ptr<Cache> shared = cache_.use_count() == 1 ? nullptr : cache_;
+  if (std::optional<Polynomial> own = dropCache())
+    listed_ = std::move(*own);
+  else if (!blocks_.empty())
+    listed_ = all;
+  blocks_ = {};
+  return listed_;
+}
+
+Number evaluate(const Energy& energy, std::span<const Number> values) {
+  return evaluate(energy.listed(), values) + energy.blocks().evaluateCouplings(values);
+}
+
+} // namespace quboc
