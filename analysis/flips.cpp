@@ -17,6 +17,9 @@ namespace quboc {
       }
     }
   }
+  for (const PairRows& family : problem.constraints.pairs)
+    for (const PairRows::Ends& ends : family.ends)
+      for (const int end : {0, 1}) ++locks.counts[ends[end]][family.forbidden[end] ? 1 : 0];
   return locks;
 }
 

@@ -21,6 +21,8 @@ public:
         }
       }
     }
+    for (const PairRows& family : constraints_.pairs)
+      for (const auto [a, b] : family.ends) excluded_[a] = excluded_[b] = true;
     // Several cells of one grid can come first in both of their lines.
     for (Var var = 0; var < cells.size(); ++var)
       if (isCandidate(var) && cells[var].grid == none && terms(holders_[var][0])[0].monomial.first() == var &&

@@ -1,6 +1,7 @@
 // The compiled file. frontend/formats/compiled.cpp reads it back.
 
 #include "backends/json_text.h"
+#include "ir/row_list.h"
 #include "ir/text.h"
 
 namespace quboc {
@@ -28,13 +29,24 @@ void writeDecodeMap(const Model& model, Output& out) {
   out << '}';
 }
 
-void writePenalties(const Model& model, Output& out) {
+void writeRowName(const Family& family, std::string_view label, Output& out) {
+  if (label.empty() || needsJsonEscape(family.name) || needsJsonEscape(label))
+    out << jsonQuoted(family.rowName(label));
+  else
+    out << '"' << family.name << '[' << label << "]\"";
+}
+
+void writePenalties(const Model& model, const RowList& penalties, Output& out) {
   const Number unit = model.scale / model.deviceFactor;
-  out.list(model.penalties.size(), [&](std::size_t index, Output& block) {
-    const Row& row = model.penalties[index];
-    block << "\n    {\"constraint\": " << jsonQuoted(model.problem.constraints.name(row))
-          << ", \"weight\": " << row.weight / unit << ", \"rule\": \"" << ruleNames[row.rule]
-          << "\", \"slack\": " << row.slackBits << ", \"form\": \"" << formNames[row.form] << "\"}";
+  out.list(penalties.size(), [&](std::size_t index, Output& block) {
+    RowList::Entry entry;
+    penalties.load(index, entry);
+    const Row& row = entry.row;
+    block << "\n    {\"constraint\": ";
+    writeRowName(model.problem.constraints.families[row.family], entry.label, block);
+    block << ", \"weight\": " << (unit == 1 ? row.weight : row.weight / unit) << ", \"rule\": \""
+          << ruleNames[row.rule] << "\", \"slack\": " << row.slackBits << ", \"form\": \""
+          << formNames[row.form] << "\"}";
   });
 }
 
@@ -48,16 +60,17 @@ void writeOptions(const OptionRecord& options, Output& out) {
   out << ", \"options\": {" << join(members, ", ") << '}';
 }
 
-void writeCertificates(const Proof& proof, Output& out) {
+void writeCertificates(const Proof& proof, const RowList& penalties, Output& out) {
   const auto writeExact = [](const Number& value, Output& block) {
     value.isSmall() ? block << value : block << jsonQuoted(value.str());
   };
   out << ",\n    \"certificates\": {\"rules\": ";
-  out.list(proof.certificates.size(),
-           [&](std::size_t row, Output& block) { block << static_cast<int>(proof.certificates[row].rule); });
+  out.list(penalties.size(), [&](std::size_t row, Output& block) {
+    block << static_cast<int>(penalties.certificate(row).rule);
+  });
   out << ", \"bounds\": ";
-  out.list(proof.certificates.size(),
-           [&](std::size_t row, Output& block) { writeExact(proof.certificates[row].bound, block); });
+  out.list(penalties.size(),
+           [&](std::size_t row, Output& block) { writeExact(penalties.certificate(row).bound, block); });
   if (proof.gap) {
     const std::array values{proof.gap->upper, proof.gap->lower, proof.gap->plainLower};
     out << ", \"gap\": ";
@@ -67,7 +80,7 @@ void writeCertificates(const Proof& proof, Output& out) {
 }
 
 /// What only quboc needs, to open the file again.
-void writeDetails(const Model& model, Output& out) {
+void writeDetails(const Model& model, const RowList& penalties, Output& out) {
   const Variables variables = model.problem.variables;
   out << "{\"file\": " << jsonQuoted(model.file) << ", \"passes\": ";
   writeStrings(model.passesDone.names(), out);
@@ -77,7 +90,7 @@ void writeDetails(const Model& model, Output& out) {
              [&](std::size_t k, Output& block) { block << jsonQuoted(caveatNames[model.caveats[k].kind]); });
   }
   if (model.options) writeOptions(*model.options, out);
-  if (!model.proof.certificates.empty()) writeCertificates(model.proof, out);
+  if (!model.proof.isEmpty()) writeCertificates(model.proof, penalties, out);
   out.print(",\n    \"scale\": \"{}\", \"device_factor\": \"{}\", \"objective_error\": \"{}\", \"removed\": "
             "[{}, {}, {}],\n    \"roles\": ",
             model.scale.str(), model.deviceFactor.str(), model.objectiveError.str(), model.removed[0],
@@ -87,14 +100,12 @@ void writeDetails(const Model& model, Output& out) {
   out << ",\n    \"lines\": ";
   out.list(variables.size(), [&](std::size_t var, Output& block) { block << variables[var].line; });
   const std::vector<Family>& families = model.problem.constraints.families;
-  std::vector<std::size_t> sizes(families.size());
-  for (const Row& row : model.penalties) ++sizes[row.family];
   out << ",\n    \"families\": ";
   out.list(families.size(), [&](std::size_t index, Output& block) {
     const Origin& origin = families[index].origin;
     block.print("\n      {{\"name\": {}, \"line\": {}, \"column\": {}, \"text\": {}, \"penalties\": {}}}",
                 jsonQuoted(families[index].name), origin.place.line, origin.place.column,
-                jsonQuoted(origin.text), sizes[index]);
+                jsonQuoted(origin.text), penalties.sizeOf(index));
   });
   out << '}';
 }
@@ -147,12 +158,13 @@ void writeJson(Emission& emission) {
   out << ",\n  \"decode\": ";
   writeDecodeMap(model, out);
   out << ",\n  \"penalties\": ";
-  writePenalties(model, out);
+  const RowList penalties = RowList::penaltiesOf(model);
+  writePenalties(model, penalties, out);
   out.print(",\n  \"counts\": {{\"model\": {}, \"slack\": {}, \"auxiliary\": {}, \"removed\": {}}},\n  "
             "\"details\": ",
             model.countOf(Role::Model), model.countOf(Role::Slack), model.countOf(Role::Auxiliary),
             model.removedCount());
-  writeDetails(model, out);
+  writeDetails(model, penalties, out);
   out << ",\n  \"source\": ";
   writeSource(*model.source, out);
   out << "\n}\n";

@@ -21,7 +21,7 @@ bool isSameModel(const Model& given, const Model& rebuilt, bool allowsLargerWeig
 }
 
 std::string checkWeighed(const Model& model) {
-  if (model.problem.constraints.rows.empty()) return {};
+  if (model.problem.constraints.rowCount() == 0) return {};
   const std::string flaw = checkCertificates(model.problem, model.proof, model.keep);
   return flaw.empty() ? checkWeights(model.problem, model.proof) : flaw;
 }
@@ -119,8 +119,10 @@ std::optional<Recheck> rebuild(std::span<const Model> models, Options options, c
     result.weighed = result.runs[0];
     result.runs[0].rememberSource();
   }
+  for (Model& run : result.runs) run.unpackPairs();
   for (Model given : models) {
     toBits(given);
+    given.unpackPairs();
     if (given.run.count != result.runs.size() ||
         !isSameModel(given, result.runs[given.run.index - 1], allowsLargerWeights))
       return {};
@@ -137,10 +139,11 @@ bool isUnedited(const Model& model, const Options& limits) {
 }
 
 Recheck recheckWeights(std::span<const Model> models, const Options& limits) {
-  if (models[0].hasRun(Stage::Tune) && !models[0].penalties.empty()) return {"they are tuned"};
+  if (models[0].hasRun(Stage::Tune) && models[0].hasPenalties()) return {"they are tuned"};
   for (const Options& options : likelyOptions(models[0])) {
     if (std::optional<Recheck> result = rebuild(models, options, limits, true)) {
       result->flaw = checkWeighed(result->weighed);
+      result->weighed.unpackPairs();
       return std::move(*result);
     }
   }

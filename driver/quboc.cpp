@@ -5,7 +5,6 @@
 #include "driver/audit.h"
 #include "driver/resume.h"
 #include "frontend/read.h"
-#include "passes/conflicts.h"
 #include "passes/manager/pass_manager.h"
 #include "support/input.h"
 #include "support/parallel.h"
@@ -61,8 +60,7 @@ private:
   Resumption read() {
     if (options_.onProgress) options_.onProgress("read");
     const Stopwatch stopwatch;
-    const FastPaths fastPaths{.packConflicts = passes_ == nullptr && mayPackConflicts(options_)};
-    Model& model = models_.emplace_back(readModel(input_, options_, fastPaths, warnings_));
+    Model& model = models_.emplace_back(readModel(input_, options_, {}, warnings_));
     const bool goesOn = passes_ == nullptr || !passes_->empty();
     if (passes_ != nullptr) options_.outputHoldsHigherTerms = true;
     Resumption resumption;
@@ -80,7 +78,6 @@ private:
       passes_ == nullptr ? compilation_->notes.push_back(note)
                          : warnings_.push_back("quboc: warning: " + note);
     }
-    settleConflicts(model, context_);
     manager_.begin(stopwatch.seconds());
     for (const Caveat& caveat : model.caveats)
       warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));

@@ -128,11 +128,18 @@ std::string Result::timings() const {
   return text;
 }
 
+std::vector<std::string> Result::variables(std::size_t part) const {
+  std::vector<std::string> names;
+  for (const Variable& variable : partOf(*compilation_, part).problem.variables)
+    names.push_back(variable.name);
+  return names;
+}
+
 Qubo Result::qubo(std::size_t part) const {
   const Model& model = partOf(*compilation_, part);
   checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
   Qubo qubo{.spin = model.hasRun(Stage::Ising), .offset = model.problem.objective.constant().toDouble()};
-  for (const Variable& variable : model.problem.variables) qubo.variables.push_back(variable.name);
+  qubo.variables = variables(part);
   for (const Number& value : denseLinear(model)) qubo.linear.push_back(value.toDouble());
   const std::size_t count = model.problem.objective.couplingCount();
   qubo.i.reserve(count);

@@ -6,8 +6,8 @@ namespace quboc {
 struct FastPaths {
   /// Shorter loops take the plain path.
   double leastBulkRounds = 2000;
-  /// Whether conflicts may be left in `Constraints::packed`, for the caller to deal with.
-  bool packConflicts = false;
+  /// Whether families of two-literal rows are held as pairs.
+  bool keepPairs = true;
   /// Whether the squares and products of an objective stay blocks.
   bool keepBlocks = true;
 };

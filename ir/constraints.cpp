@@ -2,22 +2,15 @@
 
 namespace quboc {
 
-std::string Constraints::name(const Row& row) const {
-  std::string text = families[row.family].name;
-  if (row.label != 0) text.append("[").append(label(row)).append("]");
-  return text;
-}
-
 std::size_t Constraints::rowCount() const {
   std::size_t count = rows.size();
-  for (const PackedConflicts& conflicts : packed) count += conflicts.pairs.size();
+  for (const PairRows& family : pairs) count += family.size();
   return count;
 }
 
 std::size_t Constraints::termCount() const {
   std::size_t count = terms_.size();
-  for (const PackedConflicts& conflicts : packed)
-    count += conflicts.pairs.size() * (conflicts.asProducts ? 1 : 2);
+  for (const PairRows& family : pairs) count += family.size() * family.shape.size();
   return count;
 }
 
@@ -25,16 +18,19 @@ void Constraints::checkRoomForLabels(std::size_t bytes) const {
   if (labels_.size() + bytes >= UINT32_MAX) fault("the names of the constraints take more than 4 GB");
 }
 
+std::uint32_t Constraints::addLabel(std::string_view label) {
+  if (label.empty()) return 0;
+  checkRoomForLabels(label.size());
+  labels_.append(label);
+  labels_.push_back('\0');
+  return static_cast<std::uint32_t>(labels_.size() - label.size() - 1);
+}
+
 Row& Constraints::add(std::string_view label, const Polynomial& polynomial, const Number& lower,
                       const Number& upper) {
   Row& row = rows.emplace_back();
-  row.family = static_cast<std::uint32_t>(families.size() - 1);
-  if (!label.empty()) {
-    checkRoomForLabels(label.size());
-    row.label = static_cast<std::uint32_t>(labels_.size());
-    labels_.append(label);
-    labels_.push_back('\0');
-  }
+  row.family = lastFamily();
+  row.label = addLabel(label);
   row.lower = lower;
   row.upper = upper;
   assign(row, polynomial);
@@ -42,9 +38,24 @@ Row& Constraints::add(std::string_view label, const Polynomial& polynomial, cons
 }
 
 void Constraints::append(Constraints& other) {
+  if (PairRows* more = other.lastPairs(); more != nullptr && !lastHasRows()) {
+    PairRows* own = lastPairs();
+    if (own == nullptr) {
+      pairs.emplace_back(std::move(*more)).shared.family = lastFamily();
+      return other.pairs.clear();
+    }
+    if (own->hasShape(more->shape, more->shared.lower, more->shared.upper)) {
+      own->ends.take(more->ends);
+      own->indices.take(more->indices);
+      return other.pairs.clear();
+    }
+  }
+  other.unpackLastFamily();
+  if (other.rows.empty()) return;
+  unpackLastFamily();
   checkRoomForLabels(other.labels_.size());
   for (Row& row : other.rows) {
-    row.family = static_cast<std::uint32_t>(families.size() - 1);
+    row.family = lastFamily();
     row.begin += terms_.size();
     if (row.label != 0) row.label += labels_.size() - 1;
   }
@@ -54,25 +65,39 @@ void Constraints::append(Constraints& other) {
   other.labels_.resize(1);
 }
 
-void Constraints::unpack() {
-  const std::size_t plain = rows.size();
-  Polynomial left;
+PairRows* Constraints::lastPairs() {
+  return !pairs.empty() && pairs.back().shared.family == lastFamily() ? &pairs.back() : nullptr;
+}
+
+void Constraints::addRowsOf(const PairRows& family) {
+  PairTerms terms;
   std::string label;
-  for (const PackedConflicts& conflicts : std::exchange(packed, {})) {
-    const std::int32_t* index = conflicts.indices.data();
-    for (const Term& pair : conflicts.pairs) {
-      label.clear();
-      for (std::size_t part = 0; part < conflicts.arity; ++part)
-        label.append(part > 0 ? "," : "").append(std::to_string(*index++));
-      left.terms.clear();
-      if (conflicts.asProducts)
-        left.terms.push_back(pair);
-      else
-        for (const Var var : pair.monomial.vars()) left.add(Monomial(var), 1);
-      add(label, left, conflicts.asProducts ? 0 : -Number::infinity(), conflicts.asProducts ? 0 : 1).family =
-          conflicts.family;
-    }
+  for (std::size_t index = 0; index < family.size(); ++index) {
+    Row& row = rows.emplace_back(family.row(index, terms));
+    label.clear();
+    family.appendLabel(index, label);
+    row.label = addLabel(label);
+    row.begin = static_cast<std::uint32_t>(terms_.size());
+    row.size = static_cast<std::uint32_t>(terms.size());
+    terms_.append(terms);
   }
+}
+
+void Constraints::unpackLastFamily() {
+  if (lastPairs() == nullptr) return;
+  addRowsOf(pairs.back());
+  pairs.pop_back();
+}
+
+void Constraints::clearLastFamily() {
+  if (lastPairs() != nullptr) pairs.pop_back();
+  while (lastHasRows()) rows.pop_back();
+}
+
+void Constraints::unpackPairs() {
+  const std::size_t plain = rows.size();
+  sortedPairs = {};
+  for (const PairRows& family : std::exchange(pairs, {})) addRowsOf(family);
   std::inplace_merge(rows.begin(), rows.begin() + plain, rows.end(),
                      [](const Row& a, const Row& b) { return a.family < b.family; });
 }

@@ -1,9 +1,31 @@
 #include "ir/model.h"
 
+#include "ir/row_list.h"
 #include "support/limits.h"
 
 namespace quboc {
 namespace {
+
+/// Pairs stay pairs as long as their variables are only renumbered.
+void renumberPairs(Model& model, Substitution substitute) {
+  Constraints& constraints = model.problem.constraints;
+  if (constraints.pairs.empty()) return;
+  constexpr Var none = UINT32_MAX;
+  std::vector<Var> numbers;
+  for (Var var = 0; var < model.problem.variables.size(); ++var) {
+    Polynomial image = Polynomial::of(var);
+    if (model.problem.variables[var].domain == Domain::Binary) substitute(image);
+    const bool isVariable = image.constant.isZero() && image.terms.size() == 1 && image.degree() == 1 &&
+                            image.terms[0].coefficient == 1;
+    numbers.push_back(isVariable ? image.terms[0].monomial.first() : none);
+  }
+  for (const PairRows& family : constraints.pairs)
+    for (const auto [a, b] : family.ends)
+      if (numbers[a] == none || numbers[b] == none || numbers[a] == numbers[b]) return model.unpackPairs();
+  for (PairRows& family : constraints.pairs)
+    for (PairRows::Ends& ends : family.ends) ends = {numbers[ends[0]], numbers[ends[1]]};
+  constraints.sortedPairs = {};
+}
 
 /// Rewrites the objective, the decode map and the rows.
 template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra, Rewrite rewrite) {
@@ -11,6 +33,7 @@ template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra
            [&] { model.problem.objective.substitute(model.problem.variables, algebra, rewrite); });
   for (Polynomial& value : model.decode) rewrite(value);
   Constraints& constraints = model.problem.constraints;
+  renumberPairs(model, rewrite);
   Polynomial left;
   for (Row& row : constraints.rows) {
     model.at(constraints.origin(row), [&] {
@@ -66,6 +89,29 @@ Number Model::objectiveAt(const Number& energy) const {
   return (source->sense == Sense::Maximize ? -energy : energy) / scale;
 }
 
+void Model::unpackPairs() {
+  Constraints& constraints = problem.constraints;
+  if (constraints.pairs.empty()) return;
+  Proof unpacked;
+  LargeVector<Number> weights;
+  if (!proof.isEmpty()) {
+    const RowList rows(constraints, &proof);
+    RowList::Entry entry;
+    for (std::size_t index = 0; index < rows.size(); ++index) {
+      rows.load(index, entry);
+      weights.push_back(entry.row.weight);
+      entry.certificate.begin = static_cast<std::uint32_t>(unpacked.literals.size());
+      entry.certificate.size = static_cast<std::uint32_t>(entry.literals.size());
+      unpacked.certificates.push_back(entry.certificate);
+      unpacked.literals.append(entry.literals);
+    }
+  }
+  proof = std::move(unpacked);
+  constraints.unpackPairs();
+  for (std::size_t index = 0; index < weights.size(); ++index)
+    constraints.rows[index].weight = weights[index];
+}
+
 void Model::rememberSource(bool whole) {
   auto copy = whole ? std::make_shared<Problem>(problem) : std::make_shared<Problem>();
   if (!whole) {
@@ -99,7 +145,7 @@ void Model::substitute(std::vector<Variable> variables, std::span<const Affine> 
 
 std::string Model::diagnostic(const Origin& origin, std::string_view severity, std::string_view message,
                               const std::string& note) const {
-  return renderDiagnostic(file, origin.place, origin.text, severity, message, {&note, 1});
+  return renderDiagnostic(file.empty() ? "quboc" : file, origin.place, origin.text, severity, message, {&note, 1});
 }
 
 void Model::fail(const Origin& origin, std::string_view message, const std::string& note) const {

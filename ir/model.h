@@ -55,6 +55,7 @@ struct Model {
   std::vector<Polynomial> decode;
   /// The rows that have become penalties. They have no terms, and `problem.constraints` knows their names.
   LargeVector<Row> penalties;
+  std::vector<PairRows> pairPenalties;
   Proof proof;
 
   PassSet passesDone;
@@ -77,12 +78,15 @@ struct Model {
   [[nodiscard]] Stage stage() const { return passesDone.last(); }
   [[nodiscard]] bool hasRun(Stage pass) const { return passesDone.contains(pass); }
   [[nodiscard]] bool hasCaveat(Caveat::Kind kind) const;
+  [[nodiscard]] bool hasPenalties() const { return !penalties.empty() || !pairPenalties.empty(); }
   [[nodiscard]] bool isExact() const { return caveats.empty(); }
   /// The bits of a role before the QUBO was reduced.
   [[nodiscard]] std::size_t countOf(Role role) const;
   [[nodiscard]] std::size_t removedCount() const { return removed[0] + removed[1] + removed[2]; }
   [[nodiscard]] Number objectiveAt(const Number& energy) const;
 
+  /// For a pass that needs every row on its own. The rows keep their weights and their certificates.
+  void unpackPairs();
   /// Makes the problem, as it is now, the source. Without `whole`, only its variables are kept.
   void rememberSource(bool whole = true);
   /// Moves to new variables: each present one becomes its image, everywhere and in the decode map.

@@ -1,10 +1,6 @@
-#include "ir/lexer.h"
+#include "ir/sum_parser.h"
 #include "ir/text.h"
 #include "ir/verifier.h"
-
-#include <llvm/ADT/DenseSet.h>
-#include <llvm/ADT/SmallVector.h>
-#include <llvm/ADT/StringMap.h>
 
 namespace quboc {
 namespace {
@@ -15,7 +11,9 @@ class ProblemParser {
 public:
   /// The model takes the penalties and the certificates. The source has none.
   ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, Model* model)
-      : file_(file), lexer_(lexer), problem_(problem), model_(model) {}
+      : sums(file, lexer, problem), file_(file), lexer_(lexer), problem_(problem), model_(model) {}
+
+  SumParser sums;
 
   /// Reads one statement, if the next one belongs to a problem.
   bool statement() {
@@ -43,139 +41,12 @@ public:
     proof.gap->cuts = std::move(cuts_);
   }
 
-  Var variable() {
-    const std::string_view token = lexer_.peek(), name = lexer_.name();
-    const auto found = positions_.find(name);
-    if (found != positions_.end()) return found->second;
-    std::vector<std::string> names;
-    for (const Variable& known : problem_.variables) names.push_back(known.name);
-    file_.fail(token, fmt::format("the variable {} is not declared", quoteForMessage(name)),
-               suggestion(name, names));
-  }
-
-  /// Only an objective has blocks.
-  Polynomial sum(Blocks* blocks = nullptr) {
-    Polynomial polynomial;
-    llvm::SmallVector<Var, 8> vars;
-    for (bool first = true;; first = false) {
-      const bool negative = lexer_.accept("-");
-      if (!negative && !lexer_.accept("+") && !first) break;
-      const bool hasNumber = !lexer_.atName() && (blocks == nullptr || lexer_.peek() != "(");
-      const Number size = hasNumber ? lexer_.number() : 1, coefficient = negative ? -size : size;
-      const bool isMultiplied = hasNumber && lexer_.accept("*");
-      if (blocks != nullptr && (isMultiplied || !hasNumber) && block(coefficient, *blocks, polynomial))
-        continue;
-      vars.clear();
-      if (isMultiplied || lexer_.atName()) vars.push_back(variable());
-      while (lexer_.accept("*")) vars.push_back(variable());
-      Algebra{problem_.variables}.addProduct(polynomial, vars, coefficient);
-    }
-    normalize(polynomial);
-    return polynomial;
-  }
-
-  /// The objective comes before the constraints that its squares name.
-  void finishObjective() {
-    llvm::StringMap<const Row*> penalties;
-    if (model_ != nullptr && !penaltyNames_.empty())
-      for (const Row& row : model_->penalties) penalties.try_emplace(problem_.constraints.name(row), &row);
-    for (std::size_t index = 0; index < penaltyNames_.size(); ++index) {
-      const auto& [place, name] = penaltyNames_[index];
-      if (name.empty()) continue;
-      const Row* row = penalties.lookup(name);
-      if (row == nullptr)
-        file_.fail(place, fmt::format("this square is for {}, which is no penalized constraint",
-                                      quoteForMessage(name)));
-      blocks_.squares[index].family = row->family;
-      blocks_.squares[index].label = row->label;
-    }
-    problem_.objective.add(std::move(listed_), std::move(blocks_), {problem_.variables});
-  }
-
 private:
-  /// Reads a block, if one comes next.
-  bool block(const Number& weight, Blocks& blocks, Polynomial& listed) {
-    const std::string_view start = lexer_.peek();
-    // A variable may have one of these names, but no bracket follows it.
-    const bool isProduct = start == "product" && lexer_.isFollowedBy('{'),
-               isChoose2 = start == "choose2" && lexer_.isFollowedBy('(');
-    if (start != "(" && !isProduct && !isChoose2) return false;
-    if (weight.isZero() || weight.isApproximate())
-      file_.fail(start, "the weight of a block must be exact and not zero");
-    if (isProduct)
-      blocks.products.push_back(product(weight));
-    else
-      square({.weight = weight, .isChoose2 = isChoose2}, blocks, listed);
-    return true;
-  }
-
-  void square(Square square, Blocks& blocks, Polynomial& listed) {
-    const std::string_view start = lexer_.peek();
-    lexer_.accept("choose2");
-    lexer_.expect("(");
-    const Polynomial base = sum();
-    lexer_.expect(")");
-    if (!square.isChoose2) {
-      lexer_.expect("^");
-      lexer_.expect("2");
-    }
-    if (!isLinear(base.terms) || hasApproximateCoefficient(base.terms) || base.constant.isApproximate())
-      file_.fail(start, "the sum in a square must be linear, with exact numbers");
-    std::string penalty;
-    if (lexer_.accept("for")) penalty = lexer_.name();
-    square.constant = base.constant;
-    if (base.terms.size() < leastSquareTerms) {
-      const Polynomial shifted = Polynomial::of(base.terms, base.constant - int{square.isChoose2});
-      return listed.add(Algebra{problem_.variables}.multiply(base, shifted), square.couplingFactor() / 2);
-    }
-    blocks.add(std::move(square), base.terms);
-    penaltyNames_.emplace_back(start, std::move(penalty));
-  }
-
-  MatrixProduct product(const Number& weight) {
-    for (const char* word : {"product", "{", "cells"}) lexer_.expect(word);
-    std::vector<Var> cells;
-    llvm::DenseSet<Var> used;
-    std::size_t height = 0, width = 0;
-    do {
-      const std::string_view start = lexer_.peek();
-      while (lexer_.peek() != "," && lexer_.peek() != ";") {
-        const std::string_view token = lexer_.peek();
-        const Var cell = cells.emplace_back(lexer_.accept("0") ? MatrixProduct::noVariable : variable());
-        if (cell != MatrixProduct::noVariable && !used.insert(cell).second)
-          file_.fail(token, "this variable is in two cells");
-      }
-      if (++height == 1) width = cells.size();
-      if (width == 0 || cells.size() != height * width)
-        file_.fail(start, "the rows of cells must be equally long, and not empty");
-    } while (lexer_.accept(","));
-    lexer_.expect(";");
-    SparseMatrix left = matrix("left", height), right = matrix("right", width);
-    lexer_.expect("}");
-    return {weight, std::move(left), std::move(right), std::move(cells)};
-  }
-
-  SparseMatrix matrix(std::string_view name, std::size_t size) {
-    lexer_.expect(name);
-    LargeVector<Term> entries;
-    for (Var row = 0; row < size; ++row) {
-      while (lexer_.kind() == Kind::Number) {
-        const auto column = static_cast<Var>(lexer_.integer(1, static_cast<std::int64_t>(size)) - 1);
-        lexer_.expect(":");
-        const std::string_view token = lexer_.peek();
-        if (entries.emplace_back(Monomial(row, column), lexer_.number()).coefficient.isApproximate())
-          file_.fail(token, "the numbers of a product must be exact");
-      }
-      lexer_.expect(row + 1 < size ? "," : ";");
-    }
-    return {size, entries};
-  }
-
   void declaration() {
     const Domain domain = lexer_.oneOf(domainNames);
     const std::string_view token = lexer_.peek();
     Variable variable{.name = std::string(lexer_.name()), .domain = domain};
-    if (!positions_.try_emplace(variable.name, problem_.variables.size()).second)
+    if (!sums.declare(variable.name))
       file_.fail(token, fmt::format("the variable {} is declared twice", quoteForMessage(variable.name)));
     if (domain == Domain::Integer) {
       lexer_.expect("in");
@@ -192,9 +63,9 @@ private:
   }
 
   void table() {
-    Table table{variable(), {}, {}};
+    Table table{sums.variable(), {}, {}};
     lexer_.expect("of");
-    while (!lexer_.accept("=")) table.inputs.push_back(variable());
+    while (!lexer_.accept("=")) table.inputs.push_back(sums.variable());
     while (!lexer_.accept(";")) table.values.push_back(lexer_.number());
     problem_.tables.push_back(std::move(table));
   }
@@ -215,7 +86,7 @@ private:
     problem_.sense = lexer_.oneOf(senseNames);
     problem_.objectiveOrigin = origin();
     lexer_.expect("{");
-    listed_ = sum(&blocks_);
+    sums.objective();
     lexer_.expect(";");
     lexer_.expect("}");
   }
@@ -273,27 +144,27 @@ private:
     certificate.begin = static_cast<std::uint32_t>(proof.literals.size());
     for (const bool listed = lexer_.accept("literals"); listed && lexer_.peek() != ";"; ++certificate.size) {
       const bool negated = lexer_.accept("!");
-      proof.literals.push_back({variable(), negated});
+      proof.literals.push_back({sums.variable(), negated});
     }
   }
 
   void gap() {
     Gap& gap = model_->proof.gap.emplace(Gap{labelled("upper"), labelled("lower"), labelled("plain_lower")});
     for (const bool listed = lexer_.accept("point"); listed && lexer_.peek() != ";";)
-      gap.point.push_back(variable());
+      gap.point.push_back(sums.variable());
     lexer_.expect(";");
   }
 
   Row& comparison(std::string_view label) {
     Number lower = -Number::infinity(), upper = Number::infinity();
-    Polynomial left = sum();
+    Polynomial left = sums.sum();
     if (lexer_.accept("==")) {
       lower = upper = lexer_.number();
     } else if (lexer_.accept(">=")) {
       lower = lexer_.number();
     } else if (lexer_.accept("<=")) {
       const std::string_view token = lexer_.peek();
-      Polynomial right = sum();
+      Polynomial right = sums.sum();
       if (left.terms.empty() && lexer_.accept("<=")) {
         lower = std::exchange(left, std::move(right)).constant;
         upper = lexer_.number();
@@ -310,12 +181,7 @@ private:
   Problem& problem_;
   Model* model_;
   std::vector<Number> multipliers_, cuts_;
-  llvm::StringMap<Var> positions_;
   bool hasObjective_ = false;
-  Polynomial listed_;
-  Blocks blocks_;
-  /// For each square, its place and the name of its constraint.
-  std::vector<std::pair<std::string_view, std::string>> penaltyNames_;
 };
 
 Part parsePart(IrLexer& lexer) {
@@ -368,16 +234,16 @@ void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemPars
   while (parser.statement()) {
   }
   lexer.expect("}");
-  parser.finishObjective();
+  parser.sums.finishObjective({});
   for (const Variable& variable : source->variables) {
     Polynomial& value = model.decode.emplace_back();
     if (variable.domain == Domain::Table) continue;
     const std::string wanted = "'decode' of " + quoteForMessage(variable.name);
     if (!lexer.accept("decode")) lexer.expected(wanted);
-    if (const std::string_view token = lexer.peek(); parser.variable() + 1 != model.decode.size())
+    if (const std::string_view token = lexer.peek(); parser.sums.variable() + 1 != model.decode.size())
       file.fail(token, "expected " + wanted);
     lexer.expect("=");
-    value = current.sum();
+    value = current.sums.sum();
     lexer.expect(";");
   }
   model.source = std::move(source);
@@ -404,7 +270,7 @@ Model parseModel(const SourceFile& file) {
       else if (!parser.statement())
         parseState(lexer, model);
     }
-    parser.finishObjective();
+    parser.sums.finishObjective(model.penalties);
     parser.finishProof();
   } catch (const Fault& problem) {
     file.fail(lexer.peek(), problem.what());

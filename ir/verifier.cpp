@@ -84,6 +84,16 @@ void checkProblem(const Problem& problem) {
     family = row.family;
     checkTerms(constraints.terms(row), problem.variables, constraints.families[family].name);
   }
+  const auto isBit = [&](Var var) {
+    return var < problem.variables.size() && problem.variables[var].domain == Domain::Binary;
+  };
+  for (const PairRows& pairs : constraints.pairs) {
+    require(pairs.size() > 0 && pairs.shared.family < constraints.families.size() &&
+                std::ranges::equal_range(constraints.rows, pairs.shared.family, {}, &Row::family).empty(),
+            "a pair", "is outside its family");
+    for (const auto [a, b] : pairs.ends)
+      require(a != b && isBit(a) && isBit(b), "a pair", "needs two different bits");
+  }
 }
 
 bool isNeverBelow(Terms terms, const Number& bound) {
@@ -92,12 +102,11 @@ bool isNeverBelow(Terms terms, const Number& bound) {
   return vars.size() <= limits::tableBits && std::ranges::min(valuesAtAllPoints(terms, vars)) >= bound;
 }
 
-void checkLoweredRow(const Model& model, const Row& row) {
-  const Constraints& constraints = model.problem.constraints;
-  const std::string subject = "constraint " + quoteForMessage(constraints.name(row));
+void checkLoweredRow(const Model& model, const Row& row, Terms terms, const std::string& name) {
+  const std::string subject = "constraint " + quoteForMessage(name);
   if (model.hasRun(Stage::Scale))
-    require(hasIntegerCoefficients(constraints.terms(row)) && row.lower.isInteger() &&
-                row.upper.isInteger() && row.lower <= row.upper && row.size > 0,
+    require(hasIntegerCoefficients(terms) && row.lower.isInteger() && row.upper.isInteger() &&
+                row.lower <= row.upper && !terms.empty(),
             subject, "needs terms, integer coefficients and two ordered integer bounds after 'scale'");
   else
     require(row.form == Form::Open, subject, "has a form before 'scale'");
@@ -108,7 +117,7 @@ void checkLoweredRow(const Model& model, const Row& row) {
   require(!model.hasRun(Stage::Slack) || row.form != Form::Open, subject, "needs a form after 'slack'");
   require(row.form == Form::Open || row.upper - row.lower == (row.form == Form::TwoValue ? 1 : 0), subject,
           "has bounds that do not suit its form");
-  require(row.form != Form::Direct || isNeverBelow(constraints.terms(row), row.upper), subject,
+  require(row.form != Form::Direct || isNeverBelow(terms, row.upper), subject,
           "has the direct form, but can be below its bound");
 }
 
@@ -126,19 +135,27 @@ void checkLowering(const Model& model) {
   if (model.hasRun(Stage::Scale))
     require(problem.sense == Sense::Minimize && (spins || hasIntegerCoefficients(problem.objective)),
             "the objective", "must be minimized, with integer coefficients, after 'scale'");
-  for (const Row& row : problem.constraints.rows) checkLoweredRow(model, row);
-  require(model.hasRun(Stage::Penalize) ? problem.constraints.rows.empty() : model.penalties.empty(),
-          "constraints", "must be penalized from 'penalize' on, and not before");
+  const Constraints& constraints = problem.constraints;
+  for (const Row& row : constraints.rows)
+    checkLoweredRow(model, row, constraints.terms(row), constraints.name(row));
+  for (const PairRows& pairs : constraints.pairs) {
+    Row row = pairs.shared;
+    row.weight = pairWeight(pairs, pairs.literals(pairs.ends[0]), model.proof);
+    checkLoweredRow(model, row, pairs.shape, constraints.families[row.family].name);
+  }
+  require(model.hasRun(Stage::Penalize) ? constraints.rowCount() == 0 : !model.hasPenalties(), "constraints",
+          "must be penalized from 'penalize' on, and not before");
 }
 
 /// Only its shape. Whether it proves anything is for check/ to say.
 void checkProof(const Model& model) {
   const Proof& proof = model.proof;
-  require(proof.certificates.empty() ||
-              proof.certificates.size() == model.problem.constraints.rows.size() + model.penalties.size(),
+  const Constraints& constraints = model.problem.constraints;
+  require(proof.isEmpty() ||
+              (proof.certificates.size() == constraints.rows.size() + model.penalties.size() &&
+               proof.pairCertificates.size() == constraints.pairs.size() + model.pairPenalties.size()),
           "certificates", "must be given for all constraints or for none");
-  require(proof.certificates.empty() || model.hasRun(Stage::Weigh), "certificates",
-          "cannot come before 'weigh'");
+  require(proof.isEmpty() || model.hasRun(Stage::Weigh), "certificates", "cannot come before 'weigh'");
   const auto requireExact = [](const Number& number) {
     require(!number.isApproximate(), "a certificate", "must have exact numbers");
   };

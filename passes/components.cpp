@@ -57,6 +57,7 @@ void splitComponents(Model& model, PassContext& context) {
   }
   parts[0].problem.constraints = std::move(model.problem.constraints);
   parts[0].penalties = std::move(model.penalties);
+  parts[0].pairPenalties = std::move(model.pairPenalties);
   parts[0].proof = std::move(model.proof);
   parts[0].removed = model.removed;
   model = std::move(parts[0]);

@@ -8,7 +8,7 @@
 // assume. The penalty of a longer linear row stays a block of the energy, under the row's name.
 
 #include "passes/common/pass.h"
-#include "passes/conflicts.h"
+#include "support/parallel.h"
 
 namespace quboc {
 namespace {
@@ -23,6 +23,7 @@ public:
         termCount_(static_cast<double>(model.problem.objective.termCount(context.threads))) {}
 
   void run() {
+    addPairs();
     for (const Row& row : constraints_.rows) {
       if (row.form == Form::TwoValue && isPairClause(constraints_.terms(row), row)) {
         addPairClause(row);
@@ -40,18 +41,49 @@ public:
   }
 
 private:
-  /// The product of the two literals that must not both hold.
+  /// The penalty of a clause is the product of the two literals that must not both hold. This adds all of
+  /// it but the coupling.
+  void addUncoupledPart(const std::array<Literal, 2>& literals, const Number& weight) {
+    const auto [a, b] = literals;
+    if (b.negated) linear_[a.var] += a.negated ? -weight : weight;
+    if (a.negated) linear_[b.var] += b.negated ? -weight : weight;
+    if (a.negated && b.negated) added_.constant += weight;
+  }
+
+  static Number couplingOf(const std::array<Literal, 2>& literals, const Number& weight) {
+    return literals[0].negated == literals[1].negated ? weight : -weight;
+  }
+
   void addPairClause(const Row& row) {
     const Terms terms = constraints_.terms(row);
-    const Var a = terms[0].monomial.first(), b = terms[1].monomial.first();
     const std::int64_t side =
         2 * row.upper.small() == terms[0].coefficient.small() + terms[1].coefficient.small() ? 1 : -1;
-    const bool aNegated = terms[0].coefficient.small() != side,
-               bNegated = terms[1].coefficient.small() != side;
-    added_.add(Monomial(a, b), aNegated == bNegated ? row.weight : -row.weight);
-    if (bNegated) linear_[a] += aNegated ? -row.weight : row.weight;
-    if (aNegated) linear_[b] += bNegated ? -row.weight : row.weight;
-    if (aNegated && bNegated) added_.constant += row.weight;
+    const auto literalOf = [&](const Term& term) {
+      return Literal{term.monomial.first(), term.coefficient.small() != side};
+    };
+    const std::array literals{literalOf(terms[0]), literalOf(terms[1])};
+    added_.add(Monomial(literals[0].var, literals[1].var), couplingOf(literals, row.weight));
+    addUncoupledPart(literals, row.weight);
+  }
+
+  /// The sorted pairs become the couplings, in their places.
+  void addPairs() {
+    for (const PairRows& family : constraints_.pairs)
+      if (!family.forbidden[0] || !family.forbidden[1])
+        for (const PairRows::Ends& ends : family.ends)
+          addUncoupledPart(family.literals(ends), pairWeight(family, family.literals(ends), model_.proof));
+    added_.terms = std::move(model_.problem.constraints.sortedPairs);
+    parallelRanges(added_.terms.size(), context_.threads, [&](std::size_t begin, std::size_t end) {
+      for (auto& [pair, coefficient] : std::span(added_.terms).subspan(begin, end - begin)) {
+        prefetchBeyond(&pair);
+        const auto [position, isSwapped] = readPairTag(coefficient);
+        const PairRows& family = constraints_.pairs[position];
+        const std::array literals =
+            family.literals({pair.vars()[isSwapped ? 1 : 0], pair.vars()[isSwapped ? 0 : 1]});
+        coefficient = couplingOf(literals, pairWeight(family, literals, model_.proof));
+      }
+    });
+    model_.problem.objective.add({0, std::exchange(added_.terms, {})}, context_.threads);
   }
 
   /// Returns the size of the greatest coefficient.
@@ -123,11 +155,12 @@ private:
 } // namespace
 
 void penalize(Model& model, PassContext& context) {
-  penalizeConflicts(model, context);
+  Constraints& constraints = model.problem.constraints;
   model.proof.dropWitnesses();
-  if (model.problem.constraints.rows.empty()) return;
+  if (constraints.rowCount() == 0) return;
   Penalizer(model, context).run();
-  model.penalties = model.problem.constraints.takeRows();
+  model.penalties = constraints.takeRows();
+  model.pairPenalties = std::exchange(constraints.pairs, {});
 }
 
 } // namespace quboc

@@ -15,8 +15,9 @@ namespace {
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
 bool hasUnprovedWeights(const Model& model) {
-  return !model.isExact() && std::any_of(model.penalties.begin(), model.penalties.end(),
-                                         [](const Row& row) { return row.rule >= Rule::Given; });
+  const auto isUnproved = [](const Row& row) { return row.rule >= Rule::Given; };
+  return !model.isExact() && (std::ranges::any_of(model.penalties, isUnproved) ||
+                              std::ranges::any_of(model.pairPenalties, isUnproved, &PairRows::shared));
 }
 
 } // namespace
@@ -33,7 +34,7 @@ void reduce(Model& model, PassContext& context) {
   // Where the complement of an optimum is another, roof duality can fix nothing.
   const bool flowsMayPay =
       terms <= tuning::flowBudget && !(precheck.symmetric && strict && terms > tuning::largePenaltyQubo / 10);
-  const bool isLargePenalty = !model.penalties.empty() && terms > tuning::largePenaltyQubo;
+  const bool isLargePenalty = model.hasPenalties() && terms > tuning::largePenaltyQubo;
   const bool breaksSymmetry = precheck.symmetric && !strict;
   if (!precheck.fits || (!precheck.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
     return;

@@ -82,6 +82,10 @@ bool roundInward(std::span<Term> terms, Row& row, const Number& factor) {
 void roundRows(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   const int precision = context.options.precision;
+  // Integers of one digit are never rounded.
+  if (std::ranges::any_of(constraints.pairs,
+                          [](const PairRows& family) { return greatestMagnitude(family.shape) > 9; }))
+    model.unpackPairs();
   LargeVector<Row> rows;
   for (Row& row : std::exchange(constraints.rows, {})) {
     const Terms terms = constraints.terms(row);

@@ -14,6 +14,7 @@
 #include "passes/common/rows.h"
 #include "support/groups.h"
 
+#include "passes/common/pairs.h"
 #include <deque>
 
 namespace quboc {
@@ -69,8 +70,17 @@ public:
 
   /// Returns whether any row or variable changed.
   bool run(PassContext& context) {
-    for (std::uint32_t index = 0; index < states_.size(); ++index) visit(index);
-    for (; !queue_.empty(); queue_.pop_front()) visit(queue_.front());
+    for (std::uint32_t index = 0; index < states_.size() && !needsPairsAsRows_; ++index) visit(index);
+    if (needsPairsAsRows_) {
+      model_.unpackPairs();
+      return Propagator(model_, strengthen_).run(context) || changed_;
+    }
+    while (!shortRows_.empty() || !longRows_.empty()) {
+      std::deque<std::uint32_t>& queue = shortRows_.empty() ? longRows_ : shortRows_;
+      const std::uint32_t index = queue.front();
+      queue.pop_front();
+      visit(index);
+    }
     if (std::find(states_.begin(), states_.end(), Dropped) != states_.end())
       keepRows(constraints_,
                [&](const Row& row) { return states_[&row - constraints_.rows.data()] != Dropped; });
@@ -95,7 +105,7 @@ private:
       return;
     }
     do {
-      const RowState state = tighten(constraints_, row);
+      const RowState state = tighten(constraints_.terms(row), row);
       if (state == RowState::NeverHolds) infeasible(row);
       if (state == RowState::AlwaysHolds) {
         states_[index] = Dropped;
@@ -106,7 +116,7 @@ private:
 
   [[noreturn]] void infeasible(const Row& row) const {
     reportInfeasible(model_, row,
-                     model_.problem.constraints.rows.size() > 1
+                     model_.problem.constraints.rowCount() > 1
                          ? "this may follow from what the other constraints force"
                          : "");
   }
@@ -144,6 +154,9 @@ private:
       if (opposite) infeasible(reason);
       return false;
     }
+    // What follows may spread through any pair, so the round starts again with all of them.
+    needsPairsAsRows_ = !constraints_.pairs.empty();
+    if (needsPairsAsRows_) return false;
     indexRows();
     // Complementing a variable doubles each higher term that holds it.
     const bool fixes = x.var == aliases_.zero() || y.var == aliases_.zero();
@@ -155,7 +168,7 @@ private:
       for (const std::uint32_t index : rowsOf_[member]) {
         if (states_[index] != Settled) continue;
         states_[index] = Waiting;
-        queue_.push_back(index);
+        (constraints_.rows[index].size > tuning::longRowTerms ? longRows_ : shortRows_).push_back(index);
       }
     });
     aliases_.link(x.var, y.var, opposite);
@@ -229,7 +242,8 @@ private:
 
   bool strengthen(Row& row) {
     const std::span<Term> terms = constraints_.terms(row);
-    if (!strengthen_ || greatestMagnitude(terms) == 1 || !orient(constraints_, row)) return false;
+    if (!strengthen_ || needsPairsAsRows_ || greatestMagnitude(terms) == 1 || !orient(constraints_, row))
+      return false;
     const bool stronger = clipCoefficients(terms, row) || reduceToCount(terms, row);
     changed_ = changed_ || stronger;
     return stronger;
@@ -240,12 +254,13 @@ private:
   bool strengthen_;
   Aliases aliases_;
   std::vector<State> states_;
-  std::deque<std::uint32_t> queue_;
+  /// The rows that wait for another visit.
+  std::deque<std::uint32_t> shortRows_, longRows_;
   Groups<std::uint32_t> rowsOf_;
   std::vector<bool> inHigherTerm_;
   std::set<std::uint32_t> enforced_;
   Polynomial clause_;
-  bool changed_ = false, hasComplement_ = false;
+  bool changed_ = false, hasComplement_ = false, needsPairsAsRows_ = false;
 };
 
 bool hasCoefficientsToClip(const Constraints& constraints) {
@@ -280,6 +295,7 @@ void simplify(Model& model, PassContext& context) {
   // The two sides of a range must be merged before clipping makes them differ.
   bool changed = Propagator(model, false).run(context);
   if (changed) tightenAll(model, context.threads);
+  simplifyPairs(model, context.threads);
   changed =
       mergeEqualRows(model, context.threads) || changed || hasCoefficientsToClip(model.problem.constraints);
   for (int round = 0; changed && round < tuning::simplifyRounds; ++round) {

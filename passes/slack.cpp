@@ -42,7 +42,7 @@ void addSlackValidityRows(Model& model, std::vector<CodedSlack>& slacks, PassCon
       row.weight = oneHot ? high - low + 1 : 1;
       row.rule = oneHot ? Rule::Range : Rule::Constant;
       row.form = oneHot ? Form::Square : Form::TwoValue;
-      if (!model.proof.certificates.empty()) model.proof.certificates.push_back({row.weight - 1, row.rule});
+      if (!model.proof.isEmpty()) model.proof.certificates.push_back({row.weight - 1, row.rule});
     }
   }
   requireAccepted(checkSlackCodes(problem, first), model, context);
@@ -56,6 +56,12 @@ void addSlack(Model& model, PassContext& context) {
   const Options& options = context.options;
   const Encoding usual =
       options.slack == Encoding::Default && !options.optimize ? Encoding::Binary : options.slack;
+  if (std::ranges::any_of(constraints.pairs, [&](const PairRows& pairs) {
+        return usual != Encoding::Default ||
+               constraints.families[pairs.shared.family].slack != Encoding::Default;
+      }))
+    model.unpackPairs();
+  for (PairRows& pairs : constraints.pairs) pairs.shared.form = Form::TwoValue;
   NameGuard names(problem.variables);
   std::vector<CodedSlack> coded;
   for (Row& row : constraints.rows) {

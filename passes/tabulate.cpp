@@ -6,6 +6,7 @@
 
 #include "algebra/truth_table.h"
 #include "ir/codes.h"
+#include "passes/common/pairs.h"
 #include "passes/common/pass.h"
 #include "passes/common/rows.h"
 #include "passes/quadratize/methods.h"
@@ -75,6 +76,7 @@ bool tabulateRow(Model& model, Row& row) {
 } // namespace
 
 void tabulateRows(Model& model, PassContext& context) {
+  unpackUnsimplifiedPairs(model);
   Constraints& constraints = model.problem.constraints;
   keepRows(constraints, [&](Row& row) {
     const bool asksForSlack = context.options.slack != Encoding::Default ||

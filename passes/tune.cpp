@@ -137,6 +137,7 @@ private:
 } // namespace
 
 void tune(Model& model, PassContext& context) {
+  model.unpackPairs();
   if (model.problem.constraints.rows.empty()) return;
   giveUpExactness(model, context, {},
                   {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},

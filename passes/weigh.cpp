@@ -7,6 +7,7 @@
 // shortened, or when a weight above the bound is given by hand.
 
 #include "check/certificates/checker.h"
+#include "passes/common/pairs.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/common/rounding.h"
 #include "passes/weights/rules.h"
@@ -59,6 +60,25 @@ void warnOfLowWeights(Model& model, PassContext& context,
   }
 }
 
+/// Returns false if some weight is not above its bound, which calls for a look at each row.
+bool weighPairs(Model& model, const PenaltyMode& mode, PassContext& context) {
+  Constraints& constraints = model.problem.constraints;
+  for (std::size_t position = 0; position < constraints.pairs.size(); ++position) {
+    Row& shared = constraints.pairs[position].shared;
+    const Certificate& certificate = model.proof.pairCertificates[position];
+    const Number given = handWeight(model, shared, mode.weight);
+    if (mode.kind == PenaltyMode::Boundary ||
+        (!given.isZero() && given <= greatestPairBound(constraints, position, model.proof)))
+      return false;
+    if (constraints.families[shared.family].penalty.isZero()) context.markUsed(Option::Penalty);
+    shared.rule = given.isZero() ? certificate.rule : Rule::Given;
+    shared.weight = shared.rule == Rule::Repair ? 0
+                    : given.isZero()            ? leastWeightAbove(certificate.bound)
+                                                : given;
+  }
+  return true;
+}
+
 void warnOfIdleWeights(const Model& model, PassContext& context) {
   const Constraints& constraints = model.problem.constraints;
   warnOfIdleSettings(
@@ -80,12 +100,13 @@ void applyProof(Model& model, Proof proof, PassContext& context) {
   model.proof = acceptedProof(model, std::move(proof), context);
   Constraints& constraints = model.problem.constraints;
   const PenaltyMode mode = penaltyMode(context.options);
+  if (!weighPairs(model, mode, context)) model.unpackPairs();
   std::map<std::uint32_t, std::pair<const Row*, Number>> shortfalls;
   bool onBoundary = false;
   for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
     Row& row = constraints.rows[index];
     const Certificate& certificate = model.proof.certificates[index];
-    const Number proved = certificate.bound.floor() + 1;
+    const Number proved = leastWeightAbove(certificate.bound);
     const bool hasOwnWeight = !constraints.families[row.family].penalty.isZero();
     row.weight = proved;
     row.rule = certificate.rule;
@@ -113,7 +134,8 @@ void applyProof(Model& model, Proof proof, PassContext& context) {
 
 void weigh(Model& model, PassContext& context) {
   warnOfIdleWeights(model, context);
-  if (model.problem.constraints.rows.empty()) return;
+  unpackUnsimplifiedPairs(model);
+  if (model.problem.constraints.rowCount() == 0) return;
   // `scale` has seen to this, unless the weight was given only after it.
   const Number missing = (penaltyMode(context.options).weight * model.scale).denominator();
   if (missing != 1) {

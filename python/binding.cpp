@@ -93,6 +93,7 @@ void defineResult(nb::module_& module) {
       .def_prop_ro("scale", &Result::scale)
       .def_prop_ro("warnings", &Result::warnings)
       .def("summary", &Result::summary)
+      .def("variables", &Result::variables)
       .def("arrays", arraysOf)
       .def("emit", emitBytes)
       .def("save", &Result::save, Unlocked())

@@ -3,6 +3,7 @@
 #include "report/explanation.h"
 
 #include "analysis/components.h"
+#include "ir/row_list.h"
 #include "passes/manager/pass_manager.h"
 #include "passes/reduce/dominance.h"
 #include "passes/reduce/precheck.h"
@@ -57,11 +58,15 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
   std::vector<FamilyExplanation> families;
   for (const Family& family : model.problem.constraints.families)
     families.push_back({family.name, family.origin});
-  for (const Row& row : model.source->constraints.rows)
-    if (row.family < families.size()) ++families[row.family].constraints;
+  const RowList written(model.source->constraints), penalties = RowList::penaltiesOf(model);
+  for (std::size_t index = 0; index < std::min(families.size(), model.source->constraints.families.size());
+       ++index)
+    families[index].constraints = written.sizeOf(index);
   const Number unit = model.deviceFactor / model.scale;
-  for (std::size_t index = 0; index < model.penalties.size(); ++index) {
-    const Row& row = model.penalties[index];
+  RowList::Entry entry;
+  for (std::size_t index = 0; index < penalties.size(); ++index) {
+    penalties.load(index, entry);
+    const Row& row = entry.row;
     std::vector<PenaltyGroup>& groups = families[row.family].groups;
     const Number weight = row.weight * unit;
     auto group = std::find_if(groups.begin(), groups.end(), [&](const PenaltyGroup& each) {
@@ -74,9 +79,8 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     group->greatestWeight = std::max(group->greatestWeight, weight);
     // A file of the first release has only the weight, which is the least integer above the bound.
     const Certificate certificate =
-        model.proof.certificates.empty()
-            ? Certificate{row.weight - (row.rule == Rule::Assignment ? Number(1) / 2 : 1)}
-            : model.proof.certificates[index];
+        model.proof.isEmpty() ? Certificate{row.weight - (row.rule == Rule::Assignment ? Number(1) / 2 : 1)}
+                              : entry.certificate;
     if (certificate.bound * unit < group->bound) continue;
     group->bound = certificate.bound * unit;
     group->provedBy = certificate.rule;

@@ -12,7 +12,7 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
   const Problem& problem = model.problem;
   std::string text = counted(problem.variables.size(), model.hasRun(Stage::Ising) ? "spin" : "variable");
   if (!model.hasRun(Stage::Penalize))
-    return fmt::format("{}, {}", text, counted(problem.constraints.rows.size(), "constraint"));
+    return fmt::format("{}, {}", text, counted(problem.constraints.rowCount(), "constraint"));
   text += fmt::format(" ({} model", withThousands(model.countOf(Role::Model)));
   for (const Role role : {Role::Slack, Role::Auxiliary})
     if (model.countOf(role) > 0)
@@ -29,7 +29,7 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
 
 std::string solvedNote(const Model& model) {
   const Judged judged = judge(*model.source, decodeState(model, {}));
-  const bool wasJudged = model.penalties.empty() || !model.source->constraints.rows.empty();
+  const bool wasJudged = !model.hasPenalties() || model.source->constraints.rowCount() > 0;
   const Number objective = model.source->objective.isConstant()
                                ? model.objectiveAt(model.problem.objective.constant())
                                : judged.objective;

@@ -22,6 +22,7 @@ struct FlipIndex {
     double unit;
   };
 
+  /// It must hold no pairs.
   explicit FlipIndex(const Problem& problem);
 
   SparseQubo objective;

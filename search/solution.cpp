@@ -7,6 +7,22 @@ Number excess(const Number& value, const Number& lower, const Number& upper) {
   return value < lower ? lower - value : value > upper ? value - upper : 0;
 }
 
+bool violates(const PairRows& family, const PairRows::Ends& ends, std::span<const Number> values) {
+  return values[ends[0]].isZero() != family.forbidden[0] && values[ends[1]].isZero() != family.forbidden[1];
+}
+
+void judgePairs(const Family& named, const PairRows& family, std::span<const Number> values, Judged& judged) {
+  const Number amount = excess(
+      evaluate(family.shape, std::array<Number, 2>{int{family.forbidden[0]}, int{family.forbidden[1]}}),
+      family.shared.lower, family.shared.upper);
+  for (std::size_t index = 0; index < family.size(); ++index) {
+    if (!violates(family, family.ends[index], values)) continue;
+    std::string label;
+    family.appendLabel(index, label);
+    judged.violated.emplace_back(named.rowName(label), amount);
+  }
+}
+
 double totalViolation(const Judged& judged) {
   double total = 0;
   for (const auto& [name, amount] : judged.violated) total += amount.toDouble();
@@ -35,15 +51,26 @@ Judged judge(const Problem& problem, std::vector<Number> values) {
       judged.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
   }
   const Constraints& constraints = problem.constraints;
-  for (const Row& row : constraints.rows)
+  auto pairs = constraints.pairs.begin();
+  const auto judgePairsBefore = [&](std::size_t family) {
+    for (; pairs != constraints.pairs.end() && pairs->shared.family < family; ++pairs)
+      judgePairs(constraints.families[pairs->shared.family], *pairs, values, judged);
+  };
+  for (const Row& row : constraints.rows) {
+    judgePairsBefore(row.family);
     if (const Number amount = excess(evaluate(constraints.terms(row), values), row.lower, row.upper);
         !amount.isZero())
       judged.violated.emplace_back(constraints.name(row), amount);
+  }
+  judgePairsBefore(constraints.families.size());
   judged.values = std::move(values);
   return judged;
 }
 
 bool isFeasible(const Problem& problem, std::span<const Number> values) {
+  for (const PairRows& family : problem.constraints.pairs)
+    for (const PairRows::Ends& ends : family.ends)
+      if (violates(family, ends, values)) return false;
   return std::all_of(problem.constraints.rows.begin(), problem.constraints.rows.end(), [&](const Row& row) {
     const Number value = evaluate(problem.constraints.terms(row), values);
     return value >= row.lower && value <= row.upper;

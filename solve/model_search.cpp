@@ -7,6 +7,7 @@ namespace {
 
 Model overBits(const Model& compiled) {
   Model model{.file = compiled.file, .problem = *compiled.source};
+  model.unpackPairs();
   for (Variable& variable : model.problem.variables) variable.encoding = Encoding::Default;
   return std::move(
       lowerQuietly(std::move(model), {.maxTerms = 2'000'000'000, .decodable = false}, Stage::Scale)[0]);

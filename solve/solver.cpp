@@ -104,7 +104,7 @@ private:
 
   Answer anneal() {
     std::optional<ModelSearch> search;
-    if (!source_.constraints.rows.empty() || runs_[0]->countOf(Role::Auxiliary) > 0 || runs_.size() > 1)
+    if (source_.constraints.rowCount() > 0 || runs_[0]->countOf(Role::Auxiliary) > 0 || runs_.size() > 1)
       search.emplace(*runs_[0]);
     const std::size_t reads = options_.reads > 0     ? options_.reads
                               : options_.seconds > 0 ? SIZE_MAX

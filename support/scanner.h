@@ -54,10 +54,6 @@ public:
   [[nodiscard]] Number number(std::string_view word, std::string_view what) const;
   [[nodiscard]] std::int64_t integer(std::string_view word, std::string_view what, std::int64_t least,
                                      std::int64_t greatest) const;
-  /// `integer` of the next word.
-  std::int64_t nextInteger(std::string_view what, std::int64_t least, std::int64_t greatest) {
-    return integer(word(), what, least, greatest);
-  }
   void expectLineEnd();
   [[noreturn]] void expected(std::string_view word, std::string_view what) const;
 

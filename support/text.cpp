@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <llvm/ADT/StringRef.h>
 
+#include <array>
 #include <bit>
 #include <charconv>
 
@@ -86,6 +87,19 @@ std::string jsonQuoted(std::string_view text, bool ascii) {
     }
   }
   return result += '"';
+}
+
+void appendNumberToLabel(std::int64_t number, std::string& label) {
+  std::array<char, 24> digits;
+  label.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr - digits.data());
+}
+
+void appendWordToLabel(std::string_view word, bool isInTuple, std::string& label) {
+  // Quotes keep ("a,b", "c") and ("a", "b,c") apart.
+  if (isInTuple && (word.find(',') != std::string_view::npos || word.starts_with('"')))
+    label += jsonQuoted(word);
+  else
+    label += word;
 }
 
 std::string quoteForMessage(std::string_view text) {

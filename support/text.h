@@ -24,8 +24,15 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 /// "1 bit", "2 bits", "1,000 bits".
 std::string counted(std::size_t count, std::string_view singular, std::string_view plural = {});
 std::string withThousands(std::size_t count);
+inline bool needsJsonEscape(std::string_view text) {
+  return std::any_of(text.begin(), text.end(),
+                     [](unsigned char c) { return c < 0x20 || c == '"' || c == '\\' || c == 0x7F; });
+}
 /// A JSON string literal, with its quotes. With `ascii`, other characters become \u escapes.
 std::string jsonQuoted(std::string_view text, bool ascii = false);
+/// One index, as it stands between the brackets of a name.
+void appendNumberToLabel(std::int64_t number, std::string& label);
+void appendWordToLabel(std::string_view word, bool isInTuple, std::string& label);
 /// A user's text for a message: in single quotes, on one line, and cut if it is long.
 std::string quoteForMessage(std::string_view text);
 /// "did you mean 'x'?" when a candidate is near the name, and otherwise nothing.

@@ -48,6 +48,14 @@ void checkRules(const Claims& claims) {
       claims.require(certificate.rule == Rule::Assignment && certificate.grid != 0, row,
                      "it names no rule, or no grid");
   }
+  for (std::size_t family = 0; family < claims.pairs.size(); ++family) {
+    const Certificate& certificate = claims.proof.pairCertificates[family];
+    claims.requireOfPairs(!gap, family, "the gap does not cover it");
+    if (certificate.rule == Rule::Repair) continue;
+    if (!spread) spread = spreadOf(claims.problem);
+    claims.requireOfPairs(certificate.bound >= *spread, family,
+                          "the objective varies by more than its bound");
+  }
 }
 
 } // namespace
@@ -56,9 +64,16 @@ void Claims::reject(std::size_t row, const char* flaw) const {
   fault("constraint {}: {}", quoteForMessage(problem.constraints.name(rows[row])), flaw);
 }
 
+void Claims::requireOfPairs(bool holds, std::size_t family, const char* flaw) const {
+  if (!holds)
+    fault("constraint {}: {}",
+          quoteForMessage(problem.constraints.families[pairs[family].shared.family].name), flaw);
+}
+
 std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep, int threads) try {
   const Claims claims{problem, proof, threads};
-  if (proof.certificates.size() != claims.rows.size()) fault("some constraints have no certificate");
+  if (proof.certificates.size() != claims.rows.size() || proof.pairCertificates.size() != claims.pairs.size())
+    fault("some constraints have no certificate");
   if (proof.gap) checkGap(claims, *proof.gap, keep);
   checkRules(claims);
   checkRepairs(claims);
@@ -74,6 +89,19 @@ std::string checkWeights(const Problem& problem, const Proof& proof) {
     if (row >= proof.certificates.size() || constraints.rows[row].weight <= proof.certificates[row].bound)
       return fmt::format("constraint {}: its weight is not above a proved bound",
                          quoteForMessage(constraints.name(constraints.rows[row])));
+  for (std::size_t position = 0; position < constraints.pairs.size(); ++position) {
+    const PairRows& family = constraints.pairs[position];
+    const Certificate& certificate = proof.pairCertificates[position];
+    // Under the repair rule, `pairWeight` is above the pair's bound by its definition.
+    const auto isAboveBound = [&](const PairRows::Ends& ends) {
+      return family.shared.weight > proof.pairBound(family.literals(ends));
+    };
+    if (certificate.rule == Rule::Repair
+            ? family.shared.rule != Rule::Repair && !std::ranges::all_of(family.ends, isAboveBound)
+            : family.shared.rule == Rule::Repair || family.shared.weight <= certificate.bound)
+      return fmt::format("constraint {}: its weight is not above a proved bound",
+                         quoteForMessage(constraints.families[family.shared.family].name));
+  }
   return {};
 }
 
@@ -88,18 +116,6 @@ std::string checkSlackCodes(const Problem& problem, std::size_t first) {
     if (!std::ranges::all_of(constraints.terms(row), isSlack) ||
         row.weight <= (row.lower == row.upper ? spread : 0))
       return fmt::format("constraint {}: an invalid code can pay", quoteForMessage(constraints.name(row)));
-  return {};
-}
-
-std::string checkConflicts(const Problem& problem, Terms conflicts) {
-  if (!problem.constraints.rows.empty() && !problem.objective.isConstant())
-    return "turning a variable of a conflict off can harm another constraint";
-  const std::vector<ByNewValue<Number>> rises = worstRises(problem);
-  for (const auto& [pair, weight] : conflicts)
-    if (weight.sign() <= 0 || (weight <= rises[pair.first()][0] && weight <= rises[pair.second()][0]))
-      return fmt::format("the conflict of {} and {}: both flips can cost as much as its weight",
-                         quoteForMessage(problem.variables[pair.first()].name),
-                         quoteForMessage(problem.variables[pair.second()].name));
   return {};
 }
 

@@ -16,7 +16,4 @@ std::string checkWeights(const Problem& problem, const Proof& proof);
 /// For the rows from `first` on, which rule out the invalid codes of a slack.
 std::string checkSlackCodes(const Problem& problem, std::size_t first);
 
-/// For packed conflicts a + b <= 1, given as the terms weight x a b.
-std::string checkConflicts(const Problem& problem, Terms conflicts);
-
 } // namespace quboc

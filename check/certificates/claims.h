@@ -11,6 +11,7 @@ struct Claims {
   const Proof& proof;
   int threads;
   std::span<const Row> rows = problem.constraints.rows;
+  std::span<const PairRows> pairs = problem.constraints.pairs;
 
   [[nodiscard]] Terms terms(std::size_t row) const { return problem.constraints.terms(rows[row]); }
 
@@ -30,13 +31,8 @@ struct Claims {
       reject(row, flaw);
   }
   [[noreturn]] void reject(std::size_t row, const char* flaw) const;
+  void requireOfPairs(bool holds, std::size_t family, const char* flaw) const;
 };
-
-/// By the value that a flip gives its variable.
-template <typename T> using ByNewValue = std::array<T, 2>;
-
-/// For each variable, the most that a flip can raise the objective.
-std::vector<ByNewValue<Number>> worstRises(const Problem& problem);
 
 /// Also makes sure that all rows are of integers, on which every rule rests.
 void checkRepairs(const Claims& claims);

@@ -125,6 +125,9 @@ void checkGrids(const Claims& claims) {
     for (const Term& term : certificates[row].grid == 0 ? claims.terms(row) : Terms())
       for (const Var var : term.monomial.vars())
         claims.require(cells[var].grid == 0, row, "it holds a cell of a grid, and is no line of it");
+  for (std::size_t family = 0; family < claims.pairs.size(); ++family)
+    for (const auto [a, b] : claims.pairs[family].ends)
+      claims.requireOfPairs(cells[a].grid == 0 && cells[b].grid == 0, family, "it holds a cell of a grid");
 
   // The argument trades one line against another, so the greatest cost counts for all of them.
   const std::vector<Number> costs = cellCosts(claims, cells, longestSide);

@@ -6,6 +6,9 @@
 namespace quboc {
 namespace {
 
+/// By the value that a flip gives its variable.
+template <typename T> using ByNewValue = std::array<T, 2>;
+
 struct Flip {
   /// Through how many terms it can make a row worse, and how many the certificates allow.
   std::uint32_t harms = 0, allowedHarms = UINT32_MAX;
@@ -45,8 +48,7 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
                  "it can be violated with none of its literals on");
 }
 
-} // namespace
-
+/// For each variable, the most that a flip can raise the objective.
 [[gnu::noinline]] std::vector<ByNewValue<Number>> worstRises(const Problem& problem) {
   std::vector<ByNewValue<Number>> rises(problem.variables.size());
   problem.objective.forEachTerm([&](const Term& term) {
@@ -61,6 +63,46 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
   });
   return rises;
 }
+
+/// Counts the harm that flips can do to pairs. Each pair under the repair rule needs a flip that has a bound.
+void checkPairs(const Claims& claims, Flips& flips) {
+  for (std::size_t position = 0; position < claims.pairs.size(); ++position) {
+    const PairRows& family = claims.pairs[position];
+    for (const int first : {0, 1}) {
+      for (const int second : {0, 1}) {
+        const Number value = evaluate(family.shape, std::array<Number, 2>{first, second});
+        claims.requireOfPairs((value < family.shared.lower || value > family.shared.upper) ==
+                                  (first == int{family.forbidden[0]} && second == int{family.forbidden[1]}),
+                              position, "it does not rule out just the point that it names");
+      }
+    }
+    const bool repairs = claims.proof.pairCertificates[position].rule == Rule::Repair;
+    claims.requireOfPairs(!repairs ||
+                              (claims.proof.flipBounds.size() == flips.size() &&
+                               !claims.problem.constraints.families[family.shared.family].guardsObjective),
+                          position, "the repair rule does not hold for it");
+    bool allRepair = true;
+    for (const PairRows::Ends& ends : family.ends) {
+      for (const int end : {0, 1}) ++flips[ends[end]][family.forbidden[end] ? 1 : 0].harms;
+      allRepair &= !repairs || claims.proof.hasRepair(family.literals(ends));
+    }
+    claims.requireOfPairs(allRepair, position, "one of its rows has no flip");
+  }
+}
+
+void checkFlipBounds(const Claims& claims, const Flips& flips) {
+  const std::vector<ByNewValue<Number>>& bounds = claims.proof.flipBounds;
+  if (bounds.empty()) return;
+  const std::vector<ByNewValue<Number>> rises = worstRises(claims.problem);
+  for (Var var = 0; var < std::min(bounds.size(), flips.size()); ++var)
+    for (const int value : {0, 1})
+      if (bounds[var][value].isFinite() &&
+          (flips[var][value].harms > 0 || rises[var][value] > bounds[var][value]))
+        fault("setting {} to {} can harm a constraint, or cost more than its bound",
+              quoteForMessage(claims.problem.variables[var].name), value);
+}
+
+} // namespace
 
 [[gnu::flatten]] void checkRepairs(const Claims& claims) {
   Flips flips(claims.problem.variables.size());
@@ -84,6 +126,8 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
     if (rises.empty()) rises = worstRises(claims.problem);
     checkLiterals(claims, row, above, below, rises, flips);
   }
+  checkPairs(claims, flips);
+  checkFlipBounds(claims, flips);
   for (const ByNewValue<Flip>& both : flips)
     for (const Flip& flip : both)
       claims.require(flip.harms <= flip.allowedHarms, flip.listedBy,

@@ -27,8 +27,8 @@ Number optionalWeight(Scanner& scanner) {
 
 void addNumberedEdge(const SourceFile& file, Scanner& scanner, GraphBuilder& builder) {
   const Key first = builder.nodes().at(0), last = first + static_cast<Key>(builder.nodes().size()) - 1;
-  const Key u = scanner.nextInteger("a node", first, last);
-  const Key v = scanner.nextInteger("a node", first, last);
+  const Key u = scanner.integer(scanner.word(), "a node", first, last);
+  const Key v = scanner.integer(scanner.word(), "a node", first, last);
   builder.addEdge(u, v, optionalWeight(scanner), file.offsetOf(scanner.line()));
 }
 
@@ -50,9 +50,9 @@ Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warni
   const std::string_view header = scanner.word();
   if (const std::string_view kind = scanner.word(); kind == "cnf" || kind == "wcnf" || kind == "qubo")
     file.fail(kind, "this file is a model, not a graph", "give it to quboc as the model");
-  builder.nodes() = Set::range(1, scanner.nextInteger("the number of nodes", 0, mostNodes));
+  builder.nodes() = Set::range(1, scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
   const auto promised =
-      static_cast<std::size_t>(scanner.nextInteger("the number of edges", 0, 2 * mostNodes));
+      static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
 
   std::size_t listed = 0, nodeWeights = 0;
   const auto last = static_cast<Key>(builder.nodes().size());
@@ -116,9 +116,10 @@ Graph readGset(const SourceFile& file, Key first, const Symbols& symbols, Warnin
   GraphBuilder builder(file, symbols);
   scanner.nextLine();
   const std::string_view header = scanner.line();
-  builder.nodes() = Set::range(first, first - 1 + scanner.nextInteger("the number of nodes", 0, mostNodes));
+  builder.nodes() =
+      Set::range(first, first - 1 + scanner.integer(scanner.word(), "the number of nodes", 0, mostNodes));
   const auto promised =
-      static_cast<std::size_t>(scanner.nextInteger("the number of edges", 0, 2 * mostNodes));
+      static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
   std::size_t listed = 0;
   for (; scanner.nextLine(); ++listed) addNumberedEdge(file, scanner, builder);
   if (listed != promised) file.fail(header, wrongCount(promised, listed));

@@ -3,8 +3,6 @@
 #include "support/fault.h"
 #include "support/text.h"
 
-#include <charconv>
-
 namespace quboc {
 
 Key Symbols::key(std::string_view text) {
@@ -13,25 +11,19 @@ Key Symbols::key(std::string_view text) {
       !text.starts_with("-0"))
     return *value;
   if (text.find('\0') != std::string_view::npos) fault("a name cannot hold a NUL character");
-  const auto [entry, isNew] = keys_.try_emplace(text, INT64_MIN + static_cast<Key>(texts_.size()));
-  if (isNew) texts_.emplace_back(entry->getKey());
+  const auto [entry, isNew] =
+      strings_->keys.try_emplace(text, INT64_MIN + static_cast<Key>(strings_->texts.size()));
+  if (isNew) strings_->texts.emplace_back(entry->getKey());
   return entry->second;
 }
 
 void Symbols::appendLabel(std::string& label, Tuple tuple) const {
   for (const Key& key : tuple) {
     if (&key != tuple.data()) label += ',';
-    if (!isString(key)) {
-      std::array<char, 24> digits;
-      label.append(digits.data(), std::to_chars(digits.begin(), digits.end(), key).ptr - digits.data());
-      continue;
-    }
-    // Quotes keep ("a,b", "c") and ("a", "b,c") apart.
-    const std::string_view name = text(key);
-    if (tuple.size() > 1 && (name.find(',') != std::string_view::npos || name.starts_with('"')))
-      label += jsonQuoted(name);
+    if (isString(key))
+      appendWordToLabel(text(key), tuple.size() > 1, label);
     else
-      label += name;
+      appendNumberToLabel(key, label);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/ADT/StringMap.h>
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -22,7 +23,11 @@ public:
   /// Text that is an integer as it would be printed, such as "12", is that integer, since JSON keys are all
   /// strings.
   Key key(std::string_view text);
-  [[nodiscard]] std::string_view text(Key key) const { return texts_[key - INT64_MIN]; }
+  [[nodiscard]] std::string_view text(Key key) const { return strings_->texts[key - INT64_MIN]; }
+  /// All strings by their numbers, for labels that outlive the symbols.
+  [[nodiscard]] std::shared_ptr<const std::vector<std::string_view>> texts() const {
+    return {strings_, &strings_->texts};
+  }
 
   /// As in a variable's name: `3,red`.
   void appendLabel(std::string& label, Tuple tuple) const;
@@ -31,8 +36,11 @@ public:
   [[nodiscard]] std::string show(Key key) const { return show({&key, 1}); }
 
 private:
-  llvm::StringMap<Key> keys_;
-  std::vector<std::string_view> texts_;
+  struct Strings {
+    llvm::StringMap<Key> keys;
+    std::vector<std::string_view> texts;
+  };
+  std::shared_ptr<Strings> strings_ = std::make_shared<Strings>();
 };
 
 } // namespace quboc

@@ -52,8 +52,8 @@ private:
     const std::string_view kind = scanner_.word();
     if (kind != "cnf" && kind != "wcnf") scanner_.expected(kind, "'cnf' or 'wcnf'");
     weighted_ = kind == "wcnf";
-    size_ = scanner_.nextInteger("the number of variables", 0, mostSatVariables);
-    promised_ = scanner_.nextInteger("the number of clauses", 0, limits::constraints);
+    size_ = scanner_.integer(scanner_.word(), "the number of variables", 0, mostSatVariables);
+    promised_ = scanner_.integer(scanner_.word(), "the number of clauses", 0, limits::constraints);
     if (weighted_ && !scanner_.atLineEnd()) top_ = scanner_.number(scanner_.word(), "the top weight");
     scanner_.expectLineEnd();
   }

@@ -35,7 +35,7 @@ Polynomial readEntries(const SourceFile& file, Scanner& scanner, const EntryLayo
   used.assign(layout.size, false);
   const auto index = [&] {
     const auto var = static_cast<Var>(
-        scanner.nextInteger("an index", layout.firstIndex, layout.firstIndex + layout.size - 1) -
+        scanner.integer(scanner.word(), "an index", layout.firstIndex, layout.firstIndex + layout.size - 1) -
         layout.firstIndex);
     used[var] = true;
     return var;
@@ -73,8 +73,8 @@ Polynomial readEntries(const SourceFile& file, Scanner& scanner, const EntryLayo
 Model readSparse(const SourceFile& file, Warnings& /*warnings*/) {
   Scanner scanner(file, "#%");
   scanner.nextLine();
-  const std::int64_t size = scanner.nextInteger("the number of variables", 0, mostVariables);
-  const std::int64_t entries = scanner.nextInteger("the number of entries", 0, INT32_MAX);
+  const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
+  const std::int64_t entries = scanner.integer(scanner.word(), "the number of entries", 0, INT32_MAX);
   Model model;
   std::vector<bool> used;
   model.problem.objective.flatten() = readEntries(file, scanner, {1, size, entries, 2}, used);
@@ -90,9 +90,9 @@ Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
   if (scanner.word() != "p" || scanner.word() != "qubo")
     scanner.expected(scanner.line(), "the line 'p qubo 0 SIZE NODES COUPLERS'");
   scanner.word();
-  const std::int64_t size = scanner.nextInteger("the number of variables", 0, mostVariables);
-  const std::int64_t nodes = scanner.nextInteger("the number of nodes", 0, size);
-  const std::int64_t couplers = scanner.nextInteger("the number of couplers", 0, INT32_MAX);
+  const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
+  const std::int64_t nodes = scanner.integer(scanner.word(), "the number of nodes", 0, size);
+  const std::int64_t couplers = scanner.integer(scanner.word(), "the number of couplers", 0, INT32_MAX);
   std::vector<bool> used;
   const Polynomial energy = readEntries(file, scanner, {0, size, nodes + couplers, 1}, used);
   // The size is only an upper bound: an index without an entry is no variable.

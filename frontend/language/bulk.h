@@ -11,17 +11,11 @@ namespace quboc {
 /// Appends factor x the sum, which is a fold with clauses.
 bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result);
 
+/// Also faults if the filters let more rows through than the limit on constraints.
 bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
-                   Constraints& constraints);
-
-/// As `addRowsInBulk`, for rows that `Constraints::packed` can hold.
-bool packConflicts(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
                    Constraints& constraints);
 
 /// Faults if the filters let more terms through than `--max-terms`.
 void refuseTooManyTerms(const Expander& expander, std::span<const Summand> summands,
                         std::span<const Clause> clauses);
-/// Faults if the filters let more comparisons through than the limit on constraints.
-void refuseTooManyRows(const Expander& expander, const Expr& condition, std::span<const Clause> clauses);
-
 } // namespace quboc

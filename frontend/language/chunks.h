@@ -2,6 +2,7 @@
 
 #include "frontend/language/batch.h"
 #include "frontend/language/expander.h"
+#include "support/limits.h"
 #include "support/parallel.h"
 
 namespace quboc {
@@ -45,6 +46,19 @@ bool runInChunks(const Expander& expander, std::span<const Clause> clauses, Roun
   return false;
 } catch (const ModelError&) {
   return false;
+}
+
+/// Where filters hide whether loops pass a limit, counts what they would make, so that `check` can refuse it
+/// before it takes any memory.
+inline void countAhead(const Expander& expander, std::span<const Clause> clauses, std::size_t limit,
+                       llvm::function_ref<std::size_t(Batch&)> countOf,
+                       llvm::function_ref<void(std::size_t)> check) {
+  if (std::ranges::none_of(clauses, [](const Clause& clause) { return clause.names.empty(); })) return;
+  std::size_t total = 0;
+  runInChunks<std::size_t>(
+      expander, clauses, {static_cast<double>(limit), limits::loopSteps},
+      [&](Batch& batch, std::size_t& count) { count += countOf(batch); },
+      [&](std::size_t& count) { check(total += std::exchange(count, 0)); });
 }
 
 } // namespace quboc

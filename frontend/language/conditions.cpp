@@ -56,17 +56,25 @@ Number gridOf(const Problem& problem, const Polynomial& polynomial) {
 } // namespace
 
 void ConditionLowering::addRound(const Expr& condition) try {
-  indices_.clear();
-  for (const std::uint32_t slot : slots_) indices_.push_back(expander_.evaluator.slots[slot]);
-  label_.clear();
-  expander_.evaluator.symbols().appendLabel(label_, indices_);
+  builder_.beginRound(expander_.evaluator);
   require(condition, true);
+  finishRow();
 } catch (const Fault& problem) {
   throw ModelError{condition.text, problem.what()};
 }
 
 void ConditionLowering::addRow(const Polynomial& left, const Number& lower, const Number& upper) {
-  constraints_.add(label_, left, lower, upper);
+  finishRow();
+  last_.terms.clear();
+  last_.terms.append(left.terms);
+  lastBounds_ = {lower - left.constant, upper - left.constant};
+  ++rowCount_;
+}
+
+void ConditionLowering::finishRow() {
+  if (!lastBounds_) return;
+  builder_.add(last_, lastBounds_->low, lastBounds_->high);
+  lastBounds_.reset();
   checkRowLimits(constraints_, expander_.algebra());
 }
 
@@ -89,9 +97,9 @@ void ConditionLowering::require(const Expr& condition, bool wanted) {
 
 void ConditionLowering::requireEach(const Expr& junction, bool wanted) {
   expander_.evaluator.forEachOperand(junction, [&](const Expr& operand) {
-    const std::size_t before = constraints_.rows.size();
+    const std::size_t before = rowCount_;
     require(operand, wantedOf(junction, operand, wanted));
-    return !operand.isConstant() || constraints_.rows.size() == before;
+    return !operand.isConstant() || rowCount_ == before;
   });
 }
 
@@ -124,7 +132,7 @@ bool ConditionLowering::addAlternatives(Polynomial& sum, const Expr& condition, 
 }
 
 void ConditionLowering::requireComparison(const Expr& comparison, bool wanted) {
-  const std::size_t before = constraints_.rows.size();
+  const std::size_t before = rowCount_;
   for (std::size_t k = 0; k < comparison.relations.size(); ++k) {
     const Expr &left = comparison.operands[k], &right = comparison.operands[k + 1];
     const Operator relation = wanted ? comparison.relations[k] : opposite(comparison.relations[k]);
@@ -134,7 +142,7 @@ void ConditionLowering::requireComparison(const Expr& comparison, bool wanted) {
     expander_.addTo(difference_, left, sign);
     expander_.addTo(difference_, right, -sign);
     normalize(difference_);
-    requireRelation(sign < 0 ? mirrored(relation) : relation, constraints_.rows.size() > before);
+    requireRelation(sign < 0 ? mirrored(relation) : relation, rowCount_ > before);
   }
 }
 
@@ -161,13 +169,9 @@ void ConditionLowering::requireRelation(Operator relation, bool mayMerge) {
   if (relation == Operator::Equal || relation == Operator::AtMost) upper = bound;
   if (relation == Operator::Greater) lower = ((bound / grid).floor() + 1) * grid;
   if (relation == Operator::Less) upper = ((bound / grid).ceil() - 1) * grid;
-  if (mayMerge) {
-    Row& last = constraints_.rows.back();
-    if (std::ranges::equal(constraints_.terms(last), difference_.terms)) {
-      last.lower = std::max(last.lower, lower);
-      last.upper = std::min(last.upper, upper);
-      return;
-    }
+  if (mayMerge && lastBounds_ && last_.terms == difference_.terms) {
+    lastBounds_ = {std::max(lastBounds_->low, lower), std::min(lastBounds_->high, upper)};
+    return;
   }
   addRow(difference_, lower, upper);
 }

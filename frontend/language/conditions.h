@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/language/expander.h"
+#include "frontend/language/constraint_builder.h"
 
 namespace quboc {
 
@@ -9,7 +9,7 @@ namespace quboc {
 class ConditionLowering {
 public:
   ConditionLowering(Expander& expander, std::span<const Clause> clauses, Constraints& constraints)
-      : expander_(expander), constraints_(constraints), slots_(loopSlots(clauses)) {}
+      : expander_(expander), constraints_(constraints), builder_(expander, clauses, constraints) {}
 
   /// Adds the rows for the present round of the constraint's loops.
   void addRound(const Expr& condition);
@@ -25,12 +25,15 @@ private:
   /// terms.
   void requireRelation(ast::Operator relation, bool mayMerge);
   void addRow(const Polynomial& left, const Number& lower, const Number& upper);
+  void finishRow();
 
   Expander& expander_;
   Constraints& constraints_;
-  std::vector<std::uint32_t> slots_;
-  std::string label_;
-  std::vector<Key> indices_;
+  ConstraintBuilder builder_;
+  /// The last row waits here, since a chain of comparisons may yet give it a second bound.
+  Polynomial last_;
+  std::optional<Interval> lastBounds_;
+  std::size_t rowCount_ = 0;
   Polynomial difference_;
 };
 

@@ -327,7 +327,7 @@ Origin Elaboration::origin(const ast::Statement& statement) const {
 }
 
 Expander Elaboration::expander(const Resolver& resolver, const ast::Statement& statement) {
-  return {Evaluator(symbols, resolver.slotCount()), problem, options, fastPaths,
+  return {Evaluator(symbols, resolver.slotCount()),       problem, options, fastPaths, tables,
           file.place(file.offsetOf(statement.start)).line};
 }
 

@@ -17,6 +17,7 @@ struct Elaboration {
   ErrorList errors{file};
   Symbols symbols = {};
   Entities entities = {};
+  TableBudget tables{options};
 
   [[nodiscard]] Origin origin(const ast::Statement& statement) const;
   /// Call it once the statement's expressions are all resolved.

@@ -140,10 +140,7 @@ private:
       if (family.penalty.isApproximate()) family.penalty = (family.penalty * 1000000).ceil() / 1000000;
     }
     problem_.constraints.families.push_back(std::move(family));
-    refuseTooManyRows(expander, condition, clauses);
-    if (packConflicts(expander, condition, clauses, problem_.constraints) ||
-        addRowsInBulk(expander, condition, clauses, problem_.constraints))
-      return;
+    if (addRowsInBulk(expander, condition, clauses, problem_.constraints)) return;
     ConditionLowering rows(expander, clauses, problem_.constraints);
     expander.evaluator.forEach(clauses, limits::constraints, [&] {
       rows.addRound(condition);

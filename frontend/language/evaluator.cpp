@@ -9,6 +9,13 @@ namespace quboc {
 
 using ast::Operator;
 
+Memo::Value Evaluator::remembered(const Expr& expr) {
+  return memo_.valueOf(expr, slots, [&](bool isInvariant) {
+    const llvm::SaveAndRestore<double> once(rounds_, isInvariant ? 1 : rounds_);
+    return expr.op == Op::Collect ? Memo::Value{0, collect(expr)} : Memo::Value{computeNumber(expr)};
+  });
+}
+
 Key Evaluator::computeKey(const Expr& expr) {
   if (expr.type != Type::Key) {
     const Number value = number(expr);
@@ -166,7 +173,7 @@ SetPtr Evaluator::set(const Expr& expr) {
     case Op::FixedSet: return expr.set;
     case Op::Neighbors: return expr.graph->neighbors()[nodePosition(expr, expr.operands[0])];
     case Op::Conditional: return set(expr.operands[truth(expr.operands[1]) ? 0 : 2]);
-    case Op::Collect: return collect(expr);
+    case Op::Collect: return remembered(expr).set;
     case Op::Range: {
       // Through `number` first, which refuses a string.
       for (const Expr& end : expr.operands) number(end);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/language/checked.h"
+#include "frontend/language/memo.h"
 #include "frontend/language/model_error.h"
 
 #include <llvm/ADT/STLFunctionalExtras.h>
@@ -19,7 +19,7 @@ public:
   Number number(const Expr& expr) {
     if (expr.op == Op::Slot && !isString(slots[expr.key])) return slots[expr.key];
     if (expr.op == Op::Literal && expr.type == Type::Number) return expr.number;
-    return computeNumber(expr);
+    return expr.clauses.empty() ? computeNumber(expr) : remembered(expr).number;
   }
   bool truth(const Expr& expr) { return expr.op == Op::Compare ? compare(expr) : !number(expr).isZero(); }
   SetPtr set(const Expr& expr);
@@ -59,6 +59,8 @@ public:
   [[nodiscard]] const Symbols& symbols() const { return symbols_; }
 
 private:
+  /// For a fold with loops, or a set that has to be built.
+  Memo::Value remembered(const Expr& expr);
   Key computeKey(const Expr& expr);
   Number computeNumber(const Expr& expr);
   Number arithmetic(const Expr& expr);
@@ -73,6 +75,7 @@ private:
   [[noreturn]] void missing(const Expr& entry);
 
   const Symbols& symbols_;
+  Memo memo_;
   /// The product of the sizes of the loops that are running, since the last filter.
   double rounds_ = 1;
 };

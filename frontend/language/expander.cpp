@@ -8,9 +8,10 @@
 namespace quboc {
 
 Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
-                   std::uint32_t line)
+                   TableBudget& tables, std::uint32_t line)
     : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
-      fastPaths(fastPaths), maxTerms_(static_cast<std::size_t>(options.maxTerms)), line_(line) {}
+      fastPaths(fastPaths), tables_(tables), maxTerms_(static_cast<std::size_t>(options.maxTerms)),
+      line_(line) {}
 
 void checkRowCount(std::size_t rows) {
   if (rows > limits::constraints)
@@ -112,9 +113,14 @@ Polynomial Expander::truth(const Polynomial& difference, ast::Operator relation)
   if (atLow == holds(relation, high <=> 0) &&
       (!spansZero || atLow == holds(relation, std::strong_ordering::equal)))
     return {int{atLow}, {}};
-  return tabulate(
-      problem, {&difference, 1},
-      [&](std::span<const Number> x) { return Number(int{holds(relation, x[0] <=> 0)}); }, line_);
+  return tableOf({&difference, 1},
+                 [&](std::span<const Number> x) { return Number(int{holds(relation, x[0] <=> 0)}); });
+}
+
+Polynomial Expander::tableOf(std::span<const Polynomial> arguments, PointFunction function) {
+  Polynomial result = tabulate(problem, arguments, function, line_);
+  tables_.check(problem);
+  return result;
 }
 
 Polynomial Expander::nonlinear(const Expr& expr) {
@@ -198,7 +204,7 @@ Polynomial Expander::function(const Expr& expr) {
     }
     return int{members->size() > 0 && members->find(tuple.data()) != Set::absent};
   };
-  return tabulate(problem, arguments, apply, line_);
+  return tableOf(arguments, apply);
 }
 
 } // namespace quboc

@@ -3,6 +3,7 @@
 #include "frontend/fast_paths.h"
 #include "frontend/language/evaluator.h"
 #include "frontend/language/tabulate.h"
+#include "ir/tables.h"
 
 namespace quboc {
 
@@ -10,7 +11,7 @@ namespace quboc {
 class Expander {
 public:
   Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
-           std::uint32_t line);
+           TableBudget& tables, std::uint32_t line);
 
   Evaluator evaluator;
   Problem& problem;
@@ -34,7 +35,9 @@ private:
   Polynomial power(const Expr& expr);
   Polynomial comparison(const Expr& expr);
   Polynomial function(const Expr& expr);
+  Polynomial tableOf(std::span<const Polynomial> arguments, PointFunction function);
 
+  TableBudget& tables_;
   std::size_t maxTerms_, higherTerms_ = 0;
   std::uint32_t line_;
 };

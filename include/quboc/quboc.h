@@ -104,6 +104,8 @@ public:
   /// The time that each pass took, as a table.
   [[nodiscard]] std::string timings() const;
 
+  /// The names of the compiled variables, as `qubo` has them.
+  [[nodiscard]] std::vector<std::string> variables(std::size_t part = 0) const;
   [[nodiscard]] Qubo qubo(std::size_t part = 0) const;
   /// The bytes of one part in a format, which is "json" unless the options say otherwise.
   [[nodiscard]] std::string emit(const WriteOptions& options = {}, std::size_t part = 0) const;

@@ -44,9 +44,10 @@ Overflow findOverflow(const Model& model, const Proof& proof, const Options& opt
     const Row& row = constraints.rows[index];
     if (row.form != Form::Open || isPairClause(constraints.terms(row), row)) continue;
     const Number given = handWeight(model, row, mode.weight), cut = proof.gap ? proof.gap->cuts[index] : 0;
-    const Number weight = !given.isZero()                   ? given
-                          : mode.kind == PenaltyMode::Tuned ? 1
-                                                            : proof.certificates[index].bound.floor() + 1;
+    const Number weight = !given.isZero() ? given
+                          : mode.kind == PenaltyMode::Tuned
+                              ? 1
+                              : leastWeightAbove(proof.certificates[index].bound);
     const Encoding own = constraints.families[row.family].slack;
     const Number lower =
         !cut.isZero() && proof.gap->multipliers[index].sign() > 0 ? row.lower + cut : row.lower;

@@ -13,14 +13,9 @@ std::uint64_t hashOf(Terms terms) {
   return mixBits(hash);
 }
 
-bool haveSameSettings(const Family& a, const Family& b) {
-  return a.penalty == b.penalty && a.slack == b.slack && a.guardsObjective == b.guardsObjective;
-}
-
 } // namespace
 
-[[gnu::flatten]] RowState tighten(Constraints& constraints, Row& row) {
-  const std::span<Term> terms = constraints.terms(row);
+[[gnu::flatten]] RowState tighten(std::span<Term> terms, Row& row) {
   Number divisor;
   for (const Term& term : terms)
     if (divisor != 1 || !term.coefficient.isSmall())
@@ -39,11 +34,13 @@ bool haveSameSettings(const Family& a, const Family& b) {
 
 void tightenAll(Model& model, int threads) {
   Constraints& constraints = model.problem.constraints;
+  for (PairRows& family : constraints.pairs) tighten(family.shape, family.shared);
   std::vector<RowState> states(constraints.rows.size());
   parallelRanges(states.size(), threads, [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end; ++index)
-      model.at(constraints.origin(constraints.rows[index]),
-               [&] { states[index] = tighten(constraints, constraints.rows[index]); });
+      model.at(constraints.origin(constraints.rows[index]), [&] {
+        states[index] = tighten(constraints.terms(constraints.rows[index]), constraints.rows[index]);
+      });
   });
   if (const auto bad = std::find(states.begin(), states.end(), RowState::NeverHolds); bad != states.end())
     reportInfeasible(model, constraints.rows[bad - states.begin()]);
@@ -74,7 +71,7 @@ bool mergeEqualRows(Model& model, int threads) {
     const auto matches = [&](std::uint32_t other) {
       return hashes[other] == hashes[index] &&
              std::ranges::equal(constraints.terms(rows[other]), constraints.terms(row)) &&
-             haveSameSettings(constraints.families[rows[other].family], constraints.families[row.family]);
+             constraints.families[rows[other].family].hasSettingsOf(constraints.families[row.family]);
     };
     while (slots[slot] != 0 && !matches(slots[slot] - 1)) slot = (slot + 1) & mask;
     if (slots[slot] == 0) {

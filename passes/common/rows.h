@@ -8,7 +8,7 @@ namespace quboc {
 enum class RowState : std::uint8_t { Open, AlwaysHolds, NeverHolds };
 
 /// Scales the row to coprime integers, rounds its bounds inward, and clamps them to what its terms can reach.
-RowState tighten(Constraints& constraints, Row& row);
+RowState tighten(std::span<Term> terms, Row& row);
 
 /// Tightens every row, and drops those that always hold.
 void tightenAll(Model& model, int threads);

@@ -31,7 +31,10 @@ void warnOfIdleSettings(const Model& model, PassContext& context, std::string_vi
   std::size_t count = 0;
   for (std::uint32_t index = 0; index < constraints.families.size() && count < tuning::warningsOfOneKind;
        ++index) {
-    if (!hasSetting(index) ||
+    const auto actsOnPairs = [&](const PairRows& pairs) {
+      return pairs.shared.family == index && actsOn(pairs.shared);
+    };
+    if (!hasSetting(index) || std::ranges::any_of(constraints.pairs, actsOnPairs) ||
         std::ranges::any_of(std::ranges::equal_range(constraints.rows, index, {}, &Row::family), actsOn))
       continue;
     const Family& family = constraints.families[index];

@@ -18,6 +18,10 @@ bool gapMayHelp(const Problem& problem, const Proof& proof, const std::vector<As
     const bool hasLocalRule = inGrid[index] || certificate.rule == Rule::Repair;
     if (!hasLocalRule || (!large && (certificate.bound > 1 || row.upper - row.lower > 1))) return true;
   }
+  for (std::size_t position = 0; position < proof.pairCertificates.size(); ++position)
+    if (proof.pairCertificates[position].rule != Rule::Repair ||
+        (!large && greatestPairBound(problem.constraints, position, proof) > 1))
+      return true;
   return false;
 }
 
@@ -63,22 +67,38 @@ void chooseCuts(const Constraints& constraints, Gap& gap, Encoding usualSlack) {
 
 } // namespace
 
+Number greatestPairBound(const Constraints& constraints, std::size_t position, const Proof& proof) {
+  Number greatest = proof.pairCertificates[position].bound;
+  if (const PairRows& family = constraints.pairs[position];
+      proof.pairCertificates[position].rule == Rule::Repair)
+    for (const PairRows::Ends& ends : family.ends)
+      greatest = std::max(greatest, proof.pairBound(family.literals(ends)));
+  return greatest;
+}
+
 Proof proveByRange(const Problem& problem, int threads) {
   const auto [low, high] = problem.objective.termwiseRange(threads);
   const Certificate range{high - low, problem.objective.isConstant() ? Rule::Constant : Rule::Range};
-  return {.certificates = LargeVector<Certificate>(problem.constraints.rows.size(), range)};
+  return {.certificates = LargeVector<Certificate>(problem.constraints.rows.size(), range),
+          .pairCertificates = std::vector<Certificate>(problem.constraints.pairs.size(), range)};
 }
 
-Proof proveWeights(const Model& model, PassContext& context) {
+Proof proveWeights(Model& model, PassContext& context) {
   const Problem& problem = model.problem;
   const PenaltyMode::Kind mode = penaltyMode(context.options).kind;
   Proof proof = proveByRange(problem, context.threads);
-  if (mode == PenaltyMode::Textbook || problem.objective.isConstant() || proof.certificates.empty())
-    return proof;
-  const Number range = proof.certificates[0].bound;
+  if (mode == PenaltyMode::Textbook || problem.objective.isConstant() || proof.isEmpty()) return proof;
+  const Number range = (proof.certificates.empty() ? proof.pairCertificates[0] : proof.certificates[0]).bound;
   applyRepairRule(model, proof, context);
   const std::vector<Assignment> grids = findAssignments(model, context);
-  if (gapMayHelp(problem, proof, grids)) proof.gap = findGap(problem);
+  const bool seeksGap = gapMayHelp(problem, proof, grids);
+  if (seeksGap && !problem.constraints.pairs.empty()) {
+    // Each row gets a multiplier of its own.
+    model.unpackPairs();
+    context.analyses.forget();
+    return proveWeights(model, context);
+  }
+  if (seeksGap) proof.gap = findGap(problem);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);
     if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned)

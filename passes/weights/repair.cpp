@@ -122,13 +122,30 @@ private:
   std::span<const ByDirection<Number>> costs_;
 };
 
+/// A family of pairs takes the rule if each of its rows has a flip that no row locks.
+void repairPairs(std::span<const PairRows> pairs, const Locks& locks,
+                 std::span<const ByDirection<Number>> costs, Proof& proof) {
+  if (pairs.empty()) return;
+  proof.flipBounds.assign(costs.begin(), costs.end());
+  for (Var var = 0; var < costs.size(); ++var)
+    for (const int direction : {0, 1})
+      if (locks.counts[var][direction] > 0) proof.flipBounds[var][direction] = Number::infinity();
+  for (std::size_t position = 0; position < pairs.size(); ++position)
+    if (std::ranges::all_of(pairs[position].ends, [&](const PairRows::Ends& ends) {
+          return proof.hasRepair(pairs[position].literals(ends));
+        }))
+      proof.pairCertificates[position] = {0, Rule::Repair};
+}
+
 } // namespace
 
 void applyRepairRule(const Model& model, Proof& proof, PassContext& context) {
   const Locks& locks = context.analyses.locks(model);
   if (std::ranges::all_of(locks.counts, [](const auto& counts) { return counts[0] > 1 && counts[1] > 1; }))
     return;
-  RepairRule(model.problem, locks, context.analyses.flipCosts(model)).apply(proof, context.threads);
+  const std::vector<ByDirection<Number>>& costs = context.analyses.flipCosts(model);
+  RepairRule(model.problem, locks, costs).apply(proof, context.threads);
+  repairPairs(model.problem.constraints.pairs, locks, costs, proof);
 }
 
 } // namespace quboc

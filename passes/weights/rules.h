@@ -7,7 +7,9 @@
 namespace quboc {
 
 /// For each row, the least bound that a rule proves. The cuts of the gap are chosen, but not yet made.
-Proof proveWeights(const Model& model, PassContext& context);
+Proof proveWeights(Model& model, PassContext& context);
+/// Over the rows of the family at that position in `Constraints::pairs`.
+Number greatestPairBound(const Constraints& constraints, std::size_t position, const Proof& proof);
 /// The range rule alone.
 Proof proveByRange(const Problem& problem, int threads);
 

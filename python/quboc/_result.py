@@ -75,7 +75,7 @@ class Result:
 
     @property
     def variables(self) -> list[str]:
-        return self.to_numpy().variables
+        return self._core.variables(self._part)
 
     def summary(self) -> str:
         return self._core.summary()

@@ -69,6 +69,16 @@ HOSTILE = {
     "bits": ("a.qbm", "integer k in 0..10^12 with encoding = unary;", "the unary encoding takes"),
     "text": ("a.qbm", "#" * 17_000_000, "larger than the limit of 16 MB"),
     "tokens": ("a.qbm", "minimize " + "1+" * 1_100_000 + "1;", "more than 2,000,000 tokens"),
+    "rows of logic": (
+        "a.qbm",
+        "binary x[1..10000]; constraint x[i] or x[j] for i in 1..10000 for j in 1..10000 if i != j;",
+        "more constraints than the limit",
+    ),
+    "tables": (
+        "a.qbm",
+        "integer k[1..200] in 0..255; minimize sum(abs(k[i] - k[i + 1]) for i in 1..199);",
+        "too many terms",
+    ),
     "cnf": ("a.cnf", "p cnf 1000000000 1\n1 0\n", "must be in 0..5000000"),
     "sparse": ("a.sparse", "1000000000 0\n", "must be in 0..5000000"),
     "opb": ("a.opb", "* #variable= 1000000000\n+1 x1 >= 1;", "more variables than the limit"),
@@ -193,3 +203,33 @@ def test_names_stay_names_in_the_ir():
 def test_only_the_terms_that_are_made_count(body, couplings):
     model(f"set S = 0..199; binary x[S]; minimize sum({body});")
     assert len(compiled("model.qbm", "--max-terms", 400, "--no-presolve")["quadratic"]["i"]) == couplings
+
+
+def test_a_set_is_built_once_for_all_rounds_that_share_it():
+    # Built anew in each round, these would take more rounds than the limit allows.
+    text = """param n = 60000; binary x[1..n];
+        minimize sum(x[i] for i in 1..n if i in {3 * j for j in 1..n} and i < max(j for j in 1..n));"""
+    assert sum(compiled(model(text), "--no-presolve")["linear"]) == 19999
+
+
+def test_a_set_is_built_again_when_its_index_changes():
+    text = "binary x[1..6]; minimize sum(x[j] for i in 2..3 for j in 1..6 if j in {i * k for k in 1..3});"
+    assert compiled(model(text), "--no-presolve")["linear"] == [0, 1, 1, 1, 0, 2]
+
+
+@heavy
+def test_a_long_row_waits_for_a_chain_to_end():
+    # Rewriting the long row at each link would take far longer than a test may.
+    text = """param n = 300000; binary x[1..n], y[1..20]; maximize sum(y[j] for j in 1..20);
+        constraint x[i + 1] <= x[i] for i in 1..n - 1;
+        constraint sum(x[i] for i in 1..n) + sum(y[j] for j in 1..20) <= 5; constraint x[1] == 0;"""
+    assert "(20 model" in run("compile", model(text), "--no-presolve", "-o", "out.bqm").stderr
+
+
+@heavy
+def test_a_large_tour_is_written_without_holding_its_matrix():
+    cities = "".join(f"{k + 1} {k * 7919 % 4001} {k * 104729 % 4003}\n" for k in range(250))
+    data = write("a.tsp", f"DIMENSION: 250\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{cities}")
+    flags = ["--to", "bqm", "-o", "/dev/null", "--threads", 2]
+    result = run("compile", EXAMPLES / "tsp.qbm", data, *flags, **limited(resource.RLIMIT_DATA, 150 * 10**6))
+    assert "31,125,000 couplings" in result.stderr

@@ -37,12 +37,15 @@ std::string randomTerm(Dice& dice, int depth) {
   }
 }
 
-/// What `Constraints::packed` holds, and near misses.
+/// Rows that are held as pairs, and near misses.
 std::string randomConflict(Dice& dice) {
   const auto bit = [&] {
     return dice.chance(10) ? pick(dice, {"s[i]", "c[name[j]]"}) : "x[" + randomIndex(dice) + "]";
   };
   const std::string first = bit();
+  if (dice.chance(40))
+    return pick(dice, {"", "not ", "w[i] > 0 => "}) + "(" + first +
+           pick(dice, {" and ", " or ", " => ", " >= ", " != "}) + bit() + ") ";
   return first + pick(dice, {" + ", " * "}) + bit() +
          pick(dice, {" <= 1 ", " == 0 ", " <= 1 ", " == 0 ", " >= 1 "});
 }
@@ -68,9 +71,7 @@ std::string outcome(const std::string& text, double leastBulkRounds, int threads
       {"model.qbm", text},
       {{"data.json", R"({"G": [[0, 1], [1, 2, 3], [2, 5], [3, 4]], "sparse": {"1": 2}})"}}};
   quboc::Warnings warnings;
-  quboc::Model model = readModel(input, {.threads = threads}, {leastBulkRounds, true}, warnings);
-  model.problem.constraints.unpack();
-  return modelText(model);
+  return modelText(readModel(input, {.threads = threads}, {leastBulkRounds, leastBulkRounds == 0}, warnings));
 } catch (const quboc::Error& error) {
   return error.what();
 }

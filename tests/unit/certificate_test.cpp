@@ -228,13 +228,8 @@ TEST_CASE("the assignment rule does not mix with another row on its cells") {
   CHECK(weighing.flawOf(weighing.proof).find("it holds a cell of a grid") != std::string::npos);
 }
 
-TEST_CASE("the weights of packed conflicts and of slack codes are checked") {
+TEST_CASE("the weights of slack codes are checked") {
   Problem problem = Weighing({"a.qbm", "binary a, b; maximize 3*a + 5*b;"}).model.problem;
-  const auto flawAt = [&](int weight) {
-    return checkConflicts(problem, std::array{Term(Monomial(0, 1), weight)});
-  };
-  CHECK((flawAt(4).empty() && !flawAt(3).empty()));
-
   Polynomial code;
   for (const char* name : {"s[0]", "s[1]"})
     code.add(Monomial(problem.add({.name = name, .role = Role::Slack})), 1);
@@ -243,7 +238,6 @@ TEST_CASE("the weights of packed conflicts and of slack codes are checked") {
   CHECK(checkSlackCodes(problem, 0).empty());
   problem.constraints.rows[0].weight = 8;
   CHECK(!checkSlackCodes(problem, 0).empty());
-  CHECK(!flawAt(4).empty());
 }
 
 } // namespace quboc

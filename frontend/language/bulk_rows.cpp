@@ -1,0 +1,126 @@
+#include "frontend/language/bulk.h"
+#include "frontend/language/chunks.h"
+#include "frontend/language/conditions.h"
+#include "frontend/language/term_columns.h"
+
+namespace quboc {
+namespace {
+
+/// Whether each round makes a row, as it does unless a constant can settle the condition.
+bool alwaysMakesRow(const Expr& condition) {
+  if (condition.isConstant()) return false;
+  const bool isLogic = condition.op == Op::And || condition.op == Op::Or || condition.op == Op::Implies ||
+                       condition.op == Op::Not || condition.op == Op::Conditional;
+  return !isLogic || (condition.clauses.empty() && std::ranges::all_of(condition.operands, alwaysMakesRow));
+}
+
+/// `fill(batch, builder)` adds the rows of one batch.
+template <typename Fill>
+bool buildInChunks(const Expander& expander, std::span<const Clause> clauses, Constraints& constraints,
+                   Fill fill) {
+  const bool done = runInChunks<Constraints>(
+      expander, clauses, {expander.fastPaths.leastBulkRounds, limits::constraints},
+      [&](Batch& batch, Constraints& chunk) {
+        ConstraintBuilder builder(expander, clauses, chunk);
+        fill(batch, builder);
+        if (chunk.rowCount() > limits::constraints) throw Batch::Unsupported();
+      },
+      [&](Constraints& chunk) {
+        constraints.append(chunk);
+        checkRowLimits(constraints, expander.algebra());
+      });
+  if (!done) constraints.clearLastFamily();
+  return done;
+}
+
+/// Collects the different variables of a condition. False if anything else in it changes from round to round.
+bool collectVariables(const Expr& expr, std::vector<const Expr*>& variables) {
+  if (expr.isConstant()) return !usesSlots(expr, 0, INT64_MAX);
+  if (expr.op == Op::Variable) {
+    if (std::ranges::find(variables, expr.text, &Expr::text) == variables.end()) variables.push_back(&expr);
+    return expr.entity->keyword == ast::Keyword::Binary && variables.size() <= 2;
+  }
+  return expr.op != Op::Entry && expr.clauses.empty() &&
+         std::ranges::all_of(expr.operands,
+                             [&](const Expr& operand) { return collectVariables(operand, variables); });
+}
+
+/// A condition on two bits gives rows of one shape, however it is spelled. The plain path tells which, from
+/// the first round.
+bool addPairs(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
+              Constraints& constraints) try {
+  std::vector<const Expr*> bits;
+  if (!expander.fastPaths.keepPairs || !collectVariables(condition, bits) || bits.size() != 2 ||
+      estimateRounds(expander.evaluator, clauses) < expander.fastPaths.leastBulkRounds)
+    return false;
+  Expander plain = expander;
+  Constraints first;
+  Var firstBit = 0;
+  plain.evaluator.forEach(clauses, limits::constraints, [&] {
+    ConditionLowering(plain, clauses, first).addRound(condition);
+    firstBit = bits[0]->entity->firstVariable + static_cast<Var>(plain.evaluator.position(*bits[0]));
+    return false;
+  });
+  if (first.pairs.empty() || first.rowCount() != 1) return false;
+  PairRows& shape = first.pairs[0];
+  if (shape.ends[0][0] != firstBit) std::swap(bits[0], bits[1]);
+  shape.keep({false});
+  return buildInChunks(expander, clauses, constraints, [&](Batch& batch, ConstraintBuilder& builder) {
+    std::array<Batch::Column, 2> ends;
+    for (const int end : {0, 1}) batch.variables(*bits[end], ends[end]);
+    builder.addPairs(shape, batch, ends);
+  });
+} catch (const ModelError&) {
+  return false;
+}
+
+bool addComparisons(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
+                    Constraints& constraints) {
+  using ast::Operator;
+  if (condition.op != Op::Compare || condition.isConstant() || condition.relations.size() != 1) return false;
+  const Operator relation = condition.relations[0];
+  // As in `ConditionLowering`, a constant left side changes places with the right one.
+  const int sign = condition.operands[0].isConstant() ? -1 : 1;
+  std::vector<Summand> summands;
+  if ((relation != Operator::Equal && relation != Operator::AtMost && relation != Operator::AtLeast) ||
+      !multiplyOut(condition.operands[0], {sign}, summands) ||
+      !multiplyOut(condition.operands[1], {-sign}, summands))
+    return false;
+  const Number lower =
+      relation == (sign > 0 ? Operator::AtMost : Operator::AtLeast) ? -Number::infinity() : 0;
+  const Number upper = relation == (sign > 0 ? Operator::AtLeast : Operator::AtMost) ? Number::infinity() : 0;
+  const Algebra algebra = expander.algebra();
+  return buildInChunks(expander, clauses, constraints, [&](Batch& batch, ConstraintBuilder& builder) {
+    std::vector<TermColumns> columns(summands.size());
+    for (std::size_t k = 0; k < summands.size(); ++k) columns[k].evaluate(batch, summands[k], 1);
+    Polynomial left;
+    for (std::size_t round = 0; round < batch.size(); ++round) {
+      left.constant = 0;
+      left.terms.clear();
+      for (TermColumns& column : columns) column.addTo(left, round, algebra);
+      if (!isNormal(left.terms)) normalize(left);
+      if (hasApproximateCoefficient(left.terms)) throw Batch::Unsupported();
+      builder.beginRound(batch, round);
+      builder.add(left, lower, upper);
+    }
+  });
+}
+
+} // namespace
+
+bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
+                   Constraints& constraints) {
+  if (clauses.empty()) return false;
+  if (condition.op == Op::Implies && condition.operands[0].isConstant()) {
+    std::vector<Clause> filtered(clauses.begin(), clauses.end());
+    filtered.push_back({.value = condition.operands[0]});
+    return addRowsInBulk(expander, condition.operands[1], filtered, constraints);
+  }
+  if (alwaysMakesRow(condition))
+    countAhead(
+        expander, clauses, limits::constraints, [](Batch& batch) { return batch.size(); }, checkRowCount);
+  return addPairs(expander, condition, clauses, constraints) ||
+         addComparisons(expander, condition, clauses, constraints);
+}
+
+} // namespace quboc

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "frontend/language/batch.h"
+#include "frontend/language/expander.h"
+
+namespace quboc {
+
+/// Takes the rows of one statement, from the plain evaluator or from batches, and adds them to the last
+/// family. That is held as pairs for as long as all its rows fit that form.
+class ConstraintBuilder {
+public:
+  ConstraintBuilder(const Expander& expander, std::span<const Clause> clauses, Constraints& constraints)
+      : expander_(expander), constraints_(constraints), slots_(loopSlots(clauses)), indices_(slots_.size()) {}
+
+  /// The next rows belong to this round of the loops.
+  void beginRound(const Evaluator& evaluator);
+  void beginRound(const Batch& batch, std::size_t round);
+  /// The polynomial must be normal.
+  void add(const Polynomial& left, const Number& lower, const Number& upper);
+  /// A row for each round of the batch. The family must be empty, or pairs of that shape.
+  void addPairs(const PairRows& shape, const Batch& batch, const std::array<Batch::Column, 2>& ends);
+
+private:
+  bool addAsPair(const Polynomial& left, const Number& lower, const Number& upper);
+  PairRows& beginPairs(PairRows shape);
+
+  const Expander& expander_;
+  Constraints& constraints_;
+  std::vector<std::uint32_t> slots_;
+  std::vector<Key> indices_;
+  std::string label_;
+  PairTerms shape_;
+};
+
+} // namespace quboc

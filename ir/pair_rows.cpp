@@ -1,0 +1,89 @@
+#include "ir/pair_rows.h"
+
+namespace quboc {
+
+std::optional<PairRows::Ends> splitIntoShape(Terms terms, PairTerms& shape) {
+  if (terms.empty() || terms.size() > 3 || !hasSmallCoefficients(terms)) return {};
+  const Monomial& last = terms.back().monomial;
+  if (last.isHigher() || (last.isLinear() && terms.size() != 2)) return {};
+  PairRows::Ends ends = last.isLinear() ? PairRows::Ends{terms[0].monomial.first(), last.first()}
+                                        : PairRows::Ends{last.first(), last.second()};
+  std::array<Number, 2> linear;
+  for (const auto& [monomial, coefficient] : terms.first(terms.size() - (last.isLinear() ? 0 : 1))) {
+    if (!monomial.isLinear() || (monomial.first() != ends[0] && monomial.first() != ends[1])) return {};
+    linear[monomial.first() == ends[0] ? 0 : 1] = coefficient;
+  }
+  if (ends[0] == ends[1]) return {};
+  if (linear[0] < linear[1]) {
+    std::swap(linear[0], linear[1]);
+    std::swap(ends[0], ends[1]);
+  }
+  shape.clear();
+  for (const Var end : {0, 1})
+    if (!linear[end].isZero()) shape.emplace_back(Monomial(end), linear[end]);
+  if (!last.isLinear()) shape.emplace_back(Monomial(0, 1), terms.back().coefficient);
+  return ends;
+}
+
+std::optional<PairRows> PairRows::withShape(PairTerms shape, const Number& lower, const Number& upper) {
+  if (lower.isApproximate() || upper.isApproximate()) return {};
+  PairRows pairs{{.lower = lower, .upper = upper}, std::move(shape)};
+  int violations = 0;
+  for (const int first : {0, 1}) {
+    for (const int second : {0, 1}) {
+      const Number value = evaluate(pairs.shape, std::array<Number, 2>{first, second});
+      if (value >= lower && value <= upper) continue;
+      pairs.forbidden = {first != 0, second != 0};
+      ++violations;
+    }
+  }
+  if (violations != 1) return {};
+  return pairs;
+}
+
+Row PairRows::row(std::size_t index, PairTerms& terms) const {
+  const Ends& pair = ends[index];
+  terms.clear();
+  for (const auto& [monomial, coefficient] : shape)
+    terms.emplace_back(monomial.isLinear() ? Monomial(pair[monomial.first()])
+                                           : Monomial(std::min(pair[0], pair[1]), std::max(pair[0], pair[1])),
+                       coefficient);
+  if (terms.size() > 1 && terms[1].monomial < terms[0].monomial) std::swap(terms[0], terms[1]);
+  Row result = shared;
+  if (isClause && terms[0].coefficient.sign() < 0) {
+    for (Term& term : terms) term.coefficient = -term.coefficient;
+    result.lower = -std::exchange(result.upper, -result.lower);
+  }
+  return result;
+}
+
+void PairRows::appendLabel(std::size_t index, std::string& label) const {
+  for (std::size_t part = 0; part < arity; ++part) {
+    const std::int32_t value = indices[index * arity + part];
+    if (part > 0) label += ',';
+    if (value < leastNumber)
+      appendWordToLabel((*words)[value - INT32_MIN], arity > 1, label);
+    else
+      appendNumberToLabel(value, label);
+  }
+}
+
+void PairRows::rewriteAsClause() {
+  shape = {{Monomial(0), forbidden[0] ? 1 : -1}, {Monomial(1), forbidden[1] ? 1 : -1}};
+  shared.lower = termwiseRange(shape).low;
+  shared.upper = shared.lower + 1;
+  isClause = true;
+}
+
+void PairRows::keep(const std::vector<bool>& kept) {
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < size(); ++index) {
+    if (!kept[index]) continue;
+    relocate(&indices[index * arity], arity, &indices[count * arity]);
+    ends[count++] = ends[index];
+  }
+  ends.resize(count);
+  indices.resize(count * arity);
+}
+
+} // namespace quboc

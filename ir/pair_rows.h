@@ -1,0 +1,60 @@
+#pragma once
+
+#include "ir/row.h"
+
+#include <llvm/ADT/SmallVector.h>
+
+#include <memory>
+
+namespace quboc {
+
+using PairTerms = llvm::SmallVector<Term, 3>;
+
+/// A family whose rows are all the same but for their two bits, and rule out one of their four points, as
+/// a + b <= 1 does. Graphs make millions of these, which take a fifth of the memory and time in this form.
+struct PairRows {
+  using Ends = std::array<Var, 2>;
+  /// An index below this stands for the string `words[index - INT32_MIN]`.
+  static constexpr std::int32_t leastNumber = INT32_MIN / 2;
+
+  /// What the rows share. Under the repair rule the weight is zero here, and each has its own, from the
+  /// proof.
+  Row shared;
+  /// The terms, over the variables 0 and 1 for the two ends.
+  PairTerms shape;
+  /// The values of the two ends that violate a row.
+  std::array<bool, 2> forbidden{};
+  /// Whether the shape is the sum of two literals. Each row then has the sign that makes its first term
+  /// positive.
+  bool isClause = false;
+  LargeVector<Ends> ends = {};
+  /// The values of the loop indices, `arity` for each row.
+  std::size_t arity = 0;
+  LargeVector<std::int32_t> indices = {};
+  std::shared_ptr<const std::vector<std::string_view>> words = {};
+
+  /// An empty family of that shape, if the bounds rule out exactly one point.
+  static std::optional<PairRows> withShape(PairTerms shape, const Number& lower, const Number& upper);
+
+  [[nodiscard]] std::size_t size() const { return ends.size(); }
+  [[nodiscard]] bool hasShape(const PairTerms& terms, const Number& lower, const Number& upper) const {
+    return shape == terms && shared.lower == lower && shared.upper == upper;
+  }
+  /// A row is violated when both of these hold.
+  [[nodiscard]] std::array<Literal, 2> literals(const Ends& pair) const {
+    return {{{pair[0], !forbidden[0]}, {pair[1], !forbidden[1]}}};
+  }
+  /// One row in full, but for its label.
+  Row row(std::size_t index, PairTerms& terms) const;
+  void appendLabel(std::size_t index, std::string& label) const;
+
+  void rewriteAsClause();
+  /// Keeps the rows whose entry is true, in their order.
+  void keep(const std::vector<bool>& kept);
+};
+
+/// The terms of a row over two variables, as a shape and its ends. The end with the greater linear
+/// coefficient comes first, so that rows which differ only in their variables have one shape.
+std::optional<PairRows::Ends> splitIntoShape(Terms terms, PairTerms& shape);
+
+} // namespace quboc

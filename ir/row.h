@@ -1,0 +1,77 @@
+#pragma once
+
+#include "algebra/polynomial.h"
+#include "support/source_file.h"
+
+namespace quboc {
+
+/// Where something was written, with that line's text for messages.
+struct Origin {
+  Place place;
+  std::string text;
+};
+
+/// Why a weight is enough. The last three prove nothing.
+enum class Rule : std::uint8_t { None, Constant, Range, Repair, Assignment, Gap, Given, Tuned, Boundary };
+
+/// How a row `lower <= g <= upper` becomes its penalty P.
+enum class Form : std::uint8_t {
+  Open,     ///< not chosen yet
+  Direct,   ///< g is never below `upper`, and P = g - upper
+  Square,   ///< lower = upper, and P = (g - lower)^2
+  TwoValue, ///< upper = lower + 1, and P = t (t - 1) / 2 with t = g - lower
+};
+
+inline constexpr EnumNames<Rule, 9> ruleNames{
+    {"none", "constant", "range", "repair", "assignment", "gap", "given", "tuned", "boundary"}};
+inline constexpr EnumNames<Form, 4> formNames{{"open", "direct", "square", "two_value"}};
+
+/// The rows that one statement made.
+struct Family {
+  std::string name;
+  Origin origin;
+  /// A weight given by hand, in the objective's units; zero when there is none.
+  Number penalty;
+  Encoding slack = Encoding::Default;
+  /// The objective means nothing where these rows fail, so their weight must outweigh all of it.
+  bool guardsObjective = false;
+
+  /// As in "apart[3,red]".
+  [[nodiscard]] std::string rowName(std::string_view label) const {
+    std::string text;
+    text.reserve(name.size() + label.size() + 2);
+    text = name;
+    if (!label.empty()) text.append("[").append(label).append("]");
+    return text;
+  }
+  /// Rows of two families can be merged only then.
+  [[nodiscard]] bool hasSettingsOf(const Family& other) const {
+    return penalty == other.penalty && slack == other.slack && guardsObjective == other.guardsObjective;
+  }
+};
+
+/// One constraint: lower <= terms <= upper, where a missing bound is infinite.
+struct Row {
+  std::uint32_t family = 0;
+  /// Where its label and its terms lie in `Constraints`.
+  std::uint32_t label = 0, begin = 0, size = 0;
+  Number lower, upper;
+  /// In the units of the energy; zero until it is chosen.
+  Number weight;
+  Rule rule = Rule::None;
+  Form form = Form::Open;
+  std::uint32_t slackBits = 0;
+};
+
+/// Whether the row rules out one point of two variables, as a + b <= 1 does. Graphs make millions of these.
+inline bool isPairClause(Terms terms, const Row& row) {
+  if (terms.size() != 2 || !terms[1].monomial.isLinear() || !row.lower.isSmall() || !row.upper.isSmall())
+    return false;
+  const Number &a = terms[0].coefficient, &b = terms[1].coefficient;
+  if (!a.isSmall() || !b.isSmall() || std::abs(a.small()) != 1 || std::abs(b.small()) != 1) return false;
+  const std::int64_t middle = (a.small() + b.small()) / 2;
+  return row.upper.small() == row.lower.small() + 1 &&
+         (row.lower.small() == middle || row.upper.small() == middle);
+}
+
+} // namespace quboc

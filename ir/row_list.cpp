@@ -1,0 +1,63 @@
+#include "ir/row_list.h"
+
+#include <numeric>
+
+namespace quboc {
+
+RowList::RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
+                 const Proof* proof)
+    : constraints_(constraints), rows_(rows), pairs_(pairs),
+      proof_(proof != nullptr && !proof->isEmpty() ? proof : nullptr),
+      familyStarts_(constraints.families.size() + 1) {
+  for (const Row& row : rows) ++familyStarts_[row.family + 1];
+  for (const PairRows& family : pairs) {
+    familyStarts_[family.shared.family + 1] = family.size();
+    pairsBefore_.push_back(pairsBefore_.back() + family.size());
+  }
+  std::partial_sum(familyStarts_.begin(), familyStarts_.end(), familyStarts_.begin());
+}
+
+RowList::Place RowList::locate(std::size_t index) const {
+  const auto later = std::ranges::partition_point(
+      pairs_, [&](const PairRows& family) { return startOf(family.shared.family + 1) <= index; });
+  if (later != pairs_.end() && startOf(later->shared.family) <= index)
+    return {&*later, index - startOf(later->shared.family)};
+  return {nullptr, index - pairsBefore_[later - pairs_.begin()]};
+}
+
+Certificate RowList::certificateAt(Place place) const {
+  if (place.family == nullptr) return proof_->certificates[place.index];
+  Certificate certificate = proof_->pairCertificates[place.family - pairs_.data()];
+  if (certificate.rule == Rule::Repair)
+    certificate.bound = proof_->pairBound(place.family->literals(place.family->ends[place.index]));
+  return certificate;
+}
+
+Certificate RowList::certificate(std::size_t index) const { return certificateAt(locate(index)); }
+
+void RowList::load(std::size_t index, Entry& entry) const {
+  const Place place = locate(index);
+  if (proof_ != nullptr) entry.certificate = certificateAt(place);
+  entry.literals = {};
+  if (place.family == nullptr) {
+    entry.row = rows_[place.index];
+    entry.label = constraints_.label(entry.row);
+    entry.terms = constraints_.terms(entry.row);
+    if (proof_ != nullptr) entry.literals = proof_->literalsOf(entry.certificate);
+    return;
+  }
+  entry.row = place.family->row(place.index, entry.pairTerms);
+  entry.terms = entry.pairTerms;
+  entry.label.clear();
+  place.family->appendLabel(place.index, entry.label);
+  if (proof_ == nullptr) return;
+  std::array literals = place.family->literals(place.family->ends[place.index]);
+  entry.row.weight = pairWeight(*place.family, literals, *proof_);
+  // A penalty keeps no witness, and its variables may have been renumbered.
+  if (entry.certificate.rule != Rule::Repair || pairs_.data() != constraints_.pairs.data()) return;
+  if (literals[1].var < literals[0].var) std::swap(literals[0], literals[1]);
+  entry.pairLiteral = literals[proof_->flipBound(literals[1]) < proof_->flipBound(literals[0]) ? 1 : 0];
+  entry.literals = {&entry.pairLiteral, 1};
+}
+
+} // namespace quboc

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "ir/model.h"
+
+namespace quboc {
+
+/// The rows or the penalties of a model, in their order, however their families are held.
+class RowList {
+public:
+  struct Entry {
+    /// Its label and its terms are not to be looked up in `Constraints`.
+    Row row;
+    std::string label;
+    Terms terms;
+    /// Where there is a proof.
+    Certificate certificate;
+    std::span<const Literal> literals;
+
+    /// What those may refer to.
+    PairTerms pairTerms;
+    Literal pairLiteral{};
+  };
+
+  explicit RowList(const Constraints& constraints, const Proof* proof = nullptr)
+      : RowList(constraints, constraints.rows, constraints.pairs, proof) {}
+  static RowList penaltiesOf(const Model& model) {
+    return {model.problem.constraints, model.penalties, model.pairPenalties, &model.proof};
+  }
+
+  [[nodiscard]] std::size_t size() const { return familyStarts_.back(); }
+  /// The rows of a family lie from its start up to that of the next.
+  [[nodiscard]] std::size_t startOf(std::size_t family) const { return familyStarts_[family]; }
+  [[nodiscard]] std::size_t sizeOf(std::size_t family) const { return startOf(family + 1) - startOf(family); }
+
+  void load(std::size_t index, Entry& entry) const;
+  [[nodiscard]] Certificate certificate(std::size_t index) const;
+  /// As in "apart[3,red]".
+  [[nodiscard]] std::string nameOf(const Entry& entry) const {
+    return constraints_.families[entry.row.family].rowName(entry.label);
+  }
+
+private:
+  /// Where an entry is held: among the rows, or in a family of pairs.
+  struct Place {
+    const PairRows* family;
+    std::size_t index;
+  };
+
+  RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
+          const Proof* proof);
+  [[nodiscard]] Place locate(std::size_t index) const;
+  [[nodiscard]] Certificate certificateAt(Place place) const;
+
+  const Constraints& constraints_;
+  std::span<const Row> rows_;
+  std::span<const PairRows> pairs_;
+  const Proof* proof_;
+  std::vector<std::size_t> familyStarts_;
+  /// For each family of pairs, how many pairs come before it; and then how many there are in all.
+  std::vector<std::size_t> pairsBefore_{0};
+};
+
+} // namespace quboc

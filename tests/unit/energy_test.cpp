@@ -1,0 +1,187 @@
+// Blocks against a plain table of every term.
+
+#include "algebra/coupling_survey.h"
+#include "ir/model.h"
+#include "oracle.h"
+
+#include <doctest/doctest.h>
+
+#include <map>
+
+namespace quboc {
+namespace {
+
+using oracle::Dice;
+
+/// An energy, and the same as the integer coefficient of each ordered pair of variables.
+struct Example {
+  static constexpr int one = -1;
+
+  std::vector<Variable> variables;
+  Energy energy;
+  std::map<std::pair<int, int>, std::int64_t> table;
+
+  Example(Dice& dice, int size, Domain domain) : variables(size, {.domain = domain}) {
+    Polynomial listed;
+    Blocks blocks;
+    for (int count = dice.roll(0, 2 * size); count > 0; --count) {
+      const int a = dice.roll(0, size - 2), b = dice.roll(a + 1, size - 1), value = dice.roll(-2, 2);
+      listed.add(Monomial(a, b), value);
+      table[{a, b}] += value;
+    }
+    for (int count = dice.roll(0, 2); count > 0; --count) addSquare(dice, blocks);
+    for (int count = dice.roll(0, 2); count > 0; --count) addProduct(dice, blocks);
+    energy.add(std::move(listed), std::move(blocks), {variables});
+  }
+
+  void addSquare(Dice& dice, Blocks& blocks) {
+    const int weight = dice.chance(50) ? 1 : -2, shift = dice.roll(0, 1);
+    std::vector<std::pair<int, int>> sum{{one, dice.roll(-3, 3)}};
+    Polynomial terms;
+    for (int var = dice.roll(0, 1); var < static_cast<int>(variables.size()); var += dice.roll(1, 2))
+      terms.add(Monomial(var), sum.emplace_back(var, dice.chance(50) ? 1 : -3).second);
+    blocks.add({weight * (1 + shift), sum[0].second, shift != 0}, terms.terms);
+    for (const auto& [a, left] : sum)
+      for (const auto& [b, right] : sum)
+        table[{a, b}] += std::int64_t{weight} * left * (right - (b == one ? shift : 0));
+  }
+
+  static SparseMatrix randomMatrix(Dice& dice, int size) {
+    const bool isSymmetric = dice.chance(30);
+    LargeVector<Term> entries;
+    for (int count = dice.roll(0, 2 * size * size); count > 0; --count) {
+      const int row = dice.roll(0, size - 1), column = dice.roll(0, size - 1), value = dice.roll(-2, 3);
+      entries.emplace_back(Monomial(row, column), value);
+      if (isSymmetric) entries.emplace_back(Monomial(column, row), value);
+    }
+    return {static_cast<std::size_t>(size), entries};
+  }
+
+  void addProduct(Dice& dice, Blocks& blocks) {
+    const int size = static_cast<int>(variables.size()), height = dice.roll(2, size < 100 ? size / 2 : 30),
+              width = size / height;
+    std::vector<Var> cells(static_cast<std::size_t>(height) * width);
+    std::iota(cells.begin(), cells.end(), 0);
+    if (dice.chance(30)) dice.shuffle(cells);
+    if (dice.chance(30)) cells[dice.roll(0, height * width - 1)] = MatrixProduct::noVariable;
+    const MatrixProduct& product =
+        blocks.products.emplace_back(3, randomMatrix(dice, height), randomMatrix(dice, width), cells);
+    for (const auto& [outer, left] : product.left().entries()) {
+      for (const auto& [inner, right] : product.right().entries()) {
+        const Var a = cells[outer.first() * width + inner.first()],
+                  b = cells[outer.second() * width + inner.second()];
+        if (a != MatrixProduct::noVariable && b != MatrixProduct::noVariable)
+          table[{a, b}] += 3 * left.small() * right.small();
+      }
+    }
+  }
+
+  [[nodiscard]] Number valueAt(const std::vector<Number>& point) const {
+    Number sum;
+    for (const auto& [pair, value] : table)
+      sum += Number(value) * (pair.first == one ? 1 : point[pair.first]) *
+             (pair.second == one ? 1 : point[pair.second]);
+    return sum;
+  }
+
+  /// Both halves.
+  [[nodiscard]] std::vector<std::vector<std::int64_t>> matrix() const {
+    std::vector rows(variables.size(), std::vector<std::int64_t>(variables.size()));
+    for (const auto& [pair, value] : table)
+      if (const auto [a, b] = pair; a != b && a != one && b != one) rows[b][a] = rows[a][b] += value;
+    return rows;
+  }
+};
+
+void checkRows(CouplingRows rows, const std::vector<std::vector<std::int64_t>>& matrix, bool isUpper) {
+  std::vector<LargeVector<Term>> found(matrix.size());
+  rows.forEachRow([&](Terms row, int /*worker*/) { found[row[0].monomial.first()].append(row); });
+  for (Var row = 0; row < matrix.size(); ++row) {
+    LargeVector<Term> expected;
+    for (Var column = isUpper ? row : 0; column < matrix.size(); ++column)
+      if (matrix[row][column] != 0) expected.emplace_back(Monomial(row, column), matrix[row][column]);
+    REQUIRE((found[row] == expected));
+  }
+}
+
+void checkSurvey(const CouplingSurvey& survey, const std::vector<std::vector<std::int64_t>>& matrix) {
+  std::size_t ends = 0;
+  double least = HUGE_VAL, greatest = 0;
+  for (Var row = 0; row < matrix.size(); ++row) {
+    std::int64_t positive = 0, negative = 0, degree = 0;
+    for (const std::int64_t value : matrix[row]) {
+      if (value == 0) continue;
+      (value > 0 ? positive : negative) += value;
+      ++degree;
+      least = std::min(least, std::abs(static_cast<double>(value)));
+      greatest = std::max(greatest, std::abs(static_cast<double>(value)));
+    }
+    ends += degree;
+    if (degree > 0)
+      REQUIRE((survey.degrees[row] == degree && survey.extents[row].positive == positive &&
+               survey.extents[row].negative == negative));
+  }
+  REQUIRE((2 * survey.count == ends && survey.range.greatest == greatest &&
+           (ends == 0 || survey.range.least == least)));
+}
+
+} // namespace
+
+TEST_CASE("an energy's rows and survey are those of its table, streamed or kept") {
+  Dice dice(1);
+  for (int round = 0; round < oracle::rounds(200); ++round) {
+    const Example example(dice, round % 50 == 1 ? 700 : dice.roll(7, 30), Domain::Binary);
+    const std::vector<std::vector<std::int64_t>> matrix = example.matrix();
+    const Energy& energy = example.energy;
+    const int threads = 1 + round % 3;
+    checkRows({energy.listed().quadratic(), energy.blocks(), CouplingRows::Both, threads}, matrix, false);
+    checkSurvey(energy.survey(threads), matrix);
+    checkRows(energy.upperRows(threads), matrix, true);
+    checkRows(energy.fullRows(threads), matrix, false);
+    const Interval range = energy.termwiseRange(threads),
+                   plain = termwiseRange(energy.expanded(threads).terms);
+    REQUIRE((range.low == plain.low && range.high == plain.high));
+    checkRows(energy.fullRows(threads), matrix, false);
+  }
+}
+
+TEST_CASE("a substitution keeps the value of blocks at every point") {
+  Dice dice(2);
+  std::size_t keptProducts = 0;
+  for (int round = 0; round < std::max(oracle::rounds(400), 40); ++round) {
+    const auto domain = [&] { return static_cast<Domain>(dice.roll(0, 2)); };
+    const Example example(dice, dice.roll(7, 16), domain());
+    const Domain from = example.variables[0].domain;
+    // The images take only values that the old variables can.
+    const Domain to = from == Domain::Integer ? domain() : static_cast<Domain>(dice.roll(0, 1));
+    const Number low = from == Domain::Spin ? -1 : 0, slope = (1 - low) / (to == Domain::Spin ? 2 : 1);
+    const int oddness = dice.chance(50) ? 0 : 15;
+    std::vector<Variable> variables(1, {.domain = to});
+    std::vector<Polynomial> images;
+    while (images.size() < example.variables.size()) {
+      if (!dice.chance(oddness)) variables.push_back({.domain = to});
+      const auto var = static_cast<Var>(variables.size() - 1);
+      images.push_back(dice.chance(15)        ? Polynomial{dice.chance(50) ? low : 1, {}}
+                       : dice.chance(oddness) ? Polynomial::of(var, -slope, low + slope)
+                                              : Polynomial::of(var, slope, 1 - slope));
+      if (from == Domain::Integer && dice.chance(oddness)) images.back().add(Monomial(0, 1), 2);
+    }
+    variables.push_back({.domain = to});
+    Model model{.problem = {.variables = example.variables, .objective = example.energy}};
+    if (dice.chance(50)) (void)model.problem.objective.flatten();
+    model.substitute(variables, images, SIZE_MAX, 1);
+    const Energy& energy = model.problem.objective;
+    keptProducts += energy.blocks().products.size();
+    for (int trial = 0; trial < 8; ++trial) {
+      std::vector<Number> point, oldPoint;
+      for (const Variable& variable : variables)
+        point.emplace_back(to == Domain::Integer ? dice.roll(-2, 2) : dice.chance(50) ? variable.lower : 1);
+      for (const Polynomial& image : images) oldPoint.push_back(evaluate(image, point));
+      const Number expected = example.valueAt(oldPoint);
+      REQUIRE((evaluate(energy, point) == expected && evaluate(energy.expanded(), point) == expected));
+    }
+  }
+  CHECK(keptProducts > 0);
+}
+
+} // namespace quboc
