@@ -20,10 +20,8 @@ bool isInOrder(std::span<Term* const> row) {
          }) == row.end();
 }
 
-} // namespace
-
-CouplingMerger::Shape CouplingMerger::shapeOf(Terms sorted, Terms more, int threads) {
-  const Var last = std::ranges::max(scanInParts(more, 0, threads, [](Terms part) {
+Var greatestCoupled(Terms terms, int threads) {
+  return std::ranges::max(scanInParts(terms, 0, threads, [](Terms part) {
     Var greatest = 0;
     for (const Term& term : part) {
       prefetchBeyond(&term);
@@ -31,8 +29,12 @@ CouplingMerger::Shape CouplingMerger::shapeOf(Terms sorted, Terms more, int thre
     }
     return greatest;
   }));
-  const std::size_t work = sorted.size() + more.size();
-  Shape shape{.size = std::max(std::size_t{last} + 1, matrixSize(sorted))};
+}
+
+} // namespace
+
+CouplingMerger::Shape CouplingMerger::shapeOf(std::size_t size, std::size_t work) {
+  Shape shape{.size = size};
   shape.mostTerms = std::min(work, shape.size * (shape.size + 1) / 2);
   constexpr std::size_t bandTerms = 1 << 13, mostBands = 2048;
   while ((shape.size >> shape.shift) > std::min(work / bandTerms, mostBands)) ++shape.shift;
@@ -40,9 +42,10 @@ CouplingMerger::Shape CouplingMerger::shapeOf(Terms sorted, Terms more, int thre
 }
 
 CouplingMerger::CouplingMerger(std::span<Term> sorted, std::span<Term> more, int threads)
-    : sorted_(sorted), threads_(threads), shape_(shapeOf(sorted, more, threads)),
-      sortedStarts_(rowStarts(sorted, shape_.size)), bandCount_(((shape_.size - 1) >> shape_.shift) + 1),
-      more_(more, shape_.shift, bandCount_, threads) {}
+    : sorted_(sorted), threads_(threads),
+      sortedStarts_(rowStarts(sorted, greatestCoupled(more, threads) + 1)),
+      shape_(shapeOf(sortedStarts_.size() - 1, sorted.size() + more.size())),
+      bandCount_(((shape_.size - 1) >> shape_.shift) + 1), more_(more, shape_.shift, bandCount_, threads) {}
 
 void CouplingMerger::buildBand(std::size_t band, RowSum& sum, LargeVector<Term>& out) const {
   const auto first = static_cast<Var>(band << shape_.shift), size = static_cast<Var>(shape_.size);

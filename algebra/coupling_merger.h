@@ -24,13 +24,13 @@ private:
     unsigned shift = 0;
   };
 
-  static Shape shapeOf(Terms sorted, Terms more, int threads);
+  static Shape shapeOf(std::size_t size, std::size_t work);
   void buildBand(std::size_t band, RowSum& sum, LargeVector<Term>& out) const;
 
   std::span<Term> sorted_;
   int threads_;
-  Shape shape_;
   std::vector<std::uint32_t> sortedStarts_;
+  Shape shape_;
   std::size_t bandCount_;
   Bands more_;
 };

@@ -6,8 +6,7 @@ namespace quboc {
 
 CouplingRows::CouplingRows(Terms listed, const Blocks& blocks, Half half, int threads,
                            std::span<const std::uint32_t> degrees)
-    : listed_(listed), blocks_(blocks), half_(half),
-      upperStarts_(rowStarts(listed, std::max(matrixSize(listed), blocks.matrixSize()))),
+    : listed_(listed), blocks_(blocks), half_(half), upperStarts_(rowStarts(listed, blocks.matrixSize())),
       listedStarts_(upperStarts_), workers_(threads) {
   if (half == Both) countListed(degrees);
   if (!blocks.empty()) {
@@ -75,36 +74,32 @@ Terms CouplingRows::listedBand(Var begin, Var end, Worker& worker) const {
   const std::size_t count = listedStarts_[end] - listedStarts_[begin];
   if (half_ == Upper) return listed_.subspan(upperStarts_[begin], count);
   if (count == 0) return {};
-  if (worker.cursors.empty()) worker.cursors = upperStarts_;
-  std::uint32_t* const cursors = worker.cursors.data();
-  std::vector<Term*> next(end - begin);
   worker.listed.clear();
-  Term* const entries = worker.listed.extend(count);
-  for (Var row = begin; row < end; ++row)
-    next[row - begin] = entries + (listedStarts_[row] - listedStarts_[begin]);
-  const Term* const terms = listed_.data();
-  // About how many terms a row has in this band and in those that other workers took since the last.
-  const std::uint32_t reach = std::min<std::uint32_t>(2 * count / upperStarts_.size() + 1, 32);
-  for (Var row = 0; row < end; ++row) {
-    if (const Var later = row + 8; later < end)
-      for (std::uint32_t ahead = cursors[later], last = std::min(ahead + reach, upperStarts_[later + 1]);
-           ahead < last; ahead += 4)
-        __builtin_prefetch(terms + ahead);
-    const Term *term = terms + cursors[row], *const stop = terms + upperStarts_[row + 1];
-    while (term != stop && term->monomial.second() < begin) ++term;
-    for (; term != stop && term->monomial.second() < end; ++term)
-      std::construct_at(next[term->monomial.second() - begin]++, Monomial(term->monomial.second(), row),
-                        term->coefficient);
-    cursors[row] = static_cast<std::uint32_t>(term - terms);
-    if (row >= begin) std::uninitialized_copy(terms + upperStarts_[row], stop, next[row - begin]);
-  }
+  mirrorListed(begin, end, worker,
+               [entries = worker.listed.extend(count)](std::size_t position, Var row, Var column,
+                                                       const Number& value) {
+                 std::construct_at(entries + position, Monomial(row, column), value);
+               });
   return worker.listed;
+}
+
+/// With many short squares, each row needs a few of them from anywhere in memory.
+void CouplingRows::prefetchSquares(Var row) const {
+  constexpr Var lookAhead = 4;
+  if (row + 2 * lookAhead >= size()) return;
+  for (const Place place : inSquares_[row + 2 * lookAhead]) __builtin_prefetch(&blocks_.squares[place.block]);
+  for (const auto [block, position] : inSquares_[row + lookAhead]) {
+    const Terms terms = blocks_.terms(blocks_.squares[block]);
+    __builtin_prefetch(&terms[position]);
+    __builtin_prefetch(&terms.back());
+  }
 }
 
 void CouplingRows::buildBand(std::size_t index, Worker& worker, LargeVector<Term>& out) const {
   const Var begin = bandStarts_[index], end = bandStarts_[index + 1];
   const Terms band = listedBand(begin, end, worker);
   for (Var row = begin; row < end; ++row) {
+    prefetchSquares(row);
     const RowSum::Row shape = describe(row);
     const Terms listed =
         band.subspan(listedStarts_[row] - listedStarts_[begin], listedStarts_[row + 1] - listedStarts_[row]);
@@ -138,7 +133,9 @@ void CouplingRows::forEachRow(llvm::function_ref<void(Terms, int)> visit) {
   const int threads = bandCount() < 8 ? 1 : static_cast<int>(workers_.size());
   parallelFor(bandCount(), threads, [&](std::size_t index, int worker) {
     for (Terms rest = band(index, worker); !rest.empty();) {
-      const std::size_t length = firstRowLength(rest);
+      const Var row = rest[0].monomial.first();
+      const std::size_t length =
+          blocks_.empty() ? listedStarts_[row + 1] - listedStarts_[row] : firstRowLength(rest);
       visit(rest.first(length), worker);
       rest = rest.subspan(length);
     }

@@ -25,6 +25,12 @@ struct alignas(64) Tally {
 
   void add(Terms row) {
     if (!first) first = row[0].monomial;
+    // The far ends of a sparse row are anywhere in memory, and can all be fetched at once.
+    if (row.back().monomial.second() - row[0].monomial.second() > 256 * (row.size() - 1))
+      for (const Term& term : row) {
+        __builtin_prefetch(&extents[term.monomial.second()]);
+        __builtin_prefetch(&degrees[term.monomial.second()]);
+      }
     Extent own;
     std::int64_t least = leastSize;
     __int128 sizes = 0;

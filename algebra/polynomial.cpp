@@ -213,24 +213,16 @@ std::size_t firstRowLength(Terms couplings) {
   return std::partition_point(next, next + std::min(step, end - next), isInRow) - couplings.data();
 }
 
-std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size) {
-  std::vector<std::uint32_t> starts(size + 1);
-  for (Var row = 0; row < size; ++row) {
-    const Terms rest = couplings.subspan(starts[row]);
-    starts[row + 1] =
-        starts[row] + (!rest.empty() && rest[0].monomial.first() == row ? firstRowLength(rest) : 0);
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t leastSize) {
+  std::vector<std::uint32_t> starts{0};
+  for (std::size_t start = 0; start < couplings.size();) {
+    starts.resize(couplings[start].monomial.first() + 1, starts.back());
+    start += firstRowLength(couplings.subspan(start));
+    starts.push_back(static_cast<std::uint32_t>(start));
+    leastSize = std::max<std::size_t>(leastSize, couplings[start - 1].monomial.second() + 1);
   }
+  starts.resize(std::max(starts.size(), leastSize + 1), starts.back());
   return starts;
-}
-
-std::size_t matrixSize(Terms couplings) {
-  std::size_t size = 0;
-  while (!couplings.empty()) {
-    const std::size_t length = firstRowLength(couplings);
-    size = std::max<std::size_t>(size, couplings[length - 1].monomial.second() + 1);
-    couplings = couplings.subspan(length);
-  }
-  return size;
 }
 
 LargeVector<Term> linearTerms(std::span<Number> coefficients) {

@@ -55,10 +55,9 @@ void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, int threads);
 bool isNormal(Terms terms);
 /// How many of the sorted couplings have the first variable of the first.
 std::size_t firstRowLength(Terms couplings);
-/// Where the sorted couplings of each first variable start, and where the last ones end.
-std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t size);
-/// One more than the greatest variable of sorted couplings.
-std::size_t matrixSize(Terms couplings);
+/// Where the sorted couplings of each first variable start, and where the last ones end. There is a row for
+/// each variable up to the greatest, and at least `leastSize`.
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t leastSize);
 /// Moves out the coefficients, one for each variable, that are not zero.
 LargeVector<Term> linearTerms(std::span<Number> coefficients);
 

@@ -17,9 +17,18 @@ namespace quboc {
       }
     }
   }
-  for (const PairRows& family : problem.constraints.pairs)
-    for (const PairRows::Ends& ends : family.ends)
-      for (const int end : {0, 1}) ++locks.counts[ends[end]][family.forbidden[end] ? 1 : 0];
+  // Bytes keep millions of pairs within the cache.
+  ByDirection<std::vector<std::uint8_t>> inPair;
+  for (const PairRows& family : problem.constraints.pairs) {
+    for (std::vector<std::uint8_t>& marks : inPair) marks.resize(problem.variables.size());
+    std::uint8_t *const first = inPair[int{family.forbidden[0]}].data(), *const second =
+                                                                             inPair[int{family.forbidden[1]}]
+                                                                                 .data();
+    for (const auto [a, b] : family.ends) first[a] = second[b] = 1;
+  }
+  for (const int direction : {0, 1})
+    for (Var var = 0; var < inPair[direction].size(); ++var)
+      locks.counts[var][direction] += inPair[direction][var];
   return locks;
 }
 

@@ -17,7 +17,7 @@ struct Locks {
 
   /// By row.
   std::vector<Sides> sides;
-  /// By variable.
+  /// By variable. All pairs together count once.
   std::vector<ByDirection<std::uint32_t>> counts;
 };
 

@@ -26,10 +26,12 @@ void writeSection(std::string_view mark, std::string_view text, Output& out) {
 void writeNeighbours(const Energy& energy, Output& out) {
   CouplingRows rows = energy.fullRows(out.threads());
   out.blocks(rows.bandCount(), [&](std::size_t band, int worker, Output& block) {
-    const Terms entries = rows.band(band, worker);
-    char* place = block.extend(entries.size() * recordSize);
-    for (const auto& [pair, coefficient] : entries)
-      storeRecord(std::exchange(place, place + recordSize), pair.second(), coefficient.toDouble());
+    rows.scatterBand(band, worker, [&](std::size_t count) {
+      return [records = block.extend(count * recordSize)](std::size_t position, Var /*row*/, Var column,
+                                                          const Number& value) {
+        storeRecord(records + position * recordSize, column, value.toDouble());
+      };
+    });
   });
 }
 

@@ -39,23 +39,24 @@ struct Proof {
   std::optional<Gap> gap;
   /// One for each family of pairs. Under the repair rule, a pair's bound comes from `flipBounds` instead.
   std::vector<Certificate> pairCertificates;
-  /// For each variable and each new value: the most that this flip can raise the objective, or infinity where
+  /// For each new value and each variable: the most that this flip can raise the objective, or infinity where
   /// it can harm a row.
-  std::vector<std::array<Number, 2>> flipBounds;
+  std::array<std::vector<Number>, 2> flipBounds;
 
   [[nodiscard]] bool isEmpty() const { return certificates.empty() && pairCertificates.empty(); }
   /// For turning the literal off.
   [[nodiscard]] const Number& flipBound(Literal literal) const {
-    return flipBounds[literal.var][literal.negated ? 1 : 0];
+    return flipBounds[literal.negated ? 1 : 0][literal.var];
   }
   [[nodiscard]] bool hasRepair(const std::array<Literal, 2>& pair) const {
     return flipBound(pair[0]).isFinite() || flipBound(pair[1]).isFinite();
   }
   /// The bound of the repair rule for the row that keeps these two from both being on.
-  [[nodiscard]] Number pairBound(const std::array<Literal, 2>& pair) const {
-    const Number &a = flipBound(pair[0]), &b = flipBound(pair[1]),
-                 &least = b.isFinite() && (!a.isFinite() || b < a) ? b : a;
-    return least.sign() < 0 ? 0 : least;
+  [[nodiscard, gnu::always_inline]] Number pairBound(const std::array<Literal, 2>& pair) const {
+    const Number &a = flipBound(pair[0]), &b = flipBound(pair[1]);
+    if (a.isSmall() && b.isSmall()) [[likely]]
+      return std::max(std::min(a.small(), b.small()), std::int64_t{0});
+    return std::max(!a.isFinite() ? b : !b.isFinite() ? a : std::min(a, b), Number(0));
   }
   [[nodiscard]] std::span<const Literal> literalsOf(const Certificate& certificate) const {
     return {literals.data() + certificate.begin, certificate.size};
@@ -67,7 +68,8 @@ struct Proof {
 inline Number leastWeightAbove(const Number& bound) { return bound.floor() + 1; }
 
 /// The weight of one row of the family, whose literals these are.
-inline Number pairWeight(const PairRows& family, const std::array<Literal, 2>& literals, const Proof& proof) {
+[[gnu::always_inline]] inline Number pairWeight(const PairRows& family,
+                                                const std::array<Literal, 2>& literals, const Proof& proof) {
   return family.shared.rule == Rule::Repair ? leastWeightAbove(proof.pairBound(literals))
                                             : family.shared.weight;
 }

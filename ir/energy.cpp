@@ -127,18 +127,21 @@ void Energy::add(Polynomial terms, int threads) {
   if (listed_.terms.empty()) {
     listed_.terms = std::move(terms.terms);
     normalize(listed_, threads);
-  } else if (listed_.degree() == 1 && isNormal(terms.terms)) {
-    // Sorted couplings need not be merged with linear terms.
-    normalizeWith(terms, std::move(listed_.terms), threads);
-    listed_.terms = std::move(terms.terms);
-  } else {
+  } else if (!terms.terms.empty()) {
     normalizeWith(listed_, std::move(terms.terms), threads);
   }
 }
 
+void Energy::addSorted(LargeVector<Term> terms, int threads) {
+  dropCache();
+  // The longer list is left where it is.
+  if (terms.size() > listed_.terms.size()) std::swap(terms, listed_.terms);
+  if (!terms.empty()) normalizeWith(listed_, std::move(terms), threads);
+}
+
 void Energy::add(Polynomial terms, Blocks blocks, const Algebra& algebra) {
-  if (!blocks.empty()) add(blocks.diagonal(algebra.variables), algebra.threads);
   add(std::move(terms), algebra.threads);
+  add(blocks.diagonal(algebra.variables), algebra.threads);
   blocks_.append(std::move(blocks));
 }
 

@@ -53,6 +53,8 @@ public:
 
   /// The terms may come in any order.
   void add(Polynomial terms, int threads);
+  /// The terms must be normal.
+  void addSorted(LargeVector<Term> terms, int threads);
   void add(Polynomial terms, Blocks blocks, const Algebra& algebra);
   /// The factor is exact and not zero.
   void multiplyBy(const Number& factor);

@@ -145,7 +145,8 @@ void Model::substitute(std::vector<Variable> variables, std::span<const Affine> 
 
 std::string Model::diagnostic(const Origin& origin, std::string_view severity, std::string_view message,
                               const std::string& note) const {
-  return renderDiagnostic(file.empty() ? "quboc" : file, origin.place, origin.text, severity, message, {&note, 1});
+  return renderDiagnostic(file.empty() ? "quboc" : file, origin.place, origin.text, severity, message,
+                          {&note, 1});
 }
 
 void Model::fail(const Origin& origin, std::string_view message, const std::string& note) const {

@@ -78,12 +78,12 @@ private:
         prefetchBeyond(&pair);
         const auto [position, isSwapped] = readPairTag(coefficient);
         const PairRows& family = constraints_.pairs[position];
-        const std::array literals =
-            family.literals({pair.vars()[isSwapped ? 1 : 0], pair.vars()[isSwapped ? 0 : 1]});
+        const std::array literals = family.literals(isSwapped ? PairRows::Ends{pair.second(), pair.first()}
+                                                              : PairRows::Ends{pair.first(), pair.second()});
         coefficient = couplingOf(literals, pairWeight(family, literals, model_.proof));
       }
     });
-    model_.problem.objective.add({0, std::exchange(added_.terms, {})}, context_.threads);
+    model_.problem.objective.addSorted(std::exchange(added_.terms, {}), context_.threads);
   }
 
   /// Returns the size of the greatest coefficient.

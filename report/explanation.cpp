@@ -49,8 +49,7 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model) {
   case Rule::Boundary:
     return "The weight lies on its proved bound, so an infeasible state can tie with the optimum but not "
            "beat it.";
-  default:
-    return "The weight gave the best feasible samples in trial runs of the annealer; it proves nothing.";
+  default: return "The weight gave the best feasible samples in trial anneals; it proves nothing.";
   }
 }
 

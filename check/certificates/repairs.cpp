@@ -66,6 +66,8 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
 
 /// Counts the harm that flips can do to pairs. Each pair under the repair rule needs a flip that has a bound.
 void checkPairs(const Claims& claims, Flips& flips) {
+  ByNewValue<std::vector<std::uint8_t>> harms;
+  harms.fill(std::vector<std::uint8_t>(claims.pairs.empty() ? 0 : flips.size()));
   for (std::size_t position = 0; position < claims.pairs.size(); ++position) {
     const PairRows& family = claims.pairs[position];
     for (const int first : {0, 1}) {
@@ -78,26 +80,30 @@ void checkPairs(const Claims& claims, Flips& flips) {
     }
     const bool repairs = claims.proof.pairCertificates[position].rule == Rule::Repair;
     claims.requireOfPairs(!repairs ||
-                              (claims.proof.flipBounds.size() == flips.size() &&
+                              (!claims.proof.flipBounds[0].empty() &&
                                !claims.problem.constraints.families[family.shared.family].guardsObjective),
                           position, "the repair rule does not hold for it");
-    bool allRepair = true;
-    for (const PairRows::Ends& ends : family.ends) {
-      for (const int end : {0, 1}) ++flips[ends[end]][family.forbidden[end] ? 1 : 0].harms;
-      allRepair &= !repairs || claims.proof.hasRepair(family.literals(ends));
-    }
-    claims.requireOfPairs(allRepair, position, "one of its rows has no flip");
+    const std::array marks{harms[int{family.forbidden[0]}].data(), harms[int{family.forbidden[1]}].data()};
+    for (const auto [a, b] : family.ends) marks[0][a] = marks[1][b] = 1;
+    const auto hasFlip = [&](const PairRows::Ends& ends) {
+      return claims.proof.hasRepair(family.literals(ends));
+    };
+    claims.requireOfPairs(!repairs || std::ranges::all_of(family.ends, hasFlip), position,
+                          "one of its rows has no flip");
   }
+  for (const int value : {0, 1})
+    for (Var var = 0; var < harms[value].size(); ++var) flips[var][value].harms += harms[value][var];
 }
 
 void checkFlipBounds(const Claims& claims, const Flips& flips) {
-  const std::vector<ByNewValue<Number>>& bounds = claims.proof.flipBounds;
-  if (bounds.empty()) return;
+  const ByNewValue<std::vector<Number>>& bounds = claims.proof.flipBounds;
+  if (bounds[0].empty()) return;
+  if (bounds[0].size() != flips.size() || bounds[1].size() != flips.size()) fault("some flips have no bound");
   const std::vector<ByNewValue<Number>> rises = worstRises(claims.problem);
-  for (Var var = 0; var < std::min(bounds.size(), flips.size()); ++var)
+  for (Var var = 0; var < flips.size(); ++var)
     for (const int value : {0, 1})
-      if (bounds[var][value].isFinite() &&
-          (flips[var][value].harms > 0 || rises[var][value] > bounds[var][value]))
+      if (bounds[value][var].isFinite() &&
+          (flips[var][value].harms > 0 || rises[var][value] > bounds[value][var]))
         fault("setting {} to {} can harm a constraint, or cost more than its bound",
               quoteForMessage(claims.problem.variables[var].name), value);
 }

@@ -11,7 +11,7 @@
 
 namespace quboc {
 
-/// An index: an integer, or a string that `Symbols` has numbered. A tuple is a run of keys.
+/// An index: an integer, or a string that `Symbols` has numbered. A tuple is a sequence of keys.
 using Key = std::int64_t;
 using Tuple = std::span<const Key>;
 

@@ -175,7 +175,7 @@ private:
     return program_.column(lexer_.advance());
   }
 
-  /// 1 or -1 for a run of signs, and 0 when there is none.
+  /// 1 or -1 for a sequence of signs, and 0 when there is none.
   int sign() {
     int result = 0;
     for (bool minus = false; (minus = lexer_.accept('-')) || lexer_.accept('+');)

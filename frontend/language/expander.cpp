@@ -163,8 +163,11 @@ Polynomial Expander::logic(const Expr& expr) {
 Polynomial Expander::power(const Expr& expr) {
   if (expr.operands[1].isConstant())
     if (const Number exponent = evaluator.number(expr.operands[1]);
-        exponent.isSmall() && exponent.sign() >= 0)
-      return algebra().power(expand(expr.operands[0]), exponent.small());
+        exponent.isSmall() && exponent.sign() >= 0) {
+      // Expanding may add a table variable, which the algebra must know.
+      const Polynomial base = expand(expr.operands[0]);
+      return algebra().power(base, exponent.small());
+    }
   return function(expr);
 }
 

@@ -1,52 +1,79 @@
 #include "passes/common/pairs.h"
 
 #include "support/parallel.h"
+#include <atomic>
+#include <numeric>
 
 namespace quboc {
 namespace {
 
-/// Each pair adds this to its tag. Merging equal terms then counts the rows on a pair.
-constexpr std::int64_t countUnit = std::int64_t{1} << 32;
+/// Marks a tag as that of no particular row, until the first row on its pair has been met.
+constexpr std::int64_t unclaimed = std::int64_t{1} << 32;
 
 Monomial monomialOf(const PairRows::Ends& ends) {
   return {std::min(ends[0], ends[1]), std::max(ends[0], ends[1])};
 }
 
+/// A term for each pair that has a row, by a counting sort on the lesser variable.
 class SortedPairs {
 public:
-  SortedPairs(const Constraints& constraints, std::size_t variables, int threads) {
-    for (std::size_t position = 0; position < constraints.pairs.size(); ++position) {
-      const LargeVector<PairRows::Ends>& ends = constraints.pairs[position].ends;
-      Term* const terms = sum_.terms.extend(ends.size());
-      parallelRanges(ends.size(), threads, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t index = begin; index < end; ++index)
-          std::construct_at(terms + index, monomialOf(ends[index]),
-                            countUnit + pairTag(position, ends[index][0] > ends[index][1]));
-      });
-    }
-    const std::size_t rows = sum_.terms.size();
-    normalize(sum_, threads);
-    hasRepeats_ = sum_.terms.size() < rows;
-    starts_ = rowStarts(sum_.terms, variables);
+  SortedPairs(const Constraints& constraints, std::size_t variables, int threads) : starts_(variables + 1) {
+    for (const PairRows& family : constraints.pairs)
+      for (const auto [a, b] : family.ends) ++starts_[std::min(a, b) + 1];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    const std::size_t count = starts_.back(), parts = std::clamp<std::size_t>(count >> 16, 1, threads);
+    const auto rowAt = [&](std::size_t part) {
+      return static_cast<Var>(std::ranges::lower_bound(starts_, count * part / parts) - starts_.begin());
+    };
+    std::vector<std::uint32_t> next = starts_;
+    std::atomic<bool> hasRepeats = false;
+    terms_.extend(count);
+    parallelFor(parts, threads, [&](std::size_t part, int /*worker*/) {
+      const Var begin = rowAt(part), end = rowAt(part + 1);
+      fillRows(constraints, begin, end, next.data());
+      for (Var row = begin; row < end; ++row)
+        if (!sortRow(row)) hasRepeats = true;
+    });
+    hasRepeats_ = hasRepeats;
+    if (!hasRepeats_) return;
+    terms_.resize(std::ranges::unique(terms_, {}, &Term::monomial).begin() - terms_.begin());
+    starts_ = rowStarts(terms_, variables);
   }
 
   [[nodiscard]] bool hasRepeats() const { return hasRepeats_; }
 
   Term* find(const Monomial& pair) {
-    Term *const end = sum_.terms.data() + starts_[pair.first() + 1], *const found = std::partition_point(
-                                                                         sum_.terms.data() +
-                                                                             starts_[pair.first()],
-                                                                         end, [&](const Term&term) {
-                                                                           return term.monomial.second() <
-                                                                                  pair.second();
-                                                                         });
+    Term *const end = terms_.data() + starts_[pair.first() + 1], *const found = std::partition_point(
+                                                                     terms_.data() + starts_[pair.first()],
+                                                                     end, [&](const Term&term) {
+                                                                       return term.monomial.second() <
+                                                                              pair.second();
+                                                                     });
     return found != end && found->monomial.second() == pair.second() ? found : nullptr;
   }
 
-  LargeVector<Term> take() { return std::move(sum_.terms); }
+  LargeVector<Term> take() { return std::move(terms_); }
 
 private:
-  Polynomial sum_;
+  void fillRows(const Constraints& constraints, Var begin, Var end, std::uint32_t* next) {
+    Term* const terms = terms_.data();
+    for (std::size_t position = 0; position < constraints.pairs.size(); ++position)
+      for (const PairRows::Ends& ends : constraints.pairs[position].ends)
+        if (const Var row = std::min(ends[0], ends[1]); row - begin < end - begin)
+          std::construct_at(terms + next[row]++, monomialOf(ends),
+                            unclaimed + pairTag(position, ends[0] > ends[1]));
+  }
+
+  /// Returns whether its pairs all differ.
+  bool sortRow(Var row) {
+    const std::span<Term> terms(terms_.data() + starts_[row], terms_.data() + starts_[row + 1]);
+    const auto column = [](const Term& term) { return term.monomial.second(); };
+    if (std::ranges::adjacent_find(terms, std::greater_equal(), column) == terms.end()) return true;
+    std::ranges::sort(terms, {}, column);
+    return std::ranges::adjacent_find(terms, {}, column) == terms.end();
+  }
+
+  LargeVector<Term> terms_;
   std::vector<std::uint32_t> starts_;
   bool hasRepeats_;
 };
@@ -68,7 +95,7 @@ bool dropRepeats(Constraints& constraints, SortedPairs& sorted) {
     for (std::size_t index = 0; index < family.size(); ++index) {
       const PairRows::Ends& ends = family.ends[index];
       Number& tag = sorted.find(monomialOf(ends))->coefficient;
-      if (tag >= countUnit) {
+      if (tag >= unclaimed) {
         tag = pairTag(position, ends[0] > ends[1]);
         kept.back()[index] = true;
         continue;

@@ -126,10 +126,10 @@ private:
 void repairPairs(std::span<const PairRows> pairs, const Locks& locks,
                  std::span<const ByDirection<Number>> costs, Proof& proof) {
   if (pairs.empty()) return;
-  proof.flipBounds.assign(costs.begin(), costs.end());
-  for (Var var = 0; var < costs.size(); ++var)
-    for (const int direction : {0, 1})
-      if (locks.counts[var][direction] > 0) proof.flipBounds[var][direction] = Number::infinity();
+  for (const int direction : {0, 1})
+    for (Var var = 0; var < costs.size(); ++var)
+      proof.flipBounds[direction].push_back(locks.counts[var][direction] > 0 ? Number::infinity()
+                                                                             : costs[var][direction]);
   for (std::size_t position = 0; position < pairs.size(); ++position)
     if (std::ranges::all_of(pairs[position].ends, [&](const PairRows::Ends& ends) {
           return proof.hasRepair(pairs[position].literals(ends));

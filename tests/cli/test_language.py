@@ -178,3 +178,8 @@ def test_more_shapes_of_json(text, data):
 def test_a_set_on_the_command_line():
     file = compiled(model("set S; binary x[S];"), "-D", 'S={(a b, 1), ("c,d", -2)}')
     assert file["variables"] == ["x[a b,1]", 'x["c,d",-2]']
+
+
+def test_a_power_of_a_table():
+    answer = solved(model("integer k in 0..3; maximize (abs(k - 1) + k)^3 + abs(k - 2)^2;"))
+    assert answer["objective"] == 126

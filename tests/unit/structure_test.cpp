@@ -176,10 +176,10 @@ TEST_CASE("the checker rejects a proof for pairs with any claim spoiled") {
            !checkWeights(spoiled.problem, spoiled.proof).empty();
   };
   CHECK(!isRejected([](Proof&, PairRows&) {}));
-  CHECK(isRejected([](Proof& proof, PairRows&) { proof.flipBounds[2][0] -= 1; }));
-  CHECK(isRejected([](Proof& proof, PairRows&) { proof.flipBounds[2][1] = 9; }));
+  CHECK(isRejected([](Proof& proof, PairRows&) { proof.flipBounds[0][2] -= 1; }));
+  CHECK(isRejected([](Proof& proof, PairRows&) { proof.flipBounds[1][2] = 9; }));
   CHECK(isRejected(
-      [](Proof& proof, PairRows&) { proof.flipBounds[1][0] = proof.flipBounds[2][0] = Number::infinity(); }));
+      [](Proof& proof, PairRows&) { proof.flipBounds[0][1] = proof.flipBounds[0][2] = Number::infinity(); }));
   CHECK(isRejected([](Proof& proof, PairRows&) { proof.pairCertificates[0] = {3, Rule::Range}; }));
   CHECK(isRejected([](Proof&, PairRows& pairs) { pairs.forbidden[0] = false; }));
   CHECK(isRejected([](Proof&, PairRows& pairs) {
