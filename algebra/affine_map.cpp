@@ -24,6 +24,13 @@ AffineMap::AffineMap(std::span<const Affine> images, const Algebra& algebra)
     keepsOrder_[var] = 1;
     next = images[var].var + 1;
   }
+  const auto isWhole = [](const Affine& image) { return image.constant.isSmall() && image.slope.isSmall(); };
+  const auto twice = [](const Affine& image) {
+    return Affine{image.constant * 2, image.slope * 2, image.var};
+  };
+  if (std::ranges::all_of(images, isWhole)) return;
+  std::ranges::transform(images, std::back_inserter(doubled_), twice);
+  if (!std::ranges::all_of(doubled_, isWhole)) doubled_.clear();
 }
 
 void addImage(const Term& term, llvm::function_ref<Affine(Var)> imageOf, const Algebra& algebra,
@@ -80,15 +87,18 @@ void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
 [[gnu::flatten]] AffineMap::Remainder AffineMap::rewriteCouplings(std::span<Term> couplings) const {
   Remainder remainder{LargeVector<Number>(algebra_.variables.size())};
   Number* const linear = remainder.linear.data();
+  const std::span<const Affine> images = doubled_.empty() ? images_ : doubled_;
+  const Number unit = Number(1) / (doubled_.empty() ? 1 : 4);
   for (Term *term = couplings.data(), *const end = term + couplings.size(); term != end;) {
     // A row is (p + q x) times the sum of c (r + s y).
     const Var first = term->monomial.first();
-    const auto [p, q, x] = images_[first];
+    const auto [p, q, x] = images[first];
+    const Number factor = q * unit;
     Number constants;
     for (; term != end && term->monomial.first() == first; ++term) {
       prefetchBeyond(term);
       if (constexpr int lookAhead = 16; end - term > lookAhead)
-        __builtin_prefetch(&images_[term[lookAhead].monomial.second()]);
+        __builtin_prefetch(&images[term[lookAhead].monomial.second()]);
       const Var second = term->monomial.second();
       if (first == second || (keepsOrder_[first] & keepsOrder_[second]) == 0) [[unlikely]] {
         expand(*term, remainder.rest);
@@ -96,18 +106,20 @@ void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
         remainder.leavesZeros = true;
         continue;
       }
-      const auto& [r, s, y] = images_[second];
+      const auto& [r, s, y] = images[second];
       Number& c = term->coefficient;
       constants += c * r;
       c *= s;
       if (!p.isZero()) linear[y] += c * p;
-      c *= q;
+      c *= factor;
       term->monomial = Monomial(x, y);
     }
     if (constants.isZero()) continue;
-    remainder.rest.constant += constants * p;
+    remainder.rest.constant += constants * p * unit;
     linear[x] += constants * q;
   }
+  if (!doubled_.empty())
+    for (Number& sum : remainder.linear) sum *= unit;
   return remainder;
 }
 

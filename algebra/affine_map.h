@@ -37,6 +37,8 @@ private:
   [[nodiscard]] Remainder rewriteCouplings(std::span<Term> couplings) const;
 
   std::span<const Affine> images_;
+  /// Twice the images, where those have halves. Sums of integers are far quicker.
+  std::vector<Affine> doubled_;
   Algebra algebra_;
   /// Whether the image's variable comes after those of all earlier images. Couplings of such stay sorted.
   std::vector<std::uint8_t> keepsOrder_;

@@ -33,12 +33,13 @@ struct CouplingSurvey {
   /// Whether the couplings are integers whose sizes add up to less than `greatestTotal`. Only then is the
   /// rest set.
   bool isSmall = false;
-  std::vector<Extent> extents = {};
   /// The sums of all negative and of all positive couplings.
   Interval sums = {};
+  /// By variable, as `degrees`, if they were asked for.
+  std::vector<Extent> extents = {};
 };
 
 /// The rows are those of the upper half, made for so many threads.
-CouplingSurvey surveyCouplings(CouplingRows& rows, int threads);
+CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads);
 
 } // namespace quboc

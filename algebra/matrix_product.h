@@ -21,6 +21,8 @@ public:
   [[nodiscard]] const SparseMatrix& right() const { return factors_->given.right; }
   [[nodiscard]] std::span<const Var> cells() const { return cells_; }
   [[nodiscard]] bool hasSmallNumbers() const;
+  /// Each coupling is this times integers, where the matrices can be scaled to small ones.
+  [[nodiscard]] const Number& couplingFactor() const { return unitWeight_; }
   /// At least the number of its couplings.
   [[nodiscard]] std::size_t mostCouplings() const;
   /// Whether `forEachCoupling` gives each variable once, in ascending order.

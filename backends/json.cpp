@@ -38,16 +38,17 @@ void writeRowName(const Family& family, std::string_view label, Output& out) {
 
 void writePenalties(const Model& model, const RowList& penalties, Output& out) {
   const Number unit = model.scale / model.deviceFactor;
-  out.list(penalties.size(), [&](std::size_t index, Output& block) {
-    RowList::Entry entry;
-    penalties.load(index, entry);
-    const Row& row = entry.row;
-    block << "\n    {\"constraint\": ";
-    writeRowName(model.problem.constraints.families[row.family], entry.label, block);
-    block << ", \"weight\": " << (unit == 1 ? row.weight : row.weight / unit) << ", \"rule\": \""
-          << ruleNames[row.rule] << "\", \"slack\": " << row.slackBits << ", \"form\": \""
-          << formNames[row.form] << "\"}";
-  });
+  penalties.writeEach(0, penalties.size(), out << '[',
+                      [&](const RowList::Entry& entry, std::size_t index, Output& block) {
+                        if (index > 0) block << ',';
+                        const Row& row = entry.row;
+                        block << "\n    {\"constraint\": ";
+                        writeRowName(model.problem.constraints.families[row.family], entry.label, block);
+                        block << ", \"weight\": " << (unit == 1 ? row.weight : row.weight / unit)
+                              << ", \"rule\": \"" << ruleNames[row.rule] << "\", \"slack\": " << row.slackBits
+                              << ", \"form\": \"" << formNames[row.form] << "\"}";
+                      });
+  out << ']';
 }
 
 void writeStrings(const std::vector<std::string>& texts, Output& out) {

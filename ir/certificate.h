@@ -44,19 +44,22 @@ struct Proof {
   std::array<std::vector<Number>, 2> flipBounds;
 
   [[nodiscard]] bool isEmpty() const { return certificates.empty() && pairCertificates.empty(); }
-  /// For turning the literal off.
-  [[nodiscard]] const Number& flipBound(Literal literal) const {
-    return flipBounds[literal.negated ? 1 : 0][literal.var];
+  /// For the flip of that end, 0 or 1, which mends a violated pair.
+  [[nodiscard]] const Number& flipBound(const PairRows& family, int end, Var var) const {
+    return flipBounds[family.forbidden[end] ? 0 : 1][var];
   }
-  [[nodiscard]] bool hasRepair(const std::array<Literal, 2>& pair) const {
-    return flipBound(pair[0]).isFinite() || flipBound(pair[1]).isFinite();
+  [[nodiscard]] bool hasRepair(const PairRows& family, Var a, Var b) const {
+    return flipBound(family, 0, a).isFinite() || flipBound(family, 1, b).isFinite();
   }
-  /// The bound of the repair rule for the row that keeps these two from both being on.
-  [[nodiscard, gnu::always_inline]] Number pairBound(const std::array<Literal, 2>& pair) const {
-    const Number &a = flipBound(pair[0]), &b = flipBound(pair[1]);
-    if (a.isSmall() && b.isSmall()) [[likely]]
-      return std::max(std::min(a.small(), b.small()), std::int64_t{0});
-    return std::max(!a.isFinite() ? b : !b.isFinite() ? a : std::min(a, b), Number(0));
+  /// The bound of the repair rule for the family's row on a and b.
+  [[nodiscard, gnu::always_inline]] Number pairBound(const PairRows& family, Var a, Var b) const {
+    const Number &first = flipBound(family, 0, a), &second = flipBound(family, 1, b);
+    if (first.isSmall() && second.isSmall()) [[likely]]
+      return std::max(std::min(first.small(), second.small()), std::int64_t{0});
+    return std::max(!first.isFinite()    ? second
+                    : !second.isFinite() ? first
+                                         : std::min(first, second),
+                    Number(0));
   }
   [[nodiscard]] std::span<const Literal> literalsOf(const Certificate& certificate) const {
     return {literals.data() + certificate.begin, certificate.size};
@@ -65,12 +68,13 @@ struct Proof {
   void dropWitnesses();
 };
 
-inline Number leastWeightAbove(const Number& bound) { return bound.floor() + 1; }
+[[gnu::always_inline]] inline Number leastWeightAbove(const Number& bound) {
+  return bound.isSmall() ? Number(bound.small() + 1) : bound.floor() + 1;
+}
 
-/// The weight of one row of the family, whose literals these are.
-[[gnu::always_inline]] inline Number pairWeight(const PairRows& family,
-                                                const std::array<Literal, 2>& literals, const Proof& proof) {
-  return family.shared.rule == Rule::Repair ? leastWeightAbove(proof.pairBound(literals))
+/// The weight of the family's row on a and b.
+[[gnu::always_inline]] inline Number pairWeight(const PairRows& family, Var a, Var b, const Proof& proof) {
+  return family.shared.rule == Rule::Repair ? leastWeightAbove(proof.pairBound(family, a, b))
                                             : family.shared.weight;
 }
 

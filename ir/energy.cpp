@@ -25,7 +25,8 @@ struct Energy::Cache {
   std::recursive_mutex mutex;
   std::optional<bool> paysToStream;
   std::optional<Polynomial> expansion;
-  std::optional<CouplingSurvey> survey;
+  /// Without the extents, and with them.
+  std::optional<CouplingSurvey> survey, fullSurvey;
 };
 
 Energy::Energy() : Energy(Polynomial()) {}
@@ -63,13 +64,15 @@ CouplingRows Energy::fullRows(int threads) const {
   return {couplings, noBlocks(), CouplingRows::Both, threads, survey(threads).degrees};
 }
 
-const CouplingSurvey& Energy::survey(int threads) const {
+const CouplingSurvey& Energy::survey(int threads, bool withExtents) const {
   const std::lock_guard lock(cache_->mutex);
-  if (!cache_->survey) {
+  if (cache_->fullSurvey) return *cache_->fullSurvey;
+  std::optional<CouplingSurvey>& survey = withExtents ? cache_->fullSurvey : cache_->survey;
+  if (!survey) {
     CouplingRows rows = upperRows(threads);
-    cache_->survey = surveyCouplings(rows, threads);
+    survey = surveyCouplings(rows, withExtents, threads);
   }
-  return *cache_->survey;
+  return *survey;
 }
 
 std::size_t Energy::couplingCount(int threads) const {
@@ -118,6 +121,7 @@ std::optional<Polynomial> Energy::dropCache() {
   }
   cache_->paysToStream.reset();
   cache_->survey.reset();
+  cache_->fullSurvey.reset();
   return std::exchange(cache_->expansion, {});
 }
 

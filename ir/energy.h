@@ -36,7 +36,7 @@ public:
   [[nodiscard]] CouplingRows upperRows(int threads) const;
   /// Each coupling in the rows of both of its variables.
   [[nodiscard]] CouplingRows fullRows(int threads) const;
-  [[nodiscard]] const CouplingSurvey& survey(int threads) const;
+  [[nodiscard]] const CouplingSurvey& survey(int threads, bool withExtents = false) const;
   /// What the terms can reach over bits, taking each on its own.
   [[nodiscard]] Interval termwiseRange(int threads = 1) const;
   /// The constant counts only for whether doubles hold it.

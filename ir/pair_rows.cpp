@@ -57,7 +57,7 @@ Row PairRows::row(std::size_t index, PairTerms& terms) const {
   return result;
 }
 
-void PairRows::appendLabel(std::size_t index, std::string& label) const {
+[[gnu::flatten]] void PairRows::appendLabel(std::size_t index, std::string& label) const {
   for (std::size_t part = 0; part < arity; ++part) {
     const std::int32_t value = indices[index * arity + part];
     if (part > 0) label += ',';

@@ -32,13 +32,12 @@ public:
     const RowList rows = penalties != nullptr ? *penalties : RowList(problem_.constraints, proof_);
     for (std::uint32_t family = 0; family < problem_.constraints.families.size(); ++family) {
       printFamily(problem_.constraints.families[family], out);
-      out.each(rows.sizeOf(family), [&](std::size_t offset, Output& block) {
-        RowList::Entry entry;
-        rows.load(rows.startOf(family) + offset, entry);
-        printRow(entry, penalties != nullptr, block);
-        if (proof_ != nullptr) printCertificate(entry, rows.startOf(family) + offset, block);
-        block << ";\n";
-      });
+      rows.writeEach(rows.startOf(family), rows.sizeOf(family), out,
+                     [&](const RowList::Entry& entry, std::size_t index, Output& block) {
+                       printRow(entry, penalties != nullptr, block);
+                       if (proof_ != nullptr) printCertificate(entry, index, block);
+                       block << ";\n";
+                     });
       out << "}\n";
     }
     if (proof_ != nullptr && proof_->gap) printGap(*proof_->gap, out);

@@ -5,9 +5,9 @@
 namespace quboc {
 
 RowList::RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
-                 const Proof* proof)
+                 const Proof* proof, bool arePenalties)
     : constraints_(constraints), rows_(rows), pairs_(pairs),
-      proof_(proof != nullptr && !proof->isEmpty() ? proof : nullptr),
+      proof_(proof != nullptr && !proof->isEmpty() ? proof : nullptr), arePenalties_(arePenalties),
       familyStarts_(constraints.families.size() + 1) {
   for (const Row& row : rows) ++familyStarts_[row.family + 1];
   for (const PairRows& family : pairs) {
@@ -28,8 +28,8 @@ RowList::Place RowList::locate(std::size_t index) const {
 Certificate RowList::certificateAt(Place place) const {
   if (place.family == nullptr) return proof_->certificates[place.index];
   Certificate certificate = proof_->pairCertificates[place.family - pairs_.data()];
-  if (certificate.rule == Rule::Repair)
-    certificate.bound = proof_->pairBound(place.family->literals(place.family->ends[place.index]));
+  const auto [a, b] = place.family->ends[place.index];
+  if (certificate.rule == Rule::Repair) certificate.bound = proof_->pairBound(*place.family, a, b);
   return certificate;
 }
 
@@ -46,17 +46,18 @@ void RowList::load(std::size_t index, Entry& entry) const {
     if (proof_ != nullptr) entry.literals = proof_->literalsOf(entry.certificate);
     return;
   }
-  entry.row = place.family->row(place.index, entry.pairTerms);
+  entry.row = arePenalties_ ? place.family->shared : place.family->row(place.index, entry.pairTerms);
   entry.terms = entry.pairTerms;
   entry.label.clear();
   place.family->appendLabel(place.index, entry.label);
   if (proof_ == nullptr) return;
-  std::array literals = place.family->literals(place.family->ends[place.index]);
-  entry.row.weight = pairWeight(*place.family, literals, *proof_);
+  const auto [a, b] = place.family->ends[place.index];
+  entry.row.weight = pairWeight(*place.family, a, b, *proof_);
   // A penalty keeps no witness, and its variables may have been renumbered.
-  if (entry.certificate.rule != Rule::Repair || pairs_.data() != constraints_.pairs.data()) return;
-  if (literals[1].var < literals[0].var) std::swap(literals[0], literals[1]);
-  entry.pairLiteral = literals[proof_->flipBound(literals[1]) < proof_->flipBound(literals[0]) ? 1 : 0];
+  if (entry.certificate.rule != Rule::Repair || arePenalties_) return;
+  const bool secondIsCheaper = std::tie(proof_->flipBound(*place.family, 1, b), b) <
+                               std::tie(proof_->flipBound(*place.family, 0, a), a);
+  entry.pairLiteral = place.family->literals({a, b})[secondIsCheaper ? 1 : 0];
   entry.literals = {&entry.pairLiteral, 1};
 }
 

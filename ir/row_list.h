@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/model.h"
+#include "support/output.h"
 
 namespace quboc {
 
@@ -22,9 +23,9 @@ public:
   };
 
   explicit RowList(const Constraints& constraints, const Proof* proof = nullptr)
-      : RowList(constraints, constraints.rows, constraints.pairs, proof) {}
+      : RowList(constraints, constraints.rows, constraints.pairs, proof, false) {}
   static RowList penaltiesOf(const Model& model) {
-    return {model.problem.constraints, model.penalties, model.pairPenalties, &model.proof};
+    return {model.problem.constraints, model.penalties, model.pairPenalties, &model.proof, true};
   }
 
   [[nodiscard]] std::size_t size() const { return familyStarts_.back(); }
@@ -33,11 +34,20 @@ public:
   [[nodiscard]] std::size_t sizeOf(std::size_t family) const { return startOf(family + 1) - startOf(family); }
 
   void load(std::size_t index, Entry& entry) const;
-  [[nodiscard]] Certificate certificate(std::size_t index) const;
-  /// As in "apart[3,red]".
-  [[nodiscard]] std::string nameOf(const Entry& entry) const {
-    return constraints_.families[entry.row.family].rowName(entry.label);
+  /// Calls `write(entry, index, output)` for so many entries from `begin` on, as `Output::each` does.
+  template <typename Write>
+  void writeEach(std::size_t begin, std::size_t count, Output& out, Write write) const {
+    constexpr std::size_t blockSize = 1 << 12;
+    out.blocks((count + blockSize - 1) / blockSize, [&](std::size_t block, int /*worker*/, Output& text) {
+      Entry entry;
+      for (std::size_t offset = block * blockSize; offset < std::min(count, (block + 1) * blockSize);
+           ++offset) {
+        load(begin + offset, entry);
+        write(entry, begin + offset, text);
+      }
+    });
   }
+  [[nodiscard]] Certificate certificate(std::size_t index) const;
 
 private:
   /// Where an entry is held: among the rows, or in a family of pairs.
@@ -47,7 +57,7 @@ private:
   };
 
   RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
-          const Proof* proof);
+          const Proof* proof, bool arePenalties);
   [[nodiscard]] Place locate(std::size_t index) const;
   [[nodiscard]] Certificate certificateAt(Place place) const;
 
@@ -55,6 +65,7 @@ private:
   std::span<const Row> rows_;
   std::span<const PairRows> pairs_;
   const Proof* proof_;
+  bool arePenalties_;
   std::vector<std::size_t> familyStarts_;
   /// For each family of pairs, how many pairs come before it; and then how many there are in all.
   std::vector<std::size_t> pairsBefore_{0};

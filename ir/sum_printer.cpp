@@ -15,7 +15,9 @@ void printMatrix(const SparseMatrix& matrix, Output& out) {
 
 } // namespace
 
-bool isBareLabel(std::string_view label) { return std::all_of(label.begin(), label.end(), isBareLabelByte); }
+bool isBareLabel(std::string_view label) {
+  return std::all_of(label.begin(), label.end(), [](char c) { return isBareLabelByte(c); });
+}
 
 std::string spelled(std::string_view name) {
   const std::string_view stem = name.substr(0, name.find('[')), index = name.substr(stem.size());

@@ -8,8 +8,10 @@
 namespace quboc {
 namespace {
 
-void require(bool holds, std::string_view subject, std::string_view flaw) {
-  if (!holds) fault("{} {}", subject, flaw);
+[[noreturn]] void reject(std::string_view subject, std::string_view flaw) { fault("{} {}", subject, flaw); }
+
+[[gnu::always_inline]] inline void require(bool holds, std::string_view subject, std::string_view flaw) {
+  if (!holds) reject(subject, flaw);
 }
 
 void checkTerms(Terms terms, Variables variables, std::string_view subject) {
@@ -19,9 +21,9 @@ void checkTerms(Terms terms, Variables variables, std::string_view subject) {
     const std::span<const Var> vars = term.monomial.vars();
     for (std::size_t k = 0; k < vars.size(); ++k) {
       require(vars[k] < variables.size(), subject, "uses a variable that does not exist");
-      const bool mayRepeat = variables[vars[k]].domain >= Domain::Integer;
-      require(k == 0 || vars[k - 1] < vars[k] || (mayRepeat && vars[k - 1] == vars[k]), subject,
-              "has a term that is not reduced");
+      require(k == 0 || vars[k - 1] < vars[k] ||
+                  (vars[k - 1] == vars[k] && variables[vars[k]].domain >= Domain::Integer),
+              subject, "has a term that is not reduced");
     }
   }
 }
@@ -84,9 +86,10 @@ void checkProblem(const Problem& problem) {
     family = row.family;
     checkTerms(constraints.terms(row), problem.variables, constraints.families[family].name);
   }
-  const auto isBit = [&](Var var) {
-    return var < problem.variables.size() && problem.variables[var].domain == Domain::Binary;
-  };
+  std::vector<std::uint8_t> bits;
+  for (const Variable& variable : problem.variables)
+    bits.push_back(variable.domain == Domain::Binary ? 1 : 0);
+  const auto isBit = [&](Var var) { return var < bits.size() && bits[var] != 0; };
   for (const PairRows& pairs : constraints.pairs) {
     require(pairs.size() > 0 && pairs.shared.family < constraints.families.size() &&
                 std::ranges::equal_range(constraints.rows, pairs.shared.family, {}, &Row::family).empty(),
@@ -140,7 +143,7 @@ void checkLowering(const Model& model) {
     checkLoweredRow(model, row, constraints.terms(row), constraints.name(row));
   for (const PairRows& pairs : constraints.pairs) {
     Row row = pairs.shared;
-    row.weight = pairWeight(pairs, pairs.literals(pairs.ends[0]), model.proof);
+    row.weight = pairWeight(pairs, pairs.ends[0][0], pairs.ends[0][1], model.proof);
     checkLoweredRow(model, row, pairs.shape, constraints.families[row.family].name);
   }
   require(model.hasRun(Stage::Penalize) ? constraints.rowCount() == 0 : !model.hasPenalties(), "constraints",

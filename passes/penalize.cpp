@@ -50,10 +50,6 @@ private:
     if (a.negated && b.negated) added_.constant += weight;
   }
 
-  static Number couplingOf(const std::array<Literal, 2>& literals, const Number& weight) {
-    return literals[0].negated == literals[1].negated ? weight : -weight;
-  }
-
   void addPairClause(const Row& row) {
     const Terms terms = constraints_.terms(row);
     const std::int64_t side =
@@ -62,7 +58,8 @@ private:
       return Literal{term.monomial.first(), term.coefficient.small() != side};
     };
     const std::array literals{literalOf(terms[0]), literalOf(terms[1])};
-    added_.add(Monomial(literals[0].var, literals[1].var), couplingOf(literals, row.weight));
+    added_.add(Monomial(literals[0].var, literals[1].var),
+               literals[0].negated == literals[1].negated ? row.weight : -row.weight);
     addUncoupledPart(literals, row.weight);
   }
 
@@ -71,16 +68,16 @@ private:
     for (const PairRows& family : constraints_.pairs)
       if (!family.forbidden[0] || !family.forbidden[1])
         for (const PairRows::Ends& ends : family.ends)
-          addUncoupledPart(family.literals(ends), pairWeight(family, family.literals(ends), model_.proof));
+          addUncoupledPart(family.literals(ends), pairWeight(family, ends[0], ends[1], model_.proof));
     added_.terms = std::move(model_.problem.constraints.sortedPairs);
     parallelRanges(added_.terms.size(), context_.threads, [&](std::size_t begin, std::size_t end) {
       for (auto& [pair, coefficient] : std::span(added_.terms).subspan(begin, end - begin)) {
         prefetchBeyond(&pair);
         const auto [position, isSwapped] = readPairTag(coefficient);
         const PairRows& family = constraints_.pairs[position];
-        const std::array literals = family.literals(isSwapped ? PairRows::Ends{pair.second(), pair.first()}
-                                                              : PairRows::Ends{pair.first(), pair.second()});
-        coefficient = couplingOf(literals, pairWeight(family, literals, model_.proof));
+        coefficient = pairWeight(family, isSwapped ? pair.second() : pair.first(),
+                                 isSwapped ? pair.first() : pair.second(), model_.proof);
+        if (family.forbidden[0] != family.forbidden[1]) coefficient *= -1;
       }
     });
     model_.problem.objective.addSorted(std::exchange(added_.terms, {}), context_.threads);

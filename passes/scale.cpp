@@ -17,6 +17,33 @@
 namespace quboc {
 namespace {
 
+/// What `exactScale` gives, for blocks that some factor turns into small integers. Those stream quickly, and
+/// need not be expanded. Zero stands for too long a scale.
+std::optional<Number> scaleOfBlocks(const Energy& objective) {
+  Number common = 1;
+  const auto include = [&](const Number& value) {
+    if (!value.isSmall() && common.isSmall())
+      common = value.isApproximate() ? Number::infinity() : lcm(common, value.denominator());
+  };
+  include(objective.constant());
+  for (const Term& term : objective.listed().terms) include(term.coefficient);
+  for (const Square& square : objective.blocks().squares) include(square.couplingFactor());
+  for (const MatrixProduct& product : objective.blocks().products) include(product.couplingFactor());
+  if (!common.isSmall()) return {};
+  Energy whole = objective;
+  whole.multiplyBy(common);
+  if (!whole.blocks().hasSmallNumbers()) return {};
+  Number divisor = gcd(common, whole.constant());
+  double size = std::abs(whole.constant().toDouble());
+  whole.forEachTerm([&](const Term& term) {
+    if (divisor != 1) divisor = gcd(divisor, term.coefficient);
+    size += std::abs(term.coefficient.toDouble());
+  });
+  return divisor == common || size / divisor.toDouble() <= static_cast<double>(greatestExactInteger)
+             ? common / divisor
+             : 0;
+}
+
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
 std::optional<Number> exactScale(const Energy& objective, int threads) {
   const auto notSmall = scanInParts(Terms(objective.listed().terms), 0, threads,
@@ -24,6 +51,9 @@ std::optional<Number> exactScale(const Energy& objective, int threads) {
   if (objective.constant().isSmall() && std::ranges::max(notSmall) == 0 &&
       objective.blocks().hasSmallNumbers())
     return 1;
+  if (const std::optional<Number> scale =
+          objective.blocks().empty() ? std::nullopt : scaleOfBlocks(objective))
+    return scale->isZero() ? std::nullopt : scale;
   Number scale = 1;
   double size = 0;
   const auto admit = [&](const Number& value) {

@@ -62,6 +62,10 @@ public:
   /// Calls `write(index, output)` for every index below `count`, in blocks.
   template <typename Write> void each(std::size_t count, Write write) {
     constexpr std::size_t blockSize = 1 << 15;
+    if (count <= blockSize) {
+      for (std::size_t index = 0; index < count; ++index) write(index, *this);
+      return;
+    }
     blocks((count + blockSize - 1) / blockSize, [&](std::size_t block, int /*worker*/, Output& out) {
       const std::size_t end = std::min(count, (block + 1) * blockSize);
       for (std::size_t index = block * blockSize; index < end; ++index) write(index, out);

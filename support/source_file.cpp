@@ -45,12 +45,12 @@ void fail(Status status, std::string_view message, const std::string& note) {
 Place SourceFile::place(std::size_t offset) const {
   offset = std::min(offset, text_.size());
   if (offset < lastOffset_) lastOffset_ = 0, lastPlace_ = {1, 1};
-  for (; lastOffset_ < offset; ++lastOffset_) {
-    if (text_[lastOffset_] == '\n')
-      lastPlace_ = {lastPlace_.line + 1, 1};
-    else if (!isContinuationByte(text_[lastOffset_]))
-      ++lastPlace_.column;
-  }
+  const std::string_view before = text().substr(0, offset);
+  for (std::size_t end = 0; (end = before.find('\n', lastOffset_)) != std::string_view::npos;
+       lastOffset_ = end + 1)
+    lastPlace_ = {lastPlace_.line + 1, 1};
+  for (; lastOffset_ < offset; ++lastOffset_)
+    if (!isContinuationByte(text_[lastOffset_])) ++lastPlace_.column;
   return lastPlace_;
 }
 

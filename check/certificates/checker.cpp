@@ -94,7 +94,7 @@ std::string checkWeights(const Problem& problem, const Proof& proof) {
     const Certificate& certificate = proof.pairCertificates[position];
     // Under the repair rule, `pairWeight` is above the pair's bound by its definition.
     const auto isAboveBound = [&](const PairRows::Ends& ends) {
-      return family.shared.weight > proof.pairBound(family.literals(ends));
+      return family.shared.weight > proof.pairBound(family, ends[0], ends[1]);
     };
     if (certificate.rule == Rule::Repair
             ? family.shared.rule != Rule::Repair && !std::ranges::all_of(family.ends, isAboveBound)

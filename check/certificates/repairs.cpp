@@ -86,7 +86,7 @@ void checkPairs(const Claims& claims, Flips& flips) {
     const std::array marks{harms[int{family.forbidden[0]}].data(), harms[int{family.forbidden[1]}].data()};
     for (const auto [a, b] : family.ends) marks[0][a] = marks[1][b] = 1;
     const auto hasFlip = [&](const PairRows::Ends& ends) {
-      return claims.proof.hasRepair(family.literals(ends));
+      return claims.proof.hasRepair(family, ends[0], ends[1]);
     };
     claims.requireOfPairs(!repairs || std::ranges::all_of(family.ends, hasFlip), position,
                           "one of its rows has no flip");

@@ -88,7 +88,7 @@ std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols) {
   const Datum datum = find(name);
   if (datum.file == nullptr) return {};
   if (datum) return toGraph(datum, symbols, warnings_);
-  // Such a file is for this graph alone, and may be large, so it goes once it is read.
+  // Such a file is for this graph alone, and may be large, so it is freed once it is read.
   SourceFile& file =
       *std::ranges::find_if(files_, [&](const SourceFile& each) { return &each == datum.file; });
   return readGraphText(SourceFile(std::move(file)), symbols, warnings_);

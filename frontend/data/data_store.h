@@ -10,7 +10,7 @@
 
 namespace quboc {
 
-/// All the data of one run, sorted by the names that it is for. `-D` overrides files.
+/// All the data of one compilation, sorted by the names that it is for. `-D` overrides files.
 class DataStore {
 public:
   DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings);

@@ -4,7 +4,7 @@
 
 namespace quboc {
 
-/// Lower case, without spaces and their stand-ins. The capitals of Latin-1, Greek and Cyrillic fold too.
+/// Lower case, without spaces and other separators. The capitals of Latin-1, Greek and Cyrillic fold too.
 std::string folded(std::string_view text);
 
 /// "Item" heads the keys of the set "Items", and "City" those of "Cities".

@@ -60,7 +60,7 @@ struct Set::SortedRow {
 
   [[nodiscard]] std::size_t find(Key second) const {
     if (count == 0) return absent;
-    // Right at once where the second keys are consecutive.
+    // The first guess is right where the second keys are consecutive.
     const std::size_t guess = static_cast<std::size_t>(second) - static_cast<std::size_t>(secondAt(begin));
     if (guess < count && secondAt(begin + guess) == second) return begin + guess;
     std::size_t low = begin;

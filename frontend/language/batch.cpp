@@ -353,14 +353,23 @@ void Batch::multiplyBy(const Expr& expr, Numbers& result) {
 }
 
 double estimateRounds(const Evaluator& evaluator, std::span<const Clause> clauses) {
+  constexpr double usualSize = 30;
+  Evaluator first = evaluator;
+  // Whether the indices so far are those of a round that is sure to come.
+  bool isFirstRound = true;
   double rounds = 1;
   for (const Clause& clause : clauses) {
-    if (clause.names.empty()) continue;
     const auto isLiteral = [](const Expr& end) { return end.op == Op::Literal; };
+    const bool isRange = clause.value.op == Op::Range;
     const bool known =
-        fixedSetOf(clause.value) != nullptr || &clause == clauses.data() ||
-        (clause.value.op == Op::Range && std::ranges::all_of(clause.value.operands, isLiteral));
-    rounds *= known ? static_cast<double>(Evaluator(evaluator).set(clause.value)->size()) : 30;
+        !clause.names.empty() && (fixedSetOf(clause.value) != nullptr || &clause == clauses.data() ||
+                                  (isRange && std::ranges::all_of(clause.value.operands, isLiteral)));
+    const SetPtr members = known || (isRange && isFirstRound) ? first.set(clause.value) : nullptr;
+    const double size = members ? static_cast<double>(members->size()) : 0;
+    if (!clause.names.empty()) rounds *= known ? size : std::max(size / 2, usualSize);
+    isFirstRound = isFirstRound && size > 0;
+    for (std::size_t part = 0; isFirstRound && part < members->arity(); ++part)
+      first.slots[clause.slot + part] = members->at(0, part);
   }
   return rounds;
 }

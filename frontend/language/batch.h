@@ -81,7 +81,8 @@ private:
   std::size_t scratchInUse_ = 0;
 };
 
-/// The rounds of the loops if no filter dropped any, guessing a size for sets that depend on an index.
+/// The rounds of the loops if no filter dropped any, guessing a size for sets that depend on an index. A
+/// range such as `i + 1..n` is taken to average half of its first size.
 double estimateRounds(const Evaluator& evaluator, std::span<const Clause> clauses);
 
 } // namespace quboc

@@ -33,23 +33,57 @@ bool buildInChunks(const Expander& expander, std::span<const Clause> clauses, Co
   return done;
 }
 
+bool isSame(const Expr& a, const Expr& b) {
+  return a.op == b.op && a.key == b.key && a.number == b.number && a.entity == b.entity &&
+         a.function == b.function && a.graph == b.graph && a.set == b.set && a.relations == b.relations &&
+         (a.clauses.empty() && b.clauses.empty() ? std::ranges::equal(a.operands, b.operands, isSame)
+                                                 : a.text.data() == b.text.data());
+}
+
+void replaceSlot(Expr& expr, Key slot, const Expr& value) {
+  if (expr.op == Op::Slot && expr.key == slot) {
+    expr = value;
+    return;
+  }
+  for (Expr& operand : expr.operands) replaceSlot(operand, slot, value);
+  for (Clause& clause : expr.clauses) replaceSlot(clause.value, slot, value);
+}
+
+bool collectVariables(const Expr& expr, std::vector<Expr>& variables);
+
+/// For a fold such as `sum(x[w] for w in {u, v})`. In a round where u and v are equal, so are the variables.
+bool collectVariablesOfFold(const Expr& fold, std::vector<Expr>& variables) {
+  const Clause& loop = fold.clauses[0];
+  std::vector<Expr> inner;
+  if (fold.clauses.size() > 1 || loop.value.op != Op::Collect || !loop.value.clauses.empty() ||
+      loop.value.arity != 1 || loop.value.operands.size() != 2 ||
+      !collectVariables(fold.operands[0], inner) || inner.size() != 1)
+    return false;
+  std::array both{inner[0], inner[0]};
+  for (const int member : {0, 1}) replaceSlot(both[member], loop.slot, loop.value.operands[member]);
+  return !isSame(both[0], both[1]) && collectVariables(both[0], variables) &&
+         collectVariables(both[1], variables);
+}
+
 /// Collects the different variables of a condition. False if anything else in it changes from round to round.
-bool collectVariables(const Expr& expr, std::vector<const Expr*>& variables) {
+bool collectVariables(const Expr& expr, std::vector<Expr>& variables) {
   if (expr.isConstant()) return !usesSlots(expr, 0, INT64_MAX);
+  if (!expr.clauses.empty()) return collectVariablesOfFold(expr, variables);
   if (expr.op == Op::Variable) {
-    if (std::ranges::find(variables, expr.text, &Expr::text) == variables.end()) variables.push_back(&expr);
+    if (std::ranges::none_of(variables, [&](const Expr& known) { return isSame(known, expr); }))
+      variables.push_back(expr);
     return expr.entity->keyword == ast::Keyword::Binary && variables.size() <= 2;
   }
-  return expr.op != Op::Entry && expr.clauses.empty() &&
-         std::ranges::all_of(expr.operands,
-                             [&](const Expr& operand) { return collectVariables(operand, variables); });
+  return expr.op != Op::Entry && std::ranges::all_of(expr.operands, [&](const Expr& operand) {
+           return collectVariables(operand, variables);
+         });
 }
 
 /// A condition on two bits gives rows of one shape, however it is spelled. The plain path tells which, from
 /// the first round.
 bool addPairs(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
               Constraints& constraints) try {
-  std::vector<const Expr*> bits;
+  std::vector<Expr> bits;
   if (!expander.fastPaths.keepPairs || !collectVariables(condition, bits) || bits.size() != 2 ||
       estimateRounds(expander.evaluator, clauses) < expander.fastPaths.leastBulkRounds)
     return false;
@@ -58,7 +92,7 @@ bool addPairs(const Expander& expander, const Expr& condition, std::span<const C
   Var firstBit = 0;
   plain.evaluator.forEach(clauses, limits::constraints, [&] {
     ConditionLowering(plain, clauses, first).addRound(condition);
-    firstBit = bits[0]->entity->firstVariable + static_cast<Var>(plain.evaluator.position(*bits[0]));
+    firstBit = bits[0].entity->firstVariable + static_cast<Var>(plain.evaluator.position(bits[0]));
     return false;
   });
   if (first.pairs.empty() || first.rowCount() != 1) return false;
@@ -67,7 +101,7 @@ bool addPairs(const Expander& expander, const Expr& condition, std::span<const C
   shape.keep({false});
   return buildInChunks(expander, clauses, constraints, [&](Batch& batch, ConstraintBuilder& builder) {
     std::array<Batch::Column, 2> ends;
-    for (const int end : {0, 1}) batch.variables(*bits[end], ends[end]);
+    for (const int end : {0, 1}) batch.variables(bits[end], ends[end]);
     builder.addPairs(shape, batch, ends);
   });
 } catch (const ModelError&) {

@@ -328,7 +328,7 @@ void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, E
     } catch (const antlr4::RecognitionException& cause) {
       errors.add(syntaxError(parser, cause, first, text));
       tokens.seek(std::max(cause.getOffendingToken()->getTokenIndex(), first + 1));
-      // Go on at the next keyword that starts a line or follows a semicolon.
+      // Resume at the next keyword that starts a line or follows a semicolon.
       while (tokens.LA(1) != Token::EOF &&
              !(startsStatement(tokens.LT(1)) &&
                (tokens.LA(-1) == P::SEMICOLON || tokens.LT(-1)->getLine() < tokens.LT(1)->getLine())))

@@ -109,7 +109,7 @@ Cut bestCut(const Branch& branch, bool splitOnly) {
     if (size % 2 == 0 || (size > 1 && chain[size].second < chain[size - 1].second))
       consider(cutByFactor(branch, factor));
   }
-  // A split is tried last and wins no tie: it cuts a monomial's degree by one, where a factor cuts it by two.
+  // A split is tried last and loses ties: it cuts a monomial's degree by one, where a factor cuts it by two.
   if (splitOnly || chain[0].second > 1) consider(cutBySplit(branch, chain[0].first));
   return std::move(best.value());
 }

@@ -74,7 +74,7 @@ Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& redu
     term->monomial = Monomial(vars);
   }
   // A wrong 0 gains at most the positive coefficients, and a wrong 1 at most the negative ones.
-  // Each lie is charged its own gain, which gives smaller coefficients than one weight for both.
+  // Each wrong value is charged its own gain, which gives smaller coefficients than one weight for both.
   const Number wrongZero = range.high, wrongOne = -range.low;
   reduction.add(a, b, wrongZero);
   reduction.add(a, product, -(wrongZero + wrongOne));

@@ -12,7 +12,7 @@ public:
   RuleEngine(QuboGraph& graph, bool strict, RuleCounts& counts, std::string_view only)
       : graph_(graph), atMost_{strict}, counts_(counts), only_(only), isWaiting_(graph.size()) {}
 
-  /// The rules for one variable are cheap, so they run dry before each look at a variable's edges.
+  /// The rules for one variable are cheap, so they are exhausted before each look at a variable's edges.
   void run() {
     for (;;) {
       for (std::vector<Var> changed; !(changed = graph_.takeChanged()).empty();)

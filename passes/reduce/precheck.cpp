@@ -6,7 +6,7 @@
 namespace quboc {
 
 ReductionPrecheck precheckReductions(const Energy& energy, std::size_t size, bool strict, int threads) {
-  const CouplingSurvey& survey = energy.survey(threads);
+  const CouplingSurvey& survey = energy.survey(threads, true);
   if (!survey.isSmall) return {};
   Number total = survey.sums.high - survey.sums.low;
   std::vector<std::int64_t> linear(size);
@@ -25,7 +25,7 @@ ReductionPrecheck precheckReductions(const Energy& energy, std::size_t size, boo
         var < survey.extents.size() ? survey.extents[var] : CouplingSurvey::Extent();
     const QuboGraph::Node node{linear[var], extent.positive, extent.negative};
     precheck.symmetric = precheck.symmetric && node.gainOn() == node.gainOff();
-    // A rule on a positive edge needs one end that gives way in each direction.
+    // A rule on a positive edge needs one end that may turn off, and one that may turn on.
     someWouldLeave = someWouldLeave || atMost(node.gainOn(), extent.greatest);
     someWouldJoin = someWouldJoin || atMost(node.gainOff(), extent.greatest);
     precheck.rulesMayApply =

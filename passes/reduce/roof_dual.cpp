@@ -115,7 +115,7 @@ private:
       return boost::make_iterator_property_map(values, get(boost::edge_index, graph_));
     };
     const Capacities before = capacities;
-    // Augmenting paths are quick while they are few, and slow beyond measure on a large, dense network.
+    // Augmenting paths are quick while they are few, and far too slow on a large, dense network.
     if (start == Flow::FromNothing)
       return boost::push_relabel_max_flow(graph_, source_, sink_, byArc(before.data()),
                                           byArc(capacities.data()), byArc(reverse_.data()),

@@ -72,7 +72,7 @@ Number greatestPairBound(const Constraints& constraints, std::size_t position, c
   if (const PairRows& family = constraints.pairs[position];
       proof.pairCertificates[position].rule == Rule::Repair)
     for (const PairRows::Ends& ends : family.ends)
-      greatest = std::max(greatest, proof.pairBound(family.literals(ends)));
+      greatest = std::max(greatest, proof.pairBound(family, ends[0], ends[1]));
   return greatest;
 }
 

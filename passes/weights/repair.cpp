@@ -132,7 +132,7 @@ void repairPairs(std::span<const PairRows> pairs, const Locks& locks,
                                                                              : costs[var][direction]);
   for (std::size_t position = 0; position < pairs.size(); ++position)
     if (std::ranges::all_of(pairs[position].ends, [&](const PairRows::Ends& ends) {
-          return proof.hasRepair(pairs[position].literals(ends));
+          return proof.hasRepair(pairs[position], ends[0], ends[1]);
         }))
       proof.pairCertificates[position] = {0, Rule::Repair};
 }

@@ -43,6 +43,8 @@ std::string randomConflict(Dice& dice) {
     return dice.chance(10) ? pick(dice, {"s[i]", "c[name[j]]"}) : "x[" + randomIndex(dice) + "]";
   };
   const std::string first = bit();
+  if (dice.chance(15))
+    return fmt::format("sum(x[t] for t in {{{}, {}}}) <= 1 ", randomIndex(dice), pick(dice, {"i", "j", "2"}));
   if (dice.chance(40))
     return pick(dice, {"", "not ", "w[i] > 0 => "}) + "(" + first +
            pick(dice, {" and ", " or ", " => ", " >= ", " != "}) + bit() + ") ";

@@ -135,7 +135,7 @@ TEST_CASE("an energy's rows and survey are those of its table, streamed or kept"
     const Energy& energy = example.energy;
     const int threads = 1 + round % 3;
     checkRows({energy.listed().quadratic(), energy.blocks(), CouplingRows::Both, threads}, matrix, false);
-    checkSurvey(energy.survey(threads), matrix);
+    checkSurvey(energy.survey(threads, true), matrix);
     checkRows(energy.upperRows(threads), matrix, true);
     checkRows(energy.fullRows(threads), matrix, false);
     const Interval range = energy.termwiseRange(threads),
