@@ -6,14 +6,11 @@ namespace {
 void addSquareImages(const Blocks& blocks, const Algebra& algebra, Substitution substitute,
                      BlockImages& images) {
   Polynomial sum;
-  double grown = 0;
   for (Square square : blocks.squares) {
     sum.constant = square.constant;
     sum.terms.clear();
     sum.terms.append(blocks.terms(square));
     substitute(sum);
-    if (const auto size = static_cast<double>(sum.terms.size()); size > square.size)
-      algebra.checkSize(grown += size * (size - 1) / 2);
     if (sum.terms.size() >= leastSquareTerms && isLinear(sum.terms) &&
         !hasApproximateCoefficient(sum.terms) && !sum.constant.isApproximate()) {
       square.constant = sum.constant;

@@ -103,19 +103,32 @@ Polynomial expandTable(const Table& table, Variables variables, std::span<const 
   return result;
 }
 
-void TableBudget::check(const Problem& problem) {
+void TableBudget::charge(const Table& table, std::size_t cost) {
+  std::size_t& known = costs_[table.inputs];
+  if (cost > known) total_ += cost - std::exchange(known, cost);
+  Algebra{{}, static_cast<std::size_t>(options_.maxTerms)}.checkSize(static_cast<double>(total_));
+}
+
+void TableBudget::charge(const Table& table, const Polynomial& expansion) {
+  charge(table, expansion.terms.size() + (limits::higherTermCost - 1) * expansion.higher().size());
+}
+
+void TableBudget::chargeLast(const Problem& problem) {
+  const Table& last = problem.tables.back();
+  // The first table over these inputs stands for all, which is enough for an early refusal.
+  if (!costs_.try_emplace(last.inputs).second) return;
+  waiting_.push_back(problem.tables.size() - 1);
   // Each input has fewer than twice as many codes as values, but for the redundant encodings.
-  for (; seen_ < problem.tables.size(); ++seen_)
-    mostCost_ += std::ldexp(problem.tables[seen_].values.size() * limits::higherTermCost,
-                            static_cast<int>(problem.tables[seen_].inputs.size()));
+  mostCost_ += std::ldexp(last.values.size() * limits::higherTermCost, static_cast<int>(last.inputs.size()));
   if (mostCost_ <= static_cast<double>(options_.maxTerms)) return;
-  for (; counted_ < seen_; ++counted_) {
-    const Table& table = problem.tables[counted_];
+  for (const std::size_t index : std::exchange(waiting_, {})) {
+    const Table& table = problem.tables[index];
+    std::size_t cost = 0;
     forEachTableTerm(table, problem.variables, codesOf(table, problem.variables, options_),
                      [&](std::span<const Var> bits, const Number& /*coefficient*/) {
-                       cost_ += bits.size() > 2 ? limits::higherTermCost : 1;
+                       cost += bits.size() > 2 ? limits::higherTermCost : 1;
                      });
-    Algebra{{}, static_cast<std::size_t>(options_.maxTerms)}.checkSize(cost_);
+    charge(table, cost);
   }
 }
 

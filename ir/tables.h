@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/model.h"
+#include <map>
 
 /// How a table over integers becomes a polynomial over their bits.
 namespace quboc {
@@ -22,19 +23,25 @@ struct Code {
 /// There is a code for each input of the table.
 Polynomial expandTable(const Table& table, Variables variables, std::span<const Code> codes);
 
-/// Refuses tables whose polynomials would together pass `--max-terms`, before any of those is built.
+/// Refuses tables whose polynomials would together pass `--max-terms`. Tables over the same inputs have the
+/// same monomials, so only the largest of those counts.
 class TableBudget {
 public:
   explicit TableBudget(const Options& options) : options_(options) {}
 
-  /// Takes in the tables that are new since the last call.
-  void check(const Problem& problem);
+  void charge(const Table& table, const Polynomial& expansion);
+  /// For the problem's last table, which is not expanded yet.
+  void chargeLast(const Problem& problem);
 
 private:
+  void charge(const Table& table, std::size_t cost);
+
   const Options& options_;
-  /// Tables are only worked through once their sizes alone no longer show that they fit.
-  std::size_t seen_ = 0, counted_ = 0;
-  double mostCost_ = 0, cost_ = 0;
+  std::map<std::vector<Var>, std::size_t> costs_;
+  std::size_t total_ = 0;
+  /// The terms of these tables are counted only once their sizes no longer show that they fit.
+  std::vector<std::size_t> waiting_;
+  double mostCost_ = 0;
 };
 
 } // namespace quboc

@@ -10,12 +10,62 @@
 #include "ir/tables.h"
 #include "passes/common/domains.h"
 #include "passes/common/pass.h"
-#include "support/limits.h"
 
 namespace quboc {
 namespace {
 
 Origin originOf(const Variable& variable) { return {{variable.line, 1}, {}}; }
+
+/// Squares over the same integers are better merged before each integer becomes many bits. And where the
+/// squares would be past the limit, their merged terms may not be.
+bool shouldMergeSquares(const Problem& problem, std::span<const Polynomial> images, std::size_t maxTerms) {
+  const Blocks& blocks = problem.objective.blocks();
+  double before = 0, after = 0;
+  for (const Square& square : blocks.squares) {
+    double size = 0;
+    for (const Term& term : blocks.terms(square))
+      size += static_cast<double>(images[term.monomial.first()].terms.size());
+    if (size <= square.size) continue;
+    before += square.size * (square.size - 1.0) / 2;
+    after += size * (size - 1) / 2;
+  }
+  return after > static_cast<double>(maxTerms) ||
+         (before > 0 && before > 2.0 * static_cast<double>(problem.objective.couplingCount()));
+}
+
+std::vector<bool> usedVariables(const Model& model) {
+  std::vector<bool> used(model.problem.variables.size());
+  const auto mark = [&](const Term& term) {
+    for (const Var var : term.monomial.vars()) used[var] = true;
+  };
+  std::ranges::for_each(model.problem.objective.listed().terms, mark);
+  const Blocks& blocks = model.problem.objective.blocks();
+  for (const Square& square : blocks.squares) std::ranges::for_each(blocks.terms(square), mark);
+  for (const MatrixProduct& product : blocks.products)
+    for (const Var var : product.cells())
+      if (var != MatrixProduct::noVariable) used[var] = true;
+  for (const Row& row : model.problem.constraints.rows)
+    std::ranges::for_each(model.problem.constraints.terms(row), mark);
+  return used;
+}
+
+void addTableImages(const Model& model, const std::vector<Code>& codes, const Options& options,
+                    std::vector<Polynomial>& images) {
+  const Problem& problem = model.problem;
+  if (problem.tables.empty()) return;
+  const std::vector<bool> used = usedVariables(model);
+  TableBudget budget(options);
+  for (const Table& table : problem.tables) {
+    if (!used[table.result]) continue;
+    std::vector<Code> inputCodes;
+    inputCodes.reserve(table.inputs.size());
+    for (const Var input : table.inputs) inputCodes.push_back(codes[input]);
+    model.at(originOf(problem.variables[table.result]), [&] {
+      images[table.result] = expandTable(table, problem.variables, inputCodes);
+      budget.charge(table, images[table.result]);
+    });
+  }
+}
 
 } // namespace
 
@@ -53,19 +103,10 @@ void encode(Model& model, PassContext& context) {
     });
   }
   std::vector<bool> tabulated(codes.size());
-  std::size_t cost = 0;
-  for (const Table& table : problem.tables) {
-    std::vector<Code> inputCodes;
-    for (const Var input : table.inputs) {
-      tabulated[input] = true;
-      inputCodes.push_back(codes[input]);
-    }
-    model.at(originOf(problem.variables[table.result]), [&] {
-      const Polynomial& image = images[table.result] = expandTable(table, problem.variables, inputCodes);
-      cost += image.terms.size() + (limits::higherTermCost - 1) * image.higher().size();
-      Algebra{{}, context.maxTerms()}.checkSize(static_cast<double>(cost));
-    });
-  }
+  for (const Table& table : problem.tables)
+    for (const Var input : table.inputs) tabulated[input] = true;
+  addTableImages(model, codes, context.options, images);
+  if (shouldMergeSquares(problem, images, context.maxTerms())) problem.objective.flatten(context.threads);
   const std::vector<Variable> before = problem.variables;
   model.substitute(std::move(bits.variables), images, context.maxTerms(), context.threads);
   for (Var var = 0; var < codes.size(); ++var) {

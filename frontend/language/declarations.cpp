@@ -29,7 +29,7 @@ private:
   /// Evaluates the index sets. False when something before it failed.
   bool begin(std::size_t limit, std::string_view what) {
     if (resolver_.failed()) return false;
-    expander_.emplace(shared_.expander(resolver_, statement_));
+    expander_.emplace(shared_.expander(resolver_, statement_)).chargesTables = false;
     if (std::any_of(indices_.begin(), indices_.end(),
                     [&](const Clause& index) { return usesIndex(index.value); })) {
       // As in [i in 1..n, j in i..n]: one set of all the tuples.

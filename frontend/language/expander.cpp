@@ -4,6 +4,7 @@
 #include "frontend/language/functions.h"
 #include "support/limits.h"
 #include "support/parallel.h"
+#include <llvm/Support/SaveAndRestore.h>
 
 namespace quboc {
 
@@ -61,6 +62,17 @@ void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) tr
   throw ModelError{expr.text, problem.what()};
 }
 
+Polynomial Expander::expandFactor(const Expr& operand, const Expr& product, const Number& factor) {
+  const auto isZero = [&](const Expr& other) {
+    return other.isConstant() && evaluator.number(other).isZero();
+  };
+  // A table that is multiplied by zero is never expanded.
+  const llvm::SaveAndRestore<bool> charges(
+      chargesTables, chargesTables && !factor.isZero() &&
+                         (problem.tables.empty() || std::ranges::none_of(product.operands, isZero)));
+  return expand(operand);
+}
+
 void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& factor) {
   Number coefficient = factor;
   llvm::SmallVector<Var, 8> vars;
@@ -71,7 +83,7 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
     else if (operand.op == Op::Variable)
       vars.push_back(operand.entity->firstVariable + static_cast<Var>(evaluator.position(operand)));
     else
-      sums.push_back(expand(operand));
+      sums.push_back(expandFactor(operand, product, factor));
     return true;
   });
   if (coefficient.isZero()) return;
@@ -118,8 +130,9 @@ Polynomial Expander::truth(const Polynomial& difference, ast::Operator relation)
 }
 
 Polynomial Expander::tableOf(std::span<const Polynomial> arguments, PointFunction function) {
+  const std::size_t before = problem.tables.size();
   Polynomial result = tabulate(problem, arguments, function, line_);
-  tables_.check(problem);
+  if (chargesTables && problem.tables.size() > before) tables_.chargeLast(problem);
   return result;
 }
 

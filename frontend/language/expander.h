@@ -17,6 +17,8 @@ public:
   Problem& problem;
   int threads;
   FastPaths fastPaths;
+  /// Whether new tables count towards `--max-terms` at once. Those of a `let` may never be used.
+  bool chargesTables = true;
 
   /// Appends factor x expr, without normalizing.
   void addTo(Polynomial& sum, const Expr& expr, const Number& factor);
@@ -29,6 +31,7 @@ public:
   [[nodiscard]] Algebra algebra() const { return {problem.variables, maxTerms_, threads}; }
 
 private:
+  Polynomial expandFactor(const Expr& operand, const Expr& product, const Number& factor);
   void addProduct(Polynomial& sum, const Expr& product, const Number& factor);
   Polynomial nonlinear(const Expr& expr);
   Polynomial logic(const Expr& expr);

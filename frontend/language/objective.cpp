@@ -44,13 +44,15 @@ public:
     throw ModelError{expr.text, problem.what()};
   }
 
+  /// Irrational numbers cancel by their 13 digits, so the order of a sum would matter, and the printed form
+  /// could not take the blocks' diagonals out of the listed terms again.
+  [[nodiscard]] bool mixesBlocksWithIrrationals() const {
+    return !blocks_.empty() && (hasApproximateCoefficient(listed_.terms) || listed_.constant.isApproximate());
+  }
+
   Energy finish() {
     Energy energy;
     energy.add(std::move(listed_), std::move(blocks_), expander_.algebra());
-    // The printed form takes the blocks' diagonals out of the listed terms, which must then be exact.
-    if (!energy.blocks().empty() &&
-        (hasApproximateCoefficient(energy.listed().terms) || energy.constant().isApproximate()))
-      energy.flatten(expander_.threads);
     return energy;
   }
 
@@ -101,9 +103,16 @@ private:
 } // namespace
 
 Energy expandObjective(Expander& expander, const Expr& objective) {
-  ObjectiveExpander parts(expander);
-  parts.add(objective, 1, false);
-  return parts.finish();
+  Problem& problem = expander.problem;
+  const std::size_t variables = problem.variables.size(), tables = problem.tables.size();
+  {
+    ObjectiveExpander parts(expander);
+    parts.add(objective, 1, false);
+    if (!parts.mixesBlocksWithIrrationals()) return parts.finish();
+  }
+  problem.variables.resize(variables);
+  problem.tables.resize(tables);
+  return Energy(expander.expand(objective));
 }
 
 } // namespace quboc

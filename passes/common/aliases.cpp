@@ -50,11 +50,11 @@ std::array<std::size_t, 3> Aliases::applyTo(Model& model, const PassContext& con
   // Each root, in terms of the variable that is kept for it.
   std::vector<std::optional<Literal>> roots(zero());
   for (Var var = 0; var < zero(); ++var) {
-    const Variable& variable = model.problem.variables[var];
+    Variable& variable = model.problem.variables[var];
     const auto [root, negated] = find(var);
     if (root != zero() && !roots[root]) {
       roots[root] = Literal{static_cast<Var>(kept.size()), negated};
-      kept.push_back(variable);
+      kept.push_back(std::move(variable));
     } else {
       ++removed[static_cast<std::size_t>(variable.role)];
     }

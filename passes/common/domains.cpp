@@ -8,10 +8,10 @@ void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads
   std::vector<Variable> variables;
   std::vector<Affine> images;
   variables.reserve(model.problem.variables.size());
-  for (const Variable& variable : model.problem.variables) {
+  for (Variable& variable : model.problem.variables) {
     images.emplace_back(variable.domain == domain ? same : changed).var = static_cast<Var>(variables.size());
     variables.push_back(
-        {.name = variable.name, .domain = domain, .role = variable.role, .line = variable.line});
+        {.name = std::move(variable.name), .domain = domain, .role = variable.role, .line = variable.line});
   }
   model.substitute(std::move(variables), images, maxTerms, threads);
 }

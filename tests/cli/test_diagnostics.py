@@ -311,7 +311,11 @@ MODELS = [
     ("a.qir", "quboc_ir 1; passes encode scize; source { }", "this quboc has no such pass"),
     ("a.qir", "quboc_ir 1; passes encode tabulate; source { }", "'tabulate' is done, but 'scale' is not"),
     ("a.qir", "quboc_ir 1; scale 1/0;", "expected a number"),
-    ("a.json", changed(RELEASED_JSON, '"encode"', '"encode","t!"'), "the pass 't!' is done, but this quboc has no such pass"),
+    (
+        "a.json",
+        changed(RELEASED_JSON, '"encode"', '"encode","t!"'),
+        "the pass 't!' is done, but this quboc has no such pass",
+    ),
     ("a.qir", "quboc_ir 1; device_factor 0;", "the device factor must be positive"),
     ("a.qir", "quboc_ir 1; objective_error -1;", "error cannot be negative"),
     ("a.json", changed(RELEASED_JSON, '"decode"', '"run": {"index": 3, "of": 2}, "decode"'), "one of those"),

@@ -183,3 +183,9 @@ def test_a_set_on_the_command_line():
 def test_a_power_of_a_table():
     answer = solved(model("integer k in 0..3; maximize (abs(k - 1) + k)^3 + abs(k - 2)^2;"))
     assert answer["objective"] == 126
+
+
+def test_an_irrational_term_beside_a_large_square_is_kept():
+    text = "binary a, b, c; minimize 1e14 * (a + b + c)^2 - 1e14 * a - sqrt(2) * a;"
+    assert not compiled(model(text))["exact"]
+    assert solved("model.qbm")["values"]["a"] == 1

@@ -233,3 +233,19 @@ def test_a_large_tour_is_written_without_holding_its_matrix():
     flags = ["--to", "bqm", "-o", "/dev/null", "--threads", 2]
     result = run("compile", EXAMPLES / "tsp.qbm", data, *flags, **limited(resource.RLIMIT_DATA, 150 * 10**6))
     assert "31,125,000 couplings" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "integer x[1..5] in 0..63;"
+        "minimize sum((sum((i * j % 7 + 1) * x[j] for j in 1..5) - i)^2 for i in 1..400);",
+        "integer k in 0..255; minimize sum(abs(k - i) for i in 1..40);",
+        "integer k[1..7] in 0..15;"
+        "minimize sum(abs(k[i] - k[j]) * (j == 7 * i) for i in 1..7 for j in i + 1..7);",
+        "integer k[1..40] in 0..15; let e[i in 2..40] = abs(k[1] - k[i]); minimize e[2];",
+    ],
+    ids=["squares merge", "tables merge", "tables times zero", "tables unused"],
+)
+def test_terms_that_merge_or_vanish_do_not_count(text):
+    assert compiled(model(text), "--max-terms", 30000, "--no-presolve")["exact"]
