@@ -2,6 +2,11 @@
 
 namespace quboc {
 
+std::span<const Row> Constraints::rowsOf(std::uint32_t family) const {
+  return {std::ranges::lower_bound(rows, family, {}, &Row::family),
+          std::ranges::upper_bound(rows, family, {}, &Row::family)};
+}
+
 std::size_t Constraints::rowCount() const {
   std::size_t count = rows.size();
   for (const PairRows& family : pairs) count += family.size();

@@ -23,6 +23,8 @@ public:
   /// As in "apart[3,red]".
   [[nodiscard]] std::string name(const Row& row) const { return families[row.family].rowName(label(row)); }
   [[nodiscard]] const Origin& origin(const Row& row) const { return families[row.family].origin; }
+  /// Empty for a family of pairs.
+  [[nodiscard]] std::span<const Row> rowsOf(std::uint32_t family) const;
   /// Both count the pairs too.
   [[nodiscard]] std::size_t rowCount() const;
   [[nodiscard]] std::size_t termCount() const;

@@ -92,7 +92,7 @@ void checkProblem(const Problem& problem) {
   const auto isBit = [&](Var var) { return var < bits.size() && bits[var] != 0; };
   for (const PairRows& pairs : constraints.pairs) {
     require(pairs.size() > 0 && pairs.shared.family < constraints.families.size() &&
-                std::ranges::equal_range(constraints.rows, pairs.shared.family, {}, &Row::family).empty(),
+                constraints.rowsOf(pairs.shared.family).empty(),
             "a pair", "is outside its family");
     for (const auto [a, b] : pairs.ends)
       require(a != b && isBit(a) && isBit(b), "a pair", "needs two different bits");

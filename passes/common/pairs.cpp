@@ -36,7 +36,8 @@ public:
     });
     hasRepeats_ = hasRepeats;
     if (!hasRepeats_) return;
-    terms_.resize(std::ranges::unique(terms_, {}, &Term::monomial).begin() - terms_.begin());
+    const auto onSamePair = [](const Term& a, const Term& b) { return a.monomial == b.monomial; };
+    terms_.resize(std::unique(terms_.begin(), terms_.end(), onSamePair) - terms_.begin());
     starts_ = rowStarts(terms_, variables);
   }
 

@@ -35,7 +35,7 @@ void warnOfIdleSettings(const Model& model, PassContext& context, std::string_vi
       return pairs.shared.family == index && actsOn(pairs.shared);
     };
     if (!hasSetting(index) || std::ranges::any_of(constraints.pairs, actsOnPairs) ||
-        std::ranges::any_of(std::ranges::equal_range(constraints.rows, index, {}, &Row::family), actsOn))
+        std::ranges::any_of(constraints.rowsOf(index), actsOn))
       continue;
     const Family& family = constraints.families[index];
     context.warnings.push_back(

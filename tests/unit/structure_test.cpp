@@ -54,25 +54,28 @@ std::string randomPairModel(Dice& dice) {
   return text;
 }
 
+/// Products, squares, and near misses.
+const std::initializer_list<std::string> summands{
+    "sum(d[a, b] * x[a, t] * x[b, (t + 1) % 3] for a in S for b in S if a != b for t in S)",
+    "sum(d[a, b] * e[k, l] * x[k, a] * x[l, b] for a in S for k in S for l in S for b in S)",
+    "sum(e[a,b] * sum(x[a,t] * x[b,t] - 2 * x[t,a] * x[2-t,b] for t in S) for a in S for b in a..2)",
+    "sum(d[a,b] * y[a,m,t] * y[b,1-m,t] for a in S for m in 0..1 if 1 for b in S for t in S if t-a)",
+    "sum(r * x[a, t] * x[a, t] for r in 1..2 for a in S for t in S)",
+    "sum(d[a, t] * x[a, t] * x[b, t] for a in S for b in S for t in S)",
+    "sum(x[a, t] * x[b, t + 1] for a in S for b in S if a > 5 for t in S)",
+    "sum((sum(e[a, t] * x[a, t] for t in S) - 1)^2 for a in S)",
+    "(x[0, 0] + 2 * x[1, 1] - y[0, 0, 0] + 1)^2",
+    "(x[0, 0] + x[0, 1] + abs(x[2, 2] - 1))^2"};
+
 std::string randomBlockModel(Dice& dice) {
   std::string text = "set S = 0..2; param d[a in S, b in S] = (a * 5 + b * b) % 4; param e[a in S, b in S] = "
                      "(a + b - 1) / 2;\n";
   text += oneOf(dice, {"binary x[S, S];", "binary x[S, S];", "spin x[S, S];", "integer x[S, S] in 0..2;"}) +
           " binary y[S, 0..1, S]; minimize 0";
-  for (int count = dice.roll(1, 3); count > 0; --count)
-    text += oneOf(dice, {" + ", " - ", " + 0.5 * ", " + 3 * "}) +
-            oneOf(dice,
-                  {"sum(d[a, b] * x[a, t] * x[b, (t + 1) % 3] for a in S for b in S if a != b for t in S)",
-                   "sum(d[a, b] * e[k, l] * x[k, a] * x[l, b] for a in S for k in S for l in S for b in S)",
-                   "sum(e[a, b] * sum(x[a, t] * x[b, t] - 2 * x[t, a] * x[2 - t, b] for t in S) for a in S "
-                   "for b in a..2)",
-                   "sum(d[a, b] * y[a, m, t] * y[b, 1 - m, t] for a in S for m in 0..1 if 1 < 2 for b in S "
-                   "for t in S if t != a)",
-                   "sum(r * x[a, t] * x[a, t] for r in 1..2 for a in S for t in S)",
-                   "sum(d[a, t] * x[a, t] * x[b, t] for a in S for b in S for t in S)",
-                   "sum(x[a, t] * x[b, t + 1] for a in S for b in S if a > 5 for t in S)",
-                   "sum((sum(e[a, t] * x[a, t] for t in S) - 1)^2 for a in S)",
-                   "(x[0, 0] + 2 * x[1, 1] - y[0, 0, 0] + 1)^2", "(x[0, 0] + x[0, 1] + abs(x[2, 2] - 1))^2"});
+  for (int count = dice.roll(1, 3); count > 0; --count) {
+    text += oneOf(dice, {" + ", " - ", " + 0.5 * ", " + 3 * "});
+    text += oneOf(dice, summands);
+  }
   text += ";\n";
   if (dice.chance(50))
     text += "constraint sum(x[a, t] for t in S) == 1 for a in S; constraint sum(x[a, t] for a in S) == 1 for "
