@@ -195,6 +195,13 @@ class Result:
         it; Braket, PennyLane and Cirq need "left".
         """
         options = _core.DecodeOptions(repair, top, self._part)
+        # Qiskit's own objects leave no doubt about their order.
+        if (
+            first_bit is None
+            and hasattr(samples, "get_counts")
+            and type(samples).__module__.startswith("qiskit.")
+        ):
+            first_bit = "right"
         if first_bit is not None:
             options.set_first_bit(first_bit)
         answer = self._decode(samples, options)

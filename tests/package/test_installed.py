@@ -146,6 +146,7 @@ def test_matrices_graphs_fractions_and_files():
     assert (answer.status, answer.best.objective) == ("optimal", 111.5)
 
 
+@pytest.mark.filterwarnings("error:.*may be mirrored")
 def test_scipy_and_qiskit_hold_the_same_energy():
     result = quboc.compile(KNAPSACK, ITEMS, keep="feasible")
     size = len(result.variables)
