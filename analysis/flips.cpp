@@ -21,9 +21,8 @@ namespace quboc {
   ByDirection<std::vector<std::uint8_t>> inPair;
   for (const PairRows& family : problem.constraints.pairs) {
     for (std::vector<std::uint8_t>& marks : inPair) marks.resize(problem.variables.size());
-    std::uint8_t *const first = inPair[int{family.forbidden[0]}].data(), *const second =
-                                                                             inPair[int{family.forbidden[1]}]
-                                                                                 .data();
+    std::uint8_t* const first = inPair[int{family.forbidden[0]}].data();
+    std::uint8_t* const second = inPair[int{family.forbidden[1]}].data();
     for (const auto [a, b] : family.ends) first[a] = second[b] = 1;
   }
   for (const int direction : {0, 1})

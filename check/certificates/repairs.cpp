@@ -95,11 +95,9 @@ void checkPairs(const Claims& claims, Flips& flips) {
     for (Var var = 0; var < harms[value].size(); ++var) flips[var][value].harms += harms[value][var];
 }
 
-void checkFlipBounds(const Claims& claims, const Flips& flips) {
+void checkFlipBounds(const Claims& claims, std::span<const ByNewValue<Number>> rises, const Flips& flips) {
   const ByNewValue<std::vector<Number>>& bounds = claims.proof.flipBounds;
-  if (bounds[0].empty()) return;
   if (bounds[0].size() != flips.size() || bounds[1].size() != flips.size()) fault("some flips have no bound");
-  const std::vector<ByNewValue<Number>> rises = worstRises(claims.problem);
   for (Var var = 0; var < flips.size(); ++var)
     for (const int value : {0, 1})
       if (bounds[value][var].isFinite() &&
@@ -133,7 +131,10 @@ void checkFlipBounds(const Claims& claims, const Flips& flips) {
     checkLiterals(claims, row, above, below, rises, flips);
   }
   checkPairs(claims, flips);
-  checkFlipBounds(claims, flips);
+  if (!claims.proof.flipBounds[0].empty()) {
+    if (rises.empty()) rises = worstRises(claims.problem);
+    checkFlipBounds(claims, rises, flips);
+  }
   for (const ByNewValue<Flip>& both : flips)
     for (const Flip& flip : both)
       claims.require(flip.harms <= flip.allowedHarms, flip.listedBy,

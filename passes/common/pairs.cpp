@@ -44,18 +44,20 @@ public:
   [[nodiscard]] bool hasRepeats() const { return hasRepeats_; }
 
   Term* find(const Monomial& pair) {
-    Term *const end = terms_.data() + starts_[pair.first() + 1], *const found = std::partition_point(
-                                                                     terms_.data() + starts_[pair.first()],
-                                                                     end, [&](const Term&term) {
-                                                                       return term.monomial.second() <
-                                                                              pair.second();
-                                                                     });
-    return found != end && found->monomial.second() == pair.second() ? found : nullptr;
+    const std::span<Term> terms = termsOf(pair.first());
+    const auto found = std::ranges::lower_bound(terms, pair.second(), {}, column);
+    return found != terms.end() && column(*found) == pair.second() ? &*found : nullptr;
   }
 
   LargeVector<Term> take() { return std::move(terms_); }
 
 private:
+  static constexpr auto column = [](const Term& term) { return term.monomial.second(); };
+
+  std::span<Term> termsOf(Var row) {
+    return {terms_.data() + starts_[row], terms_.data() + starts_[row + 1]};
+  }
+
   void fillRows(const Constraints& constraints, Var begin, Var end, std::uint32_t* next) {
     Term* const terms = terms_.data();
     for (std::size_t position = 0; position < constraints.pairs.size(); ++position)
@@ -67,8 +69,7 @@ private:
 
   /// Returns whether its pairs all differ.
   bool sortRow(Var row) {
-    const std::span<Term> terms(terms_.data() + starts_[row], terms_.data() + starts_[row + 1]);
-    const auto column = [](const Term& term) { return term.monomial.second(); };
+    const std::span<Term> terms = termsOf(row);
     if (std::ranges::adjacent_find(terms, std::greater_equal(), column) == terms.end()) return true;
     std::ranges::sort(terms, {}, column);
     return std::ranges::adjacent_find(terms, {}, column) == terms.end();
