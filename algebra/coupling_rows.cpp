@@ -143,7 +143,6 @@ void CouplingRows::forEachRow(llvm::function_ref<void(Terms, int)> visit) {
 }
 
 void CouplingRows::appendTo(LargeVector<Term>& terms) {
-  if (blocks_.empty()) return terms.append(listed_);
   appendBands(terms, bandCount(), mostEntries_, static_cast<int>(workers_.size()),
               [&](std::size_t index, int worker, LargeVector<Term>& out) {
                 buildBand(index, workers_[worker], out);

@@ -23,7 +23,6 @@ public:
   [[nodiscard]] std::size_t size() const { return upperStarts_.size() - 1; }
   [[nodiscard]] std::size_t bandCount() const { return bandStarts_.size() - 1; }
   /// At least the number of entries.
-  [[nodiscard]] std::size_t mostEntries() const { return mostEntries_; }
 
   /// A worker must ask for its bands in ascending order. Each holds until it asks for the next.
   Terms band(std::size_t index, int worker);

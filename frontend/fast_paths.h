@@ -10,6 +10,8 @@ struct FastPaths {
   bool keepPairs = true;
   /// Whether the squares and products of an objective stay blocks.
   bool keepBlocks = true;
+  /// A short `let` with fewer entries is expanded once.
+  double leastLetEntries = 2000;
 };
 
 } // namespace quboc

@@ -52,6 +52,7 @@ void Constraints::append(Constraints& other) {
     if (own->hasShape(more->shape, more->shared.lower, more->shared.upper)) {
       own->ends.take(more->ends);
       own->indices.take(more->indices);
+      own->written.take(more->written);
       return other.pairs.clear();
     }
   }

@@ -41,9 +41,21 @@ std::optional<PairRows> PairRows::withShape(PairTerms shape, const Number& lower
   return pairs;
 }
 
+Row PairRows::writtenRow(std::size_t index, PairTerms& terms) const {
+  const auto [a, b] = ends[index];
+  const std::array<std::int32_t, 4>& numbers = written[index];
+  if (numbers[a < b ? 0 : 1] != 0) terms.emplace_back(Monomial(std::min(a, b)), numbers[a < b ? 0 : 1]);
+  if (numbers[a < b ? 1 : 0] != 0) terms.emplace_back(Monomial(std::max(a, b)), numbers[a < b ? 1 : 0]);
+  if (numbers[2] != 0) terms.emplace_back(Monomial(std::min(a, b), std::max(a, b)), numbers[2]);
+  return {.family = shared.family,
+          .lower = writtenSides[0] ? Number(numbers[3]) : -Number::infinity(),
+          .upper = writtenSides[1] ? Number(numbers[3]) : Number::infinity()};
+}
+
 Row PairRows::row(std::size_t index, PairTerms& terms) const {
   const Ends& pair = ends[index];
   terms.clear();
+  if (!written.empty()) return writtenRow(index, terms);
   for (const auto& [monomial, coefficient] : shape)
     terms.emplace_back(monomial.isLinear() ? Monomial(pair[monomial.first()])
                                            : Monomial(std::min(pair[0], pair[1]), std::max(pair[0], pair[1])),

@@ -33,6 +33,12 @@ struct PairRows {
   LargeVector<std::int32_t> indices = {};
   std::shared_ptr<const std::vector<std::string_view>> words = {};
 
+  /// Where the rows were written with different numbers, those of each: the coefficients of the two ends and
+  /// of their product, and the bound. `shape` is then the clause that they amount to, until `scale`.
+  LargeVector<std::array<std::int32_t, 4>> written = {};
+  /// Whether that bound is the lower one, and whether it is the upper one.
+  std::array<bool, 2> writtenSides{};
+
   /// An empty family of that shape, if the bounds rule out exactly one point.
   static std::optional<PairRows> withShape(PairTerms shape, const Number& lower, const Number& upper);
 
@@ -51,6 +57,8 @@ struct PairRows {
   void rewriteAsClause();
   /// Keeps the rows whose entry is true, in their order.
   void keep(const std::vector<bool>& kept);
+  /// `row`, for a family that has `written`.
+  Row writtenRow(std::size_t index, PairTerms& terms) const;
 };
 
 /// The terms of a row over two variables, as a shape and its ends. The end with the greater linear

@@ -12,14 +12,13 @@ bool violates(const PairRows& family, const PairRows::Ends& ends, std::span<cons
 }
 
 void judgePairs(const Family& named, const PairRows& family, std::span<const Number> values, Judged& judged) {
-  const Number amount = excess(
-      evaluate(family.shape, std::array<Number, 2>{int{family.forbidden[0]}, int{family.forbidden[1]}}),
-      family.shared.lower, family.shared.upper);
+  PairTerms terms;
   for (std::size_t index = 0; index < family.size(); ++index) {
     if (!violates(family, family.ends[index], values)) continue;
     std::string label;
     family.appendLabel(index, label);
-    judged.violated.emplace_back(named.rowName(label), amount);
+    const Row row = family.row(index, terms);
+    judged.violated.emplace_back(named.rowName(label), excess(evaluate(terms, values), row.lower, row.upper));
   }
 }
 

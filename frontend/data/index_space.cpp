@@ -27,6 +27,13 @@ void IndexSpace::tupleAt(std::size_t position, std::vector<Key>& tuple) const {
   }
 }
 
+Key IndexSpace::partAt(std::size_t position, std::size_t part) const {
+  const Axis* axis = axes.data();
+  for (; part >= axis->set->arity(); ++axis) part -= axis->set->arity();
+  for (const Axis& later : std::span(axis + 1, axes.data() + axes.size())) position /= later.set->size();
+  return axis->set->at(axis == axes.data() ? position : position % axis->set->size(), part);
+}
+
 std::string describeAbsence(const IndexSpace::Axis& axis, Tuple tuple, const Symbols& symbols,
                             std::string& hint) {
   const Set& set = *axis.set;

@@ -121,11 +121,17 @@ std::size_t Set::claimSlot(const Key* tuple) {
     return;
   }
   llvm::SmallVector<Key, 4> tuple(arity_);
+  std::size_t next = size_;
   for (std::size_t k = 0; k < positions.size(); ++k) {
     bool repeats = k > 0;
     for (std::size_t part = 0; part < arity_; ++part)
       repeats &= std::exchange(tuple[part], columns[part][k]) == columns[part][k];
-    positions[k] = repeats ? positions[k - 1] : static_cast<Key>(find(tuple.data()));
+    // A loop over the set itself asks for one member after another.
+    bool isNext = next < size_;
+    for (std::size_t part = 0; isNext && part < arity_; ++part)
+      isNext = keys_[next * arity_ + part] == tuple[part];
+    positions[k] = repeats ? positions[k - 1] : static_cast<Key>(isNext ? next : find(tuple.data()));
+    next = static_cast<std::size_t>(positions[k]) + 1;
   }
 }
 

@@ -91,6 +91,7 @@ struct IndexSpace {
   /// As a double, since it has yet to be checked against the limits.
   [[nodiscard]] double size() const;
   void tupleAt(std::size_t position, std::vector<Key>& tuple) const;
+  [[nodiscard]] Key partAt(std::size_t position, std::size_t part) const;
 };
 
 /// Says that `tuple` is not on the axis, and adds the likely mend to `hint`.

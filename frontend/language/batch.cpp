@@ -186,6 +186,8 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
     spread(*values, space);
   } else if (expr.op == Op::Slot) {
     return slots_[expr.key];
+  } else if (expr.op == Op::IndexPart) {
+    indexPart(expr, space);
   } else if (expr.op == Op::Entry && expr.type == Type::Number) {
     positions(expr, 0, space);
     for (Key& value : result) {
@@ -273,6 +275,14 @@ void Batch::adjacent(const Expr& query, Column& result) {
   for (Key& value : std::span(result).first(size)) value = matrix.empty() ? int{value >= 0} : matrix[value];
 }
 
+void Batch::indexPart(const Expr& expr, Column& result) {
+  const IndexSpace& space = expr.entity->space;
+  positions(expr, 0, result);
+  const Set& first = *space.axes[0].set;
+  for (Key& value : std::span(result).first(size_))
+    value = space.axes.size() == 1 ? first.at(value, expr.key) : space.partAt(value, expr.key);
+}
+
 void Batch::find(const Set& members, const Expr* indices, Column& result) {
   std::deque<Scratch> spaces;
   llvm::SmallVector<const Key*, 4> columns;
@@ -342,6 +352,12 @@ void Batch::multiplyBy(const Expr& expr, Numbers& result) {
       const Number& entry = expr.entity->numbers[space.column[round]];
       demand(entry.isFinite());
       numbers[round] *= entry;
+    }
+  } else if (expr.op == Op::Weight && std::ranges::none_of(expr.operands, mayBeFraction)) {
+    find(*expr.graph->edges, expr.operands.data(), space.column);
+    for (std::size_t round = 0; round < numbers.size(); ++round) {
+      demand(space.column[round] >= 0);
+      numbers[round] *= expr.graph->weight(space.column[round]);
     }
   } else if (!mayBeFraction(expr)) {
     const Column& values = integers(expr, space.column);

@@ -61,6 +61,7 @@ private:
   void arithmetic(const Expr& expr, Column& result);
   void compare(const Expr& expr, Column& result);
   void adjacent(const Expr& query, Column& result);
+  void indexPart(const Expr& expr, Column& result);
   /// The position of each round's tuple in the set, or -1.
   void find(const Set& members, const Expr* indices, Column& result);
   Evaluator& atRound(std::size_t round);

@@ -2,6 +2,7 @@
 #include "frontend/language/chunks.h"
 #include "frontend/language/conditions.h"
 #include "frontend/language/term_columns.h"
+#include <atomic>
 
 namespace quboc {
 namespace {
@@ -108,6 +109,67 @@ bool addPairs(const Expander& expander, const Expr& condition, std::span<const C
   return false;
 }
 
+/// The numbers of a comparison over two bits in each round of a batch, in the order of `PairRows::written`.
+class PairNumbers {
+public:
+  explicit PairNumbers(std::span<const Summand> summands) : summands_(summands) {
+    for (const Summand& summand : summands) {
+      unsigned used = 0;
+      for (const Expr* variable : summand.variables) {
+        auto known = std::ranges::find_if(bits_, [&](const Expr* bit) { return isSame(*bit, *variable); });
+        if (known == bits_.end()) known = bits_.insert(known, variable);
+        used |= known == bits_.begin() ? 1 : 2;
+      }
+      places_.push_back((used + 3) % 4);
+    }
+  }
+
+  [[nodiscard]] bool isOverTwoBits() const {
+    return bits_.size() == 2 && std::ranges::all_of(bits_, [](const Expr* bit) { return bit->isTruth; });
+  }
+
+  /// Throws `Batch::Unsupported` unless all rows rule out one point, and the same one.
+  void addRows(Batch& batch, std::array<bool, 2> sides, ConstraintBuilder& builder,
+               std::atomic<unsigned>& point) const {
+    std::array<std::array<std::int32_t, 4>, Batch::capacity> rows{};
+    Batch::Numbers values;
+    bool fit = true;
+    for (std::size_t k = 0; k < summands_.size(); ++k) {
+      batch.product(places_[k] == 3 ? -summands_[k].sign : summands_[k].sign, summands_[k].constants, values);
+      for (std::size_t round = 0; round < batch.size(); ++round) {
+        // The sums of a few such numbers cannot overflow.
+        const bool isShort = values[round].isSmall() && std::abs(values[round].small()) < 1 << 24;
+        rows[round][places_[k]] += isShort ? static_cast<std::int32_t>(values[round].small()) : 0;
+        fit &= isShort;
+      }
+    }
+    const unsigned first = violatedPoints(rows[0], sides);
+    for (std::size_t round = 0; round < batch.size(); ++round)
+      fit &= violatedPoints(rows[round], sides) == first;
+    if (!fit || !std::has_single_bit(first) || (point.fetch_or(first) | first) != first)
+      throw Batch::Unsupported();
+    PairRows shape{.forbidden = {(first & 0b1010U) != 0, (first & 0b1100U) != 0}, .writtenSides = sides};
+    shape.rewriteAsClause();
+    std::array<Batch::Column, 2> ends;
+    for (const int end : {0, 1}) batch.variables(*bits_[end], ends[end]);
+    builder.addPairs(shape, batch, ends).written.append(std::span(rows).first(batch.size()));
+  }
+
+private:
+  /// A bit for each of the points 00, 10, 01 and 11.
+  static unsigned violatedPoints(const std::array<std::int32_t, 4>& row, std::array<bool, 2> sides) {
+    unsigned points = 0;
+    for (const std::int32_t value : {row[0] + row[1] + row[2], row[1], row[0], 0})
+      points = 2 * points + unsigned{(sides[0] && value < row[3]) || (sides[1] && value > row[3])};
+    return points;
+  }
+
+  std::span<const Summand> summands_;
+  std::vector<const Expr*> bits_;
+  /// For each summand, which of the four numbers it adds to.
+  std::vector<std::size_t> places_;
+};
+
 bool addComparisons(const Expander& expander, const Expr& condition, std::span<const Clause> clauses,
                     Constraints& constraints) {
   using ast::Operator;
@@ -123,6 +185,13 @@ bool addComparisons(const Expander& expander, const Expr& condition, std::span<c
   const Number lower =
       relation == (sign > 0 ? Operator::AtMost : Operator::AtLeast) ? -Number::infinity() : 0;
   const Number upper = relation == (sign > 0 ? Operator::AtLeast : Operator::AtMost) ? Number::infinity() : 0;
+  std::atomic<unsigned> point = 0;
+  if (const PairNumbers pair(summands);
+      expander.fastPaths.keepPairs && pair.isOverTwoBits() &&
+      buildInChunks(expander, clauses, constraints, [&](Batch& batch, ConstraintBuilder& builder) {
+        pair.addRows(batch, {lower.isFinite(), upper.isFinite()}, builder, point);
+      }))
+    return true;
   const Algebra algebra = expander.algebra();
   return buildInChunks(expander, clauses, constraints, [&](Batch& batch, ConstraintBuilder& builder) {
     std::vector<TermColumns> columns(summands.size());

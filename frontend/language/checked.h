@@ -12,6 +12,8 @@ namespace quboc {
 /// not.
 enum class Type : std::uint8_t { Invalid, Key, Number, Polynomial, Set };
 
+struct Expr;
+
 /// A declared name and its values, which are in the order of its index space.
 struct Entity {
   ast::Keyword keyword = ast::Keyword::Param;
@@ -30,6 +32,9 @@ struct Entity {
   std::size_t setArity = 0;
   Var firstVariable = 0;
   std::shared_ptr<Graph> graph;
+  /// Of a short `let` with many entries: what each use is replaced by. Its indices are in `indexSlots`.
+  std::shared_ptr<const Expr> body;
+  std::vector<std::uint32_t> indexSlots;
 
   static constexpr Key missingKey = INT64_MAX;
 };
@@ -47,6 +52,7 @@ enum class Op : std::uint8_t {
   Slot,
   Entry,
   Variable,
+  IndexPart, ///< part number `key` of the index tuple that an entry has
   Sum,
   Product,
   Min,

@@ -54,8 +54,8 @@ bool ConstraintBuilder::addAsPair(const Polynomial& left, const Number& lower, c
   return true;
 }
 
-void ConstraintBuilder::addPairs(const PairRows& shape, const Batch& batch,
-                                 const std::array<Batch::Column, 2>& ends) {
+PairRows& ConstraintBuilder::addPairs(const PairRows& shape, const Batch& batch,
+                                      const std::array<Batch::Column, 2>& ends) {
   PairRows& pairs = constraints_.lastPairs() != nullptr ? *constraints_.lastPairs() : beginPairs(shape);
   const std::size_t size = batch.size(), arity = slots_.size();
   PairRows::Ends* const added = pairs.ends.extend(size);
@@ -74,6 +74,7 @@ void ConstraintBuilder::addPairs(const PairRows& shape, const Batch& batch,
     }
   }
   if (!fit) throw Batch::Unsupported();
+  return pairs;
 }
 
 } // namespace quboc

@@ -18,7 +18,7 @@ public:
   /// The polynomial must be normal.
   void add(const Polynomial& left, const Number& lower, const Number& upper);
   /// A row for each round of the batch. The family must be empty, or pairs of that shape.
-  void addPairs(const PairRows& shape, const Batch& batch, const std::array<Batch::Column, 2>& ends);
+  PairRows& addPairs(const PairRows& shape, const Batch& batch, const std::array<Batch::Column, 2>& ends);
 
 private:
   bool addAsPair(const Polynomial& left, const Number& lower, const Number& upper);

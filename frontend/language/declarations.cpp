@@ -1,5 +1,6 @@
 #include "frontend/language/declarations.h"
 
+#include "frontend/language/short_lets.h"
 #include "support/limits.h"
 
 namespace quboc {
@@ -233,6 +234,13 @@ private:
     const Expr value = resolver_.scalar(*statement_.value);
     if (!begin(limits::variables, "a let")) return;
     std::size_t terms = 0;
+    if (canStandInPlace(*expander_, value, indices_)) {
+      entity_.body = std::make_shared<Expr>(value);
+      entity_.indexSlots = loopSlots(indices_);
+      entity_.type = value.type;
+      entity_.isTruth = value.isTruth;
+      return;
+    }
     forEachPosition([&](std::size_t /*position*/) {
       if (value.type == Type::Key)
         entity_.keys.push_back(evaluator().key(value));

@@ -27,6 +27,7 @@ Key Evaluator::computeKey(const Expr& expr) {
   }
   if (expr.op == Op::Literal) return expr.key;
   if (expr.op == Op::Conditional) return key(expr.operands[truth(expr.operands[1]) ? 0 : 2]);
+  if (expr.op == Op::IndexPart) return expr.entity->space.partAt(position(expr), expr.key);
   const Key value = expr.entity->keys[position(expr)];
   if (value == Entity::missingKey) missing(expr);
   return value;

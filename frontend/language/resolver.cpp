@@ -3,6 +3,7 @@
 #include "frontend/language/resolver.h"
 
 #include "frontend/language/functions.h"
+#include "frontend/language/short_lets.h"
 
 namespace quboc {
 
@@ -245,7 +246,7 @@ Expr Resolver::reference(const ast::Expr& source) {
                           source.operands, entity.space.arity(), source.name);
   if (expr.type == Type::Number && entity.space.axes.empty())
     return numberLiteral(entity.numbers[0], source.text);
-  return expr;
+  return entity.body && expr.type != Type::Invalid ? bodyAt(expr) : expr;
 }
 
 std::shared_ptr<Graph> Resolver::namedGraph(std::string_view name) {

@@ -45,6 +45,9 @@ std::string randomConflict(Dice& dice) {
   const std::string first = bit();
   if (dice.chance(15))
     return fmt::format("sum(x[t] for t in {{{}, {}}}) <= 1 ", randomIndex(dice), pick(dice, {"i", "j", "2"}));
+  if (dice.chance(20))
+    return pick(dice, {"(i + 3) * x[i] + (j + 3) * x[j] <= 8 ", "(j + 1) * (x[i] - x[next[i]]) >= 0 ",
+                       "(i + 1) * x[j] * x[i] == 0 ", "(i + 1) * (x[i] + x[j]) <= i + 1 "});
   if (dice.chance(40))
     return pick(dice, {"", "not ", "w[i] > 0 => "}) + "(" + first +
            pick(dice, {" and ", " or ", " => ", " >= ", " != "}) + bit() + ") ";
@@ -68,12 +71,14 @@ std::string randomLoops(Dice& dice) {
 }
 
 /// The IR, or the error.
-std::string outcome(const std::string& text, double leastBulkRounds, int threads) try {
+std::string outcome(const std::string& text, double leastBulkRounds, int threads,
+                    double leastLetEntries = 1e18) try {
   const quboc::Input input{
       {"model.qbm", text},
       {{"data.json", R"({"G": [[0, 1], [1, 2, 3], [2, 5], [3, 4]], "sparse": {"1": 2}})"}}};
   quboc::Warnings warnings;
-  return modelText(readModel(input, {.threads = threads}, {leastBulkRounds, leastBulkRounds == 0}, warnings));
+  return modelText(readModel(input, {.threads = threads},
+                             {leastBulkRounds, leastBulkRounds == 0, true, leastLetEntries}, warnings));
 } catch (const quboc::Error& error) {
   return error.what();
 }
@@ -103,6 +108,22 @@ TEST_CASE("loops in bulk give the same IR, and the same errors, as the plain pat
     compiled += plain.starts_with("quboc_ir") ? 1 : 0;
   }
   CHECK(compiled > oracle::rounds(1000) / 2);
+}
+
+TEST_CASE("a short let that stands in the place of its uses gives the same rows, and the same errors") {
+  Dice dice(2);
+  int compiled = 0;
+  for (int round = 0; round < oracle::rounds(300); ++round) {
+    const std::string text =
+        fmt::format("{} let e[{}] = {}; constraint e[{}, {}] + x[0] <= 1 {};", prelude,
+                    pick(dice, {"i in S, j in S", "i in S, j in S", "(i, j) in P", "(i, j) in G.edges"}),
+                    randomTerm(dice, 2), randomIndex(dice), randomIndex(dice), randomLoops(dice));
+    if (text.find("sqrt") != std::string::npos) continue;
+    const std::string plain = outcome(text, 1e18, 1);
+    REQUIRE_MESSAGE(outcome(text, 0, 1, 0) == plain, text);
+    compiled += plain.starts_with("quboc_ir") ? 1 : 0;
+  }
+  CHECK(compiled > oracle::rounds(300) / 5);
 }
 
 TEST_CASE("chunks on several threads are joined in order") {
