@@ -7,7 +7,7 @@
 namespace quboc {
 namespace {
 
-/// A whole number or a half, with every digit.
+/// With every digit that a decimal can hold.
 Output& writeInFull(const Number& value, Output& out) {
   return value.isSmall() ? out << value : out << value.decimal();
 }
@@ -16,14 +16,19 @@ void writeDecodeMap(const Model& model, Output& out) {
   out << '{';
   const char* separator = "\n    ";
   for (Var var = 0; var < model.decode.size(); ++var) {
-    if (model.source->variables[var].domain == Domain::Table) continue;
-    const Polynomial& value = model.decode[var];
-    out << std::exchange(separator, ",\n    ") << jsonQuoted(model.source->variables[var].name)
-        << ": {\"constant\": ";
+    if (model.source->variables[var].domain == Domain::Derived) continue;
+    const Variable& variable = model.source->variables[var];
+    Polynomial real;
+    if (variable.isReal()) real.add(model.decode[var], variable.values->step);
+    const Polynomial& value = variable.isReal() ? real : model.decode[var];
+    out << std::exchange(separator, ",\n    ") << jsonQuoted(variable.name) << ": {\"constant\": ";
     writeInFull(value.constant, out) << ", \"terms\": ";
     out.list(value.terms.size(), [&](std::size_t k, Output& block) {
       writeInFull(value.terms[k].coefficient, block << '[' << value.terms[k].monomial.first() << ", ") << ']';
     });
+    if (variable.isReal()) writeInFull(variable.values->step, out << ", \"step\": ");
+    if (variable.values && variable.values->members)
+      out << ", \"members\": [" << join(*variable.values->members, ", ") << ']';
     out << '}';
   }
   out << '}';

@@ -7,6 +7,7 @@
 #include "passes/common/domains.h"
 #include "search/enumerate.h"
 #include "solve/model_search.h"
+#include "solve/solve.h"
 #include "support/tuning.h"
 
 #include <numeric>
@@ -18,8 +19,10 @@ std::string describe(const Problem& source, std::span<const Number> values) {
   constexpr std::size_t most = 24;
   std::vector<std::string> parts;
   for (Var var = 0; var < values.size() && parts.size() <= most; ++var)
-    if (source.variables[var].domain != Domain::Table && (values.size() <= most || !values[var].isZero()))
-      parts.push_back(parts.size() == most ? "..." : source.variables[var].name + " = " + values[var].str());
+    if (source.variables[var].domain != Domain::Derived && (values.size() <= most || !values[var].isZero()))
+      parts.push_back(parts.size() == most ? "..."
+                                           : source.variables[var].name + " = " +
+                                                 source.variables[var].valueText(values[var]));
   return "{" + join(parts, ", ") + "}";
 }
 
@@ -147,7 +150,8 @@ private:
     }
     return fmt::format(
         "verified in full, on all {}: the optimum is {}, and the ground states decode to {} of {}{}{}\n",
-        counted(states, "state"), optimum.decimal(), withThousands(kept), counted(optima, "optimal solution"),
+        counted(states, "state"), firstObjective(source_, {*best, optimum}).decimal(), withThousands(kept),
+        counted(optima, "optimal solution"),
         keep_ == Keep::Feasible ? "; every feasible solution has its objective as its least energy" : "",
         tolerance_.isZero() ? "" : fmt::format(", up to the rounding of {}", tolerance_.toDouble()));
   }
@@ -185,7 +189,8 @@ private:
         const Number energy = evaluate(model.problem.objective, valuesOf(model, state)) / model.scale;
         const Judged sample = judge(source_, decodeState(model, state));
         if (sample.isFeasible() && energy < sample.objective * sign_ - tolerance_ &&
-            (model.isExact() || !tolerance_.isZero()) && source_.tables.empty())
+            (model.isExact() || !tolerance_.isZero()) && source_.tables.empty() &&
+            source_.definitions.empty())
           fault("{} has an energy below its objective {}", describe(source_, sample.values),
                 sample.objective.decimal());
         if (!sample.isFeasible() && energy < lowestInfeasibleEnergy) {
@@ -206,7 +211,7 @@ private:
             describe(source_, lowestInfeasible->values), lowestInfeasible->violated[0].first,
             (lowestInfeasibleEnergy * runs_[0].scale).decimal(), best->objective.decimal());
     return text + fmt::format("; the best feasible solution found has the objective {}\n",
-                              best->objective.decimal());
+                              firstObjective(source_, *best).decimal());
   }
 
   const Problem& source_;

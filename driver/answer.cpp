@@ -5,16 +5,33 @@
 namespace quboc {
 namespace {
 
+std::string objectJson(std::span<const std::pair<std::string, std::string>> entries) {
+  std::vector<std::string> members;
+  for (const auto& [name, value] : entries) members.push_back(fmt::format("{}: {}", jsonQuoted(name), value));
+  return "{" + join(members, ", ") + "}";
+}
+
+std::string stringsJson(std::span<const std::string> texts) {
+  std::vector<std::string> quoted;
+  for (const std::string& text : texts) quoted.push_back(jsonQuoted(text));
+  return "[" + join(quoted, ", ") + "]";
+}
+
 std::string solutionJson(const Solution& solution) {
-  std::vector<std::string> values, violated;
-  for (const auto& [name, value] : solution.values)
-    values.push_back(fmt::format("{}: {}", jsonQuoted(name), value));
+  const Solution::Texts& texts = solution.texts;
+  std::string more;
+  if (!texts.objectives.empty()) more += fmt::format(R"(, "objectives": [{}])", join(texts.objectives, ", "));
+  if (texts.hasSoftRows) more += R"(, "unmet": )" + stringsJson(solution.unmet);
+  if (!texts.outputs.empty()) more += R"(, "outputs": )" + objectJson(texts.outputs);
+  if (!texts.singleIndexArrays.empty())
+    more += R"(, "single_index": )" + stringsJson(texts.singleIndexArrays);
+  std::vector<std::string> violated;
   for (const Violation& violation : solution.violated)
     violated.push_back(fmt::format(R"({{"constraint": {}, "amount": {}}})", jsonQuoted(violation.constraint),
                                    violation.amount));
-  return fmt::format(R"("objective": {}, "values": {{{}}}, "violated": [{}])",
-                     solution.objectiveText.empty() ? "null" : solution.objectiveText, join(values, ", "),
-                     join(violated, ", "));
+  return fmt::format(R"("objective": {}, "values": {}, "violated": [{}]{})",
+                     solution.objectiveText.empty() ? "null" : solution.objectiveText,
+                     objectJson(valueTexts(solution)), join(violated, ", "), more);
 }
 
 } // namespace
@@ -23,22 +40,25 @@ void Answer::merge(const Answer& other) {
   if (partial || other.partial)
     fail(Status::BadUsage, "components hold different variables, so decode each on its own");
   const auto names = [](const Answer& answer) {
-    std::vector<std::string_view> all;
-    for (const auto& entry : answer.solutions.at(0).values) all.push_back(entry.first);
+    std::vector<std::string> all;
+    for (const auto& entry : valueTexts(answer.solutions.at(0))) all.push_back(entry.first);
     return all;
   };
   if (names(*this) != names(other)) fail(Status::BadUsage, "these compiled files are of different models");
   const std::size_t most = std::max(solutions.size(), other.solutions.size());
   for (const Solution& solution : other.solutions) {
-    const auto same = std::find_if(solutions.begin(), solutions.end(),
-                                   [&](const Solution& known) { return known.values == solution.values; });
+    const auto same = std::find_if(solutions.begin(), solutions.end(), [&](const Solution& known) {
+      return known.values == solution.values && known.reals == solution.reals;
+    });
     if (same == solutions.end())
       solutions.push_back(solution);
     else
       same->count += solution.count;
   }
   const auto rank = [&](const Solution& solution) {
-    return std::pair{solution.violated.size(), maximizes ? -solution.objective : solution.objective};
+    return std::pair{solution.violated.size(), !solution.objectives.empty() ? solution.rank
+                                               : maximizes                  ? -solution.objective
+                                                                            : solution.objective};
   };
   std::stable_sort(solutions.begin(), solutions.end(),
                    [&](const Solution& a, const Solution& b) { return rank(a) < rank(b); });
@@ -81,9 +101,8 @@ std::string Answer::json() const {
                   solutionJson(solutions.empty() ? Solution() : solutions[0]), jsonQuoted(method));
   if (samples == 0) return text + "}\n";
   if (firstBit) text += fmt::format(R"(, "first_bit": "{}")", firstBitNames[*firstBit]);
-  std::vector<std::string> entries, quoted;
-  for (const std::string& warning : warnings) quoted.push_back(jsonQuoted(warning));
-  if (!warnings.empty()) text += fmt::format(R"(, "warnings": [{}])", join(quoted, ", "));
+  std::vector<std::string> entries;
+  if (!warnings.empty()) text += R"(, "warnings": )" + stringsJson(warnings);
   for (const Solution& solution : solutions)
     entries.push_back(fmt::format(R"({{{}, "count": {}, "repaired": {}}})", solutionJson(solution),
                                   solution.count, solution.repaired));

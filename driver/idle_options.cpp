@@ -45,6 +45,14 @@ void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* con
       warn(spec->flag, hasRun(report, spec->pass) ? std::string(spec->whenIdle) : doesNotRun(spec->pass));
     }
   }
+  const Model& first = compilation.models[0];
+  const auto tookStep = [&](const Variable& variable) {
+    return variable.values && variable.values->isStepAssumed &&
+           variable.values->step == parseStep(compilation.options.step);
+  };
+  if (!compilation.options.step.empty() &&
+      std::ranges::none_of((first.source ? *first.source : first.problem).variables, tookStep))
+    warn("--step", "no real is without a step; a compiled file keeps the steps that it has");
   for (const std::string& pass : compilation.options.printAfter)
     if (pass != "all" && !hasRun(report, stageNamed(pass)))
       warn("--print-after", doesNotRun(stageNamed(pass)));

@@ -59,14 +59,19 @@ std::string whyRestart(const Model& model, const Options& options, std::span<con
     return fmt::format("{} needs the pass '{}'", flag, stageNames[pass]);
   };
   if (const Keep keep = options.keep.value_or(model.keep); keep != model.keep)
-    if (const Stage pass = keep < model.keep ? Stage::Encode : Stage::Weigh; pass <= over)
+    if (const Stage pass = keep >= model.keep           ? Stage::Weigh
+                           : model.hasRun(Stage::Bound) ? Stage::Bound
+                           : model.hasRun(Stage::Lower) ? Stage::Lower
+                                                        : Stage::Encode;
+        pass <= over)
       return needs("--keep", pass);
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && spec->pass <= over) return needs(spec->flag, spec->pass);
   // An earlier pass may have prepared for the old value. That is no reason to throw a user's edits away.
   for (const OptionSpec* spec : changed)
-    if (!isRange(spec->option) && spec->firstReader <= over && isUnedited(model, options))
-      return needs(spec->flag, spec->firstReader);
+    if (!isRange(spec->option) && spec->firstReaderAmong(model.passesDone) <= over &&
+        isUnedited(model, options))
+      return needs(spec->flag, spec->firstReaderAmong(model.passesDone));
   for (const std::string& name : options.printAfter)
     if (const Stage pass = stageNames.find(name).value_or(Stage::Read);
         pass != Stage::Read && model.hasRun(pass))

@@ -4,22 +4,25 @@
 // operators. A rule for each level would cost a dozen parse-tree nodes for every term of a long sum.
 grammar Qbm;
 
+// These words are not reserved. The lexer reads them as names, and parser.cpp marks them where no name can be.
+tokens { SOFT, DECLARATION, SET_OPERATOR }
+
 // The frontend calls this rule once for each statement, so that one run can report several errors.
 statement
-    : keyword=(SET | PARAM | GRAPH | LET | BINARY | SPIN | INTEGER) declarator (',' declarator)* ';' # declaration
+    : keyword=(SET | PARAM | GRAPH | LET | BINARY | SPIN | INTEGER | DECLARATION) declarator (',' declarator)* ';' # declaration
     | keyword=(MINIMIZE | MAXIMIZE) (NAME ':')? expression ';'                                       # objective
-    | CONSTRAINT (NAME? settings? ':')? expression clauses? ';'                                      # constraint
+    | (CONSTRAINT | SOFT) (NAME? settings? ':')? expression clauses? ';'                                      # constraint
     ;
 
 declarator : NAME ('[' indices=items ']')? (IN domain=chain)? ('=' value=expression)? settings? ;
 settings   : WITH setting (',' setting)* ;
-setting    : NAME '=' (BINARY | chain) ;
+setting    : NAME '=' (BINARY | expression) ;
 
 expression : chain (IF chain ELSE chain)* ;
 chain      : operand (infix operand)* ;
 infix
     : '=>' | OR | XOR | AND | '==' | '=' | '!=' | '<' | '<=' | '>' | '>=' | IN | NOT IN
-    | '..' | '+' | '-' | '*' | '/' | '//' | '%' | '^' | '**'
+    | '..' | '+' | '-' | '*' | '/' | '//' | '%' | '^' | '**' | SET_OPERATOR
     ;
 
 operand
@@ -33,7 +36,8 @@ operand
     ;
 
 items   : expression (clauses | (',' expression)* trailing=','?) ;
-clauses : loop (loop | filter)* ;
+clauses : loop (loop | filter | nextLoop)* ;
+nextLoop : ',' pattern IN chain ;
 loop    : FOR pattern IN chain ;
 filter  : IF chain ;
 pattern : target (',' target)* ;

@@ -12,7 +12,8 @@ struct Caveat {
     RoundedRows,
     UnprovedWeights,
     WideNumbers,
-    WideValues
+    WideValues,
+    AssumedStep
   } kind;
   /// For people. No logic reads it.
   std::string text;
@@ -28,7 +29,8 @@ struct Caveat {
   }
 };
 
-inline constexpr EnumNames<Caveat::Kind, 6> caveatNames{
-    {"other", "rounded_objective", "rounded_rows", "unproved_weights", "wide_numbers", "wide_values"}};
+inline constexpr EnumNames<Caveat::Kind, 7> caveatNames{{"other", "rounded_objective", "rounded_rows",
+                                                         "unproved_weights", "wide_numbers", "wide_values",
+                                                         "assumed_step"}};
 
 } // namespace quboc

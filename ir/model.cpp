@@ -46,6 +46,7 @@ template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra
     });
   }
   model.problem.tables.clear();
+  model.problem.definitions.clear();
 }
 
 } // namespace
@@ -54,25 +55,29 @@ std::size_t Problem::mostTerms() const {
   return objective.listed().terms.size() + objective.blocks().mostCouplings() + constraints.termCount();
 }
 
-Var Problem::add(Variable variable) {
-  if (variables.size() >= limits::variables)
+void Problem::checkVariableCount(std::size_t count) {
+  if (count > limits::variables)
     fault("the model has more variables than the limit of {}", withThousands(limits::variables));
+}
+
+Var Problem::add(Variable variable) {
+  checkVariableCount(variables.size() + 1);
   variables.push_back(std::move(variable));
   return static_cast<Var>(variables.size() - 1);
 }
 
-void Problem::fillTables(std::span<Number> values) const {
+void Problem::fillDerived(std::span<Number> values) const {
   for (const Table& table : tables) {
     std::int64_t point = 0, stride = 1;
     for (const Var var : table.inputs) {
       const Variable& input = variables[var];
       // An invalid one-hot code decodes to a value out of range, which is reported as a violation.
-      const Number value = std::clamp(values[var].floor(), Number(input.lower), Number(input.upper));
-      point += stride * ((value.small() - input.lower) / input.step());
+      point += stride * input.indexNear(values[var]);
       stride *= input.valueCount();
     }
     values[table.result] = table.values[point];
   }
+  for (const Definition& definition : definitions) values[definition.result] = definition.valueAt(values);
 }
 
 bool Model::hasCaveat(Caveat::Kind kind) const {
@@ -119,9 +124,10 @@ void Model::rememberSource(bool whole) {
     copy->sense = problem.sense;
   }
   source = std::move(copy);
+  problem.readout = {};
   decode.resize(problem.variables.size());
   for (Var var = 0; var < decode.size(); ++var)
-    if (problem.variables[var].domain != Domain::Table) decode[var] = Polynomial::of(var);
+    if (problem.variables[var].domain != Domain::Derived) decode[var] = Polynomial::of(var);
 }
 
 void Model::substitute(std::vector<Variable> variables, std::span<const Polynomial> images,

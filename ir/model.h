@@ -5,6 +5,7 @@
 #include "ir/certificate.h"
 #include "ir/stage.h"
 
+#include "ir/definition.h"
 #include "ir/energy.h"
 #include <memory>
 
@@ -13,7 +14,7 @@ namespace quboc {
 enum class Sense : std::uint8_t { Minimize, Maximize };
 inline constexpr EnumNames<Sense, 2> senseNames{{"minimize", "maximize"}};
 
-/// A function of a few variables that is no polynomial until its integers are bits, such as `abs(k - 3)`.
+/// The last resort of `lower`: a function of a few variables that is no polynomial until they are bits.
 struct Table {
   Var result;
   /// Sorted. In `values`, the first varies fastest.
@@ -23,17 +24,22 @@ struct Table {
 
 struct Problem {
   std::vector<Variable> variables;
+  /// Both are in the order of their results.
+  std::vector<Definition> definitions;
   std::vector<Table> tables;
   Sense sense = Sense::Minimize;
   Energy objective;
   Origin objectiveOrigin;
   Constraints constraints;
+  Readout readout;
 
   /// At least the number of terms in the objective and the rows.
   [[nodiscard]] std::size_t mostTerms() const;
   Var add(Variable variable);
-  /// Sets the value of every table variable from those of its inputs.
-  void fillTables(std::span<Number> values) const;
+  /// Faults past the limit.
+  static void checkVariableCount(std::size_t count);
+  /// Sets the value of every derived variable from those of the free ones.
+  void fillDerived(std::span<Number> values) const;
 };
 
 /// One of several files that make up a result, counted from 1.

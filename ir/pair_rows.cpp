@@ -1,4 +1,5 @@
 #include "ir/pair_rows.h"
+#include <numeric>
 
 namespace quboc {
 
@@ -47,9 +48,16 @@ Row PairRows::writtenRow(std::size_t index, PairTerms& terms) const {
   if (numbers[a < b ? 0 : 1] != 0) terms.emplace_back(Monomial(std::min(a, b)), numbers[a < b ? 0 : 1]);
   if (numbers[a < b ? 1 : 0] != 0) terms.emplace_back(Monomial(std::max(a, b)), numbers[a < b ? 1 : 0]);
   if (numbers[2] != 0) terms.emplace_back(Monomial(std::min(a, b), std::max(a, b)), numbers[2]);
-  return {.family = shared.family,
-          .lower = writtenSides[0] ? Number(numbers[3]) : -Number::infinity(),
-          .upper = writtenSides[1] ? Number(numbers[3]) : Number::infinity()};
+  Row result{.family = shared.family,
+             .lower = writtenSides[0] ? Number(numbers[3]) : -Number::infinity(),
+             .upper = writtenSides[1] ? Number(numbers[3]) : Number::infinity()};
+  if (!isTightened) return result;
+  const Number divisor = std::gcd(std::gcd(numbers[0], numbers[1]), numbers[2]);
+  for (Term& term : terms) term.coefficient = term.coefficient / divisor;
+  const auto [low, high] = termwiseRange(terms);
+  result.lower = writtenSides[0] ? std::max((result.lower / divisor).ceil(), low) : low;
+  result.upper = writtenSides[1] ? std::min((result.upper / divisor).floor(), high) : high;
+  return result;
 }
 
 Row PairRows::row(std::size_t index, PairTerms& terms) const {
@@ -85,6 +93,7 @@ void PairRows::rewriteAsClause() {
   shared.lower = termwiseRange(shape).low;
   shared.upper = shared.lower + 1;
   isClause = true;
+  written = {};
 }
 
 void PairRows::keep(const std::vector<bool>& kept) {
@@ -92,9 +101,11 @@ void PairRows::keep(const std::vector<bool>& kept) {
   for (std::size_t index = 0; index < size(); ++index) {
     if (!kept[index]) continue;
     relocate(&indices[index * arity], arity, &indices[count * arity]);
+    if (!written.empty()) written[count] = written[index];
     ends[count++] = ends[index];
   }
   ends.resize(count);
+  if (!written.empty()) written.resize(count);
   indices.resize(count * arity);
 }
 

@@ -34,10 +34,12 @@ struct PairRows {
   std::shared_ptr<const std::vector<std::string_view>> words = {};
 
   /// Where the rows were written with different numbers, those of each: the coefficients of the two ends and
-  /// of their product, and the bound. `shape` is then the clause that they amount to, until `scale`.
+  /// of their product, and the bound. `shape` is then the clause that they amount to, until `simplify`.
   LargeVector<std::array<std::int32_t, 4>> written = {};
   /// Whether that bound is the lower one, and whether it is the upper one.
   std::array<bool, 2> writtenSides{};
+  /// Whether `scale` has run, so that those rows stand for their coprime form with two bounds.
+  bool isTightened = false;
 
   /// An empty family of that shape, if the bounds rule out exactly one point.
   static std::optional<PairRows> withShape(PairTerms shape, const Number& lower, const Number& upper);

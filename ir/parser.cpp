@@ -1,3 +1,4 @@
+#include "ir/definition_text.h"
 #include "ir/sum_parser.h"
 #include "ir/text.h"
 #include "ir/verifier.h"
@@ -11,13 +12,14 @@ class ProblemParser {
 public:
   /// The model takes the penalties and the certificates. The source has none.
   ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, Model* model)
-      : sums(file, lexer, problem), file_(file), lexer_(lexer), problem_(problem), model_(model) {}
+      : sums(file, lexer, problem), file_(file), lexer_(lexer), problem_(problem), model_(model),
+        definitions_(lexer, sums, problem) {}
 
   SumParser sums;
 
   /// Reads one statement, if the next one belongs to a problem.
   bool statement() {
-    if (domainNames.find(lexer_.peek()))
+    if (domainNames.find(lexer_.peek()) || lexer_.peek() == "table")
       declaration();
     else if (senseNames.find(lexer_.peek()))
       objective();
@@ -28,7 +30,7 @@ public:
     else if (model_ != nullptr && lexer_.accept("gap"))
       gap();
     else
-      return false;
+      return definitions_.statement();
     return true;
   }
 
@@ -43,7 +45,7 @@ public:
 
 private:
   void declaration() {
-    const Domain domain = lexer_.oneOf(domainNames);
+    const Domain domain = lexer_.accept("table") ? Domain::Derived : lexer_.oneOf(domainNames);
     const std::string_view token = lexer_.peek();
     Variable variable{.name = std::string(lexer_.name()), .domain = domain};
     if (!sums.declare(variable.name))
@@ -53,6 +55,7 @@ private:
       variable.lower = lexer_.integer(-greatestIntegerBound, greatestIntegerBound);
       lexer_.expect("..");
       variable.upper = lexer_.integer(variable.lower, greatestIntegerBound);
+      parseValueSet(lexer_, variable);
     }
     if (lexer_.accept("encoding")) variable.encoding = lexer_.oneOf(encodingNames);
     if (lexer_.accept("role")) variable.role = lexer_.oneOf(roleNames);
@@ -67,7 +70,8 @@ private:
     lexer_.expect("of");
     while (!lexer_.accept("=")) table.inputs.push_back(sums.variable());
     while (!lexer_.accept(";")) table.values.push_back(lexer_.number());
-    problem_.tables.push_back(std::move(table));
+    problem_.tables.insert(std::ranges::upper_bound(problem_.tables, table.result, {}, &Table::result),
+                           std::move(table));
   }
 
   Origin origin() {
@@ -180,6 +184,7 @@ private:
   IrLexer& lexer_;
   Problem& problem_;
   Model* model_;
+  DefinitionParser definitions_;
   std::vector<Number> multipliers_, cuts_;
   bool hasObjective_ = false;
 };
@@ -237,7 +242,7 @@ void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemPars
   parser.sums.finishObjective({});
   for (const Variable& variable : source->variables) {
     Polynomial& value = model.decode.emplace_back();
-    if (variable.domain == Domain::Table) continue;
+    if (variable.domain == Domain::Derived) continue;
     const std::string wanted = "'decode' of " + quoteForMessage(variable.name);
     if (!lexer.accept("decode")) lexer.expected(wanted);
     if (const std::string_view token = lexer.peek(); parser.sums.variable() + 1 != model.decode.size())

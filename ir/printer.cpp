@@ -1,3 +1,4 @@
+#include "ir/definition_text.h"
 #include "ir/row_list.h"
 #include "ir/sum_printer.h"
 #include "ir/text.h"
@@ -10,7 +11,10 @@ void printOrigin(const Origin& origin, Output& out) {
   if (!origin.text.empty()) out << " text " << jsonQuoted(origin.text);
 }
 
-bool hasBlocks(const Problem* problem) { return problem != nullptr && !problem->objective.blocks().empty(); }
+int versionFor(const Problem* problem) {
+  if (problem == nullptr) return 1;
+  return needsThirdVersion(*problem) ? 3 : problem->objective.blocks().empty() ? 1 : 2;
+}
 
 class ProblemPrinter {
 public:
@@ -23,6 +27,7 @@ public:
   void print(const RowList* penalties, Output& out) const {
     for (Var var = 0; var < problem_.variables.size(); ++var) printVariable(var, out);
     for (const Table& table : problem_.tables) printTable(table, out);
+    printDefinitions(problem_, sums, out);
     out << '\n' << senseNames[problem_.sense];
     if (withOrigins_) printOrigin(problem_.objectiveOrigin, out);
     out << " {\n  ";
@@ -41,13 +46,16 @@ public:
       out << "}\n";
     }
     if (proof_ != nullptr && proof_->gap) printGap(*proof_->gap, out);
+    printReadout(problem_.readout, sums, out);
   }
 
 private:
   void printVariable(Var var, Output& out) const {
     const Variable& variable = problem_.variables[var];
-    out << domainNames[variable.domain] << ' ' << sums.name(var);
+    const bool isTable = std::ranges::binary_search(problem_.tables, var, {}, &Table::result);
+    out << (isTable ? "table" : domainNames[variable.domain]) << ' ' << sums.name(var);
     if (variable.domain == Domain::Integer) out << " in " << variable.lower << ".." << variable.upper;
+    if (variable.values) printValueSet(*variable.values, out);
     if (variable.encoding != Encoding::Default) out << " encoding " << encodingNames[variable.encoding];
     if (variable.role != Role::Model) out << " role " << roleNames[variable.role];
     if (withOrigins_ && variable.line != 0) out << " at " << variable.line;
@@ -168,7 +176,7 @@ void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool with
     const auto& [constant, terms] = model.decode[var];
     const bool isIdentity = constant.isZero() && terms.size() == 1 && terms[0].coefficient == 1 &&
                             model.problem.variables[terms[0].monomial.first()].name == variable.name;
-    if (variable.domain == Domain::Table || (isIdentity && !withIdentities)) continue;
+    if (variable.domain == Domain::Derived || (isIdentity && !withIdentities)) continue;
     out << "decode " << spelled(variable.name) << " = ";
     printer.sums.printSum(terms, constant, out);
     out << ";\n";
@@ -178,14 +186,16 @@ void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool with
 } // namespace
 
 void printSource(const Problem& problem, Output& out) {
-  out << "quboc_ir " << (hasBlocks(&problem) ? irVersion : 1) << ";\n";
+  out << "quboc_ir " << versionFor(&problem) << ";\n";
   ProblemPrinter(problem).print(nullptr, out);
 }
 
 void printModel(const Model& model, Output& out) {
-  const bool fitsFirstVersion =
-      !model.options && model.proof.isEmpty() && !hasBlocks(&model.problem) && !hasBlocks(model.source.get());
-  out << "quboc_ir " << (fitsFirstVersion ? 1 : irVersion) << ";\n";
+  const int ofHistory = model.hasRun(Stage::Bound) || model.hasRun(Stage::Lower) ? 3
+                        : model.options || !model.proof.isEmpty()                ? 2
+                                                                                 : 1;
+  out << "quboc_ir " << std::max({ofHistory, versionFor(&model.problem), versionFor(model.source.get())})
+      << ";\n";
   printHistory(model, out);
   printState(model, out);
   out << '\n';

@@ -10,6 +10,8 @@ namespace quboc {
 /// which the passes run.
 enum class Stage : std::uint8_t {
   Read,
+  Bound,
+  Lower,
   Encode,
   Scale,
   Simplify,
@@ -26,9 +28,9 @@ enum class Stage : std::uint8_t {
   Fit
 };
 
-inline constexpr EnumNames<Stage, 15> stageNames{{"read", "encode", "scale", "simplify", "tabulate", "weigh",
-                                                  "tune", "clauses", "slack", "penalize", "quadratize",
-                                                  "reduce", "components", "ising", "fit"}};
+inline constexpr EnumNames<Stage, 17> stageNames{{"read", "bound", "lower", "encode", "scale", "simplify",
+                                                  "tabulate", "weigh", "tune", "clauses", "slack", "penalize",
+                                                  "quadratize", "reduce", "components", "ising", "fit"}};
 
 /// The pass that must have run before this one.
 Stage prerequisiteOf(Stage stage);

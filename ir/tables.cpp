@@ -90,8 +90,23 @@ Code Code::of(const Variable& variable, const Options& options) {
   Code code;
   if (variable.domain == Domain::Integer)
     code.encoding = variable.encoding != Encoding::Default ? variable.encoding : options.encoding;
+  if (!isEvenlySpaced(variable) && code.encoding != Encoding::DomainWall) code.encoding = Encoding::OneHot;
   code.weights = codeWeights(code.encoding, variable.valueCount() - 1, options.cap);
   return code;
+}
+
+Number Code::valueOfBit(const Variable& variable, std::size_t bit) const {
+  const auto index = static_cast<std::int64_t>(bit);
+  if (encoding == Encoding::OneHot) return variable.valueAt(index) - variable.lower;
+  if (encoding == Encoding::DomainWall) return variable.valueAt(index + 1) - variable.valueAt(index);
+  return weights[bit] * (variable.valueAt(1) - variable.lower);
+}
+
+bool isEvenlySpaced(const Variable& variable) {
+  for (std::int64_t index = 2; variable.isListed() && index < variable.valueCount(); ++index)
+    if (variable.valueAt(index) - variable.valueAt(index - 1) != variable.valueAt(1) - variable.lower)
+      return false;
+  return true;
 }
 
 Polynomial expandTable(const Table& table, Variables variables, std::span<const Code> codes) {

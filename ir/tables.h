@@ -15,10 +15,15 @@ struct Code {
   /// With `first` at 0.
   static Code of(const Variable& variable, const Options& options);
 
+  /// What the bit adds to the variable's least value. The weights count positions among its values.
+  [[nodiscard]] Number valueOfBit(const Variable& variable, std::size_t bit) const;
   [[nodiscard]] bool hasBitPerValue() const {
     return !weights.empty() && (encoding == Encoding::OneHot || encoding == Encoding::DomainWall);
   }
 };
+
+/// Otherwise only a bit for each value can decode to the variable.
+bool isEvenlySpaced(const Variable& variable);
 
 /// There is a code for each input of the table.
 Polynomial expandTable(const Table& table, Variables variables, std::span<const Code> codes);

@@ -7,8 +7,9 @@ namespace quboc {
 class Output;
 
 /// Every earlier version must stay readable. Version 2 of the IR text adds options, certificates and
-/// blocks, and a model with none of them is written as version 1.
-inline constexpr int irVersion = 2, jsonVersion = 1;
+/// blocks. Version 3 adds definitions, the values of integers, the readout, and the passes `bound` and
+/// `lower`. A model is written as the first version that holds it.
+inline constexpr int irVersion = 3, jsonVersion = 1;
 
 void printModel(const Model& model, Output& out);
 /// The text of a model that is this problem and no more.

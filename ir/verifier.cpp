@@ -40,25 +40,58 @@ bool hasIntegerCoefficients(const Energy& energy) {
   return integral;
 }
 
-void checkTables(const Problem& problem) {
+void checkDefinition(const Problem& problem, const Definition& definition, std::vector<std::size_t>& depths) {
+  const std::string subject =
+      "the definition of " + quoteForMessage(problem.variables[definition.result].name);
+  const auto isExact = [](const Number& number) { return !number.isApproximate(); };
+  for (const Polynomial& argument : definition.arguments) {
+    checkTerms(argument.terms, problem.variables, subject);
+    for (const Var var : variablesOf(argument.terms)) {
+      require(problem.variables[var].domain != Domain::Derived || var < definition.result, subject,
+              "uses a derived variable that does not come before it");
+      depths[definition.result] = std::max(depths[definition.result], depths[var] + 1);
+    }
+  }
+  require(depths[definition.result] <= limits::definitionDepth, subject, "is nested too deeply");
+  const std::size_t count = definition.table ? definition.table->axes.size() : 1;
+  const bool takesAnyCount = definition.kind >= Construct::All && definition.kind <= Construct::Max;
+  require(takesAnyCount ? !definition.arguments.empty() : definition.arguments.size() == count, subject,
+          "has the wrong number of arguments");
+  require(isExact(definition.bounds.low) && isExact(definition.bounds.high) && isExact(definition.modulus) &&
+              definition.bounds.low <= definition.bounds.high &&
+              (definition.kind != Construct::Modulo || definition.modulus.sign() > 0),
+          subject, "needs exact and ordered bounds, and a positive modulus");
+}
+
+void checkDerived(const Problem& problem) {
   std::vector<bool> defined(problem.variables.size());
+  std::vector<std::size_t> depths(problem.definitions.empty() ? 0 : defined.size());
+  Var next = 0;
+  for (const Definition& definition : problem.definitions) {
+    require(problem.variables[definition.result].domain == Domain::Derived && definition.result >= next,
+            quoteForMessage(problem.variables[definition.result].name),
+            "must be declared as derived, and defined once, in the order of the declarations");
+    defined[definition.result] = true;
+    next = definition.result + 1;
+    checkDefinition(problem, definition, depths);
+  }
   for (const Table& table : problem.tables) {
     const std::string subject = "the table " + quoteForMessage(problem.variables[table.result].name);
-    require(problem.variables[table.result].domain == Domain::Table && !defined[table.result], subject,
+    require(problem.variables[table.result].domain == Domain::Derived && !defined[table.result], subject,
             "must be declared as a table and given values once");
     defined[table.result] = true;
     require(std::is_sorted(table.inputs.begin(), table.inputs.end(), std::less_equal()), subject,
             "must list its inputs once each, in the order of their declaration");
     double points = 1;
     for (const Var input : table.inputs) {
-      require(problem.variables[input].domain != Domain::Table, subject, "has a table as an input");
+      require(problem.variables[input].domain != Domain::Derived, subject, "has a table as an input");
       points *= static_cast<double>(problem.variables[input].valueCount());
     }
     require(points == static_cast<double>(table.values.size()) && points <= (1 << limits::tableBits), subject,
             "needs one value for each point of its inputs, up to 65,536");
   }
   for (Var var = 0; var < defined.size(); ++var)
-    if (problem.variables[var].domain == Domain::Table)
+    if (problem.variables[var].domain == Domain::Derived)
       require(defined[var], "the table " + quoteForMessage(problem.variables[var].name), "has no values");
 }
 
@@ -69,7 +102,7 @@ void checkProblem(const Problem& problem) {
       fault("two variables are named {}", quoteForMessage(variable.name));
     if (variable.lower > variable.upper) fault("{} has no values", quoteForMessage(variable.name));
   }
-  checkTables(problem);
+  checkDerived(problem);
   checkTerms(problem.objective.listed().terms, problem.variables, "the objective");
   const Blocks& blocks = problem.objective.blocks();
   for (const Square& square : blocks.squares) checkTerms(blocks.terms(square), problem.variables, "a square");
@@ -193,7 +226,7 @@ void checkModel(const Model& model) {
     checkTerms(value.terms, model.problem.variables, "the decode map");
     require(isLinear(value.terms), "the decode map", "is not affine");
     for (const Term& term : value.terms)
-      require(model.problem.variables[term.monomial.first()].domain != Domain::Table, "the decode map",
+      require(model.problem.variables[term.monomial.first()].domain != Domain::Derived, "the decode map",
               "uses a table");
   }
 }

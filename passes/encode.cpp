@@ -16,23 +16,6 @@ namespace {
 
 Origin originOf(const Variable& variable) { return {{variable.line, 1}, {}}; }
 
-/// Squares over the same integers are better merged before each integer becomes many bits. And where the
-/// squares would be past the limit, their merged terms may not be.
-bool shouldMergeSquares(const Problem& problem, std::span<const Polynomial> images, std::size_t maxTerms) {
-  const Blocks& blocks = problem.objective.blocks();
-  double before = 0, after = 0;
-  for (const Square& square : blocks.squares) {
-    double size = 0;
-    for (const Term& term : blocks.terms(square))
-      size += static_cast<double>(images[term.monomial.first()].terms.size());
-    if (size <= square.size) continue;
-    before += square.size * (square.size - 1.0) / 2;
-    after += size * (size - 1) / 2;
-  }
-  return after > static_cast<double>(maxTerms) ||
-         (before > 0 && before > 2.0 * static_cast<double>(problem.objective.couplingCount()));
-}
-
 std::vector<bool> usedVariables(const Model& model) {
   std::vector<bool> used(model.problem.variables.size());
   const auto mark = [&](const Term& term) {
@@ -67,15 +50,30 @@ void addTableImages(const Model& model, const std::vector<Code>& codes, const Op
   }
 }
 
+void warnOfAssumedSteps(Model& model, PassContext& context) {
+  std::set<std::pair<std::uint32_t, std::string_view>> declarations;
+  for (const Variable& variable : model.source->variables) {
+    const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('['));
+    if (variable.values && variable.values->isStepAssumed &&
+        declarations.emplace(variable.line, array).second)
+      giveUpExactness(
+          model, context, originOf(variable),
+          {Caveat::AssumedStep, fmt::format("the real {} is put on a grid with the step {}",
+                                            quoteForMessage(array), variable.values->step.decimal())},
+          "'with step = ...' makes a grid part of the model, and --step sets another");
+  }
+}
+
 } // namespace
 
 void encode(Model& model, PassContext& context) {
   Problem& problem = model.problem;
+  warnOfAssumedSteps(model, context);
   const auto has = [&](Domain domain) {
     return std::ranges::any_of(problem.variables,
                                [&](const Variable& each) { return each.domain == domain; });
   };
-  if (!has(Domain::Integer) && !has(Domain::Table)) {
+  if (!has(Domain::Integer) && !has(Domain::Derived)) {
     if (has(Domain::Spin)) changeDomain(model, Domain::Binary, context.maxTerms(), context.threads);
     return;
   }
@@ -85,7 +83,7 @@ void encode(Model& model, PassContext& context) {
   std::vector<Polynomial> images(problem.variables.size());
   for (Var var = 0; var < codes.size(); ++var) {
     const Variable& variable = problem.variables[var];
-    if (variable.domain == Domain::Table) continue;
+    if (variable.domain == Domain::Derived) continue;
     model.at(originOf(variable), [&] {
       Code& code = codes[var] = Code::of(variable, context.options);
       const bool isInteger = variable.domain == Domain::Integer;
@@ -97,8 +95,7 @@ void encode(Model& model, PassContext& context) {
         const std::string name =
             isInteger ? names.fresh(fmt::format("{}.bit[{}]", variable.name, bit)) : variable.name;
         const Var added = bits.add({.name = name, .role = variable.role, .line = variable.line});
-        if (!code.weights[bit].isZero())
-          images[var].add(Monomial(added), code.weights[bit] * variable.step());
+        if (!code.weights[bit].isZero()) images[var].add(Monomial(added), code.valueOfBit(variable, bit));
       }
     });
   }

@@ -113,8 +113,9 @@ void roundRows(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   const int precision = context.options.precision;
   // Integers of one digit are never rounded.
-  if (std::ranges::any_of(constraints.pairs,
-                          [](const PairRows& family) { return greatestMagnitude(family.shape) > 9; }))
+  if (std::ranges::any_of(constraints.pairs, [](const PairRows& family) {
+        return greatestMagnitude(family.shape) > 9 || !family.written.empty();
+      }))
     model.unpackPairs();
   LargeVector<Row> rows;
   for (Row& row : std::exchange(constraints.rows, {})) {
@@ -163,11 +164,6 @@ bool hasIrrationalRow(const Constraints& constraints) {
 void scale(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   scaleObjective(model, context);
-  // `simplify` would make the same clause of each, and rounding and the textbook need their own numbers.
-  for (PairRows& family : constraints.pairs)
-    if (context.options.optimize && context.options.precision == 0) family.written = {};
-  if (std::ranges::any_of(constraints.pairs, [](const PairRows& family) { return !family.written.empty(); }))
-    model.unpackPairs();
   if (context.options.precision > 0 || hasIrrationalRow(constraints)) roundRows(model, context);
   tightenAll(model, context.threads);
 }

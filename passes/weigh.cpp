@@ -148,6 +148,10 @@ void weigh(Model& model, PassContext& context) {
     proof = proveWeights(model, context);
   }
   applyProof(model, std::move(proof), context);
+  // Files that `lower` had no part in must compile to the weights that they hold, for `verify` to vouch for
+  // them.
+  if (model.hasRun(Stage::Lower) && penaltyMode(context.options).kind == PenaltyMode::Proved)
+    balanceWeights(model.problem);
 }
 
 } // namespace quboc

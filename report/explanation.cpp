@@ -8,6 +8,7 @@
 #include "passes/reduce/dominance.h"
 #include "passes/reduce/precheck.h"
 #include "passes/reduce/roof_dual.h"
+#include "report/summary.h"
 #include "support/tuning.h"
 
 namespace quboc {
@@ -17,7 +18,10 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model) {
   const std::string bound = group.bound.decimal();
   switch (group.rule) {
   case Rule::Constant:
-    return "No violation of it can improve the objective, so any positive weight is enough.";
+    return fmt::format("No violation of it can improve the objective, so any positive weight is enough.{}",
+                       group.greatestWeight * model.scale > model.deviceFactor
+                           ? " This one makes it as stiff as the other constraints on its variables."
+                           : "");
   case Rule::Range:
     return fmt::format("The objective varies by at most {} over all states, so a violation can never pay.",
                        bound);
@@ -55,18 +59,23 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model) {
 
 std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report& report) {
   std::vector<FamilyExplanation> families;
-  for (const Family& family : model.problem.constraints.families)
-    families.push_back({family.name, family.origin});
+  // A statement whose weight varies is several families, which are shown as one.
+  std::vector<std::size_t> shownAs;
+  for (const Family& family : model.problem.constraints.families) {
+    if (families.empty() || families.back().name != family.name)
+      families.push_back({family.name, family.origin});
+    shownAs.push_back(families.size() - 1);
+  }
   const RowList written(model.source->constraints), penalties = RowList::penaltiesOf(model);
-  for (std::size_t index = 0; index < std::min(families.size(), model.source->constraints.families.size());
+  for (std::size_t index = 0; index < std::min(shownAs.size(), model.source->constraints.families.size());
        ++index)
-    families[index].constraints = written.sizeOf(index);
+    families[shownAs[index]].constraints += written.sizeOf(index);
   const Number unit = model.deviceFactor / model.scale;
   RowList::Entry entry;
   for (std::size_t index = 0; index < penalties.size(); ++index) {
     penalties.load(index, entry);
     const Row& row = entry.row;
-    std::vector<PenaltyGroup>& groups = families[row.family].groups;
+    std::vector<PenaltyGroup>& groups = families[shownAs[row.family]].groups;
     const Number weight = row.weight * unit;
     auto group = std::find_if(groups.begin(), groups.end(), [&](const PenaltyGroup& each) {
       return each.rule == row.rule && each.form == row.form;
@@ -93,7 +102,7 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     family.constraints = std::max(family.constraints, penalized);
     family.dropped = family.constraints - penalized;
   }
-  for (const auto& [family, count] : report.shortened) families[family].shortened = count;
+  for (const auto& [family, count] : report.shortened) families[shownAs[family]].shortened += count;
   return families;
 }
 
@@ -184,12 +193,17 @@ Explanation explainCompilation(const Compilation& compilation) {
   const Model& largest = *std::max_element(
       compilation.models.begin(), compilation.models.end(),
       [](const Model& a, const Model& b) { return a.problem.variables.size() < b.problem.variables.size(); });
+  std::map<std::string, std::size_t> auxiliaries = compilation.report.auxiliaries;
+  for (const auto& [construct, count] : compilation.report.helpers) auxiliaries[construct] += count;
   return {compilation,
           explainFamilies(compilation.models[0], compilation.report),
           largest,
           sizeOf(largest),
           textbookSize(compilation),
-          factsOf(compilation, largest)};
+          factsOf(compilation, largest),
+          explainEncodings(compilation),
+          std::move(auxiliaries),
+          auxiliariesByLine(largest)};
 }
 
 } // namespace quboc

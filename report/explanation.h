@@ -1,5 +1,6 @@
 #pragma once
 
+#include "report/encodings.h"
 #include "report/summary.h"
 
 namespace quboc {
@@ -53,6 +54,10 @@ struct Explanation {
   /// With -O0; nothing when that is past the limits.
   std::optional<QuboSize> baseline;
   QuboFacts facts;
+  std::vector<EncodingExplanation> encodings;
+  /// By the construct or the method of quadratization that added them, and by line.
+  std::map<std::string, std::size_t> auxiliaries;
+  std::map<std::uint32_t, std::size_t> auxiliaryLines;
 };
 
 Explanation explainCompilation(const Compilation& compilation);

@@ -119,7 +119,14 @@ std::string factSection(const Explanation& explanation) {
     html += "<tr><td>" + name + numberCell(ours) + numberCell(baseline);
   html += "</table>";
   const Report& report = explanation.compilation.report;
-  for (const auto& [method, count] : report.auxiliaries)
+  for (const EncodingExplanation& encoding :
+       std::span(explanation.encodings).first(std::min(explanation.encodings.size(), mostFamiliesShown)))
+    html += fmt::format("<div class=quiet>{}: {}</div>", escaped(encoding.array), describe(encoding));
+  for (const auto& [line, count] : explanation.auxiliaryLines)
+    if (line != 0)
+      html += fmt::format("<div class=quiet>{} for line {}</div>", counted(count, "auxiliary", "auxiliaries"),
+                          line);
+  for (const auto& [method, count] : explanation.auxiliaries)
     html +=
         fmt::format("<div class=quiet>{} by {}</div>", counted(count, "auxiliary", "auxiliaries"), method);
   for (const auto& [rule, count] : report.reductions)

@@ -32,6 +32,13 @@ std::string familyJson(const FamilyExplanation& family) {
       family.dropped, family.shortened, listOf(family.groups, groupJson));
 }
 
+std::string encodingJson(const EncodingExplanation& encoding) {
+  return fmt::format(
+      R"({{"name": {}, "line": {}, "encoding": "{}", "variables": {}, "bits": {}, "narrowed": {}, "reason": {}}})",
+      jsonQuoted(encoding.array), encoding.line, encodingNames[encoding.encoding], encoding.variables,
+      encoding.bits, encoding.narrowed, jsonQuoted(encoding.reason));
+}
+
 std::string sizeJson(const QuboSize& size) {
   return fmt::format(
       R"({{"variables": {}, "couplings": {}, "least_coefficient": {}, "greatest_coefficient": {}, "range_bits": {:.2f}}})",
@@ -57,7 +64,11 @@ std::string explanationJson(const Explanation& explanation) {
   add("caveats", listOf(model.caveats, [](const Caveat& caveat) { return jsonQuoted(caveat.text); }));
   add("keep", jsonQuoted(keepNames[model.keep]));
   add("constraints", listOf(explanation.families, familyJson, ",\n    "));
-  add("auxiliaries", countsJson(compilation.report.auxiliaries));
+  add("encodings", listOf(explanation.encodings, encodingJson, ",\n    "));
+  add("auxiliaries", countsJson(explanation.auxiliaries));
+  add("auxiliary_lines", listOf(explanation.auxiliaryLines, [](const auto& entry) {
+        return fmt::format(R"({{"line": {}, "count": {}}})", entry.first, entry.second);
+      }));
   add("runs", model.run.count);
   add("reductions", countsJson(compilation.report.reductions));
   add("inequalities", listOf(explanation.facts.inequalities, [](const auto& entry) {

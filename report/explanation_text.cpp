@@ -38,9 +38,10 @@ std::string reductions(const Explanation& explanation) {
   if (facts.inequalities.size() > few)
     text += fmt::format("  and more; --json lists up to {}\n", withThousands(mostInequalities));
   const bool maximizes = compilation.source().sense == Sense::Maximize;
-  text += fmt::format("\n{} bound on the objective, from the QUBO alone: {}{}\n",
-                      maximizes ? "upper" : "lower", facts.bound.decimal(),
-                      compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
+  text += fmt::format(
+      "\n{} bound on the {}, from the QUBO alone: {}{}\n", maximizes ? "upper" : "lower",
+      compilation.source().readout.laterObjectives.empty() ? "objective" : "weighted sum of the objectives",
+      facts.bound.decimal(), compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
   std::vector<std::string> sizes;
   for (std::size_t k = 0; k < std::min(facts.components.size(), few + 1); ++k)
     sizes.push_back(k == few ? "..." : withThousands(facts.components[k]));
@@ -63,6 +64,10 @@ std::string explanationText(const Explanation& explanation) {
   for (const Caveat& caveat : compilation.models[0].caveats)
     text += fmt::format("not exact: {}\n", caveat.text);
 
+  const std::span<const EncodingExplanation> encodings = explanation.encodings;
+  if (!encodings.empty()) text += "\nencodings:\n";
+  for (const EncodingExplanation& encoding : encodings.first(std::min(encodings.size(), mostFamiliesShown)))
+    text += fmt::format("  {}: {}\n", encoding.array, describe(encoding));
   const std::span<const FamilyExplanation> families = explanation.families;
   for (const FamilyExplanation& family : families.first(std::min(families.size(), mostFamiliesShown)))
     text += familyText(family);
@@ -73,6 +78,14 @@ std::string explanationText(const Explanation& explanation) {
     text += "\nauxiliaries, whose best values restore every term above degree two:\n";
   for (const auto& [method, count] : compilation.report.auxiliaries)
     text += fmt::format("  {:>8} by {}\n", withThousands(count), method);
+  if (!compilation.report.helpers.empty()) text += "\nauxiliaries that stand for a construct's value:\n";
+  for (const auto& [construct, count] : compilation.report.helpers)
+    text += fmt::format("  {:>8} for {}\n", withThousands(count), construct);
+  if (!explanation.auxiliaryLines.empty())
+    text += "\nauxiliaries that are left, by the line that they serve:\n";
+  for (const auto& [line, count] : explanation.auxiliaryLines)
+    text += fmt::format("  {:>8} for {}\n", withThousands(count),
+                        line == 0 ? "the objective" : fmt::format("line {}", line));
   return text + reductions(explanation) + comparison(explanation);
 }
 

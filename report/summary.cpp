@@ -27,12 +27,12 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
   return text;
 }
 
-std::string solvedNote(const Model& model) {
+std::string solvedNote(const Model& model, bool hasWholeSource) {
   const Judged judged = judge(*model.source, decodeState(model, {}));
-  const bool wasJudged = !model.hasPenalties() || model.source->constraints.rowCount() > 0;
+  const bool wasJudged = hasWholeSource || !model.hasPenalties() || model.source->constraints.rowCount() > 0;
   const Number objective = model.source->objective.isConstant()
                                ? model.objectiveAt(model.problem.objective.constant())
-                               : judged.objective;
+                               : firstObjective(*model.source, judged);
   std::string text =
       model.isExact()
           ? fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
@@ -42,7 +42,7 @@ std::string solvedNote(const Model& model) {
                 objective.decimal(), judged.isFeasible() ? "may not be optimal" : "is not feasible");
   Solution solution = publicSolution(*model.source, judged);
   constexpr std::size_t mostShown = 500;
-  if (solution.values.size() > mostShown)
+  if (solution.texts.values.size() > mostShown)
     text += model.isExact() ? "  `quboc solve` prints the solution\n" : "";
   else
     text += solutionText(solution);
@@ -70,7 +70,7 @@ std::string describeParts(const Compilation& compilation) {
                        describeSize(first, compilation.ranges[0]), verdict);
   if (models.size() == 1)
     return fmt::format("{}: {}{}\n{}", name, describeSize(first, compilation.ranges[0]), verdict,
-                       isSolved(first) ? solvedNote(first) : "");
+                       isSolved(first) ? solvedNote(first, compilation.options.decodable) : "");
 
   std::string text =
       first.component.count > 1
@@ -82,6 +82,17 @@ std::string describeParts(const Compilation& compilation) {
     text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));
   return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
                                     : text;
+}
+
+std::string tableNotes(const Compilation& compilation) {
+  std::string text;
+  for (const auto& [line, count] : auxiliariesByLine(compilation.models[0]))
+    if (compilation.report.tableLines.contains(line) && count >= tuning::notedAuxiliaries)
+      text += fmt::format("note: line {} takes {}, as a function in it is compiled from its table of values; "
+                          "fewer values, or a param "
+                          "that a choice looks up, may take fewer\n",
+                          line, counted(count, "auxiliary", "auxiliaries"));
+  return text;
 }
 
 std::string hardwareNotes(const Compilation& compilation) {
@@ -100,8 +111,15 @@ std::string hardwareNotes(const Compilation& compilation) {
 
 } // namespace
 
+std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Model& model) {
+  std::map<std::uint32_t, std::size_t> counts;
+  for (const Variable& variable : model.problem.variables)
+    if (variable.role == Role::Auxiliary) ++counts[variable.line];
+  return counts;
+}
+
 std::string summarize(const Compilation& compilation) {
-  std::string text = describeParts(compilation) + hardwareNotes(compilation);
+  std::string text = describeParts(compilation) + tableNotes(compilation) + hardwareNotes(compilation);
   for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
   return text;
 }

@@ -38,15 +38,18 @@ bool Judged::isBetterThan(const Judged& other, Sense sense) const {
 }
 
 Judged judge(const Problem& problem, std::vector<Number> values) {
-  problem.fillTables(values);
+  problem.fillDerived(values);
   Judged judged{.objective = evaluate(problem.objective, values)};
   for (Var var = 0; var < values.size(); ++var) {
     const Variable& variable = problem.variables[var];
     if (const Number amount = excess(values[var], variable.lower, variable.upper);
-        variable.domain != Domain::Table && !amount.isZero())
+        variable.domain != Domain::Derived && !amount.isZero())
       judged.violated.emplace_back(variable.name + ".bounds", amount);
+    else if (variable.isListed() && values[var].isInteger())
+      if (const Number next = variable.valueAt(variable.indexNear(values[var])); next != values[var])
+        judged.violated.emplace_back(variable.name + ".values", next - values[var]);
     // Only a rounded decode map gives a fraction.
-    if (variable.domain != Domain::Table && !values[var].isInteger())
+    if (variable.domain != Domain::Derived && !values[var].isInteger())
       judged.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
   }
   const Constraints& constraints = problem.constraints;
@@ -107,35 +110,38 @@ Bits encodeValues(const Model& model, std::span<const Number> values) {
 
 PointSpace::PointSpace(const Problem& problem) : problem_(problem) {
   for (const Variable& variable : problem.variables)
-    if (variable.domain != Domain::Table)
+    if (variable.domain != Domain::Derived)
       size_ = std::min(size_ * static_cast<double>(variable.valueCount()), 1e100);
 }
 
 double PointSpace::work() const {
-  return size_ * static_cast<double>(1 + problem_.variables.size() + problem_.objective.termCount() +
-                                     problem_.constraints.termCount());
+  std::size_t arguments = 0;
+  for (const Definition& definition : problem_.definitions)
+    for (const Polynomial& argument : definition.arguments) arguments += 2 + argument.terms.size();
+  return size_ * static_cast<double>(1 + arguments + problem_.variables.size() +
+                                     problem_.objective.termCount() + problem_.constraints.termCount());
 }
 
 void PointSpace::pointAt(std::size_t index, std::vector<Number>& values) const {
   values.resize(problem_.variables.size());
   for (Var var = 0; var < values.size(); ++var) {
     const Variable& variable = problem_.variables[var];
-    if (variable.domain == Domain::Table) continue;
+    if (variable.domain == Domain::Derived) continue;
     const auto count = static_cast<std::size_t>(variable.valueCount());
-    values[var] =
-        variable.lower + static_cast<std::int64_t>(count == 2 ? index % 2 : index % count) * variable.step();
+    values[var] = variable.valueAt(static_cast<std::int64_t>(count == 2 ? index % 2 : index % count));
     index = count == 2 ? index / 2 : index / count;
   }
-  problem_.fillTables(values);
+  problem_.fillDerived(values);
 }
 
 std::optional<std::size_t> PointSpace::indexOf(std::span<const Number> values) const {
   std::size_t index = 0;
   for (std::size_t var = values.size(); var-- > 0;) {
     const Variable& variable = problem_.variables[var];
-    if (variable.domain == Domain::Table) continue;
-    if (!values[var].isSmall() || values[var] < variable.lower || values[var] > variable.upper) return {};
-    index = index * variable.valueCount() + (values[var].small() - variable.lower) / variable.step();
+    if (variable.domain == Domain::Derived) continue;
+    const std::int64_t position = variable.indexNear(values[var]);
+    if (values[var] != variable.valueAt(position)) return {};
+    index = index * variable.valueCount() + position;
   }
   return index;
 }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include "search/local_search.h"
+#include "search/value_search.h"
 
 namespace quboc {
 
-/// Repairs and improves solutions of the user's model, on a copy of it over bits. Threads may share it.
+/// Repairs and improves solutions of the user's model: by flips on a copy of it over bits, and where it has
+/// integers or constructs, by moves between their values too. Threads may share it.
 class ModelSearch {
 public:
   explicit ModelSearch(const Model& compiled);
@@ -15,8 +17,15 @@ public:
                                                           StopCheck stop = nullptr) const;
 
 private:
+  [[nodiscard]] std::optional<std::vector<Number>> byFlips(std::span<const Number> values, std::uint64_t seed,
+                                                           std::size_t budget, StopCheck stop) const;
+  [[nodiscard]] std::optional<std::vector<Number>>
+  byValues(std::span<const Number> values, std::uint64_t seed, std::size_t budget, StopCheck stop) const;
+
   Model bits_;
   FlipIndex index_;
+  Problem source_;
+  std::optional<ValueIndex> valueIndex_;
 };
 
 } // namespace quboc

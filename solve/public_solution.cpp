@@ -1,31 +1,52 @@
 #include "solve/solve.h"
 
+#include "support/json.h"
+
 namespace quboc {
 
-std::string solutionText(const Solution& solution) {
-  std::string text;
-  for (const Violation& violation : solution.violated)
-    text += fmt::format("violated: {} by {}\n", violation.constraint, violation.amount);
-  // Past a screenful, the zeros would bury the rest.
-  const auto zeros = static_cast<std::size_t>(std::count_if(
-      solution.values.begin(), solution.values.end(), [](const auto& entry) { return entry.second == 0; }));
-  const bool omitZeros = solution.values.size() > 24 && zeros > 0;
-  for (const auto& [name, value] : solution.values)
-    if (value != 0 || !omitZeros)
-      text += fmt::format("  {} = {}\n",
-                          std::any_of(name.begin(), name.end(), [](unsigned char c) { return c < 0x20; })
-                              ? jsonQuoted(name)
-                              : name,
-                          value);
-  return omitZeros ? text + fmt::format("  and {} at 0\n", counted(zeros, "variable")) : text;
+Number firstObjective(const Problem& source, const Judged& judged) {
+  Number first = judged.objective;
+  for (const auto& [factor, value] : source.readout.laterObjectives)
+    first -= factor * evaluate(value, judged.values);
+  return first;
 }
 
 Solution publicSolution(const Problem& source, const Judged& judged) {
-  Solution solution{.objective = judged.objective.toDouble(), .objectiveText = judged.objective.decimal()};
-  for (Var var = 0; var < source.variables.size(); ++var)
-    if (source.variables[var].domain != Domain::Table && judged.values[var].isSmall())
-      solution.values.emplace_back(source.variables[var].name, judged.values[var].small());
+  const Number first = firstObjective(source, judged);
+  Solution solution{.objective = first.toDouble(), .objectiveText = first.decimal()};
+  solution.rank = (source.sense == Sense::Maximize ? -judged.objective : judged.objective).toDouble();
+  for (Var var = 0; var < source.variables.size(); ++var) {
+    const Variable& variable = source.variables[var];
+    const Number& value = judged.values[var];
+    if (variable.domain == Domain::Derived || !value.isSmall()) continue;
+    const std::string& text =
+        solution.texts.values.emplace_back(variable.name, variable.valueText(value)).second;
+    if (variable.isReal())
+      solution.reals.emplace_back(variable.name, (value * variable.values->step).toDouble());
+    else
+      solution.values.emplace_back(variable.name, value.small());
+    if (variable.values && variable.values->members)
+      solution.members.emplace_back(
+          variable.name, text.starts_with('"') ? std::string(parseJson(SourceFile({}, text)).text()) : text);
+  }
   for (const auto& [name, amount] : judged.violated) solution.violated.push_back({name, amount.toDouble()});
+  const Readout& readout = source.readout;
+  const auto addObjective = [&](const Number& value) {
+    solution.objectives.push_back(value.toDouble());
+    solution.texts.objectives.push_back(value.decimal());
+  };
+  if (!readout.laterObjectives.empty()) addObjective(first);
+  for (const Readout::Ranked& later : readout.laterObjectives)
+    addObjective(evaluate(later.value, judged.values));
+  for (const auto& [name, isUnmet] : readout.wishes)
+    if (!evaluate(isUnmet, judged.values).isZero()) solution.unmet.push_back(name);
+  for (const auto& [name, polynomial] : readout.outputs) {
+    const Number value = evaluate(polynomial, judged.values);
+    solution.outputs.emplace_back(name, value.toDouble());
+    solution.texts.outputs.emplace_back(name, value.decimal());
+  }
+  solution.texts.singleIndexArrays = readout.singleIndexArrays;
+  solution.texts.hasSoftRows = !readout.wishes.empty();
   return solution;
 }
 

@@ -16,6 +16,10 @@ std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, F
 
 /// In the user's names.
 Solution publicSolution(const Problem& source, const Judged& judged);
+/// With several objectives, the judged one is their weighted sum.
+Number firstObjective(const Problem& source, const Judged& judged);
 std::string solutionText(const Solution& solution);
+/// Each variable with its value as JSON, also of a solution that a program has filled in itself.
+std::vector<std::pair<std::string, std::string>> valueTexts(const Solution& solution);
 
 } // namespace quboc

@@ -77,6 +77,13 @@ private:
   }
 
   Answer proved(std::string method) {
+    // A point between those of an assumed grid may be better, or the only feasible one.
+    const bool isFeasible = best_ && best_->isFeasible();
+    if (runs_[0]->hasCaveat(Caveat::AssumedStep) && !(isFeasible && source_.objective.isConstant()))
+      return {.outcome = isFeasible ? Outcome::Feasible : Outcome::Unknown,
+              .solutions = best_ ? std::vector{publicSolution(source_, *best_)} : std::vector<Solution>(),
+              .method = method + (isFeasible ? ", the best point of the reals' grid"
+                                             : ", no point of the reals' grid is feasible")};
     if (!best_ || !best_->isFeasible()) return {.outcome = Outcome::Infeasible, .method = std::move(method)};
     return {.outcome = Outcome::Optimal,
             .solutions = {publicSolution(source_, *best_)},

@@ -21,6 +21,11 @@ inline constexpr std::size_t degree = 256;
 /// A term above degree two takes this many times the time and memory of another, and counts so in
 /// --max-terms.
 inline constexpr std::size_t higherTermCost = 50;
+/// `lower` recurses through constructs that hold others, which chains of `let` could nest without end.
+inline constexpr std::size_t definitionDepth = 500;
+/// A row that `lower` makes, or an argument of a construct, takes the time and memory of so many terms, and
+/// counts so in --max-terms.
+inline constexpr std::size_t rowCost = 20;
 inline constexpr int tableBits = 16;
 /// Unary, one-hot and domain-wall encodings take a bit for each value.
 inline constexpr std::int64_t bitsOfOneInteger = 100'000;

@@ -48,6 +48,37 @@ inline constexpr int fewestObjectiveDigits = 3;
 /// One for each thing that can be rounded: the objective, the rows, and the objective again.
 inline constexpr int roundingAttempts = 3;
 
+// Bounds and lowering
+
+/// The terms that propagation visits before it stops, besides so many for each term of the model. Only a slow
+/// creep, as from x < y and y < x, gets there.
+inline constexpr std::size_t propagationWork = 200'000, propagationRounds = 50;
+/// A requirement that is no row is narrowed again at most so often.
+inline constexpr int imposedRounds = 8;
+/// Propagation leaves out the further pairs, which seldom bear on an integer.
+inline constexpr std::size_t propagatedPairs = 100'000;
+/// It tries every point of a row on two variables with so few points, and so many points in all.
+inline constexpr double propagatedRowPoints = 5000;
+inline constexpr std::size_t propagatedPoints = 2'000'000;
+/// The branchings within which a value must be shown to be ruled out.
+inline constexpr std::size_t refutationNodes = 2000;
+/// A feasible value of an objective with more terms says too little of any one of them to remove a value.
+inline constexpr std::size_t cutoffTerms = 16;
+/// The search for that value visits so many terms for each variable, and so many at most.
+inline constexpr std::size_t cutoffWorkPerVariable = 20'000, cutoffWork = 2'000'000;
+/// An integer that is compared gets a bit for each value if it has at most so many.
+inline constexpr std::int64_t comparedValueBits = 64;
+/// The same under `all_different` or in a look-up, where any other form is far worse.
+inline constexpr std::int64_t mostValueBits = 1024;
+/// Any function of so few bits takes one auxiliary at most.
+inline constexpr int smallTableBits = 4;
+/// Up to this, a row on one integer is smaller as its table than with a slack for each side.
+inline constexpr int rowTableBits = 8;
+/// A product of more complemented bits or spins is not multiplied out, which would give 2^n terms.
+inline constexpr std::size_t expandedFactors = 4;
+/// A table is worth a note when its line takes so many auxiliaries.
+inline constexpr std::size_t notedAuxiliaries = 16;
+
 // Constraints
 
 /// `simplify` tries every point of a nonlinear row with so few variables.
@@ -87,6 +118,8 @@ inline constexpr std::size_t probingWork = 5'000'000;
 
 /// About two seconds of judging points.
 inline constexpr double enumerationWork = 3e8;
+/// A few milliseconds of moves between values, for each sample that `--repair` takes.
+inline constexpr std::size_t valueRepairWork = 500'000;
 /// Enough for `solve` to reach its longest anneals.
 inline constexpr std::size_t usualReads = 24;
 /// `verify` holds the energy of every state, so more would take too much memory.

@@ -123,7 +123,7 @@ private:
       entries[decode.keys()[item].text()] = &decode.items()[item];
     for (const Variable& variable : model_.source->variables) {
       Polynomial& value = model_.decode.emplace_back();
-      if (variable.domain == Domain::Table) continue;
+      if (variable.domain == Domain::Derived) continue;
       const Json* entry = entries.lookup(variable.name);
       if (entry == nullptr)
         file_.fail(decode.offset(), "the decode map lacks " + quoteForMessage(variable.name));
@@ -132,6 +132,14 @@ private:
         value.add(
             Monomial(static_cast<Var>(json_.index(json_.list(term, 2)[0], model_.problem.variables.size()))),
             json_.number(term.items()[1]));
+      // A real is written in its own units, and is a whole number of steps, or over spins of half steps.
+      if (variable.isReal()) {
+        const auto inSteps = [&](Number& number) {
+          number = (2 * number / variable.values->step).round() / 2;
+        };
+        inSteps(value.constant);
+        for (Term& term : value.terms) inSteps(term.coefficient);
+      }
       normalize(value);
     }
   }

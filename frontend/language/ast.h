@@ -21,6 +21,9 @@ enum class Operator : std::uint8_t {
   AtLeast,
   In,
   NotIn,
+  Union,
+  Without,
+  Intersect,
   Range,
   Plus,
   Minus,
@@ -84,10 +87,20 @@ enum class Keyword : std::uint8_t {
   Binary,
   Spin,
   Integer,
+  Choice,
+  Real,
   Minimize,
   Maximize,
-  Constraint
+  Constraint,
+  Soft,
+  Output
 };
+
+inline bool declaresVariables(Keyword keyword) {
+  return keyword >= Keyword::Binary && keyword <= Keyword::Real;
+}
+/// Whether its variables take `in` and their values.
+inline bool takesDomain(Keyword keyword) { return keyword >= Keyword::Integer && keyword <= Keyword::Real; }
 
 /// A declaration of several names is one statement for each.
 struct Statement {

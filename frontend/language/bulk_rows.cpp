@@ -75,9 +75,9 @@ bool collectVariables(const Expr& expr, std::vector<Expr>& variables) {
       variables.push_back(expr);
     return expr.entity->keyword == ast::Keyword::Binary && variables.size() <= 2;
   }
-  return expr.op != Op::Entry && std::ranges::all_of(expr.operands, [&](const Expr& operand) {
-           return collectVariables(operand, variables);
-         });
+  return expr.op != Op::Entry && expr.op != Op::Element &&
+         std::ranges::all_of(expr.operands,
+                             [&](const Expr& operand) { return collectVariables(operand, variables); });
 }
 
 /// A condition on two bits gives rows of one shape, however it is spelled. The plain path tells which, from

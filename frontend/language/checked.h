@@ -24,7 +24,8 @@ struct Entity {
   bool isTruth = false;
   /// Whether every number is a small integer.
   bool isIntegral = false;
-  /// An entry that the data leaves out is infinite, `missingKey` or null.
+  /// An entry that the data leaves out is infinite, `missingKey` or null. The numbers of a real are its
+  /// steps.
   std::vector<Number> numbers;
   std::vector<Key> keys;
   std::vector<SetPtr> sets;
@@ -32,6 +33,8 @@ struct Entity {
   std::size_t setArity = 0;
   Var firstVariable = 0;
   std::shared_ptr<Graph> graph;
+  /// Of a choice that is not over integers, and of a param that holds strings: all that its entries can be.
+  SetPtr members;
   /// Of a short `let` with many entries: what each use is replaced by. Its indices are in `indexSlots`.
   std::shared_ptr<const Expr> body;
   std::vector<std::uint32_t> indexSlots;
@@ -45,14 +48,18 @@ struct Function {
   Number (*apply)(std::span<const Number>);
 };
 
-/// The operations from `Sum` to `Xor` fold over their operands, or over one operand for each round of their
-/// clauses.
+/// The operations from `AllDifferent` to `Xor` fold over their operands, or over one operand for each round
+/// of their clauses.
 enum class Op : std::uint8_t {
   Literal,
   Slot,
   Entry,
   Variable,
   IndexPart, ///< part number `key` of the index tuple that an entry has
+  Element,   ///< an entry or a variable at indices that depend on variables
+  Part,      ///< part number `key` of a choice over tuples
+  Position,  ///< of a member in `set`, so that members can be compared as numbers
+  AllDifferent,
   Sum,
   Product,
   Min,
@@ -78,6 +85,7 @@ enum class Op : std::uint8_t {
   Range,
   Collect,
   Neighbors,
+  Combine, ///< sets, with the operators in `relations` between them
 };
 
 struct Clause;
@@ -99,6 +107,8 @@ struct Expr {
   std::shared_ptr<Graph> graph;
   SetPtr set;
   std::string_view text;
+  /// Where the value is no number but the position of a member of this set, which variables choose.
+  SetPtr members = {};
 
   [[nodiscard]] bool isConstant() const { return type != Type::Polynomial; }
 };

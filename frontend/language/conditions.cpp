@@ -41,18 +41,6 @@ bool wantedOf(const Expr& junction, const Expr& operand, bool wanted) {
   return junction.op == Op::Implies && &operand == junction.operands.data() ? !wanted : wanted;
 }
 
-/// The step of which every value of the terms is a multiple, or zero when none is known.
-Number gridOf(const Problem& problem, const Polynomial& polynomial) {
-  Number grid;
-  for (const Term& term : polynomial.terms) {
-    for (const Var var : term.monomial.vars())
-      if (problem.variables[var].domain == Domain::Table) return 0;
-    if (term.coefficient.isApproximate()) return 0;
-    grid = gcd(grid, term.coefficient);
-  }
-  return grid;
-}
-
 } // namespace
 
 void ConditionLowering::addRound(const Expr& condition) try {
@@ -147,20 +135,19 @@ void ConditionLowering::requireComparison(const Expr& comparison, bool wanted) {
 }
 
 void ConditionLowering::requireRelation(Operator relation, bool mayMerge) {
-  const Problem& problem = expander_.problem;
+  Definer& definer = expander_.definer;
   if (relation == Operator::Unequal) {
-    const auto [low, high] = rangeOf(problem, difference_);
+    const auto [low, high] = definer.range(difference_);
     if (low.sign() >= 0)
       relation = Operator::Greater;
     else if (high.sign() <= 0)
       relation = Operator::Less;
   }
   const bool strict = relation == Operator::Less || relation == Operator::Greater;
-  const Number grid = strict ? gridOf(problem, difference_) : 0;
+  const Number grid = strict ? definer.grid(difference_.terms) : 0;
   if (relation == Operator::Unequal || (strict && grid.isZero()) ||
-      ((hasApproximateCoefficient(difference_.terms) || !problem.tables.empty()) &&
-       gridOf(problem, difference_).isZero() && canTabulate(problem, {&difference_, 1}) &&
-       !difference_.terms.empty()))
+      ((hasApproximateCoefficient(difference_.terms) || definer.hasDerived(difference_.terms)) &&
+       definer.grid(difference_.terms).isZero() && expander_.canTabulate({&difference_, 1})))
     return addRow(expander_.truth(difference_, relation), 1, 1);
 
   const Number bound = -std::exchange(difference_.constant, 0);

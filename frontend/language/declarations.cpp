@@ -1,5 +1,6 @@
 #include "frontend/language/declarations.h"
 
+#include "frontend/language/domains.h"
 #include "frontend/language/short_lets.h"
 #include "support/limits.h"
 
@@ -13,7 +14,7 @@ class Declaration {
 public:
   Declaration(Elaboration& shared, std::span<const ast::Statement> statements, Entity& entity)
       : shared_(shared), statements_(statements), statement_(statements[0]), entity_(entity),
-        resolver_(shared.entities, statements, shared.symbols, shared.errors) {}
+        resolver_(shared.resolver(statements)) {}
 
   void run() {
     for (const ast::Clause& index : statement_.indices) indices_.push_back(resolver_.clause(index, true));
@@ -30,7 +31,7 @@ private:
   /// Evaluates the index sets. False when something before it failed.
   bool begin(std::size_t limit, std::string_view what) {
     if (resolver_.failed()) return false;
-    expander_.emplace(shared_.expander(resolver_, statement_)).chargesTables = false;
+    expander_.emplace(shared_.expander(resolver_, statement_));
     if (std::any_of(indices_.begin(), indices_.end(),
                     [&](const Clause& index) { return usesIndex(index.value); })) {
       // As in [i in 1..n, j in i..n]: one set of all the tuples.
@@ -254,32 +255,6 @@ private:
     entity_.isTruth = value.isTruth;
   }
 
-  std::int64_t bound(const Expr& end) {
-    const Number value = evaluator().number(end);
-    if (!value.isSmall() || value.abs() > greatestIntegerBound)
-      throw ModelError{
-          end.text,
-          fmt::format("the bound of an integer must be a whole number of size up to 2^60, but this is {}",
-                      value.decimal())};
-    return value.small();
-  }
-
-  void setBounds(Variable& variable, const Expr& domain) {
-    if (domain.op == Op::Range) {
-      variable.lower = bound(domain.operands[0]);
-      variable.upper = bound(domain.operands[1]);
-    } else {
-      const SetPtr values = evaluator().set(domain);
-      if (!values->isRange() || values->size() == 0 || std::abs(values->at(0)) > greatestIntegerBound / 2)
-        throw ModelError{domain.text, "an integer takes a range of consecutive values",
-                         "declare the range, and add 'constraint k in {...}'"};
-      variable.lower = values->at(0);
-      variable.upper = values->at(values->size() - 1);
-    }
-    if (variable.lower > variable.upper)
-      throw ModelError{domain.text, fmt::format("the range {}..{} is empty", variable.lower, variable.upper)};
-  }
-
   void declareVariables() {
     const Domain domain = statement_.keyword == Keyword::Binary ? Domain::Binary
                           : statement_.keyword == Keyword::Spin ? Domain::Spin
@@ -289,8 +264,16 @@ private:
     const Variable prototype{.domain = domain,
                              .encoding = encodingSetting(statement_, "encoding"),
                              .line = shared_.origin(statement_).place.line};
+    std::optional<Expr> step;
+    if (const ast::Expr* setting = findSetting(statement_, "step"))
+      step = resolver_.constant(*setting, "a step");
     if (!begin(limits::variables, "variables")) return;
     Problem& problem = shared_.problem;
+    DomainReader domains(evaluator(), entity_, range ? &*range : nullptr, step ? &*step : nullptr,
+                         parseStep(shared_.options.step));
+    if (statement_.keyword == Keyword::Choice)
+      forEachPosition([&](std::size_t /*position*/) { domains.collectMembers(); });
+    bool hasComma = false;
     entity_.firstVariable = static_cast<Var>(problem.variables.size());
     std::vector<Key> tuple;
     forEachPosition([&](std::size_t position) {
@@ -300,10 +283,13 @@ private:
         entity_.space.tupleAt(position, tuple);
         shared_.symbols.appendLabel(variable.name += '[', tuple);
         variable.name += ']';
+        hasComma = hasComma || (tuple.size() == 1 && variable.name.find(',') != std::string::npos);
       }
-      if (range) setBounds(variable, *range);
-      problem.add(std::move(variable));
+      if (takesDomain(statement_.keyword)) domains.apply(variable);
+      const Var var = problem.add(std::move(variable));
+      if (takesDomain(statement_.keyword) && !range) shared_.unbounded.emplace_back(var, statement_.name);
     });
+    if (hasComma) problem.readout.singleIndexArrays.emplace_back(entity_.name);
     entity_.type = Type::Polynomial;
     entity_.isTruth = domain == Domain::Binary;
   }
@@ -335,8 +321,8 @@ Origin Elaboration::origin(const ast::Statement& statement) const {
 }
 
 Expander Elaboration::expander(const Resolver& resolver, const ast::Statement& statement) {
-  return {Evaluator(symbols, resolver.slotCount()),       problem, options, fastPaths, tables,
-          file.place(file.offsetOf(statement.start)).line};
+  constructs.definer.line = file.place(file.offsetOf(statement.start)).line;
+  return {Evaluator(symbols, resolver.slotCount()), problem, options, fastPaths, constructs};
 }
 
 const ast::Expr* findSetting(const ast::Statement& statement, std::string_view name) {
@@ -356,6 +342,12 @@ Encoding encodingSetting(const ast::Statement& statement, std::string_view name)
 
 void declare(Elaboration& elaboration, std::span<const ast::Statement> statements, Entity& entity) {
   Declaration(elaboration, statements, entity).run();
+  if (std::ranges::any_of(entity.keys, isString)) {
+    auto members = std::make_shared<Set>(1);
+    for (const Key key : entity.keys)
+      if (key != Entity::missingKey) members->insert(&key);
+    entity.members = std::move(members);
+  }
   entity.isIntegral = std::all_of(entity.numbers.begin(), entity.numbers.end(),
                                   [](const Number& value) { return value.isSmall(); });
 }

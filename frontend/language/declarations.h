@@ -17,9 +17,14 @@ struct Elaboration {
   ErrorList errors{file};
   Symbols symbols = {};
   Entities entities = {};
-  TableBudget tables{options};
+  Constructs constructs{Definer(problem)};
+  /// The integers and reals that were declared without bounds, and where.
+  std::vector<std::pair<Var, std::string_view>> unbounded = {};
 
   [[nodiscard]] Origin origin(const ast::Statement& statement) const;
+  [[nodiscard]] Resolver resolver(std::span<const ast::Statement> statements) {
+    return {entities, statements, symbols, errors, warnings};
+  }
   /// Call it once the statement's expressions are all resolved.
   [[nodiscard]] Expander expander(const Resolver& resolver, const ast::Statement& statement);
 };

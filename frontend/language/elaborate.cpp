@@ -8,7 +8,7 @@
 #include "frontend/language/parser.h"
 #include "support/limits.h"
 
-#include "frontend/language/objective.h"
+#include "frontend/language/goals.h"
 #include <llvm/ADT/StringSet.h>
 
 namespace quboc {
@@ -33,23 +33,27 @@ std::vector<Declared> declaredNames(Statements statements) {
 
 /// The grammar lets every declaration have every part.
 void checkParts(const ast::Statement& statement) {
-  const bool isInteger = statement.keyword == Keyword::Integer,
-             isConstraint = statement.keyword == Keyword::Constraint;
-  const bool isVariable = statement.keyword >= Keyword::Binary && statement.keyword <= Keyword::Integer;
-  if (isInteger && !statement.domain)
+  const Keyword keyword = statement.keyword;
+  const bool isVariable = declaresVariables(keyword);
+  if (keyword == Keyword::Choice && !statement.domain)
     throw ModelError{statement.name,
-                     fmt::format("the integer {} needs bounds", quoteForMessage(statement.name)),
-                     fmt::format("write 'integer {} in 0..10'", statement.name)};
-  if (!isInteger && statement.domain)
-    throw ModelError{statement.domain->text, "only an integer takes a range"};
+                     fmt::format("the choice {} needs a set to choose from", quoteForMessage(statement.name)),
+                     fmt::format(R"(write 'choice {} in {{"red", "green"}}')", statement.name)};
+  if (!takesDomain(keyword) && statement.domain)
+    throw ModelError{statement.domain->text, "only an integer, a real or a choice takes values after 'in'"};
+  if (keyword == Keyword::Output && !statement.indices.empty())
+    throw ModelError{statement.indices[0].value.text, "an output names a whole array",
+                     "or give it a value, as in 'output total = ...'"};
   if (isVariable && statement.value)
     throw ModelError{statement.value->text, "a variable takes no value",
                      "fix it with a constraint, or use 'let'"};
   if (statement.keyword == Keyword::Let && !statement.value)
     throw ModelError{statement.name, "'let' needs '=' and a value"};
   std::vector<std::string> allowed;
-  if (isInteger) allowed = {"encoding"};
-  if (isConstraint) allowed = {"penalty", "slack"};
+  if (takesDomain(keyword)) allowed = {"encoding"};
+  if (keyword == Keyword::Real) allowed = {"step", "encoding"};
+  if (keyword == Keyword::Constraint) allowed = {"penalty", "slack"};
+  if (keyword == Keyword::Soft) allowed = {"cost"};
   for (const ast::Setting& setting : statement.settings) {
     if (std::find(allowed.begin(), allowed.end(), setting.name) == allowed.end())
       throw ModelError{setting.name,
@@ -63,7 +67,9 @@ void checkParts(const ast::Statement& statement) {
 
 class ModelBuilder {
 public:
-  explicit ModelBuilder(Elaboration& shared) : shared_(shared), problem_(shared.problem) {}
+  explicit ModelBuilder(Elaboration& shared) : goals(shared), shared_(shared), problem_(shared.problem) {}
+
+  Goals goals;
 
   void add(Statements statements) {
     const ast::Statement& statement = statements[0];
@@ -72,8 +78,12 @@ public:
       checkParts(statement);
       if (statement.keyword == Keyword::Constraint)
         addConstraint(statements);
+      else if (statement.keyword == Keyword::Soft)
+        goals.addWish(statements, rowsName(statement, ++wishCount_));
+      else if (statement.keyword == Keyword::Output)
+        goals.addOutput(statements);
       else if (statement.keyword >= Keyword::Minimize)
-        addObjective(statements);
+        goals.addObjective(statements);
       else if (const auto earlier = shared_.entities.find(statement.name); earlier != shared_.entities.end())
         throw ModelError{statement.name, quoteForMessage(statement.name) + " is declared twice",
                          alsoAt(earlier->first)};
@@ -86,6 +96,7 @@ public:
     } catch (const Error& inData) {
       shared_.errors.add(inData.what());
     }
+    shared_.constructs.family.reset();
     if (statement.keyword < Keyword::Minimize)
       shared_.entities.try_emplace(statement.name, std::move(entity));
   }
@@ -95,64 +106,59 @@ private:
     return fmt::format("the first is on line {}", shared_.file.place(shared_.file.offsetOf(text)).line);
   }
 
-  void addObjective(Statements statements) {
-    const ast::Statement& statement = statements[0];
-    if (!objective_.empty())
-      throw ModelError{statement.start, "a model has one objective, and this is a second",
-                       alsoAt(objective_)};
-    objective_ = statement.start;
-    Resolver resolver(shared_.entities, statements, shared_.symbols, shared_.errors);
-    const Expr value = resolver.scalar(*statement.value);
-    if (resolver.failed()) return;
-    problem_.sense = statement.keyword == Keyword::Maximize ? Sense::Maximize : Sense::Minimize;
-    problem_.objectiveOrigin = shared_.origin(statement);
-    Expander expander = shared_.expander(resolver, statement);
-    problem_.objective = expandObjective(expander, value);
+  /// An unnamed statement goes by its keyword and its number.
+  std::string rowsName(const ast::Statement& statement, std::size_t number) {
+    std::string name =
+        statement.name.empty() ? fmt::format("{}.{}", statement.start, number) : std::string(statement.name);
+    if (const auto [earlier, isNew] = constraintNames_.try_emplace(name, statement.name); !isNew)
+      throw ModelError{statement.name, "two constraints are named " + quoteForMessage(statement.name),
+                       alsoAt(earlier->second)};
+    return name;
+  }
+
+  static Number penaltyOf(const Expr& setting, Evaluator& evaluator) {
+    const Number penalty = evaluator.number(setting);
+    if (penalty.sign() <= 0) throw ModelError{setting.text, "a penalty must be above zero"};
+    return penalty.isApproximate() ? (penalty * 1000000).ceil() / 1000000 : penalty;
   }
 
   void addConstraint(Statements statements) {
     const ast::Statement& statement = statements[0];
-    ++constraintCount_;
-    Family family{.name = statement.name.empty() ? fmt::format("constraint.{}", constraintCount_)
-                                                 : std::string(statement.name),
+    Family family{.name = rowsName(statement, ++constraintCount_),
                   .origin = shared_.origin(statement),
                   .slack = encodingSetting(statement, "slack")};
-    if (const auto [earlier, isNew] = constraintNames_.try_emplace(family.name, statement.name); !isNew)
-      throw ModelError{statement.name, "two constraints are named " + quoteForMessage(statement.name),
-                       alsoAt(earlier->second)};
-
-    Resolver resolver(shared_.entities, statements, shared_.symbols, shared_.errors);
-    std::optional<Expr> penalty;
-    if (const ast::Expr* setting = findSetting(statement, "penalty"))
-      penalty = resolver.constant(*setting, "a penalty");
-    std::vector<Clause> clauses;
-    for (const ast::Clause& clause : statement.clauses) clauses.push_back(resolver.clause(clause));
-    const Expr condition = resolver.scalar(*statement.value);
+    Resolver resolver = shared_.resolver(statements);
+    const RowStatement written(resolver, statement, "penalty");
     if (resolver.failed()) return;
-    if (!condition.isTruth)
-      throw ModelError{condition.text, "a constraint needs a comparison or a truth value",
-                       "add a bound, as in '<= 1'"};
-
     Expander expander = shared_.expander(resolver, statement);
-    if (penalty) {
-      family.penalty = expander.evaluator.number(*penalty);
-      if (family.penalty.sign() <= 0) throw ModelError{penalty->text, "a penalty must be above zero"};
-      if (family.penalty.isApproximate()) family.penalty = (family.penalty * 1000000).ceil() / 1000000;
-    }
-    problem_.constraints.families.push_back(std::move(family));
-    if (addRowsInBulk(expander, condition, clauses, problem_.constraints)) return;
-    ConditionLowering rows(expander, clauses, problem_.constraints);
-    expander.evaluator.forEach(clauses, limits::constraints, [&] {
-      rows.addRound(condition);
+    const bool varies =
+        written.weight && std::ranges::any_of(loopSlots(written.clauses), [&](std::uint32_t slot) {
+          return usesSlots(*written.weight, slot, slot + 1);
+        });
+    if (written.weight && !varies) family.penalty = penaltyOf(*written.weight, expander.evaluator);
+    Constraints& constraints = problem_.constraints;
+    constraints.families.push_back(std::move(family));
+    shared_.constructs.family = constraints.lastFamily();
+    if (!varies && addRowsInBulk(expander, written.condition, written.clauses, constraints)) return;
+    ConditionLowering rows(expander, written.clauses, constraints);
+    expander.evaluator.forEach(written.clauses, limits::constraints, [&] {
+      // A family has one weight, so the statement goes on in another of the same name where that changes.
+      if (const Number penalty = varies ? penaltyOf(*written.weight, expander.evaluator) : 0; varies) {
+        if (const Family last = constraints.families.back();
+            !last.penalty.isZero() && last.penalty != penalty)
+          constraints.families.push_back(last);
+        constraints.families.back().penalty = penalty;
+        shared_.constructs.family = constraints.lastFamily();
+      }
+      rows.addRound(written.condition);
       return true;
     });
   }
 
   Elaboration& shared_;
   Problem& problem_;
-  std::string_view objective_;
   llvm::StringMap<std::string_view> constraintNames_;
-  std::size_t constraintCount_ = 0;
+  std::size_t constraintCount_ = 0, wishCount_ = 0;
 };
 
 } // namespace
@@ -169,6 +175,11 @@ Problem elaborate(const SourceFile& file, const Input& input, const Options& opt
   ModelBuilder builder(elaboration);
   for (std::size_t next = 0; next < statements.size() && !elaboration.errors.full(); ++next)
     builder.add(Statements(statements).subspan(next));
+  try {
+    if (elaboration.errors.empty()) builder.goals.finish();
+  } catch (const Fault& problem) {
+    elaboration.errors.add({statements.back().start, problem.what()});
+  }
   data.warnOfUnusedColumns();
   elaboration.errors.throwIfAny();
   return problem;

@@ -4,6 +4,7 @@
 #include "support/limits.h"
 
 #include <llvm/Support/SaveAndRestore.h>
+#include <set>
 
 namespace quboc {
 
@@ -12,6 +13,7 @@ using ast::Operator;
 Memo::Value Evaluator::remembered(const Expr& expr) {
   return memo_.valueOf(expr, slots, [&](bool isInvariant) {
     const llvm::SaveAndRestore<double> once(rounds_, isInvariant ? 1 : rounds_);
+    if (expr.op == Op::Combine) return Memo::Value{0, combine(expr)};
     return expr.op == Op::Collect ? Memo::Value{0, collect(expr)} : Memo::Value{computeNumber(expr)};
   });
 }
@@ -59,6 +61,13 @@ Number Evaluator::computeNumber(const Expr& expr) {
   case Op::Not: return int{!truth(operands[0])};
   case Op::Implies: return int{!truth(operands[0]) || truth(operands[1])};
   case Op::Conditional: return number(operands[truth(operands[1]) ? 0 : 2]);
+  case Op::Position: return positionOfMember(expr);
+  case Op::AllDifferent: {
+    std::set<Number> seen;
+    return int{forEachOperand(expr, [&](const Expr& operand) {
+      return seen.insert(operand.type == Type::Key ? Number(key(operand)) : number(operand)).second;
+    })};
+  }
   case Op::Min:
   case Op::Max: return extremum(expr);
   case Op::Weight:
@@ -174,6 +183,7 @@ SetPtr Evaluator::set(const Expr& expr) {
     case Op::FixedSet: return expr.set;
     case Op::Neighbors: return expr.graph->neighbors()[nodePosition(expr, expr.operands[0])];
     case Op::Conditional: return set(expr.operands[truth(expr.operands[1]) ? 0 : 2]);
+    case Op::Combine:
     case Op::Collect: return remembered(expr).set;
     case Op::Range: {
       // Through `number` first, which refuses a string.
@@ -205,6 +215,45 @@ SetPtr Evaluator::collect(const Expr& expr) {
     return true;
   });
   return result;
+}
+
+SetPtr Evaluator::combine(const Expr& expr) {
+  SetPtr result = set(expr.operands[0]);
+  llvm::SmallVector<Key, 4> tuple;
+  for (std::size_t k = 0; k < expr.relations.size(); ++k) {
+    const SetPtr other = set(expr.operands[k + 1]);
+    const auto next = std::make_shared<Set>(std::max(expr.arity, 1U));
+    const auto addMembers = [&](const Set& members, const Set* tested, bool wanted) {
+      for (std::size_t position = 0; position < members.size(); ++position) {
+        tuple.clear();
+        for (std::size_t part = 0; part < members.arity(); ++part)
+          tuple.push_back(members.at(position, part));
+        if (tested == nullptr || (tested->size() > 0 && tested->find(tuple.data()) != Set::absent) == wanted)
+          next->insert(tuple.data());
+      }
+    };
+    const bool isUnion = expr.relations[k] == Operator::Union;
+    addMembers(*result, isUnion ? nullptr : other.get(), expr.relations[k] == Operator::Intersect);
+    if (isUnion) addMembers(*other, result.get(), false);
+    result = next;
+  }
+  return result;
+}
+
+/// What is no member gets a number that no member has, in its right place if the order counts.
+Number Evaluator::positionOfMember(const Expr& expr) {
+  const Expr& operand = expr.operands[0];
+  const Key value = key(operand);
+  if (const std::size_t found = expr.set->find(&value); found != Set::absent)
+    return static_cast<std::int64_t>(found);
+  if (expr.relations.empty())
+    return isString(value) ? Number(INT64_MIN - value - 1) : Number(value) + Number(1) / 2;
+  if (!isString(value)) throw ModelError{operand.text, "a number has no order with a string"};
+  std::int64_t before = 0;
+  while (before < static_cast<std::int64_t>(expr.set->size()) &&
+         symbols_.text(expr.set->at(before)) < symbols_.text(value))
+    ++before;
+  return before - Number(1) / 2;
 }
 
 std::size_t Evaluator::find(const Set& members, const Expr* indices) {

@@ -69,6 +69,8 @@ private:
   bool compare(const Expr& expr);
   std::strong_ordering order(const Expr& left, const Expr& right, ast::Operator relation);
   SetPtr collect(const Expr& expr);
+  SetPtr combine(const Expr& expr);
+  Number positionOfMember(const Expr& expr);
   std::size_t find(const Set& members, const Expr* indices);
   std::size_t nodePosition(const Expr& query, const Expr& node);
   [[noreturn]] void absent(const IndexSpace::Axis& axis, const Expr* indices, std::string_view name);

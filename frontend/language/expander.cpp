@@ -2,17 +2,19 @@
 
 #include "frontend/language/bulk.h"
 #include "frontend/language/functions.h"
+#include "frontend/language/short_lets.h"
 #include "support/limits.h"
 #include "support/parallel.h"
-#include <llvm/Support/SaveAndRestore.h>
+#include "support/tuning.h"
+#include <llvm/ADT/STLExtras.h>
 
 namespace quboc {
 
 Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
-                   TableBudget& tables, std::uint32_t line)
+                   Constructs& constructs)
     : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
-      fastPaths(fastPaths), tables_(tables), maxTerms_(static_cast<std::size_t>(options.maxTerms)),
-      line_(line) {}
+      fastPaths(fastPaths), definer(constructs.definer), constructs_(constructs),
+      maxTerms_(static_cast<std::size_t>(options.maxTerms)) {}
 
 void checkRowCount(std::size_t rows) {
   if (rows > limits::constraints)
@@ -22,12 +24,6 @@ void checkRowCount(std::size_t rows) {
 void checkRowLimits(const Constraints& constraints, const Algebra& algebra) {
   algebra.checkSize(static_cast<double>(constraints.termCount()));
   checkRowCount(constraints.rowCount());
-}
-
-Polynomial negation(Polynomial truth) {
-  truth.multiplyBy(-1);
-  truth.constant += 1;
-  return truth;
 }
 
 void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) try {
@@ -62,17 +58,6 @@ void Expander::addTo(Polynomial& sum, const Expr& expr, const Number& factor) tr
   throw ModelError{expr.text, problem.what()};
 }
 
-Polynomial Expander::expandFactor(const Expr& operand, const Expr& product, const Number& factor) {
-  const auto isZero = [&](const Expr& other) {
-    return other.isConstant() && evaluator.number(other).isZero();
-  };
-  // A table that is multiplied by zero is never expanded.
-  const llvm::SaveAndRestore<bool> charges(
-      chargesTables, chargesTables && !factor.isZero() &&
-                         (problem.tables.empty() || std::ranges::none_of(product.operands, isZero)));
-  return expand(operand);
-}
-
 void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& factor) {
   Number coefficient = factor;
   llvm::SmallVector<Var, 8> vars;
@@ -83,7 +68,7 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
     else if (operand.op == Op::Variable)
       vars.push_back(operand.entity->firstVariable + static_cast<Var>(evaluator.position(operand)));
     else
-      sums.push_back(expandFactor(operand, product, factor));
+      sums.push_back(expand(operand));
     return true;
   });
   if (coefficient.isZero()) return;
@@ -95,6 +80,20 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
     if (sum.terms.size() > before && sum.terms.back().monomial.isHigher())
       algebra().checkSize(static_cast<double>(++higherTerms_ * unmergedCost));
     return;
+  }
+  const auto isComplement = [&](const Polynomial& each) {
+    return !each.constant.isZero() && definer.isTruth(each);
+  };
+  if (sums.size() > tuning::expandedFactors &&
+      static_cast<std::size_t>(std::ranges::count_if(sums, isComplement)) > tuning::expandedFactors) {
+    const auto truths = std::stable_partition(sums.begin(), sums.end(),
+                                              [&](const Polynomial& each) { return !definer.isTruth(each); });
+    std::vector<Polynomial> literals(truths, sums.end());
+    for (const Var var : vars)
+      if (definer.isTruth(var)) literals.push_back(Polynomial::of(var));
+    llvm::erase_if(vars, [&](Var var) { return definer.isTruth(var); });
+    sums.erase(truths, sums.end());
+    sums.push_back(definer.all(std::move(literals)));
   }
   if (!vars.empty()) algebra().addProduct(sums.emplace_back(), vars, 1);
   // Multiplying in a balanced tree sees a product that is too large before much of it is built.
@@ -119,21 +118,31 @@ Polynomial Expander::truth(const Expr& expr) try {
 }
 
 Polynomial Expander::truth(const Polynomial& difference, ast::Operator relation) {
-  const auto [low, high] = rangeOf(problem, difference);
-  const bool atLow = holds(relation, low <=> 0);
-  const bool spansZero = low.sign() < 0 && high.sign() > 0;
-  if (atLow == holds(relation, high <=> 0) &&
-      (!spansZero || atLow == holds(relation, std::strong_ordering::equal)))
-    return {int{atLow}, {}};
-  return tableOf({&difference, 1},
-                 [&](std::span<const Number> x) { return Number(int{holds(relation, x[0] <=> 0)}); });
+  if (!definer.isRational(difference)) {
+    const auto [low, high] = definer.range(difference);
+    if (low.sign() > 0 || high.sign() < 0 || low == high) return {int{holds(relation, low <=> 0)}, {}};
+    return tableOf({difference}, [relation](std::span<const Number> x) {
+      return Number(int{holds(relation, x[0] <=> 0)});
+    });
+  }
+  // The strict relations are the opposites of those that hold at zero.
+  const bool atZero = holds(relation, std::strong_ordering::equal);
+  const Polynomial closed = definer.within(
+      difference, {holds(relation, std::strong_ordering::less) == atZero ? -Number::infinity() : 0,
+                   holds(relation, std::strong_ordering::greater) == atZero ? Number::infinity() : 0});
+  return atZero ? closed : negation(closed);
 }
 
-Polynomial Expander::tableOf(std::span<const Polynomial> arguments, PointFunction function) {
-  const std::size_t before = problem.tables.size();
-  Polynomial result = tabulate(problem, arguments, function, line_);
-  if (chargesTables && problem.tables.size() > before) tables_.chargeLast(problem);
-  return result;
+Polynomial Expander::entryAt(const Entity& entity, std::size_t position) {
+  if (entity.body) {
+    Expr entry{.op = Op::Entry, .entity = &entity};
+    for (std::size_t part = 0; part < entity.space.arity(); ++part)
+      entry.operands.push_back({.type = Type::Key, .key = entity.space.partAt(position, part)});
+    return expand(bodyAt(entry));
+  }
+  if (!declaresVariables(entity.keyword)) return entity.polynomials[position];
+  return Polynomial::of(entity.firstVariable + static_cast<Var>(position),
+                        entity.numbers.empty() ? 1 : entity.numbers[position]);
 }
 
 Polynomial Expander::nonlinear(const Expr& expr) {
@@ -143,6 +152,12 @@ Polynomial Expander::nonlinear(const Expr& expr) {
   case Op::Or:
   case Op::Xor:
   case Op::Implies: return logic(expr);
+  case Op::Element:
+  case Op::Weight:
+  case Op::Adjacent:
+  case Op::Member: return lookUp(expr);
+  case Op::Part:
+  case Op::Position: return mapMembers(expr);
   case Op::Power: return power(expr);
   case Op::Compare: return comparison(expr);
   case Op::Conditional: {
@@ -157,27 +172,26 @@ Polynomial Expander::nonlinear(const Expr& expr) {
 }
 
 Polynomial Expander::logic(const Expr& expr) {
-  // A product throughout: of the truths for `and`, of their negations for `or`, and of signs for `xor`.
-  Polynomial product{1, {}};
+  std::vector<Polynomial> truths;
   evaluator.forEachOperand(expr, [&](const Expr& operand) {
-    Polynomial factor = truth(operand);
-    if (expr.op == Op::Xor) factor.multiplyBy(2);
-    if (expr.op != Op::And && (expr.op != Op::Implies || &operand != expr.operands.data()))
-      factor = negation(std::move(factor));
-    product = algebra().multiply(product, factor);
-    return !operand.isConstant() || !factor.constant.isZero();
+    Polynomial& own = truths.emplace_back(truth(operand));
+    if (expr.op == Op::Implies && &operand == expr.operands.data()) own = negation(std::move(own));
+    algebra().checkSize(static_cast<double>(truths.size() * limits::rowCost));
+    return !operand.isConstant() || expr.op == Op::Xor || own.constant == int{expr.op == Op::And};
   });
-  if (expr.op == Op::And) return product;
-  product = negation(std::move(product));
-  if (expr.op == Op::Xor) product.multiplyBy(Number(1) / 2);
-  return product;
+  if (expr.op != Op::Xor)
+    return expr.op == Op::And ? definer.all(std::move(truths)) : definer.any(std::move(truths));
+  Polynomial count;
+  for (const Polynomial& each : truths) count.add(each);
+  normalize(count);
+  return definer.remainder(std::move(count), 2);
 }
 
 Polynomial Expander::power(const Expr& expr) {
   if (expr.operands[1].isConstant())
     if (const Number exponent = evaluator.number(expr.operands[1]);
         exponent.isSmall() && exponent.sign() >= 0) {
-      // Expanding may add a table variable, which the algebra must know.
+      // Expanding may add a derived variable, which the algebra must know.
       const Polynomial base = expand(expr.operands[0]);
       return algebra().power(base, exponent.small());
     }
@@ -185,42 +199,72 @@ Polynomial Expander::power(const Expr& expr) {
 }
 
 Polynomial Expander::comparison(const Expr& expr) {
-  Polynomial result{1, {}}, left = expand(expr.operands[0]);
+  std::vector<Polynomial> links;
+  Polynomial left = expand(expr.operands[0]);
   for (std::size_t k = 0; k < expr.relations.size(); ++k) {
     Polynomial right = expand(expr.operands[k + 1]);
-    left.add(right, -1);
-    normalize(left);
-    const Polynomial link = truth(left, expr.relations[k]);
-    result = algebra().multiply(result, link);
+    links.push_back(truth(difference(std::move(left), right), expr.relations[k]));
     left = std::move(right);
   }
-  return result;
+  return links.size() == 1 ? std::move(links[0]) : definer.all(std::move(links));
+}
+
+/// The functions that have a construct of their own, for rational arguments.
+std::optional<Polynomial> Expander::construct(const Expr& expr, std::vector<Polynomial>& arguments) {
+  const auto negated = [](Polynomial value) {
+    value.multiplyBy(-1);
+    return value;
+  };
+  const auto roundDown = [&](const Polynomial& value) {
+    return difference(value, definer.remainder(value, 1));
+  };
+  if (expr.op == Op::AllDifferent) return definer.allDifferent(std::move(arguments));
+  if (expr.op == Op::Max) return definer.max(std::move(arguments));
+  if (expr.op == Op::Min) {
+    std::ranges::transform(arguments, arguments.begin(), negated);
+    return negated(definer.max(std::move(arguments)));
+  }
+  Polynomial& first = arguments[0];
+  if ((expr.op == Op::Modulo || expr.op == Op::FloorDivide) && arguments[1].terms.empty()) {
+    const Number& divisor = arguments[1].constant;
+    if (expr.op == Op::Modulo && divisor.sign() > 0) return definer.remainder(first, divisor);
+    if (expr.op == Op::Modulo && divisor.sign() < 0)
+      return negated(definer.remainder(negated(first), -divisor));
+    first.multiplyBy(1 / divisor);
+    return roundDown(first);
+  }
+  const std::string_view name = expr.op == Op::Apply ? expr.function->name : "";
+  if (name == "abs") return definer.max({first, negated(first)});
+  if (name == "floor") return roundDown(first);
+  if (name == "ceil") return negated(roundDown(negated(first)));
+  return {};
 }
 
 Polynomial Expander::function(const Expr& expr) {
   std::vector<Polynomial> arguments;
-  SetPtr members;
+  std::size_t terms = 0;
   evaluator.forEachOperand(expr, [&](const Expr& operand) {
-    if (operand.type == Type::Set)
-      members = evaluator.set(operand);
-    else
-      arguments.push_back(expand(operand));
+    algebra().checkSize(
+        static_cast<double>(terms += limits::rowCost + arguments.emplace_back(expand(operand)).terms.size()));
     return true;
   });
-  if (arguments.empty()) fault("there is nothing to take the least or greatest of");
-  const auto apply = [&](std::span<const Number> x) -> Number {
-    if (expr.op == Op::Min) return *std::min_element(x.begin(), x.end());
-    if (expr.op == Op::Max) return *std::max_element(x.begin(), x.end());
-    if (expr.op == Op::Power) return x[0].pow(x[1]);
-    if (expr.op == Op::Apply) return expr.function->apply(x);
-    llvm::SmallVector<Key, 4> tuple;
-    for (const Number& part : x) {
-      if (!part.isSmall()) return 0;
-      tuple.push_back(part.small());
+  if (arguments.empty() && expr.op != Op::AllDifferent)
+    fault("there is nothing to take the least or greatest of");
+  if (std::ranges::all_of(arguments,
+                          [&](const Polynomial& argument) { return definer.isRational(argument); }))
+    if (std::optional<Polynomial> value = construct(expr, arguments)) return std::move(*value);
+  const auto apply = [op = expr.op, function = expr.function](std::span<const Number> x) -> Number {
+    switch (op) {
+    case Op::Min: return *std::min_element(x.begin(), x.end());
+    case Op::Max: return *std::max_element(x.begin(), x.end());
+    case Op::Power: return x[0].pow(x[1]);
+    case Op::Modulo: return modulo(x[0], x[1]);
+    case Op::FloorDivide: return floorDivide(x[0], x[1]);
+    case Op::AllDifferent: return Definition{.kind = Construct::AllDifferent}.apply(x);
+    default: return function->apply(x);
     }
-    return int{members->size() > 0 && members->find(tuple.data()) != Set::absent};
   };
-  return tableOf(arguments, apply);
+  return tableOf(std::move(arguments), apply, expr.text);
 }
 
 } // namespace quboc

@@ -22,6 +22,7 @@ public:
   [[nodiscard]] bool empty() const { return diagnostics_.empty(); }
   [[nodiscard]] bool full() const { return diagnostics_.size() >= mostErrors; }
   void throwIfAny() const;
+  [[nodiscard]] const SourceFile& file() const { return file_; }
 
 private:
   static constexpr std::size_t mostErrors = 20;

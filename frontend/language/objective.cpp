@@ -80,7 +80,7 @@ private:
     const Polynomial base = expander_.expand(power.operands[0]);
     const auto isPlain = [&](const Term& term) {
       return term.monomial.isLinear() && !term.coefficient.isApproximate() &&
-             expander_.problem.variables[term.monomial.first()].domain != Domain::Table;
+             expander_.problem.variables[term.monomial.first()].domain != Domain::Derived;
     };
     if (base.terms.size() < leastSquareTerms || base.constant.isApproximate() ||
         !std::ranges::all_of(base.terms, isPlain))
@@ -103,15 +103,9 @@ private:
 } // namespace
 
 Energy expandObjective(Expander& expander, const Expr& objective) {
-  Problem& problem = expander.problem;
-  const std::size_t variables = problem.variables.size(), tables = problem.tables.size();
-  {
-    ObjectiveExpander parts(expander);
-    parts.add(objective, 1, false);
-    if (!parts.mixesBlocksWithIrrationals()) return parts.finish();
-  }
-  problem.variables.resize(variables);
-  problem.tables.resize(tables);
+  ObjectiveExpander parts(expander);
+  parts.add(objective, 1, false);
+  if (!parts.mixesBlocksWithIrrationals()) return parts.finish();
   return Energy(expander.expand(objective));
 }
 

@@ -4,6 +4,7 @@
 
 #include "QbmLexer.h"
 #include "QbmParser.h"
+#include "frontend/language/habits.h"
 #include "frontend/language/model_error.h"
 #include "frontend/language/precedence.h"
 #include "support/limits.h"
@@ -17,8 +18,9 @@ using ast::Kind;
 using ast::Operator;
 using P = QbmParser;
 
-constexpr EnumNames<ast::Keyword, 10> keywords{
-    {"set", "param", "graph", "let", "binary", "spin", "integer", "minimize", "maximize", "constraint"}};
+constexpr EnumNames<ast::Keyword, 14> keywords{{"set", "param", "graph", "let", "binary", "spin", "integer",
+                                                "choice", "real", "minimize", "maximize", "constraint",
+                                                "soft", "output"}};
 
 /// ANTLR counts characters, and the AST bytes.
 class TokenText {
@@ -61,9 +63,16 @@ public:
         statements.push_back(declarator(each, statement));
       // In `integer p, q in 2..15`, the range and its settings hold for both.
       for (std::size_t k = statements.size() - 1; k > first; --k) {
-        if (statements[k - 1].domain || statement.keyword != ast::Keyword::Integer) continue;
+        if (statements[k - 1].domain || !takesDomain(statement.keyword)) continue;
         statements[k - 1].domain = statements[k].domain;
         if (statements[k - 1].settings.empty()) statements[k - 1].settings = statements[k].settings;
+      }
+      // `output total = ...` is a `let` and its output.
+      for (std::size_t k = statements.size(); k-- > first;) {
+        if (statement.keyword != ast::Keyword::Output || !statements[k].value) continue;
+        statements[k].keyword = ast::Keyword::Let;
+        statements.insert(statements.begin() + static_cast<std::ptrdiff_t>(k) + 1,
+                          {statement.keyword, statement.start, statements[k].name});
       }
       return;
     }
@@ -115,8 +124,8 @@ private:
     if (context == nullptr) return result;
     for (P::SettingContext* setting : context->setting()) {
       const std::string_view last = text_(setting->stop);
-      result.push_back({text_(setting->NAME()), setting->chain() != nullptr
-                                                    ? chain(setting->chain(), 0)
+      result.push_back({text_(setting->NAME()), setting->expression() != nullptr
+                                                    ? expression(setting->expression(), 0)
                                                     : ast::Expr{.text = last, .name = last}});
     }
     return result;
@@ -163,7 +172,10 @@ private:
     case P::NOT: return {Operator::NotIn, text};
     default: break;
     }
-    static constexpr std::array<ast::Sign, 14> signs{{{Operator::Plus, "+"},
+    static constexpr std::array<ast::Sign, 17> signs{{{Operator::Plus, "+"},
+                                                      {Operator::Union, "union"},
+                                                      {Operator::Without, "minus"},
+                                                      {Operator::Intersect, "intersect"},
                                                       {Operator::Or, "or"},
                                                       {Operator::Xor, "xor"},
                                                       {Operator::And, "and"},
@@ -215,10 +227,9 @@ private:
     if (context == nullptr) return result;
     for (antlr4::tree::ParseTree* child : context->children) {
       ast::Clause& clause = result.emplace_back();
-      auto* loop = dynamic_cast<P::LoopContext*>(child);
-      if (loop != nullptr) addTargets(loop->pattern(), clause.targets);
-      clause.value =
-          chain(loop != nullptr ? loop->chain() : dynamic_cast<P::FilterContext*>(child)->chain(), ++depth);
+      auto* rule = dynamic_cast<antlr4::ParserRuleContext*>(child);
+      if (auto* pattern = rule->getRuleContext<P::PatternContext>(0)) addTargets(pattern, clause.targets);
+      clause.value = chain(rule->getRuleContext<P::ChainContext>(0), ++depth);
     }
     return result;
   }
@@ -255,7 +266,41 @@ void checkTokens(antlr4::CommonTokenStream& tokens, const TokenText& text) {
 }
 
 bool startsStatement(const Token* token) {
-  return token->getType() >= P::SET && token->getType() <= P::CONSTRAINT;
+  return (token->getType() >= P::SET && token->getType() <= P::CONSTRAINT) || token->getType() == P::SOFT ||
+         token->getType() == P::DECLARATION;
+}
+
+bool endsOperand(const Token* token, const TokenText& text) {
+  return token->getType() == P::NAME || token->getType() == P::NUMBER || token->getType() == P::STRING ||
+         text(token) == ")" || text(token) == "]" || text(token) == "}";
+}
+
+/// No statement starts with a name, and no name follows an operand, so a word there is no name.
+void markUnreservedWords(antlr4::CommonTokenStream& tokens, const TokenText& text) {
+  for (std::size_t index = 0; index + 1 < tokens.size(); ++index) {
+    auto* token = dynamic_cast<antlr4::WritableToken*>(tokens.get(index));
+    const bool isFirst = index == 0 || tokens.get(index - 1)->getType() == P::SEMICOLON;
+    if (token->getType() == P::GRAPH && !isFirst && text(tokens.get(index + 1)) == "(")
+      token->setType(P::NAME);
+    if (token->getType() != P::NAME) continue;
+    const std::string_view word = text(token);
+    if (isFirst && keywords.find(word))
+      token->setType(word == "soft" ? P::SOFT : P::DECLARATION);
+    else if (!isFirst && (word == "union" || word == "minus" || word == "intersect") &&
+             endsOperand(tokens.get(index - 1), text))
+      token->setType(P::SET_OPERATOR);
+  }
+}
+
+/// For the statement that starts at `first`.
+std::string hintForHabit(P& parser, std::size_t first, const Token* offending, const TokenText& text) {
+  constexpr std::size_t nearby = 200;
+  antlr4::TokenStream& tokens = *parser.getTokenStream();
+  std::vector<std::string_view> words;
+  const std::size_t at = offending->getTokenIndex(), begin = std::max(first, at > nearby ? at - nearby : 0);
+  for (std::size_t index = begin; index < std::min(tokens.size(), at + 3); ++index)
+    words.push_back(text(tokens.get(index)));
+  return hintForSyntax(words, at - begin, at == first);
 }
 
 ModelError unknownCharacter(std::string_view found) {
@@ -282,24 +327,24 @@ ModelError syntaxError(P& parser, const antlr4::RecognitionException& cause, std
   const Token* previous = parser.getTokenStream()->get(token->getTokenIndex() - 1);
   const std::string_view before = text(previous);
   const antlr4::misc::IntervalSet expected = cause.getExpectedTokens();
-  const bool endsOperand = previous->getType() == P::NAME || previous->getType() == P::NUMBER ||
-                           previous->getType() == P::STRING || before == ")" || before == "]" ||
-                           before == "}";
+  const bool followsOperand = endsOperand(previous, text);
   const bool mayEnd = expected.contains(static_cast<std::size_t>(P::SEMICOLON));
-  if (endsOperand && (startsStatement(token) || token->getType() == Token::EOF) && mayEnd)
+  const bool opensLine = token->getLine() > previous->getLine() && keywords.find(found);
+  if (followsOperand && (startsStatement(token) || opensLine || token->getType() == Token::EOF) && mayEnd)
     return {before.substr(before.size()), "expected ';' after " + quoteForMessage(before)};
   std::string wanted = "an expression";
   if (expected.size() == 1)
     wanted = expected.contains(static_cast<std::size_t>(P::NAME)) ? "a name"
                                                                   : expected.toString(parser.getVocabulary());
-  else if (endsOperand)
+  else if (followsOperand)
     wanted = mayEnd ? "';'" : "an operator, a comma or a closing bracket";
   std::string hint;
-  if (endsOperand && (token->getType() == P::NAME || found == "(") && previous->getLine() == token->getLine())
+  if (followsOperand && (token->getType() == P::NAME || found == "(") &&
+      previous->getLine() == token->getLine())
     hint = "a product needs '*', as in 2*x";
   else if (before == "]" && found == "[")
     hint = "write x[i, j] rather than x[i][j]";
-  else if (token->getType() >= P::SET && token->getType() <= P::NOT && !endsOperand)
+  else if (token->getType() >= P::SET && token->getType() <= P::NOT && !followsOperand)
     hint = quoteForMessage(found) + " is a reserved word";
   return {found, fmt::format("expected {}, but found {}", wanted, what), hint};
 }
@@ -310,6 +355,7 @@ void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, E
   QbmLexer lexer(&characters);
   antlr4::CommonTokenStream tokens(&lexer);
   checkTokens(tokens, text);
+  markUnreservedWords(tokens, text);
   P parser(&tokens);
   parser.removeErrorListeners();
   parser.setErrorHandler(std::make_shared<antlr4::BailErrorStrategy>());
@@ -326,7 +372,10 @@ void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, E
     } catch (const ModelError& error) {
       errors.add(error);
     } catch (const antlr4::RecognitionException& cause) {
-      errors.add(syntaxError(parser, cause, first, text));
+      ModelError error = syntaxError(parser, cause, first, text);
+      if (std::string hint = hintForHabit(parser, first, cause.getOffendingToken(), text); !hint.empty())
+        error.hint = std::move(hint);
+      errors.add(error);
       tokens.seek(std::max(cause.getOffendingToken()->getTokenIndex(), first + 1));
       // Resume at the next keyword that starts a line or follows a semicolon.
       while (tokens.LA(1) != Token::EOF &&

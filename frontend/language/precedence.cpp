@@ -16,6 +16,8 @@ enum Level : std::uint8_t {
   And,
   Not,
   Comparison,
+  Union,
+  Intersection,
   Range,
   Sum,
   Product,
@@ -31,6 +33,9 @@ Level levelOf(Operator op) {
   case Operator::Xor: return Xor;
   case Operator::And: return And;
   case Operator::Not: return Not;
+  case Operator::Union:
+  case Operator::Without: return Union;
+  case Operator::Intersect: return Intersection;
   case Operator::Range: return Range;
   case Operator::Plus:
   case Operator::Minus: return Sum;

@@ -50,7 +50,8 @@ Expr operation(Op op, std::string_view text, std::vector<Expr> operands) {
   const bool allTruths =
       std::all_of(operands.begin(), operands.end(), [](const Expr& operand) { return operand.isTruth; });
   const bool logical = op == Op::And || op == Op::Or || op == Op::Xor || op == Op::Not || op == Op::Implies ||
-                       op == Op::Compare || op == Op::CompareTuples || op == Op::Member || op == Op::Adjacent;
+                       op == Op::Compare || op == Op::CompareTuples || op == Op::Member ||
+                       op == Op::Adjacent || op == Op::AllDifferent;
   return {.op = op,
           .type = has(Type::Invalid)      ? Type::Invalid
                   : has(Type::Polynomial) ? Type::Polynomial
@@ -90,7 +91,15 @@ Expr Resolver::any(const ast::Expr& source) {
   return result;
 }
 
-Expr Resolver::scalar(const ast::Expr& source) {
+Expr Resolver::scalar(const ast::Expr& source) try {
+  Expr result = member(source);
+  requireNumeric(result);
+  return result;
+} catch (const ModelError& error) {
+  return invalid(error);
+}
+
+Expr Resolver::member(const ast::Expr& source) {
   Expr result = any(source);
   if (result.type != Type::Set) return result;
   return invalid({source.text, "expected a number, but this is a set",
@@ -152,7 +161,7 @@ const Entity& Resolver::findEntity(std::string_view name) const {
   if (const auto found = entities_.find(name); found != entities_.end()) return found->second;
   if (errors_.full()) throw ModelError{name, {}};
   for (const ast::Statement& statement : later_)
-    if (statement.name == name && statement.keyword != ast::Keyword::Constraint)
+    if (statement.name == name && statement.keyword < ast::Keyword::Minimize)
       throw ModelError{name, fmt::format("{} is used before its declaration", quoteForMessage(name)),
                        "declarations come before use"};
   std::vector<std::string> names;
@@ -169,7 +178,7 @@ void Resolver::spread(const ast::Expr& source, std::vector<Expr>& parts) {
   } else if (source.kind == Kind::Tuple && source.clauses.empty()) {
     for (const ast::Expr& part : source.operands) spread(part, parts);
   } else {
-    parts.push_back(scalar(source));
+    appendParts(member(source), parts);
   }
 }
 
@@ -178,13 +187,13 @@ Expr Resolver::withIndices(Expr expr, std::span<const ast::Expr> indices, std::s
   for (const ast::Expr& index : indices) spread(index, expr.operands);
   for (const Expr& index : expr.operands) {
     if (index.type == Type::Invalid) return invalid();
-    requireConstant(index, "an index",
-                    "write sum(a[i] * (k == i) for i in ...) to choose an entry by a variable");
+    if (expr.type == Type::Set) requireConstant(index, "the index of a set");
   }
   if (expr.type == Type::Invalid) return invalid();
   if (expr.operands.size() != arity)
     throw ModelError{expr.text, fmt::format("{} takes {}, but has {} here", quoteForMessage(name),
                                             counted(arity, "index", "indices"), expr.operands.size())};
+  if (expr.graph && !std::ranges::all_of(expr.operands, &Expr::isConstant)) expr.type = Type::Polynomial;
   return expr;
 }
 
@@ -236,17 +245,31 @@ Expr Resolver::reference(const ast::Expr& source) {
   if (entity.keyword == ast::Keyword::Graph)
     throw ModelError{source.text, fmt::format("{} is a graph", quoteForMessage(source.name)),
                      fmt::format("use {0}.nodes or {0}.edges", source.name)};
-  const bool isVariable = entity.keyword >= ast::Keyword::Binary;
-  Expr expr = withIndices({.op = isVariable ? Op::Variable : Op::Entry,
-                           .type = entity.type,
-                           .isTruth = entity.isTruth,
-                           .arity = static_cast<std::uint32_t>(entity.setArity),
-                           .entity = &entity,
-                           .text = source.text},
-                          source.operands, entity.space.arity(), source.name);
+  return entry(withIndices({.type = entity.type, .entity = &entity, .text = source.text}, source.operands,
+                           entity.space.arity(), source.name));
+}
+
+Expr Resolver::entry(Expr expr) {
+  if (expr.type == Type::Invalid) return expr;
+  const Entity& entity = *expr.entity;
+  expr.op = declaresVariables(entity.keyword) ? Op::Variable : Op::Entry;
+  expr.isTruth = entity.isTruth;
+  expr.arity = static_cast<std::uint32_t>(entity.setArity);
+  if (!std::ranges::all_of(expr.operands, &Expr::isConstant)) {
+    expr.op = Op::Element;
+    expr.type = Type::Polynomial;
+  }
+  if (!expr.isConstant()) expr.members = entity.members;
+  if (expr.op == Op::Element) return expr;
   if (expr.type == Type::Number && entity.space.axes.empty())
-    return numberLiteral(entity.numbers[0], source.text);
-  return entity.body && expr.type != Type::Invalid ? bodyAt(expr) : expr;
+    return numberLiteral(entity.numbers[0], expr.text);
+  if (entity.body) return bodyAt(expr);
+  if (entity.keyword != ast::Keyword::Real) return expr;
+  const std::string_view text = expr.text;
+  std::vector<Expr> factors(2, expr);
+  factors[0].op = Op::Entry;
+  factors[0].type = Type::Number;
+  return operation(Op::Product, text, std::move(factors));
 }
 
 std::shared_ptr<Graph> Resolver::namedGraph(std::string_view name) {
@@ -280,6 +303,7 @@ Expr Resolver::graphMember(const ast::Expr& source) {
 Expr Resolver::chain(const ast::Expr& source) {
   const Operator first = source.signs[0].op;
   if (first >= Operator::Equal && first <= Operator::NotIn) return comparison(source);
+  if (first >= Operator::Union && first <= Operator::Intersect) return setOperation(source);
   if (first >= Operator::Times && first <= Operator::Modulo) return product(source);
   std::vector<Expr> operands;
   for (std::size_t k = 0; k < source.operands.size(); ++k) {
@@ -332,11 +356,6 @@ Expr Resolver::product(const ast::Expr& source) {
       pair.push_back(collapse(source.text));
       pair.push_back(std::move(operand));
       operand = operation(op == Operator::Modulo ? Op::Modulo : Op::FloorDivide, sign, std::move(pair));
-      if (!operand.isConstant())
-        throw ModelError{
-            sign,
-            fmt::format("{} takes constants, but an operand depends on a variable", quoteForMessage(sign)),
-            "for a few variables, write floor(a / b) or a - b * floor(a / b)"};
     }
     factors.push_back(std::move(operand));
   }
@@ -384,7 +403,38 @@ Expr Resolver::comparison(const ast::Expr& source) {
       throw ModelError{source.signs[k - 1].text, "the two sides have different numbers of parts"};
     result.relations.push_back(source.signs[k - 1].op);
   }
-  if (ends[0] > 1) requireConstant(result, "a comparison of tuples");
+  if (result.isConstant()) return result;
+  const bool needsOrder =
+      std::ranges::any_of(result.relations, [](Operator each) { return each > Operator::Unequal; });
+  if (ends[0] == 1) {
+    compareAsPositions(result.operands, needsOrder, symbols_);
+    return result;
+  }
+  if (needsOrder || ends.size() > 2)
+    throw ModelError{source.text,
+                     "tuples that depend on a variable can only be compared by one '==' or '!='"};
+  std::vector<Expr> links;
+  for (std::size_t part = 0; part < ends[0]; ++part) {
+    std::vector<Expr> sides{result.operands[part], result.operands[ends[0] + part]};
+    compareAsPositions(sides, false, symbols_);
+    links.emplace_back(operation(Op::Compare, source.text, std::move(sides))).relations = {Operator::Equal};
+  }
+  result = operation(Op::And, source.text, std::move(links));
+  return first == Operator::Equal ? result : operation(Op::Not, source.text, std::move(result));
+}
+
+Expr Resolver::setOperation(const ast::Expr& source) {
+  Expr result{.op = Op::Combine, .type = Type::Set, .text = source.text};
+  for (const ast::Expr& operand : source.operands) {
+    const Expr& members = result.operands.emplace_back(set(operand));
+    if (members.type == Type::Invalid) return invalid();
+    if (result.arity != 0 && members.arity != 0 && members.arity != result.arity)
+      throw ModelError{operand.text,
+                       fmt::format("each member of this set has {}, but those before it have {}",
+                                   counted(members.arity, "part"), result.arity)};
+    result.arity = std::max(result.arity, members.arity);
+  }
+  for (const ast::Sign& sign : source.signs) result.relations.push_back(sign.op);
   return result;
 }
 
@@ -418,6 +468,8 @@ Expr Resolver::conditional(const ast::Expr& source) {
   Expr result = operation(Op::Conditional, source.text, std::move(operands));
   const Expr &value = result.operands[0], &alternative = result.operands[2];
   if (result.type == Type::Invalid) return result;
+  requireNumeric(value);
+  requireNumeric(alternative);
   result.isTruth = value.isTruth && alternative.isTruth;
   if (value.type == Type::Set || alternative.type == Type::Set) {
     requireConstant(result.operands[1], "the choice of a set");

@@ -13,8 +13,8 @@ using Entities = std::map<std::string_view, Entity>;
 class Resolver {
 public:
   Resolver(const Entities& entities, std::span<const ast::Statement> later, Symbols& symbols,
-           ErrorList& errors)
-      : entities_(entities), later_(later), symbols_(symbols), errors_(errors) {}
+           ErrorList& errors, Warnings& warnings)
+      : entities_(entities), later_(later), symbols_(symbols), errors_(errors), warnings_(warnings) {}
 
   /// A number, a key or a polynomial.
   Expr scalar(const ast::Expr& source);
@@ -25,6 +25,9 @@ public:
   std::shared_ptr<Graph> graph(const ast::Expr& source);
   /// Brings the clause's names into scope, for the rest of the statement or of the generator.
   Clause clause(const ast::Clause& source, bool isIndex = false);
+
+  /// Fails when it is not declared.
+  const Entity& findEntity(std::string_view name) const;
 
   [[nodiscard]] std::uint32_t slotCount() const { return slotCount_; }
   /// Whether anything was invalid, so that nothing can be evaluated.
@@ -37,6 +40,8 @@ private:
   };
 
   Expr any(const ast::Expr& source);
+  /// As `scalar`, but it may be a member that variables choose.
+  Expr member(const ast::Expr& source);
   Expr resolve(const ast::Expr& source);
   /// Appends the parts of a tuple, or the one scalar.
   void spread(const ast::Expr& source, std::vector<Expr>& parts);
@@ -44,18 +49,23 @@ private:
   Expr invalid();
   Expr withIndices(Expr expr, std::span<const ast::Expr> indices, std::size_t arity, std::string_view name);
   [[nodiscard]] const Local* findLocal(std::string_view name) const;
-  const Entity& findEntity(std::string_view name) const;
   std::shared_ptr<Graph> namedGraph(std::string_view name);
 
   Expr literal(const ast::Expr& source);
   Expr reference(const ast::Expr& source);
+  /// An entry or a variable, whose indices are resolved.
+  Expr entry(Expr expr);
   Expr graphMember(const ast::Expr& source);
   Expr chain(const ast::Expr& source);
   Expr product(const ast::Expr& source);
   Expr comparison(const ast::Expr& source);
   Expr collection(const ast::Expr& source);
   Expr conditional(const ast::Expr& source);
+  Expr setOperation(const ast::Expr& source);
   Expr call(const ast::Expr& source);
+  /// The loops and the entry of a fold over a whole array, if the expression names one.
+  bool wholeArray(const ast::Expr& source, std::vector<Clause>& clauses, std::vector<Expr>& operands);
+  std::shared_ptr<Graph> graphOfSets(const ast::Expr& source);
   Expr fold(Op op, const ast::Expr& source);
   Expr graphQuery(const ast::Expr& source);
 
@@ -63,6 +73,7 @@ private:
   std::span<const ast::Statement> later_;
   Symbols& symbols_;
   ErrorList& errors_;
+  Warnings& warnings_;
   std::vector<Local> locals_;
   std::uint32_t slotCount_ = 0;
   bool failed_ = false;
@@ -72,5 +83,14 @@ private:
 /// number.
 Expr operation(Op op, std::string_view text, std::vector<Expr> operands);
 Expr operation(Op op, std::string_view text, Expr operand);
+
+// resolver_members.cpp
+
+/// Fails where the expression is a member rather than a number.
+void requireNumeric(const Expr& expr);
+/// Appends the parts of a choice over tuples, or else the expression.
+void appendParts(Expr expr, std::vector<Expr>& parts);
+/// Where some of the operands are members, replaces all by their positions in one set.
+void compareAsPositions(std::vector<Expr>& operands, bool needsOrder, const Symbols& symbols);
 
 } // namespace quboc

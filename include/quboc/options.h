@@ -73,6 +73,8 @@ struct Options {
   std::optional<bool> outputHoldsHigherTerms;
   /// Sends to `onPrint` what each pass changes in the IR, as a diff.
   bool printChanged = false;
+  /// The step of the reals that have none of their own, as a decimal or a fraction. Empty lets quboc choose.
+  std::string step;
 };
 
 struct WriteOptions {

@@ -30,11 +30,30 @@ struct Solution {
   double objective = 0;
   /// The objective with every digit.
   std::string objectiveText;
+  /// A choice that is not over integers has its position here, counted from 0. Reals are left out.
   std::vector<std::pair<std::string, std::int64_t>> values;
   std::vector<Violation> violated;
   /// How many samples gave it, and whether any of them needed repair.
   std::size_t count = 1;
   bool repaired = false;
+  /// The members of the choices that are not over integers: a string as it is, and a tuple as JSON.
+  std::vector<std::pair<std::string, std::string>> members;
+  std::vector<std::pair<std::string, double>> reals, outputs;
+  /// With several objectives, all of them in their order. `objective` is the first.
+  std::vector<double> objectives;
+  /// The soft rows that do not hold.
+  std::vector<std::string> unmet;
+
+  /// The same with every digit, as JSON, and all variables in one list.
+  struct Texts {
+    std::vector<std::pair<std::string, std::string>> values, outputs;
+    std::vector<std::string> objectives;
+    /// The arrays that have one index, though their names hold commas.
+    std::vector<std::string> singleIndexArrays;
+    bool hasSoftRows = false;
+  } texts;
+  /// Orders solutions as all the objectives together do: lower is better.
+  double rank = 0;
 
   [[nodiscard]] bool feasible() const { return violated.empty(); }
 };

@@ -16,6 +16,21 @@ void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads
   model.substitute(std::move(variables), images, maxTerms, threads);
 }
 
+bool shouldMergeSquares(const Problem& problem, std::span<const Polynomial> images, std::size_t maxTerms) {
+  const Blocks& blocks = problem.objective.blocks();
+  double before = 0, after = 0;
+  for (const Square& square : blocks.squares) {
+    double size = 0;
+    for (const Term& term : blocks.terms(square))
+      size += static_cast<double>(images[term.monomial.first()].terms.size());
+    if (size <= square.size) continue;
+    before += square.size * (square.size - 1.0) / 2;
+    after += size * (size - 1) / 2;
+  }
+  return after > static_cast<double>(maxTerms) ||
+         (before > 0 && before > 2.0 * static_cast<double>(problem.objective.couplingCount()));
+}
+
 void undoFit(Model& model) {
   model.passesDone.erase(Stage::Fit);
   const Number factor = std::exchange(model.deviceFactor, 1);

@@ -30,7 +30,8 @@ constexpr std::array optionTable{
                .help = "The encoding of integers",
                .field = fieldOf<&Options::encoding>(),
                .pass = Stage::Encode,
-               .whenIdle = "the model has no integer without an encoding of its own"},
+               .whenIdle = "the model has no integer without an encoding of its own",
+               .optionalReader = Stage::Bound},
     OptionSpec{.option = Option::Cap,
                .name = "cap",
                .flag = "--cap",
@@ -77,7 +78,8 @@ constexpr std::array optionTable{
                .field = fieldOf<&Options::quadratize>(),
                .pass = Stage::Quadratize,
                .firstReader = Stage::Clauses,
-               .whenIdle = "no term is above degree two"},
+               .whenIdle = "no term is above degree two",
+               .optionalReader = Stage::Lower},
     OptionSpec{.option = Option::MaxRuns,
                .name = "max_runs",
                .flag = "--max-runs",
@@ -95,7 +97,8 @@ constexpr std::array optionTable{
                .help = "Do not reduce the QUBO",
                .field = fieldOf<&Options::presolve>(),
                .pass = Stage::Reduce,
-               .whenIdle = "-O0 and --keep feasible reduce nothing anyway"},
+               .whenIdle = "-O0 and --keep feasible reduce nothing anyway",
+               .optionalReader = Stage::Bound},
     OptionSpec{.option = Option::RulesOnly,
                .name = "rules_only",
                .flag = "--rules-only",
@@ -144,6 +147,12 @@ constexpr std::array optionTable{
                .field = fieldOf<&Options::maxTerms>(),
                .least = 1,
                .greatest = 2'000'000'000},
+    OptionSpec{.option = Option::Step,
+               .name = "step",
+               .flag = "--step",
+               .valueName = "STEP",
+               .help = "The grid of the reals that have no step of their own",
+               .field = fieldOf<&Options::step>()},
     OptionSpec{.option = Option::Threads,
                .name = "threads",
                .flag = "--threads",
@@ -213,6 +222,9 @@ void setOption(Options& options, std::string_view name, std::string_view text) {
 
 void checkOptions(const Options& options) {
   penaltyMode(options);
+  if (!options.step.empty() && parseStep(options.step).isZero())
+    fail(Status::BadUsage,
+         fmt::format("--step takes a number above zero, not {}", quoteForMessage(options.step)));
   for (const OptionSpec& spec : optionTable) {
     if (spec.least == spec.greatest) continue;
     if (const std::int64_t value = parseInteger(spec.field.get(options)).value_or(0);
@@ -234,13 +246,13 @@ void checkOptions(const Options& options) {
   if (!options.stopAfter.empty()) stageNamed(options.stopAfter);
 }
 
-OptionRecord recordOptions(Options options, Stage last) {
+OptionRecord recordOptions(Options options, Stage last, PassSet done) {
   dropDefaultPenalty(options);
   OptionRecord record;
   // The list of passes tells of the other two.
   for (const OptionSpec& spec : passOptions())
-    if (spec.option != Option::SplitComponents && spec.option != Option::Ising && spec.firstReader <= last &&
-        !spec.isDefaultIn(options))
+    if (spec.option != Option::SplitComponents && spec.option != Option::Ising &&
+        spec.firstReaderAmong(done) <= last && !spec.isDefaultIn(options))
       record.emplace_back(spec.name, spec.field.get(options));
   return record;
 }

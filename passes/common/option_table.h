@@ -24,6 +24,7 @@ enum class Option : std::uint8_t {
   HRange,
   JRange,
   MaxTerms,
+  Step,
   Threads,
   StopAfter,
   PrintChanged,
@@ -54,6 +55,12 @@ struct OptionSpec {
   Stage pass = Stage::Read, firstReader = pass;
   /// Why it has no effect, when its pass ran and found nothing to use it on.
   std::string_view whenIdle = {};
+  /// A pass that reads it earlier still, but that only some models need.
+  Stage optionalReader = Stage::Read;
+
+  [[nodiscard]] Stage firstReaderAmong(PassSet done) const {
+    return optionalReader != Stage::Read && done.contains(optionalReader) ? optionalReader : firstReader;
+  }
 
   [[nodiscard]] bool isDefaultIn(const Options& options) const { return field.get(options) == field.get({}); }
 };
@@ -68,7 +75,7 @@ void setOption(Options& options, std::string_view name, std::string_view text);
 void checkOptions(const Options& options);
 
 /// The options that differ from their defaults, and that a pass up to `last` reads.
-OptionRecord recordOptions(Options options, Stage last);
+OptionRecord recordOptions(Options options, Stage last, PassSet done);
 /// The options that a lowered model was made with, as far as its record and its passes tell.
 Options optionsOf(const Model& model);
 

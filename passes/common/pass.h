@@ -28,6 +28,8 @@ struct PassContext {
 };
 
 // Each is in the file of its name, which opens with an example and the reason that it is exact.
+void bound(Model& model, PassContext& context);
+void lower(Model& model, PassContext& context);
 void encode(Model& model, PassContext& context);
 void scale(Model& model, PassContext& context);
 void simplify(Model& model, PassContext& context);

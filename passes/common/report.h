@@ -26,6 +26,10 @@ struct Report {
   std::set<std::uint32_t> enforced;
   /// How many auxiliaries each method of quadratization added, over all runs.
   std::map<std::string, std::size_t> auxiliaries;
+  /// How many bits `lower` added for each construct.
+  std::map<std::string, std::size_t> helpers;
+  /// The lines on which it fell back to a table of many bits.
+  std::set<std::uint32_t> tableLines;
   /// How many variables each rule removed from the QUBO.
   std::map<std::string, std::size_t> reductions;
   /// How many rows of each family the gap let have a shorter slack.

@@ -34,7 +34,10 @@ std::uint64_t hashOf(Terms terms) {
 
 void tightenAll(Model& model, int threads) {
   Constraints& constraints = model.problem.constraints;
-  for (PairRows& family : constraints.pairs) tighten(family.shape, family.shared);
+  for (PairRows& family : constraints.pairs) {
+    tighten(family.shape, family.shared);
+    family.isTightened = true;
+  }
   std::vector<RowState> states(constraints.rows.size());
   parallelRanges(states.size(), threads, [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end; ++index)
@@ -98,6 +101,12 @@ void reportInfeasible(const Model& model, const Row& row, const std::string& not
     model.fail(constraints.origin(row),
                fmt::format("constraint {} cannot hold once the constraints are rounded", name),
                "the model itself may be feasible: raise --precision");
+  if (model.source && std::ranges::any_of(model.source->variables, [](const Variable& variable) {
+        return variable.values && variable.values->isStepAssumed;
+      }))
+    model.fail(constraints.origin(row),
+               fmt::format("constraint {} cannot hold once the reals are on their grid", name),
+               "the model itself may be feasible: give a finer --step");
   throw Error(Status::Infeasible,
               model.diagnostic(constraints.origin(row), "error",
                                fmt::format("the model is infeasible: constraint {} cannot hold", name),

@@ -3,6 +3,7 @@
 #include "ir/verifier.h"
 #include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
+#include "passes/lower/parity.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
 
@@ -12,7 +13,16 @@ namespace {
 bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
 bool optimizes(const Options& options) { return options.optimize; }
 
+bool hasIntegers(const Problem& problem, const Options& /*options*/) {
+  return !problem.definitions.empty() ||
+         std::ranges::find(problem.variables, Domain::Integer, &Variable::domain) != problem.variables.end();
+}
+
 constexpr std::array passes{
+    Pass{Stage::Bound, "narrows the integers to the values that a solution can have", bound, optimizes,
+         hasIntegers},
+    Pass{Stage::Lower, "turns choices, comparisons, logic and look-ups into polynomials and rows", lower,
+         nullptr, needsLowering},
     Pass{Stage::Encode, "turns spins and integers into bits", encode},
     Pass{Stage::Scale, "makes every coefficient an integer, and the objective a minimum", scale},
     Pass{Stage::Simplify, "simplifies the constraints and propagates what they force", simplify, optimizes},
@@ -91,12 +101,13 @@ void PassManager::runPipeline(Stage over, Stage last) {
   const Options& options = context_.options;
   over = std::max(over, models_[0].stage());
   for (const Pass& pass : passes)
-    if (pass.stage > over && pass.stage <= last && (pass.isEnabled == nullptr || pass.isEnabled(options)))
+    if (pass.stage > over && pass.stage <= last && (pass.isEnabled == nullptr || pass.isEnabled(options)) &&
+        (pass.appliesTo == nullptr || pass.appliesTo(models_[0].problem, options)))
       run(pass.stage);
   // The options that turned the last passes off count too.
   for (Model& model : models_)
     if (model.options && last != Stage::Read)
-      model.options = recordOptions(options, std::max(last, model.stage()));
+      model.options = recordOptions(options, std::max(last, model.stage()), model.passesDone);
 }
 
 void PassManager::runWithPrerequisites(Stage stage) {
@@ -104,6 +115,7 @@ void PassManager::runWithPrerequisites(Stage stage) {
   if (stage < models_[0].stage())
     fail(Status::BadUsage,
          fmt::format("'{}' cannot run after '{}'", stageNames[stage], stageNames[models_[0].stage()]));
+  if (stage == Stage::Encode && !models_[0].problem.definitions.empty()) runWithPrerequisites(Stage::Lower);
   // The reductions pass over an energy that has higher terms.
   runWithPrerequisites(stage == Stage::Reduce ? Stage::Quadratize : prerequisiteOf(stage));
   run(stage);
@@ -120,8 +132,9 @@ void PassManager::run(Stage stage) {
     // A small source is always kept, to judge a model that the reductions solve.
     if (!model.source)
       model.rememberSource(options.decodable || model.problem.mostTerms() < tuning::smallSourceTerms);
-    if (model.options || model.stage() == Stage::Read) model.options = recordOptions(options, stage);
+    const bool keepsRecord = model.options || model.stage() == Stage::Read;
     model.passesDone.insert(stage);
+    if (keepsRecord) model.options = recordOptions(options, stage, model.passesDone);
     model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
     context_.analyses.forget();
     results.push_back(std::move(model));

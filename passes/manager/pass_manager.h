@@ -11,6 +11,8 @@ struct Pass {
   void (*run)(Model&, PassContext&);
   /// Whether `compile` runs it; null means always.
   bool (*isEnabled)(const Options&) = nullptr;
+  /// Whether a problem has anything for it to work on; null means that any has.
+  bool (*appliesTo)(const Problem&, const Options&) = nullptr;
 };
 
 /// In the order in which they run.

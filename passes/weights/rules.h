@@ -17,6 +17,9 @@ Proof proveByRange(const Problem& problem, int threads);
 /// bug, and replaced by that of the range rule.
 void applyProof(Model& model, Proof proof, PassContext& context);
 
+/// Raises each weight of the constant rule until its row is as stiff as the others on its bits.
+void balanceWeights(Problem& problem);
+
 /// The weight that was given by hand for the row, in the units of the energy, or else zero.
 Number handWeight(const Model& model, const Row& row, const Number& forAllRows);
 

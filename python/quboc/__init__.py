@@ -5,11 +5,13 @@ from typing import Any, Literal
 
 from . import _core, _data
 from ._answer import Answer, Solution
+from ._arrays import Array
 from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, warn
 from ._result import PathLike, Qubo, Result
 
 __all__ = [
     "Answer",
+    "Array",
     "CompileWarning",
     "Error",
     "InfeasibleError",
@@ -54,6 +56,7 @@ def compile(
     max_terms: int = 100_000_000,
     threads: int = 0,
     stop_after: str = "",
+    step: float | str | None = None,
 ) -> Result:
     """Compiles the file `model`, or the text `source`. With both, the name only tells the format.
 
@@ -87,6 +90,7 @@ def compile(
         "max_terms": max_terms,
         "threads": threads,
         "stop_after": stop_after,
+        "step": step,
     }
     options = _core.Options()
     for name, value in given.items():

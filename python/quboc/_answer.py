@@ -2,6 +2,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from ._arrays import find_array
 from ._errors import InfeasibleError
 
 
@@ -10,11 +11,27 @@ class Solution:
     """Values for the model's variables, judged on the model."""
 
     objective: float
-    values: dict[str, int]
+    values: dict[str, Any]
+    """By name, as in "x[3,red]". A choice is its member, and a real its decimal."""
     violated: dict[str, float]
     """How far off each violated constraint is."""
     count: int = 1
     repaired: bool = False
+    objectives: list[float] = field(default_factory=list)
+    """All objectives, in their order."""
+    unmet: list[str] = field(default_factory=list)
+    """The soft rows that do not hold."""
+    outputs: dict[str, float] = field(default_factory=dict)
+    _single_index: list[str] = field(default_factory=list, repr=False)
+
+    def __getitem__(self, name: str) -> Any:
+        """The value of a variable or an output, or the `Array` of that name."""
+        for values in (self.values, self.outputs):
+            if name in values:
+                return values[name]
+            if (array := find_array(name, values, name in self._single_index)) is not None:
+                return array
+        raise KeyError(name)
 
     @property
     def feasible(self) -> bool:
@@ -44,13 +61,21 @@ class Answer:
 def _solution(entry: Any) -> Solution:
     violated = {violation["constraint"]: violation["amount"] for violation in entry["violated"]}
     return Solution(
-        entry["objective"], entry["values"], violated, entry.get("count", 1), entry.get("repaired", False)
+        entry["objective"],
+        {name: tuple(value) if isinstance(value, list) else value for name, value in entry["values"].items()},
+        violated,
+        entry.get("count", 1),
+        entry.get("repaired", False),
+        entry.get("objectives", [entry["objective"]]),
+        entry.get("unmet", []),
+        entry.get("outputs", {}),
+        entry.get("single_index", []),
     )
 
 
 def parse_answer(text: str) -> Answer:
     report = json.loads(text)
-    entries = report.get("solutions", [] if report["status"] == "infeasible" else [report])
+    entries = report.get("solutions", [] if report["objective"] is None else [report])
     return Answer(
         report["status"],
         [_solution(entry) for entry in entries],

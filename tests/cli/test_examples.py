@@ -21,12 +21,60 @@ RUNS = [
     ("qap", "qap", 70),
     ("set_cover", "set_cover", 9),
     ("stable_set", "graph", 4),
+    ("tour_by_choices", "tsp", 19),
     ("tsp", "tsp", 19),
 ]
+# Those that hold their own data: the optimum, and the variables that a formulation by hand takes.
+APPLICATIONS = {
+    "air_freight": (463, 28),
+    "assignment_with_capacities": (253, 64),
+    "bin_packing": (6, 119),
+    "colouring": (0, 64),
+    "dominating_set": (9, 111),
+    "facility_location": (302, 87),
+    "feature_selection": (2.0242, 20),
+    "fewest_colours": (4, 102),
+    "job_shop": (11, 140),
+    "least_squares": (0.59455893, 40),
+    "load_balancing": (65, 81),
+    "multi_knapsack": (496, 44),
+    "plant_levels": (219, 64),
+    "portfolio_weights": (0.10321394, 48),
+    "queens": (0, 64),
+    "queens_by_counts": (0, 64),
+    "roster": (48, 120),
+    "routing": (102, 184),
+    "sudoku": (0, 0),
+}
 
 
 def test_every_example_is_run():
-    assert sorted(path.stem for path in EXAMPLES.glob("*.qbm")) == [name for name, _, _ in RUNS]
+    assert sorted(path.stem for path in EXAMPLES.glob("*.qbm")) == sorted(
+        [*APPLICATIONS, *(run[0] for run in RUNS)]
+    )
+
+
+@pytest.mark.parametrize("name", APPLICATIONS)
+def test_application_is_as_small_as_by_hand(name):
+    file = compiled(EXAMPLES / f"{name}.qbm")
+    assert file["exact"] and len(file["variables"]) <= APPLICATIONS[name][1]
+
+
+@heavy
+@pytest.mark.parametrize("name", APPLICATIONS)
+def test_application_is_solved(name):
+    answer = solved(EXAMPLES / f"{name}.qbm")
+    assert answer["objective"] == APPLICATIONS[name][0] and not answer["violated"]
+
+
+def test_tour_by_choices_is_the_tour_by_bits():
+    choices, bits = (
+        compiled(EXAMPLES / f"{name}.qbm", instance("tsplib/gr17.tsp")) for name in ("tour_by_choices", "tsp")
+    )
+    for key in ("linear", "variables"):
+        assert len(choices[key]) == len(bits[key])
+    assert sorted(choices["quadratic"]["value"]) == sorted(bits["quadratic"]["value"])
+    assert max(penalty["weight"] for penalty in choices["penalties"]) <= 746
 
 
 @pytest.mark.parametrize(

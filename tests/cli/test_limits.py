@@ -40,7 +40,7 @@ HOSTILE = {
         "binary x[1..201]; minimize " + "*".join(f"(x[{i}] + x[{i + 1}] + 1)" for i in range(1, 201)) + ";",
         "this expands",
     ),
-    "spins": ("a.qbm", "spin s[1..60]; minimize prod(s[i] for i in 1..60);", "this expands"),
+    "spins": ("a.qbm", "spin s[1..60]; minimize prod(s[i] + 2 for i in 1..60);", "this expands"),
     "square": ("a.qbm", "binary x[1..100000]; constraint sum(x[i] for i in 1..100000) == 5;", "this expands"),
     "terms": (
         "a.qbm",
@@ -76,8 +76,20 @@ HOSTILE = {
     ),
     "tables": (
         "a.qbm",
-        "integer k[1..200] in 0..255; minimize sum(abs(k[i] - k[i + 1]) for i in 1..199);",
+        "integer k[1..200] in 0..255; minimize sum(sqrt(k[i] * k[i + 1]) for i in 1..199);",
         "too many terms",
+    ),
+    "value bits": ("a.qbm", "choice c[1..9999] in 1..9999;", "more variables than the limit"),
+    "conflicts": (
+        "a.qbm",
+        "choice c[1..60] in 1..900; constraint c[i] < c[j] for i in 1..60, j in i + 1..60;",
+        "too many terms",
+    ),
+    "nested lets": (
+        "a.qbm",
+        "integer k[0..600] in 0..9; let e0 = k[0];"
+        + "".join(f"let e{i + 1} = abs(e{i} - k[{i + 1}]);" for i in range(600)),
+        "more than 500 deep",
     ),
     "cnf": ("a.cnf", "p cnf 1000000000 1\n1 0\n", "must be in 0..5000000"),
     "sparse": ("a.sparse", "1000000000 0\n", "must be in 0..5000000"),

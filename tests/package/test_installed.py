@@ -163,6 +163,26 @@ def test_scipy_and_qiskit_hold_the_same_energy():
     assert result.decode(StatevectorSampler(seed=1).run([bound]).result()[0].data.c).best.objective == 8.5
 
 
+def test_solutions_speak_in_members_decimals_and_arrays():
+    source = """
+        set Days = {"mon", "a,b"}; choice shift[Days, 1..2] in {"early", "late"}; real w[Days] in 0..1;
+        choice arc in {(1, "x"), (2, "y")};
+        maximize sum(shift[d, k] == ("late" if k == 2 else "early") for d in Days, k in 1..2) + sum(w);
+        minimize arc != (2, "y");
+        soft low with cost = 0.5: w["mon"] <= 0;
+        output total = sum(w);"""
+    with pytest.warns(quboc.CompileWarning, match="the step 0.5"):
+        best = quboc.compile(source=source, step=0.5).solve().best
+    assert best["shift"] == {(day, k): ("early", "late")[k - 1] for day in ("mon", "a,b") for k in (1, 2)}
+    assert (best["w"], best["arc"], best["total"]) == ({"mon": 1, "a,b": 1}, (2, "y"), 2)
+    assert (best.objectives, best.unmet, best.outputs) == ([5.5, 0], ["low"], {"total": 2})
+    frame = best["shift"].to_pandas()
+    assert list(frame.index) == ["mon", "a,b"] and frame.loc["a,b", 2] == "late"
+    assert best["w"].to_pandas()["a,b"] == 1
+    with pytest.raises(KeyError):
+        best["nothing"]
+
+
 def test_saving_loading_and_explaining():
     result = quboc.compile(
         KNAPSACK, ITEMS, keep="feasible", penalty="textbook", slack="unary", j_range=(-1, 1)

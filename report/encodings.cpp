@@ -1,0 +1,69 @@
+#include "report/encodings.h"
+
+#include "ir/tables.h"
+#include "passes/lower/value_bits.h"
+#include "passes/manager/pass_manager.h"
+
+namespace quboc {
+namespace {
+
+std::string_view reasonForEncoding(const Variable& variable, ValueBits use, const Options& options) {
+  if (variable.valueCount() == 1) return "only one value is possible";
+  switch (use) {
+  case ValueBits::Compared: return "it is compared, and over a bit for each value that takes no slack";
+  case ValueBits::LookedUp: return "it is an index, and a look-up is linear in a bit for each value";
+  case ValueBits::AllDifferent: return "it is under all_different, which is then at most one for each value";
+  case ValueBits::Listed: return "its values are not evenly spaced";
+  case ValueBits::Choice: return "it is a choice";
+  default:
+    return namedEncoding(variable, options) != Encoding::Default
+               ? "this encoding was asked for"
+               : "a bit for each value would take more variables, and none of its uses needs one";
+  }
+}
+
+} // namespace
+
+std::vector<EncodingExplanation> explainEncodings(const Compilation& compilation) {
+  const Model& compiled = compilation.models[0];
+  const Problem& source = *compiled.source;
+  if (std::ranges::find(source.variables, Domain::Integer, &Variable::domain) == source.variables.end())
+    return {};
+  // A compiled file does not hold the reasons, so they are worked out again.
+  const Options& options = compilation.options;
+  Model model{.file = compiled.file, .problem = source, .keep = compiled.keep};
+  if (compiled.hasRun(Stage::Bound)) runQuietly(bound, model, options);
+  redefineTables(model.problem);
+  Derivations derivations(model.problem);
+  const std::vector<ValueBits> uses = compiled.hasRun(Stage::Lower)
+                                          ? chooseValueBits(model.problem, derivations, options)
+                                          : std::vector<ValueBits>(source.variables.size());
+  std::vector<EncodingExplanation> groups;
+  std::map<std::tuple<std::string_view, Encoding, std::string_view>, std::size_t> positions;
+  for (Var var = 0; var < source.variables.size(); ++var) {
+    const Variable& variable = model.problem.variables[var];
+    if (variable.domain != Domain::Integer) continue;
+    const Code code = uses[var] == ValueBits::None ? Code::of(variable, options) : Code{Encoding::OneHot};
+    const Encoding encoding = code.encoding == Encoding::Default ? Encoding::Binary : code.encoding;
+    const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('[')),
+                           reason = reasonForEncoding(variable, uses[var], options);
+    const auto [position, isNew] = positions.try_emplace({array, encoding, reason}, groups.size());
+    if (isNew) groups.push_back({std::string(array), variable.line, encoding, reason});
+    EncodingExplanation& group = groups[position->second];
+    ++group.variables;
+    group.bits +=
+        uses[var] == ValueBits::None ? code.weights.size() : static_cast<std::size_t>(variable.valueCount());
+    group.narrowed += variable.valueCount() < source.variables[var].valueCount() ? 1 : 0;
+  }
+  return groups;
+}
+
+std::string describe(const EncodingExplanation& encoding) {
+  return fmt::format(
+      "{}, {} for {}{}: {}", encodingNames[encoding.encoding], counted(encoding.bits, "bit"),
+      counted(encoding.variables, "variable"),
+      encoding.narrowed == 0 ? "" : fmt::format(" ({} narrowed first)", withThousands(encoding.narrowed)),
+      encoding.reason);
+}
+
+} // namespace quboc
