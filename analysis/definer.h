@@ -8,7 +8,7 @@ namespace quboc {
 
 /// Adds definitions to a problem. Each function takes normal polynomials and returns the construct's value as
 /// one: a constant where the ranges settle it, plain terms where it has two bits at most, and otherwise a
-/// derived variable, which equal constructs share. Only `lookup` takes irrational arguments.
+/// derived variable, which equal constructs share. The arguments must be rational.
 class Definer : public Derivations {
 public:
   explicit Definer(Problem& problem) : Derivations(problem), problem_(problem) {}

@@ -99,6 +99,18 @@ Interval Derivations::rangeOf(const Definition& definition, std::span<const Inte
   }
 }
 
+void Derivations::checkArguments() {
+  for (const Definition& definition : problem_.definitions) {
+    for (const Polynomial& argument : definition.arguments) {
+      if (!isRational(argument))
+        fault("{} has an argument with irrational numbers",
+              quoteForMessage(variable(definition.result).name));
+      if (definition.kind == Construct::All && !isTruth(argument))
+        fault("{} has an argument that is not a truth", quoteForMessage(variable(definition.result).name));
+    }
+  }
+}
+
 bool Derivations::hasDerived(Terms terms) const {
   return std::ranges::any_of(terms, [&](const Term& term) {
     return std::ranges::any_of(term.monomial.vars(), [&](Var var) { return isDerived(var); });

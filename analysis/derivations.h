@@ -52,6 +52,9 @@ public:
   /// All values of a rational polynomial and perhaps more, ascending. Nothing when they are more than `most`.
   std::optional<std::vector<Number>> possibleValues(const Polynomial& polynomial, std::size_t most);
 
+  /// Faults at an argument that does not suit its construct, which the IR's verifier cannot see.
+  void checkArguments();
+
   /// Bounds on a definition's value, from those on its arguments.
   Interval rangeOf(const Definition& definition, std::span<const Interval> arguments);
 

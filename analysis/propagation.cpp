@@ -70,10 +70,12 @@ Propagation::Propagation(const Problem& problem, Derivations& derivations,
 }
 
 void Propagation::addEntry(Terms terms, const Interval& bounds, const Row* row) {
-  if (bounds.low.isApproximate() || bounds.high.isApproximate() ||
-      (!terms.empty() && derivations_.grid(terms).isZero()))
-    return;
-  Entry& entry = entries_.emplace_back(Entry{{terms, bounds}, row});
+  const Number grid = terms.empty() ? 1 : derivations_.grid(terms);
+  if (grid.isZero()) return;
+  // An irrational bound counts as equal to what is near it, so it is moved outward to the grid.
+  const Interval exact{bounds.low.isApproximate() ? (bounds.low / grid).floor() * grid : bounds.low,
+                       bounds.high.isApproximate() ? (bounds.high / grid).ceil() * grid : bounds.high};
+  Entry& entry = entries_.emplace_back(Entry{{terms, exact}, row});
   if (isLinear(terms) && !derivations_.hasDerived(terms)) return;
   if (const std::optional<Support> support = derivations_.support(Polynomial::of(terms));
       support && support->size() <= 2 && derivations_.pointCount(*support) <= tuning::propagatedRowPoints)
@@ -105,7 +107,8 @@ bool Propagation::restrict(Var var, Interval wanted) {
   if (wanted.low > wanted.high) return false;
   if (state.values)
     return keepValues(var, [&](std::int64_t value) { return contains(wanted, Number(value)); });
-  if (!derivations_.isDerived(var) && !overlap(wanted, derivations_.range(var))) return false;
+  // Past the limit on bounds there is nothing to learn, and a creep would never end.
+  if (!derivations_.isDerived(var) && !overlap(wanted, derivations_.range(var))) return true;
   change(var, {std::move(wanted)});
   return true;
 }
@@ -302,6 +305,22 @@ bool Propagation::impose(const Requirement& requirement) {
   return true;
 }
 
+/// Branching would take long to see that a long sum cannot be both above and below a bound.
+bool Propagation::contradictsRow(const Requirement& requirement) const {
+  const Terms terms = requirement.terms;
+  if (terms.empty()) return false;
+  return std::ranges::any_of(watchers_[terms[0].monomial.vars()[0]], [&](std::uint32_t step) {
+    if (step >= entries_.size() || entries_[step].requirement.terms.size() != terms.size()) return false;
+    const auto& [others, bounds] = entries_[step].requirement;
+    const Number ratio = terms[0].coefficient / others[0].coefficient;
+    const auto isMultiple = [&](const Term& a, const Term& b) {
+      return a.monomial == b.monomial && a.coefficient == b.coefficient * ratio;
+    };
+    return std::ranges::equal(terms, others, isMultiple) &&
+           !overlap(scaled(bounds, ratio), requirement.bounds);
+  });
+}
+
 bool Propagation::branch(std::span<const Requirement> requirements, std::span<const Var> first,
                          std::size_t& nodes) {
   if (!propagate() ||
@@ -329,7 +348,9 @@ std::optional<std::vector<Interval>> Propagation::search(std::span<const Require
   keepsTrail_ = true;
   points_ = 0;
   std::optional<std::vector<Interval>> found;
-  if (std::size_t nodes = 0; branch(requirements, first, nodes)) {
+  if (std::size_t nodes = 0;
+      std::ranges::none_of(requirements, [&](const Requirement& each) { return contradictsRow(each); }) &&
+      branch(requirements, first, nodes)) {
     found.emplace();
     for (const Var var : first) found->push_back(bounds(var));
   }

@@ -61,6 +61,7 @@ private:
   bool revisePoints(Entry& entry);
   bool revise(const Definition& definition);
   bool reviseDifferent(const Definition& definition, std::span<const Interval> ranges);
+  [[nodiscard]] bool contradictsRow(const Requirement& requirement) const;
   bool branch(std::span<const Requirement> requirements, std::span<const Var> first, std::size_t& nodes);
 
   const Problem& problem_;

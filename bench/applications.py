@@ -58,7 +58,10 @@ def compare_tours(folder: Path) -> str:
         for _ in range(rounds)
     ]
     ratio = sorted(choices / bits for choices, bits in times)[rounds // 2]
-    return f"On kroA100, `tour_by_choices.qbm` takes {ratio:.2f} times as long as `tsp.qbm` (the median of {rounds} pairs of runs)."
+    return (
+        f"On kroA100, `tour_by_choices.qbm` takes {ratio:.2f} times as "
+        f"long as `tsp.qbm` (the median of {rounds} pairs of runs)."
+    )
 
 
 def main() -> None:

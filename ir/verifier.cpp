@@ -217,6 +217,14 @@ void checkModel(const Model& model) {
             "must be one of those that it counts");
   require(model.source || (model.stage() == Stage::Read && model.scale == 1), "a lowered model",
           "needs its source");
+  const auto hasBoundedMax = [](const Problem& problem) {
+    return std::ranges::any_of(problem.definitions, [](const Definition& each) {
+      return each.kind == Construct::Max && (each.bounds.low.isFinite() || each.bounds.high.isFinite());
+    });
+  };
+  require((model.hasRun(Stage::Bound) || !hasBoundedMax(model.problem)) &&
+              !(model.source && hasBoundedMax(*model.source)),
+          "a maximum", "has bounds only after 'bound', and never in the source");
   checkLowering(model);
   checkProof(model);
   if (!model.source) return;

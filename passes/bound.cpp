@@ -56,8 +56,8 @@ void narrowVariables(Problem& problem, const Propagation& propagation, std::span
       const auto first = variable.values->listed.begin();
       variable.setValues({first + variable.indexNear(low), first + variable.indexNear(high) + 1});
     } else {
-      if (low.isFinite()) variable.lower = low.small();
-      if (high.isFinite()) variable.upper = high.small();
+      variable.lower = std::max(low, Number(variable.lower)).small();
+      variable.upper = std::min(high, Number(variable.upper)).small();
     }
   }
 }
@@ -69,6 +69,7 @@ void bound(Model& model, PassContext& context) {
   redefineTables(problem);
   const Problem declared{.variables = problem.variables, .definitions = problem.definitions};
   Derivations derivations(declared);
+  derivations.checkArguments();
   Propagation propagation(problem, derivations);
   if (!propagation.propagate() && propagation.failedRow() != nullptr)
     reportInfeasible(

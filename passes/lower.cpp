@@ -15,19 +15,6 @@
 namespace quboc {
 namespace {
 
-/// The IR's verifier cannot see these, as they take the ranges.
-void checkArguments(const Problem& problem, Definer& definer) {
-  for (const Definition& definition : problem.definitions)
-    for (const Polynomial& argument : definition.arguments)
-      if (!definer.isRational(argument) &&
-          (definition.kind != Construct::Lookup || !definer.support(argument)))
-        fault("{} has an argument with irrational numbers",
-              quoteForMessage(problem.variables[definition.result].name));
-      else if (definition.kind == Construct::All && !definer.isTruth(argument))
-        fault("{} has an argument that is not a truth",
-              quoteForMessage(problem.variables[definition.result].name));
-}
-
 class ModelLowering {
 public:
   ModelLowering(Model& model, PassContext& context)
@@ -52,7 +39,7 @@ public:
 
 private:
   std::vector<ValueBits> chooseUses() {
-    checkArguments(source_, definer_);
+    definer_.checkArguments();
     return chooseValueBits(problem_, definer_, context_.options);
   }
 

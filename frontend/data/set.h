@@ -26,6 +26,7 @@ public:
 
   [[nodiscard]] std::size_t arity() const { return arity_; }
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool isUnordered() const { return unordered_; }
   [[nodiscard]] bool isRange() const { return layout_ == Layout::Range; }
   [[nodiscard]] Key at(std::size_t position, std::size_t part = 0) const {
     return isRange() ? first_ + static_cast<Key>(position) : keys_[position * arity_ + part];

@@ -222,14 +222,17 @@ SetPtr Evaluator::combine(const Expr& expr) {
   llvm::SmallVector<Key, 4> tuple;
   for (std::size_t k = 0; k < expr.relations.size(); ++k) {
     const SetPtr other = set(expr.operands[k + 1]);
-    const auto next = std::make_shared<Set>(std::max(expr.arity, 1U));
+    const auto next = std::make_shared<Set>(std::max(expr.arity, 1U), result->isUnordered());
     const auto addMembers = [&](const Set& members, const Set* tested, bool wanted) {
       for (std::size_t position = 0; position < members.size(); ++position) {
         tuple.clear();
         for (std::size_t part = 0; part < members.arity(); ++part)
           tuple.push_back(members.at(position, part));
-        if (tested == nullptr || (tested->size() > 0 && tested->find(tuple.data()) != Set::absent) == wanted)
-          next->insert(tuple.data());
+        bool isHeld = tested != nullptr && tested->size() > 0 && tested->find(tuple.data()) != Set::absent;
+        // An edge is the same under either order.
+        if (tested != nullptr && tested->size() > 0 && members.isUnordered())
+          isHeld = isHeld || tested->find(std::array{tuple[1], tuple[0]}.data()) != Set::absent;
+        if (tested == nullptr || isHeld == wanted) next->insert(tuple.data());
       }
     };
     const bool isUnion = expr.relations[k] == Operator::Union;
@@ -253,7 +256,11 @@ Number Evaluator::positionOfMember(const Expr& expr) {
   while (before < static_cast<std::int64_t>(expr.set->size()) &&
          symbols_.text(expr.set->at(before)) < symbols_.text(value))
     ++before;
-  return before - Number(1) / 2;
+  // Two strings between the same members keep their order, by their first bytes.
+  Number place = before - 1, unit = 1;
+  for (const unsigned char byte : symbols_.text(value).substr(0, 100))
+    place += (unit = unit / 258) * (byte + 1);
+  return place + Number(258).pow(-101);
 }
 
 std::size_t Evaluator::find(const Set& members, const Expr* indices) {

@@ -14,69 +14,67 @@ const Number& greatestInferredBound() {
   return bound;
 }
 
-/// The variable's linear coefficient, or nothing if it is in a product too.
-std::optional<Number> slopeOf(Terms terms, Var var) {
-  Number slope;
-  for (const auto& [monomial, coefficient] : terms) {
-    if (std::ranges::find(monomial.vars(), var) == monomial.vars().end()) continue;
-    if (!monomial.isLinear()) return {};
-    slope = coefficient;
-  }
-  return slope;
-}
-
 class ObjectiveBounds {
 public:
   ObjectiveBounds(const Problem& problem, Propagation& propagation, std::span<const Polynomial> objectives)
-      : problem_(problem), propagation_(propagation), objectives_(objectives) {}
+      : propagation_(propagation) {
+    for (const Polynomial& objective : objectives) sums_.push_back({Sum::Objective, objective.terms});
+    for (const Row& row : problem.constraints.rows)
+      sums_.push_back({Sum::Row, problem.constraints.terms(row), {row.lower, row.upper}});
+    for (const Definition& definition : problem.definitions)
+      for (const Polynomial& argument : definition.arguments)
+        sums_.push_back({definition.kind == Construct::Within ? Sum::Comparison : Sum::Other, argument.terms,
+                         shifted(definition.bounds, -argument.constant)});
+    occurrences_ = Groups<Occurrence>(problem.variables.size(), [&](auto add) {
+      for (const Sum& sum : sums_)
+        for (const Term& term : sum.terms)
+          for (const Var var : term.monomial.vars()) add(var, Occurrence{&sum, &term});
+    });
+  }
 
   /// An upper bound on direction x the variable, at every optimum.
   Number boundOn(Var var, int direction) {
-    var_ = var;
-    direction_ = direction;
-    reach_ = scaled(propagation_.bounds(var), direction).low;
-    if (!isPushedBack()) return Number::infinity();
-    for (const Row& row : problem_.constraints.rows)
-      pass(problem_.constraints.terms(row), {row.lower, row.upper}, true);
-    for (const Definition& definition : problem_.definitions)
-      for (const Polynomial& argument : definition.arguments)
-        if (definition.kind == Construct::Within)
-          pass(argument.terms, shifted(definition.bounds, -argument.constant), false);
-        else if (slopeOf(argument.terms, var) != Number(0))
-          return Number::infinity();
-    return reach_.isFinite() ? reach_ : Number::infinity();
+    const std::span<const Occurrence> occurrences = occurrences_[var];
+    // The first objective that holds it decides.
+    if (occurrences.empty() || occurrences[0].sum->kind != Sum::Objective ||
+        occurrences[0].term->coefficient.sign() != direction)
+      return Number::infinity();
+    Number reach = scaled(propagation_.bounds(var), direction).low;
+    for (const auto [sum, term] : occurrences) {
+      if (sum->kind == Sum::Objective && sum != occurrences[0].sum) continue;
+      if (!term->monomial.isLinear() || sum->kind == Sum::Other) return Number::infinity();
+      if (sum->kind != Sum::Objective) reach = std::max(reach, pastBounds(*sum, *term, direction));
+    }
+    return reach.isFinite() ? reach : Number::infinity();
   }
 
 private:
-  /// The first objective that holds it decides.
-  [[nodiscard]] bool isPushedBack() const {
-    for (const Polynomial& objective : objectives_)
-      if (const std::optional<Number> slope = slopeOf(objective.terms, var_); slope != Number(0))
-        return slope && slope->sign() == direction_;
-    return false;
+  struct Sum {
+    enum Kind : std::uint8_t { Objective, Row, Comparison, Other } kind;
+    Terms terms;
+    Interval bounds = {};
+  };
+  struct Occurrence {
+    const Sum* sum;
+    const Term* term;
+  };
+
+  /// From where on the sum has crossed its bounds. A row may go from failing to holding on the way back.
+  Number pastBounds(const Sum& sum, const Term& term, int direction) {
+    const Number scale = direction / term.coefficient;
+    const Interval wanted = scaled(sum.bounds, scale);
+    const bool crossesUpper = wanted.high.isFinite() && sum.kind == Sum::Comparison;
+    if (!wanted.low.isFinite() && !crossesUpper) return -Number::infinity();
+    if (hasApproximateCoefficient(sum.terms)) return Number::infinity();
+    const auto position = static_cast<std::size_t>(&term - sum.terms.data());
+    const Number others = scaled(propagation_.range(sum.terms.first(position)), scale).low +
+                          scaled(propagation_.range(sum.terms.subspan(position + 1)), scale).low;
+    return crossesUpper ? (wanted.high - others).floor() + 1 : (wanted.low - others).ceil();
   }
 
-  /// Moves the reach past where the bounds are crossed. A row may go from failing to holding on the way back.
-  void pass(Terms terms, const Interval& bounds, bool isRow) {
-    const std::optional<Number> slope = slopeOf(terms, var_);
-    if (slope == Number(0)) return;
-    if (!slope || hasApproximateCoefficient(terms)) {
-      reach_ = Number::infinity();
-      return;
-    }
-    Polynomial rest = difference(Polynomial::of(terms), Polynomial::of(var_, *slope));
-    const Number scale = direction_ / *slope;
-    const Interval wanted = scaled(bounds, scale), others = scaled(propagation_.range(rest.terms), scale);
-    if (wanted.low.isFinite()) reach_ = std::max(reach_, (wanted.low - others.low).ceil());
-    if (wanted.high.isFinite() && !isRow) reach_ = std::max(reach_, (wanted.high - others.low).floor() + 1);
-  }
-
-  const Problem& problem_;
   Propagation& propagation_;
-  std::span<const Polynomial> objectives_;
-  Var var_ = 0;
-  int direction_ = 1;
-  Number reach_;
+  std::vector<Sum> sums_;
+  Groups<Occurrence> occurrences_;
 };
 
 } // namespace

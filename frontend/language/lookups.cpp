@@ -70,7 +70,8 @@ std::vector<Number> integersAt(const IndexSpace& space, std::size_t part) {
   for (; part >= axis->set->arity(); ++axis) part -= axis->set->arity();
   std::set<Key> keys;
   for (std::size_t position = 0; position < axis->set->size(); ++position)
-    if (const Key key = axis->set->at(position, part); !isString(key)) keys.insert(key);
+    for (const std::size_t own : {part, axis->set->isUnordered() ? 1 - part : part})
+      if (const Key key = axis->set->at(position, own); !isString(key)) keys.insert(key);
   return {keys.begin(), keys.end()};
 }
 
@@ -194,9 +195,14 @@ Polynomial Expander::lookUp(const Expr& expr) {
     const SetPtr members = evaluator.set(operands.back());
     if (members->size() == 0) return {};
     if (const Expr& value = operands[0]; members->isRange() && !value.members) {
-      if (const Polynomial whole = expand(value);
-          whole.constant.isInteger() && definer.isRational(whole) && definer.grid(whole.terms).isInteger())
+      const Polynomial whole = expand(value);
+      if (whole.constant.isInteger() && definer.isRational(whole) && definer.grid(whole.terms).isInteger())
         return definer.within(whole, {members->at(0), members->at(members->size() - 1)});
+      if (operands.back().op == Op::Range && std::ranges::any_of(variablesOf(whole.terms), [&](Var var) {
+            return definer.variable(var).isReal();
+          }))
+        throw ModelError{expr.text, "as a condition, a range holds only its whole numbers",
+                         "write 'a <= w <= b' for all that lies between, or list the numbers in braces"};
     }
     return lookUp(
         expr, operands.first(operands.size() - 1),

@@ -44,9 +44,9 @@ std::optional<ModelError> reachGap(const PartialFunction& function, std::span<co
     }
     values = definer.valuesAt(function.arguments, inputs, point);
   }
-  return ModelError{function.where,
-                    function.describe(values) + (settings.empty() ? "" : ", when ") + join(settings, ", "),
-                    "a constraint that rules this out makes it no error"};
+  return ModelError{
+      function.where, function.describe(values) + (settings.empty() ? "" : ", when ") + join(settings, ", "),
+      "this is no error where other constraints plainly rule it out, as a bound on the same sum does"};
 }
 
 } // namespace

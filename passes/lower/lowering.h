@@ -68,6 +68,7 @@ private:
   Polynomial withoutFixed(const Polynomial& value);
   bool requireByValues(const Polynomial& value, const Interval& bounds, const Waiver& unless);
   void requireByPairs(const Support& support, const std::vector<bool>& allowed, const Waiver& unless);
+  bool mayTakeApart(Var var);
   bool requireByParts(const Polynomial& value, const Interval& bounds, const Waiver& unless);
   bool requireOf(const Definition& definition, const Interval& bounds, const Waiver& unless);
   void requireTruth(const Definition& definition, bool wanted, const Waiver& unless);
@@ -81,6 +82,7 @@ private:
   Target& target_;
   const Options& options_;
   std::map<Var, Helper> helpers_;
+  std::set<Var> takenApart_;
   llvm::StringMap<PlainBound> plainBounds_;
 };
 

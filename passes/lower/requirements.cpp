@@ -97,7 +97,9 @@ void Lowering::requireAtMost(const Polynomial& value, const Number& bound, const
       plain != nullptr && plain->high * grid < high) {
     high = plain->high * grid;
     if (high <= bound) return;
-    plain->isImplied = plain->isImplied || unless.most == 1;
+    plain->isImplied =
+        plain->isImplied ||
+        (unless.most == 1 && target_.problem.constraints.families[target_.family].penalty.isZero());
   }
   Polynomial left = image(value, Push::Down);
   left.add(unless.sum, bound - high);
@@ -170,10 +172,18 @@ void Lowering::requireByPairs(const Support& support, const std::vector<bool>& a
   }
 }
 
+/// A construct that holds others is taken apart once, and then gets a helper. Otherwise a chain of them in
+/// which each uses the last one twice would double the rows at each link.
+bool Lowering::mayTakeApart(Var var) {
+  const auto isNested = [&](const Polynomial& argument) { return definer_.hasDerived(argument.terms); };
+  return std::ranges::none_of(definer_.definition(var).arguments, isNested) || takenApart_.insert(var).second;
+}
+
 /// Where the requirement comes apart into requirements on its parts.
 bool Lowering::requireByParts(const Polynomial& value, const Interval& bounds, const Waiver& unless) {
   const bool hasDerived = definer_.hasDerived(value.terms);
-  if (const Term& first = value.terms[0]; hasDerived && value.terms.size() == 1 && first.monomial.isLinear())
+  if (const Term& first = value.terms[0]; hasDerived && value.terms.size() == 1 &&
+                                          first.monomial.isLinear() && mayTakeApart(first.monomial.first()))
     if (requireOf(Definition(definer_.definition(first.monomial.first())),
                   scaled(bounds, 1 / first.coefficient), unless))
       return true;
@@ -195,7 +205,8 @@ bool Lowering::requireByParts(const Polynomial& value, const Interval& bounds, c
     }
   const Term* greatest = boundedMax(value.terms, bounds, definer_);
   // Where the objective has a helper for it already, one row on that will do.
-  if (greatest == nullptr || (value.terms.size() > 1 && helpers_.contains(greatest->monomial.first())))
+  if (greatest == nullptr || value.terms.size() == 1 || helpers_.contains(greatest->monomial.first()) ||
+      !mayTakeApart(greatest->monomial.first()))
     return false;
   const Polynomial rest = difference(value, Polynomial::of({greatest, 1}));
   const Interval side = greatest->coefficient.sign() > 0 ? atMost(bounds.high) : atLeast(bounds.low);

@@ -161,14 +161,25 @@ void Target::addConflict(const Polynomial& first, const Polynomial& second) {
   addRow(std::move(sum), {-Number::infinity(), 1});
 }
 
+/// The variables of an array share a family, but one with a named encoding keeps the name that `encode`
+/// gives.
 void Target::addOneHotRows() {
+  std::vector<Family>& families = problem.constraints.families;
   for (Var var = 0; var < uses_.size(); ++var) {
     if (!hasValueBits(var)) continue;
     const Variable& variable = source_.variables[var];
-    addValidityRows(
-        problem.constraints, Encoding::OneHot,
-        {.name = variable.name, .origin = {{variable.line, 1}, {}}, .guardsObjective = guarded_[var]},
-        firsts_[var], static_cast<std::size_t>(variable.valueCount()));
+    const std::string& name = variable.name;
+    const std::size_t open =
+        uses_[var] != ValueBits::Named && name.ends_with(']') ? name.find('[') : std::string::npos;
+    const Family own{.name = name.substr(0, open) + ".one_hot",
+                     .origin = {{variable.line, 1}, {}},
+                     .guardsObjective = guarded_[var]};
+    if (families.back().name != own.name || !families.back().hasSettingsOf(own)) families.push_back(own);
+    family = problem.constraints.lastFamily();
+    label = open == std::string::npos ? "" : name.substr(open + 1, name.size() - open - 2);
+    Polynomial count;
+    for (std::int64_t index = 0; index < variable.valueCount(); ++index) count.add(indicator(var, index));
+    addRow(std::move(count), {1, 1});
   }
 }
 

@@ -1,6 +1,7 @@
 """Draws small models that nest the constructs of the language."""
 
 MEMBERS = ['"a"', '"b"', '"c"']
+SETS = ["{0, 2, 3}", "1..2", "({0} union (2..3))", "((0..3) minus {1})", "((-1..2) intersect {0, 2, 5})"]
 RELATIONS = ["==", "!=", "<", "<=", ">", ">="]
 MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
@@ -11,7 +12,7 @@ class Drawer:
     def __init__(self, dice, form):
         self.dice, self.form = dice, form
         self.declarations, self.numbers, self.truths, self.members, self.indices = [], [], [], [], []
-        self.arrays, self.params = [], []
+        self.arrays, self.params, self.rows, self.pairs = [], [], [], []
         for name in "pqr"[: dice.randint(2, 3)]:
             self.declare(name)
         if not self.numbers:
@@ -19,7 +20,7 @@ class Drawer:
 
     def declare(self, name, kind=None):
         dice = self.dice
-        kinds = "bit bits bits spins range range ranges listed strings strings numbers real wide"
+        kinds = "bit bits bits spins range range ranges listed strings strings numbers real wide free pairs"
         kind = kind or dice.choice(kinds.split())
         size = dice.randint(2, 6 if len(self.numbers) < 3 else 2) if kind in ("bits", "spins") else 2
         entries = [f"{name}[{k}]" for k in range(1, size + 1)]
@@ -39,17 +40,24 @@ class Drawer:
                 "range": f"integer {name} in {low}..{low + dice.randint(0, 3)}{encoding}",
                 "ranges": f"integer {name}[1..2] in 0..2{encoding}",
                 "wide": f"integer {name} in {low}..{low + dice.randint(5, 18)}",
+                "free": f"integer {name}",
+                "pairs": f'choice {name} in {{(0, "a"), (2, "a"), (2, "c")}}',
                 "listed": f"integer {name} in {{{values}}}{encoding}",
                 "strings": f"choice {name} in {{{members}}}{encoding}",
                 "numbers": f"choice {name} in {{{values}}}{encoding}",
                 "real": f"real {name} in {low}..{low + 1.25} with step = 0.5",
             }[kind]
         )
+        if kind == "pairs":
+            self.pairs.append(name)
+            return
+        if kind == "free":
+            self.rows += [f"constraint {name} >= {low}", f"constraint 2 * {name} <= {dice.randint(2, 9)}"]
         own = entries if kind in ("bits", "spins", "ranges") else [name]
         (self.members if kind == "strings" else self.numbers).extend(own)
         self.arrays += [name] if own is entries else []
         self.truths += own if kind in ("bit", "bits") else []
-        self.indices += own if kind not in ("strings", "real", "wide") else []
+        self.indices += own if kind not in ("strings", "real", "wide", "free") else []
 
     def constant(self):
         return self.dice.choice(["0", "1", "1", "2", "3", "(-1)", "(-2)", "0.5", "1.5"])
@@ -107,6 +115,7 @@ class Drawer:
         if self.arrays:
             choices += [lambda: f"{dice.choice(['sum', 'sum', 'prod', 'max', 'min'])}({array()})"] * 3
             choices.append(lambda: f"{array()}[1 + {self.truth(0)}]")
+            choices.append(lambda: f"sum(i * ({array()}[i] == j) for i in 1..2, j in 0..1)")
         if self.truths:
             choices.append(
                 lambda: "(" + " * ".join(f"(1 - {dice.choice(self.truths)})" for _ in range(6)) + ")"
@@ -125,6 +134,8 @@ class Drawer:
             left, right = dice.choice(self.members), dice.choice([*self.members, None])
             relation = dice.choice(["in", "not in"])
             return self.compare(left, right) if right else f'({left} {relation} {{"a", "c"}})'
+        if self.pairs and dice.random() < 0.25:
+            return f'({dice.choice(self.pairs)} {dice.choice(["== (2, ", "!= (0, "])}"a"))'
         if depth <= 0:
             return self.compare(self.number(0), dice.choice([self.constant(), self.number(0)]))
 
@@ -148,14 +159,14 @@ class Drawer:
             lambda: f"{dice.choice(['any', 'all'])}({', '.join(self.several(self.truth, depth, 5))})",
             lambda: f"(not {inner()})",
             lambda: f"all_different({', '.join(self.several(self.number, depth))})",
-            lambda: (
-                f"({self.number(depth - 1)} {dice.choice(['in', 'not in'])} {dice.choice(['{0, 2, 3}', '1..2'])})"
-            ),
+            lambda: f"({self.number(depth - 1)} {dice.choice(['in', 'not in'])} {dice.choice(SETS)})",
             implication,
             implication,
         ]
         if self.arrays:
             choices.append(lambda: self.compare(f"sum({dice.choice(self.arrays)})", self.constant()))
+        if self.indices:
+            choices.append(lambda: f"adjacent(G, {dice.choice(self.indices)}, {dice.choice(self.indices)})")
         return dice.choice(choices)()
 
     def text(self):
@@ -173,6 +184,13 @@ class Drawer:
             f"soft w{k} with cost = {dice.choice([1, 2.5])}: {self.truth(1)}"
             for k in range(dice.choice([0, 0, 1, 2]))
         ]
+        if self.arrays and dice.random() < 0.2:
+            rows.append(
+                "constraint with penalty = 999 * i: "
+                f"({dice.choice(self.arrays)}[i] > 0 or {self.truth(1)}) for i in 1..2"
+            )
+        rows += self.rows
+        self.params.append("graph G = graph(-2..4, {(0, 1), (2, 1), (-1, 3), (-1, 1)})")
         self.form.shuffle(rows)
         self.form.shuffle(self.declarations)
         goals = objectives + rows if self.form.random() < 0.5 else rows + objectives

@@ -51,8 +51,9 @@ def least_energies(file, oracle):
         slopes = dict(map(tuple, entry["terms"]))
         decoded = at_all_states(entry["constant"], [slopes.get(k, 0) for k in range(len(file["variables"]))])
         position = np.full(len(decoded), -1)
+        members = [tuple(each) if isinstance(each, list) else each for each in entry.get("members", [])]
         for k, own in enumerate(domain):
-            position[decoded == (entry["members"].index(own) if "members" in entry else float(own))] = k
+            position[decoded == (members.index(own) if members else float(own))] = k
         index, outside = index * len(domain) + position, outside | (position < 0)
     count = np.prod([len(domain) for domain in oracle.domains.values()])
     least = np.full(count + 1, np.inf)
@@ -62,10 +63,9 @@ def least_energies(file, oracle):
 
 def check_answer(oracle, best):
     answer = json.loads(run("solve", "out.json", "--json").stdout)
-    point = [answer["values"][name] for name in oracle.names]
-    feasible, objectives, unmet, outputs = oracle.judge(
-        [v if isinstance(v, str) else Fraction(v) for v in point]
-    )
+    values = [answer["values"][name] for name in oracle.names]
+    point = [tuple(v) if isinstance(v, list) else v if isinstance(v, str) else Fraction(v) for v in values]
+    feasible, objectives, unmet, outputs = oracle.judge(point)
     assert feasible and oracle.rank(objectives) == best
     assert answer.get("objectives", [answer["objective"]]) == pytest.approx(objectives)
     assert sorted(answer.get("unmet", [])) == sorted(unmet)
@@ -102,12 +102,14 @@ def check(text, keep, options, stop):
     run("compile", "model.qbm", *flags, "--stop-after", stop, "-o", "part.qir")
     assert json.loads(run("compile", "part.qir", *flags).stdout) == file
     if not file["exact"]:
-        assert "2^53" in result.stderr or "rounded" in result.stderr
+        assert any(reason in result.stderr for reason in ("2^53", "rounded", "below the proved weight"))
         return False
     check_answer(oracle, min(ranks.values()))
     if len(file["variables"]) > MOST_BITS:
         return False
     check_energies(file, oracle, ranks, keep)
+    if file["penalties"] and len(file["variables"]) < 12:
+        assert "by certificates that the checker accepts" in run("verify", "out.json").stdout
     return True
 
 

@@ -76,6 +76,26 @@ def test_no_new_word_is_reserved():
 
 COLOURS = 'set C = {"red", "green", "blue"}; param price[C] = [3, 1, 2];'
 ANSWERS = [
+    (
+        "graph G = {(1, 2), (2, 3)}; integer u, v in 1..3; "
+        "maximize u - v + u / 8; constraint (u, v) in G.edges;",
+        1.375,
+        {"u": 3, "v": 2},
+    ),
+    (
+        "graph G = {(1, 2), (2, 3)}; param w[G.edges] = [5, 7]; integer u in {1, 3}; maximize w[u, 2];",
+        7,
+        {"u": 3},
+    ),
+    (
+        "graph G = {(1, 2), (2, 3)}; "
+        "minimize size(G.edges minus {(2, 1)}) + size(G.edges intersect {(3, 2)});",
+        2,
+        {},
+    ),
+    ("binary x[1..26]; param d[i in 0..8] = i; constraint 2 * sum(x) <= 16; maximize d[sum(x)];", 8, None),
+    ('choice c in {"a", "z"}; constraint "b" < "c" < c;', 0, {"c": "z"}),
+    ("integer T; minimize T; constraint T >= sqrt(2);", 2, {"T": 2}),
     (COLOURS + 'choice c in C; minimize price[c]; constraint c != "green";', 2, {"c": "blue"}),
     (
         COLOURS + "choice c[1..2] in C; minimize price[c[1]] + 3 * price[c[2]]; constraint alldifferent(c);",
@@ -85,8 +105,8 @@ ANSWERS = [
     (COLOURS + 'choice a in C; choice b in {"red", "pink"}; constraint a == b;', 0, {"a": "red", "b": "red"}),
     (COLOURS + 'choice a in C; minimize price[a]; constraint a > "h";', 3, {"a": "red"}),
     (
-        COLOURS
-        + 'param tone[C] = ["warm", "cold", "cold"]; choice a in C; minimize price[a]; constraint tone[a] != tone["blue"];',
+        COLOURS + 'param tone[C] = ["warm", "cold", "cold"]; choice a in C; '
+        'minimize price[a]; constraint tone[a] != tone["blue"];',
         3,
         {"a": "red"},
     ),
@@ -96,7 +116,8 @@ ANSWERS = [
         {"c[1]": "v", "c[2]": "u"},
     ),
     (
-        'set Arcs = {(1, "a"), (2, "b"), (3, "a")}; param d[Arcs] = [5, 1, 2]; choice e in Arcs; minimize d[e]; constraint e != (2, "b");',
+        'set Arcs = {(1, "a"), (2, "b"), (3, "a")}; param d[Arcs] = [5, 1, 2]; '
+        'choice e in Arcs; minimize d[e]; constraint e != (2, "b");',
         2,
         {"e": [3, "a"]},
     ),
@@ -132,14 +153,16 @@ ANSWERS = [
         {"v[1]": 0, "v[2]": 3, "k": 2},
     ),
     (
-        "graph G = {(1, 2, 5), (2, 3, 7)}; choice a, b in G.nodes; maximize G.weight[a, b] + a; constraint adjacent(G, a, b);",
+        "graph G = {(1, 2, 5), (2, 3, 7)}; choice a, b in G.nodes; "
+        "maximize G.weight[a, b] + a; constraint adjacent(G, a, b);",
         10,
         {"a": 3, "b": 2},
     ),
     ("graph H = graph(1..4, {(1, 2)}); minimize size(H.nodes) + degree(H, 4);", 4, {}),
     ("minimize sum(1..3 union 6..8 intersect 7..9 minus {2});", 19, {}),
     (
-        "param w[1..2, 1..2] = [[1, 2], [3, 4]]; minimize sum(w) + sum(i * j for i in 1..2, j in 1..2 if i != j, k in 1..2);",
+        "param w[1..2, 1..2] = [[1, 2], [3, 4]]; "
+        "minimize sum(w) + sum(i * j for i in 1..2, j in 1..2 if i != j, k in 1..2);",
         18,
         {},
     ),
@@ -159,6 +182,41 @@ def test_answer(text, objective, values):
     for source in ("model.qbm", "out.json"):
         answer = solved(source, "--reads", 4)
         assert answer["objective"] == objective and values in (None, answer["values"])
+
+
+def test_a_bound_at_the_limit_stays():
+    path = model(
+        "integer x in 2^60 - 3..2^60; integer y in 0..7; "
+        "maximize x - (2^60 - 3); constraint x - y <= 2^60 - 2;"
+    )
+    assert solved(path)["objective"] == 3
+    assert (
+        "needs bounds"
+        in run("compile", model("integer T; constraint T >= 2^61; minimize T;"), status=1).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("link", "row"),
+    [
+        ("max(e{0} + 2 * x[{1}], e{0} + 3 * y[{1}])", "e40 <= 40"),
+        ("(e{0} or x[{1}]) and (e{0} or y[{1}])", "e40"),
+    ],
+)
+def test_a_shared_construct_is_not_lowered_again_and_again(link, row):
+    lets = "".join(f"let e{k + 1} = {link.format(k, k + 1)};" for k in range(40))
+    path = model(
+        "binary x[0..40], y[0..40]; let e0 = x[0] and y[0]; "
+        f"{lets} maximize sum(x) - sum(y); constraint {row};"
+    )
+    assert run("compile", path, "--stop-after", "lower").stdout.count(";") < 2000
+
+
+def test_a_row_with_a_small_weight_does_not_replace_a_proved_one():
+    path = model("""binary x[1..6], z; maximize sum(x) + z; constraint hard: sum(x) <= 4;
+                    constraint wish with penalty = 0.01: z => sum(x) <= 2;""")
+    rules = {each["constraint"]: each["rule"] for each in compiled(path)["penalties"]}
+    assert rules["wish"] == "given" and rules["hard"] != "given"
 
 
 def test_compiled_file_decodes_to_positions_and_decimals():
@@ -222,7 +280,8 @@ def test_repair_moves_choices():
 
 def test_explain_gives_each_auxiliary_a_line():
     path = model(
-        "binary x[1..9];\ninteger k in 0..99;\nminimize max(k, 50 * x[1]) + x[1] * x[2] * x[3];\nconstraint sum(x) % 2 == 1;"
+        "binary x[1..9];\ninteger k in 0..99;\n"
+        "minimize max(k, 50 * x[1]) + x[1] * x[2] * x[3];\nconstraint sum(x) % 2 == 1;"
     )
     report = json.loads(run("explain", path, "--keep", "feasible", "--json").stdout)
     assert report["auxiliary_lines"] == [{"line": 3, "count": 8}, {"line": 4, "count": 3}]

@@ -1,6 +1,7 @@
 """Evaluates the text of a small model with Python's own parser, and with no help from quboc.
 
-It takes one statement on each line, and needs brackets around `=>` and `xor` and around their operands.
+It takes one statement on each line, and needs brackets around `=>`, `xor` and the operators on sets, and
+around their operands. An integer without bounds is taken to lie within `UNBOUNDED`.
 """
 
 import ast
@@ -10,6 +11,8 @@ import operator
 import re
 from fractions import Fraction
 
+UNBOUNDED = "-4..9"
+SPELLINGS = {"=>": ">>", " xor ": " ^ ", " union ": " | ", " intersect ": " & ", " minus ": " @ "}
 OPERATORS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -20,6 +23,9 @@ OPERATORS = {
     ast.Pow: lambda a, b: Fraction(a) ** b,
     ast.RShift: lambda a, b: int(not a or bool(b)),
     ast.BitXor: lambda a, b: int(bool(a) != bool(b)),
+    ast.BitOr: lambda a, b: [*a, *b],
+    ast.BitAnd: lambda a, b: [member for member in a if member in b],
+    ast.MatMult: lambda a, b: [member for member in a if member not in b],
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
     ast.Lt: operator.lt,
@@ -43,7 +49,9 @@ FUNCTIONS = {"abs": abs, "floor": math.floor, "ceil": math.ceil, "round": round}
 
 def parse(text):
     text = re.sub(r"(-?[\d.]*\d)\.\.(-?[\d.]*\d)", r"span(\1, \2)", text.replace("^", "**"))
-    return ast.parse(text.replace("=>", ">>").replace(" xor ", " ^ ").strip(), mode="eval").body
+    for ours, pythons in SPELLINGS.items():
+        text = text.replace(ours, pythons)
+    return ast.parse(re.sub(r", ([ij]) in ", r" for \1 in ", text).strip(), mode="eval").body
 
 
 def value(node, names):
@@ -75,6 +83,13 @@ def value(node, names):
         case ast.IfExp():
             yes, no = of(node.body), of(node.orelse)
             return yes if of(node.test) else no
+        case ast.GeneratorExp():
+            rounds = itertools.product(*(of(loop.iter) for loop in node.generators))
+            targets = [loop.target.id for loop in node.generators]
+            return {each: value(node.elt, names | dict(zip(targets, each, strict=True))) for each in rounds}
+        case ast.Call(func=ast.Name(id="adjacent")):
+            edges, u, v = map(of, node.args)
+            return int((u, v) in edges or (v, u) in edges)
         case ast.Call(func=ast.Name(id="span")):
             return list(range(of(node.args[0]), of(node.args[1]) + 1))
         case ast.Call(func=ast.Name(id=name)) if name in FUNCTIONS:
@@ -103,6 +118,9 @@ class TextModel:
             if keyword == "param":
                 name, axes, nested = re.fullmatch(r"(\w+)\[(.*)\] = (.*)", rest).groups()
                 self.constants[name] = entries(value(parse(f"[{axes}]"), {}), value(parse(nested), {}))
+            elif keyword == "graph":
+                name, edges = re.fullmatch(r"(\w+) = graph\(\S+, (.*)\)", rest).groups()
+                self.constants[name] = value(parse(edges), {})
             elif keyword in ("binary", "spin", "integer", "choice", "real"):
                 self.declare(keyword, rest)
             elif keyword in ("let", "output"):
@@ -112,13 +130,15 @@ class TextModel:
                 name, cost, condition = re.fullmatch(r"(\w+) with cost = (\S+): (.*)", rest).groups()
                 self.steps.append((keyword, (name, Fraction(cost)), parse(condition)))
             else:
-                self.steps.append((keyword, None, parse(rest)))
+                rows = re.fullmatch(r"with .*?: (.*)", rest)
+                self.steps.append((keyword, None, parse(f"all({rows[1]})" if rows else rest)))
         self.signs = [1 if step[0] == "minimize" else -1 for step in self.steps if step[0].endswith("mize")]
 
     def declare(self, keyword, rest):
         name, size, domain, step = re.fullmatch(
             r"(\w+)(?:\[1\.\.(\d)\])?(?: in (.*?))?(?: with (?:step = (\S+)|encoding = \w+))?", rest
         ).groups()
+        domain = domain or (UNBOUNDED if keyword == "integer" else None)
         if keyword == "real":
             low, high = (Fraction(end) / Fraction(step) for end in domain.split(".."))
             values = [k * Fraction(step) for k in range(math.ceil(low), math.floor(high) + 1)]
