@@ -38,10 +38,14 @@ bool Lowering::isLinearInBits(const Polynomial& value) {
 Polynomial Lowering::objectiveImage(Terms terms, Push push) {
   Polynomial sum;
   for (const Term& term : terms) {
-    const std::optional<Polynomial> direct =
-        term.monomial.isLinear()
-            ? imageInObjective(term.monomial.first(), pushTimes(push, term.coefficient.sign()))
-            : std::nullopt;
+    std::optional<Polynomial> direct;
+    if (const std::optional<Support> support = smallSupportOf(term, definer_);
+        support && !target_.hasValueBits(*support)) {
+      sum.add(tableImage(Polynomial::of({&term, 1}), *support));
+      continue;
+    }
+    if (term.monomial.isLinear())
+      direct = imageInObjective(term.monomial.first(), pushTimes(push, term.coefficient.sign()));
     direct ? sum.add(*direct, term.coefficient) : addImage(term, push, sum);
     target_.algebra().checkSize(static_cast<double>(sum.terms.size()));
   }
@@ -89,10 +93,8 @@ std::optional<Polynomial> Lowering::imageInObjective(Var var, Push push) {
   if (isPoint(definer_.range(var)) || isLinearInBits(value)) return {};
   if (target_.hasIndicators(support, 2)) return tableImage(value, *support);
   // Whoever names a method of quadratization, or none, wants the polynomial.
-  const int mostBits =
-      options_.quadratize == Quadratization::Auto ? tuning::smallTableBits : limits::tableBits;
-  if (support && binaryWidth(*support, definer_) <= mostBits &&
-      std::ranges::none_of(*support, [&](Var input) { return target_.hasValueBits(input); }))
+  if (options_.quadratize != Quadratization::Auto && support &&
+      binaryWidth(*support, definer_) <= limits::tableBits && !target_.hasValueBits(*support))
     return tableImage(value, *support);
   const auto isLinearArgument = [&](const Polynomial& argument) {
     return isLinearInBits(argument) || (isLinear(argument.terms) && !definer_.hasDerived(argument.terms));

@@ -66,6 +66,7 @@ private:
   // requirements.cpp
   void require(Polynomial value, Interval bounds, const Waiver& unless);
   Polynomial withoutFixed(const Polynomial& value);
+  bool requireByTable(const Polynomial& value, const Interval& bounds, const Support& support);
   bool requireByValues(const Polynomial& value, const Interval& bounds, const Waiver& unless);
   void requireByPairs(const Support& support, const std::vector<bool>& allowed, const Waiver& unless);
   bool mayTakeApart(Var var);

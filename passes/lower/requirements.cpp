@@ -106,24 +106,38 @@ void Lowering::requireAtMost(const Polynomial& value, const Number& bound, const
   target_.addRow(std::move(left), {low - (high - bound) * unless.most, bound});
 }
 
+/// A row on a few bits is its own table of violations, unless it comes apart into rows that need no helper.
+bool Lowering::requireByTable(const Polynomial& value, const Interval& bounds, const Support& support) {
+  if (target_.hasValueBits(support) ||
+      binaryWidth(support, definer_) > (support.size() == 1 ? tuning::rowTableBits : tuning::smallTableBits))
+    return false;
+  std::vector<Number> violations = definer_.valuesAtPoints(value, support);
+  for (Number& violation : violations) violation = int{!contains(bounds, violation)};
+  if (std::ranges::find(violations, Number(1)) == violations.end()) return true;
+  std::vector<Var> derived = variablesOf(value.terms);
+  std::erase_if(derived, [&](Var var) { return !definer_.isDerived(var); });
+  const Definition& first = definer_.definition(derived[0]);
+  const auto isNested = [&](const Polynomial& argument) { return definer_.hasDerived(argument.terms); };
+  const bool isLinearAsItIs =
+      first.kind == Construct::All || (first.kind == Construct::Within && !isFinite(first.bounds));
+  if (derived.size() == 1 && std::ranges::none_of(first.arguments, isNested) &&
+      (boundedMax(value.terms, bounds, definer_) != nullptr ||
+       (isLinearAsItIs && asClause(value.terms, bounds, definer_))))
+    return false;
+  target_.addRow(target_.tabulate(std::move(violations), support), {0, 0});
+  return true;
+}
+
 /// For one or two variables with value bits, the values that are ruled out tell it all.
 bool Lowering::requireByValues(const Polynomial& value, const Interval& bounds, const Waiver& unless) {
   const std::optional<Support> support = definer_.support(value);
-  if (!support || support->size() > 2) return false;
+  if (!support) return false;
   const bool hasDerived = definer_.hasDerived(value.terms);
-  if (!target_.hasIndicators(support, 2)) {
-    if (!hasDerived || unless.most > 0 || support->size() != 1 ||
-        binaryWidth(*support, definer_) > tuning::rowTableBits ||
-        boundedMax(value.terms, bounds, definer_) != nullptr)
-      return false;
-    std::vector<Number> violations = definer_.valuesAtPoints(value, *support);
-    for (Number& violation : violations) violation = int{!contains(bounds, violation)};
-    target_.addRow(target_.tabulate(std::move(violations), *support), {0, 0});
-    return true;
-  }
+  if (!target_.hasIndicators(support, 2))
+    return hasDerived && unless.most == 0 && requireByTable(value, bounds, *support);
   // A waived inequality takes fewer slack bits as one row than as a row for each value.
-  if (!hasDerived && (std::ranges::none_of(*support, [&](Var var) { return target_.hasValueBits(var); }) ||
-                      (unless.most > 0 && support->size() == 2 && !isPoint(bounds))))
+  if (!hasDerived &&
+      (!target_.hasValueBits(*support) || (unless.most > 0 && support->size() == 2 && !isPoint(bounds))))
     return false;
   if (unless.most > 0 && support->size() == 2 && value.terms.size() == 1 && value.degree() == 1 && hasDerived)
     if (const Definition& sole = definer_.definition(value.terms[0].monomial.first());

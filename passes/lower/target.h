@@ -27,6 +27,10 @@ public:
   [[nodiscard]] bool hasValueBits(Var var) const {
     return var < uses_.size() && uses_[var] != ValueBits::None;
   }
+  /// Whether any of them has.
+  [[nodiscard]] bool hasValueBits(const Support& support) const {
+    return std::ranges::any_of(support, [&](Var var) { return hasValueBits(var); });
+  }
   /// Whether "it has this value" is linear: for value bits, and for two values.
   [[nodiscard]] bool hasIndicators(Var var) const {
     return hasValueBits(var) || source_.variables[var].valueCount() == 2;

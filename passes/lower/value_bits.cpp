@@ -38,6 +38,16 @@ public:
         if (derivations_.isDerived(var)) noteValue(var, term.monomial.isLinear() ? setting : Setting::Sum);
   }
 
+  /// A small function of one integer is no reason for value bits.
+  void noteObjective(Terms terms) {
+    const auto hasManyValues = [&](Var var) { return derivations_.variable(var).valueCount() > 2; };
+    for (const Term& term : terms)
+      if (derivations_.hasDerived({&term, 1}))
+        if (const std::optional<Support> support = smallSupportOf(term, derivations_);
+            !support || std::ranges::count_if(*support, hasManyValues) > 1)
+          noteTerms({&term, 1}, Setting::Objective);
+  }
+
   void noteRow(Terms terms, const Interval& bounds) {
     if (!derivations_.hasDerived(terms)) return;
     const Polynomial left = Polynomial::of(terms);
@@ -85,9 +95,7 @@ private:
     const std::optional<Support> support = derivations_.support(definition.arguments);
     const std::size_t size = support ? support->size() : SIZE_MAX;
     const bool isLookup = definition.kind == Construct::Lookup;
-    if (size == 1 && setting == Setting::Objective &&
-        binaryWidth(*support, derivations_) <= tuning::smallTableBits)
-      return;
+
     if (definition.kind == Construct::AllDifferent ||
         (isLookup && (size > 1 || setting != Setting::Objective)))
       for (const Polynomial& argument : definition.arguments)
@@ -115,7 +123,7 @@ std::vector<ValueBits> chooseValueBits(const Problem& problem, Derivations& deri
                                        const Options& options) {
   UseFinder finder(problem, derivations, options);
   if (problem.definitions.empty()) return std::move(finder.uses);
-  finder.noteTerms(problem.objective.listed().terms, Setting::Objective);
+  finder.noteObjective(problem.objective.listed().terms);
   for (const Row& row : problem.constraints.rows)
     finder.noteRow(problem.constraints.terms(row), {row.lower, row.upper});
   return std::move(finder.uses);
@@ -127,6 +135,17 @@ int binaryWidth(std::span<const Var> vars, const Derivations& derivations) {
     width += static_cast<int>(
         std::bit_width(static_cast<std::uint64_t>(derivations.variable(var).valueCount() - 1)));
   return width;
+}
+
+std::optional<Support> smallSupportOf(const Term& term, Derivations& derivations) {
+  // A `max`, and a factor that is pushed both ways, take a helper and two slacks, which a table of two more
+  // bits still beats.
+  const bool isCostly =
+      !term.monomial.isLinear() || derivations.definition(term.monomial.first()).kind == Construct::Max;
+  std::optional<Support> support = derivations.support(Polynomial::of({&term, 1}));
+  if (support && binaryWidth(*support, derivations) > tuning::smallTableBits + (isCostly ? 2 : 0))
+    support.reset();
+  return support;
 }
 
 std::optional<std::vector<Polynomial>> asClause(Terms terms, const Interval& bounds,

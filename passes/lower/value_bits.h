@@ -20,6 +20,9 @@ inline Encoding namedEncoding(const Variable& variable, const Options& options) 
 /// How many bits the variables have in all, in the binary encoding.
 int binaryWidth(std::span<const Var> vars, const Derivations& derivations);
 
+/// The support of a term of the objective, if its table of values takes fewer bits than helpers would.
+std::optional<Support> smallSupportOf(const Term& term, Derivations& derivations);
+
 /// If the row only says that one of some truths holds, those truths.
 std::optional<std::vector<Polynomial>> asClause(Terms terms, const Interval& bounds,
                                                 Derivations& derivations);

@@ -13,8 +13,10 @@ namespace {
 bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
 bool optimizes(const Options& options) { return options.optimize; }
 
+/// A `max` becomes an integer.
 bool hasIntegers(const Problem& problem, const Options& /*options*/) {
-  return !problem.definitions.empty() ||
+  return std::ranges::find(problem.definitions, Construct::Max, &Definition::kind) !=
+             problem.definitions.end() ||
          std::ranges::find(problem.variables, Domain::Integer, &Variable::domain) != problem.variables.end();
 }
 
