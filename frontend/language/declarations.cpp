@@ -232,8 +232,9 @@ private:
   }
 
   void declareLet() {
-    const Expr value = resolver_.scalar(*statement_.value);
+    const Expr value = resolver_.member(*statement_.value);
     if (!begin(limits::variables, "a let")) return;
+    entity_.members = value.members;
     std::size_t terms = 0;
     if (canStandInPlace(*expander_, value, indices_)) {
       entity_.body = std::make_shared<Expr>(value);

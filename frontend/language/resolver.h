@@ -18,6 +18,8 @@ public:
 
   /// A number, a key or a polynomial.
   Expr scalar(const ast::Expr& source);
+  /// As `scalar`, but it may be a member that variables choose.
+  Expr member(const ast::Expr& source);
   /// `what` names it in the error when it depends on a variable.
   Expr constant(const ast::Expr& source, std::string_view what);
   Expr set(const ast::Expr& source);
@@ -40,8 +42,6 @@ private:
   };
 
   Expr any(const ast::Expr& source);
-  /// As `scalar`, but it may be a member that variables choose.
-  Expr member(const ast::Expr& source);
   Expr resolve(const ast::Expr& source);
   /// Appends the parts of a tuple, or the one scalar.
   void spread(const ast::Expr& source, std::vector<Expr>& parts);

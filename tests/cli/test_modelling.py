@@ -77,6 +77,11 @@ def test_no_new_word_is_reserved():
 COLOURS = 'set C = {"red", "green", "blue"}; param price[C] = [3, 1, 2];'
 ANSWERS = [
     (
+        COLOURS + 'choice c in C; let own = c; minimize price[own]; constraint own != "green";',
+        2,
+        {"c": "blue"},
+    ),
+    (
         "graph G = {(1, 2), (2, 3)}; integer u, v in 1..3; "
         "maximize u - v + u / 8; constraint (u, v) in G.edges;",
         1.375,
