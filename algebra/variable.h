@@ -18,6 +18,8 @@ inline constexpr EnumNames<Keep, 3> keepNames{{"feasible", "optima", "one"}};
 inline constexpr EnumNames<FirstBit, 2> firstBitNames{{"left", "right"}};
 inline constexpr EnumNames<Encoding, 6> encodingNames{
     {"default", "binary", "unary", "bounded", "one_hot", "domain_wall"}};
+inline constexpr EnumNames<Encoding, 7> slackNames{
+    {"default", "binary", "unary", "bounded", "one_hot", "domain_wall", "none"}};
 inline constexpr EnumNames<Quadratization, 8> quadratizationNames{
     {"auto", "four-variable", "substitute", "ishikawa", "log", "envelope", "split", "none"}};
 

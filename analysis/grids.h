@@ -4,22 +4,36 @@
 
 namespace quboc {
 
-/// The square grids of bits whose columns and rows, their lines, are one-hot, and that no other constraint
-/// touches. The feasible points of one are the permutations.
+/// Bits, its cells, in one-hot rows that do not overlap, and in columns that cross those. In a square grid
+/// the columns are one-hot too, and the feasible points are the permutations. In any other, a column allows
+/// at most one, and a cell may have no column.
+struct Grid {
+  /// The positions of its lines among the constraints: the rows first, and then the columns.
+  std::vector<std::uint32_t> lines;
+  std::size_t rowCount = 0;
+  bool isSquare = false;
+  /// Whether a constraint that is no line holds a cell.
+  bool hasSideRows = false;
+};
+
 struct Grids {
   static constexpr std::uint32_t none = UINT32_MAX;
 
   /// A variable's place in a grid.
   struct Cell {
     std::uint32_t grid = none;
-    /// Its column and its row, as positions in the grid's `lines`.
-    std::array<std::uint32_t, 2> lines{};
+    /// Its row and its column, as positions in the grid's `lines`.
+    std::array<std::uint32_t, 2> lines{none, none};
+
+    [[nodiscard]] bool sharesLineWith(const Cell& other) const {
+      return lines[0] == other.lines[0] || (lines[1] == other.lines[1] && lines[1] != none);
+    }
   };
 
   /// By variable. Empty when there is no grid.
   std::vector<Cell> cells;
-  /// For each grid, the positions of its lines among the constraints: the columns first, and then the rows.
-  std::vector<std::vector<std::uint32_t>> lines;
+  /// The one-hot rows that no column crosses are together one grid.
+  std::vector<Grid> all;
 };
 
 Grids findGrids(const Problem& problem, const std::vector<bool>& isOneHot);

@@ -49,8 +49,12 @@ void writePenalties(const Model& model, const RowList& penalties, Output& out) {
                         const Row& row = entry.row;
                         block << "\n    {\"constraint\": ";
                         writeRowName(model.problem.constraints.families[row.family], entry.label, block);
-                        block << ", \"weight\": " << (unit == 1 ? row.weight : row.weight / unit)
-                              << ", \"rule\": \"" << ruleNames[row.rule] << "\", \"slack\": " << row.slackBits
+                        block << ", \"weight\": " << (unit == 1 ? row.weight : row.weight / unit);
+                        if (!model.proof.isEmpty()) {
+                          const Number proved = leastWeightAbove(entry.certificate.bound);
+                          block << ", \"proved\": " << (unit == 1 ? proved : proved / unit);
+                        }
+                        block << ", \"rule\": \"" << ruleNames[row.rule] << "\", \"slack\": " << row.slackBits
                               << ", \"form\": \"" << formNames[row.form] << "\"}";
                       });
   out << ']';

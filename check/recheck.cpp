@@ -1,6 +1,7 @@
 #include "check/recheck.h"
 
 #include "check/certificates/checker.h"
+#include "ir/row_list.h"
 #include "passes/common/domains.h"
 #include "passes/manager/pass_manager.h"
 #include "search/solution.h"
@@ -9,15 +10,32 @@
 namespace quboc {
 namespace {
 
-bool isSameModel(const Model& given, const Model& rebuilt, bool allowsLargerWeights) {
+bool isSameModel(const Model& given, const Model& rebuilt) {
   const Problem &a = given.problem, &b = rebuilt.problem;
   return given.scale == rebuilt.scale && a.objective.expanded() == b.objective.expanded() &&
          std::ranges::equal(a.variables, b.variables, {}, &Variable::name, &Variable::name) &&
          std::ranges::equal(a.constraints.rows, b.constraints.rows, [&](const Row& row, const Row& other) {
            return row.lower == other.lower && row.upper == other.upper && row.form == other.form &&
-                  (row.weight == other.weight || (allowsLargerWeights && row.weight > other.weight)) &&
+                  row.weight == other.weight &&
                   std::ranges::equal(a.constraints.terms(row), b.constraints.terms(other));
          });
+}
+
+/// A file's weights may come from its user or from another release. All that counts is that they are above
+/// the bounds that can be proved now.
+void takeWeights(const Model& given, Model& rebuilt) {
+  rebuilt.unpackPairs();
+  const RowList rows =
+      given.hasPenalties() ? RowList::penaltiesOf(given) : RowList(given.problem.constraints, &given.proof);
+  const Number factor = given.scale / given.deviceFactor / rebuilt.scale;
+  if (!factor.isInteger() || rows.size() < rebuilt.problem.constraints.rows.size()) return;
+  rebuilt.refineUnit(factor);
+  RowList::Entry entry;
+  std::size_t index = 0;
+  for (Row& row : rebuilt.problem.constraints.rows) {
+    rows.load(index++, entry);
+    row.weight = entry.row.weight;
+  }
 }
 
 std::string checkWeighed(const Model& model) {
@@ -33,49 +51,13 @@ bool mayHaveGridFault(const Model& model) {
   });
 }
 
-/// Makes the flips that bring the row nearer to its bounds, and returns whether there was one.
-bool ease(const Model& model, std::size_t index, std::vector<Number>& point) {
-  const Row& row = model.problem.constraints.rows[index];
-  const auto violation = [&] {
-    const Number value = evaluate(model.problem.constraints.terms(row), point);
-    return std::max({row.lower - value, value - row.upper, Number(0)});
-  };
-  const Number first = violation();
-  Number last = first;
-  for (const auto [var, negated] : model.proof.literalsOf(model.proof.certificates[index])) {
-    if (last.isZero()) break;
-    const Number before = std::exchange(point[var], int{negated}), now = violation();
-    if (now < last)
-      last = now;
-    else
-      point[var] = before;
-  }
-  return last < first;
-}
-
-/// Keeps the cells that are on as far as they form a partial assignment, and then completes that.
-void completeGrids(const Model& model, std::vector<Number>& point) {
-  const Constraints& constraints = model.problem.constraints;
-  std::vector<std::vector<std::size_t>> linesOf(point.size());
-  for (std::size_t row = 0; row < constraints.rows.size(); ++row)
-    if (model.proof.certificates[row].grid != 0)
-      for (const Term& term : constraints.terms(constraints.rows[row]))
-        linesOf[term.monomial.first()].push_back(row);
-  std::vector<bool> filled(constraints.rows.size());
-  for (const bool completing : {false, true}) {
-    for (Var var = 0; var < point.size(); ++var) {
-      if (linesOf[var].empty() || point[var].isZero() != completing) continue;
-      const bool fits = !filled[linesOf[var][0]] && !filled[linesOf[var][1]];
-      point[var] = int{fits};
-      if (fits) filled[linesOf[var][0]] = filled[linesOf[var][1]] = true;
-    }
-  }
-}
-
 /// The recorded options. For a small file that has no record, all that its rows and variables hint at.
 std::vector<Options> likelyOptions(const Model& model) {
   std::vector<Options> candidates{optionsOf(model)};
   const Problem& source = *model.source;
+  // After `reweigh`, the record has other weights than `presolve` saw.
+  if (model.hasRun(Stage::Presolve))
+    for (const char* penalty : {"", "1"}) candidates.emplace_back(optionsOf(model)).penalty = penalty;
   if (model.options || source.mostTerms() > tuning::trialCompileTerms) return candidates;
   const auto vary = [&]<typename Value>(Value Options::*field, const std::vector<Value>& values) {
     for (const Options& known : std::vector(candidates))
@@ -103,19 +85,21 @@ std::vector<Options> likelyOptions(const Model& model) {
 
 /// Runs the models' passes on their source. Nothing unless that gives the same models.
 std::optional<Recheck> rebuild(std::span<const Model> models, Options options, const Options& limits,
-                               bool allowsLargerWeights) try {
+                               bool takesWeights, bool cutsWithMargin) try {
   const Model& first = models[0];
   options.maxTerms = limits.maxTerms;
   Warnings warnings;
   Report report;
   PassContext context{options, warnings, report, threadCount(limits.threads)};
+  context.cutsWithMargin = cutsWithMargin;
   Recheck result;
   result.runs.push_back({.problem = *first.source, .keep = first.keep});
   PassManager manager(result.runs, context);
   for (const Stage pass : first.passesDone.list()) {
     if (pass >= Stage::Ising) break;
     manager.run(pass);
-    if (pass != Stage::Weigh) continue;
+    if (pass != (first.hasRun(Stage::Balance) ? Stage::Balance : Stage::Weigh)) continue;
+    if (takesWeights) takeWeights(first, result.runs[0]);
     result.weighed = result.runs[0];
     result.runs[0].rememberSource();
   }
@@ -123,8 +107,7 @@ std::optional<Recheck> rebuild(std::span<const Model> models, Options options, c
   for (Model given : models) {
     toBits(given);
     given.unpackPairs();
-    if (given.run.count != result.runs.size() ||
-        !isSameModel(given, result.runs[given.run.index - 1], allowsLargerWeights))
+    if (given.run.count != result.runs.size() || !isSameModel(given, result.runs[given.run.index - 1]))
       return {};
   }
   return result;
@@ -135,13 +118,17 @@ std::optional<Recheck> rebuild(std::span<const Model> models, Options options, c
 } // namespace
 
 bool isUnedited(const Model& model, const Options& limits) {
-  return rebuild({&model, 1}, optionsOf(model), limits, false).has_value();
+  return rebuild({&model, 1}, optionsOf(model), limits, false, true) ||
+         rebuild({&model, 1}, optionsOf(model), limits, false, false);
 }
 
 Recheck recheckWeights(std::span<const Model> models, const Options& limits) {
   if (models[0].hasRun(Stage::Tune) && models[0].hasPenalties()) return {"they are tuned"};
+  if (models[0].hasRun(Stage::Parabola)) return {"inequalities have no slack"};
   for (const Options& options : likelyOptions(models[0])) {
-    if (std::optional<Recheck> result = rebuild(models, options, limits, true)) {
+    for (const bool cutsWithMargin : {true, false}) {
+      std::optional<Recheck> result = rebuild(models, options, limits, true, cutsWithMargin);
+      if (!result) continue;
       result->flaw = checkWeighed(result->weighed);
       result->weighed.unpackPairs();
       return std::move(*result);
@@ -155,7 +142,7 @@ void recheckFile(Model& model, PassContext& context, bool goesOn) {
   const bool hasRows = !model.problem.constraints.rows.empty();
   if (hasRows ? !goesOn : !mayHaveGridFault(model)) return;
   // The certificates are about the rows as `weigh` left them.
-  const bool isAsWeighed = model.stage() == Stage::Weigh && !model.proof.certificates.empty();
+  const bool isAsWeighed = model.stage() <= Stage::Balance && !model.proof.certificates.empty();
   const std::string flaw =
       isAsWeighed ? checkWeighed(model) : recheckWeights({&model, 1}, context.options).flaw;
   if (flaw.empty()) return;
@@ -168,19 +155,6 @@ void recheckFile(Model& model, PassContext& context, bool goesOn) {
        hasRows ? "the weights in this file are not proved: " + flaw
                : "the first release of quboc may have given this file's assignment too small a weight"},
       "compile the model that it came from again");
-}
-
-std::optional<std::vector<Number>> followCertificates(const Model& weighed, std::vector<Number> point) {
-  const Constraints& constraints = weighed.problem.constraints;
-  for (std::size_t row = 0; row < constraints.rows.size(); ++row)
-    while (weighed.proof.certificates[row].rule == Rule::Repair && ease(weighed, row, point)) {
-    }
-  completeGrids(weighed, point);
-  if (isFeasible(weighed.problem, point)) return point;
-  if (!weighed.proof.gap) return {};
-  std::ranges::fill(point, 0);
-  for (const Var var : weighed.proof.gap->point) point[var] = 1;
-  return point;
 }
 
 } // namespace quboc

@@ -59,10 +59,12 @@ public:
                 "knapsack.qbm items.json -D capacity=20 -o knapsack.json -o knapsack.bqm", formatList());
     addModel(compile, true);
     addOutput(compile);
+    addSweep(compile, "Compile for each of these values of a param, into numbered files");
 
     CLI::App& solve = command(Command::Solve, "solve", "Compile, then find the best solution here",
                               "max_cut.qbm -D G=graph.clq --time 5");
     addModel(solve);
+    addSweep(solve, "Solve for each of these values of a param, and print a row for each");
     solve.add_option("--seed", request_.solve.seed, "Seed of the search");
     solve.add_option("--time", request_.solve.seconds, "Search for so long")->type_name("SECONDS");
     solve.add_option("--reads", request_.solve.reads, "Make so many annealing reads");
@@ -85,7 +87,7 @@ public:
         command(Command::Decode, "decode", "Turn a solver's samples into solutions of the model",
                 "knapsack.json samples.json --repair");
     decode
-        .add_option("FILES", request_.decodeFiles,
+        .add_option("FILES", request_.files,
                     "COMPILED.json and SAMPLES; for an envelope, such a pair for each run")
         ->required()
         ->type_name("")
@@ -101,6 +103,15 @@ public:
             "Where variable 0 is in a string of bits: left, right (default right in JSON, left in lines)")
         ->type_name("SIDE");
     decode.add_flag("--json", request_.json, "Print the answer as JSON");
+
+    CLI::App& encode = command(Command::Encode, "encode",
+                               "Turn a solution into a state of the compiled variables, for a warm start",
+                               "knapsack.json solution.json");
+    encode
+        .add_option("FILES", request_.files, "COMPILED.json and SOLUTION.json, which has the values by name")
+        ->required()
+        ->type_name("")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 
     CLI::App& opt = command(Command::Opt, "opt", "Run passes on IR, and print IR",
                             "knapsack.qir --passes encode,scale", passList());
@@ -149,10 +160,23 @@ private:
     if (spec.valueName.empty())
       app.add_flag_callback(
           flag, [set, &spec] { set(spec.field.get({}) == "true" ? "false" : "true"); }, help);
+    else if (spec.option == Option::Penalty)
+      app.add_option_function<std::vector<std::string>>(
+             flag, [set](const auto& texts) { std::ranges::for_each(texts, set); }, help)
+          ->allow_extra_args(false)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+          ->type_name(std::string(spec.valueName));
     else
       app.add_option_function<std::string>(flag, set,
                                            values.size() > 1 ? help + ": " + join(values, ", ") : help)
           ->type_name(std::string(spec.valueName));
+  }
+
+  void addSweep(CLI::App& app, const std::string& help) {
+    app.add_option_function<std::string>(
+           "--sweep", [this](const std::string& text) { request_.sweep = Sweep::parse(text); }, help)
+        ->type_name("NAME=FROM:TO:STEP")
+        ->multi_option_policy(CLI::MultiOptionPolicy::Throw);
   }
 
   void checkCommand(int count, char** arguments) const {

@@ -1,6 +1,7 @@
 #include "backends/formats.h"
 #include "cli/progress.h"
 #include "cli/request.h"
+#include "cli/sweep.h"
 #include "support/output_file.h"
 #include "support/stopwatch.h"
 
@@ -82,31 +83,85 @@ Status report(const Answer& answer, const Request& request) {
   return answer.outcome == Outcome::Unknown ? Status::CheckFailed : Status::Done;
 }
 
-Status solve(Request& request) try {
-  const Result result = compileModel(request);
+Answer search(const Result& result, Request& request) {
   std::signal(SIGINT, [](int /*signal*/) {
     interrupted = true;
     std::signal(SIGINT, SIG_DFL);
   });
-  Answer answer;
-  {
-    Progress progress(!request.quiet);
-    progress.show("searching");
-    request.solve.interrupted = [] { return interrupted.load(); };
-    request.solve.onProgress = [&](std::string_view line) { progress.show(line); };
-    answer = result.solve(request.solve);
-  }
+  Progress progress(!request.quiet);
+  progress.show("searching");
+  request.solve.interrupted = [] { return interrupted.load(); };
+  request.solve.onProgress = [&](std::string_view line) { progress.show(line); };
+  return result.solve(request.solve);
+}
+
+Answer provedInfeasible() { return {.outcome = Outcome::Infeasible, .method = "by the constraints alone"}; }
+
+Status solve(Request& request) try {
+  const Answer answer = search(compileModel(request), request);
   if (interrupted) tell("interrupted: this is the best solution so far\n");
   if (!answer.sampled) noteThatNothingWasSampled(request);
   return report(answer, request);
 } catch (const Error& error) {
-  if (error.status() == Status::Infeasible)
-    report({.outcome = Outcome::Infeasible, .method = "by the constraints alone"}, request);
+  if (error.status() == Status::Infeasible) report(provedInfeasible(), request);
   throw;
 }
 
+/// Returns false if the model is infeasible at that value, which does not end a sweep.
+bool runAt(const Request& request, std::size_t index, const std::function<void(Request&)>& step) try {
+  Request own = requestAt(request, index);
+  step(own);
+  return true;
+} catch (const Error& error) {
+  const std::string text = fmt::format("{}\n  note: this is at {} = {}", error.what(), request.sweep->name,
+                                       request.sweep->values[index]);
+  if (error.status() != Status::Infeasible) throw Error(error.status(), text);
+  if (request.command != Command::Solve) tell(text + ", which has no file\n");
+  return false;
+}
+
+Status solveSweep(const Request& request) {
+  std::vector<Answer> answers;
+  for (std::size_t index = 0; index < request.sweep->values.size() && !interrupted; ++index) {
+    const auto solveOne = [&](Request& own) {
+      // The table says what the summaries would.
+      own.quiet = true;
+      const Result result = compileModel(own);
+      own.quiet = request.quiet;
+      answers.push_back(search(result, own));
+    };
+    if (!runAt(request, index, solveOne)) answers.push_back(provedInfeasible());
+  }
+  if (interrupted) tell("interrupted: these are the rows so far\n");
+  print(request.json ? sweepJson(*request.sweep, answers) : sweepTable(*request.sweep, answers));
+  if (std::ranges::min(answers, {}, &Answer::outcome).outcome <= Outcome::Feasible) return Status::Done;
+  return std::ranges::max(answers, {}, &Answer::outcome).outcome == Outcome::Infeasible ? Status::Infeasible
+                                                                                        : Status::CheckFailed;
+}
+
+Status writeSweep(const Request& request) {
+  if (request.outputs.empty() || std::ranges::count(request.outputs, "-") > 0)
+    fail(Status::BadUsage, "--sweep writes a file for each value, which standard output cannot take",
+         "name them with -o NAME.json");
+  Status status = Status::Done;
+  for (std::size_t index = 0; index < request.sweep->values.size(); ++index) {
+    if (!request.quiet) tell(fmt::format("{} = {}\n", request.sweep->name, request.sweep->values[index]));
+    if (!runAt(request, index, write)) status = Status::Infeasible;
+  }
+  return status;
+}
+
+Status encode(const Request& request) {
+  if (request.files.size() != 2)
+    fail(Status::BadUsage, "encode takes a compiled file and then a solution", "see quboc encode --help");
+  const EncodedSolution encoded = load({request.files[0]}).encode(File{request.files[1]});
+  warn(encoded.warnings);
+  print(encoded.json());
+  return Status::Done;
+}
+
 Status decode(const Request& request) {
-  const std::vector<std::string>& files = request.decodeFiles;
+  const std::vector<std::string>& files = request.files;
   if (files.size() % 2 != 0)
     fail(Status::BadUsage, "decode takes a compiled file and then its samples", "see quboc decode --help");
   Answer answer = load({files[0]}).decode(File{files[1]}, request.decode);
@@ -135,12 +190,14 @@ Status verify(Request& request) {
 Status run(Request request) {
   warn(request.warnings);
   request.options.outputHoldsHigherTerms = true;
+  request.options.reweighable = false;
   switch (request.command) {
-  case Command::Solve: return solve(request);
+  case Command::Solve: return request.sweep ? solveSweep(request) : solve(request);
+  case Command::Encode: return encode(request);
   case Command::Explain: return explain(request);
   case Command::Decode: return decode(request);
   case Command::Verify: return verify(request);
-  default: return write(request);
+  default: return request.sweep ? writeSweep(request) : write(request);
   }
 }
 

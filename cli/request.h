@@ -4,7 +4,7 @@
 
 namespace quboc::cli {
 
-enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Opt };
+enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Encode, Opt };
 
 /// What the command line asks for.
 struct Request {
@@ -15,8 +15,9 @@ struct Request {
   SolveOptions solve;
   std::vector<std::string> outputs, passes;
   DecodeOptions decode;
-  /// Pairs of a compiled file and its samples.
-  std::vector<std::string> decodeFiles;
+  /// Pairs of a compiled file and its samples, or its solution.
+  std::vector<std::string> files;
+  std::optional<Sweep> sweep;
   /// The flags that steer a random search, as far as they were given.
   std::vector<std::string> searchFlags;
   std::vector<std::string> warnings;

@@ -11,6 +11,13 @@ std::string objectJson(std::span<const std::pair<std::string, std::string>> entr
   return "{" + join(members, ", ") + "}";
 }
 
+template <typename Value> std::string numbersJson(const std::vector<std::pair<std::string, Value>>& entries) {
+  std::vector<std::pair<std::string, std::string>> texts;
+  texts.reserve(entries.size());
+  for (const auto& [name, value] : entries) texts.emplace_back(name, std::to_string(value));
+  return objectJson(texts);
+}
+
 std::string stringsJson(std::span<const std::string> texts) {
   std::vector<std::string> quoted;
   for (const std::string& text : texts) quoted.push_back(jsonQuoted(text));
@@ -71,6 +78,7 @@ void Answer::merge(const Answer& other) {
   samples += other.samples;
   feasibleSamples += other.feasibleSamples;
   repairedSamples += other.repairedSamples;
+  addViolations(*this, other.violatedFamilies);
 }
 
 std::string Answer::status() const {
@@ -82,6 +90,15 @@ std::string Answer::text() const {
   if (samples > 0 && !partial)
     text += fmt::format("feasible: {} of {} ({:.1f}%)\n", withThousands(feasibleSamples),
                         counted(samples, "sample"), 100 * feasibleShare());
+  constexpr std::size_t mostFamilies = 10;
+  for (const auto& [family, count] :
+       std::span(violatedFamilies).first(std::min(violatedFamilies.size(), mostFamilies)))
+    text +=
+        fmt::format("  {} is violated in {} ({:.1f}%)\n", quoteForMessage(family), counted(count, "sample"),
+                    100 * static_cast<double>(count) / static_cast<double>(samples));
+  if (violatedFamilies.size() > mostFamilies)
+    text += fmt::format("  and {} more, which --json lists\n",
+                        withThousands(violatedFamilies.size() - mostFamilies));
   if (firstBit) text += fmt::format("first bit: {}\n", firstBitNames[*firstBit]);
   if (repairedSamples > 0)
     text += fmt::format("repaired: {} more, by greedy flips\n", withThousands(repairedSamples));
@@ -101,6 +118,7 @@ std::string Answer::json() const {
                   solutionJson(solutions.empty() ? Solution() : solutions[0]), jsonQuoted(method));
   if (samples == 0) return text + "}\n";
   if (firstBit) text += fmt::format(R"(, "first_bit": "{}")", firstBitNames[*firstBit]);
+  text += R"(, "violated_families": )" + numbersJson(violatedFamilies);
   std::vector<std::string> entries;
   if (!warnings.empty()) text += R"(, "warnings": )" + stringsJson(warnings);
   for (const Solution& solution : solutions)
@@ -113,6 +131,8 @@ std::string Answer::json() const {
              solutions[0].count, solutions[0].repaired, samples, feasibleShare(), repairedSamples,
              join(entries, ", "));
 }
+
+std::string EncodedSolution::json() const { return numbersJson(values) + "\n"; }
 
 double Answer::feasibleShare() const {
   return samples == 0 ? 0 : static_cast<double>(feasibleSamples) / static_cast<double>(samples);

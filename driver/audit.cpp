@@ -45,8 +45,7 @@ bool fitsDoublesWith(const Model& model, Options options, int precision) try {
   return false;
 }
 
-} // namespace
-
+/// Names `--precision` only if a trial shows that it would help.
 std::string adviseOnWideNumbers(const Model& model, const Options& options) {
   // A large source is not worth the trials, and may not have been kept.
   const std::size_t size = model.source->mostTerms();
@@ -55,6 +54,20 @@ std::string adviseOnWideNumbers(const Model& model, const Options& options) {
       if (digits != options.precision && fitsDoublesWith(model, options, digits))
         return fmt::format("--precision {} rounds the model so that its numbers fit", digits);
   return "smaller numbers in the model, or narrower ranges of its integers, avoid this";
+}
+
+} // namespace
+
+void connect(Compilation& compilation, PassContext& context) {
+  context.adviseOnWideNumbers = [&compilation, advice = std::string()]() mutable {
+    if (advice.empty()) advice = adviseOnWideNumbers(compilation.models[0], compilation.options);
+    return advice;
+  };
+  if (compilation.options.reweighable && compilation.options.decodable)
+    context.onWeighed = [&compilation](const Model& model) {
+      compilation.checkpoint = std::make_shared<Compilation::Checkpoint>(
+          Compilation::Checkpoint{model, compilation.report, compilation.warnings});
+    };
 }
 
 void audit(Compilation& compilation, PassContext& context) {

@@ -2,6 +2,7 @@
 
 #include "backends/formats.h"
 #include "driver/audit.h"
+#include "passes/common/penalty_mode.h"
 #include "passes/manager/pass_manager.h"
 #include "quboc/quboc.h"
 
@@ -17,7 +18,10 @@ std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
   const Options& options = compilation.options;
   const Model& model = compilation.models[0];
   if (option == Option::Optimize) return true;
-  if (option == Option::Presolve) return options.optimize && model.keep != Keep::Feasible;
+  if (option == Option::Presolve) return options.optimize;
+  if (option == Option::Balance) return model.hasPenalties() && penaltyMode(options).aimsAtSampling();
+  if (option == Option::Slack && options.slack == Encoding::None && model.hasRun(Stage::Slack))
+    return model.hasRun(Stage::Parabola);
   if (option != Option::Quadratize || options.quadratize != Quadratization::None) return {};
   return std::ranges::any_of(compilation.models,
                              [](const Model& part) { return !part.problem.objective.higher().empty(); });

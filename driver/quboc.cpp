@@ -1,6 +1,7 @@
 // From input to a compilation.
 
 #include "quboc/quboc.h"
+#include "analysis/objective_step.h"
 #include "check/recheck.h"
 #include "driver/audit.h"
 #include "driver/resume.h"
@@ -27,10 +28,7 @@ public:
     for (const File& file : input.data)
       if (!file.content) compilation_->inputs.push_back(file.path);
     for (const auto& [name, value] : input.definitions) compilation_->inputs.push_back(value);
-    context_.adviseOnWideNumbers = [this] {
-      if (advice_.empty()) advice_ = adviseOnWideNumbers(models_[0], options_);
-      return advice_;
-    };
+    connect(*compilation_, context_);
   }
 
   Result build() try {
@@ -79,6 +77,7 @@ private:
                          : warnings_.push_back("quboc: warning: " + note);
     }
     manager_.begin(stopwatch.seconds());
+    compilation_->objectiveStep = findObjectiveStep(model.source ? *model.source : model.problem);
     for (const Caveat& caveat : model.caveats)
       warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));
     const std::size_t known = warnings_.size();
@@ -108,7 +107,6 @@ private:
   std::vector<Model>& models_;
   PassContext context_;
   PassManager manager_;
-  std::string advice_;
 };
 
 } // namespace

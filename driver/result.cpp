@@ -13,17 +13,12 @@
 namespace quboc {
 namespace {
 
-/// `out.json` becomes `out.2.json` for the second of several parts.
 std::string partPath(const std::string& path, std::size_t part, std::size_t count) {
   if (count == 1) return path;
   if (path == "-")
     fail(Status::BadUsage, fmt::format("the result is {} files, which standard output cannot take", count),
          "name them with -o NAME.json");
-  if (path == "/dev/null") return path;
-  const std::size_t dot = path.rfind('.'), slash = path.rfind('/');
-  const std::size_t split =
-      dot != std::string::npos && (slash == std::string::npos || dot > slash) ? dot : path.size();
-  return fmt::format("{}.{}{}", path.substr(0, split), part + 1, path.substr(split));
+  return numberedPath(path, part + 1);
 }
 
 const Model& partOf(const Compilation& compilation, std::size_t part) {
@@ -94,6 +89,22 @@ Answer Result::decode(const Samples& samples, const DecodeOptions& options) cons
   return decodeSamples(*compilation_, model, file, options);
 } catch (const Fault& problem) {
   fail(Status::BadInput, problem.what());
+}
+
+EncodedSolution Result::encode(const File& solution, std::size_t part) const try {
+  compilation_->requireDecodable("encode");
+  const Model& model = partOf(*compilation_, part);
+  if (model.component.count > 1)
+    fail(Status::BadUsage, "cannot encode for a component, which does not hold its model",
+         "compile the model without --split-components");
+  Warnings warnings;
+  EncodedSolution encoded =
+      encodeSolution(*compilation_, model, readSolution(loadFile(solution, warnings), *model.source));
+  encoded.warnings.insert(encoded.warnings.begin(), warnings.begin(), warnings.end());
+  return encoded;
+} catch (const Fault& problem) {
+  const std::string note = "--keep feasible keeps every feasible solution, and -O0 every other point too";
+  throw Error(Status::BadInput, renderDiagnostic(solution.path, {}, {}, "error", problem.what(), {&note, 1}));
 }
 
 std::string Result::explain(const std::string& format) const {

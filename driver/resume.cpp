@@ -59,7 +59,8 @@ std::string whyRestart(const Model& model, const Options& options, std::span<con
     return fmt::format("{} needs the pass '{}'", flag, stageNames[pass]);
   };
   if (const Keep keep = options.keep.value_or(model.keep); keep != model.keep)
-    if (const Stage pass = keep >= model.keep           ? Stage::Weigh
+    if (const Stage pass = keep >= model.keep
+                               ? (model.hasRun(Stage::Presolve) ? Stage::Presolve : Stage::Weigh)
                            : model.hasRun(Stage::Bound) ? Stage::Bound
                            : model.hasRun(Stage::Lower) ? Stage::Lower
                                                         : Stage::Encode;

@@ -16,6 +16,9 @@ struct Certificate {
   /// Where its literals lie in `Proof::literals`. A repair turns one of them off. On a line of a grid, they
   /// are the cells whose cost counts only the greatest coupling into each parallel line.
   std::uint32_t begin = 0, size = 0;
+  /// So many of the last literals are the targets of moves: each is turned on, and the rest of its one-hot
+  /// row off.
+  std::uint32_t targets = 0;
 };
 
 /// Bounds on the optimum of the objective f, from both sides.
@@ -30,6 +33,17 @@ struct Gap {
   std::vector<Number> multipliers = {};
   /// By row: how far its other bound has been moved inward, to shorten its slack.
   std::vector<Number> cuts = {};
+  /// Wherever the lines of all grids hold, f is at least this.
+  std::optional<Number> gridLower = {};
+};
+
+/// The evidence for one round of fixing by reduced cost. It is a `Gap` of the problem as it was before, so it
+/// goes by names, and its numbers are in the units of the minimized objective.
+struct CostFixing {
+  Number upper, lower;
+  std::vector<std::string> point = {};
+  std::vector<std::pair<std::string, Number>> multipliers = {};
+  std::vector<std::pair<std::string, bool>> fixed = {};
 };
 
 struct Proof {
@@ -66,6 +80,8 @@ struct Proof {
   }
   /// Keeps only the rules and the bounds, for when the rows lose their terms.
   void dropWitnesses();
+  /// For an objective that is multiplied by this.
+  void multiplyBy(const Number& factor);
 };
 
 [[gnu::always_inline]] inline Number leastWeightAbove(const Number& bound) {

@@ -47,6 +47,7 @@ template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra
   }
   model.problem.tables.clear();
   model.problem.definitions.clear();
+  model.incumbent.reset();
 }
 
 } // namespace
@@ -115,6 +116,19 @@ void Model::unpackPairs() {
   constraints.unpackPairs();
   for (std::size_t index = 0; index < weights.size(); ++index)
     constraints.rows[index].weight = weights[index];
+}
+
+void Model::refineUnit(const Number& factor) {
+  if (factor == 1) return;
+  // Under the repair rule, the weights of pairs would follow their bounds.
+  if (std::ranges::any_of(problem.constraints.pairs,
+                          [](const PairRows& family) { return family.shared.rule == Rule::Repair; }))
+    unpackPairs();
+  problem.objective.multiplyBy(factor);
+  scale *= factor;
+  proof.multiplyBy(factor);
+  for (Row& row : problem.constraints.rows) row.weight *= factor;
+  for (PairRows& family : problem.constraints.pairs) family.shared.weight *= factor;
 }
 
 void Model::rememberSource(bool whole) {

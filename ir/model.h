@@ -63,6 +63,10 @@ struct Model {
   LargeVector<Row> penalties;
   std::vector<PairRows> pairPenalties;
   Proof proof;
+  /// What `presolve` fixed by reduced cost, until `penalize`.
+  std::vector<CostFixing> fixings;
+  /// The bits that are on at the best feasible point that it found, until `weigh`.
+  std::optional<std::vector<Var>> incumbent;
 
   PassSet passesDone;
   /// The options that shaped it, where they were not the defaults. Files of the first release have no record.
@@ -76,7 +80,7 @@ struct Model {
   std::vector<Caveat> caveats;
   /// The most that rounding has moved the objective.
   Number objectiveError;
-  /// How many variables of each role the reduction of the QUBO removed.
+  /// How many variables of each role `presolve` and `reduce` removed.
   std::array<std::size_t, 3> removed{};
   /// The optimum is the minimum over several alternative QUBOs, the runs. A run is the sum of its components.
   Part run, component;
@@ -86,13 +90,15 @@ struct Model {
   [[nodiscard]] bool hasCaveat(Caveat::Kind kind) const;
   [[nodiscard]] bool hasPenalties() const { return !penalties.empty() || !pairPenalties.empty(); }
   [[nodiscard]] bool isExact() const { return caveats.empty(); }
-  /// The bits of a role before the QUBO was reduced.
+  /// The bits of a role, with those that were removed.
   [[nodiscard]] std::size_t countOf(Role role) const;
   [[nodiscard]] std::size_t removedCount() const { return removed[0] + removed[1] + removed[2]; }
   [[nodiscard]] Number objectiveAt(const Number& energy) const;
 
   /// For a pass that needs every row on its own. The rows keep their weights and their certificates.
   void unpackPairs();
+  /// Makes the unit of the energy so many times finer, in the objective, the weights and the proof.
+  void refineUnit(const Number& factor);
   /// Makes the problem, as it is now, the source. Without `whole`, only its variables are kept.
   void rememberSource(bool whole = true);
   /// Moves to new variables: each present one becomes its image, everywhere and in the decode map.

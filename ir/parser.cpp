@@ -29,6 +29,10 @@ public:
       family();
     else if (model_ != nullptr && lexer_.accept("gap"))
       gap();
+    else if (model_ != nullptr && lexer_.accept("fixing"))
+      fixing();
+    else if (model_ != nullptr && lexer_.accept("incumbent"))
+      incumbent();
     else
       return definitions_.statement();
     return true;
@@ -99,7 +103,7 @@ private:
     Family& family = problem_.constraints.families.emplace_back();
     family.name = lexer_.name();
     if (lexer_.accept("penalty")) family.penalty = lexer_.number();
-    if (lexer_.accept("slack")) family.slack = lexer_.oneOf(encodingNames);
+    if (lexer_.accept("slack")) family.slack = lexer_.oneOf(slackNames);
     family.guardsObjective = lexer_.accept("guards_objective");
     family.origin = origin();
     lexer_.expect("{");
@@ -146,17 +150,41 @@ private:
     multipliers_.push_back(lexer_.accept("multiplier") ? lexer_.number() : 0);
     cuts_.push_back(lexer_.accept("cut") ? lexer_.number() : 0);
     certificate.begin = static_cast<std::uint32_t>(proof.literals.size());
-    for (const bool listed = lexer_.accept("literals"); listed && lexer_.peek() != ";"; ++certificate.size) {
+    for (const bool listed = lexer_.accept("literals");
+         listed && lexer_.peek() != ";" && lexer_.peek() != ","; ++certificate.size) {
       const bool negated = lexer_.accept("!");
       proof.literals.push_back({sums.variable(), negated});
     }
+    if (!lexer_.accept(",")) return;
+    for (lexer_.expect("targets"); lexer_.peek() != ";"; ++certificate.size, ++certificate.targets)
+      proof.literals.push_back({sums.variable(), false});
   }
 
   void gap() {
     Gap& gap = model_->proof.gap.emplace(Gap{labelled("upper"), labelled("lower"), labelled("plain_lower")});
+    if (lexer_.accept("grid_lower")) gap.gridLower = lexer_.number();
     for (const bool listed = lexer_.accept("point"); listed && lexer_.peek() != ";";)
       gap.point.push_back(sums.variable());
     lexer_.expect(";");
+  }
+
+  void fixing() {
+    CostFixing& fixing = model_->fixings.emplace_back(CostFixing{labelled("upper"), labelled("lower")});
+    lexer_.expect("{");
+    for (lexer_.expect("point"); !lexer_.accept(";");) fixing.point.emplace_back(lexer_.name());
+    for (; lexer_.accept("multiplier"); lexer_.expect(";")) {
+      std::string row(lexer_.name());
+      fixing.multipliers.emplace_back(std::move(row), lexer_.number());
+    }
+    for (lexer_.expect("fixes"); !lexer_.accept(";");) {
+      const bool value = !lexer_.accept("!");
+      fixing.fixed.emplace_back(lexer_.name(), value);
+    }
+    lexer_.expect("}");
+  }
+
+  void incumbent() {
+    for (model_->incumbent.emplace(); !lexer_.accept(";");) model_->incumbent->push_back(sums.variable());
   }
 
   Row& comparison(std::string_view label) {

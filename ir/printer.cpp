@@ -13,7 +13,18 @@ void printOrigin(const Origin& origin, Output& out) {
 
 int versionFor(const Problem* problem) {
   if (problem == nullptr) return 1;
-  return needsThirdVersion(*problem) ? 3 : problem->objective.blocks().empty() ? 1 : 2;
+  const std::vector<Family>& families = problem->constraints.families;
+  return needsThirdVersion(*problem) ||
+                 std::ranges::find(families, Encoding::None, &Family::slack) != families.end()
+             ? 3
+         : problem->objective.blocks().empty() ? 1
+                                               : 2;
+}
+
+bool hasNewerWeights(const Model& model) {
+  return (model.proof.gap && model.proof.gap->gridLower) ||
+         std::ranges::find(model.proof.certificates, Rule::Move, &Certificate::rule) !=
+             model.proof.certificates.end();
 }
 
 class ProblemPrinter {
@@ -74,7 +85,7 @@ private:
   void printFamily(const Family& family, Output& out) const {
     out << "constraint " << spelled(family.name);
     if (!family.penalty.isZero()) printNumber(family.penalty, out << " penalty ");
-    if (family.slack != Encoding::Default) out << " slack " << encodingNames[family.slack];
+    if (family.slack != Encoding::Default) out << " slack " << slackNames[family.slack];
     if (family.guardsObjective) out << " guards_objective";
     if (withOrigins_) printOrigin(family.origin, out);
     out << " {\n";
@@ -118,13 +129,17 @@ private:
       if (!gap->multipliers[row].isZero()) printNumber(gap->multipliers[row], out << " multiplier ");
       if (!gap->cuts[row].isZero()) printNumber(gap->cuts[row], out << " cut ");
     }
-    if (!entry.literals.empty()) out << " literals";
-    for (const Literal& literal : entry.literals)
+    if (entry.literals.size() > certificate.targets) out << " literals";
+    for (const Literal& literal : entry.literals.first(entry.literals.size() - certificate.targets))
       out << (literal.negated ? " !" : " ") << sums.name(literal.var);
+    if (certificate.targets > 0) out << ", targets";
+    for (const Literal& literal : entry.literals.last(certificate.targets))
+      out << ' ' << sums.name(literal.var);
   }
 
   void printGap(const Gap& gap, Output& out) const {
     out.print("gap upper {} lower {} plain_lower {}", gap.upper.str(), gap.lower.str(), gap.plainLower.str());
+    if (gap.gridLower) out << " grid_lower " << gap.gridLower->str();
     if (!gap.point.empty()) out << " point";
     for (const Var var : gap.point) out << ' ' << sums.name(var);
     out << ";\n";
@@ -165,9 +180,25 @@ void printState(const Model& model, Output& out) {
     out.print("component {} of {};\n", model.component.index, model.component.count);
 }
 
+void printFixing(const CostFixing& fixing, Output& out) {
+  out.print("fixing upper {} lower {} {{\n  point", fixing.upper.str(), fixing.lower.str());
+  for (const std::string& name : fixing.point) out << ' ' << spelled(name);
+  out << ";\n";
+  for (const auto& [row, value] : fixing.multipliers)
+    out << "  multiplier " << spelled(row) << ' ' << value.str() << ";\n";
+  out << "  fixes";
+  for (const auto& [name, value] : fixing.fixed) out << (value ? " " : " !") << spelled(name);
+  out << ";\n}\n";
+}
+
 void printProblem(const Model& model, const ProblemPrinter& printer, Output& out) {
   const RowList penalties = RowList::penaltiesOf(model);
   printer.print(model.hasPenalties() ? &penalties : nullptr, out);
+  for (const CostFixing& fixing : model.fixings) printFixing(fixing, out);
+  if (!model.incumbent) return;
+  out << "incumbent";
+  for (const Var var : *model.incumbent) out << ' ' << printer.sums.name(var);
+  out << ";\n";
 }
 
 void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool withIdentities, Output& out) {
@@ -191,9 +222,10 @@ void printSource(const Problem& problem, Output& out) {
 }
 
 void printModel(const Model& model, Output& out) {
-  const int ofHistory = model.hasRun(Stage::Bound) || model.hasRun(Stage::Lower) ? 3
-                        : model.options || !model.proof.isEmpty()                ? 2
-                                                                                 : 1;
+  const int ofHistory =
+      std::ranges::any_of(model.passesDone.list(), isOfThirdVersion) || hasNewerWeights(model) ? 3
+      : model.options || !model.proof.isEmpty()                                                ? 2
+                                                                                               : 1;
   out << "quboc_ir " << std::max({ofHistory, versionFor(&model.problem), versionFor(model.source.get())})
       << ";\n";
   printHistory(model, out);

@@ -11,8 +11,22 @@ struct Origin {
   std::string text;
 };
 
-/// Why a weight is enough. The last three prove nothing.
-enum class Rule : std::uint8_t { None, Constant, Range, Repair, Assignment, Gap, Given, Tuned, Boundary };
+/// Where a weight comes from. Compiled files hold these by number.
+enum class Rule : std::uint8_t {
+  None,
+  Constant,
+  Range,
+  Repair,
+  Assignment,
+  Gap,
+  Given,
+  Tuned,
+  Boundary,
+  Move,
+  Estimated
+};
+
+inline bool isProof(Rule rule) { return (rule >= Rule::Constant && rule <= Rule::Gap) || rule == Rule::Move; }
 
 /// How a row `lower <= g <= upper` becomes its penalty P.
 enum class Form : std::uint8_t {
@@ -20,11 +34,12 @@ enum class Form : std::uint8_t {
   Direct,   ///< g is never below `upper`, and P = g - upper
   Square,   ///< lower = upper, and P = (g - lower)^2
   TwoValue, ///< upper = lower + 1, and P = t (t - 1) / 2 with t = g - lower
+  Parabola, ///< P = (g - lower) (g - upper), which is no true penalty: it is negative between the bounds
 };
 
-inline constexpr EnumNames<Rule, 9> ruleNames{
-    {"none", "constant", "range", "repair", "assignment", "gap", "given", "tuned", "boundary"}};
-inline constexpr EnumNames<Form, 4> formNames{{"open", "direct", "square", "two_value"}};
+inline constexpr EnumNames<Rule, 11> ruleNames{{"none", "constant", "range", "repair", "assignment", "gap",
+                                                "given", "tuned", "boundary", "move", "estimated"}};
+inline constexpr EnumNames<Form, 5> formNames{{"open", "direct", "square", "two_value", "parabola"}};
 
 /// The rows that one statement made.
 struct Family {

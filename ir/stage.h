@@ -10,13 +10,17 @@ namespace quboc {
 /// which the passes run.
 enum class Stage : std::uint8_t {
   Read,
+  Eliminate,
   Bound,
   Lower,
   Encode,
   Scale,
   Simplify,
+  Presolve,
   Tabulate,
   Weigh,
+  Parabola,
+  Balance,
   Tune,
   Clauses,
   Slack,
@@ -28,9 +32,10 @@ enum class Stage : std::uint8_t {
   Fit
 };
 
-inline constexpr EnumNames<Stage, 17> stageNames{{"read", "bound", "lower", "encode", "scale", "simplify",
-                                                  "tabulate", "weigh", "tune", "clauses", "slack", "penalize",
-                                                  "quadratize", "reduce", "components", "ising", "fit"}};
+inline constexpr EnumNames<Stage, 21> stageNames{
+    {"read",     "eliminate", "bound",      "lower",    "encode",     "scale", "simplify",
+     "presolve", "tabulate",  "weigh",      "parabola", "balance",    "tune",  "clauses",
+     "slack",    "penalize",  "quadratize", "reduce",   "components", "ising", "fit"}};
 
 /// The pass that must have run before this one.
 Stage prerequisiteOf(Stage stage);

@@ -151,8 +151,11 @@ void checkLoweredRow(const Model& model, const Row& row, Terms terms, const std:
   require(row.rule == Rule::None || (row.weight.sign() > 0 && row.weight.isInteger()), subject,
           "needs a positive integer weight");
   require(!model.hasRun(Stage::Slack) || row.form != Form::Open, subject, "needs a form after 'slack'");
-  require(row.form == Form::Open || row.upper - row.lower == (row.form == Form::TwoValue ? 1 : 0), subject,
-          "has bounds that do not suit its form");
+  require(row.form != Form::Parabola || !model.isExact(), subject,
+          "has the parabola form, which is not exact");
+  require(row.form == Form::Open || row.form == Form::Parabola ||
+              row.upper - row.lower == (row.form == Form::TwoValue ? 1 : 0),
+          subject, "has bounds that do not suit its form");
   require(row.form != Form::Direct || isNeverBelow(terms, row.upper), subject,
           "has the direct form, but can be below its bound");
 }
@@ -196,14 +199,14 @@ void checkProof(const Model& model) {
     require(!number.isApproximate(), "a certificate", "must have exact numbers");
   };
   for (const Certificate& certificate : proof.certificates) {
-    require(certificate.rule != Rule::None && certificate.rule < Rule::Given, "a certificate",
-            "must name a rule that proves a weight");
+    require(isProof(certificate.rule), "a certificate", "must name a rule that proves a weight");
     requireExact(certificate.bound);
   }
   if (!proof.gap) return;
   std::ranges::for_each(std::array{proof.gap->upper, proof.gap->lower, proof.gap->plainLower}, requireExact);
   std::ranges::for_each(proof.gap->multipliers, requireExact);
   std::ranges::for_each(proof.gap->cuts, requireExact);
+  requireExact(proof.gap->gridLower.value_or(0));
 }
 
 void checkModel(const Model& model) {

@@ -93,11 +93,17 @@ private:
     };
     const Number constant = weighted(row.lower * row.upper), boundSum = row.lower + row.upper;
     const bool isListed = terms.size() < leastSquareTerms;
-    if (isListed) added_.constant += constant;
+    if (isListed)
+      added_.constant += constant;
+    else if (row.form == Form::Parabola)
+      added_.constant += row.weight * (row.upper - row.lower) * row.lower;
     Number widest = constant.abs(), greatest, second;
     for (const auto& [monomial, a] : terms) {
       const Number own = weighted(a * (a - boundSum));
       if (isListed) linear_[monomial.first()] += own;
+      // The block is the square of the distance to the lower bound.
+      else if (row.form == Form::Parabola)
+        linear_[monomial.first()] -= row.weight * (row.upper - row.lower) * a;
       widest = std::max(widest, own.abs());
       second = std::max(second, std::min(greatest, a.abs()));
       greatest = std::max(greatest, a.abs());
@@ -154,6 +160,8 @@ private:
 void penalize(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   model.proof.dropWitnesses();
+  model.fixings.clear();
+  model.incumbent.reset();
   if (constraints.rowCount() == 0) return;
   Penalizer(model, context).run();
   model.penalties = constraints.takeRows();

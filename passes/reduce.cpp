@@ -15,7 +15,7 @@ namespace {
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
 bool hasUnprovedWeights(const Model& model) {
-  const auto isUnproved = [](const Row& row) { return row.rule >= Rule::Given; };
+  const auto isUnproved = [](const Row& row) { return !isProof(row.rule); };
   return !model.isExact() && (std::ranges::any_of(model.penalties, isUnproved) ||
                               std::ranges::any_of(model.pairPenalties, isUnproved, &PairRows::shared));
 }

@@ -84,9 +84,10 @@ void scaleObjective(Model& model, PassContext& context) {
     roundObjective(model, context, *factor);
   }
   // Weights given by hand must come out as integers too.
-  factor = lcm(*factor, penaltyMode(context.options).weight.denominator());
+  const PenaltyMode mode = penaltyMode(context.options);
+  factor = lcm(*factor, mode.forAll.weight.denominator());
   for (const Family& family : problem.constraints.families)
-    factor = lcm(*factor, family.penalty.denominator());
+    factor = lcm(*factor, mode.settingOf(family).weight.denominator());
   objective.multiplyBy(std::exchange(problem.sense, Sense::Minimize) == Sense::Maximize ? -*factor : *factor);
   model.scale *= *factor;
 }

@@ -271,11 +271,11 @@ bool hasCoefficientsToClip(const Constraints& constraints) {
 
 /// Whoever gives a small weight may mean a wish, and would otherwise get a hard constraint in silence.
 void warnOfEnforcedWeights(const Model& model, PassContext& context) {
-  const Number forAllRows = penaltyMode(context.options).weight;
+  const PenaltyMode mode = penaltyMode(context.options);
   std::size_t count = 0;
   for (const std::uint32_t index : context.report.enforced) {
     const Family& family = model.problem.constraints.families[index];
-    const Number& weight = family.penalty.isZero() ? forAllRows : family.penalty;
+    const Number weight = mode.settingOf(family).weight;
     if (weight.isZero()) continue;
     if (++count > tuning::warningsOfOneKind) return;
     context.warnings.push_back(model.diagnostic(

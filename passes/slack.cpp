@@ -56,9 +56,13 @@ void addSlack(Model& model, PassContext& context) {
   const Options& options = context.options;
   const Encoding usual =
       options.slack == Encoding::Default && !options.optimize ? Encoding::Binary : options.slack;
+  // Rows that `parabola` has left need no slack in the two-value form.
+  const auto encodingOf = [&](const Family& family) {
+    const Encoding asked = family.slack != Encoding::Default ? family.slack : usual;
+    return asked == Encoding::None ? Encoding::Default : asked;
+  };
   if (std::ranges::any_of(constraints.pairs, [&](const PairRows& pairs) {
-        return usual != Encoding::Default ||
-               constraints.families[pairs.shared.family].slack != Encoding::Default;
+        return encodingOf(constraints.families[pairs.shared.family]) != Encoding::Default;
       }))
     model.unpackPairs();
   for (PairRows& pairs : constraints.pairs) pairs.shared.form = Form::TwoValue;
@@ -67,13 +71,13 @@ void addSlack(Model& model, PassContext& context) {
   for (Row& row : constraints.rows) {
     if (row.form != Form::Open) continue;
     const Family& family = constraints.families[row.family];
-    const Encoding encoding = family.slack != Encoding::Default ? family.slack : usual;
+    const Encoding encoding = encodingOf(family);
     const Number width = row.upper - row.lower;
     if (width.isZero()) {
       chooseEqualityForm(constraints, row);
       continue;
     }
-    if (family.slack == Encoding::Default) context.markUsed(Option::Slack);
+    if (family.slack == Encoding::Default && usual != Encoding::None) context.markUsed(Option::Slack);
     if (encoding == Encoding::Bounded) context.markUsed(Option::Cap);
     row.form = encoding == Encoding::Default ? Form::TwoValue : Form::Square;
     if (row.form == Form::TwoValue && width == 1) continue;
@@ -106,7 +110,7 @@ void addSlack(Model& model, PassContext& context) {
   warnOfIdleSettings(
       model, context, "slack", "no inequality of it is left that needs a slack",
       [&](std::uint32_t family) { return constraints.families[family].slack != Encoding::Default; },
-      [](const Row& row) { return row.slackBits > 0; });
+      [](const Row& row) { return row.slackBits > 0 || row.form == Form::Parabola; });
 }
 
 } // namespace quboc

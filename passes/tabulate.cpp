@@ -79,8 +79,8 @@ void tabulateRows(Model& model, PassContext& context) {
   unpackUnsimplifiedPairs(model);
   Constraints& constraints = model.problem.constraints;
   keepRows(constraints, [&](Row& row) {
-    const bool asksForSlack = context.options.slack != Encoding::Default ||
-                              constraints.families[row.family].slack != Encoding::Default;
+    const Encoding slack = slackOf(constraints.families[row.family], context.options);
+    const bool asksForSlack = slack != Encoding::Default && slack != Encoding::None;
     return isLinear(constraints.terms(row)) || row.form != Form::Open ||
            (asksForSlack && row.lower != row.upper) || tabulateRow(model, row);
   });

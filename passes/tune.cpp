@@ -3,9 +3,18 @@
 //   g <= b      multiplier (g + slack - b) + weight (g + slack - b)^2
 //
 // The first term is zero wherever the row holds. It cancels the objective's pull against the row, so that a
-// small weight can hold it. Each candidate is compiled and annealed, and the best feasible samples decide.
+// small weight can hold it. With one-hot rows it also tries a centred objective, and for a row with t bits
+// on,
+//
+//   too many x t (t - 1) / 2 + too few x (1 - t)
+//
+// Every feasible point keeps its objective as its energy. Each candidate is compiled and annealed, and the
+// best feasible samples decide.
 
 #include "passes/common/pass.h"
+#include "passes/common/rows.h"
+#include "passes/tune/centring.h"
+#include "passes/weights/gap.h"
 #include "passes/weights/rules.h"
 #include "search/anneal.h"
 #include "support/parallel.h"
@@ -20,6 +29,8 @@ struct Candidate {
   double strength;
   /// The share of the multipliers that is used.
   double pull;
+  /// For the one-hot rows, relative to a typical field. Unless the first is zero, the objective is centred.
+  double tooMany = 0, tooFew = 0;
 };
 
 struct Score {
@@ -34,57 +45,122 @@ struct Score {
   }
 };
 
-double meanSquare(Terms terms) {
-  double total = 0;
-  for (const Term& term : terms) total += term.coefficient.toDouble() * term.coefficient.toDouble();
-  return total / static_cast<double>(terms.size());
-}
-
 class Tuner {
 public:
-  Tuner(const Model& model, const PassContext& context)
-      : problem_(model.problem), options_(context.options), gap_(findGap(problem_)),
+  Tuner(const Model& model, PassContext& context)
+      : problem_(model.problem), options_(context.options), threads_(context.threads),
+        gap_(model.proof.gap ? model.proof.gap : findGap(problem_)),
         mayShorten_(model.keep != Keep::Feasible),
-        typicalTerm_(std::sqrt(meanSquare(problem_.objective.expanded().terms))) {}
+        typicalTerm_(rootMeanSquare(problem_.objective.expanded().terms)),
+        isOneHot_(context.analyses.oneHotRows(model)) {
+    if (std::ranges::find(isOneHot_, true) != isOneHot_.end()) centring_ = centre(problem_, isOneHot_);
+  }
 
-  /// Sets the weights, adds the slack, and adds the multipliers' terms to the objective.
+  /// A coarse grid, and then ever finer ones around the best candidate so far.
+  Candidate search() {
+    std::vector<Candidate> candidates{best_};
+    const bool mayCentre = centring_.typicalField > 0;
+    const bool hasMultipliers =
+        gap_ && std::ranges::any_of(gap_->multipliers, [](const Number& value) { return !value.isZero(); });
+    if (!mayCentre || std::ranges::find(isOneHot_, false) != isOneHot_.end()) {
+      for (int exponent = 4; exponent >= -4; --exponent) {
+        if (exponent >= -2) candidates.push_back({std::ldexp(1, exponent), 0});
+        if (hasMultipliers)
+          for (const double pull : {1.0, 1.15}) candidates.push_back({std::ldexp(1, exponent), pull});
+      }
+    }
+    tryAll(candidates);
+    for (double step = 0.5; step > 0.1 && std::isfinite(best_.strength); step /= 2) {
+      candidates.clear();
+      for (const int stronger : {-1, 0, 1})
+        for (const int harder : {-1, 0, 1})
+          if (harder == 0 ? stronger != 0 : best_.pull != 0)
+            candidates.push_back(
+                {best_.strength * (1 + stronger * step * 0.8), best_.pull * (1 + harder * step / 5)});
+      tryAll(candidates);
+    }
+    if (mayCentre) searchCentred();
+    return best_;
+  }
+
+  /// Sets the weights, adds the slack, and adds the terms that are zero at feasible points to the objective.
   Report apply(Model& model, Candidate candidate) const {
     Constraints& constraints = model.problem.constraints;
+    const bool centres = candidate.tooMany > 0;
     std::vector<double> weights, multipliers;
     double least = 1;
     for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
       Row& row = constraints.rows[index];
-      const bool given = row.rule == Rule::Given;
-      weights.push_back(std::min(row.weight.toDouble(), given ? HUGE_VAL
-                                                              : candidate.strength * typicalTerm_ /
-                                                                    meanSquare(constraints.terms(row))));
-      least = std::min(least, weights.back());
-      // A row of two values has no slack to carry a multiplier.
-      const bool takesMultiplier = gap_ && !given && row.form == Form::Open && row.upper - row.lower != 1;
-      multipliers.push_back(takesMultiplier ? candidate.pull * gap_->multipliers[index].toDouble() : 0);
-      if (multipliers.back() != 0 && row.lower != row.upper)
-        prepareSlack(constraints, row, gap_->multipliers[index]);
+      const auto [weight, multiplier] = settingOf(index, candidate);
+      weights.push_back(weight);
+      multipliers.push_back(multiplier);
+      least = std::min(least, weight);
+      if (multiplier != 0 && row.lower != row.upper) prepareSlack(constraints, index);
     }
-    // Fine enough for the smallest weight to keep two bits.
-    const Number unit =
-        least < 1 ? Number(2).pow(std::min(static_cast<int>(std::ceil(std::log2(4 / least))), 60)) : 1;
-    model.problem.objective.multiplyBy(unit);
-    model.scale *= unit;
+    const Number unit = std::max(least < 1 ? unitForWeight(2 * least) : 1, centres ? centring_.unit : 1);
+    model.refineUnit(unit);
     for (std::size_t index = 0; index < weights.size(); ++index) {
       Row& row = constraints.rows[index];
-      row.weight = row.rule == Rule::Given
-                       ? row.weight * unit
-                       : std::max((Number::exactly(weights[index]) * unit).round(), Number(1));
-      if (row.rule != Rule::Given) row.rule = Rule::Tuned;
+      if (row.rule == Rule::Given) continue;
+      row.weight = std::max((Number::exactly(weights[index]) * unit).round(), Number(1));
+      row.rule = Rule::Tuned;
     }
     Report report = runQuietly(addSlack, model, options_);
-    Polynomial pulls;
+    Polynomial added;
+    if (centres) added.add(centring_.shift, unit / centring_.unit);
     for (std::size_t index = 0; index < multipliers.size(); ++index)
       if (const Row& row = constraints.rows[index]; row.form == Form::Square)
-        pulls.add(Polynomial::of(constraints.terms(row), -row.upper),
+        added.add(Polynomial::of(constraints.terms(row), -row.upper),
                   (Number::exactly(multipliers[index]) * unit).round());
-    model.problem.objective.add(std::move(pulls), 1);
+    model.problem.objective.add(std::move(added), 1);
     return report;
+  }
+
+private:
+  void searchCentred() {
+    const Candidate base = best_;
+    std::vector<Candidate> candidates;
+    for (const double tooMany : {2.0, 3.0, 4.5, 7.0})
+      for (const double tooFew : {0.0, 0.125, 0.25, 0.5, 1.0, 2.0})
+        candidates.push_back({base.strength, base.pull, tooMany, tooFew});
+    tryAll(candidates);
+    for (double step = 0.125; step > 0.05 && best_.tooMany > 0; step /= 2) {
+      candidates.clear();
+      for (const int many : {-1, 0, 1})
+        for (const int few : {-1, 0, 1})
+          if (many != 0 || few != 0)
+            candidates.push_back({base.strength, base.pull, best_.tooMany * (1 + 2 * many * step),
+                                  best_.tooFew + few * step * std::max(1.0, 2 * best_.tooFew)});
+      tryAll(candidates);
+    }
+  }
+
+  void tryAll(std::span<const Candidate> candidates) {
+    std::vector<Score> scores(candidates.size());
+    parallelFor(candidates.size(), threads_,
+                [&](std::size_t index, int /*worker*/) { scores[index] = score(candidates[index]); });
+    for (std::size_t index = 0; index < scores.size(); ++index) {
+      if (!scores[index].isBetterThan(bestScore_)) continue;
+      best_ = candidates[index];
+      bestScore_ = scores[index];
+    }
+  }
+
+  /// The weight and the multiplier of a row.
+  [[nodiscard]] std::pair<double, double> settingOf(std::size_t index, Candidate candidate) const {
+    const Row& row = problem_.constraints.rows[index];
+    if (row.rule == Rule::Given || row.form == Form::Parabola) return {row.weight.toDouble(), 0};
+    if (candidate.tooMany > 0 && isOneHot_[index]) {
+      const double weight =
+          std::round(candidate.tooMany * centring_.typicalField * centring_.unit.toDouble() / 2) /
+          centring_.unit.toDouble();
+      return {std::max(weight, 1.0), (weight - candidate.tooFew * centring_.typicalField) * row.upper.sign()};
+    }
+    const double size = rootMeanSquare(problem_.constraints.terms(row));
+    // A row of two values has no slack to carry a multiplier.
+    const bool takesMultiplier = gap_ && row.form == Form::Open && row.upper - row.lower != 1;
+    return {std::min(row.weight.toDouble(), candidate.strength * typicalTerm_ / (size * size)),
+            takesMultiplier ? candidate.pull * gap_->multipliers[index].toDouble() : 0};
   }
 
   [[nodiscard]] Score score(Candidate candidate) const {
@@ -94,11 +170,13 @@ public:
     runQuietly(quadratize, trial, options_);
     const SparseQubo qubo(trial.problem.objective, trial.problem.variables.size());
     const Annealer annealer(qubo);
-    const std::size_t sweeps =
-        std::clamp<std::size_t>(20'000'000 / (1 + qubo.size() + qubo.couplings.itemCount()), 10, 400);
+    const std::size_t sweeps = std::clamp<std::size_t>(
+        tuning::tuningWork / (1 + qubo.size() + qubo.couplings.itemCount()), 10, tuning::forecastSweeps);
     Random random(1);
     double total = 0, feasible = 0;
-    for (std::size_t read = 0; read < tuning::tuningReads; ++read) {
+    // A candidate that fails this often at first is not worth the other reads.
+    for (std::size_t read = 0; read < tuning::tuningReads && (feasible > 0 || read < tuning::tuningReads / 3);
+         ++read) {
       const Bits state = annealer.read(sweeps, random);
       const std::vector<Number> point(state.begin(), state.end());
       if (!isFeasible(problem_, point)) continue;
@@ -108,20 +186,15 @@ public:
     return feasible == 0 ? Score() : Score{feasible / tuning::tuningReads, total / feasible};
   }
 
-  [[nodiscard]] bool hasMultipliers() const {
-    return gap_ && std::any_of(gap_->multipliers.begin(), gap_->multipliers.end(),
-                               [](const Number& value) { return !value.isZero(); });
-  }
-
-private:
   /// The multiplier needs a slack that closes the row exactly, and works best with a short one.
-  void prepareSlack(Constraints& constraints, Row& row, const Number& multiplier) const {
+  void prepareSlack(Constraints& constraints, std::size_t index) const {
+    Row& row = constraints.rows[index];
     if (Encoding& slack = constraints.families[row.family].slack;
         slack == Encoding::Default && options_.slack == Encoding::Default)
       slack = Encoding::Binary;
     if (!mayShorten_) return;
-    const Number needed = ((gap_->upper - gap_->lower) / multiplier.abs()).floor();
-    if (multiplier.sign() > 0)
+    const Number needed = roomAtOptima(*gap_, index);
+    if (gap_->multipliers[index].sign() > 0)
       row.lower = std::max(row.lower, row.upper - needed);
     else
       row.upper = std::min(row.upper, row.lower + needed);
@@ -129,9 +202,14 @@ private:
 
   const Problem& problem_;
   const Options& options_;
+  int threads_;
   std::optional<Gap> gap_;
   bool mayShorten_;
   double typicalTerm_;
+  std::vector<bool> isOneHot_;
+  Centring centring_;
+  Candidate best_{HUGE_VAL, 0};
+  Score bestScore_;
 };
 
 } // namespace
@@ -139,36 +217,12 @@ private:
 void tune(Model& model, PassContext& context) {
   model.unpackPairs();
   if (model.problem.constraints.rows.empty()) return;
-  giveUpExactness(model, context, {},
-                  {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
-                  "some samples will be infeasible; decode them with --repair");
+  giveUpExactness(
+      model, context, {}, {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
+      "a ground state that is feasible is still optimal; decode the infeasible samples with --repair");
   if (model.problem.objective.isConstant()) return;
-  const Tuner tuner(model, context);
-  std::vector<Candidate> candidates{{HUGE_VAL, 0}};
-  for (int exponent = 4; exponent >= -4; --exponent) {
-    if (exponent >= -2) candidates.push_back({std::ldexp(1, exponent), 0});
-    if (tuner.hasMultipliers())
-      for (const double pull : {1.0, 1.15}) candidates.push_back({std::ldexp(1, exponent), pull});
-  }
-  Candidate best = candidates[0];
-  Score bestScore;
-  // A coarse grid, and then ever finer ones around the best candidate so far.
-  for (double step = 0.5; step > 0.05 && !candidates.empty(); step /= 2) {
-    std::vector<Score> scores(candidates.size());
-    parallelFor(candidates.size(), context.threads,
-                [&](std::size_t index, int /*worker*/) { scores[index] = tuner.score(candidates[index]); });
-    for (std::size_t index = 0; index < scores.size(); ++index) {
-      if (!scores[index].isBetterThan(bestScore)) continue;
-      best = candidates[index];
-      bestScore = scores[index];
-    }
-    candidates.clear();
-    for (const int stronger : {-1, 0, 1})
-      for (const int harder : {-1, 0, 1})
-        if (std::isfinite(best.strength) && (harder == 0 ? stronger != 0 : best.pull != 0))
-          candidates.push_back(
-              {best.strength * (1 + stronger * step * 0.8), best.pull * (1 + harder * step / 5)});
-  }
+  Tuner tuner(model, context);
+  const Candidate best = tuner.search();
   model.proof = {};
   context.report.usedOptions |= tuner.apply(model, best).usedOptions;
 }

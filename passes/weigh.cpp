@@ -10,23 +10,13 @@
 #include "passes/common/pairs.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/common/rounding.h"
+#include "passes/weights/gap.h"
 #include "passes/weights/rules.h"
 #include "support/stopwatch.h"
 #include "support/tuning.h"
 
 namespace quboc {
 namespace {
-
-/// With a `sign` of -1, it takes them back.
-void makeCuts(Constraints& constraints, const Gap& gap, int sign) {
-  for (std::size_t index = 0; index < gap.cuts.size(); ++index) {
-    if (gap.cuts[index].isZero()) continue;
-    if (gap.multipliers[index].sign() > 0)
-      constraints.rows[index].lower += gap.cuts[index] * sign;
-    else
-      constraints.rows[index].upper -= gap.cuts[index] * sign;
-  }
-}
 
 /// The proof if the checker accepts it, and otherwise that of the range rule.
 Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
@@ -43,21 +33,8 @@ Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
   return proof;
 }
 
-/// One warning for each family, at the row that needs the most.
-void warnOfLowWeights(Model& model, PassContext& context,
-                      const std::map<std::uint32_t, std::pair<const Row*, Number>>& shortfalls) {
-  const Constraints& constraints = model.problem.constraints;
-  std::size_t count = 0;
-  for (const auto& [family, shortfall] : shortfalls) {
-    const auto& [row, proved] = shortfall;
-    if (++count > tuning::warningsOfOneKind) break;
-    giveUpExactness(model, context, constraints.origin(*row),
-                    {Caveat::UnprovedWeights,
-                     fmt::format("the weight {} of constraint {} is below the proved weight {}",
-                                 (row->weight / model.scale).decimal(),
-                                 quoteForMessage(constraints.name(*row)), (proved / model.scale).decimal())},
-                    "a ground state may violate it; with no weight given, the proved one is used");
-  }
+bool followsOption(const Family& family, const PenaltyMode& mode) {
+  return family.penalty.isZero() || mode.settingOf(family).weight != family.penalty;
 }
 
 /// Returns false if some weight is not above its bound, which calls for a look at each row.
@@ -66,11 +43,11 @@ bool weighPairs(Model& model, const PenaltyMode& mode, PassContext& context) {
   for (std::size_t position = 0; position < constraints.pairs.size(); ++position) {
     Row& shared = constraints.pairs[position].shared;
     const Certificate& certificate = model.proof.pairCertificates[position];
-    const Number given = handWeight(model, shared, mode.weight);
+    const Number given = handWeight(model, shared, mode);
     if (mode.kind == PenaltyMode::Boundary ||
         (!given.isZero() && given <= greatestPairBound(constraints, position, model.proof)))
       return false;
-    if (constraints.families[shared.family].penalty.isZero()) context.markUsed(Option::Penalty);
+    if (followsOption(constraints.families[shared.family], mode)) context.markUsed(Option::Penalty);
     shared.rule = given.isZero() ? certificate.rule : Rule::Given;
     shared.weight = shared.rule == Rule::Repair ? 0
                     : given.isZero()            ? leastWeightAbove(certificate.bound)
@@ -89,41 +66,76 @@ void warnOfIdleWeights(const Model& model, PassContext& context) {
       [](const Row& /*row*/) { return true; });
 }
 
-} // namespace
-
-Number handWeight(const Model& model, const Row& row, const Number& forAllRows) {
-  const Number& own = model.problem.constraints.families[row.family].penalty;
-  return ((own.isZero() ? forAllRows : own) * model.scale).ceil();
+void warnOfIdleNames(const Model& model, const PenaltyMode& mode, PassContext& context) {
+  const Constraints& constraints = model.problem.constraints;
+  checkFamilyNames(mode, constraints);
+  for (const auto& entry : mode.byFamily) {
+    const auto isNamed = [&](const Row& row) {
+      return namesFamily(entry.first, constraints.families[row.family]);
+    };
+    if (std::ranges::any_of(constraints.rows, isNamed) ||
+        std::ranges::any_of(constraints.pairs, isNamed, &PairRows::shared))
+      continue;
+    context.markUsed(Option::Penalty);
+    context.warnings.push_back(
+        fmt::format("quboc: warning: --penalty has no effect on {}: none of its rows is left to weigh",
+                    quoteForMessage(entry.first)));
+  }
 }
 
-void applyProof(Model& model, Proof proof, PassContext& context) {
-  model.proof = acceptedProof(model, std::move(proof), context);
+} // namespace
+
+Number handWeight(const Model& model, const Row& row, const PenaltyMode& mode) {
+  return (mode.settingOf(model.problem.constraints.families[row.family]).weight * model.scale).ceil();
+}
+
+void warnOfLowWeights(Model& model, PassContext& context) {
+  const Constraints& constraints = model.problem.constraints;
+  // One warning for each family, at the row that needs the most.
+  std::map<std::uint32_t, std::pair<const Row*, Number>> shortfalls;
+  for (std::size_t index = 0; index < std::min(constraints.rows.size(), model.proof.certificates.size());
+       ++index) {
+    const Row& row = constraints.rows[index];
+    if (row.rule != Rule::Given || row.form == Form::Parabola) continue;
+    if (const Number proved = leastWeightAbove(model.proof.certificates[index].bound);
+        row.weight < proved && proved > shortfalls[row.family].second)
+      shortfalls[row.family] = {&row, proved};
+  }
+  std::size_t count = 0;
+  for (const auto& [family, shortfall] : shortfalls) {
+    const auto& [row, proved] = shortfall;
+    if (++count > tuning::warningsOfOneKind) break;
+    giveUpExactness(model, context, constraints.origin(*row),
+                    {Caveat::UnprovedWeights,
+                     fmt::format("the weight {} of constraint {} is below the proved weight {}",
+                                 (row->weight / model.scale).decimal(),
+                                 quoteForMessage(constraints.name(*row)), (proved / model.scale).decimal())},
+                    "a ground state may violate it; with no weight given, the proved one is used");
+  }
+}
+
+void setWeights(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   const PenaltyMode mode = penaltyMode(context.options);
+  warnOfIdleNames(model, mode, context);
   if (!weighPairs(model, mode, context)) model.unpackPairs();
-  std::map<std::uint32_t, std::pair<const Row*, Number>> shortfalls;
   bool onBoundary = false;
   for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
     Row& row = constraints.rows[index];
     const Certificate& certificate = model.proof.certificates[index];
-    const Number proved = leastWeightAbove(certificate.bound);
-    const bool hasOwnWeight = !constraints.families[row.family].penalty.isZero();
-    row.weight = proved;
+    row.weight = leastWeightAbove(certificate.bound);
     row.rule = certificate.rule;
-    if (!hasOwnWeight) context.markUsed(Option::Penalty);
-    if (model.proof.gap && !model.proof.gap->cuts[index].isZero()) ++context.report.shortened[row.family];
-    if (hasOwnWeight || mode.kind == PenaltyMode::Given) {
-      row.weight = handWeight(model, row, mode.weight);
+    if (followsOption(constraints.families[row.family], mode)) context.markUsed(Option::Penalty);
+    if (Number given = handWeight(model, row, mode); !given.isZero()) {
+      row.weight = std::move(given);
       row.rule = Rule::Given;
-      if (row.weight < proved && proved > shortfalls[row.family].second)
-        shortfalls[row.family] = {&row, proved};
-    } else if (mode.kind == PenaltyMode::Boundary && proved > 1 && certificate.bound.isInteger()) {
-      row.weight = proved - 1;
+    } else if (mode.kind == PenaltyMode::Boundary && row.weight > 1 && certificate.bound.isInteger()) {
+      row.weight -= 1;
       row.rule = Rule::Boundary;
       onBoundary = true;
     }
   }
-  warnOfLowWeights(model, context, shortfalls);
+  warnOfLowWeights(model, context);
   if (onBoundary)
     giveUpExactness(model, context, {},
                     {Caveat::UnprovedWeights,
@@ -132,26 +144,36 @@ void applyProof(Model& model, Proof proof, PassContext& context) {
   if (model.isExact()) requireAccepted(checkWeights(model.problem, model.proof), model, context);
 }
 
+void applyProof(Model& model, Proof proof, PassContext& context) {
+  if (model.problem.constraints.rowCount() > 0) model.proof = acceptedProof(model, std::move(proof), context);
+  if (const std::optional<Gap>& gap = model.proof.gap)
+    for (std::size_t index = 0; index < gap->cuts.size(); ++index)
+      if (!gap->cuts[index].isZero())
+        ++context.report.shortened[model.problem.constraints.rows[index].family];
+  model.incumbent.reset();
+  if (context.onWeighed) context.onWeighed(model);
+  setWeights(model, context);
+}
+
+void makeHandWeightsWhole(Model& model, const PenaltyMode& mode) {
+  Number missing = 1;
+  for (const Family& family : model.problem.constraints.families)
+    missing = lcm(missing, (mode.settingOf(family).weight * model.scale).denominator());
+  model.refineUnit(missing);
+}
+
 void weigh(Model& model, PassContext& context) {
   warnOfIdleWeights(model, context);
   unpackUnsimplifiedPairs(model);
-  if (model.problem.constraints.rowCount() == 0) return;
+  if (model.problem.constraints.rowCount() == 0) return applyProof(model, {}, context);
   // `scale` has seen to this, unless the weight was given only after it.
-  const Number missing = (penaltyMode(context.options).weight * model.scale).denominator();
-  if (missing != 1) {
-    model.problem.objective.multiplyBy(missing);
-    model.scale *= missing;
-  }
+  makeHandWeightsWhole(model, penaltyMode(context.options));
   Proof proof = proveWeights(model, context);
   for (int count = 0; count < tuning::roundingAttempts && roundToFitDoubles(model, proof, context); ++count) {
     context.analyses.forget();
     proof = proveWeights(model, context);
   }
   applyProof(model, std::move(proof), context);
-  // Files that `lower` had no part in must compile to the weights that they hold, for `verify` to vouch for
-  // them.
-  if (model.hasRun(Stage::Lower) && penaltyMode(context.options).kind == PenaltyMode::Proved)
-    balanceWeights(model.problem);
 }
 
 } // namespace quboc

@@ -100,6 +100,21 @@ void defineResult(nb::module_& module) {
       .def("explain", &Result::explain, Unlocked())
       .def("save_explanation", &Result::saveExplanation, Unlocked())
       .def("solve", solveInterruptibly, Unlocked())
+      .def(
+          "reweigh",
+          [](const Result& self, const std::vector<std::string>& settings, std::optional<bool> balance) {
+            Options options;
+            for (const std::string& setting : settings) setOption(options, "penalty", setting);
+            return self.reweigh(options.penalty, balance);
+          },
+          nb::arg(), nb::arg().none(), Unlocked())
+      .def(
+          "encode",
+          [](const Result& self, const File& solution, std::size_t part) {
+            EncodedSolution encoded = self.encode(solution, part);
+            return std::pair{std::move(encoded.values), std::move(encoded.warnings)};
+          },
+          Unlocked())
       .def("decode_matrix", decodeMatrix, Unlocked())
       .def(
           "decode_file",
@@ -140,5 +155,9 @@ NB_MODULE(_core, module) { // NOLINT
       Unlocked());
   module.def("load", load, Unlocked());
   module.def("check_write_options", checkWriteOptions);
+  module.def("parse_sweep", [](const std::string& text) {
+    Sweep sweep = Sweep::parse(text);
+    return std::pair{std::move(sweep.name), std::move(sweep.values)};
+  });
   module.def("version", version);
 }

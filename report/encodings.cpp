@@ -32,35 +32,44 @@ std::vector<EncodingExplanation> explainEncodings(const Compilation& compilation
   // A compiled file does not hold the reasons, so they are worked out again.
   const Options& options = compilation.options;
   Model model{.file = compiled.file, .problem = source, .keep = compiled.keep};
+  model.rememberSource();
+  if (compiled.hasRun(Stage::Eliminate)) runQuietly(eliminate, model, options);
   if (compiled.hasRun(Stage::Bound)) runQuietly(bound, model, options);
   redefineTables(model.problem);
   Derivations derivations(model.problem);
   const std::vector<ValueBits> uses = compiled.hasRun(Stage::Lower)
                                           ? chooseValueBits(model.problem, derivations, options)
-                                          : std::vector<ValueBits>(source.variables.size());
+                                          : std::vector<ValueBits>(model.problem.variables.size());
   std::vector<EncodingExplanation> groups;
   std::map<std::tuple<std::string_view, Encoding, std::string_view>, std::size_t> positions;
-  for (Var var = 0; var < source.variables.size(); ++var) {
-    const Variable& variable = model.problem.variables[var];
+  Var next = 0;
+  for (const Variable& declared : source.variables) {
+    // The variables keep their order, and only those that an equality defines are gone.
+    const bool isDefined = next == uses.size() || model.problem.variables[next].name != declared.name;
+    const Variable& variable = isDefined ? declared : model.problem.variables[next];
+    const ValueBits use = isDefined ? ValueBits::None : uses[next++];
     if (variable.domain != Domain::Integer) continue;
-    const Code code = uses[var] == ValueBits::None ? Code::of(variable, options) : Code{Encoding::OneHot};
+    const Code code = isDefined                ? Code{Encoding::None}
+                      : use == ValueBits::None ? Code::of(variable, options)
+                                               : Code{Encoding::OneHot};
     const Encoding encoding = code.encoding == Encoding::Default ? Encoding::Binary : code.encoding;
     const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('[')),
-                           reason = reasonForEncoding(variable, uses[var], options);
+                           reason = isDefined ? "an equality defines it, and stands in its place"
+                                              : reasonForEncoding(variable, use, options);
     const auto [position, isNew] = positions.try_emplace({array, encoding, reason}, groups.size());
     if (isNew) groups.push_back({std::string(array), variable.line, encoding, reason});
     EncodingExplanation& group = groups[position->second];
     ++group.variables;
     group.bits +=
-        uses[var] == ValueBits::None ? code.weights.size() : static_cast<std::size_t>(variable.valueCount());
-    group.narrowed += variable.valueCount() < source.variables[var].valueCount() ? 1 : 0;
+        use == ValueBits::None ? code.weights.size() : static_cast<std::size_t>(variable.valueCount());
+    group.narrowed += variable.valueCount() < declared.valueCount() ? 1 : 0;
   }
   return groups;
 }
 
 std::string describe(const EncodingExplanation& encoding) {
   return fmt::format(
-      "{}, {} for {}{}: {}", encodingNames[encoding.encoding], counted(encoding.bits, "bit"),
+      "{}, {} for {}{}: {}", slackNames[encoding.encoding], counted(encoding.bits, "bit"),
       counted(encoding.variables, "variable"),
       encoding.narrowed == 0 ? "" : fmt::format(" ({} narrowed first)", withThousands(encoding.narrowed)),
       encoding.reason);

@@ -18,10 +18,7 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model) {
   const std::string bound = group.bound.decimal();
   switch (group.rule) {
   case Rule::Constant:
-    return fmt::format("No violation of it can improve the objective, so any positive weight is enough.{}",
-                       group.greatestWeight * model.scale > model.deviceFactor
-                           ? " This one makes it as stiff as the other constraints on its variables."
-                           : "");
+    return "No violation of it can improve the objective, so any positive weight is enough.";
   case Rule::Range:
     return fmt::format("The objective varies by at most {} over all states, so a violation can never pay.",
                        bound);
@@ -29,10 +26,18 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model) {
     return fmt::format("Wherever it is violated, one flip eases it, harms no other constraint and worsens "
                        "the objective by at most {}.",
                        bound);
+  case Rule::Move:
+    return fmt::format("Wherever it is violated, moving one choice to another value eases it, harms no other "
+                       "constraint and worsens the objective by at most {}.",
+                       bound);
   case Rule::Assignment:
-    return fmt::format("Filling an empty row and column of the grid saves twice the weight, and adds at "
-                       "most {} to the objective.",
-                       (group.bound * 2).decimal());
+    return fmt::format(
+        "It is a line of a grid of choices. Removing surplus ones costs nothing, and filling the empty "
+        "lines, with what any other constraint on them can gain, adds at most {} to the objective for each.",
+        bound);
+  case Rule::Estimated:
+    return "The penalty has no slack, and at the bound it rises as fast as the objective falls; it proves "
+           "nothing.";
   case Rule::Gap: {
     const std::optional<Gap>& gap = model.proof.gap;
     if (!gap)
@@ -55,6 +60,17 @@ std::string reasonFor(const PenaltyGroup& group, const Model& model) {
            "beat it.";
   default: return "The weight gave the best feasible samples in trial anneals; it proves nothing.";
   }
+}
+
+std::string reasonForRaising(const FamilyExplanation& family) {
+  return fmt::format(" It is raised to be as stiff as {} on its variables, or an annealer would freeze those "
+                     "before this one holds.",
+                     family.stiffer.empty() ? "the other constraints"
+                                            : "constraint " + quoteForMessage(family.stiffer));
+}
+
+std::string rangeText(const Number& least, const Number& greatest) {
+  return least.decimal() + (least == greatest ? "" : " to " + greatest.decimal());
 }
 
 std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report& report) {
@@ -89,14 +105,23 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     const Certificate certificate =
         model.proof.isEmpty() ? Certificate{row.weight - (row.rule == Rule::Assignment ? Number(1) / 2 : 1)}
                               : entry.certificate;
+    if (!model.proof.isEmpty()) {
+      const Number proved = leastWeightAbove(certificate.bound) * unit;
+      group->leastProved = std::min(group->leastProved, proved);
+      group->greatestProved = std::max(group->greatestProved, proved);
+    }
     if (certificate.bound * unit < group->bound) continue;
     group->bound = certificate.bound * unit;
     group->provedBy = certificate.rule;
   }
+  for (const auto& [family, stiffer] : report.stifferFamilies)
+    families[shownAs[family]].stiffer = model.problem.constraints.families[stiffer].name;
   for (FamilyExplanation& family : families) {
     std::size_t penalized = 0;
     for (PenaltyGroup& group : family.groups) {
       group.reason = reasonFor(group, model);
+      if (isProof(group.rule) && model.hasRun(Stage::Balance) && !provedWeightsOf(group).empty())
+        group.reason += reasonForRaising(family);
       penalized += group.count;
     }
     family.constraints = std::max(family.constraints, penalized);
@@ -106,9 +131,9 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
   return families;
 }
 
-QuboSize sizeOf(const Model& model) {
+QuboSize sizeOf(const Compilation& compilation, const Model& model) {
   return {model.problem.variables.size(), model.problem.objective.couplingCount(),
-          model.problem.objective.coefficientRange(1)};
+          model.problem.objective.coefficientRange(1), energyStep(compilation.objectiveStep, model)};
 }
 
 std::optional<QuboSize> textbookSize(const Compilation& compilation) {
@@ -123,7 +148,7 @@ std::optional<QuboSize> textbookSize(const Compilation& compilation) {
   Model model{.file = compiled.file, .problem = *compiled.source};
   for (Family& family : model.problem.constraints.families) family = {family.name, family.origin};
   try {
-    return sizeOf(lowerQuietly(std::move(model), options)[0]);
+    return sizeOf(compilation, lowerQuietly(std::move(model), options)[0]);
   } catch (const Error&) {
     return {};
   }
@@ -165,12 +190,28 @@ QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
 
 std::string_view formulaOf(Form form) {
   if (form == Form::Direct) return "g - b, since g is never below b";
+  if (form == Form::Parabola) return "(g - b) (g - b + s), with no slack";
   return form == Form::Square ? "(g - slack - b)^2" : "t (t - 1) / 2 with t = g - slack - lower bound";
 }
 
 std::string weightsOf(const PenaltyGroup& group) {
-  return group.leastWeight.decimal() +
-         (group.leastWeight == group.greatestWeight ? "" : " to " + group.greatestWeight.decimal());
+  return rangeText(group.leastWeight, group.greatestWeight);
+}
+
+std::string provedWeightsOf(const PenaltyGroup& group) {
+  if (group.greatestProved.isZero() || group.form == Form::Parabola ||
+      (group.leastProved == group.leastWeight && group.greatestProved == group.greatestWeight))
+    return {};
+  return rangeText(group.leastProved, group.greatestProved);
+}
+
+std::string reasonForFixings(const Compilation& compilation) {
+  const std::optional<Interval>& gap = compilation.report.fixingGap;
+  if (!gap) return {};
+  const int sign = compilation.source().sense == Sense::Maximize ? -1 : 1;
+  return fmt::format("A feasible solution has the objective {}, and a relaxation shows that none is better "
+                     "than {:.10g}. The other value of each of these bits would cost more than such a gap.",
+                     (gap->high * sign).decimal(), (gap->low * sign).toDouble());
 }
 
 std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explanation) {
@@ -184,7 +225,9 @@ std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explan
   add("least coefficient", [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.least); });
   add("greatest coefficient",
       [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.greatest); });
-  add("range in bits", [](const QuboSize& size) { return fmt::format("{:.1f}", size.range.bits()); });
+  add("step to resolve", [](const QuboSize& size) { return fmt::format("{:.7g}", size.step); });
+  add("range in bits",
+      [](const QuboSize& size) { return fmt::format("{:.1f}", bitsToResolve(size.range, size.step)); });
   return rows;
 }
 
@@ -198,12 +241,13 @@ Explanation explainCompilation(const Compilation& compilation) {
   return {compilation,
           explainFamilies(compilation.models[0], compilation.report),
           largest,
-          sizeOf(largest),
+          sizeOf(compilation, largest),
           textbookSize(compilation),
           factsOf(compilation, largest),
           explainEncodings(compilation),
           std::move(auxiliaries),
-          auxiliariesByLine(largest)};
+          auxiliariesByLine(largest),
+          forecastSampling(compilation)};
 }
 
 } // namespace quboc

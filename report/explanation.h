@@ -1,6 +1,7 @@
 #pragma once
 
 #include "report/encodings.h"
+#include "report/forecast.h"
 #include "report/summary.h"
 
 namespace quboc {
@@ -12,6 +13,8 @@ struct PenaltyGroup {
   std::size_t count = 0, slackBits = 0;
   /// In the objective's units.
   Number leastWeight, greatestWeight;
+  /// The least weights that are proved for them, in the same units.
+  Number leastProved = Number::infinity(), greatestProved = 0;
   /// The greatest of their certificates' bounds, in the same units, and the rule of that certificate.
   Number bound = 0;
   Rule provedBy = Rule::None;
@@ -24,11 +27,15 @@ struct FamilyExplanation {
   /// As written, and how many of those needed no penalty or got a shorter slack.
   std::size_t constraints = 0, dropped = 0, shortened = 0;
   std::vector<PenaltyGroup> groups;
+  /// Where its weights were balanced, the family that is stiffest on its variables, if that is known.
+  std::string stiffer = {};
 };
 
 struct QuboSize {
   std::size_t variables = 0, couplings = 0;
   CoefficientRange range;
+  /// As `energyStep` gives it.
+  double step = 1;
 };
 
 /// What can be said of a QUBO without solving it.
@@ -58,12 +65,19 @@ struct Explanation {
   /// By the construct or the method of quadratization that added them, and by line.
   std::map<std::string, std::size_t> auxiliaries;
   std::map<std::uint32_t, std::size_t> auxiliaryLines;
+  std::optional<Forecast> forecast;
 };
 
 Explanation explainCompilation(const Compilation& compilation);
 std::string_view formulaOf(Form form);
 /// "2", or "2 to 7".
 std::string weightsOf(const PenaltyGroup& group);
+
+/// The proved weights in the same way, or nothing where they are the weights themselves.
+std::string provedWeightsOf(const PenaltyGroup& group);
+
+/// Why `presolve` could fix variables by their reduced cost; empty if it fixed none.
+std::string reasonForFixings(const Compilation& compilation);
 
 /// A measure, its value here, and its value with -O0.
 std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explanation);

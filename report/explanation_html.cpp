@@ -129,6 +129,9 @@ std::string factSection(const Explanation& explanation) {
   for (const auto& [method, count] : explanation.auxiliaries)
     html +=
         fmt::format("<div class=quiet>{} by {}</div>", counted(count, "auxiliary", "auxiliaries"), method);
+  for (const auto& [method, count] : report.presolved)
+    html +=
+        fmt::format("<div class=quiet>{} removed from the model by {}</div>", withThousands(count), method);
   for (const auto& [rule, count] : report.reductions)
     html += fmt::format("<div class=quiet>{} removed by {}</div>", withThousands(count), rule);
   return html + "</section>\n";
@@ -145,7 +148,11 @@ std::string constraintSection(std::span<const FamilyExplanation> families) {
     for (const PenaltyGroup& group : family.groups)
       html += fmt::format("\n<tr><td>{}{}{}{}<td>{}<td>{}", std::exchange(head, {}),
                           numberCell(withThousands(group.count)), numberCell(withThousands(group.slackBits)),
-                          numberCell(weightsOf(group)), ruleNames[group.rule], escaped(group.reason));
+                          numberCell(weightsOf(group) + (provedWeightsOf(group).empty()
+                                                             ? ""
+                                                             : "<br><span class=quiet>proved " +
+                                                                   provedWeightsOf(group) + "</span>")),
+                          ruleNames[group.rule], escaped(group.reason));
     if (family.dropped > 0)
       html += fmt::format("\n<tr><td>{}{}<td><td><td><td>No penalty: {}.", head,
                           numberCell(withThousands(family.dropped)), whyDropped);
@@ -166,6 +173,8 @@ std::string explanationHtml(const Explanation& explanation) {
                   "content=\"width=device-width\">\n"
                   "<title>{0}</title>\n<style>{1}</style>\n<h1>{0}</h1>\n<p class=summary>{2}</p>\n",
                   escaped(model.file), style, escaped(summarize(explanation.compilation)));
+  if (explanation.forecast)
+    html += fmt::format("<p class=summary>{}</p>\n", escaped(describe(*explanation.forecast)));
   for (const Caveat& caveat : model.caveats)
     html += fmt::format("<p class=caveat>Not exact: {}.</p>\n", escaped(caveat.text));
   return html + "<div class=columns>\n" + matrixSection(explanation) + spreadSection(explanation) +

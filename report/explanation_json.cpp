@@ -1,4 +1,5 @@
 #include "report/explanation.h"
+#include "report/summary.h"
 
 namespace quboc {
 namespace {
@@ -20,9 +21,10 @@ std::string countsJson(const std::map<std::string, std::size_t>& counts) {
 
 std::string groupJson(const PenaltyGroup& group) {
   return fmt::format(
-      R"({{"count": {}, "form": "{}", "formula": "{}", "slack": {}, "least_weight": {}, "weight": {}, "rule": "{}", "reason": {}}})",
+      R"({{"count": {}, "form": "{}", "formula": "{}", "slack": {}, "least_weight": {}, "weight": {}, "proved": {}, "rule": "{}", "reason": {}}})",
       group.count, formNames[group.form], formulaOf(group.form), group.slackBits, group.leastWeight.decimal(),
-      group.greatestWeight.decimal(), ruleNames[group.rule], jsonQuoted(group.reason));
+      group.greatestWeight.decimal(), group.greatestProved.isZero() ? "null" : group.greatestProved.decimal(),
+      ruleNames[group.rule], jsonQuoted(group.reason));
 }
 
 std::string familyJson(const FamilyExplanation& family) {
@@ -35,14 +37,24 @@ std::string familyJson(const FamilyExplanation& family) {
 std::string encodingJson(const EncodingExplanation& encoding) {
   return fmt::format(
       R"({{"name": {}, "line": {}, "encoding": "{}", "variables": {}, "bits": {}, "narrowed": {}, "reason": {}}})",
-      jsonQuoted(encoding.array), encoding.line, encodingNames[encoding.encoding], encoding.variables,
+      jsonQuoted(encoding.array), encoding.line, slackNames[encoding.encoding], encoding.variables,
       encoding.bits, encoding.narrowed, jsonQuoted(encoding.reason));
 }
 
 std::string sizeJson(const QuboSize& size) {
   return fmt::format(
-      R"({{"variables": {}, "couplings": {}, "least_coefficient": {}, "greatest_coefficient": {}, "range_bits": {:.2f}}})",
-      size.variables, size.couplings, size.range.least, size.range.greatest, size.range.bits());
+      R"({{"variables": {}, "couplings": {}, "least_coefficient": {}, "greatest_coefficient": {}, "step": {}, "range_bits": {:.2f}}})",
+      size.variables, size.couplings, size.range.least, size.range.greatest, size.step,
+      bitsToResolve(size.range, size.step));
+}
+
+std::string forecastJson(const Forecast& forecast) {
+  const auto number = [](std::optional<double> value) { return value ? fmt::format("{}", *value) : "null"; };
+  const auto text = [](const std::string& value) { return value.empty() ? "null" : jsonQuoted(value); };
+  return fmt::format(
+      R"({{"reads": {}, "sweeps": {}, "feasible_share": {}, "mean_gap": {}, "best": {}, "most_violated": {}, "advice": {}}})",
+      forecast.reads, forecast.sweeps, forecast.feasibleShare, number(forecast.meanGap),
+      number(forecast.best), text(forecast.mostViolated), text(forecast.advice));
 }
 
 std::string passJson(const PassRecord& pass) {
@@ -70,6 +82,7 @@ std::string explanationJson(const Explanation& explanation) {
         return fmt::format(R"({{"line": {}, "count": {}}})", entry.first, entry.second);
       }));
   add("runs", model.run.count);
+  add("presolve", countsJson(compilation.report.presolved));
   add("reductions", countsJson(compilation.report.reductions));
   add("inequalities", listOf(explanation.facts.inequalities, [](const auto& entry) {
         return fmt::format(R"({{"inequality": {}, "rule": "{}"}})", jsonQuoted(entry.first), entry.second);
@@ -77,6 +90,7 @@ std::string explanationJson(const Explanation& explanation) {
   add("bound", explanation.facts.bound.decimal());
   add("components",
       listOf(explanation.facts.components, [](std::size_t size) { return std::to_string(size); }));
+  add("sampling", explanation.forecast ? forecastJson(*explanation.forecast) : "null");
   add("result", sizeJson(explanation.size));
   add("baseline", explanation.baseline ? sizeJson(*explanation.baseline) : "null");
   add("passes", listOf(compilation.report.passes, passJson, ",\n    "));

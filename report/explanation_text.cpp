@@ -10,15 +10,25 @@ std::string familyText(const FamilyExplanation& family) {
   for (const PenaltyGroup& group : family.groups) {
     if (group.count < family.constraints)
       text += fmt::format("  for {} of them:\n", withThousands(group.count));
-    text +=
-        fmt::format("  penalty  {}\n  slack    {}{}\n  weight   {} ({})\n  because  {}\n",
-                    formulaOf(group.form), group.slackBits == 0 ? "none" : counted(group.slackBits, "bit"),
-                    family.shortened > 0 ? ", shortened since no optimum leaves more room" : "",
-                    weightsOf(group), ruleNames[group.rule], group.reason);
+    text += fmt::format(
+        "  penalty  {}\n  slack    {}{}\n  weight   {} ({}){}\n  because  {}\n", formulaOf(group.form),
+        group.slackBits == 0 ? "none" : counted(group.slackBits, "bit"),
+        family.shortened > 0 ? ", shortened since no optimum leaves more room" : "", weightsOf(group),
+        ruleNames[group.rule],
+        provedWeightsOf(group).empty() ? "" : "; the least that is proved is " + provedWeightsOf(group),
+        group.reason);
   }
   if (family.dropped > 0)
     text += fmt::format("  no penalty for {}: {}\n", withThousands(family.dropped), whyDropped);
   return text;
+}
+
+std::string presolved(const Compilation& compilation) {
+  std::string text = compilation.report.presolved.empty() ? "" : "\nvariables removed from the model:\n";
+  for (const auto& [method, count] : compilation.report.presolved)
+    text += fmt::format("  {:>8} by {}\n", withThousands(count), method);
+  const std::string reason = reasonForFixings(compilation);
+  return reason.empty() ? text : text + fmt::format("  by reduced cost, because  {}\n", reason);
 }
 
 std::string reductions(const Explanation& explanation) {
@@ -86,7 +96,9 @@ std::string explanationText(const Explanation& explanation) {
   for (const auto& [line, count] : explanation.auxiliaryLines)
     text += fmt::format("  {:>8} for {}\n", withThousands(count),
                         line == 0 ? "the objective" : fmt::format("line {}", line));
-  return text + reductions(explanation) + comparison(explanation);
+  text += presolved(compilation) + reductions(explanation);
+  if (explanation.forecast) text += "\n" + describe(*explanation.forecast) + "\n";
+  return text + comparison(explanation);
 }
 
 } // namespace quboc

@@ -1,5 +1,6 @@
 #include "report/summary.h"
 
+#include "ir/row_list.h"
 #include "solve/solve.h"
 #include "support/tuning.h"
 
@@ -8,7 +9,9 @@
 namespace quboc {
 namespace {
 
-std::string describeSize(const Model& model, const CoefficientRange& range) {
+std::string describeSize(const Compilation& compilation, std::size_t part) {
+  const Model& model = compilation.models[part];
+  const CoefficientRange& range = compilation.ranges[part];
   const Problem& problem = model.problem;
   std::string text = counted(problem.variables.size(), model.hasRun(Stage::Ising) ? "spin" : "variable");
   if (!model.hasRun(Stage::Penalize))
@@ -21,9 +24,9 @@ std::string describeSize(const Model& model, const CoefficientRange& range) {
   text += "), " + counted(problem.objective.couplingCount(), "coupling");
   if (!problem.objective.higher().empty())
     text += ", " + counted(problem.objective.higher().size(), "higher term");
-  if (range.greatest > 0)
-    text += fmt::format(", coefficients {:.6g} to {:.6g} ({:.1f} bits)", range.least, range.greatest,
-                        range.bits());
+  if (const double step = energyStep(compilation.objectiveStep, model); range.greatest > 0)
+    text += fmt::format(", step {:.6g}, coefficients {:.6g} to {:.6g} ({:.1f} bits)", step, range.least,
+                        range.greatest, bitsToResolve(range, step));
   return text;
 }
 
@@ -67,9 +70,9 @@ std::string describeParts(const Compilation& compilation) {
   const std::vector<Model>& models = compilation.models;
   if (models.size() == 1 && first.run.count > 1)
     return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
-                       describeSize(first, compilation.ranges[0]), verdict);
+                       describeSize(compilation, 0), verdict);
   if (models.size() == 1)
-    return fmt::format("{}: {}{}\n{}", name, describeSize(first, compilation.ranges[0]), verdict,
+    return fmt::format("{}: {}{}\n{}", name, describeSize(compilation, 0), verdict,
                        isSolved(first) ? solvedNote(first, compilation.options.decodable) : "");
 
   std::string text =
@@ -79,7 +82,7 @@ std::string describeParts(const Compilation& compilation) {
                         envelopeCost(compilation), verdict);
   constexpr std::size_t mostListed = 8;
   for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
-    text += fmt::format("  {}: {}\n", part + 1, describeSize(models[part], compilation.ranges[part]));
+    text += fmt::format("  {}: {}\n", part + 1, describeSize(compilation, part));
   return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
                                     : text;
 }
@@ -102,14 +105,31 @@ std::string hardwareNotes(const Compilation& compilation) {
   if (first.hasRun(Stage::Fit))
     text = fmt::format("scaled by {:.9g} to fit the device's ranges\n", first.deviceFactor.toDouble());
   double bits = 0;
-  for (const CoefficientRange& range : compilation.ranges) bits = std::max(bits, range.bits());
+  for (const CoefficientRange& range : compilation.ranges)
+    bits = std::max(bits, bitsToResolve(range, energyStep(compilation.objectiveStep, first)));
   if (bits <= tuning::analogBits) return text;
   // Only an Ising model is surely bound for such hardware.
-  return text + fmt::format("{}: a range of {:.1f} bits is past the {} or so that analog hardware resolves\n",
+  return text + fmt::format("{}: from the step to the greatest coefficient, a range of {:.1f} bits is past "
+                            "the {} or so that analog hardware resolves\n",
                             first.hasRun(Stage::Ising) ? "warning" : "note", bits, tuning::analogBits);
 }
 
 } // namespace
+
+double energyStep(const Number& objectiveStep, const Model& model) {
+  // Before a device's factor, every energy is a whole number.
+  if (!objectiveStep.isFinite()) return model.deviceFactor.toDouble();
+  if (!objectiveStep.isZero()) return std::max(objectiveStep * model.scale, model.deviceFactor).toDouble();
+  Number least = model.hasPenalties() ? Number::infinity() : 1;
+  for (const Row& row : model.penalties) least = std::min(least, row.weight);
+  for (const PairRows& family : model.pairPenalties)
+    least = std::min(least, std::max(family.shared.weight, Number(1)));
+  return (least * model.deviceFactor).toDouble();
+}
+
+double bitsToResolve(const CoefficientRange& range, double step) {
+  return std::log2(std::max(range.greatest / step, 1.0));
+}
 
 std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Model& model) {
   std::map<std::uint32_t, std::size_t> counts;

@@ -3,6 +3,7 @@
 #include "solve/model_search.h"
 #include "solve/solve.h"
 #include "support/parallel.h"
+#include <set>
 
 namespace quboc {
 namespace {
@@ -19,6 +20,13 @@ void markAsPartial(Answer& answer, const Model& model) {
   answer.method = fmt::format("component {} of {}, by energy; only all components together can be judged",
                               model.component.index, model.component.count);
   for (Solution& solution : answer.solutions) solution.objectiveText.clear();
+}
+
+std::set<std::string> violatedFamilies(const Judged& judged) {
+  std::set<std::string> families;
+  for (const auto& violation : judged.violated)
+    families.insert(violation.first.substr(0, violation.first.find('[', 1)));
+  return families;
 }
 
 Warnings warningsOnSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
@@ -38,6 +46,14 @@ Warnings warningsOnSamples(const Compilation& compilation, const Model& model, c
 }
 
 } // namespace
+
+void addViolations(Answer& answer, const std::vector<std::pair<std::string, std::size_t>>& counts) {
+  std::map<std::string, std::size_t> sums(answer.violatedFamilies.begin(), answer.violatedFamilies.end());
+  for (const auto& [family, count] : counts) sums[family] += count;
+  answer.violatedFamilies.assign(sums.begin(), sums.end());
+  std::stable_sort(answer.violatedFamilies.begin(), answer.violatedFamilies.end(),
+                   [](const auto& a, const auto& b) { return a.second > b.second; });
+}
 
 Answer decodeSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
                      const DecodeOptions& options) {
@@ -70,6 +86,10 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
     answer.samples += tallies[k].count;
     answer.feasibleSamples += judged[k].isFeasible() ? tallies[k].count : 0;
   }
+  std::map<std::string, std::size_t> violations;
+  for (std::size_t k = 0; k < judged.size(); ++k)
+    for (const std::string& family : violatedFamilies(judged[k])) violations[family] += tallies[k].count;
+  addViolations(answer, {violations.begin(), violations.end()});
   if (options.repair && answer.feasibleSamples < answer.samples) {
     const ModelSearch search(model);
     parallelFor(judged.size(), threads, [&](std::size_t k, int /*worker*/) {

@@ -12,8 +12,8 @@ Model overBits(const Model& compiled) {
   Model model{.file = compiled.file, .problem = *compiled.source, .keep = Keep::Feasible};
   model.unpackPairs();
   for (Variable& variable : model.problem.variables) variable.encoding = Encoding::Default;
-  return std::move(
-      lowerQuietly(std::move(model), {.maxTerms = 2'000'000'000, .decodable = false}, Stage::Scale)[0]);
+  return std::move(lowerQuietly(
+      std::move(model), {.presolve = false, .maxTerms = 2'000'000'000, .decodable = false}, Stage::Scale)[0]);
 }
 
 } // namespace

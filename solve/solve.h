@@ -11,6 +11,16 @@ Answer solveModel(const Compilation& compilation, const SolveOptions& options);
 Answer decodeSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
                      const DecodeOptions& options);
 
+/// Adds to the answer's counts of samples that violate each family.
+void addViolations(Answer& answer, const std::vector<std::pair<std::string, std::size_t>>& counts);
+
+/// Reads values for all of the user's variables from JSON.
+std::vector<Number> readSolution(const SourceFile& file, const Problem& source);
+
+/// Faults when the compiled model has no state for the values.
+EncodedSolution encodeSolution(const Compilation& compilation, const Model& model,
+                               std::vector<Number> values);
+
 /// A warning if the samples have clearly lower energies when their bits are mirrored, and otherwise nothing.
 std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken);
 

@@ -90,4 +90,12 @@ bool isSameFile(const std::string& a, const std::string& b) {
   return a != "-" && b != "-" && fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
 }
 
+std::string numberedPath(const std::string& path, std::size_t number) {
+  if (path == "/dev/null") return path;
+  const std::size_t dot = path.rfind('.'), slash = path.rfind('/');
+  const std::size_t split =
+      dot != std::string::npos && (slash == std::string::npos || dot > slash) ? dot : path.size();
+  return fmt::format("{}.{}{}", path.substr(0, split), number, path.substr(split));
+}
+
 } // namespace quboc

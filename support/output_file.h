@@ -30,4 +30,7 @@ private:
 
 bool isSameFile(const std::string& a, const std::string& b);
 
+/// `out.json` becomes `out.2.json` for the second of several files.
+std::string numberedPath(const std::string& path, std::size_t number);
+
 } // namespace quboc

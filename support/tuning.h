@@ -79,6 +79,21 @@ inline constexpr std::size_t expandedFactors = 4;
 /// A table is worth a note when its line takes so many auxiliaries.
 inline constexpr std::size_t notedAuxiliaries = 16;
 
+// Presolve
+
+/// An integer in more rows than this stays, since its definition would make each of them dense.
+inline constexpr std::size_t definedUses = 4;
+/// A larger model is seldom helped. With few rows its bound is tight, so it may have the second number.
+inline constexpr std::size_t presolveTerms = 50'000, presolveFewRows = 32, presolveFewRowsTerms = 5'000'000;
+/// Each round needs the one before it to have removed a variable or bettered the point.
+inline constexpr int presolveRounds = 24;
+/// A better point is only worth a longer search if a gap so many times narrower would fix something.
+inline constexpr int promisingGapFactor = 4;
+/// The terms that probing visits without a find before it gives up, and those that it visits in all.
+inline constexpr std::size_t rowProbingPatience = 100'000, rowProbingWork = 2'000'000;
+/// The terms that the search for dominated columns compares.
+inline constexpr std::size_t dominanceWork = 300'000;
+
 // Constraints
 
 /// `simplify` tries every point of a nonlinear row with so few variables.
@@ -94,10 +109,28 @@ inline constexpr std::size_t longRowTerms = 64;
 inline constexpr std::size_t estimatedTerms = 2000;
 /// Past this, the gap seldom beats a local rule, so it is sought only for rows that have none.
 inline constexpr std::size_t gapSearchTerms = 50'000;
+/// The terms that the search for a feasible point visits on a model of middle size: about half a millisecond.
+inline constexpr std::size_t gapSearchWork = 60'000;
+/// So many times that, where a better point is likely to pay.
+inline constexpr std::size_t keenSearchEffort = 16;
+/// Past this, bounding the objective over a grid with side rows would take seconds.
+inline constexpr std::size_t sideRowTerms = 20'000'000;
+/// A row is raised only if it is so many times softer, which leaves rows of one kind as they are.
+inline constexpr double balancedRatio = 1.5;
+/// A row with slack is raised by this much more, since mending it takes its slack bits a few flips too.
+inline constexpr double slackRowMargin = 2;
+/// Raising a row can leave one of its other neighbours too soft in turn.
+inline constexpr int balanceRounds = 2;
+/// Balancing raises no coefficient past this, which leaves room below 2^53 for several to add up.
+inline constexpr double balancedCoefficient = 1e14;
+/// The steps into which the least estimated or tuned weight is divided, so that rounding hardly moves it.
+inline constexpr double estimatedWeightSteps = 8;
 /// Reads for each candidate of `--penalty tuned`: enough to tell feasible shares apart.
-inline constexpr std::size_t tuningReads = 24;
+inline constexpr std::size_t tuningReads = 48;
+/// The couplings that the sweeps of one such read may visit.
+inline constexpr std::size_t tuningWork = 15'000'000;
 /// Among candidates that are feasible so often, the objective decides.
-inline constexpr double tuningFeasibleShare = 0.25;
+inline constexpr double tuningFeasibleShare = 0.75;
 
 // Quadratization and reduction
 
@@ -122,6 +155,14 @@ inline constexpr double enumerationWork = 3e8;
 inline constexpr std::size_t valueRepairWork = 500'000;
 /// Enough for `solve` to reach its longest anneals.
 inline constexpr std::size_t usualReads = 24;
+/// `explain` makes so many plain reads, of at most so many sweeps and so many visits to couplings each.
+inline constexpr std::size_t forecastReads = 50, forecastSweeps = 1000, forecastWork = 30'000'000;
+/// It measures their gap against the best of so many searches of the model, of so much work each.
+inline constexpr std::size_t forecastSearches = 4, forecastSearchWork = 2'000'000;
+/// It names an option to try below that share of feasible samples, or above that mean gap.
+inline constexpr double poorFeasibleShare = 0.5, poorGap = 0.1;
+/// `encode` tries every setting of so many auxiliaries that are coupled to each other, and otherwise anneals.
+inline constexpr std::size_t encodedHelperBits = 14, encodingReads = 64;
 /// `verify` holds the energy of every state, so more would take too much memory.
 inline constexpr std::size_t verifiedBits = 22;
 /// A few seconds of judging points.

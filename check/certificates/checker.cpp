@@ -4,11 +4,12 @@
 // true energy is never below E and equals it at the optima, so it is enough that no ground state of E
 // violates a row. Take a state that does:
 //
-//   1. If it violates a repair row, a flip eases that row, harms no other and lowers E.
-//   2. If it violates a line of a grid, some flips in that grid, which no other row can see, lower E.
+//   1. If it violates a repair row, a flip or a move eases that row, harms no other and lowers E.
+//   2. If it violates a line of a grid, some flips in that grid, which no other row can see, lower E. Where
+//      other rows can see them, E is above the value of a feasible point.
 //   3. Otherwise it violates only gap and range rows, and E is above the value of a feasible point.
 //
-// So the rules may be mixed as long as 1 and 2 harm no other row, and the multipliers of 3 hold at all
+// So the rules may be mixed as long as the flips harm no other row, and the multipliers of 3 hold at all
 // points.
 
 #include "check/certificates/checker.h"
@@ -23,9 +24,11 @@ Number spreadOf(const Problem& problem) {
   return high - low;
 }
 
-/// f is at least `lower` less the sum of |multiplier| x v, and also at least `plainLower`.
+/// f is at least `lower` less the sum of |multiplier| x v, and also at least `plainLower`. With the penalties
+/// of the grids, it is at least `gridLower`.
 Number gapBound(const Gap& gap, std::size_t row) {
-  return std::min(gap.upper - gap.plainLower, gap.upper - gap.lower + gap.multipliers[row].abs());
+  return gap.upper - std::max({gap.plainLower, gap.lower - gap.multipliers[row].abs(),
+                               gap.gridLower.value_or(gap.plainLower)});
 }
 
 /// Every row must come under one of the three cases.
@@ -44,7 +47,7 @@ void checkRules(const Claims& claims) {
                    "it guards the objective, so only the range rule holds for it");
     if (certificate.rule == Rule::Gap)
       claims.require(gap && certificate.bound >= gapBound(*gap, row), row, "the gap is above its bound");
-    else if (certificate.rule != Rule::Repair)
+    else if (certificate.rule != Rule::Repair && certificate.rule != Rule::Move)
       claims.require(certificate.rule == Rule::Assignment && certificate.grid != 0, row,
                      "it names no rule, or no grid");
   }
@@ -78,6 +81,28 @@ std::string checkCertificates(const Problem& problem, const Proof& proof, Keep k
   checkRules(claims);
   checkRepairs(claims);
   checkGrids(claims);
+  return {};
+} catch (const Fault& flaw) {
+  return flaw.what();
+}
+
+std::string checkFixings(const Problem& problem, const Gap& gap, std::span<const Literal> fixed,
+                         Keep keep) try {
+  if (keep == Keep::Feasible || !problem.constraints.pairs.empty())
+    fault("nothing may be fixed by its cost here");
+  const Proof proof{.gap = gap};
+  const std::vector<Number> slopes = checkGap({problem, proof, 1}, gap, keep);
+
+  // The objective is whole, so under `one` it is enough that nothing better than the point is lost.
+  bool isWhole = problem.objective.constant().isInteger();
+  problem.objective.forEachTerm([&](const Term& term) { isWhole = isWhole && term.coefficient.isInteger(); });
+  std::vector<Number> point(slopes.size());
+  for (const Var var : gap.point) point[var] = 1;
+  const Number lost = keep == Keep::One && isWhole ? evaluate(problem.objective, point) - 1 : gap.upper;
+  for (const auto [var, isOff] : fixed)
+    if (point[var].isZero() != isOff ||
+        gap.lower + std::max(isOff ? slopes[var] : -slopes[var], Number(0)) <= lost)
+      fault("fixing {} may lose a solution that must be kept", quoteForMessage(problem.variables[var].name));
   return {};
 } catch (const Fault& flaw) {
   return flaw.what();

@@ -10,6 +10,9 @@ namespace quboc {
 /// as `weigh` leaves it.
 std::string checkCertificates(const Problem& problem, const Proof& proof, Keep keep, int threads = 1);
 
+/// Whether the gap's bound shows that these literals hold at the optima that must be kept.
+std::string checkFixings(const Problem& problem, const Gap& gap, std::span<const Literal> fixed, Keep keep);
+
 /// Whether each row's weight is above its certificate's bound.
 std::string checkWeights(const Problem& problem, const Proof& proof);
 

@@ -26,6 +26,18 @@ struct Claims {
     return bounds;
   }
 
+  /// Whether it is a plain sum of bits, or its negative, that must be between `least` and 1.
+  [[nodiscard]] bool isCount(std::size_t row, int least) const {
+    const auto [low, high] = boundsOf(row);
+    const int sign = high.sign() > 0 ? 1 : -1;
+    return (sign > 0 ? low == least && high == 1 : low == -1 && high == -least) &&
+           rows[row].form != Form::Direct && std::ranges::all_of(terms(row), [&](const Term& term) {
+             return term.monomial.isLinear() && term.coefficient == sign;
+           });
+  }
+
+  [[nodiscard]] bool isOneHot(std::size_t row) const { return isCount(row, 1); }
+
   void require(bool holds, std::size_t row, const char* flaw) const {
     if (!holds) [[unlikely]]
       reject(row, flaw);
@@ -37,6 +49,7 @@ struct Claims {
 /// Also makes sure that all rows are of integers, on which every rule rests.
 void checkRepairs(const Claims& claims);
 void checkGrids(const Claims& claims);
-void checkGap(const Claims& claims, const Gap& gap, Keep keep);
+/// Returns the reduced costs: the slopes of the linear function whose least value is at least `lower`.
+std::vector<Number> checkGap(const Claims& claims, const Gap& gap, Keep keep);
 
 } // namespace quboc

@@ -1,7 +1,10 @@
-// The assignment certificates name the rows and columns of square grids. No other row may hold a cell, and no
-// term on a cell may be negative. Then turning a surplus one off cannot raise the energy, and leads to a
-// partial assignment. There, filling an empty row and column saves twice the weight, and costs at most the
-// cell's cost.
+// The assignment certificates name the rows and columns of grids. No term on a cell may be negative. Then
+// turning a surplus one off cannot raise the energy, and leads to a partial assignment. There, filling an
+// empty row saves its weight, in a square grid that of a column too, and costs at most the cell's cost.
+//
+// So every state leads, with no rise in f plus the grids' penalties, to one where all lines hold. If other
+// rows hold cells, that may break them. But f is at least `gridLower` there, so what the weights have beyond
+// those bounds lifts the first state above a feasible point.
 
 #include "check/certificates/claims.h"
 
@@ -11,52 +14,63 @@
 namespace quboc {
 namespace {
 
-/// The positions of its rows among the constraints, and those of its columns.
-using Grid = std::array<std::vector<std::uint32_t>, 2>;
+constexpr std::uint32_t noLine = UINT32_MAX;
+
+struct ClaimedGrid {
+  /// The positions of its rows among the constraints, and those of its columns.
+  std::array<std::vector<std::uint32_t>, 2> lines;
+  /// Whether the columns are one-hot, rather than at most one.
+  bool isSquare = false, hasSideRows = false;
+};
+using ClaimedGrids = std::map<std::uint32_t, ClaimedGrid>;
 
 struct Cell {
   /// Counted from 1.
   std::uint32_t grid = 0;
   /// Its row and its column in the grid.
-  std::array<std::uint32_t, 2> lines{UINT32_MAX, UINT32_MAX};
+  std::array<std::uint32_t, 2> lines{noLine, noLine};
   /// A listed cell counts only its greatest coupling into each line of this direction.
   bool isListed = false;
   std::uint8_t direction = 0;
+
+  [[nodiscard]] bool excludes(const Cell& other) const {
+    return lines[0] == other.lines[0] || (lines[1] == other.lines[1] && lines[1] != noLine);
+  }
 };
 
-/// Makes sure that the lines are one-hot, and that each row meets each column in one cell.
-void placeCells(const Claims& claims, std::uint32_t number, const Grid& grid, std::span<Cell> cells) {
-  const std::size_t side = grid[0].size();
+/// Makes sure that no two rows overlap, nor two columns, and that each row meets a column in one cell at
+/// most.
+void placeCells(const Claims& claims, std::uint32_t number, ClaimedGrid& grid, std::span<Cell> cells) {
+  const auto& [rows, columns] = grid.lines;
+  grid.isSquare = !columns.empty() && claims.isOneHot(columns[0]);
   for (const std::uint32_t direction : {0, 1}) {
-    for (std::uint32_t line = 0; line < grid[direction].size(); ++line) {
-      const std::uint32_t row = grid[direction][line];
-      const auto [low, high] = claims.boundsOf(row);
-      claims.require(grid[1].size() == side && claims.terms(row).size() == side, row,
-                     "its grid is not square");
-      claims.require(low == high && low.abs() == 1 && claims.rows[row].form != Form::Direct, row,
-                     "it is not one-hot");
-      std::vector<bool> met(side);
-      for (const auto& [monomial, coefficient] : claims.terms(row)) {
-        claims.require(monomial.isLinear() && coefficient == low, row, "it is not one-hot");
-        Cell& cell = cells[monomial.first()];
-        claims.require(direction == 0
-                           ? cell.grid == 0
-                           : cell.grid == number && cell.lines[1] == UINT32_MAX && !met[cell.lines[0]],
+    for (std::uint32_t line = 0; line < grid.lines[direction].size(); ++line) {
+      const std::uint32_t row = grid.lines[direction][line];
+      claims.require(!grid.isSquare ||
+                         (columns.size() == rows.size() && claims.terms(row).size() == rows.size()),
+                     row, "its grid is not square");
+      claims.require(claims.isCount(row, direction == 0 || grid.isSquare ? 1 : 0), row, "it is not one-hot");
+      std::vector<bool> met(direction == 0 ? 0 : rows.size());
+      for (const Term& term : claims.terms(row)) {
+        Cell& cell = cells[term.monomial.first()];
+        claims.require(direction == 0 ? cell.grid == 0
+                                      : cell.grid == number && cell.lines[1] == noLine && !met[cell.lines[0]],
                        row, "its lines do not form a grid");
         cell.grid = number;
         cell.lines[direction] = line;
-        met[cell.lines[0]] = true;
+        if (direction == 1) met[cell.lines[0]] = true;
       }
     }
   }
 }
 
-void listCells(const Claims& claims, std::uint32_t number, const Grid& grid, std::span<Cell> cells) {
+void listCells(const Claims& claims, std::uint32_t number, const ClaimedGrid& grid, std::span<Cell> cells) {
   for (const std::uint8_t direction : {0, 1}) {
-    for (const std::uint32_t row : grid[direction]) {
+    for (const std::uint32_t row : grid.lines[direction]) {
       for (const Literal& literal : claims.proof.literalsOf(claims.proof.certificates[row])) {
         Cell& cell = cells[literal.var];
-        claims.require(cell.grid == number, row, "it lists a cell of another grid");
+        claims.require(cell.grid == number && (direction == 0 || grid.isSquare), row,
+                       "it lists a cell of another grid");
         cell.isListed = true;
         cell.direction = direction;
       }
@@ -92,7 +106,7 @@ std::vector<Number> cellCosts(const Claims& claims, std::span<const Cell> cells,
       if (other.grid != cell.grid || !coefficient.isSmall() ||
           !std::in_range<std::uint32_t>(coefficient.small())) {
         charge(var, coefficient);
-      } else if (other.lines[0] != cell.lines[0] && other.lines[1] != cell.lines[1]) {
+      } else if (!cell.excludes(other)) {
         Greatest& entry = table[other.lines[cell.direction]];
         const std::uint32_t before = cell.isListed && entry.first == var ? entry.second : 0;
         entry = {var, std::max(before, static_cast<std::uint32_t>(coefficient.small()))};
@@ -104,40 +118,122 @@ std::vector<Number> cellCosts(const Claims& claims, std::span<const Cell> cells,
   return costs;
 }
 
+/// What filling the row can cost. Outside a square grid, the other rows fill one column each at most.
+Number fillingCost(const Claims& claims, std::uint32_t row, const ClaimedGrid& grid,
+                   std::span<const Cell> cells, std::span<const Number> costs) {
+  std::vector<Number> sorted;
+  Number withoutColumn = Number::infinity();
+  for (const Term& term : claims.terms(row)) {
+    sorted.push_back(costs[term.monomial.first()]);
+    if (cells[term.monomial.first()].lines[1] == noLine)
+      withoutColumn = std::min(withoutColumn, sorted.back());
+  }
+  std::sort(sorted.begin(), sorted.end());
+  const std::size_t rows = grid.lines[0].size();
+  return sorted.size() < rows ? withoutColumn : std::min(withoutColumn, sorted[rows - 1]);
+}
+
+/// Where the grids hold, a cell that is on has one partner on in each other row, or column, of its grid. This
+/// gives it half of its least coupling into each, besides its linear term.
+std::vector<std::array<Number, 2>> leastCosts(const Claims& claims, const ClaimedGrids& grids,
+                                              std::span<const Cell> cells) {
+  std::vector<std::array<Number, 2>> costs(cells.size());
+  for (const Term& term : claims.problem.objective.linear())
+    costs[term.monomial.first()].fill(term.coefficient);
+  std::vector<Number> couplingTo(cells.size());
+  claims.problem.objective.fullRows(1).forEachRow([&](Terms couplings, int /*worker*/) {
+    const Var var = couplings[0].monomial.first();
+    if (cells[var].grid == 0) return;
+    const ClaimedGrid& grid = grids.at(cells[var].grid);
+    for (const Term& term : couplings) couplingTo[term.monomial.second()] = term.coefficient;
+    for (int direction = 0; direction <= int{grid.isSquare}; ++direction) {
+      for (const std::uint32_t line : grid.lines[direction]) {
+        Number least = Number::infinity();
+        for (const Term& term : claims.terms(line))
+          if (!cells[var].excludes(cells[term.monomial.first()]))
+            if ((least = std::min(least, couplingTo[term.monomial.first()])).isZero()) break;
+        if (least.isFinite()) costs[var][direction] += least / 2;
+      }
+    }
+    for (const Term& term : couplings) couplingTo[term.monomial.second()] = 0;
+  });
+  return costs;
+}
+
+void checkGridLower(const Claims& claims, const ClaimedGrids& grids, std::span<const Cell> cells,
+                    const Number& claimed) {
+  const std::vector<std::array<Number, 2>> costs = leastCosts(claims, grids, cells);
+  Number bound = claims.problem.objective.constant() + claims.problem.objective.termwiseRange().low;
+  for (const auto& [number, grid] : grids) {
+    Number best;
+    for (int sides = 0; sides < (grid.isSquare ? 4 : 1); ++sides) {
+      Number sum;
+      for (const std::uint32_t line : grid.lines[sides / 2]) {
+        Number least = Number::infinity();
+        for (const Term& term : claims.terms(line))
+          least = std::min(least, costs[term.monomial.first()][sides % 2]);
+        sum += least;
+      }
+      best = std::max(best, sum);
+    }
+    bound += best;
+  }
+  if (bound < claimed) fault("the objective can be below the gap's bound over the grids");
+}
+
+void findSideRows(const Claims& claims, ClaimedGrids& grids, std::span<const Cell> cells) {
+  for (std::size_t row = 0; row < claims.rows.size(); ++row) {
+    for (const Term& term : claims.proof.certificates[row].grid == 0 ? claims.terms(row) : Terms()) {
+      for (const Var var : term.monomial.vars()) {
+        if (cells[var].grid == 0) continue;
+        claims.require(claims.proof.gap && claims.proof.gap->gridLower, row,
+                       "it holds a cell of a grid, and is no line of it");
+        grids[cells[var].grid].hasSideRows = true;
+      }
+    }
+  }
+  for (std::size_t family = 0; family < claims.pairs.size(); ++family)
+    for (const auto [a, b] : claims.pairs[family].ends)
+      claims.requireOfPairs(cells[a].grid == 0 && cells[b].grid == 0, family, "it holds a cell of a grid");
+}
+
 } // namespace
 
 void checkGrids(const Claims& claims) {
   const LargeVector<Certificate>& certificates = claims.proof.certificates;
-  std::map<std::uint32_t, Grid> grids;
+  const std::optional<Gap>& gap = claims.proof.gap;
+  ClaimedGrids grids;
   for (std::uint32_t row = 0; row < certificates.size(); ++row)
     if (certificates[row].grid != 0)
-      grids[certificates[row].grid][certificates[row].isColumn ? 1 : 0].push_back(row);
-  if (grids.empty()) return;
-
+      grids[certificates[row].grid].lines[certificates[row].isColumn ? 1 : 0].push_back(row);
+  if (grids.empty() && !(gap && gap->gridLower)) return;
   std::vector<Cell> cells(claims.problem.variables.size());
   std::size_t longestSide = 0;
-  for (const auto& [number, grid] : grids) {
+  for (auto& [number, grid] : grids) {
     placeCells(claims, number, grid, cells);
     listCells(claims, number, grid, cells);
-    longestSide = std::max(longestSide, grid[0].size());
+    longestSide = std::max(longestSide, grid.lines[0].size());
   }
-  for (std::size_t row = 0; row < certificates.size(); ++row)
-    for (const Term& term : certificates[row].grid == 0 ? claims.terms(row) : Terms())
-      for (const Var var : term.monomial.vars())
-        claims.require(cells[var].grid == 0, row, "it holds a cell of a grid, and is no line of it");
-  for (std::size_t family = 0; family < claims.pairs.size(); ++family)
-    for (const auto [a, b] : claims.pairs[family].ends)
-      claims.requireOfPairs(cells[a].grid == 0 && cells[b].grid == 0, family, "it holds a cell of a grid");
-
-  // The argument trades one line against another, so the greatest cost counts for all of them.
+  findSideRows(claims, grids, cells);
   const std::vector<Number> costs = cellCosts(claims, cells, longestSide);
+  if (gap && gap->gridLower) checkGridLower(claims, grids, cells, *gap->gridLower);
   for (const auto& [number, grid] : grids) {
+    const Number beyond = grid.hasSideRows ? std::max(gap->upper - *gap->gridLower, Number(0)) : 0;
     Number most;
-    for (const std::uint32_t row : grid[0])
-      for (const Term& term : claims.terms(row)) most = std::max(most, costs[term.monomial.first()]);
-    for (const std::vector<std::uint32_t>& lines : grid)
-      for (const std::uint32_t row : lines)
-        claims.require(certificates[row].bound * 2 >= most, row, "a cell can cost more than twice its bound");
+    for (const std::uint32_t row : grid.lines[0]) {
+      const Number cost = fillingCost(claims, row, grid, cells, costs);
+      claims.require(grid.isSquare || (cost.isFinite() && certificates[row].bound >= cost + beyond), row,
+                     "filling it can cost more than its bound");
+      most = std::max(most, cost);
+    }
+    // The argument trades one line against another, so the greatest cost counts for these. In a square grid,
+    // no line fails alone.
+    for (const std::uint32_t row : grid.isSquare ? grid.lines[0] : std::span<const std::uint32_t>())
+      claims.require(certificates[row].bound * 2 >= most + beyond, row,
+                     "a cell can cost more than twice its bound");
+    for (const std::uint32_t row : grid.lines[1])
+      claims.require(certificates[row].bound * (grid.isSquare ? 2 : 1) >= most + beyond, row,
+                     "a cell can cost more than its bound allows");
   }
 }
 

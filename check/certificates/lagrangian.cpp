@@ -4,7 +4,7 @@
 
 namespace quboc {
 
-void checkGap(const Claims& claims, const Gap& gap, Keep keep) {
+std::vector<Number> checkGap(const Claims& claims, const Gap& gap, Keep keep) {
   if (gap.multipliers.size() != claims.rows.size() || gap.cuts.size() != claims.rows.size())
     fault("the gap lacks some multipliers");
   std::vector<Number> point(claims.problem.variables.size());
@@ -48,6 +48,8 @@ void checkGap(const Claims& claims, const Gap& gap, Keep keep) {
     for (const Term& term : claims.terms(row)) slopes[term.monomial.first()] += multiplier * term.coefficient;
   }
   if (least() < gap.lower) fault("the multipliers do not give the gap's lower bound");
+  for (Number& slope : slopes) slope = slope / unit;
+  return slopes;
 }
 
 } // namespace quboc

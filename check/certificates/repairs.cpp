@@ -1,7 +1,12 @@
 // A repair certificate lists literals. Wherever the row is violated, one of them must be on and ease the row
 // by going off. That flip must harm no other row, and raise the objective by at most the bound.
+//
+// It may also list targets, each in a one-hot row, its group. Where the group adds more to the row than the
+// target alone would, a move turns the target on and the rest of the group off.
 
 #include "check/certificates/claims.h"
+#include <map>
+#include <set>
 
 namespace quboc {
 namespace {
@@ -12,8 +17,8 @@ template <typename T> using ByNewValue = std::array<T, 2>;
 struct Flip {
   /// Through how many terms it can make a row worse, and how many the certificates allow.
   std::uint32_t harms = 0, allowedHarms = UINT32_MAX;
-  /// The last row that listed it.
-  std::uint32_t listedBy = UINT32_MAX;
+  /// The last row that listed it, and the last that has it in a move.
+  std::uint32_t listedBy = UINT32_MAX, movedBy = UINT32_MAX;
 };
 
 using Flips = std::vector<ByNewValue<Flip>>;
@@ -24,7 +29,8 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
   const Certificate& certificate = claims.proof.certificates[row];
   const bool twoSided = above.sign() > 0 && below.sign() > 0;
   claims.require(!twoSided || isLinear(claims.terms(row)), row, "a row with two sides must be linear");
-  for (const auto [var, negated] : claims.proof.literalsOf(certificate)) {
+  for (const auto [var, negated] :
+       claims.proof.literalsOf(certificate).first(certificate.size - certificate.targets)) {
     const int value = negated ? 1 : 0;
     claims.require(rises[var][value] <= certificate.bound, row,
                    "one of its flips can cost more than its bound");
@@ -46,6 +52,53 @@ void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number
   }
   claims.require(above.sign() <= 0 && below.sign() <= 0, row,
                  "it can be violated with none of its literals on");
+}
+
+/// For each variable, the first one-hot row of several bits that holds it.
+std::vector<std::uint32_t> groupsOf(const Claims& claims) {
+  std::vector<std::uint32_t> groups(claims.problem.variables.size(), UINT32_MAX);
+  for (std::uint32_t row = 0; row < claims.rows.size(); ++row)
+    for (const Term& term :
+         claims.isOneHot(row) && claims.terms(row).size() > 1 ? claims.terms(row) : Terms())
+      groups[term.monomial.first()] = std::min(groups[term.monomial.first()], row);
+  return groups;
+}
+
+/// Returns how much the moves take out of the worst case of the side sign x terms <= bound.
+Number checkMoves(const Claims& claims, std::uint32_t row, int sign, std::span<const std::uint32_t> groups,
+                  std::span<const ByNewValue<Number>> rises, Flips& flips) {
+  const Certificate& certificate = claims.proof.certificates[row];
+  claims.require(isLinear(claims.terms(row)), row, "a row with moves must be linear");
+  std::map<Var, Number> sizes;
+  for (const Term& term : claims.terms(row)) sizes[term.monomial.first()] = term.coefficient * sign;
+  std::set<Var> moved;
+  Number taken;
+  for (const Literal& listed : claims.proof.literalsOf(certificate).last(certificate.targets)) {
+    const Var target = listed.var;
+    claims.require(groups[target] != UINT32_MAX, row, "one of its targets is in no one-hot row");
+    // The group holds after the move, which saves its weight for each bit that it had too many or too few.
+    const Certificate& group = claims.proof.certificates[groups[target]];
+    const Number saving = group.grid == 0 ? group.bound : 0;
+    Number fromSeveral, fromOne = -Number::infinity();
+    for (const Term& term : claims.terms(groups[target])) {
+      const Var var = term.monomial.first();
+      claims.require(moved.insert(var).second, row, "two of its moves share a bit");
+      const int value = var == target ? 1 : 0;
+      Flip& flip = flips[var][value];
+      flip.allowedHarms = std::min(flip.allowedHarms, sizes[var].sign() == 2 * value - 1 ? 2U : 1U);
+      flip.movedBy = row;
+      taken += std::max(sizes[var], Number(0));
+      if (var == target) continue;
+      fromSeveral += std::max(rises[var][0] - saving, Number(0));
+      fromOne = std::max(fromOne, rises[var][0]);
+    }
+    taken -= sizes[target];
+    const Number& turnOn = rises[target][1];
+    claims.require(std::max({fromSeveral, turnOn + (fromSeveral.isZero() ? fromOne : fromSeveral + saving),
+                             sizes[target].sign() < 0 ? turnOn - saving : 0}) <= certificate.bound,
+                   row, "one of its moves can cost more than its bound");
+  }
+  return taken;
 }
 
 /// For each variable, the most that a flip can raise the objective.
@@ -111,10 +164,11 @@ void checkFlipBounds(const Claims& claims, std::span<const ByNewValue<Number>> r
 [[gnu::flatten]] void checkRepairs(const Claims& claims) {
   Flips flips(claims.problem.variables.size());
   std::vector<ByNewValue<Number>> rises;
+  std::vector<std::uint32_t> groups;
   for (std::uint32_t row = 0; row < claims.rows.size(); ++row) {
     const Interval reach = termwiseRange(claims.terms(row)), bounds = claims.boundsOf(row);
-    const Number above = reach.high - bounds.high,
-                 below = claims.rows[row].form == Form::Direct ? 0 : bounds.low - reach.low;
+    Number above = reach.high - bounds.high,
+           below = claims.rows[row].form == Form::Direct ? 0 : bounds.low - reach.low;
     // Then a violation is at least 1, and so is the step of a flip.
     bool integral = above.isInteger() && below.isInteger();
     for (const auto& [monomial, coefficient] : claims.terms(row)) {
@@ -126,8 +180,16 @@ void checkFlipBounds(const Claims& claims, std::span<const ByNewValue<Number>> r
       }
     }
     claims.require(integral, row, "it has a number that is no integer");
-    if (claims.proof.certificates[row].rule != Rule::Repair) continue;
+    const Certificate& certificate = claims.proof.certificates[row];
+    if (certificate.rule != Rule::Repair && certificate.rule != Rule::Move) continue;
     if (rises.empty()) rises = worstRises(claims.problem);
+    if (certificate.targets > 0) {
+      claims.require(certificate.targets <= certificate.size && (above.sign() > 0) != (below.sign() > 0), row,
+                     "a row with moves must have one side");
+      if (groups.empty()) groups = groupsOf(claims);
+      const int sign = above.sign() > 0 ? 1 : -1;
+      (sign > 0 ? above : below) -= checkMoves(claims, row, sign, groups, rises, flips);
+    }
     checkLiterals(claims, row, above, below, rises, flips);
   }
   checkPairs(claims, flips);
@@ -137,7 +199,7 @@ void checkFlipBounds(const Claims& claims, std::span<const ByNewValue<Number>> r
   }
   for (const ByNewValue<Flip>& both : flips)
     for (const Flip& flip : both)
-      claims.require(flip.harms <= flip.allowedHarms, flip.listedBy,
+      claims.require(flip.harms <= flip.allowedHarms, std::min(flip.listedBy, flip.movedBy),
                      "one of its flips can harm a constraint");
 }
 

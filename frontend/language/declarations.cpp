@@ -335,6 +335,7 @@ const ast::Expr* findSetting(const ast::Statement& statement, std::string_view n
 Encoding encodingSetting(const ast::Statement& statement, std::string_view name) {
   const ast::Expr* value = findSetting(statement, name);
   if (value == nullptr) return Encoding::Default;
+  if (name == "slack" && value->text == slackNames[Encoding::None]) return Encoding::None;
   if (const std::optional<Encoding> encoding = encodingNames.find(value->text)) return *encoding;
   const std::string near = suggestion(value->text, encodingNames.all());
   throw ModelError{value->text, fmt::format("there is no encoding {}", quoteForMessage(value->text)),

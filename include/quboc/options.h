@@ -13,7 +13,8 @@ namespace quboc {
 enum class Keep : std::uint8_t { Feasible, Optima, One };
 
 /// How an integer or a slack becomes bits. `Default` is binary for integers and the two-value form for slack.
-enum class Encoding : std::uint8_t { Default, Binary, Unary, Bounded, OneHot, DomainWall };
+/// `None` is for slack alone, and is not exact.
+enum class Encoding : std::uint8_t { Default, Binary, Unary, Bounded, OneHot, DomainWall, None };
 
 enum class Quadratization : std::uint8_t {
   Auto,
@@ -30,7 +31,9 @@ enum class Quadratization : std::uint8_t {
 struct Options {
   /// Unset means `Optima`, or what a compiled file says.
   std::optional<Keep> keep;
-  /// "proved", "boundary", "textbook", "tuned" or a number. Empty means "proved", or "textbook" with -O0.
+  /// "proved", "boundary", "textbook", "tuned", a number, a multiple such as "2x", or either of the last two
+  /// for one family, as in "fits=12". Several go on lines of their own. Empty means "proved", or "textbook"
+  /// with -O0.
   std::string penalty;
   Encoding slack = Encoding::Default;
   Encoding encoding = Encoding::Default;
@@ -75,6 +78,10 @@ struct Options {
   bool printChanged = false;
   /// The step of the reals that have none of their own, as a decimal or a fraction. Empty lets quboc choose.
   std::string step;
+  /// False leaves each weight at the least that is proved.
+  bool balance = true;
+  /// False saves time and memory, but `Result::reweigh` must then compile again.
+  bool reweighable = true;
 };
 
 struct WriteOptions {

@@ -77,6 +77,8 @@ struct Answer {
   std::vector<std::string> warnings;
   /// Whether `solve` annealed, so that its options had a say.
   bool sampled = false;
+  /// Of decoded samples as they came: how many violate each family of constraints, the commonest first.
+  std::vector<std::pair<std::string, std::size_t>> violatedFamilies;
 
   /// Adds the decoded samples of another run of the same model.
   void merge(const Answer& other);
@@ -105,6 +107,17 @@ struct Verification {
   std::string text;
   /// Whether the checker accepted a certificate for every weight.
   bool weightsProved = false;
+};
+
+/// A state of the compiled variables that stands for a solution.
+struct EncodedSolution {
+  /// In the compiled order: 0 or 1, or over spins -1 or +1.
+  std::vector<std::pair<std::string, int>> values;
+  double energy = 0;
+  std::vector<std::string> warnings;
+
+  /// An object by name.
+  [[nodiscard]] std::string json() const;
 };
 
 struct Compilation;
@@ -140,6 +153,11 @@ public:
   /// The file holds a dimod sample set, Qiskit counts, JSON by name, or lines of values.
   [[nodiscard]] Answer decode(const File& samples, const DecodeOptions& options = {}) const;
   [[nodiscard]] Answer decode(const Samples& samples, const DecodeOptions& options = {}) const;
+  /// The reverse of `decode`, with slack and auxiliaries at their best. The file holds JSON: values by name,
+  /// or an answer as `Answer::json` gives it.
+  [[nodiscard]] EncodedSolution encode(const File& solution, std::size_t part = 0) const;
+  /// The same model under another `Options::penalty`. It goes on from the proved weights.
+  [[nodiscard]] Result reweigh(const std::string& penalty, std::optional<bool> balance = {}) const;
   /// Checks the promise of `--keep` against the user's model.
   [[nodiscard]] Verification verify(std::uint64_t seed = 1) const;
 
@@ -158,6 +176,16 @@ Result runPasses(const Input& input, const std::vector<std::string>& passes, con
 /// Warnings about the options that none of these outputs would use.
 std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths,
                                            const WriteOptions& options);
+
+/// The values of one param for a series of compiles.
+struct Sweep {
+  std::string name;
+  /// As exact decimals or fractions, for `Input::definitions`.
+  std::vector<std::string> values;
+
+  /// Reads NAME=FROM:TO:STEP, or NAME=FROM:TO for a step of 1.
+  static Sweep parse(std::string_view text);
+};
 
 std::string version();
 

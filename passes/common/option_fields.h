@@ -59,8 +59,9 @@ template <> struct OptionText<DeviceRange> {
   static std::vector<std::string> values() { return {"LOW,HIGH, or one number for a symmetric range"}; }
 };
 
-template <auto member> constexpr OptionField fieldOf() {
-  using Text = OptionText<std::remove_reference_t<decltype(std::declval<Options&>().*member)>>;
+template <auto member,
+          typename Text = OptionText<std::remove_reference_t<decltype(std::declval<Options&>().*member)>>>
+constexpr OptionField fieldOf() {
   return {[](const Options& options) { return Text::write(options.*member); },
           [](Options& options, std::string_view text) {
             auto value = Text::read(text);

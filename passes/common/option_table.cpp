@@ -56,17 +56,26 @@ constexpr std::array optionTable{
                .name = "penalty",
                .flag = "--penalty",
                .valueName = "MODE",
-               .help = "The weights: proved (default), boundary, textbook, tuned or a number",
+               .help = "The weights: proved (default), boundary, textbook, tuned, a number, a multiple such "
+                       "as 2x, or FAMILY=12 or FAMILY=2x; it may be repeated",
                .field = fieldOf<&Options::penalty>(),
                .pass = Stage::Weigh,
                .firstReader = Stage::Scale,
                .whenIdle = "no constraint is left that needs a weight and has none of its own"},
+    OptionSpec{.option = Option::Balance,
+               .name = "balance",
+               .flag = "--no-balance",
+               .valueName = "",
+               .help = "Leave each weight at the least that is proved",
+               .field = fieldOf<&Options::balance>(),
+               .pass = Stage::Balance,
+               .whenIdle = "no constraint is left, or its weights are not balanced anyway"},
     OptionSpec{.option = Option::Slack,
                .name = "slack",
                .flag = "--slack",
                .valueName = "NAME",
                .help = "The encoding of slack",
-               .field = fieldOf<&Options::slack>(),
+               .field = fieldOf<&Options::slack, ChoiceText<Encoding, slackNames>>(),
                .pass = Stage::Slack,
                .firstReader = Stage::Tabulate,
                .whenIdle = "no inequality is left that needs a slack and has no encoding of its own"},
@@ -94,11 +103,11 @@ constexpr std::array optionTable{
                .name = "presolve",
                .flag = "--no-presolve",
                .valueName = "",
-               .help = "Do not reduce the QUBO",
+               .help = "Do not presolve the model or reduce the QUBO",
                .field = fieldOf<&Options::presolve>(),
                .pass = Stage::Reduce,
-               .whenIdle = "-O0 and --keep feasible reduce nothing anyway",
-               .optionalReader = Stage::Bound},
+               .firstReader = Stage::Eliminate,
+               .whenIdle = "-O0 presolves nothing anyway"},
     OptionSpec{.option = Option::RulesOnly,
                .name = "rules_only",
                .flag = "--rules-only",
@@ -216,12 +225,15 @@ void refuseValue(std::string_view flag, std::span<const std::string> values, std
 
 void setOption(Options& options, std::string_view name, std::string_view text) {
   const OptionSpec& spec = findOption(name);
+  const bool isRepeated = std::ranges::find(options.given, name) != options.given.end();
   options.given.emplace_back(name);
+  if (spec.option == Option::Penalty && isRepeated) return addPenaltySetting(options.penalty, text);
   if (!spec.field.set(options, text)) refuseValue(spec.flag, spec.field.values(), text);
 }
 
 void checkOptions(const Options& options) {
   penaltyMode(options);
+  if (options.encoding == Encoding::None) refuseValue("--encoding", encodingNames.all(), "none");
   if (!options.step.empty() && parseStep(options.step).isZero())
     fail(Status::BadUsage,
          fmt::format("--step takes a number above zero, not {}", quoteForMessage(options.step)));

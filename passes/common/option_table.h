@@ -14,6 +14,7 @@ enum class Option : std::uint8_t {
   Cap,
   Precision,
   Penalty,
+  Balance,
   Slack,
   Quadratize,
   MaxRuns,

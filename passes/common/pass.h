@@ -22,19 +22,27 @@ struct PassContext {
   std::vector<Model> forks = {};
   /// What to tell a user whose numbers pass 2^53.
   std::function<std::string()> adviseOnWideNumbers = [] { return std::string(); };
+  /// Gets the model as `weigh` leaves it.
+  std::function<void(const Model&)> onWeighed = {};
+  /// False shortens each slack as far as the gap allows, as earlier releases did, to check their files.
+  bool cutsWithMargin = true;
 
   void markUsed(Option option) { report.usedOptions |= 1U << static_cast<unsigned>(option); }
   [[nodiscard]] std::size_t maxTerms() const { return static_cast<std::size_t>(options.maxTerms); }
 };
 
 // Each is in the file of its name, which opens with an example and the reason that it is exact.
+void eliminate(Model& model, PassContext& context);
 void bound(Model& model, PassContext& context);
 void lower(Model& model, PassContext& context);
 void encode(Model& model, PassContext& context);
 void scale(Model& model, PassContext& context);
 void simplify(Model& model, PassContext& context);
+void presolve(Model& model, PassContext& context);
 void tabulateRows(Model& model, PassContext& context);
 void weigh(Model& model, PassContext& context);
+void makeParabolas(Model& model, PassContext& context);
+void balance(Model& model, PassContext& context);
 void tune(Model& model, PassContext& context);
 void multiplyClauses(Model& model, PassContext& context);
 void addSlack(Model& model, PassContext& context);
@@ -44,6 +52,10 @@ void reduce(Model& model, PassContext& context);
 void splitComponents(Model& model, PassContext& context);
 void toIsing(Model& model, PassContext& context);
 void fitRanges(Model& model, PassContext& context);
+
+/// Whether a problem may have anything for the pass to work on.
+bool hasDefiningEquality(const Problem& problem, const Options& options);
+bool asksForParabolas(const Problem& problem, const Options& options);
 
 /// Runs a pass on its own, and drops its warnings.
 Report runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options);

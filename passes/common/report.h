@@ -34,6 +34,12 @@ struct Report {
   std::map<std::string, std::size_t> reductions;
   /// How many rows of each family the gap let have a shorter slack.
   std::map<std::uint32_t, std::size_t> shortened;
+  /// How many variables each method removed from the model.
+  std::map<std::string, std::size_t> presolved;
+  /// The best feasible value and the bound of the last fixing by reduced cost, as in its certificate.
+  std::optional<Interval> fixingGap;
+  /// For each family whose weights `balance` raised, the family with the stiffest row on its variables.
+  std::map<std::uint32_t, std::uint32_t> stifferFamilies;
 };
 
 } // namespace quboc

@@ -11,24 +11,6 @@
 namespace quboc {
 namespace {
 
-/// The greatest coefficient of the row's penalty at the weight 1, or a little less.
-double widestCoefficient(Terms terms, double lower, double width, bool hasLogarithmicSlack) {
-  double greatest = 0, second = 0, widest = std::abs(lower * (lower + 1)) / 2;
-  const auto include = [&](double a) {
-    widest = std::max(widest, std::abs(a * (a - 2 * lower - 1)) / 2);
-    second = std::max(second, std::min(greatest, std::abs(a)));
-    greatest = std::max(greatest, std::abs(a));
-  };
-  for (const Term& term : terms) include(term.coefficient.toDouble());
-  // The two greatest bits of the slack.
-  if (hasLogarithmicSlack && width > 4) {
-    const double power = std::exp2(std::floor(std::log2(width + 1)));
-    include(-power / 2);
-    include(power - width - 1);
-  }
-  return std::max(widest, greatest * second) * (width == 0 ? 2 : 1);
-}
-
 struct Overflow {
   std::vector<std::size_t> rows;
   /// By how many times the widest coefficient is past 2^53.
@@ -43,18 +25,19 @@ Overflow findOverflow(const Model& model, const Proof& proof, const Options& opt
   for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
     const Row& row = constraints.rows[index];
     if (row.form != Form::Open || isPairClause(constraints.terms(row), row)) continue;
-    const Number given = handWeight(model, row, mode.weight), cut = proof.gap ? proof.gap->cuts[index] : 0;
+    const Number given = handWeight(model, row, mode), cut = proof.gap ? proof.gap->cuts[index] : 0;
     const Number weight = !given.isZero() ? given
                           : mode.kind == PenaltyMode::Tuned
                               ? 1
                               : leastWeightAbove(proof.certificates[index].bound);
-    const Encoding own = constraints.families[row.family].slack;
+    const Encoding encoding = slackOf(constraints.families[row.family], options);
+    if (encoding == Encoding::None) continue;
     const Number lower =
         !cut.isZero() && proof.gap->multipliers[index].sign() > 0 ? row.lower + cut : row.lower;
     const double factor =
         weight.toDouble() / static_cast<double>(greatestExactInteger) *
         widestCoefficient(constraints.terms(row), lower.toDouble(), (row.upper - row.lower - cut).toDouble(),
-                          isLogarithmic(own != Encoding::Default ? own : options.slack));
+                          isLogarithmic(encoding));
     if (factor <= 1) continue;
     overflow.rows.push_back(index);
     overflow.factor = std::max(overflow.factor, factor);
@@ -124,6 +107,23 @@ bool roundInequalities(Model& model, PassContext& context, std::span<const std::
 }
 
 } // namespace
+
+double widestCoefficient(Terms terms, double lower, double width, bool hasLogarithmicSlack) {
+  double greatest = 0, second = 0, widest = std::abs(lower * (lower + 1)) / 2;
+  const auto include = [&](double a) {
+    widest = std::max(widest, std::abs(a * (a - 2 * lower - 1)) / 2);
+    second = std::max(second, std::min(greatest, std::abs(a)));
+    greatest = std::max(greatest, std::abs(a));
+  };
+  for (const Term& term : terms) include(term.coefficient.toDouble());
+  // The two greatest bits of the slack.
+  if (hasLogarithmicSlack && width > 4) {
+    const double power = std::exp2(std::floor(std::log2(width + 1)));
+    include(-power / 2);
+    include(power - width - 1);
+  }
+  return std::max(widest, greatest * second) * (width == 0 ? 2 : 1);
+}
 
 Number factorForDigits(const Number& size, int digits) {
   return Number(10).pow(digits - 1 -

@@ -15,4 +15,7 @@ bool roundObjective(Model& model, PassContext& context, const Number& factor);
 /// that are to blame. Returns whether it did, so that the proof is out of date.
 bool roundToFitDoubles(Model& model, const Proof& proof, PassContext& context);
 
+/// The greatest coefficient of a row's penalty at the weight 1, or a little less.
+double widestCoefficient(Terms terms, double lower, double width, bool hasLogarithmicSlack);
+
 } // namespace quboc

@@ -2,6 +2,8 @@
 
 #include "support/parallel.h"
 #include "support/random.h"
+#include "support/tuning.h"
+#include <cmath>
 
 namespace quboc {
 namespace {
@@ -94,23 +96,36 @@ bool mergeEqualRows(Model& model, int threads) {
   return moved;
 }
 
-void reportInfeasible(const Model& model, const Row& row, const std::string& note) {
-  const Constraints& constraints = model.problem.constraints;
-  const std::string name = quoteForMessage(constraints.name(row));
+double rootMeanSquare(Terms terms) {
+  double total = 0;
+  for (const Term& term : terms) total += term.coefficient.toDouble() * term.coefficient.toDouble();
+  return terms.empty() ? 0 : std::sqrt(total / static_cast<double>(terms.size()));
+}
+
+Number unitForWeight(double weight) {
+  return Number(2).pow(
+      static_cast<int>(std::clamp(std::ceil(std::log2(tuning::estimatedWeightSteps / weight)), 0.0, 60.0)));
+}
+
+void reportInfeasible(const Model& model, const Origin& origin, std::string_view subject,
+                      const std::string& note) {
   if (model.hasCaveat(Caveat::RoundedRows))
-    model.fail(constraints.origin(row),
-               fmt::format("constraint {} cannot hold once the constraints are rounded", name),
+    model.fail(origin, fmt::format("{} cannot hold once the constraints are rounded", subject),
                "the model itself may be feasible: raise --precision");
   if (model.source && std::ranges::any_of(model.source->variables, [](const Variable& variable) {
         return variable.values && variable.values->isStepAssumed;
       }))
-    model.fail(constraints.origin(row),
-               fmt::format("constraint {} cannot hold once the reals are on their grid", name),
+    model.fail(origin, fmt::format("{} cannot hold once the reals are on their grid", subject),
                "the model itself may be feasible: give a finer --step");
   throw Error(Status::Infeasible,
-              model.diagnostic(constraints.origin(row), "error",
-                               fmt::format("the model is infeasible: constraint {} cannot hold", name),
-                               note));
+              model.diagnostic(origin, "error",
+                               fmt::format("the model is infeasible: {} cannot hold", subject), note));
+}
+
+void reportInfeasible(const Model& model, const Row& row, const std::string& note) {
+  const Constraints& constraints = model.problem.constraints;
+  reportInfeasible(model, constraints.origin(row), "constraint " + quoteForMessage(constraints.name(row)),
+                   note);
 }
 
 } // namespace quboc

@@ -18,9 +18,21 @@ bool mergeEqualRows(Model& model, int threads);
 
 /// Exits as infeasible, naming the row, unless rounding may be to blame.
 [[noreturn]] void reportInfeasible(const Model& model, const Row& row, const std::string& note = {});
+[[noreturn]] void reportInfeasible(const Model& model, const Origin& origin, std::string_view subject,
+                                   const std::string& note);
 
 inline Caveat roundedRowsCaveat() {
   return {Caveat::RoundedRows, "constraints are rounded, so some feasible solutions may be lost"};
+}
+
+/// Of the coefficients, or zero where there are none.
+double rootMeanSquare(Terms terms);
+
+/// The power of two by which the energy's unit must be refined for such a weight to survive rounding.
+Number unitForWeight(double weight);
+
+inline Encoding slackOf(const Family& family, const Options& options) {
+  return family.slack != Encoding::Default ? family.slack : options.slack;
 }
 
 /// Keeps the rows for which `keep(row)` is true, in their order.

@@ -18,6 +18,16 @@ struct Compilation {
   /// The warnings that a compiled file is not as exact as it says, which `decode` repeats.
   Warnings doubts;
   Report report;
+  /// In the objective's units, every change of the objective is a multiple of this. Zero if it is constant.
+  Number objectiveStep;
+
+  /// What `reweigh` goes on from.
+  struct Checkpoint {
+    Model weighed;
+    Report report;
+    Warnings warnings;
+  };
+  std::shared_ptr<const Checkpoint> checkpoint;
 
   [[nodiscard]] const Problem& source() const { return *models[0].source; }
   /// Fails unless the models are compiled to the end and can be decoded. `purpose` completes "cannot ...".

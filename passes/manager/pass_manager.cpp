@@ -12,6 +12,15 @@ namespace {
 
 bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
 bool optimizes(const Options& options) { return options.optimize; }
+bool presolves(const Options& options) { return options.optimize && options.presolve; }
+bool hasConstraints(const Problem& problem, const Options& /*options*/) {
+  return problem.constraints.rowCount() > 0;
+}
+
+bool balances(const Options& options) {
+  const PenaltyMode mode = penaltyMode(options);
+  return mode.hasMultiples() || (options.balance && mode.aimsAtSampling());
+}
 
 /// A `max` becomes an integer.
 bool hasIntegers(const Problem& problem, const Options& /*options*/) {
@@ -21,6 +30,8 @@ bool hasIntegers(const Problem& problem, const Options& /*options*/) {
 }
 
 constexpr std::array passes{
+    Pass{Stage::Eliminate, "puts the equality that defines an integer in its place", eliminate, presolves,
+         hasDefiningEquality},
     Pass{Stage::Bound, "narrows the integers to the values that a solution can have", bound, optimizes,
          hasIntegers},
     Pass{Stage::Lower, "turns choices, comparisons, logic and look-ups into polynomials and rows", lower,
@@ -28,9 +39,15 @@ constexpr std::array passes{
     Pass{Stage::Encode, "turns spins and integers into bits", encode},
     Pass{Stage::Scale, "makes every coefficient an integer, and the objective a minimum", scale},
     Pass{Stage::Simplify, "simplifies the constraints and propagates what they force", simplify, optimizes},
+    Pass{Stage::Presolve, "removes variables by reduced cost, probing and dominance", presolve, presolves,
+         hasConstraints},
     Pass{Stage::Tabulate, "replaces a nonlinear row by its table of violations, where that is smaller",
          tabulateRows, optimizes},
     Pass{Stage::Weigh, "chooses the weight of each constraint", weigh},
+    Pass{Stage::Parabola, "gives inequalities a penalty without slack, with --slack none", makeParabolas,
+         nullptr, asksForParabolas},
+    Pass{Stage::Balance, "raises the weights of rows that are softer than their neighbours", balance,
+         balances, hasConstraints},
     Pass{Stage::Tune, "searches for small weights and multipliers, with --penalty tuned", tune,
          [](const Options& options) { return penaltyMode(options).kind == PenaltyMode::Tuned; }},
     Pass{Stage::Clauses, "writes three-literal clauses as products, where they can share auxiliaries",
@@ -39,8 +56,7 @@ constexpr std::array passes{
     Pass{Stage::Penalize, "moves the constraints into the objective", penalize},
     Pass{Stage::Quadratize, "removes the terms above degree two", quadratize,
          [](const Options& options) { return options.quadratize != Quadratization::None; }},
-    Pass{Stage::Reduce, "removes variables by dominance, roof duality and probing", reduce,
-         [](const Options& options) { return options.optimize && options.presolve; }},
+    Pass{Stage::Reduce, "removes variables by dominance, roof duality and probing", reduce, presolves},
     Pass{Stage::Components, "splits the QUBO into its connected components", splitComponents,
          [](const Options& options) { return options.splitComponents; }},
     Pass{Stage::Ising, "changes from bits to spins", toIsing,
@@ -139,6 +155,7 @@ void PassManager::run(Stage stage) {
     if (keepsRecord) model.options = recordOptions(options, stage, model.passesDone);
     model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
     context_.analyses.forget();
+
     results.push_back(std::move(model));
     std::move(context_.forks.begin(), context_.forks.end(), std::back_inserter(results));
     context_.forks.clear();

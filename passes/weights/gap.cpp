@@ -3,8 +3,9 @@
 //
 // Doubles guide the searches, and may be as wrong as they like: U and L are then computed exactly.
 
-#include "passes/weights/rules.h"
+#include "passes/weights/gap.h"
 #include "search/local_search.h"
+#include "support/tuning.h"
 
 #include <cmath>
 
@@ -146,16 +147,12 @@ private:
 std::size_t searchBudget(const Problem& problem) {
   std::size_t couplings = problem.objective.termCount();
   for (const Row& row : problem.constraints.rows) couplings += std::size_t{row.size} * row.size / 2;
-  return std::min<std::size_t>(2000 * problem.variables.size(), 60'000) +
+  return std::min<std::size_t>(2000 * problem.variables.size(), tuning::gapSearchWork) +
          std::min<std::size_t>(couplings / 8, 1'000'000);
 }
 
 /// The upper side of the gap.
-std::optional<Gap> findFeasiblePoint(const Problem& problem, const std::vector<double>& reducedCosts,
-                                     std::size_t budget) {
-  Bits start;
-  // Ties at zero stay off, whichever way rounding has moved them.
-  for (const double cost : reducedCosts) start.push_back(cost < -1e-6 ? 1 : 0);
+std::optional<Gap> findFeasiblePoint(const Problem& problem, const Bits& start, std::size_t budget) {
   const FlipIndex index(problem);
   LocalSearch search(index, start, 1);
   if (!search.repair(4 * budget + 8 * problem.constraints.termCount())) return {};
@@ -177,12 +174,19 @@ Number leastValue(const std::vector<Number>& costs, Number constant) {
 
 } // namespace
 
-std::optional<Gap> findGap(const Problem& problem) {
+std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vector<Var>>& start,
+                           std::size_t effort) {
   std::vector<Number> costs = linearUnderestimate(problem);
   DualAscent dual(problem, costs);
   dual.sweep();
-  const std::size_t budget = searchBudget(problem);
-  std::optional<Gap> found = findFeasiblePoint(problem, dual.reduced, budget);
+  Bits bits;
+  // Ties at zero stay off, whichever way rounding has moved them.
+  for (const double cost : dual.reduced) bits.push_back(!start && cost < -1e-6 ? 1 : 0);
+  if (start)
+    for (const Var var : *start) bits[var] = 1;
+  const std::size_t usual = searchBudget(problem),
+                    budget = usual + (effort - 1) * std::min(usual, tuning::gapSearchWork);
+  std::optional<Gap> found = findFeasiblePoint(problem, bits, budget);
   if (!found) return {};
   Gap& gap = *found;
   if (dual.multipliers.size() > 1) {
@@ -207,6 +211,30 @@ std::optional<Gap> findGap(const Problem& problem) {
   }
   gap.lower = leastValue(costs, constant);
   return found;
+}
+
+Number roomAtOptima(const Gap& gap, std::size_t row) {
+  return ((gap.upper - gap.lower) / gap.multipliers[row].abs()).floor();
+}
+
+void makeCuts(Constraints& constraints, const Gap& gap, int sign) {
+  for (std::size_t index = 0; index < gap.cuts.size(); ++index) {
+    if (gap.cuts[index].isZero()) continue;
+    if (gap.multipliers[index].sign() > 0)
+      constraints.rows[index].lower += gap.cuts[index] * sign;
+    else
+      constraints.rows[index].upper -= gap.cuts[index] * sign;
+  }
+}
+
+std::vector<Number> reducedCosts(const Problem& problem, const Gap& gap) {
+  std::vector<Number> costs = linearUnderestimate(problem);
+  for (std::size_t row = 0; row < gap.multipliers.size(); ++row)
+    if (const Number multiplier = gap.multipliers[row] * resolution; !multiplier.isZero())
+      for (const Term& term : problem.constraints.terms(problem.constraints.rows[row]))
+        costs[term.monomial.first()] += multiplier * term.coefficient;
+  for (Number& cost : costs) cost = cost / resolution;
+  return costs;
 }
 
 } // namespace quboc

@@ -2,6 +2,8 @@
 
 #include "ir/codes.h"
 #include "passes/common/penalty_mode.h"
+#include "passes/common/rows.h"
+#include "passes/weights/gap.h"
 #include "passes/weights/rules.h"
 
 namespace quboc {
@@ -9,8 +11,10 @@ namespace {
 
 bool gapMayHelp(const Problem& problem, const Proof& proof, const std::vector<Assignment>& grids) {
   std::vector<bool> inGrid(problem.constraints.rows.size());
-  for (const Assignment& grid : grids)
-    for (const std::uint32_t row : grid.lines) inGrid[row] = true;
+  for (const Assignment& assignment : grids) {
+    if (assignment.grid->hasSideRows) return true;
+    for (const std::uint32_t row : assignment.grid->lines) inGrid[row] = true;
+  }
   const bool large = problem.objective.termCount() + problem.constraints.termCount() > tuning::gapSearchTerms;
   for (std::size_t index = 0; index < inGrid.size(); ++index) {
     const Row& row = problem.constraints.rows[index];
@@ -34,32 +38,81 @@ void applyGapRule(const Gap& gap, Proof& proof) {
 }
 
 /// The rule needs all lines of a grid, so it is taken for all of them or for none.
-void applyAssignmentRule(const Assignment& grid, std::uint32_t number, Proof& proof) {
-  if (std::ranges::none_of(grid.lines,
-                           [&](std::uint32_t row) { return proof.certificates[row].bound >= grid.bound; }))
-    return;
+bool improvesOn(const Assignment& assignment, const Proof& proof) {
+  bool rises = false, falls = false, ties = false;
+  for (std::size_t line = 0; line < assignment.bounds.size(); ++line) {
+    const Number &old = proof.certificates[assignment.grid->lines[line]].bound,
+                 &bound = assignment.bounds[line];
+    rises = rises || bound.floor() > old.floor();
+    falls = falls || bound.floor() < old.floor();
+    ties = ties || bound <= old;
+  }
+  return assignment.grid->isSquare && !assignment.grid->hasSideRows ? ties : falls && !rises;
+}
+
+void applyAssignmentRule(const Assignment& assignment, std::uint32_t number, Proof& proof) {
+  const Grid& grid = *assignment.grid;
   for (std::size_t line = 0; line < grid.lines.size(); ++line) {
-    proof.certificates[grid.lines[line]] = {.bound = grid.bound,
+    proof.certificates[grid.lines[line]] = {.bound = assignment.bounds[line],
                                             .rule = Rule::Assignment,
-                                            .isColumn = 2 * line < grid.lines.size(),
+                                            .isColumn = line >= grid.rowCount,
                                             .grid = number,
                                             .begin = static_cast<std::uint32_t>(proof.literals.size()),
-                                            .size = static_cast<std::uint32_t>(grid.cells[line].size())};
-    proof.literals.append(grid.cells[line]);
+                                            .size =
+                                                static_cast<std::uint32_t>(assignment.cells[line].size())};
+    proof.literals.append(assignment.cells[line]);
   }
 }
 
-/// At an optimum, a row is within (U - L) / |multiplier| of its bound.
-void chooseCuts(const Constraints& constraints, Gap& gap, Encoding usualSlack) {
+/// Mending a grid may break its side rows, but it leads to a point where f is at least some L. So the lines
+/// need U - L more, shared between two in a square grid, where none fails alone, and any other row U - L.
+void applyGridRules(const Model& model, std::vector<Assignment> grids, Proof& proof, PassContext& context) {
+  const auto hasSideRows = [](const Assignment& assignment) { return assignment.grid->hasSideRows; };
+  std::erase_if(grids, [&](const Assignment& assignment) {
+    return hasSideRows(assignment) ? !proof.gap : !improvesOn(assignment, proof);
+  });
+  while (std::ranges::any_of(grids, hasSideRows)) {
+    const Number lower = boundOverGrids(model.problem, context.analyses.grids(model), grids),
+                 width = proof.gap->upper - lower;
+    std::vector<Assignment> raised = grids;
+    for (Assignment& assignment : raised)
+      for (Number& bound : assignment.bounds)
+        if (hasSideRows(assignment)) bound += assignment.grid->isSquare ? width / 2 : width;
+    // The bound rests on all of them, so it is found again without those that do not pay.
+    if (std::erase_if(grids, [&](const Assignment& assignment) {
+          return !improvesOn(raised[&assignment - grids.data()], proof);
+        }) > 0)
+      continue;
+    grids = std::move(raised);
+    proof.gap->gridLower = lower;
+    for (Certificate& certificate : proof.certificates) offerBound(certificate, width, Rule::Gap);
+    break;
+  }
+  for (std::uint32_t grid = 0; grid < grids.size(); ++grid) applyAssignmentRule(grids[grid], grid + 1, proof);
+}
+
+/// How much wider than the optima need a row is left. Samples scatter by about one coefficient around its
+/// window. A lone row is soon mended, but several must all hold at once.
+Number marginOf(Terms terms) {
+  std::vector<Number> sizes;
+  for (const Term& term : terms) sizes.push_back(term.coefficient.abs());
+  std::sort(sizes.begin(), sizes.end());
+  return sizes[sizes.size() / 2];
+}
+
+/// At an optimum, a row is within (U - L) / |multiplier| of its bound. It is cut where that saves a slack
+/// bit.
+void chooseCuts(const Constraints& constraints, Gap& gap, const PassContext& context) {
   for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
     const Row& row = constraints.rows[index];
-    const Number& multiplier = gap.multipliers[index];
-    if (multiplier.isZero() || row.upper - row.lower < 2) continue;
+    if (gap.multipliers[index].isZero() || row.upper - row.lower < 2) continue;
     const Number width = row.upper - row.lower,
-                 needed = std::max(((gap.upper - gap.lower) / multiplier.abs()).floor(), Number(1));
-    const Encoding own = constraints.families[row.family].slack,
-                   encoding = own != Encoding::Default ? own : usualSlack;
-    if (needed < width &&
+                 margin = context.cutsWithMargin && constraints.rows.size() > 1
+                              ? marginOf(constraints.terms(row))
+                              : 0,
+                 needed = std::max(roomAtOptima(gap, index) + margin, Number(1));
+    const Encoding encoding = slackOf(constraints.families[row.family], context.options);
+    if (needed < width && encoding != Encoding::None &&
         (!isLogarithmic(encoding) || doublingWeights(1, needed).size() != doublingWeights(1, width).size()))
       gap.cuts[index] = width - needed;
   }
@@ -98,13 +151,16 @@ Proof proveWeights(Model& model, PassContext& context) {
     context.analyses.forget();
     return proveWeights(model, context);
   }
-  if (seeksGap) proof.gap = findGap(problem);
+  // Side rows make the weights of a whole grid rest on the feasible point.
+  const bool restsOnPoint =
+      std::ranges::any_of(grids, [](const Assignment& each) { return each.grid->hasSideRows; });
+  if (seeksGap) proof.gap = findGap(problem, model.incumbent, restsOnPoint ? tuning::keenSearchEffort : 1);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);
     if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned)
-      chooseCuts(problem.constraints, *proof.gap, context.options.slack);
+      chooseCuts(problem.constraints, *proof.gap, context);
   }
-  for (std::uint32_t grid = 0; grid < grids.size(); ++grid) applyAssignmentRule(grids[grid], grid + 1, proof);
+  applyGridRules(model, grids, proof, context);
   for (std::size_t row = 0; row < proof.certificates.size(); ++row) {
     if (!problem.constraints.families[problem.constraints.rows[row].family].guardsObjective) continue;
     // A line stays in its grid, whose other lines rest on it.
@@ -113,6 +169,7 @@ Proof proveWeights(Model& model, PassContext& context) {
     certificate.rule = Rule::Range;
     if (certificate.grid == 0) certificate.size = 0;
   }
+  applyMoveRule(model, proof, context);
   return proof;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "passes/common/pass.h"
+#include "passes/common/penalty_mode.h"
 
 /// The rules that prove weights. Each works on a minimized problem over bits, with integer coefficients,
 /// and assumes only that a row's penalty is at least its violation. docs/passes.md has the proofs.
@@ -17,11 +18,15 @@ Proof proveByRange(const Problem& problem, int threads);
 /// bug, and replaced by that of the range rule.
 void applyProof(Model& model, Proof proof, PassContext& context);
 
-/// Raises each weight of the constant rule until its row is as stiff as the others on its bits.
-void balanceWeights(Problem& problem);
+/// Gives each row the weight that its certificate and the options call for.
+void setWeights(Model& model, PassContext& context);
+
+/// Gives up exactness where a weight of the rule `Given` is not above its bound.
+void warnOfLowWeights(Model& model, PassContext& context);
 
 /// The weight that was given by hand for the row, in the units of the energy, or else zero.
-Number handWeight(const Model& model, const Row& row, const Number& forAllRows);
+Number handWeight(const Model& model, const Row& row, const PenaltyMode& mode);
+void makeHandWeightsWhole(Model& model, const PenaltyMode& mode);
 
 /// Takes the bound if it gives a smaller weight. On a tie, any rule replaces the range, which says the least.
 [[gnu::flatten]] inline void offerBound(Certificate& certificate, const Number& bound, Rule rule) {
@@ -32,17 +37,20 @@ Number handWeight(const Model& model, const Row& row, const Number& forAllRows);
 
 void applyRepairRule(const Model& model, Proof& proof, PassContext& context);
 
-/// The one-hot lines of a square grid, its columns and then its rows, and the bound that holds for them all.
+/// It comes last, since a move can count on the weight of its one-hot row.
+void applyMoveRule(const Model& model, Proof& proof, PassContext& context);
+
+/// A grid that the assignment rule holds for.
 struct Assignment {
-  std::vector<std::uint32_t> lines;
-  Number bound;
-  /// For each line, the literals of its certificate.
-  std::vector<std::vector<Literal>> cells = {};
+  const Grid* grid;
+  /// For each of its rows and then each of its columns, the bound and the literals of the certificate.
+  std::vector<Number> bounds;
+  std::vector<std::vector<Literal>> cells;
 };
 
 std::vector<Assignment> findAssignments(const Model& model, PassContext& context);
 
-/// Nothing when the short search finds no feasible point.
-std::optional<Gap> findGap(const Problem& problem);
+/// A lower bound of the objective over the points at which these grids hold.
+Number boundOverGrids(const Problem& problem, const Grids& grids, std::span<const Assignment> held);
 
 } // namespace quboc

@@ -1,12 +1,15 @@
 """Compiles constrained binary optimization to QUBO, Ising models and QAOA circuits."""
 
 import os
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any, Literal
 
 from . import _core, _data
 from ._answer import Answer, Solution
 from ._arrays import Array
 from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, warn
+from ._penalty import Penalty, penalty_settings
 from ._result import PathLike, Qubo, Result
 
 __all__ = [
@@ -22,6 +25,7 @@ __all__ = [
     "UsageError",
     "compile",
     "load",
+    "sweep",
 ]
 __version__ = _core.version()
 
@@ -39,8 +43,10 @@ def compile(
     *,
     source: str | None = None,
     keep: Literal["feasible", "optima", "one"] | None = None,
-    penalty: Literal["proved", "boundary", "textbook", "tuned"] | float | None = None,
-    slack: Encoding | None = None,
+    penalty: Penalty | None = None,
+    balance: bool | None = None,
+    no_balance: bool = False,
+    slack: Encoding | Literal["none"] | None = None,
     encoding: Encoding | None = None,
     cap: int | None = None,
     quadratize: Method | None = None,
@@ -65,6 +71,7 @@ def compile(
 
     The options are the flags of the command line; `presolve=False` is `--no-presolve`, and `optimize=False`
     is `-O0`. One that is left out has its default, or for a compiled file the value that it was made with.
+    `penalty` may also be a list of settings, or a dict by constraint, as in `{"fits": 12, "once": "2x"}`.
     """
     if model is None and source is None:
         raise UsageError("quboc: error: give the path of a model, or its text as source=")
@@ -73,7 +80,7 @@ def compile(
         raise UsageError("quboc: error: the first argument is a path; give the text of a model as source=")
     given = {
         "keep": keep,
-        "penalty": penalty,
+        "balance": False if no_balance else balance,
         "slack": slack,
         "encoding": encoding,
         "cap": cap,
@@ -96,6 +103,8 @@ def compile(
     for name, value in given.items():
         if value is not None:
             options.set(name, str(value))
+    for setting in penalty_settings(penalty):
+        options.set("penalty", setting)
     core = _core.compile(
         _core.File(path) if source is None else _core.File(path, source), *_data.convert(data), options
     )
@@ -106,3 +115,37 @@ def compile(
 def load(compiled: PathLike) -> Result:
     """Opens a compiled .json or .qir file, as `Result.save` wrote it."""
     return Result(_core.load(_core.File(os.fspath(compiled))))
+
+
+def sweep(
+    values: str | Mapping[str, Iterable[Any]],
+    model: PathLike | None = None,
+    data: Any = None,
+    **options: Any,
+) -> dict[Any, Result]:
+    """Compiles once for each value of a param, given as "capacity=10:50:5" or as {"capacity": [10, 20]}.
+
+    The other arguments are those of `compile`. A value at which the model is infeasible is left out, with a
+    warning.
+    """
+    if isinstance(values, str):
+        name, texts = _core.parse_sweep(values)
+        exact = [Fraction(text) for text in texts]
+        points = {int(value) if value.denominator == 1 else float(value): value for value in exact}
+    elif len(values) == 1:
+        ((name, given),) = values.items()
+        points = {value: Fraction(str(value)) for value in given}
+    else:
+        raise UsageError("quboc: error: a sweep is over one param")
+    items = list(data) if isinstance(data, list | tuple) else [] if data is None else [data]
+    others = [
+        {key: value for key, value in item.items() if key != name} if isinstance(item, Mapping) else item
+        for item in items
+    ]
+    results = {}
+    for key, value in points.items():
+        try:
+            results[key] = compile(model, [*others, {name: value}], **options)
+        except InfeasibleError as error:
+            warn([f"{error}\n  note: this is at {name} = {key}"])
+    return results

@@ -50,6 +50,10 @@ class Answer:
     first_bit: Literal["left", "right"] | None = None
     """Where variable 0 was taken to be, in samples without labels."""
     warnings: list[str] = field(default_factory=list)
+    violated_families: dict[str, int] = field(default_factory=dict)
+    """How many samples violate each constraint in some row, before any repair. The commonest come first."""
+    sample_set: Any = field(default=None, repr=False, compare=False)
+    """What the sampler of `Result.sample` returned."""
 
     @property
     def best(self) -> Solution:
@@ -82,4 +86,5 @@ def parse_answer(text: str) -> Answer:
         report.get("feasible_share"),
         report.get("first_bit"),
         report.get("warnings", []),
+        report.get("violated_families", {}),
     )

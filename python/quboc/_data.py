@@ -68,12 +68,13 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} is not a number, a string, a collection or a graph")
 
 
-def _as_json(name: str, value: Any) -> _core.File:
+def as_json(value: Mapping[Any, Any]) -> str:
+    return json.dumps(_nested(value, len(value)), default=_plain, allow_nan=False, ensure_ascii=False)
+
+
+def _as_file(name: str, value: Any) -> _core.File:
     try:
-        value = _nested(value, len(value)) if isinstance(value, Mapping) else value
-        return _core.File(
-            f"data[{name!r}]", json.dumps({name: value}, default=_plain, allow_nan=False, ensure_ascii=False)
-        )
+        return _core.File(f"data[{name!r}]", as_json({name: value}))
     except (TypeError, ValueError) as problem:
         reason = "it holds NaN or an infinity" if "Out of range float" in str(problem) else problem
         raise InputError(f"data[{name!r}]: error: {reason}") from None
@@ -91,7 +92,7 @@ def convert(data: Any) -> tuple[list[_core.File], list[tuple[str, str]]]:
                 if isinstance(value, str | os.PathLike | Fraction):
                     definitions.append((name, str(value)))
                 else:
-                    files.append(_as_json(name, value))
+                    files.append(_as_file(name, value))
         else:
             raise InputError(
                 "quboc: error: data is a dict, a path, a DataFrame or a list of those, "

@@ -2,15 +2,17 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._answer import Answer, parse_answer
+from ._answer import Answer, Solution, parse_answer
+from ._data import as_json
 from ._errors import Error, InputError, UsageError, warn
+from ._penalty import Penalty, penalty_settings
 
 PathLike = str | os.PathLike[str]
 
@@ -172,6 +174,37 @@ class Result:
     def solve(self, *, seed: int = 1, time: float = 0, reads: int = 0) -> Answer:
         """By enumeration where small, and otherwise by annealing. Ctrl-C ends it with the best so far."""
         return parse_answer(self._core.solve(seed, time, reads))
+
+    def sample(self, sampler: Any, *, repair: bool = False, top: int = 5, **parameters: Any) -> Answer:
+        """Runs a dimod sampler with the parameters, and decodes its samples."""
+        if not self.variables:
+            # Some samplers refuse a model with no variable left.
+            return self.decode(np.zeros((1, 0)), top=top)
+        samples = sampler.sample(self.to_dimod(), **parameters)
+        return replace(self.decode(samples, repair=repair, top=top), sample_set=samples)
+
+    def reweigh(
+        self, penalty: Penalty | None = None, *, balance: bool | None = None, **families: str | float
+    ) -> "Result":
+        """The same model under other weights, as in `reweigh("2x")` or `reweigh(fits=12)`.
+
+        These replace the `penalty` that it was compiled with. It goes on from the proved weights, so the
+        model is not read, presolved or proved again.
+        """
+        core = self._core.reweigh(penalty_settings(penalty) + penalty_settings(families), balance)
+        warn([text for text in core.warnings if text not in self.warnings])
+        return Result(core)
+
+    def encode(self, solution: Solution | Mapping[str, Any] | PathLike) -> dict[str, int]:
+        """The reverse of `decode`, for a warm start: every compiled variable, with slack at its best."""
+        if isinstance(solution, str | os.PathLike):
+            file = _core.File(os.fsdecode(solution))
+        else:
+            values = solution.values if isinstance(solution, Solution) else solution
+            file = _core.File("solution", as_json({"values": values, "violated": []}))
+        state, warnings = self._core.encode(file, self._part)
+        warn(warnings)
+        return dict(state)
 
     def verify(self, *, seed: int = 1) -> str:
         """Says how the promise was checked, or raises `Error` with a counterexample."""

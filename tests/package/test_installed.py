@@ -278,3 +278,39 @@ def test_options_take_effect_on_a_compiled_file_or_warn():
         quboc.compile(KNAPSACK, ITEMS, cap=3)
     with pytest.warns(quboc.CompileWarning, match="--layers has no effect"):
         plain.save("b.json", layers=2)
+
+
+def test_reweigh_keeps_the_variables_and_changes_the_weights():
+    path = EXAMPLES / "bin_packing.qbm"
+    result = quboc.compile(path)
+    for changed in result.reweigh(fits="3x"), result.reweigh({"fits": "3x"}), result.reweigh(["fits=3x"]):
+        assert changed.variables == result.variables and changed.exact
+        assert changed.to_dimod() == quboc.compile(path, penalty={"fits": "3x"}).to_dimod() != result.to_dimod()
+    with pytest.warns(quboc.CompileWarning, match="below the proved weight"):
+        light = result.reweigh(0.25)
+    assert not light.exact and light.reweigh().emit() == result.emit()
+    assert result.reweigh(balance=False).emit() == quboc.compile(path, no_balance=True).emit()
+    result.save("bins.json")
+    assert quboc.load("bins.json").reweigh("2x").to_dimod() == result.reweigh("2x").to_dimod()
+    with pytest.raises(quboc.UsageError, match="no such constraint"):
+        result.reweigh(other=3)
+
+
+def test_sample_runs_a_sampler_and_encode_starts_one():
+    result = quboc.compile(KNAPSACK, ITEMS, keep="feasible")
+    answer = result.sample(dimod.RandomSampler(), num_reads=400, seed=1, top=1)
+    assert answer.best.objective == 8.5 and len(answer.sample_set) == 400
+    assert answer.violated_families == {"fits": round(400 * (1 - answer.feasible_share))}
+    state = result.encode(answer.best)
+    assert result.to_dimod().energy(state) == -8.5 * result.scale
+    assert result.encode({"take": np.array([1, 0, 1])}) == state
+    assert result.sample(dimod.IdentitySampler(), initial_states=state).best.values == answer.best.values
+    assert quboc.compile(source="binary a; maximize a;").sample(dimod.ExactSolver()).best.objective == 1
+
+
+def test_sweep():
+    for values in "capacity=2:6:2", {"capacity": np.arange(2, 7, 2)}:
+        results = quboc.sweep(values, KNAPSACK, ITEMS, keep="feasible")
+        assert {key: result.solve().best.objective for key, result in results.items()} == {2: 3, 4: 5.5, 6: 8.5}
+    with pytest.warns(quboc.CompileWarning, match="at capacity = -1"):
+        assert list(quboc.sweep({"capacity": [-1, 4]}, KNAPSACK, ITEMS)) == [4]

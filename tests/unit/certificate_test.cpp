@@ -1,7 +1,9 @@
 #include "check/certificates/checker.h"
 #include "ir/text.h"
+#include "passes/weights/gap.h"
 #include "passes/weights/rules.h"
 #include "property.h"
+#include <map>
 
 #include <set>
 
@@ -35,8 +37,9 @@ struct Weighing {
 void forEachWeighing(int count, unsigned seed, const std::function<void(Weighing&, Dice&)>& visit) {
   Dice dice(seed);
   for (int round = 0; round < std::max(oracle::rounds(count), 150); ++round) {
-    const oracle::Problem problem =
-        round % 4 == 0 ? oracle::assignmentProblem(dice, 3) : oracle::mixedProblem(dice);
+    const oracle::Problem problem = round % 6 == 0   ? oracle::assignmentProblem(dice, 3)
+                                    : round % 2 == 0 ? oracle::mixedProblem(dice)
+                                                     : oracle::groupProblem(dice);
     const File form = oracle::otherForm(problem, dice);
     INFO(*form.content);
     std::optional<Weighing> weighing;
@@ -95,7 +98,17 @@ void forge(const Problem& problem, Proof& proof, Dice& dice) {
   const int row = dice.roll(0, static_cast<int>(proof.certificates.size()) - 1);
   Certificate& certificate = proof.certificates[row];
   const Terms terms = problem.constraints.terms(problem.constraints.rows[row]);
-  switch (dice.roll(0, proof.gap ? 5 : 2)) {
+  switch (dice.roll(-2, proof.gap ? 6 : 2)) {
+  case -2: certificate.bound = std::max(certificate.bound - 1, Number(0)); break;
+  case -1:
+    certificate = {dice.roll(0, 12), Rule::Move, false, 0, static_cast<std::uint32_t>(proof.literals.size())};
+    for (int left = dice.roll(1, 3); left > 0; --left, ++certificate.size, ++certificate.targets)
+      proof.literals.push_back(
+          {static_cast<Var>(dice.roll(0, static_cast<int>(problem.variables.size()) - 1)), false});
+    break;
+  case 6:
+    proof.gap->gridLower = proof.gap->gridLower.value_or(proof.gap->plainLower) + dice.roll(0, 5);
+    break;
   case 0: certificate.bound = dice.roll(0, 6); break;
   case 1:
     certificate = {dice.roll(0, 9), Rule::Repair, certificate.isColumn, certificate.grid,
@@ -123,6 +136,7 @@ const char* const twoCorners = R"(binary a, e, b, c, d, f, g, h, i;
 
 TEST_CASE("the checker accepts each rule's certificate, and rejects it with its bound lowered by one") {
   std::set<Rule> seen;
+  int withSideRows = 0;
   forEachWeighing(500, 1, [&](Weighing& weighing, Dice& /*dice*/) {
     for (const Proof& proof : {weighing.proof, proveByRange(weighing.model.problem, 1)}) {
       REQUIRE(weighing.flawOf(proof) == "");
@@ -132,10 +146,12 @@ TEST_CASE("the checker accepts each rule's certificate, and rejects it with its 
         REQUIRE(weighing.flawOf(lowered) != "");
         seen.insert(proof.certificates[row].rule);
       }
+      withSideRows += int{proof.gap && proof.gap->gridLower};
     }
   });
-  for (const Rule rule : {Rule::Range, Rule::Repair, Rule::Assignment, Rule::Gap})
+  for (const Rule rule : {Rule::Range, Rule::Repair, Rule::Move, Rule::Assignment, Rule::Gap})
     CHECK_MESSAGE(seen.contains(rule), ruleNames[rule]);
+  CHECK(withSideRows > 0);
 }
 
 TEST_CASE("the checker rejects a certificate that lacks a literal") {
@@ -148,9 +164,10 @@ TEST_CASE("the checker rejects a certificate that lacks a literal") {
         continue;
       // The last literal of a repair is the one that completes it. A cell of a grid may be cheap without.
       --certificate.size;
+      certificate.targets -= certificate.targets > 0 ? 1 : 0;
       const bool rejected = !weighing.flawOf(shorter).empty();
       REQUIRE((rejected || certificate.rule == Rule::Assignment));
-      (certificate.rule == Rule::Repair ? repairs : grids) += int{rejected};
+      (certificate.rule == Rule::Assignment ? grids : repairs) += int{rejected};
     }
   });
   CHECK((repairs > 0 && grids > 0));
@@ -204,6 +221,44 @@ TEST_CASE("a cut must leave every optimum, and needs a --keep that allows it") {
   CHECK(checkCertificates(model.problem, model.proof, Keep::Optima).find("its cut") != std::string::npos);
 }
 
+TEST_CASE("whatever fixing by cost the checker accepts keeps the optima") {
+  int accepted = 0, rejected = 0;
+  forEachWeighing(300, 5, [&](Weighing& weighing, Dice& dice) {
+    weighing.model.unpackPairs();
+    const Problem& problem = weighing.model.problem;
+    std::optional<Gap> gap = findGap(problem);
+    if (!gap) return;
+    std::map<double, std::vector<unsigned>> feasible;
+    for (unsigned state = 0; state < 1U << problem.variables.size(); ++state)
+      if (std::ranges::all_of(problem.constraints.rows, [&](const Row& row) {
+            const double value = valueAt(problem.constraints.terms(row), state);
+            return value >= row.lower.toDouble() && value <= row.upper.toDouble();
+          }))
+        feasible[valueAt(problem.objective.expanded().terms, state)].push_back(state);
+    if (dice.chance(30)) (dice.chance(50) ? gap->lower : gap->upper) += dice.roll(-3, 3);
+    for (const Keep keep : {Keep::Feasible, Keep::Optima, Keep::One}) {
+      std::vector<Literal> fixed;
+      for (Var var = 0; var < problem.variables.size(); ++var) {
+        for (const bool negated : {false, true}) {
+          fixed.push_back({var, negated});
+          if (!checkFixings(problem, *gap, fixed, keep).empty()) fixed.pop_back(), ++rejected;
+        }
+      }
+      const auto isKept = [&](unsigned state) {
+        return std::ranges::all_of(fixed, [&](Literal literal) {
+          return ((state >> literal.var) & 1U) != unsigned{literal.negated};
+        });
+      };
+      const std::vector<unsigned>& optima = feasible.begin()->second;
+      REQUIRE((keep == Keep::Feasible ? fixed.empty()
+               : keep == Keep::Optima ? std::ranges::all_of(optima, isKept)
+                                      : std::ranges::any_of(optima, isKept)));
+      accepted += static_cast<int>(fixed.size());
+    }
+  });
+  CHECK((accepted > 100 && rejected > 100));
+}
+
 TEST_CASE("a grid that keeps the bound 0 is reported as a bug, and gets the range weight") {
   Weighing weighing({"a.qbm", twoCorners});
   for (Certificate& certificate : weighing.proof.certificates) {
@@ -218,7 +273,7 @@ TEST_CASE("a grid that keeps the bound 0 is reported as a bug, and gets the rang
   for (const Row& row : weighing.constraints().rows) CHECK((row.weight == 91 && row.rule == Rule::Range));
 }
 
-TEST_CASE("the assignment rule does not mix with another row on its cells") {
+TEST_CASE("without a gap, the assignment rule does not mix with another row on its cells") {
   Weighing weighing({"a.qbm", twoCorners});
   Polynomial side = Polynomial::of(0);
   side.add(Monomial(1), 1);

@@ -91,6 +91,13 @@ Problem mixedProblem(Dice& dice);
 /// One-hot rows and columns, with costs on the cells and perhaps on their pairs.
 Problem assignmentProblem(Dice& dice, int side);
 
+/// One-hot groups with costs on their bits and pairs, perhaps in a square or rectangular grid, and side rows.
+Problem groupProblem(Dice& dice);
+/// Linear costs that vary widely, and linear rows that overlap, so that presolve finds work.
+Problem linearProblem(Dice& dice);
+/// Integers that equalities define, with bounds that are implied or just not.
+Problem definedProblem(Dice& dice);
+
 /// The same problem, written otherwise: its variables, rows and terms are shuffled, rows are negated, scaled
 /// and repeated, zero costs are left out, and the format is the language, LP, MPS or OPB. A variable named yk
 /// is the complement of xk: the sum of that one's bounds, less its value.

@@ -34,7 +34,8 @@ TEST_CASE("IR text reads back after every pass, and compiles on to the same byte
   Dice dice(5);
   int compared = 0;
   for (int round = 0; round < rounds(150); ++round) {
-    const Problem problem = round % 3 == 0 ? mixedProblem(dice) : randomProblem(dice);
+    const Problem problem = std::array{mixedProblem,  randomProblem, groupProblem,
+                                       randomProblem, linearProblem, definedProblem}[round % 6](dice);
     const quboc::File form =
         dice.chance(50) ? otherForm(problem, dice) : quboc::File{"model.qbm", problem.text()};
     std::vector<std::string> dumps;
@@ -43,8 +44,9 @@ TEST_CASE("IR text reads back after every pass, and compiles on to the same byte
     try {
       expected = quboc::compile({form}, options).emit();
       quboc::Options stopping = options;
-      for (const char* pass : {"read", "encode", "scale", "simplify", "tabulate", "weigh", "clauses", "slack",
-                               "penalize", "quadratize", "reduce", "ising"}) {
+      for (const char* pass :
+           {"read", "eliminate", "encode", "scale", "simplify", "presolve", "tabulate", "weigh", "balance",
+            "clauses", "slack", "penalize", "quadratize", "reduce", "ising"}) {
         stopping.stopAfter = pass;
         dumps.push_back(quboc::compile({form}, stopping).emit({.format = "ir"}));
       }
@@ -86,4 +88,39 @@ TEST_CASE("solve and verify agree with brute force") {
     better.constraints.back().inequality.reset();
     CHECK(checkPromise(better, {}).verdict == Verdict::Infeasible);
   }
+}
+
+TEST_CASE("encode gives each feasible point a state that decodes to it, with its objective as the energy") {
+  Dice dice(7);
+  int encoded = 0;
+  for (int round = 0; round < rounds(300); ++round) {
+    const Problem problem = std::array{randomProblem, mixedProblem, definedProblem}[round % 3](dice);
+    const quboc::Options options{.keep = Keep::Feasible,
+                                 .slack = static_cast<quboc::Encoding>(dice.chance(50) ? 0 : dice.roll(0, 5)),
+                                 .ising = dice.chance(30)};
+    INFO(problem.text());
+    std::optional<quboc::Result> result;
+    for (int attempt = 0; attempt < 10; ++attempt) {
+      Point point;
+      std::string values;
+      for (const std::vector<std::int64_t>& domain : problem.domains) {
+        point.push_back(domain[dice.roll(0, static_cast<int>(domain.size()) - 1)]);
+        values += (values.empty() ? "{\"x" : ", \"x") + std::to_string(point.size() - 1) +
+                  "\": " + std::to_string(point.back());
+      }
+      if (!std::ranges::all_of(problem.constraints, [&](const Condition& each) { return each.holds(point); }))
+        continue;
+      if (!result) result = compileText(problem.text(), options);
+      if (!result->exact() || result->variables().size() > 60) break;
+      const quboc::EncodedSolution state = result->encode({"a.json", values + "}"});
+      REQUIRE(state.energy / result->scale() ==
+              doctest::Approx(static_cast<double>(problem.objective.tenths(point)) /
+                              (problem.maximize ? -10 : 10)));
+      if (!state.values.empty())
+        REQUIRE(pointOf(problem, result->decode(quboc::File{"b.json", state.json()}).solutions[0].values) ==
+                point);
+      ++encoded;
+    }
+  }
+  CHECK(encoded > rounds(300));
 }

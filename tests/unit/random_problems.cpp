@@ -210,4 +210,88 @@ Problem assignmentProblem(Dice& dice, int side) {
   return problem;
 }
 
+Problem groupProblem(Dice& dice) {
+  const int rows = dice.roll(2, 3), columns = dice.roll(rows, rows == 2 ? 4 : 3 + int{dice.chance(30)}),
+            cells = rows * columns;
+  const int count = cells + dice.roll(0, 1), least = dice.chance(80) ? dice.roll(0, 8) : -9,
+            density = dice.chance(40)   ? 0
+                      : dice.chance(60) ? 100
+                                        : 50;
+  Monomials objective;
+  for (int a = 0; a < count; ++a) {
+    objective.push_back({10 * dice.roll(a < cells ? least : -9, 9), {a}});
+    for (int b = 0; b < a; ++b)
+      if (dice.chance(density)) objective.push_back({10 * dice.roll(least, 9), {a, b}});
+  }
+  Problem problem = overBits(count, objective);
+  Point witness(count);
+  for (int row = 0; row < rows; ++row) {
+    std::vector<int> vars;
+    for (int column = 0; column < columns; ++column) vars.push_back(row * columns + column);
+    problem.constraints.push_back(exactlyOne(vars));
+    witness[row * columns + row] = 1;
+  }
+  const int crossed = dice.chance(40) ? 0 : dice.chance(75) ? columns : columns - 1;
+  const bool isSquare = crossed == rows && rows == columns && dice.chance(70);
+  for (int column = 0; column < crossed; ++column) {
+    Monomials terms;
+    for (int row = 0; row < rows; ++row) terms.push_back({10, {row * columns + column}});
+    problem.constraints.push_back(between(polynomial(terms), isSquare ? 10 : 0, 10));
+  }
+  for (int left = dice.roll(0, 2); left > 0; --left)
+    problem.constraints.push_back(randomRow(dice, 0, witness));
+  return problem;
+}
+
+Problem linearProblem(Dice& dice) {
+  const int count = dice.roll(3, 11), spread = dice.chance(40) ? 2 : 30;
+  Monomials objective = randomMonomials(dice, count, dice.chance(75) ? 0 : 2, 3, 4);
+  Point witness;
+  for (int var = 0; var < count; ++var) {
+    objective.push_back({10 * dice.roll(dice.chance(80) ? 1 : -spread, spread), {var}});
+    witness.push_back(dice.roll(0, 1));
+  }
+  Problem problem = overBits(count, objective);
+  problem.maximize = dice.chance(50);
+  if (dice.chance(50)) {
+    Monomials sizes;
+    for (int var = 0; var < count; ++var) sizes.push_back({10 * dice.roll(1, 9), {var}});
+    const std::int64_t load = polynomial(sizes).tenths(witness);
+    problem.constraints.push_back(
+        between(polynomial(sizes), problem.maximize ? 0 : load, problem.maximize ? load : 10000));
+  }
+  for (int left = dice.roll(problem.constraints.empty() ? 1 : 0, 6); left > 0; --left)
+    problem.constraints.push_back(randomRow(dice, 0, witness));
+  return problem;
+}
+
+Problem definedProblem(Dice& dice) {
+  const int bits = dice.roll(2, 4);
+  Problem problem = overBits(bits, {});
+  for (int var = bits, last = bits + dice.roll(0, 1); var <= last; ++var) {
+    Monomials terms = randomMonomials(dice, var, dice.roll(1, 3), 1, 2, dice.chance(10));
+    if (dice.chance(40))
+      terms.push_back({10 * dice.roll(-2, 2), {dice.roll(0, bits - 1), dice.roll(0, bits - 1)}});
+    std::int64_t low = 0, high = 0;
+    for (const auto& [tenths, vars] : terms) {
+      const std::int64_t first = tenths * problem.domains[vars[0]].front(),
+                         second = tenths * problem.domains[vars[0]].back();
+      low += std::min(first, second);
+      high += std::max(first, second);
+    }
+    std::vector<std::int64_t>& domain = problem.domains.emplace_back();
+    low = low / 10 - dice.roll(-1, 2);
+    high = std::max(high / 10 + dice.roll(-1, 2), low);
+    for (std::int64_t value = low; value <= high; ++value) domain.push_back(value);
+    problem.declarations += fmt::format("integer x{} in {}..{};\n", var, low, high);
+    terms.push_back({dice.chance(85) ? -10 : -20, {var}});
+    problem.constraints.push_back(between(polynomial(terms), 0, 0));
+  }
+  const int count = static_cast<int>(problem.domains.size());
+  problem.objective = polynomial(randomMonomials(dice, count, 5, 2, 5));
+  problem.maximize = dice.chance(50);
+  if (dice.chance(50)) problem.constraints.push_back(randomCondition(dice, Point(count), 1));
+  return problem;
+}
+
 } // namespace oracle

@@ -169,7 +169,7 @@ TEST_CASE("the checker rejects a proof for pairs with any claim spoiled") {
   const Model model =
       Lowering(
           "binary x[1..4]; maximize sum(x[i] for i in 1..4); constraint x[i] + x[i + 1] <= 1 for i in 1..3;",
-          {}, {}, Stage::Weigh)
+          {.presolve = false}, {}, Stage::Weigh)
           .model;
   REQUIRE(model.problem.constraints.pairs.size() == 1);
   const auto isRejected = [&](void (*spoil)(Proof&, PairRows&)) {

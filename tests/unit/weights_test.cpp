@@ -1,4 +1,5 @@
 #include "property.h"
+#include <fmt/core.h>
 
 #include <map>
 
@@ -28,6 +29,62 @@ TEST_CASE("assignments are exact in any form") {
     return checkPromise(assignmentProblem(dice, dice.chance(1) ? 4 : dice.roll(2, 3)),
                         {.keep = static_cast<quboc::Keep>(dice.roll(0, 2)), .presolve = dice.chance(50)});
   });
+}
+
+TEST_CASE("groups and grids are exact in any form, with side rows too") {
+  requireAlways(900, 3, [](Dice& dice) {
+    return checkPromise(groupProblem(dice), {.keep = static_cast<quboc::Keep>(dice.roll(0, 2)),
+                                             .presolve = dice.chance(30),
+                                             .balance = dice.chance(30)});
+  });
+}
+
+TEST_CASE("multiples of at least 1 keep the result exact") {
+  requireAlways(300, 4, [](Dice& dice) {
+    return checkPromise(mixedProblem(dice),
+                        {.keep = quboc::Keep::Feasible, .penalty = dice.chance(50) ? "1.25x" : "3x"});
+  });
+}
+
+TEST_CASE("reweigh gives what compiling with those weights does") {
+  Dice dice(5);
+  for (int round = 0; round < rounds(120); ++round) {
+    const std::string text = (round % 2 == 0 ? groupProblem(dice) : mixedProblem(dice)).text();
+    INFO(text);
+    const quboc::Result first =
+        compileText(text, {.keep = quboc::Keep::Feasible, .penalty = round % 3 == 0 ? "4x" : ""});
+    for (const char* penalty : {"", "0.3x", "7", "constraint.1=2x\nconstraint.2=5", "boundary", "textbook"}) {
+      if (text.find("constraint") == text.rfind("constraint") &&
+          std::string_view(penalty).starts_with("constraint"))
+        continue;
+      const quboc::Result compiled = compileText(text, {.keep = quboc::Keep::Feasible, .penalty = penalty});
+      REQUIRE(first.reweigh(penalty).emit() == compiled.emit());
+    }
+  }
+}
+
+TEST_CASE("under tuned weights, every feasible point has its objective as its energy") {
+  Dice dice(6);
+  for (int round = 0; round < rounds(12); ++round) {
+    Problem problem = groupProblem(dice);
+    // With a slack, a multiplier can make a state whose slack is wrong lower still.
+    std::erase_if(problem.constraints,
+                  [](const Condition& each) { return *each.inequality->high - *each.inequality->low > 10; });
+    INFO(problem.text());
+    const quboc::Result result =
+        compileText(problem.text(), {.keep = quboc::Keep::Feasible, .penalty = "tuned"});
+    Point point(problem.domains.size());
+    for (unsigned state = 0; state < 1U << point.size(); ++state) {
+      std::string values;
+      for (std::size_t var = 0; var < point.size(); ++var) {
+        point[var] = (state >> var) & 1U;
+        values += fmt::format("{}\"x{}\": {}", var == 0 ? "{" : ", ", var, point[var]);
+      }
+      if (std::ranges::all_of(problem.constraints, [&](const Condition& each) { return each.holds(point); }))
+        REQUIRE(result.encode({"a.json", values + "}"}).energy ==
+                result.scale() * static_cast<double>(problem.objective.tenths(point)) / 10);
+    }
+  }
 }
 
 TEST_CASE("the same test fails when the weights are put on their bounds, and only by ties") {

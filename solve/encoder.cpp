@@ -1,0 +1,91 @@
+// `quboc encode`: from values of the user's variables to a state of the compiled ones.
+
+#include "passes/manager/pass_manager.h"
+#include "search/completion.h"
+#include "solve/solve.h"
+
+#include <llvm/ADT/StringMap.h>
+
+namespace quboc {
+namespace {
+
+/// The bits that hold the values, by name. They are taken before any pass has merged or fixed one.
+llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const Model& compiled,
+                                      std::span<const Number> values) {
+  Model model{.file = compiled.file, .problem = *compiled.source, .keep = compiled.keep};
+  model.rememberSource();
+  for (const Pass& pass : allPasses())
+    if (pass.stage <= Stage::Encode && compiled.hasRun(pass.stage))
+      runQuietly(pass.run, model, compilation.options);
+  llvm::StringMap<std::uint8_t> codes;
+  for (Var var = 0; var < values.size(); ++var) {
+    const auto nameOf = [&](const Term& term) { return model.problem.variables[term.monomial.first()].name; };
+    const std::string& own = compiled.source->variables[var].name;
+    std::vector<Term> terms(model.decode[var].terms.begin(), model.decode[var].terms.end());
+    // An integer that an equality defines has no bits of its own.
+    if (!std::ranges::all_of(terms, [&](const Term& term) {
+          return model.problem.variables[term.monomial.first()].role == Role::Model &&
+                 (nameOf(term) == own || nameOf(term).starts_with(own + "."));
+        }))
+      continue;
+    Number rest = values[var] - model.decode[var].constant;
+    // A bit that is the whole value comes first, as in a one-hot code.
+    std::ranges::stable_sort(terms, {}, [&](const Term& term) {
+      return term.coefficient == rest ? -Number::infinity() : -term.coefficient;
+    });
+    for (const Term& term : terms) {
+      const bool isOn = term.coefficient == rest || (term.coefficient.sign() > 0 && term.coefficient < rest);
+      if (isOn) rest -= term.coefficient;
+      codes[nameOf(term)] = isOn ? 1 : 0;
+    }
+  }
+  return codes;
+}
+
+} // namespace
+
+EncodedSolution encodeSolution(const Compilation& compilation, const Model& model,
+                               std::vector<Number> values) {
+  const Problem& source = *model.source;
+  const Judged judged = judge(source, std::move(values));
+  const llvm::StringMap<std::uint8_t> codes = codesOf(compilation, model, judged.values);
+  std::optional<Model> storage;
+  const Model& qubo = asQubo(model, storage);
+  Bits bits;
+  std::vector<bool> isGiven;
+  for (const Variable& variable : qubo.problem.variables) {
+    isGiven.push_back(codes.count(variable.name) > 0);
+    bits.push_back(codes.lookup(variable.name));
+  }
+  const Number promised =
+      ((source.sense == Sense::Maximize ? -judged.objective : judged.objective) + model.objectiveError) *
+      qubo.scale;
+  completeState(qubo.problem, isGiven, judged.isFeasible() ? promised : -Number::infinity(), bits);
+  const bool keepsPromise = evaluate(qubo.problem.objective, valuesOf(qubo, bits)) <= promised;
+  bits.resize(model.problem.variables.size());
+  const std::vector<Number> state = valuesOf(model, bits), decoded = decodeState(model, bits);
+  for (Var var = 0; var < decoded.size(); ++var)
+    if (const Variable& variable = source.variables[var];
+        variable.domain != Domain::Derived && decoded[var] != judged.values[var])
+      fault("the compiled model has no state in which {} is {}{}, since no {} solution has that",
+            quoteForMessage(variable.name), variable.valueText(judged.values[var]),
+            model.decode[var].terms.empty() ? "" : " beside these other values",
+            model.keep == Keep::Feasible ? "feasible"
+            : model.keep == Keep::One    ? "kept"
+                                         : "optimal");
+  EncodedSolution encoded{.energy = evaluate(model.problem.objective, state).toDouble()};
+  for (Var var = 0; var < state.size(); ++var)
+    encoded.values.emplace_back(model.problem.variables[var].name, state[var].small());
+  if (!judged.isFeasible())
+    encoded.warnings.push_back(fmt::format("quboc: warning: this solution violates constraint {}",
+                                           quoteForMessage(judged.violated[0].first)));
+  else if (!keepsPromise && model.isExact() && model.run.count == 1)
+    encoded.warnings.push_back(
+        fmt::format("quboc: warning: the energy of this state is above the solution's objective{}",
+                    model.keep == Keep::Feasible
+                        ? ", so some auxiliaries are not at their best"
+                        : "; only --keep feasible promises it to solutions that are not optimal"));
+  return encoded;
+}
+
+} // namespace quboc
