@@ -31,9 +31,6 @@ public:
 
 private:
   [[nodiscard]] Terms terms(std::uint32_t row) const { return constraints_.terms(constraints_.rows[row]); }
-  [[nodiscard]] bool isCandidate(Var var) const {
-    return holders_[var][1] != none && cells[var].grid == none;
-  }
   [[nodiscard]] std::uint32_t crossing(Var var, std::uint32_t row) const {
     return holders_[var][0] == row ? holders_[var][1] : holders_[var][1] == row ? holders_[var][0] : none;
   }
@@ -51,11 +48,9 @@ private:
         if (second == none || terms(second).size() < terms(index).size()) second = index;
       }
     }
-    // Several cells of one grid can come first in both of their lines.
-    for (Var var = 0; var < cells.size(); ++var)
-      if (isCandidate(var) && terms(holders_[var][0])[0].monomial.first() == var &&
-          terms(holders_[var][1])[0].monomial.first() == var)
-        tryCorner(var);
+    directions_.assign(constraints_.rows.size(), unseen);
+    for (const std::array<std::uint32_t, 2>& holders : holders_)
+      if (holders[1] != none && directions_[holders[1]] == unseen) trySquare(holders[1]);
   }
 
   /// Takes each one-hot row that overlaps none before it, and then each column that fits.
@@ -125,46 +120,44 @@ private:
       for (const PairRows::Ends& ends : family.ends) std::ranges::for_each(ends, touch);
   }
 
-  /// The lines that cross the two through the corner must form a full grid.
-  void tryCorner(Var corner) {
-    const std::size_t size = terms(holders_[corner][0]).size();
-    std::vector<std::uint32_t> lines;
-    for (const std::uint32_t line : holders_[corner]) {
-      if (terms(line).size() != size) return;
+  /// All lines that can be reached from this one, through the cells, must fall into rows and columns.
+  void trySquare(std::uint32_t first) {
+    std::vector<std::uint32_t> lines{first};
+    std::array<std::size_t, 2> counts{}, shortest{SIZE_MAX, SIZE_MAX};
+    std::vector<std::uint32_t> crossed;
+    bool isGrid = true;
+    directions_[first] = 0;
+    for (std::size_t next = 0; next < lines.size(); ++next) {
+      const std::uint32_t line = lines[next];
+      const std::uint8_t direction = directions_[line];
+      ++counts[direction];
+      shortest[direction] = std::min(shortest[direction], terms(line).size());
+      crossed.clear();
       for (const Term& term : terms(line)) {
-        if (!isCandidate(term.monomial.first()) || crossing(term.monomial.first(), line) == none) return;
-        lines.push_back(crossing(term.monomial.first(), line));
+        const std::uint32_t other = crossed.emplace_back(crossing(term.monomial.first(), line));
+        isGrid = isGrid && other != none && directions_[other] != direction;
+        if (other == none || directions_[other] != unseen) continue;
+        directions_[other] = 1 - direction;
+        lines.push_back(other);
       }
+      std::sort(crossed.begin(), crossed.end());
+      isGrid = isGrid && std::adjacent_find(crossed.begin(), crossed.end()) == crossed.end();
     }
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> numbers;
-    for (std::uint32_t line = 0; line < lines.size(); ++line) numbers.emplace_back(lines[line], line);
-    std::sort(numbers.begin(), numbers.end());
-    if (std::adjacent_find(numbers.begin(), numbers.end(),
-                           [](auto a, auto b) { return a.first == b.first; }) != numbers.end())
-      return;
-
-    std::vector<std::pair<Var, Cell>> found;
-    std::vector<std::uint32_t> lastRow(lines.size(), none);
-    for (std::uint32_t line = 0; line < lines.size(); ++line) {
-      if (terms(lines[line]).size() != size) return;
-      for (const Term& term : line < size ? terms(lines[line]) : Terms()) {
-        const Var var = term.monomial.first();
-        if (!isCandidate(var)) return;
-        const auto column =
-            std::lower_bound(numbers.begin(), numbers.end(), std::pair{crossing(var, lines[line]), 0U});
-        if (column == numbers.end() || column->first != crossing(var, lines[line]) || column->second < size ||
-            std::exchange(lastRow[column->second], line) == line)
-          return;
-        found.emplace_back(var, Cell{static_cast<std::uint32_t>(grids.size()), {line, column->second}});
-      }
-    }
-    for (const auto& [var, cell] : found) cells[var] = cell;
-    grids.push_back({std::move(lines), size, true});
+    if (!isGrid || counts[0] != counts[1] || shortest[0] + shortest[1] < counts[0]) return;
+    grids.push_back({.isSquare = true, .hasHoles = shortest[0] < counts[0]});
+    for (const int direction : {0, 1})
+      for (const std::uint32_t line : lines)
+        if (directions_[line] == direction)
+          addLine(static_cast<std::uint32_t>(grids.size() - 1), line, direction);
   }
+
+  static constexpr std::uint8_t unseen = 2;
 
   const Constraints& constraints_;
   const std::vector<bool>& isOneHot_;
   std::vector<std::array<std::uint32_t, 2>> holders_;
+  /// For each line, 0 for a row and 1 for a column.
+  std::vector<std::uint8_t> directions_;
 };
 
 } // namespace

@@ -12,6 +12,8 @@ struct Grid {
   std::vector<std::uint32_t> lines;
   std::size_t rowCount = 0;
   bool isSquare = false;
+  /// Whether a square grid lacks cells. Any row and any column together still have as many as it has rows.
+  bool hasHoles = false;
   /// Whether a constraint that is no line holds a cell.
   bool hasSideRows = false;
 };

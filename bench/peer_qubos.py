@@ -101,7 +101,9 @@ def with_amplify(program: Program) -> Any:
 
     x = amplify.VariableGenerator().array("Binary", len(program.names))
     objective = amplify.sum([size * x[int(i)] for i, size in program.objective.linear.items()])
-    objective += amplify.sum([size * x[int(i)] * x[int(j)] for (i, j), size in program.objective.quadratic.items()])
+    objective += amplify.sum(
+        [size * x[int(i)] * x[int(j)] for (i, j), size in program.objective.quadratic.items()]
+    )
     makers = {"==": amplify.equal_to, "<=": amplify.less_equal, ">=": amplify.greater_equal}
     rows = [
         makers[relation](amplify.sum([size * x[i] for i, size in terms.items()]), bound)

@@ -152,7 +152,9 @@ def main() -> None:
     cases += [(name, [EXAMPLES / f"{name}.qbm"], optimum) for name, optimum in APPLICATIONS.items()]
     cases = [case for case in cases if case[0].startswith(tuple(sys.argv[1:]) or "")]
     with ProcessPoolExecutor() as pool:
-        results = dict(zip([case[0] for case in cases], pool.map(measure, *zip(*cases, strict=True)), strict=True))
+        results = dict(
+            zip([case[0] for case in cases], pool.map(measure, *zip(*cases, strict=True)), strict=True)
+        )
     rows = [[name, *(outcome or "n/a" for outcome in outcomes)] for name, outcomes in results.items()]
     text = table(["instance", "quboc", "quboc, tuned", *PEERS], rows) + "\n\n" + verdict(results)
     print(text) if sys.argv[1:] else publish("sampling", text)

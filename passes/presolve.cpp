@@ -25,12 +25,8 @@ namespace {
 
 class Presolver {
 public:
-  Presolver(Model& model, PassContext& context)
-      : model_(model), context_(context), strict_(model.keep == Keep::Optima) {
-    const PenaltyMode mode = penaltyMode(context.options);
-    // Whoever names a weight wants to see it at work, on the solutions that are not optimal too.
-    usesObjective_ = model.keep != Keep::Feasible && !mode.hasHandWeights(model.problem.constraints) &&
-                     mode.aimsAtSampling();
+  Presolver(Model& model, PassContext& context, bool usesObjective)
+      : model_(model), context_(context), strict_(model.keep == Keep::Optima), usesObjective_(usesObjective) {
   }
 
   void run() {
@@ -74,7 +70,7 @@ private:
     model_.unpackPairs();
     aliases.applyTo(model_, context_);
     const std::size_t left = model_.problem.variables.size();
-    simplify(model_, context_);
+    runQuietly(simplify, model_, context_.options);
     if (left > model_.problem.variables.size())
       context_.report.presolved["what the rows then force"] += left - model_.problem.variables.size();
     const std::array<std::size_t, 3> after = countRoles();
@@ -82,6 +78,22 @@ private:
       model_.removed[role] += before[role] - after[role];
     costMayPay_ = true;
     return true;
+  }
+
+  /// A hole in a square grid doubles its weight, which a few bits less do not make up for.
+  bool spoilsGrid(const Aliases& aliases) {
+    const Problem& problem = model_.problem;
+    if (aliases.eliminated() == 0 ||
+        aliases.eliminated() * tuning::bitsForEachHole >= problem.variables.size() ||
+        problem.objective.couplingCount() == 0)
+      return false;
+    const Grids grids = findGrids(problem, findOneHotRows(problem));
+    for (Var var = 0; var < grids.cells.size(); ++var)
+      if (const std::uint32_t grid = grids.cells[var].grid; grid != Grids::none && !aliases.isRoot(var) &&
+                                                            grids.all[grid].isSquare &&
+                                                            !grids.all[grid].hasHoles)
+        return true;
+    return false;
   }
 
   bool probeRows(bool withDominance) {
@@ -93,7 +105,7 @@ private:
     if (!aliases)
       reportInfeasible(model_, Origin(), "its constraints",
                        "trying each variable at both values leads to a contradiction");
-    return apply(*aliases, withDominance ? "dominated columns" : "probing");
+    return !spoilsGrid(*aliases) && apply(*aliases, withDominance ? "dominated columns" : "probing");
   }
 
   /// At an optimum, each row with a multiplier is close to its bound, which gives probing more to go on.
@@ -130,7 +142,7 @@ private:
         return certify(problem, *gap, fixed) && apply(aliases, "reduced cost");
       }
 
-      if (std::ranges::none_of(costs, [&](const Number& cost) {
+      if (costs.size() <= tuning::shortSearchBits || std::ranges::none_of(costs, [&](const Number& cost) {
             return cost.abs() * tuning::promisingGapFactor > gap->upper - gap->lower;
           }))
         break;
@@ -173,12 +185,33 @@ private:
   std::optional<llvm::StringSet<>> namesOn_;
 };
 
+/// A weight that is too small may be meant as a wish, and its row must then not be taken for hard.
+bool keepsHandWeightsProved(Model trial, const Options& options) {
+  PenaltyMode unnamed = penaltyMode(options);
+  unnamed.byFamily.clear();
+  if (!unnamed.hasHandWeights(trial.problem.constraints)) return true;
+  runQuietly(weigh, trial, options);
+  return !trial.hasCaveat(Caveat::UnprovedWeights);
+}
+
 } // namespace
 
 void presolve(Model& model, PassContext& context) {
   // Probing needs rows whose numbers are whole and whose bounds are tight.
   if (!model.hasRun(Stage::Simplify)) simplify(model, context);
-  Presolver(model, context).run();
+  const PenaltyMode mode = penaltyMode(context.options);
+  const bool usesObjective = model.keep != Keep::Feasible && mode.aimsAtSampling();
+  if (!usesObjective || (mode.kind == PenaltyMode::Proved && !mode.hasHandWeights(model.problem.constraints)))
+    return Presolver(model, context, usesObjective).run();
+  // Whoever asks for particular weights wants to see them at work.
+  Model whole = model;
+  Report before = context.report;
+  Presolver(model, context, true).run();
+  if (model.removed == whole.removed) return;
+  if (model.problem.constraints.rowCount() > 0 && keepsHandWeightsProved(model, context.options)) return;
+  model = std::move(whole);
+  context.report = std::move(before);
+  Presolver(model, context, false).run();
 }
 
 } // namespace quboc

@@ -9,6 +9,30 @@
 namespace quboc {
 namespace {
 
+/// The first bit of a one-hot code is not in the decode map, and the product in a definition has no value of
+/// its own. The last row on each, which is the code's or the product's, settles it.
+void addImpliedCodes(const Model& model, llvm::StringMap<std::uint8_t>& codes) {
+  const Problem& problem = model.problem;
+  std::vector<Number> point;
+  for (const Variable& variable : problem.variables) point.emplace_back(codes.lookup(variable.name));
+  std::vector<bool> isDecoded(point.size());
+  for (const Polynomial& value : model.decode)
+    for (const Term& term : value.terms) isDecoded[term.monomial.first()] = true;
+  for (std::size_t index = problem.constraints.rows.size(); index-- > 0;) {
+    const Row& row = problem.constraints.rows[index];
+    const Terms terms = problem.constraints.terms(row);
+    std::vector<Var> open = variablesOf(terms);
+    std::erase_if(open, [&](Var var) { return codes.count(problem.variables[var].name) > 0; });
+    if (open.size() != 1 ||
+        (problem.variables[open[0]].role == Role::Model ? row.lower != row.upper
+                                                        : !isDecoded[open[0]] || isLinear(terms)))
+      continue;
+    const Number off = evaluate(terms, point);
+    const bool isOn = off < row.lower || off > row.upper;
+    point[open[0]] = codes[problem.variables[open[0]].name] = isOn ? 1 : 0;
+  }
+}
+
 /// The bits that hold the values, by name. They are taken before any pass has merged or fixed one.
 llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const Model& compiled,
                                       std::span<const Number> values) {
@@ -39,6 +63,7 @@ llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const Mode
       codes[nameOf(term)] = isOn ? 1 : 0;
     }
   }
+  addImpliedCodes(model, codes);
   return codes;
 }
 

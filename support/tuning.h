@@ -87,6 +87,10 @@ inline constexpr std::size_t definedUses = 4;
 inline constexpr std::size_t presolveTerms = 50'000, presolveFewRows = 32, presolveFewRowsTerms = 5'000'000;
 /// Each round needs the one before it to have removed a variable or bettered the point.
 inline constexpr int presolveRounds = 24;
+/// Probing makes holes in a square grid only if it removes more than one bit in so many.
+inline constexpr std::size_t bitsForEachHole = 8;
+/// On so few bits, the short search has seen about every point.
+inline constexpr std::size_t shortSearchBits = 12;
 /// A better point is only worth a longer search if a gap so many times narrower would fix something.
 inline constexpr int promisingGapFactor = 4;
 /// The terms that probing visits without a find before it gives up, and those that it visits in all.

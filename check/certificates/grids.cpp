@@ -20,7 +20,7 @@ struct ClaimedGrid {
   /// The positions of its rows among the constraints, and those of its columns.
   std::array<std::vector<std::uint32_t>, 2> lines;
   /// Whether the columns are one-hot, rather than at most one.
-  bool isSquare = false, hasSideRows = false;
+  bool isSquare = false, hasHoles = false, hasSideRows = false;
 };
 using ClaimedGrids = std::map<std::uint32_t, ClaimedGrid>;
 
@@ -43,12 +43,11 @@ struct Cell {
 void placeCells(const Claims& claims, std::uint32_t number, ClaimedGrid& grid, std::span<Cell> cells) {
   const auto& [rows, columns] = grid.lines;
   grid.isSquare = !columns.empty() && claims.isOneHot(columns[0]);
+  std::array shortest{rows.size(), rows.size()};
   for (const std::uint32_t direction : {0, 1}) {
     for (std::uint32_t line = 0; line < grid.lines[direction].size(); ++line) {
       const std::uint32_t row = grid.lines[direction][line];
-      claims.require(!grid.isSquare ||
-                         (columns.size() == rows.size() && claims.terms(row).size() == rows.size()),
-                     row, "its grid is not square");
+      shortest[direction] = std::min(shortest[direction], claims.terms(row).size());
       claims.require(claims.isCount(row, direction == 0 || grid.isSquare ? 1 : 0), row, "it is not one-hot");
       std::vector<bool> met(direction == 0 ? 0 : rows.size());
       for (const Term& term : claims.terms(row)) {
@@ -62,6 +61,14 @@ void placeCells(const Claims& claims, std::uint32_t number, ClaimedGrid& grid, s
       }
     }
   }
+  if (!grid.isSquare) return;
+  // Where an empty row and column have no cell, some cell that is on then has a partner in each.
+  claims.require(columns.size() == rows.size() && shortest[0] + shortest[1] >= rows.size(), columns[0],
+                 "its grid is not square");
+  grid.hasHoles = shortest[0] < rows.size();
+  for (const std::uint32_t row : rows)
+    for (const Term& term : claims.terms(row))
+      claims.require(cells[term.monomial.first()].lines[1] != noLine, row, "its grid is not square");
 }
 
 void listCells(const Claims& claims, std::uint32_t number, const ClaimedGrid& grid, std::span<Cell> cells) {
@@ -118,7 +125,8 @@ std::vector<Number> cellCosts(const Claims& claims, std::span<const Cell> cells,
   return costs;
 }
 
-/// What filling the row can cost. Outside a square grid, the other rows fill one column each at most.
+/// What filling the row can cost. Outside a square grid, the other rows fill one column each at most. In one
+/// with holes, it can take two cells.
 Number fillingCost(const Claims& claims, std::uint32_t row, const ClaimedGrid& grid,
                    std::span<const Cell> cells, std::span<const Number> costs) {
   std::vector<Number> sorted;
@@ -129,6 +137,7 @@ Number fillingCost(const Claims& claims, std::uint32_t row, const ClaimedGrid& g
       withoutColumn = std::min(withoutColumn, sorted.back());
   }
   std::sort(sorted.begin(), sorted.end());
+  if (grid.isSquare) return sorted.back() * (grid.hasHoles ? 2 : 1);
   const std::size_t rows = grid.lines[0].size();
   return sorted.size() < rows ? withoutColumn : std::min(withoutColumn, sorted[rows - 1]);
 }

@@ -1,6 +1,7 @@
 // The assignment rule. On a grid with no negative term, removing a surplus one never raises the energy, and
 // leads to a partial assignment. There, filling an empty row saves one weight, and in a square grid two. So
-// the bound is the most that the cheapest free cell of a row can add, or half of that.
+// the bound is the most that the cheapest free cell of a row can add, or half of that. Where a square grid
+// lacks that cell, one cell goes off and two go on instead.
 
 #include "algebra/coupling_rows.h"
 #include "passes/weights/rules.h"
@@ -97,7 +98,7 @@ std::optional<Assignment> assignmentOn(const Grid& grid, const Constraints& cons
       const Var var = term.monomial.first();
       if (costs[var].hasNegativeTerm) return {};
       const std::size_t direction = !grid.isSquare || costs[var].most[0] <= costs[var].most[1] ? 0 : 1;
-      if (grid.isSquare) most = std::max(most, costs[var].most[direction] / 2);
+      if (grid.isSquare) most = std::max(most, costs[var].most[direction] / (grid.hasHoles ? 1 : 2));
       if (costs[var].hasCoupling) assignment.cells[grids.cells[var].lines[direction]].push_back({var, false});
     }
     if (!grid.isSquare)

@@ -47,7 +47,9 @@ bool improvesOn(const Assignment& assignment, const Proof& proof) {
     falls = falls || bound.floor() < old.floor();
     ties = ties || bound <= old;
   }
-  return assignment.grid->isSquare && !assignment.grid->hasSideRows ? ties : falls && !rises;
+  return assignment.grid->isSquare && !assignment.grid->hasHoles && !assignment.grid->hasSideRows
+             ? ties
+             : falls && !rises;
 }
 
 void applyAssignmentRule(const Assignment& assignment, std::uint32_t number, Proof& proof) {
@@ -106,15 +108,14 @@ void chooseCuts(const Constraints& constraints, Gap& gap, const PassContext& con
   for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
     const Row& row = constraints.rows[index];
     if (gap.multipliers[index].isZero() || row.upper - row.lower < 2) continue;
-    const Number width = row.upper - row.lower,
-                 margin = context.cutsWithMargin && constraints.rows.size() > 1
-                              ? marginOf(constraints.terms(row))
-                              : 0,
-                 needed = std::max(roomAtOptima(gap, index) + margin, Number(1));
     const Encoding encoding = slackOf(constraints.families[row.family], context.options);
-    if (needed < width && encoding != Encoding::None &&
-        (!isLogarithmic(encoding) || doublingWeights(1, needed).size() != doublingWeights(1, width).size()))
-      gap.cuts[index] = width - needed;
+    const Number width = row.upper - row.lower, least = std::max(roomAtOptima(gap, index), Number(1));
+    const Number shorter =
+        isLogarithmic(encoding) ? Number(2).pow(std::ssize(doublingWeights(1, width)) - 1) - 1 : width - 1;
+    if (least > shorter || encoding == Encoding::None) continue;
+    const bool takesMargin = context.cutsWithMargin && constraints.rows.size() > 1;
+    const Number needed = takesMargin ? std::min(least + marginOf(constraints.terms(row)), shorter) : least;
+    gap.cuts[index] = width - needed;
   }
 }
 
@@ -165,7 +166,7 @@ Proof proveWeights(Model& model, PassContext& context) {
     if (!problem.constraints.families[problem.constraints.rows[row].family].guardsObjective) continue;
     // A line stays in its grid, whose other lines rest on it.
     Certificate& certificate = proof.certificates[row];
-    certificate.bound = range;
+    certificate.bound = certificate.grid == 0 ? range : std::max(range, certificate.bound);
     certificate.rule = Rule::Range;
     if (certificate.grid == 0) certificate.size = 0;
   }

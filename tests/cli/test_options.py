@@ -52,7 +52,7 @@ def test_starting_again_says_so():
     run("compile", PACKING, "-o", "a.json")
     result = run("compile", "a.json", "--keep", "feasible", "--penalty", 50)
     assert "coefficients 4 to 2800" in result.stderr and "started again" in result.stderr
-    assert "certificate gap" in run("compile", "a.json", "--stop-after", "weigh").stdout
+    assert "certificate gap" in run("compile", "a.json", "--no-presolve", "--stop-after", "weigh").stdout
     assert "# After scale" in run("compile", "a.json", "--print-after", "scale").stderr
 
 

@@ -64,7 +64,7 @@ def test_infeasibility_names_the_constraint(constraints):
 @pytest.mark.parametrize("name", ["stable_set", "max_clique"])
 @pytest.mark.parametrize("graph", ["dimacs/johnson8-2-4.clq", "dimacs/C125.9.clq", "qoblib/karate.gph"])
 def test_stable_sets_take_weight_two_and_no_slack(name, graph):
-    file = compiled(EXAMPLES / f"{name}.qbm", instance(graph))
+    file = compiled(EXAMPLES / f"{name}.qbm", instance(graph), "--no-presolve")
     assert (set(weights(file)), file["counts"]["slack"]) == ({2}, 0)
 
 
@@ -80,7 +80,7 @@ def test_stable_sets_take_weight_two_and_no_slack(name, graph):
     ],
 )
 def test_proved_weight(name, data, most):
-    file = compiled(EXAMPLES / f"{name}.qbm", instance(data))
+    file = compiled(EXAMPLES / f"{name}.qbm", instance(data), "--no-presolve")
     assert file["exact"] and max(weights(file)) <= most
 
 
@@ -115,6 +115,7 @@ def test_slack_and_weight_of_one_constraint():
         constraint b: sum(x[i] for i in 2..8) <= 4;"""),
         "--keep",
         "feasible",
+        "--no-balance",
     )
     assert [(each["slack"], each["weight"]) for each in file["penalties"]] == [(4, 2.5), (2, 0.5)]
     assert file["exact"] and file["scale"] == 2
@@ -123,7 +124,8 @@ def test_slack_and_weight_of_one_constraint():
 def test_slack_is_shortened_unless_every_feasible_solution_is_kept():
     data = instance("knapsack/knapPI_1_100_1000_1.json")
     short, full = (
-        compiled(KNAPSACK[0], data, "--keep", keep)["counts"]["slack"] for keep in ("optima", "feasible")
+        compiled(KNAPSACK[0], data, "--keep", keep, "--no-presolve")["counts"]["slack"]
+        for keep in ("optima", "feasible")
     )
     assert short < full == 9
 
@@ -139,14 +141,14 @@ def test_a_low_weight_warns_and_gives_the_proved_one():
 
 def test_wide_coefficients_compile_and_can_be_rounded_safely():
     data = instance("knapsack/f5_l-d_kp_15_375.json")
-    result = run("compile", KNAPSACK[0], data)
+    result = run("compile", KNAPSACK[0], data, "--no-presolve")
     assert (
         "'fits'" in result.stderr
         and "--precision" in result.stderr
         and not json.loads(result.stdout)["exact"]
     )
     assert solved(KNAPSACK[0], data)["objective"] == 481.069368
-    file = compiled(KNAPSACK[0], data, "--precision", 2)
+    file = compiled(KNAPSACK[0], data, "--precision", 2, "--no-presolve")
     assert max(map(abs, file["quadratic"]["value"])) < 2**53 and not file["exact"]
 
 

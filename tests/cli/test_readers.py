@@ -221,7 +221,12 @@ def test_what_is_written_reads_back(extension):
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("*")), ids=lambda path: path.name)
 def test_files_of_every_release_open_whole(path):
-    assert run("opt", path, "--to", "json" if path.suffix == ".json" else "ir").stdout == path.read_text()
+    text, original = (
+        run("opt", path, "--to", "json" if path.suffix == ".json" else "ir").stdout,
+        path.read_text(),
+    )
+    # An older file gains the proved weights, where it has their certificates.
+    assert (text if '"proved"' in original else re.sub(r'"proved": [^,]*, ', "", text)) == original
     assert "verified in full" in run("verify", path).stdout
 
 

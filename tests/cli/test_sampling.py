@@ -33,10 +33,24 @@ def test_knapsack_shrinks_to_its_core_and_keeps_its_optimum(name, most, optimum)
         assert ground(file)[0] == optimum
 
 
-@pytest.mark.parametrize("flags", ["--keep feasible", "--no-presolve", "--penalty 5000", "--penalty boundary"])
+@pytest.mark.parametrize("flags", ["--keep feasible", "--no-presolve", "--penalty 0.5", "--penalty boundary"])
 def test_items_stay_where_the_user_wants_to_see_them(flags):
     file = compiled(EXAMPLES / "multi_knapsack.qbm", *flags.split())
     assert all(entry["terms"] for entry in file["decode"].values())
+
+
+@pytest.mark.parametrize("setting", ["{}", "fits={}"])
+def test_the_proved_weight_given_by_hand_keeps_the_presolved_model(setting):
+    usual = compiled(EXAMPLES / "multi_knapsack.qbm")
+    weight = max(row["proved"] for row in usual["penalties"])
+    file = compiled(EXAMPLES / "multi_knapsack.qbm", "--penalty", setting.format(weight))
+    assert file["exact"] and file["variables"] == usual["variables"]
+
+
+@pytest.mark.parametrize("penalty", ["100", "tuned"])
+def test_weights_that_are_asked_for_get_a_row_to_act_on(penalty):
+    model("binary a, b, c; maximize 9*a + 2*b + c; constraint 3*a + 2*b + 2*c <= 5;")
+    assert not compiled("model.qbm")["penalties"] and compiled("model.qbm", "--penalty", penalty)["penalties"]
 
 
 def test_the_first_examples_of_the_readme_leave_a_qubo():
@@ -58,7 +72,9 @@ def test_probing_proves_a_model_infeasible():
 
 
 def test_defined_integer_takes_no_bits_and_still_decodes():
-    model("binary x[1..6]; integer k in 0..21; minimize (k - 10)^2; constraint k == sum(i * x[i] for i in 1..6);")
+    model(
+        "binary x[1..6]; integer k in 0..21; minimize (k - 10)^2;constraint k == sum(i * x[i] for i in 1..6);"
+    )
     file = compiled("model.qbm")
     objective, solutions = ground(file)
     assert (len(file["variables"]), file["penalties"], objective) == (6, [], 0)
@@ -78,20 +94,26 @@ def test_balanced_weights_stay_exact_and_show_both_values():
     balanced, least = compiled(BINS), compiled(BINS, "--no-balance")
     assert balanced["exact"] and least["exact"]
     assert [row["proved"] for row in balanced["penalties"]] == [row["weight"] for row in least["penalties"]]
-    raised = {row["constraint"].split("[")[0] for row in balanced["penalties"] if row["weight"] > row["proved"]}
+    raised = {
+        row["constraint"].split("[")[0] for row in balanced["penalties"] if row["weight"] > row["proved"]
+    }
     assert raised == {"packed"}
     text = run("explain", BINS).stdout
     assert "the least that is proved is" in text and "as stiff as constraint 'fits'" in text
 
 
-@pytest.mark.parametrize(("name", "data"), [("tsp", "tsp"), ("max_clique", "graph"), ("set_cover", "set_cover")])
+@pytest.mark.parametrize(
+    ("name", "data"), [("tsp", "tsp"), ("max_clique", "graph"), ("set_cover", "set_cover")]
+)
 def test_rows_of_one_kind_keep_their_weights(name, data):
     file = compiled(EXAMPLES / f"{name}.qbm", EXAMPLES / f"{data}.json", "--keep", "feasible")
     assert file["penalties"] and all(row["weight"] == row["proved"] for row in file["penalties"])
 
 
 def test_balancing_stays_within_doubles():
-    text = BINS.read_text().replace("sum(used[b] for b in Bins)", "1000000000000 * sum(used[b] for b in Bins)")
+    text = BINS.read_text().replace(
+        "sum(used[b] for b in Bins)", "1000000000000 * sum(used[b] for b in Bins)"
+    )
     assert compiled(model(text))["exact"]
 
 
@@ -105,6 +127,15 @@ def test_a_tour_keeps_its_rule_beside_a_side_row(side):
     file = compiled("model.qbm", instance("tsplib/gr17.tsp"))
     assert file["exact"] and {row["rule"] for row in file["penalties"][:-1]} == {"assignment"}
     assert max(row["proved"] for row in file["penalties"]) <= 1300
+
+
+@heavy
+def test_a_tour_with_a_time_window_takes_twice_the_weight():
+    model((EXAMPLES / "tsp.qbm").read_text() + "constraint early: visit[3, t] == 0 for t in 5..16;")
+    file = compiled("model.qbm", instance("tsplib/gr17.tsp"))
+    assert file["exact"] and {(row["rule"], row["weight"]) for row in file["penalties"]} == {
+        ("assignment", 1491)
+    }
 
 
 def test_range_is_measured_from_the_objectives_step():
@@ -131,7 +162,11 @@ def test_step(text, step):
 @heavy
 def test_explain_says_how_a_plain_anneal_does_and_what_to_try():
     poor, good = explained(BINS, "--no-balance")["sampling"], explained(EXAMPLES / "queens.qbm")["sampling"]
-    assert poor["feasible_share"] < 0.1 and poor["most_violated"] == "packed" and "--no-balance" in poor["advice"]
+    assert (
+        poor["feasible_share"] < 0.1
+        and poor["most_violated"] == "packed"
+        and "--no-balance" in poor["advice"]
+    )
     assert good["feasible_share"] > 0.9 and good["advice"] is None
     tour = explained(EXAMPLES / "tsp.qbm", instance("tsplib/burma14.tsp"))["sampling"]
     assert tour["best"] == 3323 and tour["mean_gap"] > 0.3 and "--penalty tuned" in tour["advice"]
@@ -147,7 +182,9 @@ def test_decode_counts_the_violated_families():
     model("binary x[1..3]; constraint few: x[i] + x[i + 1] <= 1 for i in 1..2; constraint some: sum(x) >= 1;")
     run("compile", "model.qbm", "-O0", "-o", "m.json")
     size = len(json.loads(run("compile", "m.json").stdout)["variables"])
-    write("samples.txt", "".join(bits.ljust(size, "0") + "\n" for bits in ["111", "110", "110", "000", "101"]))
+    write(
+        "samples.txt", "".join(bits.ljust(size, "0") + "\n" for bits in ["111", "110", "110", "000", "101"])
+    )
     arguments = "decode", "m.json", "samples.txt", "--first-bit", "left", "--repair"
     assert json.loads(run(*arguments, "--json").stdout)["violated_families"] == {"few": 3, "some": 1}
     assert "'few' is violated in 3 samples (60.0%)" in run(*arguments).stdout

@@ -285,7 +285,9 @@ def test_reweigh_keeps_the_variables_and_changes_the_weights():
     result = quboc.compile(path)
     for changed in result.reweigh(fits="3x"), result.reweigh({"fits": "3x"}), result.reweigh(["fits=3x"]):
         assert changed.variables == result.variables and changed.exact
-        assert changed.to_dimod() == quboc.compile(path, penalty={"fits": "3x"}).to_dimod() != result.to_dimod()
+        assert (
+            changed.to_dimod() == quboc.compile(path, penalty={"fits": "3x"}).to_dimod() != result.to_dimod()
+        )
     with pytest.warns(quboc.CompileWarning, match="below the proved weight"):
         light = result.reweigh(0.25)
     assert not light.exact and light.reweigh().emit() == result.emit()
@@ -311,6 +313,10 @@ def test_sample_runs_a_sampler_and_encode_starts_one():
 def test_sweep():
     for values in "capacity=2:6:2", {"capacity": np.arange(2, 7, 2)}:
         results = quboc.sweep(values, KNAPSACK, ITEMS, keep="feasible")
-        assert {key: result.solve().best.objective for key, result in results.items()} == {2: 3, 4: 5.5, 6: 8.5}
+        assert {key: result.solve().best.objective for key, result in results.items()} == {
+            2: 3,
+            4: 5.5,
+            6: 8.5,
+        }
     with pytest.warns(quboc.CompileWarning, match="at capacity = -1"):
         assert list(quboc.sweep({"capacity": [-1, 4]}, KNAPSACK, ITEMS)) == [4]

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "quboc/quboc.h"
+#include <algorithm>
 
 #include <random>
 

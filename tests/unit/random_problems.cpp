@@ -207,6 +207,9 @@ Problem assignmentProblem(Dice& dice, int side) {
   }
   Problem problem = overBits(cells, objective);
   addGridLines(problem, side);
+  for (int holes = dice.chance(30) ? dice.roll(1, side) : 0; holes > 0; --holes)
+    if (const int cell = dice.roll(0, cells - 1); cell % (side + 1) != 0)
+      problem.constraints.push_back(between(polynomial({{10, {cell}}}), 0, 0));
   return problem;
 }
 
@@ -240,6 +243,9 @@ Problem groupProblem(Dice& dice) {
   }
   for (int left = dice.roll(0, 2); left > 0; --left)
     problem.constraints.push_back(randomRow(dice, 0, witness));
+  for (int holes = isSquare ? dice.roll(0, 2) : 0; holes > 0; --holes)
+    if (const int cell = dice.roll(0, cells - 1); witness[cell] == 0)
+      problem.constraints.push_back(between(polynomial({{10, {cell}}}), 0, 0));
   return problem;
 }
 
