@@ -49,8 +49,8 @@ APPLICATIONS = {
     "routing": 102,
     "sudoku": 0,
 }
-# The peers' dense QUBO of this one would have 50 million couplings.
-OURS_ALONE = {"knapPI_1_10000_1000_1"}
+# The peers take minutes or hours for their dense QUBOs of these.
+OURS_ALONE = {"knapPI_1_1000_1000_1", "knapPI_1_10000_1000_1"}
 
 
 @dataclass

@@ -126,7 +126,8 @@ def knapsack(folder: Path, n: int) -> Workload:
     capacity -= int(room)
     return Workload(
         "knapsack",
-        [EXAMPLES / "knapsack.qbm", saved(folder, value=value, weight=weight, capacity=capacity)],
+        # Presolve would leave a few dozen items, and so win the race for us.
+        [EXAMPLES / "knapsack.qbm", saved(folder, value=value, weight=weight, capacity=capacity), "--keep=feasible"],
         n,
         {"value": value.astype(float), "weight": weight.astype(float), "capacity": capacity},
         point,

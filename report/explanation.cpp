@@ -120,7 +120,10 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     std::size_t penalized = 0;
     for (PenaltyGroup& group : family.groups) {
       group.reason = reasonFor(group, model);
-      if (isProof(group.rule) && model.hasRun(Stage::Balance) && !provedWeightsOf(group).empty())
+      // A compiled file does not say what was raised.
+      const bool isRaised = !family.stiffer.empty() ||
+                            (report.passes.size() == 1 && model.isExact() && model.hasRun(Stage::Balance));
+      if (isProof(group.rule) && isRaised && !provedWeightsOf(group).empty())
         group.reason += reasonForRaising(family);
       penalized += group.count;
     }
@@ -210,7 +213,7 @@ std::string reasonForFixings(const Compilation& compilation) {
   if (!gap) return {};
   const int sign = compilation.source().sense == Sense::Maximize ? -1 : 1;
   return fmt::format("A feasible solution has the objective {}, and a relaxation shows that none is better "
-                     "than {:.10g}. The other value of each of these bits would cost more than such a gap.",
+                     "than {:.10g}. A bit is fixed where its other value would cost more than that gap.",
                      (gap->high * sign).decimal(), (gap->low * sign).toDouble());
 }
 

@@ -28,7 +28,7 @@ std::string presolved(const Compilation& compilation) {
   for (const auto& [method, count] : compilation.report.presolved)
     text += fmt::format("  {:>8} by {}\n", withThousands(count), method);
   const std::string reason = reasonForFixings(compilation);
-  return reason.empty() ? text : text + fmt::format("  by reduced cost, because  {}\n", reason);
+  return reason.empty() ? text : text + fmt::format("  because  {}\n", reason);
 }
 
 std::string reductions(const Explanation& explanation) {
