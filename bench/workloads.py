@@ -127,7 +127,11 @@ def knapsack(folder: Path, n: int) -> Workload:
     return Workload(
         "knapsack",
         # Presolve would leave a few dozen items, and so win the race for us.
-        [EXAMPLES / "knapsack.qbm", saved(folder, value=value, weight=weight, capacity=capacity), "--keep=feasible"],
+        [
+            EXAMPLES / "knapsack.qbm",
+            saved(folder, value=value, weight=weight, capacity=capacity),
+            "--keep=feasible",
+        ],
         n,
         {"value": value.astype(float), "weight": weight.astype(float), "capacity": capacity},
         point,

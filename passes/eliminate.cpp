@@ -18,15 +18,15 @@
 namespace quboc {
 namespace {
 
-struct Candidate {
+struct DefinedInteger {
   std::size_t row;
   Var var;
   Polynomial value;
 };
 
-class CandidateSearch {
+class DefinitionSearch {
 public:
-  CandidateSearch(const Problem& problem, const Options& options)
+  DefinitionSearch(const Problem& problem, const Options& options)
       : problem_(problem), uses_(problem.variables.size()), mayGo_(uses_.size()) {
     for (Var var = 0; var < uses_.size(); ++var) {
       const Variable& variable = problem.variables[var];
@@ -54,8 +54,8 @@ public:
   }
 
   /// None of their values holds an integer that one of them defines.
-  std::vector<Candidate> find() {
-    std::vector<Candidate> found;
+  std::vector<DefinedInteger> find() {
+    std::vector<DefinedInteger> found;
     std::vector<bool> isDefined(uses_.size());
     const Constraints& constraints = problem_.constraints;
     for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
@@ -136,7 +136,8 @@ private:
 };
 
 /// Gives each product of the value a bit, with a row that is 0 where the bit is right and positive elsewhere.
-void linearize(Problem& problem, Candidate& candidate, std::map<Monomial, Var>& products, NameGuard& names) {
+void linearize(Problem& problem, DefinedInteger& candidate, std::map<Monomial, Var>& products,
+               NameGuard& names) {
   Constraints& constraints = problem.constraints;
   const std::uint32_t family = constraints.rows[candidate.row].family;
   for (Term& term : candidate.value.terms) {
@@ -160,12 +161,12 @@ void linearize(Problem& problem, Candidate& candidate, std::map<Monomial, Var>& 
   normalize(candidate.value);
 }
 
-void substitute(Model& model, std::vector<Candidate> candidates, const PassContext& context) {
+void substitute(Model& model, std::vector<DefinedInteger> candidates, const PassContext& context) {
   Problem& problem = model.problem;
   std::map<Monomial, Var> products;
   NameGuard names(problem.variables);
   std::vector<bool> isDropped(problem.constraints.rows.size());
-  for (Candidate& candidate : candidates) {
+  for (DefinedInteger& candidate : candidates) {
     linearize(problem, candidate, products, names);
     isDropped[candidate.row] = true;
   }
@@ -176,7 +177,7 @@ void substitute(Model& model, std::vector<Candidate> candidates, const PassConte
                    [](const Row& a, const Row& b) { return a.family < b.family; });
 
   std::vector<bool> isDefined(problem.variables.size());
-  for (const Candidate& candidate : candidates) isDefined[candidate.var] = true;
+  for (const DefinedInteger& candidate : candidates) isDefined[candidate.var] = true;
   std::vector<Variable> kept;
   std::vector<Polynomial> images(isDefined.size());
   for (Var var = 0; var < images.size(); ++var) {
@@ -190,7 +191,7 @@ void substitute(Model& model, std::vector<Candidate> candidates, const PassConte
     polynomial = algebra.substitute(polynomial.terms, images);
     polynomial.constant += constant;
   };
-  for (Candidate& candidate : candidates) {
+  for (DefinedInteger& candidate : candidates) {
     rewrite(candidate.value);
     images[candidate.var] = std::move(candidate.value);
   }
@@ -208,13 +209,13 @@ void substitute(Model& model, std::vector<Candidate> candidates, const PassConte
 bool hasDefiningEquality(const Problem& problem, const Options& options) {
   return std::ranges::find(problem.variables, Domain::Integer, &Variable::domain) !=
              problem.variables.end() &&
-         !CandidateSearch(problem, options).find().empty();
+         !DefinitionSearch(problem, options).find().empty();
 }
 
 void eliminate(Model& model, PassContext& context) {
   redefineTables(model.problem);
   for (int round = 0; round < tuning::presolveRounds; ++round) {
-    std::vector<Candidate> candidates = CandidateSearch(model.problem, context.options).find();
+    std::vector<DefinedInteger> candidates = DefinitionSearch(model.problem, context.options).find();
     if (candidates.empty()) break;
     context.report.presolved["the equalities that define them"] += candidates.size();
     substitute(model, std::move(candidates), context);

@@ -21,6 +21,7 @@ namespace {
 /// The proof if the checker accepts it, and otherwise that of the range rule.
 Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
   Problem& problem = model.problem;
+  if (problem.constraints.rowCount() == 0) return proof;
   if (proof.gap) makeCuts(problem.constraints, *proof.gap, 1);
   const Stopwatch stopwatch;
   const std::string flaw = checkCertificates(problem, proof, model.keep, context.threads);
@@ -145,7 +146,7 @@ void setWeights(Model& model, PassContext& context) {
 }
 
 void applyProof(Model& model, Proof proof, PassContext& context) {
-  if (model.problem.constraints.rowCount() > 0) model.proof = acceptedProof(model, std::move(proof), context);
+  model.proof = acceptedProof(model, std::move(proof), context);
   if (const std::optional<Gap>& gap = model.proof.gap)
     for (std::size_t index = 0; index < gap->cuts.size(); ++index)
       if (!gap->cuts[index].isZero())

@@ -35,7 +35,9 @@ std::string adviceFor(const Forecast& forecast, const Compilation& compilation) 
 
 /// The best of the samples, after the first few of them are repaired and improved on the model.
 std::optional<Judged> bestKnown(const Model& model, std::span<const Judged> samples, int threads) {
-  constexpr std::size_t searches = tuning::forecastSearches, work = tuning::forecastSearchWork;
+  const std::size_t searches = tuning::forecastSearches, size = model.problem.variables.size(),
+                    work =
+                        std::min(tuning::forecastSearchWork, tuning::forecastSearchWorkPerPair * size * size);
   const Problem& source = *model.source;
   std::vector<Judged> found(samples.begin(), samples.end());
   const ModelSearch search(model);

@@ -163,6 +163,8 @@ inline constexpr std::size_t usualReads = 24;
 inline constexpr std::size_t forecastReads = 50, forecastSweeps = 1000, forecastWork = 30'000'000;
 /// It measures their gap against the best of so many searches of the model, of so much work each.
 inline constexpr std::size_t forecastSearches = 4, forecastSearchWork = 2'000'000;
+/// A small model needs less: so much for each pair of its variables.
+inline constexpr std::size_t forecastSearchWorkPerPair = 200;
 /// It names an option to try below that share of feasible samples, or above that mean gap.
 inline constexpr double poorFeasibleShare = 0.5, poorGap = 0.1;
 /// `encode` tries every setting of so many auxiliaries that are coupled to each other, and otherwise anneals.

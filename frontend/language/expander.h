@@ -48,7 +48,7 @@ private:
   struct Directory;
   Polynomial tableOf(std::vector<Polynomial> arguments, const PointFunction& function,
                      std::string_view where = {});
-  static Constructs::KnownTable makeTable(ValueTable table, std::optional<Number> otherwise);
+  static Constructs::KnownTable makeTable(ValueTable table, const std::optional<Number>& otherwise);
   Polynomial lookUp(const Expr& expr);
   Polynomial lookUp(const Expr& expr, std::span<const Expr> indices, const Directory& directory);
   Polynomial elementOf(const Entity& entity, const Polynomial& position);

@@ -110,7 +110,7 @@ struct Expander::Directory {
 };
 
 /// The missing entries are infinite. They get a value that widens no range.
-Constructs::KnownTable Expander::makeTable(ValueTable table, std::optional<Number> otherwise) {
+Constructs::KnownTable Expander::makeTable(ValueTable table, const std::optional<Number>& otherwise) {
   Constructs::KnownTable known;
   std::optional<Number> least;
   for (std::size_t position = 0; position < table.values.size(); ++position)
@@ -133,6 +133,7 @@ Polynomial Expander::tableOf(std::vector<Polynomial> arguments, const PointFunct
                              std::string_view where) {
   if (std::ranges::all_of(arguments, [](const Polynomial& argument) { return argument.terms.empty(); })) {
     std::vector<Number> constants;
+    constants.reserve(arguments.size());
     for (const Polynomial& argument : arguments) constants.push_back(argument.constant);
     return {function(constants), {}};
   }

@@ -117,7 +117,7 @@ Polynomial Lowering::literalProduct(const Definition& definition, Push push) {
   std::vector<Var> places(literals.size());
   std::iota(places.begin(), places.end(), 0);
   const Term monomial(Monomial(places), push == Push::Down ? 1 : -1);
-  if (push == Push::Down) target_.algebra().checkSize(static_cast<double>(places.size() * places.size() / 2));
+  if (push == Push::Down) target_.algebra().checkSize(static_cast<double>(places.size() * places.size()) / 2);
   Reduction reduction(static_cast<Var>(places.size()));
   reduceMonomial(monomial, monomialAuxiliaries(monomial, true) == monomialAuxiliaries(monomial, false),
                  reduction);

@@ -1,4 +1,5 @@
 #include "oracle.h"
+#include <numeric>
 
 #include <fmt/core.h>
 
@@ -229,8 +230,8 @@ Problem groupProblem(Dice& dice) {
   Problem problem = overBits(count, objective);
   Point witness(count);
   for (int row = 0; row < rows; ++row) {
-    std::vector<int> vars;
-    for (int column = 0; column < columns; ++column) vars.push_back(row * columns + column);
+    std::vector<int> vars(columns);
+    std::iota(vars.begin(), vars.end(), row * columns);
     problem.constraints.push_back(exactlyOne(vars));
     witness[row * columns + row] = 1;
   }
