@@ -13,7 +13,6 @@ struct CoefficientRange {
 
   void add(const CoefficientRange& other);
   void add(const Number& coefficient);
-  [[nodiscard]] double bits() const { return greatest > 0 ? std::log2(greatest / least) : 0; }
 };
 
 /// What one look at every coupling tells, for all that would otherwise each need a look.

@@ -219,7 +219,9 @@ void tune(Model& model, PassContext& context) {
   if (model.problem.constraints.rows.empty()) return;
   giveUpExactness(
       model, context, {}, {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
-      "a ground state that is feasible is still optimal; decode the infeasible samples with --repair");
+      model.hasRun(Stage::Parabola) ? ""
+                                    : "a ground state that is feasible is still optimal, provided that its "
+                                      "energy is its objective; decode the infeasible samples with --repair");
   if (model.problem.objective.isConstant()) return;
   Tuner tuner(model, context);
   const Candidate best = tuner.search();
