@@ -1,5 +1,6 @@
 #include "algebra/affine_map.h"
 
+#include "algebra/term_table.h"
 #include "support/limits.h"
 #include "support/parallel.h"
 
@@ -9,6 +10,9 @@
 
 namespace quboc {
 
+/// The images of terms up to this degree are worked out in an array on the stack.
+constexpr std::size_t tabledDegree = 6;
+
 /// What the images of some couplings hold, besides the couplings that stay in their places.
 struct AffineMap::Remainder {
   LargeVector<Number> linear;
@@ -17,12 +21,14 @@ struct AffineMap::Remainder {
 };
 
 AffineMap::AffineMap(std::span<const Affine> images, const Algebra& algebra)
-    : images_(images), algebra_(algebra), keepsOrder_(images.size()) {
+    : images_(images), algebra_(algebra), keepsOrder_(images.size()),
+      numbers_(images.size(), Renumbering::changed) {
   Var next = 0;
   for (Var var = 0; var < images.size(); ++var) {
     if (images[var].slope.isZero() || images[var].var < next) continue;
     keepsOrder_[var] = 1;
     next = images[var].var + 1;
+    if (images[var].constant.isZero() && images[var].slope == 1) numbers_[var] = images[var].var;
   }
   const auto isWhole = [](const Affine& image) { return image.constant.isSmall() && image.slope.isSmall(); };
   const auto twice = [](const Affine& image) {
@@ -31,6 +37,15 @@ AffineMap::AffineMap(std::span<const Affine> images, const Algebra& algebra)
   if (std::ranges::all_of(images, isWhole)) return;
   std::ranges::transform(images, std::back_inserter(doubled_), twice);
   if (!std::ranges::all_of(doubled_, isWhole)) doubled_.clear();
+}
+
+Renumbering AffineMap::renumbering(Variables from) const {
+  Renumbering renumbering{numbers_};
+  for (Var var = 0; var < from.size(); ++var)
+    if (Var& number = renumbering.numbers[var];
+        number != Renumbering::changed && from[var].domain != algebra_.variables[number].domain)
+      number = Renumbering::changed;
+  return renumbering;
 }
 
 void addImage(const Term& term, llvm::function_ref<Affine(Var)> imageOf, const Algebra& algebra,
@@ -73,15 +88,51 @@ void addImage(const Term& term, llvm::function_ref<Affine(Var)> imageOf, const A
   if (!image.slope.isZero()) sum.add(Monomial(image.var), term.coefficient * image.slope);
 }
 
+std::size_t AffineMap::expandInOrder(const Term& term, TermTable& table) const {
+  struct Part {
+    Number coefficient;
+    std::array<Var, tabledDegree> vars;
+    std::size_t degree;
+  };
+  llvm::SmallVector<Part, std::size_t{1} << tabledDegree> parts{{term.coefficient, {}, 0}};
+  for (const Var var : term.monomial.vars()) {
+    const auto& [constant, slope, image] = images_[var];
+    for (std::size_t k = 0, count = parts.size(); k < count; ++k) {
+      if (!constant.isZero()) parts.emplace_back(parts[k]).coefficient *= constant;
+      parts[k].coefficient *= slope;
+      parts[k].vars[parts[k].degree++] = image;
+    }
+  }
+  std::size_t higher = 0;
+  for (const Part& part : parts) {
+    table.add({part.vars.data(), part.degree}, part.coefficient);
+    higher += part.degree > 2 ? 1 : 0;
+  }
+  return higher;
+}
+
 void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
+  // Higher terms share most of their parts.
+  TermTable table;
+  const auto keepsOrder = [&](Var var) { return keepsOrder_[var] != 0; };
   std::size_t higher = 0;
   for (const Term& term : terms) {
-    const std::size_t before = sum.terms.size();
-    expand(term, sum);
-    if (!term.monomial.isHigher()) continue;
-    for (const Term& added : Terms(sum.terms).subspan(before)) higher += added.monomial.isHigher() ? 1 : 0;
+    if (!term.monomial.isHigher()) {
+      expand(term, sum);
+      continue;
+    }
+    const std::span<const Var> vars = term.monomial.vars();
+    if (vars.size() <= tabledDegree && std::ranges::all_of(vars, keepsOrder) &&
+        std::ranges::adjacent_find(vars) == vars.end()) {
+      higher += expandInOrder(term, table);
+    } else {
+      const std::size_t before = sum.terms.size();
+      expand(term, sum);
+      for (const Term& added : Terms(sum.terms).subspan(before)) higher += added.monomial.isHigher() ? 1 : 0;
+    }
     algebra_.checkSize(static_cast<double>(higher * limits::higherTermCost));
   }
+  table.moveTo(sum);
 }
 
 [[gnu::flatten]] AffineMap::Remainder AffineMap::rewriteCouplings(std::span<Term> couplings) const {
@@ -94,12 +145,17 @@ void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
     const Var first = term->monomial.first();
     const auto [p, q, x] = images[first];
     const Number factor = q * unit;
+    const bool isRenumbered = numbers_[first] != Renumbering::changed;
     Number constants;
     for (; term != end && term->monomial.first() == first; ++term) {
       prefetchBeyond(term);
+      const Var second = term->monomial.second();
+      if (isRenumbered && first != second && numbers_[second] != Renumbering::changed) {
+        term->monomial = Monomial(x, numbers_[second]);
+        continue;
+      }
       if (constexpr int lookAhead = 16; end - term > lookAhead)
         __builtin_prefetch(&images[term[lookAhead].monomial.second()]);
-      const Var second = term->monomial.second();
       if (first == second || (keepsOrder_[first] & keepsOrder_[second]) == 0) [[unlikely]] {
         expand(*term, remainder.rest);
         term->coefficient = 0;

@@ -3,23 +3,40 @@
 namespace quboc {
 namespace {
 
-void addSquareImages(const Blocks& blocks, const Algebra& algebra, Substitution substitute,
-                     BlockImages& images) {
-  Polynomial sum;
+/// The couplings of a square are the whole less its diagonal, both before and after.
+BlockImages imagesOfSquares(const Blocks& blocks, Variables from, const Algebra& to, Substitution substitute,
+                            const Renumbering& renumbering) {
+  BlockImages images;
+  // Those that change in more than their numbering.
+  Blocks before, after;
+  Polynomial sum, expanded;
   for (Square square : blocks.squares) {
     sum.constant = square.constant;
     sum.terms.clear();
     sum.terms.append(blocks.terms(square));
+    if (renumbering.tryOn(sum.terms)) {
+      images.blocks.add(std::move(square), sum.terms);
+      continue;
+    }
+    before.add(square, sum.terms);
     substitute(sum);
     if (sum.terms.size() >= leastSquareTerms && isLinear(sum.terms) &&
         !hasApproximateCoefficient(sum.terms) && !sum.constant.isApproximate()) {
       square.constant = sum.constant;
+      after.add(square, sum.terms);
       images.blocks.add(std::move(square), sum.terms);
     } else {
       const Polynomial shifted = Polynomial::of(sum.terms, sum.constant - int{square.isChoose2});
-      images.terms.add(algebra.multiply(sum, shifted), square.couplingFactor() / 2);
+      expanded.add(to.multiply(sum, shifted), square.couplingFactor() / 2);
     }
   }
+  images.terms = before.diagonal(from);
+  substitute(images.terms);
+  images.terms.multiplyBy(-1);
+  images.terms.constant += expanded.constant;
+  images.terms.terms.take(expanded.terms);
+  images.terms.add(after.diagonal(to.variables));
+  return images;
 }
 
 /// Each cell becomes its offset plus the slope times its new variable.
@@ -80,16 +97,10 @@ Polynomial couplingsOf(const MatrixProduct& product, int threads) {
 
 } // namespace
 
-BlockImages substituteBlocks(Blocks blocks, Variables from, const Algebra& to, Substitution substitute) {
-  std::vector<MatrixProduct> products = std::exchange(blocks.products, {});
-  // The couplings of a square are the whole less its diagonal, both before and after.
-  BlockImages images{{}, blocks.diagonal(from)};
-  substitute(images.terms);
-  images.terms.multiplyBy(-1);
-  addSquareImages(blocks, to, substitute, images);
-  images.terms.add(images.blocks.diagonal(to.variables));
-
-  for (MatrixProduct& product : products) {
+BlockImages substituteBlocks(Blocks blocks, Variables from, const Algebra& to, Substitution substitute,
+                             const Renumbering& renumbering) {
+  BlockImages images = imagesOfSquares(blocks, from, to, substitute, renumbering);
+  for (MatrixProduct& product : blocks.products) {
     std::optional<CellImages> cells = imagesOfCells(product, substitute);
     if (!cells) {
       Polynomial couplings = couplingsOf(product, to.threads);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/affine_map.h"
 #include "algebra/blocks.h"
 
 #include <llvm/ADT/STLFunctionalExtras.h>
@@ -18,6 +19,7 @@ struct BlockImages {
 
 /// A square stays one while its sum stays linear. A product stays one while its cells are fixed or go to
 /// different variables, with one slope. Any other block is expanded.
-BlockImages substituteBlocks(Blocks blocks, Variables from, const Algebra& to, Substitution substitute);
+BlockImages substituteBlocks(Blocks blocks, Variables from, const Algebra& to, Substitution substitute,
+                             const Renumbering& renumbering);
 
 } // namespace quboc

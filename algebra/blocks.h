@@ -29,6 +29,8 @@ public:
   [[nodiscard]] Terms terms(const Square& square) const {
     return {terms_.data() + square.begin, square.size};
   }
+  /// Those of all squares.
+  [[nodiscard]] Terms squareTerms() const { return terms_; }
   [[nodiscard]] bool empty() const { return squares.empty() && products.empty(); }
   /// The number of coefficients that are held.
   [[nodiscard]] std::size_t storedSize() const;

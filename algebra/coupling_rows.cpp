@@ -10,19 +10,22 @@ CouplingRows::CouplingRows(Terms listed, const Blocks& blocks, Half half, int th
       listedStarts_(upperStarts_), workers_(threads) {
   if (half == Both) countListed(degrees);
   if (!blocks.empty()) {
-    inSquares_ = Groups<Place>(size(), [&](auto add) {
+    if (MachineBlocks::fit(blocks, listed, threads)) machine_.emplace(blocks);
+    inSquares_ = Groups<MachineBlocks::Place>(size(), [&](auto add) {
       for (std::uint32_t block = 0; block < blocks.squares.size(); ++block) {
-        const Terms terms = blocks.terms(blocks.squares[block]);
+        const Square& square = blocks.squares[block];
+        const Terms terms = blocks.terms(square);
         // The last variable has nothing above the diagonal.
         for (std::uint32_t position = 0; position + (half == Upper ? 1 : 0) < terms.size(); ++position)
-          add(terms[position].monomial.first(), Place{block, position});
+          add(terms[position].monomial.first(),
+              MachineBlocks::Place{block, square.begin, square.size, position});
       }
     });
-    inProducts_ = Groups<Place>(size(), [&](auto add) {
+    inProducts_ = Groups<Cell>(size(), [&](auto add) {
       for (std::uint32_t block = 0; block < blocks.products.size(); ++block) {
         const std::span<const Var> cells = blocks.products[block].cells();
         for (std::uint32_t cell = 0; cell < cells.size(); ++cell)
-          if (cells[cell] != MatrixProduct::noVariable) add(cells[cell], Place{block, cell});
+          if (cells[cell] != MatrixProduct::noVariable) add(cells[cell], Cell{block, cell});
       }
     });
   }
@@ -59,8 +62,8 @@ RowSum::Row CouplingRows::describe(Var row) const {
   const Var least = half_ == Upper ? row : 0;
   std::size_t count = listedStarts_[row + 1] - listedStarts_[row], sortedRuns = count > 0 ? 1 : 0;
   if (!blocks_.empty()) {
-    for (const auto [block, position] : inSquares_[row])
-      count += blocks_.squares[block].size - 1 - (half_ == Upper ? position : 0);
+    for (const MachineBlocks::Place& place : inSquares_[row])
+      count += place.size - 1 - (half_ == Upper ? place.position : 0);
     sortedRuns += inSquares_[row].size();
     for (const auto [block, cell] : inProducts_[row]) {
       count += blocks_.products[block].mostCouplings(cell, least);
@@ -86,29 +89,53 @@ Terms CouplingRows::listedBand(Var begin, Var end, Worker& worker) const {
 /// With many short squares, each row needs a few of them from anywhere in memory.
 void CouplingRows::prefetchSquares(Var row) const {
   constexpr Var lookAhead = 4;
-  if (row + 2 * lookAhead >= size()) return;
-  for (const Place place : inSquares_[row + 2 * lookAhead]) __builtin_prefetch(&blocks_.squares[place.block]);
-  for (const auto [block, position] : inSquares_[row + lookAhead]) {
-    const Terms terms = blocks_.terms(blocks_.squares[block]);
-    __builtin_prefetch(&terms[position]);
-    __builtin_prefetch(&terms.back());
+  if (row + lookAhead >= size()) return;
+  for (const MachineBlocks::Place& place : inSquares_[row + lookAhead]) machine_->prefetch(place);
+}
+
+std::size_t CouplingRows::writeRow(Var row, Terms terms, Worker& worker, Var* columns, double* values) const {
+  if (!machine_) {
+    for (const auto& [pair, coefficient] : terms) {
+      prefetchBeyond(&pair);
+      *columns++ = pair.second();
+      *values++ = coefficient.toDouble();
+    }
+    return terms.size();
   }
+  prefetchSquares(row);
+  const RowSum::Row shape = describe(row);
+  worker.merger.begin(shape.count);
+  worker.merger.addListed(terms);
+  for (const MachineBlocks::Place& place : inSquares_[row])
+    worker.merger.addSquare(*machine_, place, half_ == Both);
+  for (const auto [block, cell] : inProducts_[row])
+    worker.merger.addProduct(blocks_.products[block], cell, shape.begin);
+  return worker.merger.finish(columns, values);
 }
 
 void CouplingRows::buildBand(std::size_t index, Worker& worker, LargeVector<Term>& out) const {
   const Var begin = bandStarts_[index], end = bandStarts_[index + 1];
   const Terms band = listedBand(begin, end, worker);
   for (Var row = begin; row < end; ++row) {
-    prefetchSquares(row);
-    const RowSum::Row shape = describe(row);
     const Terms listed =
         band.subspan(listedStarts_[row] - listedStarts_[begin], listedStarts_[row + 1] - listedStarts_[row]);
+    if (machine_) {
+      worker.row.makeRoom(size());
+      Var* const columns = worker.row.columns.data();
+      double* const values = worker.row.values.data();
+      const std::size_t count = writeRow(row, listed, worker, columns, values);
+      Term* const entries = out.extend(count);
+      for (std::size_t k = 0; k < count; ++k)
+        std::construct_at(entries + k, Monomial(row, columns[k]), numberOfQuarters(values[k]));
+      continue;
+    }
+    const RowSum::Row shape = describe(row);
     const auto visit = [&](auto add) {
       for (const Term& term : listed) {
         prefetchBeyond(&term);
         add(term.monomial.second(), Number(term.coefficient));
       }
-      for (const auto [block, position] : inSquares_[row]) {
+      for (const auto [block, first, size, position] : inSquares_[row]) {
         const Terms terms = blocks_.terms(blocks_.squares[block]);
         const Number factor = blocks_.squares[block].couplingFactor() * terms[position].coefficient;
         for (const Terms others : {terms.first(half_ == Both ? position : 0), terms.subspan(position + 1)})

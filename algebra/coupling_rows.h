@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/blocks.h"
+#include "algebra/machine_rows.h"
 #include "algebra/row_sum.h"
 #include "support/groups.h"
 
@@ -22,21 +22,44 @@ public:
 
   [[nodiscard]] std::size_t size() const { return upperStarts_.size() - 1; }
   [[nodiscard]] std::size_t bandCount() const { return bandStarts_.size() - 1; }
-  /// At least the number of entries.
+  [[nodiscard]] Var bandStart(std::size_t index) const { return bandStarts_[index]; }
 
   /// A worker must ask for its bands in ascending order. Each holds until it asks for the next.
   Terms band(std::size_t index, int worker);
-  /// As `band` for both halves, but straight into the reader's memory. `prepare(count)` returns a function
-  /// `put(position, row, column, value)`, which gets each entry once, in any order.
-  template <typename Prepare> void scatterBand(std::size_t index, int worker, Prepare prepare) {
+  /// Calls `visit(row, write)` for each row of a band. `write(columns, values)` puts its entries straight
+  /// into the reader's memory, as doubles, and returns their number.
+  template <typename Visit> void writeBand(std::size_t index, int worker, Visit visit) {
+    Worker& own = workers_[worker];
     const Var begin = bandStarts_[index], end = bandStarts_[index + 1];
-    if (blocks_.empty())
-      return mirrorListed(begin, end, workers_[worker], prepare(listedStarts_[end] - listedStarts_[begin]));
-    const Terms entries = band(index, worker);
-    const auto put = prepare(entries.size());
-    for (std::size_t position = 0; position < entries.size(); ++position)
-      put(position, entries[position].monomial.first(), entries[position].monomial.second(),
-          entries[position].coefficient);
+    Terms rest = machine_ ? listedBand(begin, end, own) : band(index, worker);
+    for (Var row = begin; row < end; ++row) {
+      const Terms terms =
+          rest.first(machine_ || blocks_.empty() ? listedStarts_[row + 1] - listedStarts_[row]
+                     : rest.empty() || rest[0].monomial.first() != row ? 0
+                                                                       : firstRowLength(rest));
+      rest = rest.subspan(terms.size());
+      visit(row, [&](Var* columns, double* values) { return writeRow(row, terms, own, columns, values); });
+    }
+  }
+  /// For both halves, and a reader that wants each column beside its value. `prepare(count)` gives room for
+  /// so many more entries, as a function `put(position, column, value)`, which gets them in any order.
+  template <typename Prepare> void scatterBand(std::size_t index, int worker, Prepare prepare) {
+    Worker& own = workers_[worker];
+    if (const Var begin = bandStarts_[index], end = bandStarts_[index + 1]; blocks_.empty())
+      return mirrorListed(begin, end, own,
+                          [put = prepare(listedStarts_[end] - listedStarts_[begin])](
+                              std::size_t position, Var /*row*/, Var column, const Number& value) {
+                            put(position, column, value.toDouble());
+                          });
+    own.row.makeRoom(size());
+    Var* const columns = own.row.columns.data();
+    double* const values = own.row.values.data();
+    writeBand(index, worker, [&](Var /*row*/, auto write) {
+      const std::size_t count = write(columns, values);
+      const auto put = prepare(count);
+      for (std::size_t position = 0; position < count; ++position)
+        put(position, columns[position], values[position]);
+    });
   }
   /// Calls `visit(entries, worker)` for each row that has entries, on all threads.
   void forEachRow(llvm::function_ref<void(Terms, int)> visit);
@@ -44,12 +67,14 @@ public:
   void appendTo(LargeVector<Term>& terms);
 
 private:
-  /// A variable's place in a square or in a product.
-  struct Place {
-    std::uint32_t block, position;
+  /// A variable's place in a product.
+  struct Cell {
+    std::uint32_t product, cell;
   };
   struct Worker {
     RowSum sum;
+    MachineRow merger;
+    MachineEntries row;
     LargeVector<Term> listed, entries;
     /// For each row of the listed couplings, how far it has been mirrored.
     std::vector<std::uint32_t> cursors;
@@ -61,14 +86,19 @@ private:
   Terms listedBand(Var begin, Var end, Worker& worker) const;
   template <typename Put> void mirrorListed(Var begin, Var end, Worker& worker, Put put) const;
   void prefetchSquares(Var row) const;
+  /// `terms` are the listed ones where the blocks are machine numbers, and otherwise the whole row.
+  std::size_t writeRow(Var row, Terms terms, Worker& worker, Var* columns, double* values) const;
   void buildBand(std::size_t index, Worker& worker, LargeVector<Term>& out) const;
 
   Terms listed_;
   const Blocks& blocks_;
   Half half_;
+  /// Where that is exact. Otherwise the rows are summed as `Number`s.
+  std::optional<MachineBlocks> machine_;
   /// Where each row starts among the listed couplings, and among the listed entries of the chosen half.
   std::vector<std::uint32_t> upperStarts_, listedStarts_;
-  Groups<Place> inSquares_, inProducts_;
+  Groups<MachineBlocks::Place> inSquares_;
+  Groups<Cell> inProducts_;
   std::vector<Var> bandStarts_{0};
   std::size_t mostEntries_ = 0;
   std::vector<Worker> workers_;
@@ -91,7 +121,7 @@ template <typename Put> void CouplingRows::mirrorListed(Var begin, Var end, Work
     if (const Var later = row + 8; later < end)
       for (std::uint32_t ahead = cursors[later], last = std::min(ahead + reach, starts[later + 1]);
            ahead < last; ahead += 4)
-        __builtin_prefetch(terms + ahead);
+        prefetch(terms + ahead);
     const Term *term = terms + cursors[row], *const stop = terms + starts[row + 1];
     while (term != stop && term->monomial.second() < begin) ++term;
     for (; term != stop && term->monomial.second() < end; ++term)

@@ -5,22 +5,14 @@ namespace {
 
 using Extent = CouplingSurvey::Extent;
 
-/// The sums may wrap around, and are then not used.
-void merge(Extent& extent, const Extent& other) {
-  __builtin_add_overflow(extent.positive, other.positive, &extent.positive);
-  __builtin_add_overflow(extent.negative, other.negative, &extent.negative);
-  extent.greatest = std::max(extent.greatest, other.greatest);
-  extent.least = std::min(extent.least, other.least);
-}
-
 std::uint64_t totalOf(const Extent& extent) {
   return static_cast<std::uint64_t>(extent.positive) - static_cast<std::uint64_t>(extent.negative);
 }
 
 /// The rows that one thread has seen.
 struct alignas(64) Tally {
-  std::vector<Extent> extents;
-  std::vector<std::uint32_t> degrees;
+  LargeVector<Extent> extents;
+  LargeVector<std::uint32_t> degrees;
   std::optional<Monomial> first;
   Extent whole;
   std::int64_t leastSize = INT64_MAX;
@@ -33,7 +25,7 @@ struct alignas(64) Tally {
     if (!first) first = row[0].monomial;
     // The far ends of a sparse row are anywhere in memory, and can all be fetched at once.
     if (withExtents && row.back().monomial.second() - row[0].monomial.second() > 256 * (row.size() - 1))
-      for (const Term& term : row) __builtin_prefetch(&extents[term.monomial.second()]);
+      for (const Term& term : row) prefetch(&extents[term.monomial.second()]);
     Extent own;
     std::int64_t least = leastSize;
     std::uint64_t sumBits = 0;
@@ -49,24 +41,24 @@ struct alignas(64) Tally {
       const std::int64_t value = coefficient.small(), above = std::max<std::int64_t>(value, 0),
                          below = value - above;
       least = std::min(least, above - below);
-      merge(own, {above, below, above, below});
+      own.add({above, below, above, below});
       sumBits |= totalOf(own);
-      if (withExtents) merge(farEnds[pair.second()], {above, below, above, below});
+      if (withExtents) farEnds[pair.second()].add({above, below, above, below});
     }
     leastSize = least;
-    merge(whole, own);
+    whole.add(own);
     isTooLarge = isTooLarge || (sumBits | totalOf(whole)) >= CouplingSurvey::greatestTotal;
-    if (withExtents) merge(extents[row[0].monomial.first()], own);
+    if (withExtents) extents[row[0].monomial.first()].add(own);
     degrees[row[0].monomial.first()] += static_cast<std::uint32_t>(row.size());
   }
 
   void add(const Tally& other) {
     if (!other.first) return;
-    for (Var var = 0; var < extents.size(); ++var) merge(extents[var], other.extents[var]);
+    for (Var var = 0; var < extents.size(); ++var) extents[var].add(other.extents[var]);
     for (Var var = 0; var < degrees.size(); ++var) degrees[var] += other.degrees[var];
     first = first ? std::min(*first, *other.first) : other.first;
     leastSize = std::min(leastSize, other.leastSize);
-    merge(whole, other.whole);
+    whole.add(other.whole);
     isTooLarge = isTooLarge || other.isTooLarge || totalOf(whole) >= CouplingSurvey::greatestTotal;
     others.add(other.others);
   }
@@ -92,7 +84,9 @@ CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads
     tallies[worker].degrees.resize(rows.size());
     return tallies[worker];
   };
+  LargeVector<std::uint32_t> laterDegrees(rows.size());
   rows.forEachRow([&](Terms row, int worker) {
+    laterDegrees[row[0].monomial.first()] = static_cast<std::uint32_t>(row.size());
     withExtents ? prepared(worker).add<true>(row) : prepared(worker).add<false>(row);
   });
   Tally& all = prepared(0);
@@ -102,6 +96,7 @@ CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads
                         .first = all.first.value_or(Monomial()),
                         .range = all.others,
                         .degrees = std::move(all.degrees),
+                        .laterDegrees = std::move(laterDegrees),
                         .isSmall = all.others.greatest == 0 && all.others.fitsDoubles && !all.isTooLarge};
   const Extent& whole = all.whole;
   if (whole.greatest > whole.least)

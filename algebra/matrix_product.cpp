@@ -1,19 +1,61 @@
 #include "algebra/matrix_product.h"
 
+#include <cmath>
+
 namespace quboc {
+
+namespace {
+
+/// Empty unless all entries are small integers.
+std::vector<MatrixProduct::Line> linesOf(const SparseMatrix& matrix) {
+  std::vector<MatrixProduct::Line> lines(matrix.size());
+  for (Var row = 0; row < matrix.size(); ++row) {
+    MatrixProduct::Line line;
+    for (const auto& [place, value] : matrix.row(row)) {
+      if (!value.isSmall()) return {};
+      if (place.second() == row)
+        line.diagonal = value.small();
+      else
+        line.offDiagonal.add(Spread::of(value.small()));
+      line.later += place.second() > row ? 1 : 0;
+    }
+    lines[row] = line;
+  }
+  return lines;
+}
+
+double widestOf(std::span<const MatrixProduct::Line> lines) {
+  std::int64_t widest = 1;
+  for (const MatrixProduct::Line& line : lines) widest = std::max(widest, line.whole().widest());
+  return lines.empty() ? HUGE_VAL : static_cast<double>(widest);
+}
+
+} // namespace
+
+Spread MatrixProduct::Line::whole() const {
+  Spread spread = offDiagonal;
+  if (diagonal != 0) spread.add(Spread::of(diagonal));
+  return spread;
+}
 
 MatrixProduct::MatrixProduct(const Number& weight, SparseMatrix left, SparseMatrix right,
                              std::vector<Var> cells) {
   Factors factors{{left, right}};
   factors.denominator = left.clearDenominators() * right.clearDenominators();
-  SparseMatrix leftMirror = left.transposed(), rightMirror = right.transposed();
-  if (left == leftMirror) {
-    factors.symmetric.push_back({std::move(left), right.plus(rightMirror)});
-  } else if (right == rightMirror) {
-    factors.symmetric.push_back({left.plus(leftMirror), std::move(right)});
+  factors.divisor = commonDivisor(left.entries()) * commonDivisor(right.entries());
+  if (left.isSymmetric()) {
+    factors.symmetric.push_back({std::move(left), right.plus(right.transposed())});
+  } else if (right.isSymmetric()) {
+    factors.symmetric.push_back({left.plus(left.transposed()), std::move(right)});
   } else {
+    Pair mirrors{left.transposed(), right.transposed()};
     factors.symmetric.push_back({std::move(left), std::move(right)});
-    factors.symmetric.push_back({std::move(leftMirror), std::move(rightMirror)});
+    factors.symmetric.push_back(std::move(mirrors));
+  }
+  for (Pair& pair : factors.symmetric) {
+    pair.leftLines = linesOf(pair.left);
+    pair.rightLines = linesOf(pair.right);
+    factors.widestEntry += widestOf(pair.leftLines) * widestOf(pair.rightLines);
   }
   unitWeight_ = weight / factors.denominator;
   factors_ = std::make_shared<Factors>(std::move(factors));
@@ -26,11 +68,7 @@ void MatrixProduct::setCells(std::vector<Var> cells) {
   cellsAscend_ = std::ranges::is_sorted(cells);
 }
 
-bool MatrixProduct::hasSmallNumbers() const {
-  const Pair& pair = factors_->symmetric[0];
-  return unitWeight_.isSmall() && hasSmallCoefficients(pair.left.entries()) &&
-         hasSmallCoefficients(pair.right.entries());
-}
+bool MatrixProduct::hasSmallNumbers() const { return unitWeight_.isSmall() && std::isfinite(widestEntry()); }
 
 std::size_t MatrixProduct::mostCouplings() const {
   std::size_t ends = 0;

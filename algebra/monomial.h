@@ -47,7 +47,7 @@ public:
   [[nodiscard]] bool isQuadratic() const { return vars_[1] < absent; }
   [[nodiscard]] bool isHigher() const { return vars_[1] > absent; }
   [[nodiscard]] std::size_t degree() const { return isHigher() ? *block() : isLinear() ? 1 : 2; }
-  [[nodiscard]] std::span<const Var> vars() const {
+  [[nodiscard, gnu::always_inline]] std::span<const Var> vars() const {
     return {isHigher() ? block() + 1 : vars_.data(), degree()};
   }
   /// For degrees one and two only.

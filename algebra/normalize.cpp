@@ -8,7 +8,7 @@
 namespace quboc {
 namespace {
 
-constexpr std::size_t longPolynomial = 4096;
+constexpr std::size_t shortPolynomial = 32, longPolynomial = 4096;
 
 void mergeSorted(LargeVector<Term>& terms, std::size_t begin) {
   Term* kept = terms.begin() + begin;
@@ -35,13 +35,20 @@ LargeVector<Term> sortHigher(LargeVector<Term> terms) {
     entries.push_back({(vars.size() << 52) | (std::uint64_t{vars[0]} << 26) | vars[1],
                        (std::uint64_t{vars[2]} << 32) | (vars.size() > 3 ? vars[3] : 0), &term});
   }
-  std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
+  const auto comesFirst = [](const Entry& a, const Entry& b) {
     if (a.high != b.high) return a.high < b.high;
     return a.low != b.low ? a.low < b.low : (a.high >> 52) > 4 && a.term->monomial < b.term->monomial;
-  });
+  };
+  // Merging profits from the long sorted stretches that products and images have.
+  std::stable_sort(entries.begin(), entries.end(), comesFirst);
   LargeVector<Term> sorted;
-  for (const Entry& entry : entries) sorted.push_back(std::move(*entry.term));
-  mergeSorted(sorted, 0);
+  sorted.reserve(entries.size());
+  for (const Entry *next = entries.begin(), *const end = entries.end(); next != end;) {
+    const Entry& first = *next++;
+    for (; next != end && !comesFirst(first, *next); ++next)
+      first.term->coefficient += next->term->coefficient;
+    if (!first.term->coefficient.isZero()) sorted.push_back(std::move(*first.term));
+  }
   return sorted;
 }
 
@@ -114,10 +121,22 @@ bool isNormal(Terms terms) {
 }
 
 void normalize(Polynomial& polynomial, int threads) {
-  if (polynomial.terms.size() < longPolynomial || isScattered(polynomial.terms))
-    normalizeFrom(polynomial.terms, 0);
-  else if (!isNormalOnThreads(polynomial.terms, threads))
-    mergeByRows(polynomial, std::exchange(polynomial.terms, {}), threads);
+  LargeVector<Term>& terms = polynomial.terms;
+  if (terms.size() >= longPolynomial && !isScattered(terms)) {
+    if (!isNormalOnThreads(terms, threads)) mergeByRows(polynomial, std::exchange(terms, {}), threads);
+    return;
+  }
+  LargeVector<Term> higher;
+  if (terms.size() > shortPolynomial)
+    terms.eraseIf([&](Term& term) {
+      if (!term.monomial.isHigher()) return false;
+      higher.push_back(std::move(term));
+      return true;
+    });
+  normalizeFrom(terms, 0);
+  if (higher.empty()) return;
+  higher = sortHigher(std::move(higher));
+  terms.take(higher);
 }
 
 void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, int threads) {

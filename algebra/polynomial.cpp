@@ -6,6 +6,8 @@
 
 #include <llvm/ADT/SmallVector.h>
 
+#include <cmath>
+
 namespace quboc {
 namespace {
 
@@ -94,7 +96,9 @@ void Algebra::addProduct(Polynomial& sum, std::span<Var> vars, const Number& coe
     sum.add(Monomial(std::min(vars[0], vars[1]), std::max(vars[0], vars[1])), coefficient);
     return;
   }
-  std::sort(vars.begin(), vars.end());
+  // By insertion, as they are few and often nearly sorted.
+  for (std::size_t next = 1; next < vars.size(); ++next)
+    for (std::size_t at = next; at > 0 && vars[at] < vars[at - 1]; --at) std::swap(vars[at], vars[at - 1]);
   std::size_t degree = 0;
   for (const Var var : vars) {
     const bool repeated = degree > 0 && vars[degree - 1] == var;
@@ -116,11 +120,12 @@ Polynomial Algebra::multiply(const Polynomial& a, const Polynomial& b) const {
   product.add(a.terms, b.constant);
   product.add(b.terms, a.constant);
   llvm::SmallVector<Var, 16> vars;
+  const bool isSquare = &a == &b;
   for (const Term& left : a.terms) {
-    for (const Term& right : b.terms) {
+    for (const Term& right : isSquare ? Terms(&left, a.terms.end()) : Terms(b.terms)) {
       vars.assign(left.monomial.vars().begin(), left.monomial.vars().end());
       vars.append(right.monomial.vars().begin(), right.monomial.vars().end());
-      addProduct(product, vars, left.coefficient * right.coefficient);
+      addProduct(product, vars, left.coefficient * right.coefficient * (isSquare && &left != &right ? 2 : 1));
     }
   }
   normalize(product);
@@ -131,9 +136,9 @@ Polynomial Algebra::power(const Polynomial& base, std::int64_t exponent) const {
   if (exponent == 0) return {1, {}};
   if (exponent > static_cast<std::int64_t>(limits::degree))
     fault("a power of {} is past the limit of {} on the degree", exponent, limits::degree);
-  const bool direct = exponent >= 2 && isLinear(base.terms);
-  Polynomial result = direct ? squareOfLinear(*this, base) : base;
-  for (std::int64_t done = direct ? 2 : 1; done < exponent; ++done) result = multiply(result, base);
+  if (exponent == 1) return base;
+  Polynomial result = isLinear(base.terms) ? squareOfLinear(*this, base) : multiply(base, base);
+  for (std::int64_t done = 2; done < exponent; ++done) result = multiply(result, base);
   return result;
 }
 
@@ -243,12 +248,23 @@ std::vector<Var> variablesOf(Terms terms) {
 
 Number clearDenominators(std::span<Term> terms) {
   Number factor = 1;
-  for (const Term& term : terms)
+  double widest = 0;
+  for (const Term& term : terms) {
     if (!term.coefficient.isSmall() && !(factor = lcm(factor, term.coefficient.denominator())).isSmall())
       return 1;
-  if (factor == 1 || !(greatestMagnitude(terms) * factor).isSmall()) return 1;
+    widest = std::max(widest, std::abs(term.coefficient.toDouble()));
+  }
+  if (factor == 1 || (widest * factor.toDouble() > 0x1p60 && !(greatestMagnitude(terms) * factor).isSmall()))
+    return 1;
   for (Term& term : terms) term.coefficient *= factor;
   return factor;
+}
+
+Number commonDivisor(Terms terms) {
+  Number divisor;
+  for (const Term& term : terms)
+    if (divisor != 1 || !term.coefficient.isSmall()) divisor = gcd(divisor, term.coefficient);
+  return divisor;
 }
 
 Number greatestMagnitude(Terms terms) {

@@ -105,6 +105,8 @@ Interval termwiseRange(Terms terms, int threads);
 /// Sorted, and each once.
 std::vector<Var> variablesOf(Terms terms);
 Number greatestMagnitude(Terms terms);
+/// Of the coefficients.
+Number commonDivisor(Terms terms);
 inline bool hasSmallCoefficients(Terms terms) {
   return std::ranges::all_of(terms, [](const Term& term) { return term.coefficient.isSmall(); });
 }

@@ -18,9 +18,11 @@ LargeVector<Term> mirrored(std::size_t size, Terms entries) {
 
 } // namespace
 
-SparseMatrix::SparseMatrix(std::size_t size, Terms entries)
-    : entries_(isNormal(entries) ? LargeVector<Term>(entries) : mirrored(size, mirrored(size, entries))) {
-  normalizeFrom(entries_, 0);
+SparseMatrix::SparseMatrix(std::size_t size, LargeVector<Term> entries) : entries_(std::move(entries)) {
+  if (!isNormal(entries_)) {
+    entries_ = mirrored(size, mirrored(size, entries_));
+    normalizeFrom(entries_, 0);
+  }
   starts_ = rowStarts(entries_, size);
 }
 
@@ -34,11 +36,29 @@ Number SparseMatrix::at(Var index, Var column) const {
 SparseMatrix SparseMatrix::transposed() const { return {size(), mirrored(size(), entries_)}; }
 
 SparseMatrix SparseMatrix::plus(const SparseMatrix& other) const {
-  LargeVector<Term> both(entries_.size() + other.entries_.size());
-  std::merge(entries_.begin(), entries_.end(), other.entries_.begin(), other.entries_.end(), both.begin(),
-             [](const Term& a, const Term& b) { return a.monomial < b.monomial; });
-  normalizeFrom(both, 0);
-  return {size(), both};
+  LargeVector<Term> sums;
+  sums.reserve(entries_.size() + other.entries_.size());
+  const Term* next = other.entries_.begin();
+  for (const auto& [place, value] : entries_) {
+    for (; next != other.entries_.end() && next->monomial < place; ++next) sums.push_back(*next);
+    const bool meets = next != other.entries_.end() && next->monomial == place;
+    if (Number sum = meets ? value + next++->coefficient : value; !sum.isZero())
+      sums.emplace_back(place, std::move(sum));
+  }
+  sums.append({next, other.entries_.end()});
+  return {size(), std::move(sums)};
+}
+
+bool SparseMatrix::isSymmetric() const {
+  // Row after row, each entry's mirror is the first of its own row that has not been met.
+  std::vector<std::uint32_t> next = starts_;
+  for (const auto& [place, value] : entries_) {
+    const std::uint32_t at = next[place.second()]++;
+    if (at >= starts_[place.second() + 1] || entries_[at].monomial.second() != place.first() ||
+        entries_[at].coefficient != value)
+      return false;
+  }
+  return true;
 }
 
 } // namespace quboc

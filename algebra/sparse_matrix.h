@@ -8,7 +8,7 @@ namespace quboc {
 class SparseMatrix {
 public:
   /// The entries come in any order, and those in one place add up.
-  SparseMatrix(std::size_t size, Terms entries);
+  SparseMatrix(std::size_t size, LargeVector<Term> entries);
 
   [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
   [[nodiscard]] Terms entries() const { return entries_; }
@@ -18,6 +18,7 @@ public:
   [[nodiscard]] Number at(Var index, Var column) const;
   [[nodiscard]] SparseMatrix transposed() const;
   [[nodiscard]] SparseMatrix plus(const SparseMatrix& other) const;
+  [[nodiscard]] bool isSymmetric() const;
   bool operator==(const SparseMatrix&) const = default;
 
   /// Returns the factor that it has multiplied the entries by.

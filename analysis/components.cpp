@@ -10,8 +10,9 @@ std::vector<std::vector<Var>> connectedComponents(const Model& model) {
   model.problem.objective.forEachTerm([&](const Term& term) {
     for (const Var var : term.monomial.vars().subspan(1)) classes.join(term.monomial.vars()[0], var);
   });
-  for (const Polynomial& value : model.decode)
-    for (const Term& term : value.terms) classes.join(value.terms[0].monomial.first(), term.monomial.first());
+  for (Var var = 0; var < model.decode.size(); ++var)
+    for (const Terms terms = model.decode[var].terms; const Term& term : terms)
+      classes.join(terms[0].monomial.first(), term.monomial.first());
   classes.compress();
   std::vector<std::vector<Var>> components(classes.getNumClasses());
   for (Var var = 0; var < size; ++var) components[classes[var]].push_back(var);

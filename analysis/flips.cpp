@@ -3,7 +3,7 @@
 namespace quboc {
 
 [[gnu::flatten]] Locks findLocks(const Problem& problem) {
-  Locks locks{{}, std::vector<ByDirection<std::uint32_t>>(problem.variables.size())};
+  Locks locks{{}, LargeVector<ByDirection<std::uint32_t>>(problem.variables.size())};
   for (const Row& row : problem.constraints.rows) {
     const Terms terms = problem.constraints.terms(row);
     const auto [low, high] = termwiseRange(terms);
@@ -32,14 +32,14 @@ namespace quboc {
 }
 
 std::vector<ByDirection<Number>> findFlipCosts(const Problem& problem) {
-  std::vector<ByDirection<Number>> costs(problem.variables.size());
-  problem.objective.forEachTerm([&](const Term& term) {
-    const auto& [monomial, coefficient] = term;
-    for (const Var var : monomial.vars()) {
-      if (monomial.isLinear() || coefficient.sign() > 0) costs[var][1] += coefficient;
-      if (monomial.isLinear() || coefficient.sign() < 0) costs[var][0] -= coefficient;
-    }
-  });
+  std::vector<ByDirection<Number>> costs;
+  reserveLarge(costs, problem.variables.size());
+  for (const auto& [negative, positive] : problem.objective.productSums(problem.variables.size()))
+    costs.push_back({-negative, positive});
+  for (const auto& [monomial, coefficient] : problem.objective.linear()) {
+    costs[monomial.first()][0] -= coefficient;
+    costs[monomial.first()][1] += coefficient;
+  }
   return costs;
 }
 

@@ -18,7 +18,7 @@ struct Locks {
   /// By row.
   std::vector<Sides> sides;
   /// By variable. All pairs together count once.
-  std::vector<ByDirection<std::uint32_t>> counts;
+  LargeVector<ByDirection<std::uint32_t>> counts;
 };
 
 Locks findLocks(const Problem& problem);

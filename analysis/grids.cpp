@@ -37,6 +37,8 @@ private:
 
   void findSquares() {
     // A cell's lines are taken to be the longest two one-hot rows on it.
+    std::vector<std::uint32_t> lengths;
+    for (const Row& row : constraints_.rows) lengths.push_back(row.size);
     for (std::uint32_t index = 0; index < constraints_.rows.size(); ++index) {
       for (const Term& term : isOneHot_[index] ? terms(index) : Terms()) {
         auto& [first, second] = holders_[term.monomial.first()];
@@ -44,8 +46,8 @@ private:
           first = index;
           continue;
         }
-        if (second != none && terms(first).size() < terms(second).size()) std::swap(first, second);
-        if (second == none || terms(second).size() < terms(index).size()) second = index;
+        if (second != none && lengths[first] < lengths[second]) std::swap(first, second);
+        if (second == none || lengths[second] < lengths[index]) second = index;
       }
     }
     directions_.assign(constraints_.rows.size(), unseen);
@@ -127,7 +129,7 @@ private:
     std::vector<std::uint32_t> crossed;
     bool isGrid = true;
     directions_[first] = 0;
-    for (std::size_t next = 0; next < lines.size(); ++next) {
+    for (std::size_t next = 0; next < lines.size() && isGrid; ++next) {
       const std::uint32_t line = lines[next];
       const std::uint8_t direction = directions_[line];
       ++counts[direction];
@@ -135,15 +137,19 @@ private:
       crossed.clear();
       for (const Term& term : terms(line)) {
         const std::uint32_t other = crossed.emplace_back(crossing(term.monomial.first(), line));
-        isGrid = isGrid && other != none && directions_[other] != direction;
-        if (other == none || directions_[other] != unseen) continue;
+        isGrid = other != none && directions_[other] != direction && directions_[other] != spoilt;
+        if (!isGrid) break;
+        if (directions_[other] != unseen) continue;
         directions_[other] = 1 - direction;
         lines.push_back(other);
       }
       std::sort(crossed.begin(), crossed.end());
       isGrid = isGrid && std::adjacent_find(crossed.begin(), crossed.end()) == crossed.end();
     }
-    if (!isGrid || counts[0] != counts[1] || shortest[0] + shortest[1] < counts[0]) return;
+    if (!isGrid || counts[0] != counts[1] || shortest[0] + shortest[1] < counts[0]) {
+      for (const std::uint32_t line : lines) directions_[line] = spoilt;
+      return;
+    }
     grids.push_back({.isSquare = true, .hasHoles = shortest[0] < counts[0]});
     for (const int direction : {0, 1})
       for (const std::uint32_t line : lines)
@@ -151,12 +157,13 @@ private:
           addLine(static_cast<std::uint32_t>(grids.size() - 1), line, direction);
   }
 
-  static constexpr std::uint8_t unseen = 2;
+  static constexpr std::uint8_t unseen = 2, spoilt = 3;
 
   const Constraints& constraints_;
   const std::vector<bool>& isOneHot_;
-  std::vector<std::array<std::uint32_t, 2>> holders_;
-  /// For each line, 0 for a row and 1 for a column.
+  LargeVector<std::array<std::uint32_t, 2>> holders_;
+  /// For each line, 0 for a row and 1 for a column. It is spoilt if it leads to a line that fits no square
+  /// grid.
   std::vector<std::uint8_t> directions_;
 };
 

@@ -3,26 +3,12 @@
 #include "analysis/derivations.h"
 
 namespace quboc {
-namespace {
-
-Number divisorOf(Terms terms) {
-  Number divisor;
-  for (const Term& term : terms)
-    if (divisor != 1 || !term.coefficient.isSmall()) divisor = gcd(divisor, term.coefficient);
-  return divisor;
-}
-
-Number divisorOf(const SparseMatrix& matrix) {
-  Number divisor;
-  for (std::size_t row = 0; row < matrix.size(); ++row) divisor = gcd(divisor, divisorOf(matrix.row(row)));
-  return divisor;
-}
-
-} // namespace
 
 Number findObjectiveStep(const Problem& problem) {
   Derivations derivations(problem);
-  const auto isSpin = [&](Var var) { return problem.variables[var].domain == Domain::Spin; };
+  std::vector<bool> spins;
+  for (const Variable& variable : problem.variables) spins.push_back(variable.domain == Domain::Spin);
+  const auto isSpin = [&](Var var) -> bool { return spins[var]; };
   Number step;
   // A product of spins alone moves by twice its coefficient.
   const auto include = [&](const Number& size, bool hasOnlySpins) {
@@ -37,12 +23,11 @@ Number findObjectiveStep(const Problem& problem) {
   }
   const Blocks& blocks = problem.objective.blocks();
   for (const Square& square : blocks.squares) {
-    const Number divisor = divisorOf(blocks.terms(square));
+    const Number divisor = commonDivisor(blocks.terms(square));
     include(square.couplingFactor() * divisor * divisor,
             std::ranges::all_of(variablesOf(blocks.terms(square)), isSpin));
   }
-  for (const MatrixProduct& product : blocks.products)
-    include(product.weight() * divisorOf(product.left()) * divisorOf(product.right()), false);
+  for (const MatrixProduct& product : blocks.products) include(product.step(), false);
   return step.abs();
 }
 

@@ -27,9 +27,8 @@ void writeNeighbours(const Energy& energy, Output& out) {
   CouplingRows rows = energy.fullRows(out.threads());
   out.blocks(rows.bandCount(), [&](std::size_t band, int worker, Output& block) {
     rows.scatterBand(band, worker, [&](std::size_t count) {
-      return [records = block.extend(count * recordSize)](std::size_t position, Var /*row*/, Var column,
-                                                          const Number& value) {
-        storeRecord(records + position * recordSize, column, value.toDouble());
+      return [records = block.extend(count * recordSize)](std::size_t position, Var column, double value) {
+        storeRecord(records + position * recordSize, column, value);
       };
     });
   });

@@ -18,9 +18,12 @@ void writeDecodeMap(const Model& model, Output& out) {
   for (Var var = 0; var < model.decode.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Derived) continue;
     const Variable& variable = model.source->variables[var];
+    DecodeMap::Value value = model.decode[var];
     Polynomial real;
-    if (variable.isReal()) real.add(model.decode[var], variable.values->step);
-    const Polynomial& value = variable.isReal() ? real : model.decode[var];
+    if (variable.isReal()) {
+      real.add(value.terms, variable.values->step);
+      value = {value.constant * variable.values->step, real.terms};
+    }
     out << std::exchange(separator, ",\n    ") << jsonQuoted(variable.name) << ": {\"constant\": ";
     writeInFull(value.constant, out) << ", \"terms\": ";
     out.list(value.terms.size(), [&](std::size_t k, Output& block) {

@@ -26,13 +26,6 @@ template <typename Write> void listCouplings(const Emission& emission, Write wri
 }
 
 /// Three lists of equal length, under the given keys.
-inline void writeCouplings(const Emission& emission, const std::array<std::string_view, 3>& keys) {
-  emission.out << '"' << keys[0] << "\": ";
-  listCouplings(emission, [](const Term& term, Output& block) { block << term.monomial.first(); });
-  emission.out << ",\n    \"" << keys[1] << "\": ";
-  listCouplings(emission, [](const Term& term, Output& block) { block << term.monomial.second(); });
-  emission.out << ",\n    \"" << keys[2] << "\": ";
-  listCouplings(emission, [](const Term& term, Output& block) { block << term.coefficient; });
-}
+void writeCouplings(const Emission& emission, const std::array<std::string_view, 3>& keys);
 
 } // namespace quboc

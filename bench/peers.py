@@ -1,13 +1,14 @@
 """Each peer's quickest documented way from a workload's data to a QUBO in memory.
 
-A builder returns a function that lists the QUBO's terms, which is called after the clock has stopped. In
-the terms, the model's variables are numbers below the workload's size, and any other label is a slack or an
-auxiliary. A builder raises NotImplementedError when its tool has no way to state the workload.
+A builder returns a `Built`. In its terms, the model's variables are numbers below the workload's size, and any
+other label is a slack or an auxiliary. A builder raises NotImplementedError when its tool has no way to state
+the workload.
 """
 
 import importlib
-import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import dimod
@@ -17,14 +18,46 @@ import pyqubo
 import qubovert
 from qiskit_optimization import QuadraticProgram
 from qiskit_optimization.converters import QuadraticProgramToQubo
-from workloads import Workload, labs_terms
+from workloads import Workload, distances, job_shop_conflicts, labs_terms
 
 Terms = Callable[[], Iterable[tuple[tuple[Any, ...], float]]]
 WEIGHT = 100_000
 amplify: Any = None
 
 
-def finish_imports(build: Callable[[Workload], Terms]) -> None:
+@dataclass
+class Built:
+    """A tool's own finished QUBO."""
+
+    # Lists its terms, to check them.
+    terms: Terms
+    # Hands it to dimod.
+    to_dimod: Callable[[], Any]
+
+
+def of_bqm(bqm: Any, label: Callable[[Any], Any] = lambda name: name) -> Built:
+    return Built(terms_of_bqm(bqm, label), lambda: bqm)
+
+
+def bqm_of_dict(terms: dict[tuple[Any, ...], float], offset: float = 0) -> Any:
+    """From a dict by tuples of up to two variables, where a pair of one variable is linear too."""
+    bqm = dimod.BQM("BINARY")
+    bqm.add_quadratic_from((*key, size) for key, size in terms.items() if key and key[0] != key[-1])
+    bqm.add_linear_from((key[0], size) for key, size in terms.items() if key and key[0] == key[-1])
+    bqm.offset = offset + terms.get((), 0)
+    return bqm
+
+
+def bqm_of_numbered(terms: dict[tuple[int, ...], float], offset: float = 0) -> Any:
+    """The same for variables that are numbers, through arrays, which is quicker."""
+    offset += terms.pop((), 0)
+    i, j = (np.fromiter(map(itemgetter(end), terms), np.int32, len(terms)) for end in (0, -1))
+    values = np.fromiter(terms.values(), float, len(terms))
+    order = np.lexsort((j, i))
+    return dimod.BQM.from_numpy_vectors([], (i[order], j[order], values[order]), offset, "BINARY")
+
+
+def finish_imports(build: Callable[[Workload], Built]) -> None:
     """Amplify starts threads on import, which a fork would lose. JijModeling imports OMMX on first use."""
     global amplify
     if build is with_amplify:
@@ -52,13 +85,13 @@ def numbered(name: Any) -> Any:
     return int(name[1:]) if isinstance(name, str) and name[0] == "x" and name[1:].isdigit() else name
 
 
-def with_dimod(work: Workload) -> Terms:
+def with_dimod(work: Workload) -> Built:
     """The constraint methods of a BQM, which are quicker than a CQM and `cqm_to_bqm`."""
     if work.kind == "lp":
-        return terms_of_bqm(dimod.cqm_to_bqm(dimod.lp.load(work.data["path"]))[0], numbered)
+        return of_bqm(dimod.cqm_to_bqm(dimod.lp.load(work.data["path"]))[0], numbered)
     if work.kind == "labs":
         polynomial = dimod.BinaryPolynomial(labs_terms(work.size), "SPIN").to_binary()
-        return terms_of_bqm(dimod.make_quadratic(polynomial, WEIGHT, "BINARY"))
+        return of_bqm(dimod.make_quadratic(polynomial, WEIGHT, "BINARY"))
     bqm = dimod.BQM(work.size, "SPIN" if work.kind == "partition" else "BINARY")
     bqm.add_linear_from(work.linear())
     bqm.add_quadratic_from(work.quadratic())
@@ -70,10 +103,10 @@ def with_dimod(work: Workload) -> Terms:
     if work.kind == "knapsack":
         terms = list(enumerate(work.data["weight"]))
         bqm.add_linear_inequality_constraint(terms, WEIGHT, "fits", ub=work.data["capacity"])
-    return terms_of_bqm(bqm)
+    return of_bqm(bqm)
 
 
-def with_dimod_cqm(work: Workload) -> Terms:
+def with_dimod_cqm(work: Workload) -> Built:
     if work.kind not in ("tour", "qap"):
         raise NotImplementedError
     cqm = dimod.ConstrainedQuadraticModel()
@@ -81,10 +114,10 @@ def with_dimod_cqm(work: Workload) -> Terms:
     cqm.set_objective(work.quadratic())
     for line in work.one_hot:
         cqm.add_constraint_from_iterable(((k, 1) for k in line), "==", 1)
-    return terms_of_bqm(dimod.cqm_to_bqm(cqm)[0])
+    return of_bqm(dimod.cqm_to_bqm(cqm)[0])
 
 
-def with_numpy(work: Workload) -> Terms:
+def with_numpy(work: Workload) -> Built:
     """No modelling tool: the tour's arrays worked out by hand, and handed to dimod."""
     if work.kind != "tour":
         raise NotImplementedError
@@ -95,16 +128,22 @@ def with_numpy(work: Workload) -> Terms:
     i = np.concatenate([cells[a].ravel(), cells[:, low].ravel(), cells[low].ravel()])
     j = np.concatenate([np.roll(cells, -1, axis=1)[b].ravel(), cells[:, high].ravel(), cells[high].ravel()])
     values = np.concatenate([np.repeat(dist[a, b], n), np.full(2 * n * len(low), 2.0 * WEIGHT)])
-    return terms_of_bqm(
+    return of_bqm(
         dimod.BQM.from_numpy_vectors(np.full(n * n, -2.0 * WEIGHT), (i, j, values), 2 * n * WEIGHT, "BINARY")
     )
 
 
 def amplify_model(work: Workload) -> Any:
-    data, n = work.data, math.isqrt(work.size)
+    data = work.data
     if work.kind == "lp":
         return amplify.load_lp(data["path"])[0]
-    x: Any = amplify.VariableGenerator().array("Binary", (n, n) if work.one_hot else work.size, name="x")
+    shape = (work.size // len(work.one_hot[0]), len(work.one_hot[0])) if work.one_hot else work.size
+    x: Any = amplify.VariableGenerator().array("Binary", shape, name="x")
+    if work.kind == "clustering":
+        return amplify.einsum("ij,ic,jc->", distances(len(x)), x, x) + WEIGHT * amplify.one_hot(x, axis=1)
+    if work.kind == "job_shop":
+        first, second = (x.flatten().take(ends) for ends in job_shop_conflicts(data).T.tolist())
+        return WEIGHT * (first @ second) + x[-1] @ np.arange(data["H"]) + WEIGHT * amplify.one_hot(x, axis=1)
     if work.one_hot:
         lines = WEIGHT * (amplify.one_hot(x, axis=0) + amplify.one_hot(x, axis=1))
         if work.kind == "tour":
@@ -126,7 +165,7 @@ def amplify_model(work: Workload) -> Any:
     return amplify.Model(2 * (first @ second) - x.sum())
 
 
-def with_amplify(work: Workload) -> Terms:
+def with_amplify(work: Workload) -> Built:
     model = amplify_model(work)
     if work.kind in ("knapsack", "labs"):
         model = model.to_intermediate_model(amplify.AcceptableDegrees(objective={"Binary": "Quadratic"}))[0]
@@ -140,24 +179,37 @@ def with_amplify(work: Workload) -> Terms:
         )
         return ((tuple(names.get(k, k) for k in key), size) for key, size in polynomial.as_dict().items())
 
-    return terms
+    return Built(terms, lambda: bqm_of_numbered(polynomial.as_dict()))
 
 
-def with_jijmodeling(work: Workload) -> Terms:
+def with_jijmodeling(work: Workload) -> Built:
     if work.kind in ("lp", "labs"):
         raise NotImplementedError
     problem: Any = jm.Problem(work.kind)
-    n = math.isqrt(work.size) if work.one_hot else work.size
+    width = len(work.one_hot[0]) if work.one_hot else 1
+    n, data = work.size // width, work.data
+    if work.kind == "clustering":
+        data = {"far": distances(n)}
+    if work.kind == "job_shop":
+        data = {"edges": np.column_stack(np.divmod(job_shop_conflicts(data), width))}
     given = {
         name: (problem.Natural if name == "edges" else problem.Float)(name, ndim=np.ndim(value))
-        for name, value in work.data.items()
+        for name, value in data.items()
     }
-    x, edges = problem.BinaryVar("x", shape=(n, n) if work.one_hot else (n,)), given.get("edges")
+    x, edges = problem.BinaryVar("x", shape=(n, width) if work.one_hot else (n,)), given.get("edges")
     dist, flow, apart = given.get("dist"), given.get("flow"), given.get("apart")
     if work.one_hot:
         problem += problem.Constraint("rows", x.sum(axis=1) == 1)
+    if len(work.one_hot) > n:
         problem += problem.Constraint("columns", x.sum(axis=0) == 1)
-    if dist is not None and flow is None:
+    if work.kind == "clustering":
+        problem += jm.sum(jm.product(n, n, width).map(lambda i, j, c: given["far"][i, j] * x[i, c] * x[j, c]))
+    elif work.kind == "job_shop":
+        pairs = given["edges"]
+        problem += jm.sum(width, lambda t: t * x[n - 1, t]) + jm.sum(
+            pairs.len_at(0), lambda e: WEIGHT * x[pairs[e, 0], pairs[e, 2]] * x[pairs[e, 1], pairs[e, 3]]
+        )
+    elif dist is not None and flow is None:
         problem += jm.sum(jm.product(n, n, n).map(lambda a, b, t: dist[a, b] * x[a, t] * x[b, (t + 1) % n]))
     elif dist is not None and flow is not None:
         problem += jm.sum(
@@ -181,13 +233,13 @@ def with_jijmodeling(work: Workload) -> Terms:
         problem += problem.Constraint("fits", (given["weight"] * x).sum() <= given["capacity"])
     else:
         problem += (given["number"] * (2 * x - 1)).sum() ** 2
-    qubo, offset = problem.eval(work.data).to_qubo(
+    qubo, offset = problem.eval(data).to_qubo(
         uniform_penalty_weight=WEIGHT, inequality_integer_slack_max_range=10**6
     )
-    return lambda: [((), offset), *qubo.items()]
+    return Built(lambda: [((), offset), *qubo.items()], lambda: bqm_of_numbered(qubo, offset))
 
 
-def with_pyqubo(work: Workload) -> Terms:
+def with_pyqubo(work: Workload) -> Built:
     if work.kind == "lp":
         raise NotImplementedError
     x: list[Any] = [pyqubo.Binary(f"x{k}") for k in range(work.size)]
@@ -212,10 +264,13 @@ def with_pyqubo(work: Workload) -> Terms:
             for k in range(1, work.size)
         ]
     qubo, offset = sum(parts[1:], parts[0]).compile(WEIGHT).to_qubo()
-    return lambda: [((), offset), *((tuple(map(numbered, pair)), size) for pair, size in qubo.items())]
+    return Built(
+        lambda: [((), offset), *((tuple(map(numbered, pair)), size) for pair, size in qubo.items())],
+        lambda: bqm_of_dict(qubo, offset),
+    )
 
 
-def with_qubovert(work: Workload) -> Terms:
+def with_qubovert(work: Workload) -> Built:
     if work.kind == "lp":
         raise NotImplementedError
     model = qubovert.PCBO(
@@ -238,10 +293,13 @@ def with_qubovert(work: Workload) -> Terms:
             dict([((), -sum(numbers)), *(((k,), 2 * size) for k, size in enumerate(numbers))])
         )
     qubo, names = model.to_qubo(), model.reverse_mapping
-    return lambda: ((tuple(names.get(k, f"aux{k}") for k in key), size) for key, size in qubo.items())
+    return Built(
+        lambda: ((tuple(names.get(k, f"aux{k}") for k in key), size) for key, size in qubo.items()),
+        lambda: bqm_of_numbered(dict(qubo)),
+    )
 
 
-def with_qiskit(work: Workload) -> Terms:
+def with_qiskit(work: Workload) -> Built:
     if work.kind in ("lp", "labs"):
         raise NotImplementedError
     program, linear, constant = QuadraticProgram(), np.zeros(work.size), 0
@@ -264,14 +322,21 @@ def with_qiskit(work: Workload) -> Terms:
     if work.kind == "knapsack":
         program.linear_constraint(work.data["weight"], "<=", work.data["capacity"])
     result = QuadraticProgramToQubo().convert(program).objective
-    return lambda: [
-        ((), result.constant),
-        *(((k,), size) for k, size in result.linear.to_dict().items()),
-        *result.quadratic.to_dict().items(),
-    ]
+
+    def terms() -> Iterable[tuple[tuple[Any, ...], float]]:
+        yield (), result.constant
+        yield from (((k,), size) for k, size in result.linear.to_dict().items())
+        yield from result.quadratic.to_dict().items()
+
+    def to_dimod() -> Any:
+        matrix = result.quadratic.coefficients.tocoo()
+        couplings = (matrix.row, matrix.col, matrix.data)
+        return dimod.BQM.from_numpy_vectors(result.linear.to_array(), couplings, result.constant, "BINARY")
+
+    return Built(terms, to_dimod)
 
 
-PEERS: dict[str, Callable[[Workload], Terms]] = {
+PEERS: dict[str, Callable[[Workload], Built]] = {
     "Amplify": with_amplify,
     "dimod": with_dimod,
     "dimod CQM": with_dimod_cqm,

@@ -1,4 +1,4 @@
-"""Times quboc, from model text to a written .bqm file, beside every peer.
+"""Races quboc against every peer, and times its command line beside the writing of the file.
 
 Arguments choose workloads by name.
 """
@@ -6,106 +6,29 @@ Arguments choose workloads by name.
 import hashlib
 import json
 import math
-import multiprocessing
 import os
 import re
 import statistics
 import sys
 import tempfile
 import time
-from collections import defaultdict
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.metadata import version
-from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-import dimod
 import matplotlib.pyplot as plt
-from common import EXAMPLES, ROOT, peak_megabytes, publish, quboc, seconds_of, table
-from peers import PEERS, Terms, finish_imports, numbered, terms_of_bqm, with_numpy
+from common import EXAMPLES, ROOT, peak_megabytes, publish, seconds_of, table
+from peers import PEERS, with_numpy
+from quboc import Result
+from races import check_ours, check_peer, time_ours, time_peer
 from workloads import SERIES, SMALL, Workload
 
 PACKAGES = ["amplify", "dimod", "jijmodeling", "ommx", "pyqubo", "qubovert", "qiskit-optimization", "numpy"]
 
 
-def least_energy(terms: Terms, work: Workload) -> float:
-    """At the workload's feasible point, by descent over the other variables from all zeros and all ones."""
-    values = dict(enumerate(work.point.tolist()))
-    rest: dict[frozenset[Any], float] = defaultdict(float)
-    for key, size in terms():
-        if all(values.get(name, 1) for name in key):
-            rest[frozenset(name for name in key if name not in values)] += size
-    holders = defaultdict(list)
-    for extras, size in rest.items():
-        for name in extras:
-            holders[name].append((extras - {name}, size))
-    energies = []
-    for start in (set(), set(holders)):
-        for name in list(holders) * 4:
-            if sum(size for others, size in holders[name] if others <= start) < 0:
-                start.add(name)
-            else:
-                start.discard(name)
-        energies.append(sum(size for extras, size in rest.items() if extras <= start))
-    return min(energies)
-
-
-def check(terms: Terms, work: Workload) -> None:
-    energy = least_energy(terms, work)
-    if not math.isclose(energy, work.objective, abs_tol=1e-6):
-        raise AssertionError(f"a feasible point has the energy {energy}, but the objective {work.objective}")
-
-
-def check_ours(work: Workload, folder: Path) -> None:
-    quboc("compile", *work.arguments, "--keep", "feasible", "-o", folder / "check.bqm")
-    bqm = dimod.BinaryQuadraticModel.from_file((folder / "check.bqm").read_bytes())
-    numbers = {name: numbered(name) if work.kind == "lp" else k for k, name in enumerate(bqm.variables)}
-    check(terms_of_bqm(bqm, numbers.get), work)
-
-
-def time_peer(
-    build: Callable[[Workload], Terms], work: Workload, patience: float, checked: bool = False
-) -> float | None:
-    """In a process of its own.
-
-    Infinity when it takes too long or crashes, and None when it cannot state the model.
-    """
-
-    def child(pipe: Connection) -> None:
-        finish_imports(build)
-        pipe.send("ready")
-        start = time.perf_counter()
-        try:
-            terms = build(work)
-        except NotImplementedError:
-            pipe.send(None)
-            return
-        pipe.send(time.perf_counter() - start)
-        if checked:
-            check(terms, work)
-        os._exit(0)
-
-    ours, theirs = multiprocessing.Pipe()
-    process = multiprocessing.get_context("fork").Process(target=child, args=(theirs,))
-    process.start()
-    theirs.close()
-    try:
-        ours.recv()
-        seconds: float | None = ours.recv() if ours.poll(patience) else math.inf
-    except EOFError:
-        seconds = math.inf
-    if seconds == math.inf:
-        process.kill()
-    process.join()
-    if process.exitcode == 1:
-        sys.exit(f"{build.__name__} failed on {work.kind}")
-    return seconds
-
-
-def time_ours(arguments: list[Any], output: Path, *flags: object) -> float:
+def time_command(arguments: list[Any], output: Path, *flags: object) -> float:
     times: list[float] = []
     while len(times) < 2 or (len(times) < 7 and sum(times) < 1.5):
         output.unlink(missing_ok=True)
@@ -139,118 +62,120 @@ def time_writing(path: Path, size: int) -> float:
 
 
 @dataclass
-class Row:
-    name: str
-    terms: int
-    seconds: float
-    one_thread: float
-    megabytes: float
-    floor: float
-    before: "Row | None"
+class Race:
+    ours: float
+    # Infinity for a peer that was stopped, after the seconds in `patience`.
     peers: dict[str, float] = field(default_factory=dict)
-    cells: dict[str, str] = field(default_factory=dict)
+    patience: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def leaders(self) -> list[str]:
+        return sorted((peer for peer in self.peers if peer in PEERS), key=self.peers.__getitem__)
 
     @property
     def fastest(self) -> float:
-        return min(self.peers.values(), default=math.inf)
+        return self.peers[self.leaders[0]] if self.leaders else math.inf
+
+    def cells(self, columns: list[str]) -> list[str]:
+        """Our time, how many times faster that is, and each peer's."""
+        least = min(self.fastest, *(self.patience[p] for p in self.leaders if self.peers[p] == math.inf), 1e9)
+        times = {
+            peer: f"> {self.patience[peer]:.2g}" if seconds == math.inf else f"{seconds:.3g}"
+            for peer, seconds in self.peers.items()
+        }
+        ratio = f"**{'> ' if least < self.fastest else ''}{least / self.ours:.1f}**"
+        return [f"{self.ours:.3g}", ratio, *(times.get(peer, "") for peer in columns)]
 
 
-def run_workload(name: str, work: Workload, folder: Path, before: Row | None) -> Row:
+@dataclass
+class Row:
+    name: str
+    terms: int
+    in_memory: Race
+    to_solver: Race
+    on_one_thread: float
+    command: float
+    command_on_one_thread: float
+    megabytes: float
+    floor: float
+
+
+def run_workload(name: str, small: Workload, work: Workload, folder: Path, before: Row | None) -> Row:
     output = folder / "out.bqm"
     megabytes = peak_megabytes("compile", *work.arguments, "-o", output)
-    one_thread = time_ours(work.arguments, output, "--threads", 1)
-    seconds = time_ours(work.arguments, output)
+    command = [time_command(work.arguments, output, "--threads", threads) for threads in (0, 1)]
     with output.open("rb") as file:
         terms = sum(json.loads(re.findall(rb'"shape": (\[.*?\])', file.read(200))[0]))
-    row = Row(
-        name, terms, seconds, one_thread, megabytes, time_writing(output, output.stat().st_size), before
-    )
-    # A larger size is run by the two that led on the one before. A peer is stopped once it is beaten.
-    for peer in PEERS if before is None else sorted(before.peers, key=before.peers.__getitem__)[:2]:
-        patience = min(40, max(1.5 * row.fastest, 0 if before else 2))
-        taken = time_peer(PEERS[peer], work, patience)
-        if taken is not None and taken < 1:
-            taken = min(taken, *(time_peer(PEERS[peer], work, patience) or taken for _ in range(2)))
-        row.cells[peer] = (
-            "n/a" if taken is None else f"> {patience:.1f}" if taken == math.inf else f"{taken:.3g}"
-        )
-        if taken is not None and taken < math.inf:
-            row.peers[peer] = taken
-    if by_hand := time_peer(with_numpy, work, 40):
-        row.cells["NumPy"] = f"{by_hand:.3g}"
-    print(name, f"{seconds:.3f} s", row.cells, file=sys.stderr)
-    return row
+    floor = time_writing(output, output.stat().st_size)
+    output.unlink()
+    races = Race(time_ours(small, work, Result.to_scipy)), Race(time_ours(small, work, Result.to_dimod))
+    on_one_thread = time_ours(small, work, Result.to_scipy, threads=1)
+    # A larger size is run by those that led on the one before. A peer is stopped once it is beaten.
+    leaders = [*before.in_memory.leaders[:1], *before.to_solver.leaders[:2]] if before else PEERS
+    for peer in [*dict.fromkeys(leaders), "NumPy"]:
+        patience = max(min(1.2 * races[1].fastest, 12 * races[1].ours), min(1.5 * races[0].fastest, 30), 1)
+        for race, seconds in zip(
+            races, time_peer(PEERS.get(peer, with_numpy), small, work, patience) or [], strict=False
+        ):
+            race.peers[peer], race.patience[peer] = seconds, patience
+    print(name, *(f"{race.ours:.3g} s against {race.fastest:.3g};" for race in races), file=sys.stderr)
+    return Row(name, terms, *races, on_one_thread, command[0], command[1], megabytes, floor)
 
 
 def check_all() -> None:
     """On small instances, a feasible point must have its objective as its least energy in every tool."""
-    for make, size in SMALL:
+    for make, size in SMALL.items():
         with tempfile.TemporaryDirectory() as folder:
             work = make(Path(folder), size)
-            check_ours(work, Path(folder))
+            check_ours(work)
             for build in (*PEERS.values(), with_numpy):
-                if time_peer(build, work, 20, checked=True) == math.inf:
-                    sys.exit(f"{build.__name__} did not finish a small {work.kind}")
+                check_peer(build, work)
 
 
 def plot(rows: list[Row]) -> None:
     figure, axes = plt.subplots(figsize=(8, 0.3 * len(rows) + 1), layout="constrained")
     places = range(len(rows))
-    axes.hlines(
-        places, [row.seconds for row in rows], [row.fastest for row in rows], color="#c8c8c8", zorder=1
-    )
-    axes.scatter([row.seconds for row in rows], places, color="#1f66b3", label="quboc")
-    axes.scatter([row.fastest for row in rows], places, color="#d9730d", marker="s", label="fastest peer")
-    axes.scatter(
-        [row.floor for row in rows], places, color="#555555", marker="|", label="writing the file alone"
-    )
-    axes.set(xscale="log", xlabel="seconds", yticks=places, yticklabels=[row.name for row in rows])
+    ours, theirs = [row.in_memory.ours for row in rows], [row.in_memory.fastest for row in rows]
+    axes.hlines(places, ours, theirs, color="#c8c8c8", zorder=1)
+    axes.scatter(ours, places, color="#1f66b3", label="quboc")
+    axes.scatter(theirs, places, color="#d9730d", marker="s", label="fastest peer")
+    axes.set(xscale="log", xlabel="seconds in memory", yticks=places, yticklabels=[row.name for row in rows])
     axes.invert_yaxis()
-    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
     figure.savefig(ROOT / "docs" / "speed.png", dpi=90)
 
 
 def report(rows: list[Row], small: float) -> str:
     columns = [*PEERS, "NumPy"]
-    times = [
-        [
-            row.name,
-            f"{row.seconds:.3g}",
-            f"**{row.fastest / row.seconds:.1f}**",
-            *(row.cells.get(peer, "") for peer in columns),
-        ]
-        for row in rows
-    ]
+    in_memory = [[row.name, *row.in_memory.cells(list(PEERS))] for row in rows]
+    to_solver = [[row.name, *row.to_solver.cells(columns)] for row in rows]
     costs = [
         [
             row.name,
             f"{row.terms:,}",
-            f"{row.seconds / row.floor:.1f}",
-            f"{row.fastest / row.floor:.1f}",
-            f"{row.megabytes:.0f} / {40 * row.terms / 1e6 + 30:.0f}",
-            f"{row.one_thread / row.seconds:.2f}",
-            f"{10 * row.seconds / row.before.seconds * row.before.terms / row.terms:.1f}"
-            if row.before
-            else "",
+            f"{row.command:.3g}",
+            f"{row.command / row.floor:.1f}",
+            f"{row.megabytes:.0f}",
+            f"{row.command_on_one_thread / row.command:.2f}",
+            f"{row.on_one_thread / row.in_memory.ours:.2f}",
         ]
         for row in rows
+    ]
+    header = [
+        "command line",
+        "terms",
+        "seconds",
+        "floors",
+        "peak MB",
+        "gain of two threads",
+        "the same in memory",
     ]
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
     return "\n\n".join(
         [
-            table(["seconds", "quboc", "times faster", *columns], times),
-            table(
-                [
-                    "quboc",
-                    "terms",
-                    "time / floor",
-                    "fastest peer / floor",
-                    "peak MB / aim",
-                    "gain of two threads",
-                    "time for 10 x the terms",
-                ],
-                costs,
-            ),
+            table(["in memory", "quboc", "times faster", *PEERS], in_memory),
+            table(["to the solver", "quboc", "times faster", *columns], to_solver),
+            table(header, costs),
             f"The six-item knapsack of `examples/` takes {1000 * small:.0f} ms. "
             f"Two threads that only hash bytes gain {gain_of_the_machine():.2f} on this machine.",
             f"Measured on {os.cpu_count()} cores of an {processor}, with "
@@ -268,13 +193,15 @@ def main() -> None:
         for name, size in sizes.items():
             if len(sys.argv) == 1 or any(word in name for word in sys.argv[1:]):
                 with tempfile.TemporaryDirectory() as folder:
-                    rows.append(before := run_workload(name, make(Path(folder), size), Path(folder), before))
+                    (other := Path(folder, "small")).mkdir()
+                    small, work = make(other, SMALL[make]), make(Path(folder), size)
+                    rows.append(before := run_workload(name, small, work, Path(folder), before))
     with tempfile.TemporaryDirectory() as folder:
-        small = time_ours([EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json"], Path(folder, "out.bqm"))
+        least = time_command([EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json"], Path(folder, "out.bqm"))
     if len(sys.argv) > 1:
-        print(report(rows, small))
+        print(report(rows, least))
         return
-    publish("speed", report(rows, small))
+    publish("speed", report(rows, least))
     plot(rows)
 
 

@@ -1,15 +1,15 @@
-"""The problems of the speed benchmark: files for quboc, and the same data in memory for the peers."""
+"""The problems of the speed benchmark: files for the command line, and the same data in memory."""
 
 import json
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import EXAMPLES, instance
+from common import EXAMPLES, ROOT, instance
 
 
 @dataclass
@@ -28,6 +28,11 @@ class Workload:
     quadratic: Callable[[], Iterable[tuple[int, int, float]]] = tuple
     conflicts: Callable[[], Iterable[tuple[int, int]]] = tuple
     one_hot: list[list[int]] = field(default_factory=list)
+    # What `quboc.compile` is given besides the model, which is the first of the arguments.
+    given: dict[str, Any] = field(default_factory=dict)
+    keep: Any = None
+    # Whether quboc's variables are the peers' bits, so that the point can be checked on its QUBO too.
+    has_same_bits: bool = True
 
 
 def saved(folder: Path, **data: Any) -> Path:
@@ -83,7 +88,14 @@ def tour(folder: Path, n: int) -> Workload:
             for t in range(n)
         ),
         one_hot=grid_lines(n),
+        given={"dist": np.array(dist, dtype=float)},
     )
+
+
+def tour_by_choices(folder: Path, n: int) -> Workload:
+    """The peers have no choices, and take the bits."""
+    work = tour(folder, n)
+    return replace(work, arguments=[EXAMPLES / "tour_by_choices.qbm", *work.arguments[1:]])
 
 
 def qap(folder: Path, source: str | int) -> Workload:
@@ -111,6 +123,7 @@ def qap(folder: Path, source: str | int) -> Workload:
         cost,
         quadratic=terms,
         one_hot=grid_lines(n),
+        given={"n": n, **arrays},
     )
 
 
@@ -124,6 +137,7 @@ def knapsack(folder: Path, n: int) -> Workload:
         if weight[item] <= room:
             point[item], room = 1, room - weight[item]
     capacity -= int(room)
+    arrays = {"value": value.astype(float), "weight": weight.astype(float), "capacity": capacity}
     return Workload(
         "knapsack",
         # Presolve would leave a few dozen items, and so win the race for us.
@@ -133,10 +147,12 @@ def knapsack(folder: Path, n: int) -> Workload:
             "--keep=feasible",
         ],
         n,
-        {"value": value.astype(float), "weight": weight.astype(float), "capacity": capacity},
+        arrays,
         point,
         -value @ point,
         linear=lambda: enumerate((-value).tolist()),
+        given=arrays,
+        keep="feasible",
     )
 
 
@@ -150,6 +166,7 @@ def partition(folder: Path, n: int) -> Workload:
         {"number": number.astype(float)},
         point,
         float(number @ (2 * point - 1)) ** 2,
+        given={"number": number.astype(float)},
     )
 
 
@@ -166,6 +183,7 @@ def max_cut(folder: Path, n: int) -> Workload:
         -(edges.sum(axis=1) % 2).sum(),
         linear=lambda: ((end, -1) for pair in pairs for end in pair),
         quadratic=lambda: ((u, v, 2) for u, v in pairs),
+        given={"G": {"nodes": range(n), "edges": edges}},
     )
 
 
@@ -182,6 +200,7 @@ def stable_set(folder: Path, count: int) -> Workload:
         -1,
         linear=lambda: ((v, -1) for v in range(n)),
         conflicts=lambda: zip(first, second, strict=True),
+        given={"G": {"nodes": range(n), "edges": edges}},
     )
 
 
@@ -202,6 +221,7 @@ def isomorphism(folder: Path, n: int) -> Workload:
         0,
         conflicts=lambda: ((i * n + u, j * n + v) for i, j in pairs for u, v in others),
         one_hot=grid_lines(n),
+        given={"G": edges, "H": order[edges]},
     )
 
 
@@ -209,7 +229,7 @@ def labs(_: Path, n: int) -> Workload:
     point = np.random.default_rng(1).integers(0, 2, n)
     spins = 2 * point - 1
     energy = sum((spins[:-k] @ spins[k:]) ** 2 for k in range(1, n))
-    return Workload("labs", [EXAMPLES / "labs.qbm", f"-Dn={n}"], n, {}, point, float(energy))
+    return Workload("labs", [EXAMPLES / "labs.qbm", f"-Dn={n}"], n, {}, point, float(energy), given={"n": n})
 
 
 def labs_terms(n: int) -> dict[frozenset[int], float]:
@@ -220,6 +240,72 @@ def labs_terms(n: int) -> dict[frozenset[int], float]:
             for j in range(n - k):
                 terms[frozenset({i, i + k} ^ {j, j + k})] += 1
     return terms
+
+
+def distances(n: int) -> Any:
+    """Of the points of clustering.qbm, above the diagonal. Working them out is part of each tool's time."""
+    index = np.arange(1, n + 1)
+    x, y = index * 7919 % 10007 / 1000, index * 104729 % 10009 / 1000
+    return np.triu(np.round(np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2), 2), 1)
+
+
+def clustering(_: Path, n: int) -> Workload:
+    cluster = np.arange(n) % 4
+
+    def terms() -> Iterator[tuple[int, int, float]]:
+        for i, row in enumerate(distances(n).tolist()):
+            yield from ((4 * i + c, 4 * j + c, row[j]) for j in range(i + 1, n) for c in range(4))
+
+    return Workload(
+        "clustering",
+        [ROOT / "bench" / "clustering.qbm", f"-Dn={n}"],
+        4 * n,
+        {},
+        np.eye(4)[cluster].ravel(),
+        distances(n)[cluster[:, None] == cluster].sum(),
+        quadratic=terms,
+        one_hot=np.arange(4 * n).reshape(n, 4).tolist(),
+        given={"n": n},
+    )
+
+
+def job_shop_conflicts(data: dict[str, Any]) -> Any:
+    """Pairs of bits, of which each says that an operation starts at a time. The last operation is the end."""
+    mach, dur, horizon = data["mach"].ravel(), data["dur"].ravel(), data["H"]
+    n, (early, late) = len(data["dur"]), np.indices((horizon, horizon))
+    pairs = []
+    for a in range(n * n):
+        others = [(a + 1 if (a + 1) % n else n * n, late < early + dur[a])]
+        for b in np.flatnonzero(mach[a + 1 :] == mach[a]) + a + 1:
+            others.append((b, (late < early + dur[a]) & (early < late + dur[b])))
+        pairs += [np.argwhere(clash) + np.array([a, b]) * horizon for b, clash in others]
+    return np.concatenate(pairs)
+
+
+def job_shop(folder: Path, n: int) -> Workload:
+    """n jobs on n machines. The peers take the textbook's bit for each operation and time."""
+    random = np.random.default_rng(1)
+    mach, dur = np.argsort(random.random((n, n)), axis=1), random.integers(1, 6, (n, n))
+    start, job_ends, machine_ends = np.zeros((n, n), int), np.zeros(n, int), np.zeros(n, int)
+    for step, job in np.ndindex(n, n):
+        start[job, step] = max(job_ends[job], machine_ends[mach[job, step]])
+        job_ends[job] = machine_ends[mach[job, step]] = start[job, step] + dur[job, step]
+    horizon = int(job_ends.max()) + 1
+    data = {"n": n, "H": horizon, "mach": mach, "dur": dur}
+    cells = np.arange((n * n + 1) * horizon).reshape(-1, horizon)
+    return Workload(
+        "job_shop",
+        [ROOT / "bench" / "job_shop.qbm", saved(folder, **data)],
+        cells.size,
+        data,
+        np.eye(horizon)[[*start.ravel(), horizon - 1]].ravel(),
+        horizon - 1,
+        linear=lambda: zip(cells[-1].tolist(), range(horizon), strict=True),
+        conflicts=lambda: zip(*job_shop_conflicts(data).T.tolist(), strict=True),
+        one_hot=cells.tolist(),
+        given=data,
+        has_same_bits=False,
+    )
 
 
 def lp_file(folder: Path, rows: int) -> Workload:
@@ -242,24 +328,30 @@ def lp_file(folder: Path, rows: int) -> Workload:
 # Each at its usual size, and then at about ten times the terms of the one before.
 SERIES: list[tuple[Callable[[Path, Any], Workload], dict[str, Any]]] = [
     (tour, {"tour, kroA100": 100, "tour, 215 cities": 215}),
+    (tour_by_choices, {"tour by choices, kroA100": 100, "tour by choices, 215 cities": 215}),
     (qap, {"QAP, nug30": "nug30", "QAP, 49 random": 49}),
     (qap, {"QAP, tai50a": "tai50a", "QAP, 89 random": 89}),
-    (knapsack, {"knapsack, 1,000": 1000, "knapsack, 3,162": 3162, "knapsack, 10,000": 10_000}),
+    (knapsack, {"knapsack, 1,000": 1000, "knapsack, 3,162": 3162}),
     (partition, {"partition, 1,000": 1000, "partition, 3,162": 3162}),
     (max_cut, {"max cut, G70": 10_000, "max cut, 100,000 edges": 100_000}),
     (stable_set, {"stable set, 1M edges": 1_000_000, "stable set, 10M edges": 10_000_000}),
     (isomorphism, {"isomorphism, 100": 100, "isomorphism, 215": 215}),
     (labs, {"labs, 30": 30, "labs, 64": 64}),
+    (clustering, {"clustering, 1,500": 1500, "clustering, 4,743": 4743}),
+    (job_shop, {"job shop, 10 x 10": 10, "job shop, 16 x 16": 16}),
     (lp_file, {"LP, 20,000 rows": 20_000, "LP, 200,000 rows": 200_000}),
 ]
-SMALL: list[tuple[Callable[[Path, Any], Workload], int]] = [
-    (tour, 8),
-    (qap, 5),
-    (knapsack, 210),
-    (partition, 20),
-    (max_cut, 50),
-    (stable_set, 1000),
-    (isomorphism, 16),
-    (labs, 8),
-    (lp_file, 50),
-]
+SMALL: dict[Callable[[Path, Any], Workload], int] = {
+    tour: 8,
+    tour_by_choices: 8,
+    qap: 5,
+    knapsack: 210,
+    partition: 20,
+    max_cut: 50,
+    stable_set: 1000,
+    isomorphism: 16,
+    labs: 8,
+    clustering: 9,
+    job_shop: 3,
+    lp_file: 50,
+}

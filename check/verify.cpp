@@ -98,7 +98,7 @@ private:
       std::vector<Number> state(vars.size()), values(run.decode.size());
       for (std::size_t index = 0; index < energies.size(); ++index) {
         for (const Var var : vars) state[var] = static_cast<int>((index >> var) & 1U);
-        for (Var var = 0; var < values.size(); ++var) values[var] = evaluate(run.decode[var], state);
+        for (Var var = 0; var < values.size(); ++var) values[var] = run.decode[var].at(state);
         const std::optional<std::size_t> point = space_.indexOf(values);
         Number& entry = point ? least[*point] : outside;
         entry = std::min(entry, energies[index] + run.problem.objective.constant());

@@ -9,7 +9,7 @@ namespace quboc {
 namespace {
 
 /// Over spins a value is a sum of halves, which doubles hold only up to 2^52.
-bool decodesInDoubles(const Polynomial& value) {
+bool decodesInDoubles(const DecodeMap::Value& value) {
   Number size = value.constant.abs();
   bool hasHalves = !value.constant.isInteger();
   for (const Term& term : value.terms) {
@@ -20,9 +20,10 @@ bool decodesInDoubles(const Polynomial& value) {
 }
 
 void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context) {
-  const auto wide = std::ranges::find_if_not(model.decode, decodesInDoubles);
-  if (wide == model.decode.end()) return;
-  const Variable& variable = model.source->variables[wide - model.decode.begin()];
+  Var wide = 0;
+  while (wide < model.decode.size() && decodesInDoubles(model.decode[wide])) ++wide;
+  if (wide == model.decode.size()) return;
+  const Variable& variable = model.source->variables[wide];
   const std::size_t known = context.warnings.size();
   giveUpExactness(
       model, context, {{variable.line, 1}, {}},
@@ -64,9 +65,16 @@ void connect(Compilation& compilation, PassContext& context) {
     return advice;
   };
   if (compilation.options.reweighable && compilation.options.decodable)
-    context.onWeighed = [&compilation](const Model& model) {
-      compilation.checkpoint = std::make_shared<Compilation::Checkpoint>(
-          Compilation::Checkpoint{model, compilation.report, compilation.warnings});
+    context.onWeighed = [&compilation](Model& model) {
+      // Sorting the pairs again costs little more than a copy, and only those who reweigh pay for it.
+      LargeVector<Term> sorted = std::move(model.problem.constraints.sortedPairs);
+      const auto checkpoint = std::make_shared<Compilation::Checkpoint>();
+      reserveLarge(checkpoint->weighed.problem.variables, model.problem.variables.size());
+      checkpoint->weighed = model;
+      checkpoint->report = compilation.report;
+      checkpoint->warnings = compilation.warnings;
+      compilation.checkpoint = checkpoint;
+      model.problem.constraints.sortedPairs = std::move(sorted);
     };
 }
 

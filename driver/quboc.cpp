@@ -26,7 +26,7 @@ public:
         manager_(models_, context_) {
     if (!input.model.content) compilation_->inputs.push_back(input.model.path);
     for (const File& file : input.data)
-      if (!file.content) compilation_->inputs.push_back(file.path);
+      if (!file.content && file.arrays.empty()) compilation_->inputs.push_back(file.path);
     for (const auto& [name, value] : input.definitions) compilation_->inputs.push_back(value);
     connect(*compilation_, context_);
   }

@@ -21,13 +21,6 @@ std::string partPath(const std::string& path, std::size_t part, std::size_t coun
   return numberedPath(path, part + 1);
 }
 
-const Model& partOf(const Compilation& compilation, std::size_t part) {
-  if (part >= compilation.models.size())
-    fail(Status::BadUsage, fmt::format("there is no part {}: the result has {}, counted from 0", part,
-                                       counted(compilation.models.size(), "part")));
-  return compilation.models[part];
-}
-
 void refuseIfInput(const Compilation& compilation, const std::string& target) {
   for (const std::string& input : compilation.inputs)
     if (isSameFile(target, input))
@@ -58,7 +51,7 @@ Verification Result::verify(std::uint64_t seed) const { return verifyPromise(*co
 
 Answer Result::decode(const File& samples, const DecodeOptions& options) const {
   compilation_->requireDecodable("decode");
-  const Model& model = partOf(*compilation_, options.part);
+  const Model& model = compilation_->part(options.part);
   Warnings warnings;
   const Labels labels(model.problem.variables, lpNames(model.problem.variables));
   Answer answer = decodeSamples(*compilation_, model,
@@ -69,7 +62,7 @@ Answer Result::decode(const File& samples, const DecodeOptions& options) const {
 
 Answer Result::decode(const Samples& samples, const DecodeOptions& options) const try {
   compilation_->requireDecodable("decode");
-  const Model& model = partOf(*compilation_, options.part);
+  const Model& model = compilation_->part(options.part);
   const Labels labels(model.problem.variables, {});
   if (samples.counts.empty()) fault("there are no samples");
   const std::vector<Var> columns =
@@ -93,7 +86,7 @@ Answer Result::decode(const Samples& samples, const DecodeOptions& options) cons
 
 EncodedSolution Result::encode(const File& solution, std::size_t part) const try {
   compilation_->requireDecodable("encode");
-  const Model& model = partOf(*compilation_, part);
+  const Model& model = compilation_->part(part);
   if (model.component.count > 1)
     fail(Status::BadUsage, "cannot encode for a component, which does not hold its model",
          "compile the model without --split-components");
@@ -141,35 +134,15 @@ std::string Result::timings() const {
 
 std::vector<std::string> Result::variables(std::size_t part) const {
   std::vector<std::string> names;
-  for (const Variable& variable : partOf(*compilation_, part).problem.variables)
-    names.push_back(variable.name);
+  for (const Variable& variable : compilation_->part(part).problem.variables) names.push_back(variable.name);
   return names;
-}
-
-Qubo Result::qubo(std::size_t part) const {
-  const Model& model = partOf(*compilation_, part);
-  checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
-  Qubo qubo{.spin = model.hasRun(Stage::Ising), .offset = model.problem.objective.constant().toDouble()};
-  qubo.variables = variables(part);
-  for (const Number& value : denseLinear(model)) qubo.linear.push_back(value.toDouble());
-  const std::size_t count = model.problem.objective.couplingCount();
-  qubo.i.reserve(count);
-  qubo.j.reserve(count);
-  qubo.value.reserve(count);
-  model.problem.objective.forEachTerm([&](const Term& term) {
-    if (term.monomial.isLinear()) return;
-    qubo.i.push_back(term.monomial.first());
-    qubo.j.push_back(term.monomial.second());
-    qubo.value.push_back(term.coefficient.toDouble());
-  });
-  return qubo;
 }
 
 std::string Result::emit(const WriteOptions& options, std::size_t part) const {
   const Format& format = chooseFormat(options.format, {});
   checkWritable(*compilation_, format);
   Output out;
-  Emission emission{partOf(*compilation_, part), options, out};
+  Emission emission{compilation_->part(part), options, out};
   writeAs(format, emission);
   return std::string(out.text());
 }

@@ -1,6 +1,7 @@
 // Other weights for a compiled model. The reading, the presolve and the proof are not done again.
 
 #include "driver/audit.h"
+#include "passes/common/pairs.h"
 #include "passes/manager/pass_manager.h"
 #include "passes/weights/rules.h"
 #include "quboc/quboc.h"
@@ -35,6 +36,7 @@ Result Result::reweigh(const std::string& penalty, std::optional<bool> balance) 
     next->report = old.checkpoint->report;
     next->warnings = old.checkpoint->warnings;
     Model& model = next->models.emplace_back(old.checkpoint->weighed);
+    sortPairs(model, context.threads);
     makeHandWeightsWhole(model, mode);
     setWeights(model, context);
   } else if (first.component.count > 1 && old.models.size() == 1) {

@@ -50,9 +50,9 @@ void Constraints::append(Constraints& other) {
       return other.pairs.clear();
     }
     if (own->hasShape(more->shape, more->shared.lower, more->shared.upper)) {
-      own->ends.take(more->ends);
-      own->indices.take(more->indices);
-      own->written.take(more->written);
+      own->labels.take(own->size(), more->labels);
+      own->ends.edit().take(more->ends.edit());
+      own->written.edit().take(more->written.edit());
       return other.pairs.clear();
     }
   }

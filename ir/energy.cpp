@@ -13,10 +13,14 @@ const Blocks& noBlocks() {
   return none;
 }
 
-bool paysToStream(std::size_t storedSize, const Blocks& blocks) {
+bool paysToStream(const Blocks& blocks) {
   const std::size_t couplings = blocks.mostCouplings(), size = blocks.matrixSize();
-  return couplings > tuning::leastStreamedCouplings + tuning::streamedOverStored * storedSize &&
-         couplings <= tuning::mostStreamedOverlap * size * size / 2 && blocks.hasSmallNumbers();
+  // Each variable of a block starts a run of its row.
+  std::size_t runs = blocks.squareTerms().size();
+  for (const MatrixProduct& product : blocks.products) runs += product.cells().size();
+  return couplings > tuning::leastStreamedCouplings + tuning::streamedRunLength * runs &&
+         couplings <= tuning::mostStreamedOverlap * size * size / 2 &&
+         (blocks.hasSmallNumbers() || MachineBlocks::fit(blocks));
 }
 
 } // namespace
@@ -37,7 +41,7 @@ bool Energy::isStreamed() const {
   if (blocks_.empty()) return false;
   const std::lock_guard lock(cache_->mutex);
   if (cache_->expansion) return false;
-  if (!cache_->paysToStream) cache_->paysToStream = paysToStream(storedSize(), blocks_);
+  if (!cache_->paysToStream) cache_->paysToStream = paysToStream(blocks_);
   return *cache_->paysToStream;
 }
 
@@ -68,6 +72,7 @@ const CouplingSurvey& Energy::survey(int threads, bool withExtents) const {
   const std::lock_guard lock(cache_->mutex);
   if (cache_->fullSurvey) return *cache_->fullSurvey;
   std::optional<CouplingSurvey>& survey = withExtents ? cache_->fullSurvey : cache_->survey;
+  if (!survey && isStreamed()) survey = surveyFactors(blocks_, listed_.quadratic(), withExtents, threads);
   if (!survey) {
     CouplingRows rows = upperRows(threads);
     survey = surveyCouplings(rows, withExtents, threads);
@@ -96,6 +101,22 @@ Interval Energy::termwiseRange(int threads) const {
   else
     forEachStretch([&](Terms terms) { add(quboc::termwiseRange(terms)); });
   return total;
+}
+
+std::vector<Interval> Energy::productSums(std::size_t variables, int threads) const {
+  std::vector<Interval> sums(variables);
+  const auto add = [&](const Term& term) {
+    for (const Var var : term.monomial.isLinear() ? std::span<const Var>() : term.monomial.vars())
+      (term.coefficient.sign() < 0 ? sums[var].low : sums[var].high) += term.coefficient;
+  };
+  if (!isStreamed() || !survey(threads, true).isSmall) {
+    forEachTerm(add);
+    return sums;
+  }
+  const std::span<const CouplingSurvey::Extent> extents = survey(threads, true).extents;
+  for (Var var = 0; var < extents.size(); ++var) sums[var] = {extents[var].negative, extents[var].positive};
+  std::ranges::for_each(higher(), add);
+  return sums;
 }
 
 CoefficientRange Energy::coefficientRange(int threads) const {
@@ -159,16 +180,18 @@ void Energy::multiplyBy(const Number& factor) {
 
 Polynomial Energy::takeHigherTerms() {
   dropCache();
-  Polynomial taken = Polynomial::of(higher());
+  Polynomial taken;
+  for (Term& term : std::span(listed_.terms).last(higher().size())) taken.terms.push_back(std::move(term));
   listed_.terms.resize(listed_.terms.size() - taken.terms.size());
   return taken;
 }
 
-void Energy::substitute(Variables from, const Algebra& to, Substitution substitution) {
+void Energy::substitute(Variables from, const Algebra& to, Substitution substitution,
+                        const Renumbering& renumbering) {
   std::optional<Polynomial> expansion = dropCache();
   substitution(listed_);
   if (blocks_.empty()) return;
-  BlockImages images = substituteBlocks(std::exchange(blocks_, {}), from, to, substitution);
+  BlockImages images = substituteBlocks(std::exchange(blocks_, {}), from, to, substitution, renumbering);
   add(std::move(images.terms), to.threads);
   blocks_ = std::move(images.blocks);
   // Rewriting the expansion in place costs less than making it again.

@@ -39,6 +39,8 @@ public:
   [[nodiscard]] const CouplingSurvey& survey(int threads, bool withExtents = false) const;
   /// What the terms can reach over bits, taking each on its own.
   [[nodiscard]] Interval termwiseRange(int threads = 1) const;
+  /// For each of so many variables, the sums of its negative and of its positive terms above degree one.
+  [[nodiscard]] std::vector<Interval> productSums(std::size_t variables, int threads = 1) const;
   /// The constant counts only for whether doubles hold it.
   [[nodiscard]] CoefficientRange coefficientRange(int threads) const;
 
@@ -60,7 +62,8 @@ public:
   void multiplyBy(const Number& factor);
   Polynomial takeHigherTerms();
   /// Moves from some variables to those of the algebra.
-  void substitute(Variables from, const Algebra& to, Substitution substitution);
+  void substitute(Variables from, const Algebra& to, Substitution substitution,
+                  const Renumbering& renumbering);
   /// Gives up the blocks, for a change to every term. The caller leaves the polynomial normal.
   Polynomial& flatten(int threads = 1);
 

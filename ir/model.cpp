@@ -23,19 +23,20 @@ void renumberPairs(Model& model, Substitution substitute) {
     for (const auto [a, b] : family.ends)
       if (numbers[a] == none || numbers[b] == none || numbers[a] == numbers[b]) return model.unpackPairs();
   for (PairRows& family : constraints.pairs)
-    for (PairRows::Ends& ends : family.ends) ends = {numbers[ends[0]], numbers[ends[1]]};
+    for (PairRows::Ends& ends : family.ends.edit()) ends = {numbers[ends[0]], numbers[ends[1]]};
   constraints.sortedPairs = {};
 }
 
-/// Rewrites the objective, the decode map and the rows.
-template <typename Rewrite> void rewriteAll(Model& model, const Algebra& algebra, Rewrite rewrite) {
-  model.at(model.problem.objectiveOrigin,
-           [&] { model.problem.objective.substitute(model.problem.variables, algebra, rewrite); });
-  for (Polynomial& value : model.decode) rewrite(value);
+/// Rewrites the objective and the rows.
+void rewriteAll(Model& model, const Algebra& algebra, Substitution rewrite, const Renumbering& renumbering) {
+  model.at(model.problem.objectiveOrigin, [&] {
+    model.problem.objective.substitute(model.problem.variables, algebra, rewrite, renumbering);
+  });
   Constraints& constraints = model.problem.constraints;
   renumberPairs(model, rewrite);
   Polynomial left;
   for (Row& row : constraints.rows) {
+    if (renumbering.tryOn(constraints.terms(row))) continue;
     model.at(constraints.origin(row), [&] {
       left.constant = 0;
       left.terms.clear();
@@ -63,6 +64,7 @@ void Problem::checkVariableCount(std::size_t count) {
 
 Var Problem::add(Variable variable) {
   checkVariableCount(variables.size() + 1);
+  if (variables.size() == variables.capacity()) reserveLarge(variables, 2 * variables.size());
   variables.push_back(std::move(variable));
   return static_cast<Var>(variables.size() - 1);
 }
@@ -132,26 +134,29 @@ void Model::refineUnit(const Number& factor) {
 }
 
 void Model::rememberSource(bool whole) {
-  auto copy = whole ? std::make_shared<Problem>(problem) : std::make_shared<Problem>();
-  if (!whole) {
+  auto copy = std::make_shared<Problem>();
+  reserveLarge(copy->variables, problem.variables.size());
+  if (whole) {
+    *copy = problem;
+  } else {
     copy->variables = problem.variables;
     copy->sense = problem.sense;
   }
   source = std::move(copy);
   problem.readout = {};
-  decode.resize(problem.variables.size());
-  for (Var var = 0; var < decode.size(); ++var)
-    if (problem.variables[var].domain != Domain::Derived) decode[var] = Polynomial::of(var);
+  decode = DecodeMap::identity(problem.variables);
 }
 
 void Model::substitute(std::vector<Variable> variables, std::span<const Polynomial> images,
                        std::size_t maxTerms, int threads) {
   const Algebra algebra{variables, maxTerms, threads};
-  rewriteAll(*this, algebra, [&](Polynomial& polynomial) {
+  const auto rewrite = [&](Polynomial& polynomial) {
     const Number constant = polynomial.constant;
     polynomial = algebra.substitute(polynomial.terms, images);
     polynomial.constant += constant;
-  });
+  };
+  rewriteAll(*this, algebra, rewrite, {});
+  decode.substitute(rewrite);
   problem.variables = std::move(variables);
 }
 
@@ -159,7 +164,10 @@ void Model::substitute(std::vector<Variable> variables, std::span<const Affine> 
                        int threads) {
   const Algebra algebra{variables, maxTerms, threads};
   AffineMap map(images, algebra);
-  rewriteAll(*this, algebra, [&](Polynomial& polynomial) { map.apply(polynomial); });
+  rewriteAll(
+      *this, algebra, [&](Polynomial& polynomial) { map.apply(polynomial); },
+      map.renumbering(problem.variables));
+  decode.substitute(map);
   problem.variables = std::move(variables);
 }
 

@@ -5,6 +5,7 @@
 #include "ir/certificate.h"
 #include "ir/stage.h"
 
+#include "ir/decode_map.h"
 #include "ir/definition.h"
 #include "ir/energy.h"
 #include <memory>
@@ -57,8 +58,7 @@ struct Model {
   Problem problem;
   /// The problem as the user wrote it, on which answers are judged. Null until `rememberSource`.
   std::shared_ptr<const Problem> source;
-  /// Each variable of the source, as an affine function of those of `problem`.
-  std::vector<Polynomial> decode;
+  DecodeMap decode;
   /// The rows that have become penalties. They have no terms, and `problem.constraints` knows their names.
   LargeVector<Row> penalties;
   std::vector<PairRows> pairPenalties;

@@ -77,17 +77,6 @@ Row PairRows::row(std::size_t index, PairTerms& terms) const {
   return result;
 }
 
-[[gnu::flatten]] void PairRows::appendLabel(std::size_t index, std::string& label) const {
-  for (std::size_t part = 0; part < arity; ++part) {
-    const std::int32_t value = indices[index * arity + part];
-    if (part > 0) label += ',';
-    if (value < leastNumber)
-      appendWordToLabel((*words)[value - INT32_MIN], arity > 1, label);
-    else
-      appendNumberToLabel(value, label);
-  }
-}
-
 void PairRows::rewriteAsClause() {
   shape = {{Monomial(0), forbidden[0] ? 1 : -1}, {Monomial(1), forbidden[1] ? 1 : -1}};
   shared.lower = termwiseRange(shape).low;
@@ -97,16 +86,9 @@ void PairRows::rewriteAsClause() {
 }
 
 void PairRows::keep(const std::vector<bool>& kept) {
-  std::size_t count = 0;
-  for (std::size_t index = 0; index < size(); ++index) {
-    if (!kept[index]) continue;
-    relocate(&indices[index * arity], arity, &indices[count * arity]);
-    if (!written.empty()) written[count] = written[index];
-    ends[count++] = ends[index];
-  }
-  ends.resize(count);
-  if (!written.empty()) written.resize(count);
-  indices.resize(count * arity);
+  ends.keep(kept);
+  written.keep(kept);
+  labels.keep(kept);
 }
 
 } // namespace quboc

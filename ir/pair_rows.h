@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/pair_labels.h"
 #include "ir/row.h"
 
 #include <llvm/ADT/SmallVector.h>
@@ -14,8 +15,6 @@ using PairTerms = llvm::SmallVector<Term, 3>;
 /// a + b <= 1 does. Graphs make millions of these, which take a fifth of the memory and time in this form.
 struct PairRows {
   using Ends = std::array<Var, 2>;
-  /// An index below this stands for the string `words[index - INT32_MIN]`.
-  static constexpr std::int32_t leastNumber = INT32_MIN / 2;
 
   /// What the rows share. Under the repair rule the weight is zero here, and each has its own, from the
   /// proof.
@@ -27,15 +26,12 @@ struct PairRows {
   /// Whether the shape is the sum of two literals. Each row then has the sign that makes its first term
   /// positive.
   bool isClause = false;
-  LargeVector<Ends> ends = {};
-  /// The values of the loop indices, `arity` for each row.
-  std::size_t arity = 0;
-  LargeVector<std::int32_t> indices = {};
-  std::shared_ptr<const std::vector<std::string_view>> words = {};
+  SharedVector<Ends> ends = {};
+  PairLabels labels = {};
 
   /// Where the rows were written with different numbers, those of each: the coefficients of the two ends and
   /// of their product, and the bound. `shape` is then the clause that they amount to, until `simplify`.
-  LargeVector<std::array<std::int32_t, 4>> written = {};
+  SharedVector<std::array<std::int32_t, 4>> written = {};
   /// Whether that bound is the lower one, and whether it is the upper one.
   std::array<bool, 2> writtenSides{};
   /// Whether `scale` has run, so that those rows stand for their coprime form with two bounds.
@@ -54,7 +50,7 @@ struct PairRows {
   }
   /// One row in full, but for its label.
   Row row(std::size_t index, PairTerms& terms) const;
-  void appendLabel(std::size_t index, std::string& label) const;
+  void appendLabel(std::size_t index, std::string& label) const { labels.appendTo(index, label); }
 
   void rewriteAsClause();
   /// Keeps the rows whose entry is true, in their order.

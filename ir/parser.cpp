@@ -269,14 +269,16 @@ void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemPars
   lexer.expect("}");
   parser.sums.finishObjective({});
   for (const Variable& variable : source->variables) {
-    Polynomial& value = model.decode.emplace_back();
-    if (variable.domain == Domain::Derived) continue;
+    if (variable.domain == Domain::Derived) {
+      model.decode.add({});
+      continue;
+    }
     const std::string wanted = "'decode' of " + quoteForMessage(variable.name);
     if (!lexer.accept("decode")) lexer.expected(wanted);
-    if (const std::string_view token = lexer.peek(); parser.sums.variable() + 1 != model.decode.size())
+    if (const std::string_view token = lexer.peek(); parser.sums.variable() != model.decode.size())
       file.fail(token, "expected " + wanted);
     lexer.expect("=");
-    value = current.sums.sum();
+    model.decode.add(current.sums.sum());
     lexer.expect(";");
   }
   model.source = std::move(source);

@@ -130,7 +130,7 @@ SparseMatrix SumParser::matrix(std::string_view name, std::size_t size) {
     }
     lexer_.expect(row + 1 < size ? "," : ";");
   }
-  return {size, entries};
+  return {size, std::move(entries)};
 }
 
 } // namespace quboc

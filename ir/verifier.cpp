@@ -233,7 +233,8 @@ void checkModel(const Model& model) {
   if (!model.source) return;
   checkProblem(*model.source);
   require(model.decode.size() == model.source->variables.size(), "the decode map", "misses a variable");
-  for (const Polynomial& value : model.decode) {
+  for (Var var = 0; var < model.decode.size(); ++var) {
+    const DecodeMap::Value value = model.decode[var];
     checkTerms(value.terms, model.problem.variables, "the decode map");
     require(isLinear(value.terms), "the decode map", "is not affine");
     for (const Term& term : value.terms)

@@ -60,7 +60,8 @@ private:
   }
 
   void survey() {
-    stiffest_.assign(model_.problem.variables.size(), {});
+    stiffest_.clear();
+    stiffest_.resize(model_.problem.variables.size());
     for (const Row& row : constraints_.rows) {
       if (isClause(row) || row.form == Form::Parabola) continue;
       for (const Term& term : constraints_.terms(row)) {
@@ -114,7 +115,7 @@ private:
   Model& model_;
   Constraints& constraints_;
   PassContext& context_;
-  std::vector<Stiffest> stiffest_;
+  LargeVector<Stiffest> stiffest_;
   double greatest_ = 0;
   /// Each with the family that it is against.
   std::vector<std::pair<double, std::uint32_t>> ratios_;

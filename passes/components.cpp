@@ -45,11 +45,12 @@ void splitComponents(Model& model, PassContext& context) {
       [&](const Term& term) { moveTerm(term, energies[places[term.monomial.vars()[0]].first]); });
   for (Var var = 0; var < model.decode.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Derived) continue;
-    const Polynomial& value = model.decode[var];
+    const DecodeMap::Value value = model.decode[var];
     const std::uint32_t index = value.terms.empty() ? 0 : places[value.terms[0].monomial.first()].first;
     sources[index].add(model.source->variables[var]);
-    Polynomial& moved = parts[index].decode.emplace_back(Polynomial{value.constant, {}});
+    Polynomial moved{value.constant, {}};
     for (const Term& term : value.terms) moveTerm(term, moved);
+    parts[index].decode.add(moved);
   }
   for (std::uint32_t index = 0; index < count; ++index) {
     parts[index].problem.objective = Energy(std::move(energies[index]));

@@ -39,7 +39,7 @@ void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassCont
   Energy& energy = model.problem.objective;
   Reduction reduction =
       reduceTerms(energy.takeHigherTerms().terms, static_cast<Var>(model.problem.variables.size()), method,
-                  effort, context.report.auxiliaries);
+                  effort, context.report.auxiliaries, context.threads);
   declareAuxiliaries(model.problem, reduction);
   energy.add(std::move(reduction.polynomial), context.threads);
 }

@@ -20,6 +20,11 @@ bool hasUnprovedWeights(const Model& model) {
                               std::ranges::any_of(model.pairPenalties, isUnproved, &PairRows::shared));
 }
 
+void removeVariables(const Aliases& aliases, Model& model, const PassContext& context) {
+  const std::array<std::size_t, 3> removed = aliases.applyTo(model, context);
+  for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];
+}
+
 } // namespace
 
 void reduce(Model& model, PassContext& context) {
@@ -34,13 +39,24 @@ void reduce(Model& model, PassContext& context) {
   // Where the complement of an optimum is another, roof duality can fix nothing.
   const bool flowsMayPay =
       terms <= tuning::flowBudget && !(precheck.symmetric && strict && terms > tuning::largePenaltyQubo / 10);
-  const bool isLargePenalty = model.hasPenalties() && terms > tuning::largePenaltyQubo;
+  // The formula of an auxiliary is a penalty too.
+  const bool isLargePenalty =
+      (model.hasPenalties() || model.problem.variables.back().role == Role::Auxiliary) &&
+      terms > tuning::largePenaltyQubo;
   const bool breaksSymmetry = precheck.symmetric && !strict;
-  if (!precheck.fits || (!precheck.rulesMayApply && !breaksSymmetry && (!flowsMayPay || isLargePenalty)))
-    return;
+  if (!precheck.fits) return;
+  RuleCounts& counts = context.report.reductions;
+  if (!precheck.rulesMayApply && !breaksSymmetry &&
+      (!flowsMayPay || (isLargePenalty && precheck.loners.empty()))) {
+    Aliases aliases(precheck.loners.empty() ? 0 : size);
+    for (const auto [var, isOff] : precheck.loners) {
+      aliases.link(var, aliases.zero(), !isOff);
+      ++counts[isOff ? "rule 2.0" : "rule 1.0"];
+    }
+    return removeVariables(aliases, model, context);
+  }
 
   QuboGraph graph(energy.expanded(context.threads), size);
-  RuleCounts& counts = context.report.reductions;
   if (breaksSymmetry && graph.fix(0, false)) ++counts["symmetry"];
   applyDominanceRules(graph, strict, counts);
   if (flowsMayPay && !context.options.rulesOnly && (!isLargePenalty || graph.aliases().eliminated() > 0)) {
@@ -56,8 +72,7 @@ void reduce(Model& model, PassContext& context) {
       applyDominanceRules(graph, strict, counts);
     }
   }
-  const std::array<std::size_t, 3> removed = graph.aliases().applyTo(model, context);
-  for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];
+  removeVariables(graph.aliases(), model, context);
 }
 
 } // namespace quboc

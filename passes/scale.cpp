@@ -6,6 +6,7 @@
 // A positive factor changes neither the optima nor what a row admits, and a violated row is then off by at
 // least 1. Numbers too long for that are rounded, and the result is no longer exact.
 
+#include "algebra/coupling_rows.h"
 #include "passes/common/pass.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/common/rounding.h"
@@ -34,11 +35,18 @@ std::optional<Number> scaleOfBlocks(const Energy& objective) {
   whole.multiplyBy(common);
   if (!whole.blocks().hasSmallNumbers()) return {};
   Number divisor = gcd(common, whole.constant());
-  double size = std::abs(whole.constant().toDouble());
-  whole.forEachTerm([&](const Term& term) {
-    if (divisor != 1) divisor = gcd(divisor, term.coefficient);
-    size += std::abs(term.coefficient.toDouble());
-  });
+  const auto divide = [&](Terms terms) {
+    for (const Term& term : terms)
+      if (divisor != 1) divisor = gcd(divisor, term.coefficient);
+  };
+  divide(whole.linear());
+  divide(whole.higher());
+  if (divisor != 1) {
+    CouplingRows rows = whole.upperRows(1);
+    for (std::size_t band = 0; band < rows.bandCount() && divisor != 1; ++band) divide(rows.band(band, 0));
+  }
+  const auto [low, high] = whole.termwiseRange();
+  const double size = (whole.constant().abs() + high - low).toDouble();
   return divisor == common || size / divisor.toDouble() <= static_cast<double>(greatestExactInteger)
              ? common / divisor
              : 0;

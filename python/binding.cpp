@@ -2,6 +2,7 @@
 
 #include "passes/common/option_table.h"
 #include "quboc/quboc.h"
+#include "support/large_vector.h"
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -11,6 +12,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <atomic>
+#include <numeric>
 #include <thread>
 
 namespace nb = nanobind;
@@ -22,10 +24,27 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 template <typename T> using Flat = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
 /// Hands the vector's memory to NumPy.
-template <typename T> nb::ndarray<nb::numpy, T, nb::ndim<1>> toArray(std::vector<T>& values) {
-  auto* owned = new std::vector<T>(std::move(values));
-  const nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<std::vector<T>*>(vector); });
-  return {owned->data(), {owned->size()}, owner};
+template <typename Vector> auto toArray(Vector& values) {
+  auto* owned = new Vector(std::move(values));
+  const nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<Vector*>(vector); });
+  return nb::ndarray<nb::numpy, typename Vector::value_type, nb::ndim<1>>(owned->data(), {owned->size()},
+                                                                          owner);
+}
+
+/// In huge pages, and not cleared. NumPy wants an address even for an empty array.
+template <typename T> LargeVector<T> roomFor(std::size_t count) {
+  LargeVector<T> room;
+  room.reserve(count + 1);
+  room.extend(count);
+  return room;
+}
+
+template <typename T>
+void addArray(File& file, std::string name, std::string member,
+              const nb::ndarray<const T, nb::c_contig, nb::device::cpu>& array) {
+  file.arrays.push_back({std::move(name), std::move(member),
+                         std::vector<std::size_t>(array.shape_ptr(), array.shape_ptr() + array.ndim()),
+                         std::span(array.data(), array.size())});
 }
 
 void defineOptions(nb::module_& module) {
@@ -41,7 +60,14 @@ void defineOptions(nb::module_& module) {
       .def("set_first_bit", [](DecodeOptions& self, const std::string& text) {
         self.firstBit = parseChoice("first_bit", firstBitNames, text);
       });
-  nb::class_<File>(module, "File").def(nb::init<std::string>()).def(nb::init<std::string, std::string>());
+  nb::class_<File> file(module, "File");
+  file.def(nb::init<std::string>()).def(nb::init<std::string, std::string>());
+  const auto defineAdd = [&](auto add) {
+    file.def("add_array", add, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::keep_alive<1, 4>());
+  };
+  defineAdd(addArray<std::int64_t>);
+  defineAdd(addArray<double>);
+  defineAdd(addArray<float>);
 }
 
 /// Ctrl-C ends the search, which then gives its best so far.
@@ -58,14 +84,58 @@ std::string solveInterruptibly(const Result& result, std::uint64_t seed, double 
   return result.solve({seed, seconds, reads, poll}).json();
 }
 
-nb::tuple arraysOf(const Result& result, std::size_t part) {
-  Qubo qubo;
+nb::tuple linearPartOf(const Result& result, std::size_t part) {
+  Qubo qubo = result.linearPart(part);
+  return nb::make_tuple(qubo.spin, qubo.offset, toArray(qubo.linear));
+}
+
+struct Couplings {
+  explicit Couplings(std::size_t count)
+      : i(roomFor<std::uint32_t>(count)), j(roomFor<std::uint32_t>(count)), value(roomFor<double>(count)) {}
+
+  LargeVector<std::uint32_t> i, j;
+  LargeVector<double> value;
+};
+
+/// dimod searches the lists of both ends for each coupling. Taking a stripe of columns at a time keeps those
+/// lists in the cache, and still only appends to them.
+Couplings inStripes(const Couplings& rows, std::size_t variables) {
+  const std::size_t count = rows.i.size();
+  // Wide enough for a row to have several couplings in each.
+  const int shift = std::max(7, static_cast<int>(std::bit_width(2 * variables * variables / (count + 1))));
+  std::vector<std::size_t> next((variables >> shift) + 2);
+  for (const std::size_t column : rows.j) ++next[(column >> shift) + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  Couplings stripes(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t place = next[std::size_t{rows.j[k]} >> shift]++;
+    stripes.i[place] = rows.i[k];
+    stripes.j[place] = rows.j[k];
+    stripes.value[place] = rows.value[k];
+  }
+  return stripes;
+}
+
+nb::tuple couplingsOf(const Result& result, std::size_t part, bool forDimod) {
+  Couplings couplings(result.couplings(part));
   {
     const nb::gil_scoped_release unlocked;
-    qubo = result.qubo(part);
+    result.writeCouplings(couplings.i, couplings.j, couplings.value, part);
+    if (forDimod) couplings = inStripes(couplings, result.linearPart(part).linear.size());
   }
-  return nb::make_tuple(qubo.spin, qubo.variables, qubo.offset, toArray(qubo.linear), toArray(qubo.i),
-                        toArray(qubo.j), toArray(qubo.value));
+  return nb::make_tuple(toArray(couplings.i), toArray(couplings.j), toArray(couplings.value));
+}
+
+nb::tuple matrixOf(const Result& result, std::size_t part) {
+  const std::size_t size = result.linearPart(part).linear.size(), count = size + result.couplings(part);
+  LargeVector<std::int64_t> starts = roomFor<std::int64_t>(size + 1);
+  LargeVector<std::uint32_t> columns = roomFor<std::uint32_t>(count);
+  LargeVector<double> values = roomFor<double>(count);
+  {
+    const nb::gil_scoped_release unlocked;
+    result.writeMatrix(starts, columns, values, part);
+  }
+  return nb::make_tuple(toArray(starts), toArray(columns), toArray(values));
 }
 
 nb::bytes emitBytes(const Result& result, const WriteOptions& options, std::size_t part) {
@@ -94,7 +164,9 @@ void defineResult(nb::module_& module) {
       .def_prop_ro("warnings", &Result::warnings)
       .def("summary", &Result::summary)
       .def("variables", &Result::variables)
-      .def("arrays", arraysOf)
+      .def("linear_part", linearPartOf)
+      .def("couplings", couplingsOf)
+      .def("matrix", matrixOf)
       .def("emit", emitBytes)
       .def("save", &Result::save, Unlocked())
       .def("explain", &Result::explain, Unlocked())

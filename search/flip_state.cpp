@@ -33,10 +33,10 @@ FlipIndex::FlipIndex(const Problem& problem) : objective(problem.objective, prob
 
 FlipState::FlipState(const FlipIndex& index, const Bits& start)
     : index_(index), bits_(start.size()), objective_(index.objective.offset),
-      fields_(std::span(index.objective.linear)), activities_(index.rows.size()), weights_(index.rows.size()),
-      zeros_(index.productDegrees), placeInViolated_(index.rows.size(), FlipIndex::none),
-      violatedSince_(index.rows.size()) {
-  forgetStress();
+      fields_(std::span(index.objective.linear)), zeros_(index.productDegrees),
+      placeInViolated_(index.rows.size(), FlipIndex::none), violatedSince_(index.rows.size()) {
+  reserveLarge(rows_, index.rows.size());
+  for (const auto& [lower, upper, unit] : index.rows) rows_.push_back({0, unit, lower, upper});
   for (std::uint32_t row = 0; row < index.rows.size(); ++row) updateViolation(row);
   for (Var var = 0; var < start.size(); ++var)
     if (start[var] != 0) flip(var);
@@ -44,11 +44,18 @@ FlipState::FlipState(const FlipIndex& index, const Bits& start)
 }
 
 void FlipState::forgetStress() {
-  for (std::size_t row = 0; row < weights_.size(); ++row) weights_[row] = index_.rows[row].unit;
+  for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row].weight = index_.rows[row].unit;
 }
 
-inline double FlipState::excess(std::uint32_t row, double activity) const {
-  return std::max({index_.rows[row].lower - activity, activity - index_.rows[row].upper, 0.0});
+void FlipState::prefetch(std::span<const Var> vars) const {
+  for (const Var var : vars) {
+    quboc::prefetch(index_.occurrences[var].data());
+    quboc::prefetch(&fields_[var]);
+    quboc::prefetch(&bits_[var]);
+  }
+  for (const Var var : vars)
+    for (const FlipIndex::Occurrence& occurrence : index_.occurrences[var])
+      if (occurrence.row != FlipIndex::none) quboc::prefetch(&rows_[occurrence.row]);
 }
 
 std::uint32_t FlipState::oldestViolatedRow() const {
@@ -74,9 +81,9 @@ FlipState::Effect FlipState::effect(Var var, std::uint32_t row, bool& eases) {
       effect.objective += change;
       continue;
     }
-    const double activity = activities_[current];
-    effect.violation += weights_[current] * (excess(current, activity + change) - excess(current, activity));
-    if (current == row) eases = activity > index_.rows[row].upper ? change < 0 : change > 0;
+    const RowState& state = rows_[current];
+    effect.violation += state.weight * (state.excess(state.activity + change) - state.excess(state.activity));
+    if (current == row) eases = state.activity > state.upper ? change < 0 : change > 0;
   }
   return effect;
 }
@@ -88,14 +95,14 @@ void FlipState::flip(Var var) {
   for (const auto [other, value] : index_.objective.couplings[var]) fields_[other] += direction * value;
   for (const auto& [row, product, coefficient] : index_.occurrences[var]) {
     if (product != FlipIndex::none && (on ? --zeros_[product] : zeros_[product]++) != 0) continue;
-    (row == FlipIndex::none ? objective_ : activities_[row]) += direction * coefficient;
+    (row == FlipIndex::none ? objective_ : rows_[row].activity) += direction * coefficient;
     if (row != FlipIndex::none) updateViolation(row);
   }
   work += 1 + index_.objective.couplings[var].size() / 4 + index_.occurrences[var].size();
 }
 
 void FlipState::updateViolation(std::uint32_t row) {
-  const bool violated = excess(row, activities_[row]) > 0;
+  const bool violated = rows_[row].excess(rows_[row].activity) > 0;
   std::uint32_t& place = placeInViolated_[row];
   if (violated == (place != FlipIndex::none)) return;
   if (violated) {

@@ -53,22 +53,33 @@ public:
   /// What flipping would add to the objective and to the weighted violations. Also tells if it would ease
   /// `row`.
   Effect effect(Var var, std::uint32_t row, bool& eases);
+  /// Whether the cache is too small for it.
+  [[nodiscard]] bool isLarge() const { return rows_.size() > 10'000; }
+  /// Fetches what `effect` will need for all of these, so that the misses of the cache overlap.
+  void prefetch(std::span<const Var> vars) const;
   void flip(Var var);
   /// Makes the violation of a row count for more.
-  void stress(std::uint32_t row) { weights_[row] += index_.rows[row].unit; }
+  void stress(std::uint32_t row) { rows_[row].weight += index_.rows[row].unit; }
   void forgetStress();
 
   /// The terms visited so far: a measure of effort that is the same on every machine.
   std::size_t work = 0;
 
 private:
-  [[nodiscard]] double excess(std::uint32_t row, double activity) const;
+  /// All that a flip needs of a row, in one line of the cache.
+  struct alignas(32) RowState {
+    double activity, weight, lower, upper;
+
+    [[nodiscard]] double excess(double at) const { return std::max(std::max(lower - at, at - upper), 0.0); }
+  };
+
   void updateViolation(std::uint32_t row);
 
   const FlipIndex& index_;
   Bits bits_;
   double objective_;
-  LargeVector<double> fields_, activities_, weights_;
+  LargeVector<double> fields_;
+  std::vector<RowState> rows_;
   /// For each product, how many of its variables are off.
   std::vector<std::uint32_t> zeros_;
   std::vector<std::uint32_t> violated_, placeInViolated_;

@@ -25,6 +25,10 @@ std::optional<Var> LocalSearch::chooseFlip(std::uint32_t row, std::size_t frozen
   // Flips that lower the total violation come first, by their cost for each unit of it.
   std::pair<double, double> bestRank;
   const std::size_t start = random_.below(members.size());
+  if (state_.isLarge() && members.size() <= 64) {
+    for (const Var var : members) prefetch(&flippedAt_[var]);
+    state_.prefetch(members);
+  }
   for (std::size_t k = 0; k < members.size(); ++k) {
     const Var var = members[start + k < members.size() ? start + k : start + k - members.size()];
     if (flippedAt_[var] > frozenSince) continue;
@@ -77,8 +81,10 @@ void LocalSearch::descend() {
   };
   for (int round = 0; round < 100; ++round) {
     gains.clear();
-    for (Var var = 0; var < bits().size(); ++var)
+    for (Var var = 0; var < bits().size(); ++var) {
+      if (const Var later = var + 8; state_.isLarge() && later < bits().size()) state_.prefetch({&later, 1});
       if (const double cost = gain(var); cost < 0) gains.emplace_back(cost, var);
+    }
     if (gains.empty()) return;
     std::sort(gains.begin(), gains.end());
     for (const auto& [cost, var] : gains)

@@ -37,7 +37,7 @@ private:
   FlipState state_;
   Random random_;
   std::size_t step_ = 0;
-  std::vector<std::size_t> flippedAt_;
+  LargeVector<std::size_t> flippedAt_;
   std::vector<Var> move_;
 };
 

@@ -90,7 +90,7 @@ std::vector<Number> decodeState(const Model& model, const Bits& bits) {
   const std::vector<Number> state = valuesOf(model, bits);
   std::vector<Number> values;
   values.reserve(model.decode.size());
-  for (const Polynomial& value : model.decode) values.push_back(evaluate(value, state));
+  for (Var var = 0; var < model.decode.size(); ++var) values.push_back(model.decode[var].at(state));
   return values;
 }
 

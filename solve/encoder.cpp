@@ -16,8 +16,7 @@ void addImpliedCodes(const Model& model, llvm::StringMap<std::uint8_t>& codes) {
   std::vector<Number> point;
   for (const Variable& variable : problem.variables) point.emplace_back(codes.lookup(variable.name));
   std::vector<bool> isDecoded(point.size());
-  for (const Polynomial& value : model.decode)
-    for (const Term& term : value.terms) isDecoded[term.monomial.first()] = true;
+  for (const Term& term : model.decode.terms()) isDecoded[term.monomial.first()] = true;
   for (std::size_t index = problem.constraints.rows.size(); index-- > 0;) {
     const Row& row = problem.constraints.rows[index];
     const Terms terms = problem.constraints.terms(row);

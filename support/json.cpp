@@ -1,6 +1,7 @@
 #include "support/json.h"
 
 #include "support/limits.h"
+#include "support/number_array.h"
 #include "support/printed_doubles.h"
 #include "support/text.h"
 
@@ -22,6 +23,9 @@ namespace quboc {
 struct Json::Body {
   std::string text;
   std::vector<Json> items, keys;
+  /// Of a list in an array: its axis, and its first entry.
+  const NumberArray* array = nullptr;
+  std::uint32_t axis = 0, first = 0;
 };
 
 void Json::BodyDeleter::operator()(Body* body) const { delete body; }
@@ -34,6 +38,24 @@ Json::Json(Number number, std::size_t offset) : Json(Kind::Number, offset) { num
 
 Json::Json(std::string text, std::size_t offset) : Json(Kind::String, offset) {
   body_->text = std::move(text);
+}
+
+Json::Json(const NumberArray& array, std::size_t axis, std::size_t first, std::size_t offset)
+    : Json(Kind::List, offset) {
+  body_->array = &array;
+  body_->axis = static_cast<std::uint32_t>(axis);
+  body_->first = static_cast<std::uint32_t>(first);
+}
+
+void Json::unpack() const {
+  const NumberArray& array = *body_->array;
+  const std::span<const std::size_t> shape = array.shape().subspan(body_->axis);
+  std::size_t stride = 1;
+  for (const std::size_t length : shape.subspan(1)) stride *= length;
+  body_->items.reserve(shape[0]);
+  for (std::size_t item = 0, at = body_->first; item < shape[0]; ++item, at += stride)
+    body_->items.push_back(shape.size() == 1 ? Json(array.at(at), array.offsetOf(at))
+                                             : Json(array, body_->axis + 1, at, array.offsetOf(at)));
 }
 
 namespace {
@@ -142,7 +164,14 @@ void refuseLongExponents(const SourceFile& file) {
 
 std::string_view Json::kindName() const { return kindNames[kind_]; }
 std::string_view Json::text() const { return body_ ? body_->text : std::string_view(); }
-std::span<const Json> Json::items() const { return body_ ? body_->items : std::span<const Json>(); }
+const NumberArray* Json::array() const { return body_ && body_->axis == 0 ? body_->array : nullptr; }
+
+std::span<const Json> Json::items() const {
+  if (!body_) return {};
+  if (body_->array != nullptr && body_->items.empty()) unpack();
+  return body_->items;
+}
+
 std::span<const Json> Json::keys() const { return body_ ? body_->keys : std::span<const Json>(); }
 void Json::append(Json item) { body_->items.push_back(std::move(item)); }
 void Json::appendKey(Json key) { body_->keys.push_back(std::move(key)); }

@@ -8,6 +8,8 @@
 
 namespace quboc {
 
+class NumberArray;
+
 /// A JSON value with exact numbers, which remembers where in its file it stood.
 class Json {
 public:
@@ -17,6 +19,8 @@ public:
   Json(Kind kind, std::size_t offset);
   Json(Number number, std::size_t offset);
   Json(std::string text, std::size_t offset);
+  /// Nested lists that refer to the array, and are made only if their items are asked for.
+  Json(const NumberArray& array, std::size_t offset) : Json(array, 0, 0, offset) {}
 
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] std::string_view kindName() const;
@@ -29,6 +33,8 @@ public:
   /// The keys of an object, as strings, in the order of `items`.
   [[nodiscard]] std::span<const Json> keys() const;
   [[nodiscard]] const Json* find(std::string_view key) const;
+  /// The array that this is all of, or null.
+  [[nodiscard]] const NumberArray* array() const;
 
   void append(Json item);
   void appendKey(Json key);
@@ -38,6 +44,9 @@ private:
   struct BodyDeleter {
     void operator()(Body* body) const;
   };
+
+  Json(const NumberArray& array, std::size_t axis, std::size_t first, std::size_t offset);
+  void unpack() const;
 
   Kind kind_ = Kind::Null;
   std::uint32_t offset_ = 0;

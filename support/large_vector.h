@@ -17,9 +17,25 @@ void freeBlock(void* block, std::size_t bytes) noexcept;
 /// For memory that is yet to be touched: page faults would otherwise cost more than filling it.
 void askForHugePages(void* block, std::size_t bytes);
 
+/// Makes room in a `std::vector`, in huge pages if it is large.
+template <typename Vector> void reserveLarge(Vector& items, std::size_t count) {
+  if (count <= items.capacity()) return;
+  Vector larger;
+  larger.reserve(count);
+  askForHugePages(larger.data(), count * sizeof(*items.data()));
+  larger.assign(std::make_move_iterator(items.begin()), std::make_move_iterator(items.end()));
+  items = std::move(larger);
+}
+
 /// Moves items by their bytes. What was at `to` is overwritten, and what is at `from` must not be destroyed.
 template <typename T> void relocate(const T* from, std::size_t count, T* to) {
   if (count > 0) std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
+}
+
+inline void prefetch(const void* item) {
+  __builtin_prefetch(item);
+  // GCC takes a loop or a function that only prefetches to do nothing, and drops it.
+  asm volatile("");
 }
 
 /// For a scan of an array that the cache does not hold. The processor's own prefetch stops at every page.

@@ -168,6 +168,7 @@ Number Number::approximately(double value) {
 
 Number Number::exactly(double value) {
   if (!std::isfinite(value)) tooLarge();
+  if (std::abs(value) < 0x1p62 && std::trunc(value) == value) return static_cast<std::int64_t>(value);
   int exponent = 0;
   const auto mantissa = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
   exponent -= 53;
@@ -310,6 +311,7 @@ Number Number::pow(const Number& exponent) const {
     return isZero() || *this == 1 ? *this : approximately(std::pow(toDouble(), exponent.toDouble()));
   }
   if (exponent.sign() < 0) return (1 / *this).pow(-exponent);
+  if (exponent == 2) return *this * *this;
   Number result = 1, base = *this;
   for (Number rest = exponent; !rest.isZero();) {
     if (!modulo(rest, 2).isZero()) result *= base;
@@ -321,7 +323,15 @@ Number Number::pow(const Number& exponent) const {
 
 Number Number::sqrt() const {
   if (sign() < 0) fault("{} has no square root", decimal());
-  if (!isApproximate()) {
+  if (!isWide()) {
+    const auto [numerator, denominator] = Storage::unpack(*this);
+    const auto rootOf = [](std::int64_t square) {
+      return std::llround(std::sqrt(static_cast<double>(square)));
+    };
+    if (const std::int64_t top = rootOf(numerator), bottom = rootOf(denominator);
+        top * top == numerator && bottom * bottom == denominator)
+      return Storage::store(Int128{top}, Int128{bottom});
+  } else if (!isApproximate()) {
     const auto [numerator, denominator] = Storage::fraction(*this);
     const Big top = boost::multiprecision::sqrt(numerator), bottom = boost::multiprecision::sqrt(denominator);
     if (top * top == numerator && bottom * bottom == denominator) return Storage::storeReduced({top, bottom});
@@ -343,7 +353,13 @@ Number Number::add(const Number& a, const Number& b) {
 
 Number Number::multiply(const Number& a, const Number& b) {
   if (a.isZero() || b.isZero()) return 0;
+  if (a.word_ == Number(1).word_) return b;
+  if (b.word_ == Number(1).word_) return a;
   if (!a.isFinite() || !b.isFinite()) return Storage::signedInfinity(a.sign() * b.sign());
+  // Clearing a denominator needs no search for a common divisor.
+  if (b.isSmall() && !a.isSmall() && !a.isWide())
+    if (const auto [top, bottom] = Storage::unpack(a); b.small() % bottom == 0)
+      return Number(top) * Number(b.small() / bottom);
   if (a.isApproximate() || b.isApproximate()) return approximately(a.toDouble() * b.toDouble());
   return Storage::apply(a, b, [](auto p, auto q, auto r, auto s) { return Storage::store(p * r, q * s); });
 }
@@ -367,12 +383,21 @@ int Number::compare(const Number& a, const Number& b) {
 
 Number gcd(const Number& a, const Number& b) {
   if (Number::bothSmall(a, b)) return std::gcd(a.small(), b.small());
+  if (!a.isWide() && !b.isWide() && a.isFinite() && b.isFinite()) {
+    if (a.word_ == b.word_) return a.abs();
+    const ShortFraction x = Storage::unpack(a), y = Storage::unpack(b);
+    return Storage::store(Int128{std::gcd(x.numerator, y.numerator)},
+                          Int128{std::lcm(x.denominator, y.denominator)});
+  }
   const Fraction x = Storage::fraction(a), y = Storage::fraction(b);
   return Storage::store(gcd(x.numerator * y.denominator, y.numerator * x.denominator),
                         x.denominator * y.denominator);
 }
 
-Number lcm(const Number& a, const Number& b) { return a / gcd(a, b) * b; }
+Number lcm(const Number& a, const Number& b) {
+  if (a.isSmall() && b.isSmall() && b.small() > 0 && a.small() % b.small() == 0) return a;
+  return a / gcd(a, b) * b;
+}
 
 Number floorDivide(const Number& a, const Number& b) {
   if (!a.isSmall() || !b.isSmall() || b.isZero()) return (a / b).floor();

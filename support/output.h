@@ -1,11 +1,11 @@
 #pragma once
 
+#include "support/digits.h"
 #include "support/number.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/STLFunctionalExtras.h>
 
-#include <charconv>
 #include <concepts>
 #include <cstring>
 #include <functional>
@@ -31,9 +31,15 @@ public:
     return *this;
   }
   template <std::integral Integer> Output& operator<<(Integer value) {
-    constexpr std::size_t longest = 20;
-    char* const begin = extend(longest);
-    size_ = std::to_chars(begin, begin + longest, value).ptr - buffer_.get();
+    constexpr std::size_t room = 25;
+    char* place = extend(room);
+    auto size = static_cast<std::uint64_t>(value);
+    if constexpr (std::is_signed_v<Integer>) {
+      *place = '-';
+      place += value < 0 ? 1 : 0;
+      size = value < 0 ? 0 - size : size;
+    }
+    size_ = writeDigits(place, size) - buffer_.get();
     return *this;
   }
   /// The shortest text that reads back as the same double.
@@ -54,6 +60,9 @@ public:
     size_ += count;
     return buffer_.get() + size_ - count;
   }
+
+  /// Gives back the room from there on.
+  void endAt(const char* place) { size_ = place - buffer_.get(); }
 
   /// Formats blocks on several threads, and writes them in order.
   /// `write` is given the block, the number of its thread, and where to put it.

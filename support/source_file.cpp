@@ -62,6 +62,7 @@ std::string_view SourceFile::lineAt(std::size_t offset) const {
 
 std::string SourceFile::diagnostic(std::size_t offset, std::string_view severity, std::string_view message,
                                    std::span<const std::string> notes) const {
+  if (subscriptAt) return renderDiagnostic(name_ + subscriptAt(offset), {}, {}, severity, message, notes);
   return renderDiagnostic(name_, place(offset), lineAt(offset), severity, message, notes);
 }
 

@@ -3,6 +3,7 @@
 #include "quboc/error.h"
 #include "support/fault.h"
 
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -33,6 +34,8 @@ public:
 
   /// Set for the files that other programs write. Without it, numbers are read exactly.
   PrintedDoubles* printedDoubles = nullptr;
+  /// For data that has no text: what follows the name, in place of a line and a column.
+  std::function<std::string(std::size_t offset)> subscriptAt;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// A NUL byte follows the text, and there is none inside it.

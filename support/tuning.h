@@ -24,8 +24,8 @@ inline constexpr std::size_t explainFlowTerms = 300'000;
 
 /// Fewer couplings take too little memory to be worth making more than once.
 inline constexpr std::size_t leastStreamedCouplings = 100'000;
-/// Streaming saves little unless the blocks have so many times more couplings than the energy holds numbers.
-inline constexpr std::size_t streamedOverStored = 8;
+/// Where a block gives each of its variables fewer couplings, rows are too slow to make more than once.
+inline constexpr std::size_t streamedRunLength = 8;
 /// Where blocks give each entry of the matrix more terms than this, adding them up again would be slow.
 inline constexpr std::size_t mostStreamedOverlap = 3;
 
@@ -142,6 +142,8 @@ inline constexpr double tuningFeasibleShare = 0.75;
 inline constexpr std::size_t coverPatiencePerTerm = 4000;
 /// The same in all, which keeps a large model to about a tenth of a second.
 inline constexpr std::size_t coverPatience = 6'000'000;
+/// Past this, the greedy plan for a group is worth a thread of its own.
+inline constexpr std::size_t sharedPlanningTerms = 1000;
 /// Penalty QUBOs seldom reduce, so a larger one gets a maximum flow only if the rules have found something.
 inline constexpr std::size_t largePenaltyQubo = 20'000;
 /// The terms that all the maximum flows of roof duality may take together, which is about a second.

@@ -85,6 +85,50 @@ void listCells(const Claims& claims, std::uint32_t number, const ClaimedGrid& gr
   }
 }
 
+/// For each row of a factor, the sum and the greatest of its entries off the diagonal.
+std::vector<std::array<Number, 2>> sumAndGreatest(const SparseMatrix& factor) {
+  std::vector<std::array<Number, 2>> rows(factor.size());
+  for (const auto& [place, value] : factor.entries()) {
+    if (place.first() == place.second()) continue;
+    auto& [sum, greatest] = rows[place.first()];
+    sum += value;
+    if (value > greatest) greatest = value;
+  }
+  return rows;
+}
+
+/// Charges the couplings from their factors, if they are one product with no negative number, and each row
+/// and each column of its array lies in a line. Then no other cell of those is on beside a cell, and one at
+/// most in any other.
+bool chargeFactors(const Energy& objective, std::span<const Cell> cells, std::span<Number> costs) {
+  const Blocks& blocks = objective.blocks();
+  if (!objective.listed().quadratic().empty() || !blocks.squares.empty() || blocks.products.size() != 1)
+    return false;
+  const MatrixProduct& product = blocks.products[0];
+  const SparseMatrix &left = product.symmetricPairs()[0].left, &right = product.symmetricPairs()[0].right;
+  const std::span<const Var> vars = product.cells();
+  const std::size_t width = right.size();
+  if (product.symmetricPairs().size() != 1 || width < 2 || product.couplingFactor().sign() < 0 ||
+      termwiseRange(left.entries()).low < 0 || termwiseRange(right.entries()).low < 0 ||
+      std::ranges::count(vars, MatrixProduct::noVariable) > 0)
+    return false;
+  const int alongRows = cells[vars[0]].lines[0] == cells[vars[1]].lines[0] ? 0 : 1;
+  for (std::size_t at = 0; at < vars.size(); ++at)
+    if (const Cell& cell = cells[vars[at]];
+        cell.grid != cells[vars[0]].grid || cell.lines[1] == noLine ||
+        cell.lines[alongRows] != cells[vars[at - at % width]].lines[alongRows] ||
+        cell.lines[1 - alongRows] != cells[vars[at % width]].lines[1 - alongRows])
+      return false;
+  const auto rows = sumAndGreatest(left), columns = sumAndGreatest(right);
+  for (std::size_t at = 0; at < vars.size(); ++at) {
+    const Cell& cell = cells[vars[at]];
+    costs[vars[at]] += product.couplingFactor() *
+                       rows[at / width][int{cell.isListed && cell.direction != alongRows}] *
+                       columns[at % width][int{cell.isListed && cell.direction == alongRows}];
+  }
+  return true;
+}
+
 /// The most that each cell can add to a partial assignment, in which a line has one cell on at most.
 std::vector<Number> cellCosts(const Claims& claims, std::span<const Cell> cells, std::size_t longestSide) {
   std::vector<Number> costs(cells.size());
@@ -97,6 +141,7 @@ std::vector<Number> cellCosts(const Claims& claims, std::span<const Cell> cells,
   for (const Terms terms : {objective.linear(), objective.higher()})
     for (const Term& term : terms)
       for (const Var var : term.monomial.vars()) charge(var, term.coefficient);
+  if (chargeFactors(objective, cells, costs)) return costs;
 
   // For each line, the last cell that had a coupling into it, and the greatest of those.
   using Greatest = std::pair<Var, std::uint32_t>;

@@ -21,7 +21,7 @@ struct Flip {
   std::uint32_t listedBy = UINT32_MAX, movedBy = UINT32_MAX;
 };
 
-using Flips = std::vector<ByNewValue<Flip>>;
+using Flips = LargeVector<ByNewValue<Flip>>;
 
 /// `above` and `below` are how far the row can lie outside its bounds.
 void checkLiterals(const Claims& claims, std::uint32_t row, Number above, Number below,
@@ -104,16 +104,12 @@ Number checkMoves(const Claims& claims, std::uint32_t row, int sign, std::span<c
 /// For each variable, the most that a flip can raise the objective.
 [[gnu::noinline]] std::vector<ByNewValue<Number>> worstRises(const Problem& problem) {
   std::vector<ByNewValue<Number>> rises(problem.variables.size());
-  problem.objective.forEachTerm([&](const Term& term) {
-    const auto& [monomial, coefficient] = term;
-    if (monomial.isLinear()) {
-      rises[monomial.first()][0] -= coefficient;
-      rises[monomial.first()][1] += coefficient;
-      return;
-    }
-    // The other factors may be off, so a product never helps.
-    for (const Var var : monomial.vars()) rises[var][coefficient.sign() > 0 ? 1 : 0] += coefficient.abs();
-  });
+  for (const auto& [monomial, coefficient] : problem.objective.linear())
+    rises[monomial.first()] = {-coefficient, coefficient};
+  // The other factors may be off, so a product never helps.
+  const std::vector<Interval> sums = problem.objective.productSums(rises.size());
+  for (Var var = 0; var < rises.size(); ++var)
+    rises[var] = {rises[var][0] - sums[var].low, rises[var][1] + sums[var].high};
   return rises;
 }
 

@@ -3,7 +3,10 @@
 #include "frontend/data/graph_reader.h"
 #include "frontend/data/tsplib.h"
 #include "support/input.h"
+#include "support/limits.h"
 #include "support/scanner.h"
+
+#include <llvm/ADT/STLExtras.h>
 
 #include <unistd.h>
 
@@ -72,7 +75,7 @@ std::optional<Json> literal(const SourceFile& file) {
 
 DataStore::DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings)
     : declared_(std::move(declared)), warnings_(warnings) {
-  for (const File& file : input.data) addFile(file);
+  for (const File& file : input.data) file.arrays.empty() ? addFile(file) : addArrays(file);
   overriding_ = true;
   for (const auto& [name, text] : input.definitions) addDefinition(name, text);
 }
@@ -186,6 +189,42 @@ void DataStore::addFile(const File& input) {
   for (std::size_t item = 0; item < root.keys().size(); ++item)
     if (const Declared* target = lookUp(root.keys()[item].text(), file, root.keys()[item].offset()))
       bind(*target, {&file, &root.items()[item]});
+}
+
+void DataStore::addArrays(const File& input) {
+  keep(SourceFile(input.path, {}));
+  SourceFile& file = files_.back();
+  // Each array takes an offset for itself, and then one for each entry.
+  std::vector<std::pair<const NumberArray*, std::string>> parts;
+  Json root(Json::Kind::Object, 0);
+  std::size_t offset = 1;
+  for (const DataArray& array : input.arrays) {
+    const NumberArray& numbers = arrays_.emplace_back(array, file, offset + 1);
+    double size = 1;
+    for (const std::size_t length : array.shape) size *= static_cast<double>(length);
+    if (array.shape.empty() || size == 0 || size != static_cast<double>(numbers.size()) ||
+        array.name != input.arrays[0].name || (array.member.empty() && input.arrays.size() > 1))
+      fail(Status::BadUsage,
+           fmt::format("the arrays of {} do not fit their shapes, or one name", input.path));
+    if (numbers.size() > limits::parameterEntries + 3 * limits::setSize)
+      fail(Status::BadInput, fmt::format("{} has more entries than any set or param may", input.path));
+    parts.emplace_back(&numbers, array.member.empty() ? "" : fmt::format("['{}']", array.member));
+    if (array.member.empty()) {
+      root = Json(numbers, offset);
+    } else {
+      root.appendKey(Json(array.member, offset));
+      root.append(Json(numbers, offset));
+    }
+    offset += numbers.size() + 1;
+  }
+  file.subscriptAt = [parts](std::size_t at) -> std::string {
+    for (const auto& [numbers, member] : llvm::reverse(parts))
+      if (const std::size_t first = numbers->offsetOf(0); at + 1 >= first)
+        return at < first ? member : member + numbers->subscript(at - first);
+    return {};
+  };
+  if (const Declared* target = lookUp(input.arrays[0].name, file, 0))
+    bind(*target, {&file, &keep(std::move(root))});
 }
 
 void DataStore::addFileFor(const Declared& target, const SourceFile& file) {

@@ -3,6 +3,7 @@
 #include "frontend/data/data_table.h"
 #include "frontend/data/values.h"
 #include "quboc/input.h"
+#include "support/number_array.h"
 #include "support/printed_doubles.h"
 
 #include <deque>
@@ -35,6 +36,7 @@ private:
   const SourceFile& keep(SourceFile file);
   const Json& keep(Json value) { return values_.emplace_back(std::move(value)); }
   void addFile(const File& input);
+  void addArrays(const File& input);
   void addFileFor(const Declared& target, const SourceFile& file);
   void addDefinition(const std::string& name, const std::string& text);
   const Declared& onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes);
@@ -43,6 +45,7 @@ private:
   Warnings& warnings_;
   PrintedDoubles printedDoubles_{warnings_};
   std::deque<SourceFile> files_;
+  std::deque<NumberArray> arrays_;
   std::deque<Json> values_;
   std::deque<DataTable> tables_;
   std::map<std::string_view, Binding> data_;

@@ -55,6 +55,16 @@ void GraphBuilder::addEdge(Key u, Key v, Number weight, std::size_t offset) {
 }
 
 void GraphBuilder::takeNodesFromEdges() {
+  if (ends_.empty()) return;
+  // Integers that lie close together are marked in a table, which costs less than a sort.
+  if (const auto [least, greatest] = std::ranges::minmax(ends_);
+      !isString(least) && static_cast<std::size_t>(greatest - least) < 16 * ends_.size()) {
+    std::vector<std::uint8_t> isNode(greatest - least + 1);
+    for (const Key key : ends_) isNode[key - least] = 1;
+    for (Key key = least; key <= greatest; ++key)
+      if (isNode[key - least] != 0) nodes().insert(&key);
+    return;
+  }
   LargeVector<Key> keys = ends_;
   if (std::none_of(keys.begin(), keys.end(), isString)) std::sort(keys.begin(), keys.end());
   for (const Key key : keys) nodes().insert(&key);

@@ -1,5 +1,6 @@
 #include "frontend/data/values.h"
 
+#include "support/number_array.h"
 #include "support/text.h"
 
 namespace quboc {
@@ -130,7 +131,42 @@ void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& 
   }
 }
 
+Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, Symbols& symbols) {
+  Number value = array.at(index);
+  if (value.isSmall()) [[likely]]
+    return value.small();
+  const Json entry(std::move(value), array.offsetOf(index));
+  return toKey({&file, &entry}, symbols);
+}
+
+void addEdges(Datum edges, Symbols& symbols, GraphBuilder& builder) {
+  const SourceFile& file = *edges.file;
+  const JsonChecker json{file};
+  if (const NumberArray* array = edges.value->array();
+      array != nullptr && array->shape().size() == 2 && (array->shape()[1] == 2 || array->shape()[1] == 3)) {
+    for (std::size_t at = 0, width = array->shape()[1], end = array->size(); at < end; at += width) {
+      const Key u = keyAt(file, *array, at, symbols), v = keyAt(file, *array, at + 1, symbols);
+      width == 2 ? builder.addEdge(u, v, array->offsetOf(at))
+                 : builder.addEdge(u, v, array->at(at + 2), array->offsetOf(at));
+    }
+    return;
+  }
+  for (const Json& edge : json.list(*edges.value)) {
+    const std::span<const Json> parts = json.list(edge);
+    if (parts.size() != 2 && parts.size() != 3)
+      file.fail(edge.offset(), "an edge is [u, v] or [u, v, weight]");
+    const Key u = toKey({&file, parts.data()}, symbols), v = toKey({&file, &parts[1]}, symbols);
+    builder.addEdge(u, v, parts.size() == 3 ? json.number(parts[2]) : 1, edge.offset());
+  }
+}
+
 } // namespace
+
+const NumberArray* arrayThatFills(Datum datum, const IndexSpace& space) {
+  const NumberArray* array = datum.value->array();
+  const auto sizeOf = [](const IndexSpace::Axis& axis) { return axis.set->size(); };
+  return array != nullptr && std::ranges::equal(array->shape(), space.axes, {}, {}, sizeOf) ? array : nullptr;
+}
 
 Key toKey(Datum datum, Symbols& symbols) {
   const Json& value = *datum.value;
@@ -165,13 +201,8 @@ Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings) {
   const JsonChecker json{file};
   const Json& value = *datum.value;
   GraphBuilder builder(file, symbols);
-  for (const Json& edge : json.list(value.kind() == Json::Kind::List ? value : json.member(value, "edges"))) {
-    const std::span<const Json> parts = json.list(edge);
-    if (parts.size() != 2 && parts.size() != 3)
-      file.fail(edge.offset(), "an edge is [u, v] or [u, v, weight]");
-    const Key u = toKey({&file, parts.data()}, symbols), v = toKey({&file, &parts[1]}, symbols);
-    builder.addEdge(u, v, parts.size() == 3 ? json.number(parts[2]) : 1, edge.offset());
-  }
+  addEdges({&file, value.kind() == Json::Kind::List ? &value : &json.member(value, "edges")}, symbols,
+           builder);
   for (const Json& key : value.keys())
     if (key.text() != "nodes" && key.text() != "edges")
       warnings.push_back(

@@ -24,6 +24,9 @@ void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& sy
 /// any other datum.
 SetPtr nestedKeys(Datum datum, Symbols& symbols);
 
+/// The array that the datum is, if it has just the shape of the space, and otherwise null.
+const NumberArray* arrayThatFills(Datum datum, const IndexSpace& space);
+
 /// Calls `take(position, entry)` for each entry that the datum gives. With `ofSets`, an entry is itself a
 /// list.
 void forEachEntry(Datum datum, std::string_view name, const IndexSpace& space, bool ofSets, Symbols& symbols,

@@ -122,8 +122,11 @@ private:
     for (std::size_t item = 0; item < decode.keys().size(); ++item)
       entries[decode.keys()[item].text()] = &decode.items()[item];
     for (const Variable& variable : model_.source->variables) {
-      Polynomial& value = model_.decode.emplace_back();
-      if (variable.domain == Domain::Derived) continue;
+      Polynomial value;
+      if (variable.domain == Domain::Derived) {
+        model_.decode.add(value);
+        continue;
+      }
       const Json* entry = entries.lookup(variable.name);
       if (entry == nullptr)
         file_.fail(decode.offset(), "the decode map lacks " + quoteForMessage(variable.name));
@@ -141,6 +144,7 @@ private:
         for (Term& term : value.terms) inSteps(term.coefficient);
       }
       normalize(value);
+      model_.decode.add(value);
     }
   }
 

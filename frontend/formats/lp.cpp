@@ -120,12 +120,15 @@ private:
       ahead.advance();
       if (!each.second.empty() && !equalsIgnoringCase(ahead.peek(), each.second)) continue;
       const std::size_t offset = file_.offsetOf(word);
-      return each.second.empty() && offset > 0 && file_.text()[offset - 1] != '\n' &&
-                     program_.findColumn(word)
-                 ? nullptr
-                 : &each;
+      return each.second.empty() && offset > 0 && file_.text()[offset - 1] != '\n' && isColumn(word) ? nullptr
+                                                                                                     : &each;
     }
     return nullptr;
+  }
+
+  [[nodiscard]] bool isColumn(std::string_view name) const {
+    return program_.findColumn(name) ||
+           std::ranges::any_of(waiting_, [&](const auto& term) { return term.first == name; });
   }
 
   [[nodiscard]] bool inSection() const { return lexer_.kind() != LpToken::End && heading() == nullptr; }
@@ -170,10 +173,12 @@ private:
     return name;
   }
 
-  Var variable() {
+  std::string_view variableName() {
     if (lexer_.kind() != LpToken::Name) expected("a variable");
-    return program_.column(lexer_.advance());
+    return lexer_.advance();
   }
+
+  Var variable() { return program_.column(variableName()); }
 
   /// 1 or -1 for a sequence of signs, and 0 when there is none.
   int sign() {
@@ -202,16 +207,26 @@ private:
       const bool hasNumber = lexer_.kind() == LpToken::Number;
       if (hasNumber) coefficient *= number();
       if (!hasNumber && heading() != nullptr) expected("a term");
-      if (lexer_.peek() == "[")
+      if (lexer_.peek() == "[") {
+        addWaitingTerms(total);
         quadraticPart(total, coefficient, isObjective);
-      else if (!hasNumber || lexer_.accept('*') || atName())
-        total.add(Monomial(variable()), std::move(coefficient));
-      else
+      } else if (!hasNumber || lexer_.accept('*') || atName()) {
+        program_.expectColumn(waiting_.emplace_back(variableName(), std::move(coefficient)).first);
+        if (waiting_.size() == mostWaiting) addWaitingTerms(total);
+      } else {
         total.constant += coefficient;
+      }
       if (lexer_.peek() == "*" || lexer_.peek() == "^")
         file_.fail(lexer_.peek(), "a product or a square must stand in square brackets");
     }
+    addWaitingTerms(total);
     normalize(total);
+  }
+
+  void addWaitingTerms(Polynomial& total) {
+    for (auto& [name, coefficient] : waiting_)
+      total.add(Monomial(program_.column(name)), std::move(coefficient));
+    waiting_.clear();
   }
 
   void quadraticPart(Polynomial& total, Number factor, bool isObjective) {
@@ -322,6 +337,9 @@ private:
   Scanner errors_;
   Program program_;
   Polynomial left_;
+  /// Terms whose names are looked up together, so that their misses of the cache overlap.
+  std::vector<std::pair<std::string_view, Number>> waiting_;
+  static constexpr std::size_t mostWaiting = 16;
   std::vector<Var> binaries_;
   bool warnedOfBracket_ = false;
 };

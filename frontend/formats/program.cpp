@@ -7,7 +7,7 @@ namespace {
 
 using Column = Program::Column;
 
-Interval rangeOf(const Term& term, const std::vector<Column>& columns) {
+Interval rangeOf(const Term& term, std::span<const Column> columns) {
   const Column &a = columns[term.monomial.first()], &b = columns[term.monomial.vars().back()];
   Interval range{a.lower, a.upper};
   if (term.monomial.isQuadratic()) {
@@ -25,7 +25,7 @@ struct Open {
 };
 
 /// Uses sign x terms <= bound. Returns whether a variable gained a bound that it lacked.
-bool propagate(Terms terms, int sign, const Number& bound, std::vector<Column>& columns,
+bool propagate(Terms terms, int sign, const Number& bound, std::span<Column> columns,
                const std::vector<Open>& open) {
   if (!bound.isFinite()) return false;
   std::vector<Number> least;
@@ -70,22 +70,19 @@ Number boundOf(const Number& written) {
 }
 
 Var Program::column(std::string_view name) {
-  const auto [entry, isNew] = positions_.try_emplace(name, static_cast<Var>(columns.size()));
-  if (isNew) columns.push_back({name});
+  const Var var = positions_.insert(name);
+  if (var == columns.size()) columns.push_back({name});
   if (columns.size() > limits::variables)
     file_.fail(name, fmt::format("the model has more variables than the limit of {}",
                                  withThousands(limits::variables)));
-  return entry->second;
-}
-
-std::optional<Var> Program::findColumn(std::string_view name) const {
-  const auto found = positions_.find(name);
-  return found == positions_.end() ? std::nullopt : std::optional(found->second);
+  return var;
 }
 
 void Program::addRow(std::string_view name, Place place, const Polynomial& left, const Number& lower,
                      const Number& upper) {
   Constraints& constraints = problem.constraints;
+  if (constraints.families.size() == constraints.families.capacity())
+    reserveLarge(constraints.families, 2 * constraints.families.size());
   constraints.families.push_back(
       {.name = name.empty() ? fmt::format("R{}", constraints.rows.size() + 1) : std::string(name),
        .origin = {place, {}}});
@@ -99,6 +96,7 @@ void Program::addRow(std::string_view name, Place place, const Polynomial& left,
 void Program::deriveBounds() {
   std::vector<Open> open;
   for (const Column& column : columns) open.push_back({!column.lower.isFinite(), !column.upper.isFinite()});
+  if (std::ranges::none_of(open, [](const Open& ends) { return ends.lower || ends.upper; })) return;
   const Constraints& constraints = problem.constraints;
   std::vector<const Row*> rows;
   const auto holdsOpen = [&](const Term& term) {
@@ -140,7 +138,8 @@ Model Program::finish(std::string_view mend) {
   const auto isContinuous = [](const Column& column) {
     return !column.isInteger && (column.lower != column.upper || !column.lower.isFinite());
   };
-  if (const auto found = std::find_if(columns.begin(), columns.end(), isContinuous); found != columns.end()) {
+  if (auto* const found = std::find_if(columns.begin(), columns.end(), isContinuous);
+      found != columns.end()) {
     const std::size_t others = std::count_if(found + 1, columns.end(), isContinuous);
     file_.fail(
         found->name,
@@ -162,6 +161,7 @@ Model Program::finish(std::string_view mend) {
 
   Model model{.problem = std::move(problem)};
   Problem kept;
+  reserveLarge(kept.variables, columns.size());
   std::vector<Affine> images;
   const auto isConstant = [](const Column& column) {
     return column.lower == column.upper && (column.isHelper || !column.lower.isInteger());

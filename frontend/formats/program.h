@@ -1,8 +1,7 @@
 #pragma once
 
 #include "ir/model.h"
-
-#include <llvm/ADT/StringMap.h>
+#include "support/name_table.h"
 
 namespace quboc {
 
@@ -21,13 +20,15 @@ public:
 
   explicit Program(const SourceFile& file) : file_(file) {}
 
-  std::vector<Column> columns;
+  LargeVector<Column> columns;
   /// Its variables are added by `finish`.
   Problem problem;
 
   /// Adds it if it is new.
   Var column(std::string_view name);
-  [[nodiscard]] std::optional<Var> findColumn(std::string_view name) const;
+  [[nodiscard]] std::optional<Var> findColumn(std::string_view name) const { return positions_.find(name); }
+  /// Says that `column` will soon be asked for it.
+  void expectColumn(std::string_view name) const { positions_.prefetch(name); }
   /// An empty name becomes `R1`, `R2` and so on. The polynomial must be normal.
   void addRow(std::string_view name, Place place, const Polynomial& left, const Number& lower,
               const Number& upper);
@@ -40,7 +41,7 @@ private:
   [[nodiscard]] Variable variableOf(const Column& column) const;
 
   const SourceFile& file_;
-  llvm::StringMap<Var> positions_;
+  NameTable positions_;
 };
 
 /// Solvers write 1e20 and more for a missing bound.

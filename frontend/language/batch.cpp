@@ -4,7 +4,6 @@
 #include "support/limits.h"
 
 #include <llvm/ADT/STLExtras.h>
-#include <llvm/Support/SaveAndRestore.h>
 
 namespace quboc {
 namespace {
@@ -145,12 +144,6 @@ bool Batch::isInvariant(std::span<const Expr> exprs) const {
   return !overOuter_ && std::ranges::none_of(exprs, [&](const Expr& expr) {
     return usesSlots(expr, static_cast<Key>(firstInner_), static_cast<Key>(slots_.size()));
   });
-}
-
-template <typename Step> void Batch::forOuterIterations(Step step) {
-  const llvm::SaveAndRestore<std::size_t> size(size_, outerCount_);
-  const llvm::SaveAndRestore<bool> overOuter(overOuter_, true);
-  step();
 }
 
 void Batch::spread(const Column& byOuter, Column& result) const {
@@ -362,7 +355,7 @@ void Batch::multiplyBy(const Expr& expr, Numbers& result) {
   } else if (!mayBeFraction(expr)) {
     const Column& values = integers(expr, space.column);
     for (std::size_t round = 0; round < numbers.size(); ++round) numbers[round] *= values[round];
-  } else {
+  } else if (!multiplyByRounded(expr, result)) {
     for (std::size_t round = 0; round < numbers.size(); ++round)
       numbers[round] *= atRound(round).number(expr);
   }

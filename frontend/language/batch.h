@@ -2,6 +2,8 @@
 
 #include "frontend/language/evaluator.h"
 
+#include <llvm/Support/SaveAndRestore.h>
+
 #include <deque>
 
 namespace quboc {
@@ -30,6 +32,12 @@ public:
   [[nodiscard]] Key slot(std::uint32_t number, std::size_t round) const {
     return slots_[number][number < firstInner_ ? outerOf_[round] : round];
   }
+  /// Of an index of the innermost loop.
+  [[nodiscard]] const Column& innerSlot(std::uint32_t number) const { return slots_[number]; }
+  /// The first later round in which the outer loops have moved on.
+  [[nodiscard]] std::size_t endOfOuterIteration(std::size_t round) const {
+    return std::upper_bound(&outerOf_[round], outerOf_.data() + size_, outerOf_[round]) - outerOf_.data();
+  }
   /// The variable that the expression names in each round.
   void variables(const Expr& expr, Column& result);
   /// `factor` times the values of constant expressions.
@@ -37,6 +45,7 @@ public:
 
 private:
   class Scratch;
+  using Estimates = std::array<Estimate, capacity>;
 
   void loop(std::size_t depth, std::size_t begin, std::size_t end, double rounds);
   void append(const Set& members, std::size_t begin, std::size_t end);
@@ -47,7 +56,11 @@ private:
   /// Whether these have one value in each outer iteration, and so can be worked out by `forOuterIterations`.
   [[nodiscard]] bool isInvariant(std::span<const Expr> exprs) const;
   /// Calls `step` with one entry for each iteration of the outer loops, in place of one for each round.
-  template <typename Step> void forOuterIterations(Step step);
+  template <typename Step> void forOuterIterations(Step step) {
+    const llvm::SaveAndRestore<std::size_t> size(size_, outerCount_);
+    const llvm::SaveAndRestore<bool> overOuter(overOuter_, true);
+    step();
+  }
   /// Gives each round the value of its outer iteration.
   void spread(const Column& byOuter, Column& result) const;
 
@@ -55,6 +68,9 @@ private:
   void positions(const Expr& expr, Key start, Column& result);
   void addPositions(const Set& axis, const Expr* indices, Key stride, Column& result);
   void multiplyBy(const Expr& expr, Numbers& result);
+  /// False, with nothing done, unless the expression rounds something.
+  bool multiplyByRounded(const Expr& expr, Numbers& result);
+  void estimate(const Expr& expr, Estimates& result);
   /// The values of an expression that is an integer or a string in every round.
   const Column& keys(const Expr& expr, Column& space);
   const Column& integers(const Expr& expr, Column& space);

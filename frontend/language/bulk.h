@@ -18,4 +18,8 @@ bool addRowsInBulk(const Expander& expander, const Expr& condition, std::span<co
 /// Faults if the filters let more terms through than `--max-terms`.
 void refuseTooManyTerms(const Expander& expander, std::span<const Summand> summands,
                         std::span<const Clause> clauses);
+/// Gives `values` the number that the formula is in each round. False when the plain path must do that.
+bool evaluateInBulk(const Expander& expander, const Expr& formula, std::span<const Clause> clauses,
+                    std::span<Number> values);
+
 } // namespace quboc

@@ -152,7 +152,7 @@ public:
     shape.rewriteAsClause();
     std::array<Batch::Column, 2> ends;
     for (const int end : {0, 1}) batch.variables(*bits_[end], ends[end]);
-    builder.addPairs(shape, batch, ends).written.append(std::span(rows).first(batch.size()));
+    builder.addPairs(shape, batch, ends).written.edit().append(std::span(rows).first(batch.size()));
   }
 
 private:

@@ -28,6 +28,26 @@ void refuseTooManyTerms(const Expander& expander, std::span<const Summand> summa
       [&](std::size_t count) { algebra.checkSize(static_cast<double>(count)); });
 }
 
+bool evaluateInBulk(const Expander& expander, const Expr& formula, std::span<const Clause> clauses,
+                    std::span<Number> values) {
+  if (formula.type != Type::Number) return false;
+  std::size_t count = 0;
+  const Expr* const only = &formula;
+  const bool done = runInChunks<LargeVector<Number>>(
+      expander, clauses, {expander.fastPaths.leastBulkRounds, limits::loopSteps},
+      [&](Batch& batch, LargeVector<Number>& part) {
+        Batch::Numbers column;
+        batch.product(1, {&only, 1}, column);
+        part.append(std::span(column).first(batch.size()));
+      },
+      [&](LargeVector<Number>& part) {
+        for (Number& value : part) values[count++] = std::move(value);
+        part.clear();
+      });
+  if (!done) std::ranges::fill(values.first(count), Number::infinity());
+  return done;
+}
+
 bool addSumInBulk(const Expander& expander, const Expr& sum, const Number& factor, Polynomial& result) {
   std::vector<Summand> summands;
   if (sum.clauses.empty() || !multiplyOut(sum.operands[0], {}, summands)) return false;

@@ -3,6 +3,7 @@
 #include "algebra/polynomial.h"
 #include "frontend/data/graph.h"
 #include "frontend/language/ast.h"
+#include "frontend/language/estimate.h"
 
 /// The checked AST: every name is resolved to an entity or a slot, every tuple is spread out, and every type
 /// is known.
@@ -46,6 +47,9 @@ struct Function {
   std::string_view name;
   std::size_t leastArguments, mostArguments;
   Number (*apply)(std::span<const Number>);
+  /// For one argument, and for batches: the function on estimates, or how it rounds a double to a whole one.
+  Estimate (*estimate)(Estimate) = nullptr;
+  double (*rounding)(double) = nullptr;
 };
 
 /// The operations from `AllDifferent` to `Xor` fold over their operands, or over one operand for each round

@@ -4,7 +4,7 @@ namespace quboc {
 namespace {
 
 bool fitsPairIndex(Key key) {
-  return (key >= PairRows::leastNumber && key <= INT32_MAX) || key < INT64_MIN - PairRows::leastNumber;
+  return (key >= PairLabels::leastNumber && key <= INT32_MAX) || key < INT64_MIN - PairLabels::leastNumber;
 }
 
 std::int32_t pairIndexOf(Key key) {
@@ -32,9 +32,14 @@ void ConstraintBuilder::add(const Polynomial& left, const Number& lower, const N
 PairRows& ConstraintBuilder::beginPairs(PairRows shape) {
   PairRows& pairs = constraints_.pairs.emplace_back(std::move(shape));
   pairs.shared.family = constraints_.lastFamily();
-  pairs.arity = slots_.size();
-  pairs.words = expander_.evaluator.symbols().texts();
+  pairs.labels = {slots_.size() - innerArity_, innerArity_, expander_.evaluator.symbols().texts()};
   return pairs;
+}
+
+void ConstraintBuilder::beginStretch(PairRows& pairs, std::size_t row, std::span<const Key> outer) {
+  llvm::SmallVector<PairLabels::Index, 8> indices;
+  for (const Key key : outer) indices.push_back(pairIndexOf(key));
+  pairs.labels.beginStretch(row, indices);
 }
 
 bool ConstraintBuilder::addAsPair(const Polynomial& left, const Number& lower, const Number& upper) {
@@ -49,28 +54,34 @@ bool ConstraintBuilder::addAsPair(const Polynomial& left, const Number& lower, c
     if (std::optional<PairRows> shape = PairRows::withShape(shape_, low, high))
       pairs = &beginPairs(std::move(*shape));
   if (pairs == nullptr || !pairs->hasShape(shape_, low, high)) return false;
-  pairs->ends.push_back(*ends);
-  for (const Key index : indices_) pairs->indices.push_back(pairIndexOf(index));
+  const std::span<const Key> indices = indices_;
+  beginStretch(*pairs, pairs->size(), indices.first(indices.size() - innerArity_));
+  std::ranges::transform(indices.last(innerArity_), pairs->labels.extend(1), pairIndexOf);
+  pairs->ends.edit().push_back(*ends);
   return true;
 }
 
 PairRows& ConstraintBuilder::addPairs(const PairRows& shape, const Batch& batch,
                                       const std::array<Batch::Column, 2>& ends) {
   PairRows& pairs = constraints_.lastPairs() != nullptr ? *constraints_.lastPairs() : beginPairs(shape);
-  const std::size_t size = batch.size(), arity = slots_.size();
-  PairRows::Ends* const added = pairs.ends.extend(size);
-  std::int32_t* const indices = pairs.indices.extend(size * arity);
+  const std::size_t size = batch.size(), before = pairs.size(), outerArity = slots_.size() - innerArity_;
+  PairRows::Ends* const added = pairs.ends.edit().extend(size);
+  PairLabels::Index* const indices = pairs.labels.extend(size);
   bool fit = true;
   for (std::size_t round = 0; round < size; ++round) {
     added[round] = {static_cast<Var>(ends[0][round]), static_cast<Var>(ends[1][round])};
     fit &= ends[0][round] != ends[1][round];
   }
-  for (std::size_t part = 0; part < arity; ++part) {
-    const std::uint32_t slot = slots_[part];
+  for (std::size_t round = 0; round < size && outerArity > 0; round = batch.endOfOuterIteration(round)) {
+    beginRound(batch, round);
+    fit &= std::ranges::all_of(indices_, fitsPairIndex);
+    beginStretch(pairs, before + round, std::span(indices_).first(outerArity));
+  }
+  for (std::size_t part = 0, arity = innerArity_; part < arity; ++part) {
+    const Batch::Column& keys = batch.innerSlot(slots_[outerArity + part]);
     for (std::size_t round = 0; round < size; ++round) {
-      const Key key = batch.slot(slot, round);
-      indices[round * arity + part] = pairIndexOf(key);
-      fit &= fitsPairIndex(key);
+      indices[round * arity + part] = pairIndexOf(keys[round]);
+      fit &= fitsPairIndex(keys[round]);
     }
   }
   if (!fit) throw Batch::Unsupported();

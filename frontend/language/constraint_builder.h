@@ -10,7 +10,10 @@ namespace quboc {
 class ConstraintBuilder {
 public:
   ConstraintBuilder(const Expander& expander, std::span<const Clause> clauses, Constraints& constraints)
-      : expander_(expander), constraints_(constraints), slots_(loopSlots(clauses)), indices_(slots_.size()) {}
+      : expander_(expander), constraints_(constraints), slots_(loopSlots(clauses)), indices_(slots_.size()) {
+    for (const Clause& clause : clauses)
+      if (!clause.names.empty()) innerArity_ = clause.value.arity;
+  }
 
   /// The next rows belong to this round of the loops.
   void beginRound(const Evaluator& evaluator);
@@ -21,6 +24,7 @@ public:
   PairRows& addPairs(const PairRows& shape, const Batch& batch, const std::array<Batch::Column, 2>& ends);
 
 private:
+  static void beginStretch(PairRows& pairs, std::size_t row, std::span<const Key> outer);
   bool addAsPair(const Polynomial& left, const Number& lower, const Number& upper);
   PairRows& beginPairs(PairRows shape);
 
@@ -29,6 +33,8 @@ private:
   std::vector<std::uint32_t> slots_;
   std::vector<Key> indices_;
   std::string label_;
+  /// How many of the slots belong to the innermost loop.
+  std::size_t innerArity_ = 0;
   PairTerms shape_;
 };
 

@@ -1,8 +1,10 @@
 #include "frontend/language/declarations.h"
 
+#include "frontend/language/bulk.h"
 #include "frontend/language/domains.h"
 #include "frontend/language/short_lets.h"
 #include "support/limits.h"
+#include "support/number_array.h"
 
 namespace quboc {
 namespace {
@@ -174,7 +176,9 @@ private:
     std::vector<Number>& numbers = entity_.numbers;
     numbers.assign(size_, Number::infinity());
     std::optional<Datum> firstString;
-    if (datum)
+    if (const NumberArray* array = datum ? arrayThatFills(datum, entity_.space) : nullptr)
+      for (std::size_t position = 0; position < size_; ++position) numbers[position] = array->at(position);
+    else if (datum)
       forEachEntry(
           datum, entity_.name, entity_.space, false, shared_.symbols, [&](std::size_t position, Datum entry) {
             if (numbers[position].isFinite())
@@ -191,7 +195,7 @@ private:
             }
           });
     bool hasStrings = firstString.has_value();
-    if (formula)
+    if (formula && (datum || !evaluateInBulk(*expander_, *formula, indices_, numbers)))
       forEachPosition([&](std::size_t position) {
         if (numbers[position].isFinite()) return;
         numbers[position] =
@@ -276,6 +280,7 @@ private:
       forEachPosition([&](std::size_t /*position*/) { domains.collectMembers(); });
     bool hasComma = false;
     entity_.firstVariable = static_cast<Var>(problem.variables.size());
+    if (size_ > problem.variables.size()) reserveLarge(problem.variables, problem.variables.size() + size_);
     std::vector<Key> tuple;
     forEachPosition([&](std::size_t position) {
       Variable variable = prototype;

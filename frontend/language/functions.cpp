@@ -28,23 +28,39 @@ Number exponential(Arguments x) {
 }
 
 constexpr std::array<Function, 8> functions{{
-    {"abs", 1, 1, [](Arguments x) { return x[0].abs(); }},
-    {"round", 1, 2, roundTo},
-    {"floor", 1, 1, [](Arguments x) { return x[0].floor(); }},
-    {"ceil", 1, 1, [](Arguments x) { return x[0].ceil(); }},
-    {"sqrt", 1, 1, [](Arguments x) { return x[0].sqrt(); }},
-    {"exp", 1, 1, exponential},
-    {"log", 1, 2, logarithm},
-    {"atan", 1, 1, [](Arguments x) { return Number::approximately(std::atan(x[0].toDouble())); }},
+    {"abs", 1, 1, [](Arguments x) { return x[0].abs(); },
+     [](Estimate x) {
+       return Estimate{std::abs(x.value), x.error};
+     }},
+    {"round", 1, 2, roundTo, nullptr, [](double x) { return std::floor(x + 0.5); }},
+    {"floor", 1, 1, [](Arguments x) { return x[0].floor(); }, nullptr,
+     [](double x) { return std::floor(x); }},
+    {"ceil", 1, 1, [](Arguments x) { return x[0].ceil(); }, nullptr, [](double x) { return std::ceil(x); }},
+    {"sqrt", 1, 1, [](Arguments x) { return x[0].sqrt(); }, estimateRoot},
+    {"exp", 1, 1, exponential, [](Estimate x) { return x.through([](double at) { return std::exp(at); }); }},
+    {"log", 1, 2, logarithm, [](Estimate x) { return x.through([](double at) { return std::log(at); }); }},
+    {"atan", 1, 1, [](Arguments x) { return Number::approximately(std::atan(x[0].toDouble())); },
+     [](Estimate x) {
+       return std::isfinite(x.error) ? x.through([](double at) { return std::atan(at); })
+                                     : Estimate::unknown();
+     }},
 }};
+
+Estimate estimateReciprocal(Estimate x) {
+  return x.error < std::abs(x.value) ? x.through([](double at) { return 1 / at; }) : Estimate::unknown();
+}
 
 } // namespace
 
 std::span<const Function> numericFunctions() { return functions; }
 
 const Function& reciprocal() {
-  static constexpr Function function{"/", 1, 1, [](Arguments x) { return 1 / x[0]; }};
+  static constexpr Function function{"/", 1, 1, [](Arguments x) { return 1 / x[0]; }, estimateReciprocal};
   return function;
+}
+
+Estimate estimateRoot(Estimate x) {
+  return x.through([](double at) { return std::sqrt(at); });
 }
 
 bool holds(ast::Operator relation, std::strong_ordering order) {

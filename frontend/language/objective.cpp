@@ -83,8 +83,12 @@ private:
              expander_.problem.variables[term.monomial.first()].domain != Domain::Derived;
     };
     if (base.terms.size() < leastSquareTerms || base.constant.isApproximate() ||
-        !std::ranges::all_of(base.terms, isPlain))
-      return listed_.add(expander_.algebra().power(base, 2), factor);
+        !std::ranges::all_of(base.terms, isPlain)) {
+      Polynomial square = expander_.algebra().power(base, 2);
+      square.multiplyBy(factor);
+      listed_.constant += square.constant;
+      return listed_.terms.take(square.terms);
+    }
     countBlock(base.terms.size() * (base.terms.size() + 1) / 2);
     blocks_.add({factor, base.constant}, base.terms);
   }

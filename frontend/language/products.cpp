@@ -134,7 +134,7 @@ std::optional<SparseMatrix> evaluateSide(const Expander& expander, const Side& s
   if (!runInChunks<LargeVector<Term>>(expander, side.clauses,
                                       {0, static_cast<double>(expander.algebra().maxTerms)}, fill, join))
     return {};
-  SparseMatrix matrix(side.offsets.size(), entries);
+  SparseMatrix matrix(side.offsets.size(), std::move(entries));
   // With a single entry in one matrix, the other is just a list of terms.
   if (matrix.entries().size() < 2) return {};
   return matrix;

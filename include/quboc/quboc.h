@@ -139,6 +139,16 @@ public:
   /// The names of the compiled variables, as `qubo` has them.
   [[nodiscard]] std::vector<std::string> variables(std::size_t part = 0) const;
   [[nodiscard]] Qubo qubo(std::size_t part = 0) const;
+  /// As `qubo`, without the names and the couplings.
+  [[nodiscard]] Qubo linearPart(std::size_t part = 0) const;
+  [[nodiscard]] std::size_t couplings(std::size_t part = 0) const;
+  /// Fills the caller's arrays as those of `qubo`. Each has room for `couplings` entries.
+  void writeCouplings(std::span<std::uint32_t> i, std::span<std::uint32_t> j, std::span<double> value,
+                      std::size_t part = 0) const;
+  /// Fills the upper triangle as compressed sparse rows, with every linear term on the diagonal. For n
+  /// variables there are n + 1 starts, and n + `couplings` entries.
+  void writeMatrix(std::span<std::int64_t> starts, std::span<std::uint32_t> columns, std::span<double> values,
+                   std::size_t part = 0) const;
   /// The bytes of one part in a format, which is "json" unless the options say otherwise.
   [[nodiscard]] std::string emit(const WriteOptions& options = {}, std::size_t part = 0) const;
   /// Writes all the files or none. "-" is standard output. Returns lines that say what was written.

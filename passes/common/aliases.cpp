@@ -3,6 +3,8 @@
 namespace quboc {
 
 Aliases::Aliases(std::size_t size) : sizes_(size + 1, 1) {
+  parents_.reserve(size + 1);
+  next_.reserve(size + 1);
   for (Var var = 0; var <= size; ++var) {
     parents_.push_back({var, false});
     next_.push_back(var);
@@ -45,7 +47,7 @@ std::array<std::size_t, 3> Aliases::applyTo(Model& model, const PassContext& con
   std::array<std::size_t, 3> removed{};
   if (eliminated_ == 0) return removed;
   std::vector<Variable> kept;
-  kept.reserve(zero() - eliminated_);
+  reserveLarge(kept, zero() - eliminated_);
   LargeVector<Affine> images(zero());
   // Each root, in terms of the variable that is kept for it.
   std::vector<std::optional<Literal>> roots(zero());

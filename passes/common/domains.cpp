@@ -6,8 +6,9 @@ void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads
   const Number half = Number(1) / 2;
   const Affine changed = domain == Domain::Spin ? Affine{half, half} : Affine{-1, 2}, same{0, 1};
   std::vector<Variable> variables;
-  std::vector<Affine> images;
-  variables.reserve(model.problem.variables.size());
+  LargeVector<Affine> images;
+  images.reserve(model.problem.variables.size());
+  reserveLarge(variables, model.problem.variables.size());
   for (Variable& variable : model.problem.variables) {
     images.emplace_back(variable.domain == domain ? same : changed).var = static_cast<Var>(variables.size());
     variables.push_back(

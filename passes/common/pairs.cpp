@@ -118,6 +118,12 @@ bool dropRepeats(Constraints& constraints, SortedPairs& sorted) {
 
 } // namespace
 
+void sortPairs(Model& model, int threads) {
+  Constraints& constraints = model.problem.constraints;
+  if (!constraints.pairs.empty())
+    constraints.sortedPairs = SortedPairs(constraints, model.problem.variables.size(), threads).take();
+}
+
 void simplifyPairs(Model& model, int threads) {
   Constraints& constraints = model.problem.constraints;
   if (constraints.pairs.empty()) return;

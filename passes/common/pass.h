@@ -23,7 +23,7 @@ struct PassContext {
   /// What to tell a user whose numbers pass 2^53.
   std::function<std::string()> adviseOnWideNumbers = [] { return std::string(); };
   /// Gets the model as `weigh` leaves it.
-  std::function<void(const Model&)> onWeighed = {};
+  std::function<void(Model&)> onWeighed = {};
   /// False shortens each slack as far as the gap allows, as earlier releases did, to check their files.
   bool cutsWithMargin = true;
 

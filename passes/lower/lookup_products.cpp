@@ -37,7 +37,8 @@ MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weight
       if (const Number& entry = table.at(std::array<Number, 2>{values[u], values[v]}); !entry.isZero())
         entries.emplace_back(Monomial(u, v), entry);
   target.algebra().checkSize(static_cast<double>(entries.size()) * static_cast<double>(weights.size()));
-  return {1, SparseMatrix(vars.size(), weights), SparseMatrix(values.size(), entries), std::move(cells)};
+  return {1, SparseMatrix(vars.size(), LargeVector<Term>(weights)),
+          SparseMatrix(values.size(), std::move(entries)), std::move(cells)};
 }
 
 } // namespace

@@ -21,7 +21,7 @@ struct Compilation {
   /// In the objective's units, every change of the objective is a multiple of this. Zero if it is constant.
   Number objectiveStep;
 
-  /// What `reweigh` goes on from.
+  /// What `reweigh` goes on from. Its pairs are yet to be sorted.
   struct Checkpoint {
     Model weighed;
     Report report;
@@ -30,6 +30,8 @@ struct Compilation {
   std::shared_ptr<const Checkpoint> checkpoint;
 
   [[nodiscard]] const Problem& source() const { return *models[0].source; }
+  /// Fails unless there is such a part.
+  [[nodiscard]] const Model& part(std::size_t index) const;
   /// Fails unless the models are compiled to the end and can be decoded. `purpose` completes "cannot ...".
   void requireDecodable(std::string_view purpose) const;
 };

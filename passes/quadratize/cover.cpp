@@ -24,13 +24,39 @@ Quad padded(const Monomial& monomial) {
   return vars;
 }
 
+/// Three for each term: a pair of a cubic one, or two disjoint pairs of a quartic one.
+std::vector<CoverProblem::Option> findPairOptions(Terms terms, std::vector<Quad>& resources) {
+  PairMap<std::uint32_t> numbers;
+  const auto resourceOf = [&](Var a, Var b) {
+    const auto [entry, isNew] = numbers.try_emplace({a, b}, resources.size());
+    if (isNew) resources.push_back({a, b, noVar, noVar});
+    return entry->second;
+  };
+  std::vector<CoverProblem::Option> options;
+  options.reserve(3 * terms.size());
+  for (const Term& term : terms) {
+    const auto [a, b, c, d] = padded(term.monomial);
+    const auto offer = [&, isCubic = d == noVar](Var p, Var q, Var r, Var s) {
+      const std::uint32_t first = resourceOf(p, q);
+      options.push_back({first, isCubic ? first : resourceOf(r, s)});
+    };
+    offer(a, b, c, d);
+    offer(a, c, b, d);
+    d == noVar ? offer(b, c, a, d) : offer(a, d, b, c);
+  }
+  return options;
+}
+
+/// Adds the sets of four to the options by pairs.
 class OptionFinder {
 public:
-  OptionFinder(const std::vector<Term>& terms, std::vector<Quad>& resources)
+  OptionFinder(Terms terms, std::span<const CoverProblem::Option> pairOptions, std::vector<Quad>& resources)
       : options(terms.size()), terms_(terms), resources_(resources) {
-    for (std::uint32_t term = 0; term < terms.size(); ++term)
+    for (std::uint32_t term = 0; term < terms.size(); ++term) {
       if (terms[term].monomial.degree() == 3) cubics_[keyOf(padded(terms[term].monomial))].push_back(term);
-    for (std::uint32_t term = 0; term < terms.size(); ++term) addPairOptions(term);
+      for (const CoverProblem::Option& option : pairOptions.subspan(std::size_t{3} * term, 3))
+        options[term].push_back(option);
+    }
     for (std::uint32_t term = 0; term < terms.size(); ++term) {
       if (terms[term].monomial.degree() != 4) continue;
       const std::uint32_t quad = addQuad(padded(terms[term].monomial));
@@ -46,16 +72,6 @@ private:
     const auto [entry, isNew] = numbers_.try_emplace(keyOf(vars), resources_.size());
     if (isNew) resources_.push_back(vars);
     return entry->second;
-  }
-
-  void addPairOptions(std::uint32_t term) {
-    const Quad vars = padded(terms_[term].monomial);
-    for (std::size_t partner = 1; partner < 4; ++partner) {
-      const Quad rest = without(without(vars, partner), 0);
-      const Quad first{vars[0], vars[partner], noVar, noVar};
-      const std::uint32_t a = resourceOf(vars[partner] == noVar ? rest : first);
-      options[term].push_back({a, vars[3] == noVar ? a : resourceOf(rest)});
-    }
   }
 
   /// Offers it to the cubic terms that it holds.
@@ -93,7 +109,7 @@ private:
     }
   }
 
-  const std::vector<Term>& terms_;
+  Terms terms_;
   std::vector<Quad>& resources_;
   llvm::DenseMap<QuadKey, std::uint32_t> numbers_;
   llvm::DenseMap<QuadKey, llvm::SmallVector<std::uint32_t, 1>> cubics_;
@@ -116,11 +132,16 @@ std::vector<std::uint64_t> evenMarkings(const std::vector<std::uint64_t>& subset
 
 } // namespace
 
-Cover::Cover(std::vector<Term> terms) : terms_(std::move(terms)) {
-  const OptionFinder finder(terms_, resources_);
-  options_ = Groups<CoverProblem::Option>(terms_.size(), [&](auto add) {
-    for (std::size_t term = 0; term < terms_.size(); ++term)
-      for (const CoverProblem::Option& option : finder.options[term]) add(term, option);
+Cover::Cover(Terms terms, Kinds kinds) : terms_(terms), kinds_(kinds == Pairs ? Pairs : Both) {
+  const std::vector<CoverProblem::Option> pairOptions = findPairOptions(terms, resources_);
+  std::optional<OptionFinder> finder;
+  if (kinds_ == Both) finder.emplace(terms, pairOptions, resources_);
+  options_ = Groups<CoverProblem::Option>(terms.size(), [&](auto add) {
+    for (std::size_t term = 0; term < terms.size(); ++term)
+      for (const CoverProblem::Option& option :
+           finder ? std::span<const CoverProblem::Option>(finder->options[term])
+                  : std::span(pairOptions).subspan(3 * term, 3))
+        add(term, option);
   });
 }
 
@@ -130,6 +151,7 @@ std::size_t Cover::quarticCount() const {
 }
 
 Selection Cover::search(Kinds kinds, const Selection& start, std::size_t patience) const {
+  if (kinds == kinds_) return findCover({resources_.size(), options_}, start, patience);
   const auto allowed = [&](auto add) {
     for (std::size_t term = 0; term < terms_.size(); ++term)
       for (const CoverProblem::Option& option : options_[term])
@@ -141,8 +163,13 @@ Selection Cover::search(Kinds kinds, const Selection& start, std::size_t patienc
 
 Selection Cover::evenSplit() const {
   // Any three variables have two in one class, and so do both halves of an evenly split four.
-  const std::vector<Var> vars = variablesOf(terms_);
-  if (vars.size() > 64) return {};
+  std::vector<Var> vars;
+  for (const Quad& resource : resources_)
+    for (const Var var : std::span(resource).first(2))
+      if (const auto at = std::ranges::lower_bound(vars, var); at == vars.end() || *at != var) {
+        vars.insert(at, var);
+        if (vars.size() > 64) return {};
+      }
   const auto bitOf = [&](Var var) {
     return std::uint64_t{1} << (std::lower_bound(vars.begin(), vars.end(), var) - vars.begin());
   };
@@ -166,15 +193,16 @@ Selection Cover::evenSplit() const {
 }
 
 std::size_t Cover::apply(const Selection& selection, Reduction& reduction) const {
-  std::vector<Term> terms = terms_;
-  std::vector<std::vector<Term*>> holders(resources_.size());
+  std::vector<std::pair<const Term*, CoverProblem::Option>> substituted;
+  std::vector<Interval> sums(resources_.size());
   // The positive and the negative coefficients that each pair carries, which set the weight of its penalty.
   std::vector<std::array<double, 2>> loads(resources_.size());
   std::vector<Quad> quads;
   std::vector<QuadTerm> quadTerms;
   llvm::DenseMap<std::uint32_t, std::uint32_t> quadNumbers;
-  for (std::size_t index = 0; index < terms.size(); ++index) {
-    const std::size_t sign = terms[index].coefficient.sign() > 0 ? 1 : 0;
+  for (std::size_t index = 0; index < terms_.size(); ++index) {
+    const Number& coefficient = terms_[index].coefficient;
+    const std::size_t sign = coefficient.sign() > 0 ? 1 : 0;
     const auto load = [&](const CoverProblem::Option& option) {
       return std::max(loads[option[0]][sign], loads[option[1]][sign]);
     };
@@ -194,18 +222,24 @@ std::size_t Cover::apply(const Selection& selection, Reduction& reduction) const
       quadTerms.push_back(std::move(quadTerm));
       continue;
     }
-    for (const std::uint32_t resource : lightest.value()) {
-      if (!holders[resource].empty() && holders[resource].back() == &terms[index]) continue;
-      holders[resource].push_back(&terms[index]);
-      loads[resource][sign] += terms[index].coefficient.abs().toDouble();
+    const CoverProblem::Option pairs = substituted.emplace_back(&terms_[index], lightest.value()).second;
+    for (const std::uint32_t resource : std::span(pairs).first(pairs[0] == pairs[1] ? 1 : 2)) {
+      (sign == 0 ? sums[resource].low : sums[resource].high) += coefficient;
+      loads[resource][sign] += coefficient.abs().toDouble();
     }
   }
-  for (std::uint32_t resource = 0; resource < resources_.size(); ++resource) {
-    if (holders[resource].empty()) continue;
-    substitutePair(resources_[resource][0], resources_[resource][1], holders[resource], reduction);
+  std::vector<Var> auxiliaries(resources_.size());
+  for (std::uint32_t resource = 0; resource < resources_.size(); ++resource)
+    if (sums[resource].low != sums[resource].high)
+      auxiliaries[resource] =
+          addPairAuxiliary(resources_[resource][0], resources_[resource][1], sums[resource], reduction);
+  for (const auto& [term, pairs] : substituted) {
+    // Of a cubic term, one variable is left beside the pair.
+    const Quad vars = padded(term->monomial), &pair = resources_[pairs[0]];
+    reduction.add(auxiliaries[pairs[0]],
+                  vars[3] == noVar ? vars[0] ^ vars[1] ^ vars[2] ^ pair[0] ^ pair[1] : auxiliaries[pairs[1]],
+                  term->coefficient);
   }
-  for (const Term& term : terms)
-    if (!term.monomial.isHigher()) reduction.polynomial.add(term.monomial, term.coefficient);
   reduceQuads(quads, quadTerms, reduction);
   return quads.size();
 }

@@ -14,20 +14,24 @@ class Cover {
 public:
   enum Kinds : std::uint8_t { Pairs = 1, Quads = 2, Both = 3 };
 
-  explicit Cover(std::vector<Term> terms);
+  /// It refers to the terms. The resources of `Pairs` are the first ones of `Both`, which takes longer to
+  /// find.
+  Cover(Terms terms, Kinds kinds);
 
   [[nodiscard]] Selection search(Kinds kinds, const Selection& start, std::size_t patience) const;
   /// A cover by the pairs within two classes of variables, if there are classes that split every quartic term
   /// evenly.
   [[nodiscard]] Selection evenSplit() const;
   [[nodiscard]] std::size_t quarticCount() const;
+  [[nodiscard]] std::size_t resourceCount() const { return resources_.size(); }
   /// Returns how many of the auxiliaries are for sets of four.
   std::size_t apply(const Selection& selection, Reduction& reduction) const;
 
 private:
   [[nodiscard]] bool isPair(std::uint32_t resource) const { return resources_[resource][2] == noVar; }
 
-  std::vector<Term> terms_;
+  Terms terms_;
+  Kinds kinds_;
   std::vector<Quad> resources_;
   Groups<CoverProblem::Option> options_;
 };

@@ -12,7 +12,7 @@ struct CoverProblem {
   using Option = std::array<std::uint32_t, 2>;
 
   std::size_t resources = 0;
-  Groups<Option> options;
+  const Groups<Option>& options;
 };
 
 using Selection = std::vector<bool>;

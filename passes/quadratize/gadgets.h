@@ -2,6 +2,8 @@
 
 #include "algebra/polynomial.h"
 
+#include <llvm/ADT/DenseMap.h>
+
 /// The formulas that replace terms above degree two. Each is perfect: its minimum over its auxiliaries is the
 /// terms.
 namespace quboc {
@@ -21,13 +23,23 @@ struct Reduction {
   }
 };
 
+/// One multiplication, where the usual hash of a pair takes a dozen steps.
+struct PairHashing : llvm::DenseMapInfo<std::pair<Var, Var>> {
+  static unsigned getHashValue(const std::pair<Var, Var>& pair) {
+    return static_cast<unsigned>((((std::uint64_t{pair.first} << 26U) + pair.second) * 0x9e3779b97f4a7c15U) >>
+                                 35U);
+  }
+};
+template <typename Value> using PairMap = llvm::DenseMap<std::pair<Var, Var>, Value, PairHashing>;
+
 template <typename Visit> void forEachPair(std::span<const Var> vars, Visit visit) {
   for (std::size_t second = 1; second < vars.size(); ++second)
     for (const Var first : vars.first(second)) visit(first, vars[second]);
 }
 
-/// Rosenberg's substitution: a new auxiliary takes the place of a b in the given terms, which all hold both.
-Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& reduction);
+/// Rosenberg's substitution: a new auxiliary that stands for a b, in terms whose coefficients have these sums
+/// by sign.
+Var addPairAuxiliary(Var a, Var b, const Interval& sums, Reduction& reduction);
 
 /// Substitutes the most frequent pair, again and again, until no term is above `degree`.
 void substituteFrequentPairs(std::vector<Term>& terms, std::size_t degree, Reduction& reduction);

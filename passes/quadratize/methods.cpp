@@ -1,9 +1,9 @@
 #include "passes/quadratize/methods.h"
 
 #include "passes/quadratize/cover.h"
+#include "support/parallel.h"
 #include "support/tuning.h"
 
-#include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/IntEqClasses.h>
 
 namespace quboc {
@@ -27,16 +27,17 @@ struct Plan {
   std::function<Attempt()> build;
 };
 
-std::vector<std::vector<Term>> connectedGroups(Terms terms) {
+std::vector<std::vector<Term>> connectedGroups(LargeVector<Term> terms) {
   llvm::IntEqClasses classes(static_cast<unsigned>(terms.size()));
-  llvm::DenseMap<std::pair<Var, Var>, unsigned> holders;
+  PairMap<unsigned> holders;
   for (unsigned index = 0; index < terms.size(); ++index)
     forEachPair(terms[index].monomial.vars(), [&](Var a, Var b) {
       classes.join(index, holders.try_emplace({a, b}, index).first->second);
     });
   classes.compress();
   std::vector<std::vector<Term>> groups(classes.getNumClasses());
-  for (unsigned index = 0; index < terms.size(); ++index) groups[classes[index]].push_back(terms[index]);
+  for (unsigned index = 0; index < terms.size(); ++index)
+    groups[classes[index]].push_back(std::move(terms[index]));
   return groups;
 }
 
@@ -73,17 +74,33 @@ std::size_t sizeOf(const Selection& selection) {
 
 class GroupPlanner {
 public:
-  GroupPlanner(std::vector<Term> terms, Var firstAuxiliary, Quadratization method, std::size_t patience)
+  GroupPlanner(std::vector<Term> terms, Var firstAuxiliary, Quadratization method, std::size_t patience,
+               int threads = 1)
       : terms_(std::move(terms)), firstAuxiliary_(firstAuxiliary), method_(method), patience_(patience) {
     const bool automatic = method == Quadratization::Auto,
                substitutes = automatic || method == Quadratization::Substitute;
     const bool tall = terms_.back().monomial.degree() > 4;
-    if (substitutes) planGreedy();
-    if (automatic || method == Quadratization::Ishikawa || method == Quadratization::Log) planTermwise();
-    if (automatic && terms_.size() == 1) return;
-    if (automatic && tall) planComplemented();
-    if (substitutes && tall) planCovers(true);
-    if (automatic || method == Quadratization::FourVariable || (substitutes && !tall)) planCovers(false);
+    const auto planOthers = [&] {
+      if (automatic || method == Quadratization::Ishikawa || method == Quadratization::Log) planTermwise();
+      if (automatic && terms_.size() == 1) return;
+      if (automatic && tall) planComplemented();
+      if (substitutes && tall) planCovers(true);
+      if (automatic || method == Quadratization::FourVariable || (substitutes && !tall)) planCovers(false);
+    };
+    if (substitutes && !tall && terms_.size() > tuning::sharedPlanningTerms) {
+      // Only the plans for tall terms look at the earlier ones.
+      std::optional<Plan> greedy;
+      parallelFor(2, threads, [&](std::size_t task, int /*worker*/) {
+        if (task == 0)
+          planOthers();
+        else
+          greedy = greedyPlan();
+      });
+      plans_.insert(plans_.begin(), std::move(greedy.value()));
+      return;
+    }
+    if (substitutes) plans_.push_back(greedyPlan());
+    planOthers();
   }
 
   [[nodiscard]] std::size_t leastAuxiliaries() const {
@@ -109,12 +126,13 @@ public:
   }
 
 private:
-  void planGreedy() {
+  [[nodiscard]] Plan greedyPlan() const {
     Attempt attempt{Reduction(firstAuxiliary_)};
     std::vector<Term> terms = terms_;
     attempt.by("substitute", [&] { substituteFrequentPairs(terms, 2, attempt.reduction); });
     attempt.reduction.polynomial.add(terms, 1);
-    plans_.push_back({attempt.reduction.auxiliaries(), [attempt] { return attempt; }});
+    const std::size_t auxiliaries = attempt.reduction.auxiliaries();
+    return {auxiliaries, [done = std::move(attempt)] { return done; }};
   }
 
   void planTermwise() {
@@ -158,20 +176,23 @@ private:
   /// The terms above degree four go first, by substitution or one by one. A cover takes the rest.
   void planCovers(bool substituteTall) {
     auto start = std::make_shared<Attempt>(Attempt{Reduction(firstAuxiliary_)});
-    std::vector<Term> terms = terms_;
+    const auto rest = std::make_shared<std::vector<Term>>();
+    Terms terms = terms_;
     if (substituteTall) {
-      start->by("substitute", [&] { substituteFrequentPairs(terms, 4, start->reduction); });
+      terms = *rest = terms_;
+      start->by("substitute", [&] { substituteFrequentPairs(*rest, 4, start->reduction); });
     } else {
-      const auto tall = std::find_if(terms.begin(), terms.end(),
-                                     [](const Term& term) { return term.monomial.degree() > 4; });
+      const auto tall =
+          std::ranges::find_if(terms, [](const Term& term) { return term.monomial.degree() > 4; });
       if (!plans_.empty() && static_cast<std::size_t>(terms.end() - tall) > leastAuxiliaries()) return;
       std::for_each(tall, terms.end(),
                     [&](const Term& term) { reduceAlone(term, prefersIshikawa(term), *start); });
-      terms.erase(tall, terms.end());
+      terms = terms.first(tall - terms.begin());
     }
-    const auto cover = std::make_shared<const Cover>(std::move(terms));
-    for (const Selection& selection : findSelections(*cover)) {
-      plans_.push_back({start->reduction.auxiliaries() + sizeOf(selection), [start, cover, selection] {
+    const auto cover =
+        std::make_shared<Cover>(terms, method_ == Quadratization::FourVariable ? Cover::Quads : Cover::Pairs);
+    for (const Selection& selection : findSelections(*cover, terms)) {
+      plans_.push_back({start->reduction.auxiliaries() + sizeOf(selection), [start, rest, cover, selection] {
                           Attempt attempt = *start;
                           const std::size_t quads = cover->apply(selection, attempt.reduction);
                           const std::size_t pairs = attempt.reduction.end - start->reduction.end - quads;
@@ -182,7 +203,8 @@ private:
     }
   }
 
-  [[nodiscard]] std::vector<Selection> findSelections(const Cover& cover) const {
+  /// It widens the cover to sets of four, where those may pay.
+  [[nodiscard]] std::vector<Selection> findSelections(Cover& cover, Terms terms) const {
     if (method_ == Quadratization::FourVariable) return {cover.search(Cover::Quads, {}, patience_)};
     Selection pairs = cover.search(Cover::Pairs, {}, 0), split = cover.evenSplit();
     if (!split.empty()) split = cover.search(Cover::Pairs, split, 0);
@@ -191,6 +213,8 @@ private:
     pairs = cover.search(Cover::Pairs, pairs, patience_);
     if (!split.empty() && sizeOf(split) < sizeOf(pairs)) pairs = split;
     if (method_ == Quadratization::Substitute || cover.quarticCount() > 2 * sizeOf(pairs) + 8) return {pairs};
+    cover = Cover(terms, Cover::Both);
+    pairs.resize(cover.resourceCount());
     const Selection quads = cover.search(Cover::Quads, {}, patience_ / 8);
     const Selection mixed =
         cover.search(Cover::Both, sizeOf(quads) < sizeOf(pairs) ? quads : pairs, patience_ / 2);
@@ -207,8 +231,8 @@ private:
 
 } // namespace
 
-Reduction reduceTerms(Terms higher, Var firstAuxiliary, Quadratization method, Effort effort,
-                      MethodCounts& counts) {
+Reduction reduceTerms(LargeVector<Term> higher, Var firstAuxiliary, Quadratization method, Effort effort,
+                      MethodCounts& counts, int threads) {
   Reduction total(firstAuxiliary);
   if (effort == Effort::Textbook) {
     std::vector<Term> terms(higher.begin(), higher.end());
@@ -216,12 +240,14 @@ Reduction reduceTerms(Terms higher, Var firstAuxiliary, Quadratization method, E
     total.polynomial.add(terms, 1);
     counts["substitute"] += total.auxiliaries();
   } else {
-    for (std::vector<Term>& group : connectedGroups(higher)) {
+    const std::size_t size = higher.size();
+    for (std::vector<Term>& group : connectedGroups(std::move(higher))) {
       const std::size_t perTerm =
-          std::min({tuning::coverPatiencePerTerm, 40 * group.size(), tuning::coverPatience / higher.size()});
+          std::min({tuning::coverPatiencePerTerm, 40 * group.size(), tuning::coverPatience / size});
       const std::size_t patience = effort == Effort::Search ? perTerm * group.size() : 0;
-      const Attempt attempt = GroupPlanner(std::move(group), total.end, method, patience).build();
-      total.polynomial.add(attempt.reduction.polynomial);
+      Attempt attempt = GroupPlanner(std::move(group), total.end, method, patience, threads).build();
+      total.polynomial.constant += attempt.reduction.polynomial.constant;
+      total.polynomial.terms.take(attempt.reduction.polynomial.terms);
       total.end = attempt.reduction.end;
       for (const auto& [name, count] : attempt.counts) counts[name] += count;
     }
@@ -233,7 +259,7 @@ Reduction reduceTerms(Terms higher, Var firstAuxiliary, Quadratization method, E
 std::size_t estimateAuxiliaries(Terms higher) {
   std::size_t total = 0;
   const Var unused = higher.empty() ? 0 : variablesOf(higher).back() + 1;
-  for (std::vector<Term>& group : connectedGroups(higher))
+  for (std::vector<Term>& group : connectedGroups(LargeVector<Term>(higher)))
     total += variablesOf(group).size() <= 4
                  ? 1
                  : GroupPlanner(std::move(group), unused, Quadratization::Auto, 0).leastAuxiliaries();

@@ -19,8 +19,8 @@ using MethodCounts = std::map<std::string, std::size_t>;
 /// A normal quadratic polynomial whose minimum over the auxiliaries is the terms, which are all above degree
 /// two. The method is chosen for each group of terms that are connected by shared pairs: fewest auxiliaries
 /// first, and then smallest coefficients.
-Reduction reduceTerms(Terms higher, Var firstAuxiliary, Quadratization method, Effort effort,
-                      MethodCounts& counts);
+Reduction reduceTerms(LargeVector<Term> higher, Var firstAuxiliary, Quadratization method, Effort effort,
+                      MethodCounts& counts, int threads = 1);
 
 /// How many auxiliaries `reduceTerms` takes at most, found quickly.
 std::size_t estimateAuxiliaries(Terms higher);

@@ -1,6 +1,5 @@
 #include "passes/quadratize/gadgets.h"
 
-#include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/SmallVector.h>
 
 #include <queue>
@@ -54,15 +53,13 @@ private:
   };
   using Queued = std::tuple<int, Var, Var>;
 
-  llvm::DenseMap<Pair, Entry> entries_;
+  PairMap<Entry> entries_;
   std::vector<Pair> pending_;
   std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue_;
 };
 
-} // namespace
-
-Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& reduction) {
-  const Var product = reduction.newAuxiliary();
+/// The terms all hold both variables.
+void substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& reduction) {
   Interval range;
   llvm::SmallVector<Var, 8> vars;
   for (Term* term : holders) {
@@ -70,12 +67,19 @@ Var substitutePair(Var a, Var b, std::span<Term* const> holders, Reduction& redu
     vars.clear();
     std::copy_if(term->monomial.vars().begin(), term->monomial.vars().end(), std::back_inserter(vars),
                  [&](Var var) { return var != a && var != b; });
-    vars.push_back(product);
+    vars.push_back(reduction.end);
     term->monomial = Monomial(vars);
   }
+  addPairAuxiliary(a, b, range, reduction);
+}
+
+} // namespace
+
+Var addPairAuxiliary(Var a, Var b, const Interval& sums, Reduction& reduction) {
+  const Var product = reduction.newAuxiliary();
   // A wrong 0 gains at most the positive coefficients, and a wrong 1 at most the negative ones.
   // Each wrong value is charged its own gain, which gives smaller coefficients than one weight for both.
-  const Number wrongZero = range.high, wrongOne = -range.low;
+  const Number wrongZero = sums.high, wrongOne = -sums.low;
   reduction.add(a, b, wrongZero);
   reduction.add(a, product, -(wrongZero + wrongOne));
   reduction.add(b, product, -(wrongZero + wrongOne));

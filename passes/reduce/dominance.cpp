@@ -1,5 +1,7 @@
 #include "passes/reduce/dominance.h"
 
+#include <llvm/ADT/DenseMap.h>
+
 #include <deque>
 
 namespace quboc {
@@ -14,10 +16,13 @@ public:
 
   /// The rules for one variable are cheap, so they are exhausted before each look at a variable's edges.
   void run() {
-    for (;;) {
-      for (std::vector<Var> changed; !(changed = graph_.takeChanged()).empty();)
+    for (std::vector<Var> changed;;) {
+      while (graph_.takeChanged(changed))
         for (const Var var : changed) trySingle(var);
       if (waiting_.empty()) return;
+      // The variables that wait lie anywhere in memory, and each step towards their neighbours is a miss.
+      for (std::size_t depth = 0; depth < 4 && waiting_.size() > 16; ++depth)
+        graph_.prefetch(waiting_[16 - 4 * depth], depth);
       const Var var = waiting_.front();
       waiting_.pop_front();
       isWaiting_[var] = false;
@@ -29,7 +34,10 @@ public:
 private:
   bool fires(const char* rule, bool condition, std::size_t removes) {
     if (!condition || (!only_.empty() && only_ != rule)) return false;
-    counts_[rule] += removes;
+    // The names are literals, so their addresses find them sooner than their text would.
+    std::size_t*& count = countOf_[rule];
+    if (count == nullptr) count = &counts_[rule];
+    *count += removes;
     return true;
   }
 
@@ -72,6 +80,7 @@ private:
   QuboGraph& graph_;
   AtMost atMost_;
   RuleCounts& counts_;
+  llvm::SmallDenseMap<const char*, std::size_t*, 16> countOf_;
   std::string_view only_;
   std::deque<Var> waiting_;
   std::vector<bool> isWaiting_;

@@ -25,6 +25,11 @@ ReductionPrecheck precheckReductions(const Energy& energy, std::size_t size, boo
         var < survey.extents.size() ? survey.extents[var] : CouplingSurvey::Extent();
     const QuboGraph::Node node{linear[var], extent.positive, extent.negative};
     precheck.symmetric = precheck.symmetric && node.gainOn() == node.gainOff();
+    if (extent.greatest == extent.least) {
+      if (atMost(std::min(node.gainOn(), node.gainOff()), 0))
+        precheck.loners.push_back({var, node.linear >= 0});
+      continue;
+    }
     // A rule on a positive edge needs one end that may turn off, and one that may turn on.
     someWouldLeave = someWouldLeave || atMost(node.gainOn(), extent.greatest);
     someWouldJoin = someWouldJoin || atMost(node.gainOff(), extent.greatest);

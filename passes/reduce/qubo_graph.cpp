@@ -52,9 +52,28 @@ void QuboGraph::touch(Var var) {
   changed_.push_back(var);
 }
 
-std::vector<Var> QuboGraph::takeChanged() {
-  for (const Var var : changed_) isChanged_[var] = false;
-  return std::exchange(changed_, {});
+bool QuboGraph::takeChanged(std::vector<Var>& changed) {
+  changed.clear();
+  changed.swap(changed_);
+  for (const Var var : changed) isChanged_[var] = false;
+  return !changed.empty();
+}
+
+void QuboGraph::prefetch(Var var, std::size_t step) const {
+  if (step == 0) {
+    quboc::prefetch(&slices_[var]);
+    return quboc::prefetch(&nodes_[var]);
+  }
+  if (step == 1) return quboc::prefetch(incident(var).data());
+  for (const std::uint32_t index : incident(var).first(std::min(slices_[var].size, 8U))) {
+    const Edge& edge = edges_[index];
+    if (step == 2) {
+      quboc::prefetch(&edge);
+    } else if (edge.value != 0) {
+      quboc::prefetch(&nodes_[edge.a ^ edge.b ^ var]);
+      quboc::prefetch(&slices_[edge.a ^ edge.b ^ var]);
+    }
+  }
 }
 
 void QuboGraph::setEdge(Edge& edge, std::int64_t value) {

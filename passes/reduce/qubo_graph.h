@@ -42,8 +42,10 @@ public:
   bool equate(Var a, Var b, bool opposite);
   bool fix(Var var, bool value) { return equate(var, aliases_.zero(), value); }
 
-  /// The variables whose sums changed since the last call. At first, all of them.
-  std::vector<Var> takeChanged();
+  /// Gives the variables whose sums changed since the last call, and says if there are any. At first, all.
+  bool takeChanged(std::vector<Var>& changed);
+  /// Fetches its list of edges in steps 0 and 1, the edges in step 2, and their far ends in step 3.
+  void prefetch(Var var, std::size_t step) const;
   /// What is left, without its constant, over the variables that it puts in `alive`.
   [[nodiscard]] Polynomial snapshot(std::vector<Var>& alive) const;
 

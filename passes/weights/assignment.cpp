@@ -4,6 +4,7 @@
 // lacks that cell, one cell goes off and two go on instead.
 
 #include "algebra/coupling_rows.h"
+#include "passes/weights/cell_costs.h"
 #include "passes/weights/rules.h"
 #include "support/tuning.h"
 
@@ -11,20 +12,6 @@ namespace quboc {
 namespace {
 
 using Cell = Grids::Cell;
-
-/// The most that a cell can add to a partial assignment, in which each line has one cell on at most.
-struct CellCost {
-  /// By whether the couplings are grouped by the other cell's row or, in a square grid, by its column.
-  std::array<Number, 2> most;
-  bool hasNegativeTerm = false, hasCoupling = false;
-
-  void addInFull(const Number& coefficient) {
-    if (coefficient.sign() < 0)
-      hasNegativeTerm = true;
-    else
-      for (Number& sum : most) sum += coefficient;
-  }
-};
 
 /// Only the greatest coupling into each line counts. `greatest` is all zeros, before and after.
 void addCouplings(Terms row, const Grids& grids, std::span<std::uint32_t> greatest, CellCost& cost) {
@@ -62,6 +49,7 @@ std::vector<CellCost> cellCosts(const Energy& objective, const Grids& grids, int
   for (const Terms terms : {objective.linear(), objective.higher()})
     for (const Term& term : terms)
       for (const Var var : term.monomial.vars()) costs[var].addInFull(term.coefficient);
+  if (addCostsOfFactors(objective, grids, costs)) return costs;
   std::vector<std::vector<std::uint32_t>> tables(threads);
   objective.fullRows(threads).forEachRow([&](Terms row, int worker) {
     const Var var = row[0].monomial.first();

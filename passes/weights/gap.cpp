@@ -33,6 +33,7 @@ class DualAscent {
 public:
   DualAscent(const Problem& problem, const std::vector<Number>& costs)
       : multipliers(problem.constraints.rows.size()) {
+    reserveLarge(reduced, costs.size());
     for (const Number& cost : costs) reduced.push_back(cost.toDouble() / resolution);
     const Constraints& constraints = problem.constraints;
     entries_ = Groups<Entry>(multipliers.size(), [&](auto add) {

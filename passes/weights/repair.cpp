@@ -10,7 +10,9 @@ namespace {
 class RepairRule {
 public:
   RepairRule(const Problem& problem, const Locks& locks, std::span<const ByDirection<Number>> costs)
-      : problem_(problem), sides_(locks.sides), locks_(locks.counts), costs_(costs) {}
+      : problem_(problem), sides_(locks.sides), locks_(locks.counts), costs_(costs) {
+    for (const auto [off, on] : locks_) isLocked_.push_back(off > 1 && on > 1);
+  }
 
   void apply(Proof& proof, int threads) const {
     parallelRanges(sides_.size(), threads, [&](std::size_t begin, std::size_t end) {
@@ -72,7 +74,7 @@ private:
       return {};
     std::optional<Literal> cheapest;
     for (const Var var : term.monomial.vars())
-      if (locks_[var][negated ? 1 : 0] == (twoSided ? 1U : 0U) &&
+      if (!isLocked_[var] && locks_[var][negated ? 1 : 0] == (twoSided ? 1U : 0U) &&
           (!cheapest || costOf({var, negated}) < costOf(*cheapest)))
         cheapest = {var, negated};
     return cheapest;
@@ -120,6 +122,8 @@ private:
   std::span<const Locks::Sides> sides_;
   std::span<const ByDirection<std::uint32_t>> locks_;
   std::span<const ByDirection<Number>> costs_;
+  /// Whether neither flip can serve any row. A bit each fits the cache.
+  std::vector<bool> isLocked_;
 };
 
 /// A family of pairs takes the rule if each of its rows has a flip that no row locks.

@@ -8,9 +8,11 @@ import os
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InputError
@@ -72,7 +74,45 @@ def as_json(value: Mapping[Any, Any]) -> str:
     return json.dumps(_nested(value, len(value)), default=_plain, allow_nan=False, ensure_ascii=False)
 
 
+def _buffer(value: Any) -> NDArray[Any] | None:
+    """The value as an array that the compiler reads in place, if it is plain numbers in order."""
+    if isinstance(value, range) and max(abs(value.start), abs(value.stop)) < 2**62:
+        value = np.arange(value.start, value.stop, value.step)
+    elif hasattr(value, "iloc") and all(map(_is_numbered, value.axes)):
+        value = value.to_numpy()
+    elif hasattr(value, "toarray"):
+        value = value.toarray()
+    if type(value) not in (np.ndarray, np.matrix, np.memmap) or value.ndim == 0 or value.size == 0:
+        return None
+    kind, width = value.dtype.kind, value.dtype.itemsize
+    if kind in "bi" or (kind == "u" and value.max() < 2**63):
+        return np.ascontiguousarray(value, np.int64)
+    if kind == "f" and width in (4, 8):
+        return np.ascontiguousarray(value, np.float32 if width == 4 else np.float64)
+    return None
+
+
+def _numbered_graph(graph: Any) -> Any:
+    """A NetworkX graph as arrays if its nodes and its weights are all short integers, and else as it is."""
+    edges = chain.from_iterable(graph.edges(data="weight", default=1))
+    numbers = [*graph.nodes, *edges]
+    if set(map(type, numbers)) != {int} or max(max(numbers), -min(numbers)) >= 2**62:
+        return graph
+    nodes, flat = np.split(np.array(numbers, np.int64), [len(graph.nodes)])
+    return {"nodes": nodes, "edges": flat.reshape(-1, 3)} if len(flat) > 0 else graph
+
+
 def _as_file(name: str, value: Any) -> _core.File:
+    if hasattr(value, "nodes") and hasattr(value, "edges") and not hasattr(value, "iloc"):
+        value = _numbered_graph(value)
+    is_graph = isinstance(value, Mapping) and "edges" in value and set(value) <= {"nodes", "edges"}
+    members = value if is_graph else {"": value}
+    buffers = {key: buffer for key, member in members.items() if (buffer := _buffer(member)) is not None}
+    if len(buffers) == len(members):
+        file = _core.File(f"data[{name!r}]")
+        for key, buffer in buffers.items():
+            file.add_array(str(name), key, buffer)
+        return file
     try:
         return _core.File(f"data[{name!r}]", as_json({name: value}))
     except (TypeError, ValueError) as problem:

@@ -83,19 +83,21 @@ class Result:
         return self._core.summary()
 
     def to_numpy(self) -> Qubo:
-        return Qubo(*self._core.arrays(self._part))
+        spin, offset, linear = self._core.linear_part(self._part)
+        return Qubo(spin, self.variables, offset, linear, *self._core.couplings(self._part, False))
 
     def to_dimod(self) -> Any:
         """A `dimod.BinaryQuadraticModel`, labelled by name."""
         import dimod
 
-        qubo = self.to_numpy()
+        spin, offset, linear = self._core.linear_part(self._part)
+        i, j, value = self._core.couplings(self._part, True)
         return dimod.BinaryQuadraticModel.from_numpy_vectors(
-            qubo.linear,
-            (qubo.i, qubo.j, qubo.value),
-            qubo.offset,
-            "SPIN" if qubo.spin else "BINARY",
-            variable_order=qubo.variables,
+            linear,
+            (i.view(np.int32), j.view(np.int32), value),
+            offset,
+            "SPIN" if spin else "BINARY",
+            variable_order=self.variables,
         )
 
     def to_scipy(self) -> Any:
@@ -105,12 +107,14 @@ class Result:
         """
         from scipy.sparse import csr_array
 
-        qubo = self.to_numpy()
-        diagonal = np.arange(len(qubo.linear))
-        places = (np.concatenate([diagonal, qubo.i]), np.concatenate([diagonal, qubo.j]))
-        return csr_array(
-            (np.concatenate([qubo.linear, qubo.value]), places), shape=(len(diagonal), len(diagonal))
-        )
+        starts, columns, values = self._core.matrix(self._part)
+        size = len(starts) - 1
+        # SciPy would copy indices of any other type.
+        fits = len(values) < 2**31
+        indices = (columns.view(np.int32), starts.astype(np.int32)) if fits else (columns.astype(int), starts)
+        matrix = csr_array((values, *indices), shape=(size, size))
+        matrix.has_canonical_format = True
+        return matrix
 
     def to_qiskit(
         self, layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()

@@ -25,6 +25,21 @@ std::string randomConstant(Dice& dice) {
                                       "10^18 * 9", "sum(k for k in 0..i)", "(next[i] * 2^61)"});
 }
 
+/// Many of these lie on a half or a whole number, where a double could round the other way.
+std::string randomFormula(Dice& dice, int depth) {
+  if (depth == 0)
+    return pick(dice,
+                {"i", "j", "w[i]", "w[j]", "0.1", "0.35", "3", "i / 10", "(j + 1) / 3", "10^15", "10^-15"});
+  const std::string inner = randomFormula(dice, depth - 1);
+  if (dice.chance(50))
+    return "(" + inner + pick(dice, {" + ", " - ", " * ", " * ", " + ", " / "}) +
+           randomFormula(dice, dice.roll(0, depth - 1)) + ")";
+  return fmt::format(fmt::runtime(pick(dice, {"sqrt(abs({}))", "sqrt({})", "({})^2", "({})^3", "abs({})^0.5",
+                                              "exp({})", "log(1 + abs({}))", "log({})", "atan({})", "-({})",
+                                              "floor({})", "max({}, 1)", "sqrt(abs({}))^2"})),
+                     inner);
+}
+
 std::string randomTerm(Dice& dice, int depth) {
   std::string variable =
       dice.chance(10) ? "c[name[i]]" : fmt::format("{}[{}]", pick(dice, {"x", "s", "k"}), randomIndex(dice));
@@ -108,6 +123,25 @@ TEST_CASE("loops in bulk give the same IR, and the same errors, as the plain pat
     compiled += plain.starts_with("quboc_ir") ? 1 : 0;
   }
   CHECK(compiled > oracle::rounds(1000) / 2);
+}
+
+TEST_CASE("a rounded formula in doubles is what exact numbers give") {
+  Dice dice(3);
+  int compiled = 0;
+  for (int round = 0; round < oracle::rounds(1500); ++round) {
+    const std::string formula = randomFormula(dice, dice.roll(1, 4));
+    const std::string text = fmt::format(
+        "{} param p[i in S, j in S] = {}; binary y[S, S]; minimize sum(p[i, j] * y[i, j] for i in S for j in "
+        "S);",
+        prelude,
+        fmt::format(
+            fmt::runtime(pick(dice, {"round({})", "round({}, 1)", "round({}, 9)", "floor({})", "ceil({})"})),
+            formula));
+    const std::string plain = outcome(text, 1e18, 1);
+    REQUIRE_MESSAGE(outcome(text, 0, 1) == plain, text);
+    compiled += plain.starts_with("quboc_ir") ? 1 : 0;
+  }
+  CHECK(compiled > oracle::rounds(1500) / 2);
 }
 
 TEST_CASE("a short let that stands in the place of its uses gives the same rows, and the same errors") {

@@ -104,6 +104,61 @@ void checkRows(CouplingRows rows, const std::vector<std::vector<std::int64_t>>& 
   }
 }
 
+/// As doubles, straight into arrays of just their size.
+void checkWrittenRows(CouplingRows rows, const std::vector<std::vector<std::int64_t>>& matrix,
+                      const Number& unit) {
+  for (std::size_t band = 0; band < rows.bandCount(); ++band) {
+    rows.writeBand(band, 0, [&](Var row, auto write) {
+      std::vector<Var> columns;
+      std::vector<double> values;
+      for (Var column = row; column < matrix.size(); ++column) {
+        if (matrix[row][column] == 0) continue;
+        columns.push_back(column);
+        values.push_back((unit * matrix[row][column]).toDouble());
+      }
+      std::vector<Var> foundColumns(columns.size());
+      std::vector<double> foundValues(columns.size());
+      REQUIRE(write(foundColumns.data(), foundValues.data()) == columns.size());
+      REQUIRE((foundColumns == columns && foundValues == values));
+    });
+  }
+}
+
+/// A product over a grid with squares along its lines, and the near misses in which they overlap.
+Blocks randomGridBlocks(Dice& dice) {
+  const int height = dice.roll(3, 5), width = dice.roll(3, 5);
+  const auto factor = [&](int size) {
+    const int kind = dice.roll(0, 3);
+    LargeVector<Term> entries;
+    for (int count = dice.roll(1, size * size); count > 0; --count) {
+      const int a = dice.roll(0, size - 1), b = dice.roll(kind == 0 ? a : 0, size - 1),
+                value = dice.roll(-3, 4);
+      if (a == b && !dice.chance(5)) continue;
+      entries.emplace_back(Monomial(a, b), value);
+      if (kind > 1) entries.emplace_back(Monomial(b, a), value);
+    }
+    return SparseMatrix(size, entries);
+  };
+  Blocks blocks;
+  std::vector<Var> cells(static_cast<std::size_t>(height) * width);
+  std::iota(cells.begin(), cells.end(), 1);
+  if (dice.chance(5)) std::swap(cells[0], cells[4]);
+  for (int count = dice.chance(90) ? 1 : dice.roll(0, 2); count > 0; --count)
+    blocks.products.emplace_back(dice.chance(50) ? 2 : -1, factor(height), factor(width), cells);
+  for (int count = dice.roll(1, 3); count > 0; --count) {
+    const bool isRow = dice.chance(50);
+    const int line = dice.roll(0, 2);
+    Polynomial sum;
+    if (dice.chance(20)) sum.add(Monomial(dice.chance(80) ? 0 : dice.roll(0, 9)), 5);
+    for (int k = 0; k < (isRow ? width : height); ++k)
+      sum.add(Monomial(1 + (isRow ? line * width + k : k * width + line)),
+              dice.chance(70) ? dice.roll(1, 9) : -2);
+    normalize(sum);
+    blocks.add({dice.chance(70) ? 3 : -2, 1, dice.chance(50)}, sum.terms);
+  }
+  return blocks;
+}
+
 void checkSurvey(const CouplingSurvey& survey, const std::vector<std::vector<std::int64_t>>& matrix) {
   std::size_t ends = 0;
   double least = HUGE_VAL, greatest = 0;
@@ -138,11 +193,51 @@ TEST_CASE("an energy's rows and survey are those of its table, streamed or kept"
     checkSurvey(energy.survey(threads, true), matrix);
     checkRows(energy.upperRows(threads), matrix, true);
     checkRows(energy.fullRows(threads), matrix, false);
+    // Doubles hold the first two, and not the others.
+    for (const Number& unit : {Number(1), Number(1) / 4, Number(1) / 3, Number(2).pow(53) + 1}) {
+      Energy scaled = energy;
+      scaled.multiplyBy(unit);
+      if (unit == 1 || matrix.size() < 100)
+        checkWrittenRows({scaled.listed().quadratic(), scaled.blocks(), CouplingRows::Upper, 1}, matrix,
+                         unit);
+    }
     const Interval range = energy.termwiseRange(threads),
                    plain = termwiseRange(energy.expanded(threads).terms);
     REQUIRE((range.low == plain.low && range.high == plain.high));
     checkRows(energy.fullRows(threads), matrix, false);
   }
+}
+
+TEST_CASE("the survey of factors is that of every coupling") {
+  Dice dice(3);
+  int surveyed = 0;
+  const int count = std::max(oracle::rounds(2000), 100);
+  for (int round = 0; round < count; ++round) {
+    Blocks blocks = randomGridBlocks(dice);
+    const bool isWhole = dice.chance(80);
+    blocks.multiplyBy(isWhole ? Number(2).pow(dice.chance(90) ? 0 : dice.roll(36, 46)) : Number(1) / 4);
+    Polynomial listed;
+    if (dice.chance(30)) {
+      if (dice.chance(80)) blocks.products.clear();
+      for (int pairs = dice.roll(1, 3); pairs > 0; --pairs)
+        listed.add(Monomial(dice.roll(0, 8), dice.roll(9, 30)), dice.roll(-40, 40));
+      normalize(listed);
+    }
+    const std::optional<CouplingSurvey> found = surveyFactors(blocks, listed.terms, isWhole, 1);
+    if (!found) continue;
+    ++surveyed;
+    CouplingRows rows(listed.terms, blocks, CouplingRows::Upper, 1);
+    const CouplingSurvey plain = surveyCouplings(rows, true, 1);
+    const auto counts = [](const CouplingSurvey& survey) {
+      return std::tie(survey.count, survey.first, survey.degrees, survey.laterDegrees, survey.range.least,
+                      survey.range.greatest, survey.range.fitsDoubles);
+    };
+    REQUIRE((counts(*found) == counts(plain)));
+    if (!isWhole) continue;
+    REQUIRE((found->isSmall == plain.isSmall && found->sums.low == plain.sums.low &&
+             found->sums.high == plain.sums.high && found->extents == plain.extents));
+  }
+  CHECK((surveyed > count / 4 && surveyed < count));
 }
 
 TEST_CASE("a substitution keeps the value of blocks at every point") {

@@ -32,7 +32,7 @@ const std::vector<Damage> damages{
     {"encode", "has a term that is not reduced",
      [](Model& model) { model.problem.objective.flatten().add(Monomial(1, 1), 1); }},
     {"encode", "is outside its family", [](Model& model) { firstRow(model).family = 7; }},
-    {"encode", "misses a variable", [](Model& model) { model.decode.pop_back(); }},
+    {"encode", "misses a variable", [](Model& model) { model.decode = {}; }},
     {"encode", "has a form before 'scale'", [](Model& model) { firstRow(model).form = Form::Square; }},
     {"scale", "two ordered integer bounds", [](Model& model) { firstRow(model).lower = 99; }},
     {"scale", "but 'penalize' is not", [](Model& model) { model.passesDone.insert(Stage::Ising); }},

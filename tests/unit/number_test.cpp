@@ -1,5 +1,6 @@
 #include "oracle.h"
 #include "support/fault.h"
+#include "support/output.h"
 #include "support/printed_doubles.h"
 
 #include <doctest/doctest.h>
@@ -90,4 +91,19 @@ TEST_CASE("a printed double is read as the fraction behind it, and no other numb
        {"0.33333333333", "0.333333333334", "0.000000000033333333", "1234567890123.5", "5.551115123125783e-17",
         "3.141592653589793", "1.0000000000001", "9007199254740993"})
     CHECK_MESSAGE(read(text) == quboc::Number::parse(text), text);
+}
+
+TEST_CASE("an integer of any length is written with its digits") {
+  oracle::Dice dice(1);
+  const auto check = [](auto value) {
+    quboc::Output out;
+    REQUIRE(std::string((out << value).text()) == std::to_string(value));
+  };
+  for (std::int64_t power = 1; power < INT64_MAX / 10; power *= 10)
+    for (int round = 0; round < 200; ++round)
+      for (const std::int64_t value :
+           {power - 1, power, -power, power / 10'000 * dice.roll(0, 99'999) + round})
+        check(value);
+  check(INT64_MIN);
+  check(UINT64_MAX);
 }

@@ -123,9 +123,11 @@ TEST_CASE("each reduction alone keeps every optimum when strict, and otherwise o
         applyAlone(method, graph, strict, counts);
         REQUIRE_MESSAGE(qubo.optimaKeptBy(graph.aliases()) >= (strict ? qubo.optima.size() : 1), method,
                         " in round ", round);
-        if (method == "all rules" && graph.aliases().eliminated() > 0)
-          REQUIRE(
-              precheckReductions(quboc::Energy(qubo.energy), qubo.matrix.size(), strict, 1).rulesMayApply);
+        const auto precheck = precheckReductions(quboc::Energy(qubo.energy), qubo.matrix.size(), strict, 1);
+        if (method != "all rules" || precheck.rulesMayApply) continue;
+        REQUIRE(graph.aliases().eliminated() == precheck.loners.size());
+        for (const auto [var, isOff] : precheck.loners)
+          REQUIRE((graph.aliases().find(var) == quboc::Literal{graph.aliases().zero(), !isOff}));
       }
       CHECK_MESSAGE(!counts.empty(), method, " never applied");
     }

@@ -191,6 +191,41 @@ TEST_CASE("the checker rejects a proof for pairs with any claim spoiled") {
   }));
 }
 
+TEST_CASE("the factors of an assignment give the weights and the verdicts that its terms give") {
+  Dice dice(3);
+  int assignments = 0;
+  const int count = std::max(oracle::rounds(300), 40);
+  for (int round = 0; round < count; ++round) {
+    const auto entry = [&] {
+      return fmt::format("({}) % {} - {}",
+                         oneOf(dice, {"a * b + a + b", "(a + b) * (a != b)", "7 * a * b", "a * 5 + b * b"}),
+                         dice.roll(2, 9), int{dice.chance(5)});
+    };
+    const std::string columns = oneOf(dice, {"S", "S", "0..4"}), left = entry(), right = entry();
+    const std::string text = fmt::format(
+        "set S = 0..3; set T = {}; param d[a in S, b in S] = {}; param e[a in T, b in T] = {}; binary x[S, "
+        "T];"
+        "minimize sum(d[a, b] * e[k, l] * x[a, k] * x[b, l] for a in S for b in S for k in T for l in T);"
+        "constraint sum(x[a, k] for k in T) == 1 for a in S; constraint sum(x[a, k] for a in S) {} 1 for k "
+        "in T;",
+        columns, left, right, columns == "S" ? "==" : "<=");
+    INFO(text);
+    const Options options{.presolve = false};
+    const Lowering blocks(text, options, {}, Stage::Weigh),
+        terms(text, options, {.keepBlocks = false}, Stage::Weigh);
+    REQUIRE((blocks.error.empty() && blocks.warnings.empty()));
+    Proof proof = blocks.model.proof;
+    REQUIRE((std::ranges::equal(proof.certificates, terms.model.proof.certificates, {}, &Certificate::bound,
+                                &Certificate::bound)));
+    assignments += int{proof.certificates[0].rule == Rule::Assignment};
+    if (dice.chance(30)) proof.certificates[dice.roll(0, 7)].size = 0;
+    for (Certificate& certificate : proof.certificates) certificate.bound -= Number(int{dice.chance(10)}) / 2;
+    REQUIRE(checkCertificates(blocks.model.problem, proof, Keep::Optima) ==
+            checkCertificates(terms.model.problem, proof, Keep::Optima));
+  }
+  CHECK(assignments > count / 3);
+}
+
 TEST_CASE("blocks give the QUBO that their terms give, and read back") {
   Dice dice(2);
   int withProducts = 0;

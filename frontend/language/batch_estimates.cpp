@@ -1,0 +1,75 @@
+// Rounded formulas, as in round(sqrt(dx^2 + dy^2), 2), a column of doubles at a time. Each carries a bound on
+// its error. Only a round whose result that bound leaves open is worked out exactly.
+
+#include "frontend/language/batch.h"
+
+#include "frontend/language/functions.h"
+
+namespace quboc {
+
+void Batch::estimate(const Expr& expr, Estimates& result) {
+  const std::span<Estimate> values(result.data(), size_);
+  const std::vector<Expr>& operands = expr.operands;
+  const auto exponent = expr.op == Op::Power && operands[1].op == Op::Literal
+                            ? std::optional(single_.number(operands[1]))
+                            : std::nullopt;
+  if (isInvariant({&expr, 1})) {
+    forOuterIterations([&] { estimate(expr, result); });
+    // From the end, since no outer iteration comes later than its rounds.
+    for (std::size_t round = size_; round-- > 0;) result[round] = result[outerOf_[round]];
+  } else if ((expr.op == Op::Sum || expr.op == Op::Product) && expr.clauses.empty() && !operands.empty()) {
+    estimate(operands[0], result);
+    const auto other = std::make_unique_for_overwrite<Estimates>();
+    for (const Expr& operand : std::span(operands).subspan(1)) {
+      estimate(operand, *other);
+      const Estimate* next = other->data();
+      for (Estimate& value : values) value = expr.op == Op::Sum ? value + *next++ : value * *next++;
+    }
+  } else if (expr.op == Op::Negate) {
+    estimate(operands[0], result);
+    for (Estimate& value : values) value.value = -value.value;
+  } else if (exponent && exponent->isSmall() && *exponent >= 1 && *exponent <= 8) {
+    estimate(operands[0], result);
+    for (Estimate& value : values) {
+      const Estimate base = value;
+      for (std::int64_t done = 1; done < exponent->small(); ++done) value = value * base;
+    }
+  } else if (exponent && *exponent * 2 == 1) {
+    estimate(operands[0], result);
+    std::ranges::transform(values, values.begin(), estimateRoot);
+  } else if (expr.op == Op::Apply && expr.function->estimate != nullptr && operands.size() == 1) {
+    estimate(operands[0], result);
+    std::ranges::transform(values, values.begin(), expr.function->estimate);
+  } else {
+    const auto exact = std::make_unique<Numbers>();
+    std::fill_n(exact->begin(), size_, 1);
+    multiplyBy(expr, *exact);
+    for (std::size_t round = 0; round < size_; ++round)
+      values[round] = Estimate::of((*exact)[round].toDouble());
+  }
+}
+
+bool Batch::multiplyByRounded(const Expr& expr, Numbers& result) {
+  if (expr.op != Op::Apply || expr.function->rounding == nullptr) return false;
+  Number unit = 1;
+  if (expr.operands.size() > 1) {
+    const Number digits = expr.operands[1].op == Op::Literal ? single_.number(expr.operands[1]) : Number(-1);
+    if (!digits.isSmall() || digits < 0 || digits > 12) return false;
+    unit = Number(10).pow(digits);
+  }
+  const auto estimates = std::make_unique_for_overwrite<Estimates>();
+  estimate(expr.operands[0], *estimates);
+  const Estimate factor = Estimate::of(unit.toDouble());
+  for (std::size_t round = 0; round < size_; ++round) {
+    const Estimate scaled = (*estimates)[round] * factor;
+    // The error grows with the value, so a whole number that it leaves certain is a small one.
+    if (const double whole = expr.function->rounding(scaled.low());
+        scaled.error < 1 && whole == expr.function->rounding(scaled.high()))
+      result[round] *= Number(static_cast<std::int64_t>(whole)) / unit;
+    else
+      result[round] *= atRound(round).number(expr);
+  }
+  return true;
+}
+
+} // namespace quboc

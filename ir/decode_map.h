@@ -1,0 +1,40 @@
+#pragma once
+
+#include "algebra/affine_map.h"
+
+namespace quboc {
+
+/// Each variable of the source, as an affine function of the present ones. All share one array of terms.
+class DecodeMap {
+public:
+  struct Value {
+    Number constant;
+    Terms terms;
+
+    [[nodiscard]] Number at(std::span<const Number> state) const { return constant + evaluate(terms, state); }
+  };
+
+  /// A derived variable gets zero.
+  static DecodeMap identity(Variables variables);
+
+  [[nodiscard]] std::size_t size() const { return constants_.size(); }
+  Value operator[](std::size_t var) const {
+    return {constants_[var], {terms_.data() + starts_[var], terms_.data() + starts_[var + 1]}};
+  }
+  /// Those of all values.
+  [[nodiscard]] Terms terms() const { return terms_; }
+  bool operator==(const DecodeMap&) const = default;
+
+  void add(const Number& constant, Terms terms);
+  void add(const Polynomial& value) { add(value.constant, value.terms); }
+  /// `rewrite` replaces each variable of a value by its image.
+  void substitute(llvm::function_ref<void(Polynomial&)> rewrite);
+  void substitute(AffineMap& map);
+
+private:
+  LargeVector<Number> constants_;
+  LargeVector<Term> terms_;
+  LargeVector<std::size_t> starts_ = LargeVector<std::size_t>(1);
+};
+
+} // namespace quboc
