@@ -15,6 +15,8 @@ enum class Role : std::uint8_t { Model, Slack, Auxiliary };
 inline constexpr EnumNames<Domain, 4> domainNames{{"binary", "spin", "integer", "derived"}};
 inline constexpr EnumNames<Role, 3> roleNames{{"model", "slack", "auxiliary"}};
 inline constexpr EnumNames<Keep, 3> keepNames{{"feasible", "optima", "one"}};
+inline constexpr EnumNames<Mixer, 2> mixerNames{{"x", "constraints"}};
+inline constexpr EnumNames<Angles, 2> angleNames{{"ramp", "tuned"}};
 inline constexpr EnumNames<FirstBit, 2> firstBitNames{{"left", "right"}};
 inline constexpr EnumNames<Encoding, 6> encodingNames{
     {"default", "binary", "unary", "bounded", "one_hot", "domain_wall"}};

@@ -10,10 +10,12 @@ void writeIr(Emission& emission) { printModel(emission.model, emission.out); }
 
 using enum Format::Trait;
 
+constexpr unsigned circuitTraits = HoldsSpins | HoldsHigherTerms | HoldsMixer | TakesAngles;
+
 constexpr std::array formats{
-    Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource},
+    Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource | HoldsMixer},
     Format{"ir", "qir", "people, and quboc opt", writeIr,
-           HoldsSpins | HoldsHigherTerms | HoldsConstraints | HoldsSource},
+           HoldsSpins | HoldsHigherTerms | HoldsConstraints | HoldsSource | HoldsMixer},
     Format{"bqm", "bqm", "dimod's BinaryQuadraticModel.from_file", writeBqm, HoldsSpins},
     Format{"dimod-json", "", "dimod's from_serializable", writeDimodJson, HoldsSpins},
     Format{"qbsolv", "qubo", "qbsolv and its heirs", writeQbsolv, LacksOffset},
@@ -22,9 +24,11 @@ constexpr std::array formats{
     Format{"biqmac", "sparse", "Biq Mac", writeBiqMac, LacksOffset},
     Format{"mqlib", "", "MQLib", writeMqlib, LacksOffset},
     Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp},
-    Format{"qasm2", "", "QAOA in OpenQASM 2", writeQasm2, HoldsSpins | HoldsHigherTerms | TakesAngles},
-    Format{"qasm3", "qasm", "QAOA in OpenQASM 3", writeQasm3, HoldsSpins | HoldsHigherTerms | TakesAngles},
-    Format{"pauli", "", "Qiskit's SparsePauliOp.from_sparse_list", writePauli, HoldsSpins | HoldsHigherTerms},
+    Format{"qasm2", "", "QAOA in OpenQASM 2", writeQasm2, circuitTraits},
+    Format{"qasm3", "qasm", "QAOA in OpenQASM 3", writeQasm3, circuitTraits},
+    Format{"braket", "", "QAOA in Amazon Braket's OpenQASM 3", writeBraket, circuitTraits},
+    Format{"pauli", "", "Qiskit's SparsePauliOp.from_sparse_list", writePauli,
+           HoldsSpins | HoldsHigherTerms | HoldsMixer},
 };
 
 std::string namesWith(unsigned traits) {
@@ -63,10 +67,18 @@ void checkFits(const Format& format, const Model& model) {
   if (!model.problem.objective.higher().empty() && !format.has(HoldsHigherTerms))
     refuse(fmt::format("terms of degree {}", model.problem.objective.listed().degree()), HoldsHigherTerms,
            "compile it with --quadratize auto");
+  if (!format.has(HoldsMixer)) requireAllPenalties(model, fmt::format("write '{}'", format.name));
   if (model.hasRun(Stage::Ising) && !format.has(HoldsSpins))
     refuse("an Ising model", HoldsSpins,
            model.hasRun(Stage::Fit) ? "compile the model without --ising, --h-range and --j-range"
                                     : "compile the model without --ising");
+}
+
+void requireAllPenalties(const Model& model, std::string_view purpose) {
+  for (const Caveat& caveat : model.caveats)
+    if (caveat.kind == Caveat::NeedsMixer)
+      fail(Status::BadUsage, fmt::format("cannot {}: {}", purpose, caveat.text),
+           "compile the model with --mixer x");
 }
 
 std::vector<Number> denseLinear(const Model& model) {

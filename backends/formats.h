@@ -36,6 +36,8 @@ struct Format {
     HoldsSource = 8,
     LacksOffset = 16,
     TakesAngles = 32,
+    /// It has the mixer, or is used with one.
+    HoldsMixer = 64,
   };
   std::string_view name, extension, audience;
   void (*write)(Emission&);
@@ -50,11 +52,12 @@ const Format& chooseFormat(std::string_view name, std::string_view path);
 /// Fails when the format cannot hold the model.
 void checkFits(const Format& format, const Model& model);
 
+/// Fails when the energy lacks a row that only a circuit keeps. `purpose` completes "cannot ...".
+void requireAllPenalties(const Model& model, std::string_view purpose);
+
 /// The linear coefficient of every variable.
 std::vector<Number> denseLinear(const Model& model);
 
-/// The energy as a polynomial in the Pauli Z of each qubit.
-Polynomial costOperator(const Model& model);
 /// The names as the LP format can hold them, and then that of the fixed variable which carries the offset.
 std::vector<std::string> lpNames(Variables variables);
 
@@ -69,6 +72,7 @@ void writeMqlib(Emission& emission);
 void writeLp(Emission& emission);
 void writeQasm2(Emission& emission);
 void writeQasm3(Emission& emission);
+void writeBraket(Emission& emission);
 void writePauli(Emission& emission);
 
 } // namespace quboc

@@ -67,6 +67,27 @@ void writeStrings(const std::vector<std::string>& texts, Output& out) {
   out.list(texts.size(), [&](std::size_t index, Output& block) { block << jsonQuoted(texts[index]); });
 }
 
+void writeMixer(std::span<const MixerGroup> groups, Output& out) {
+  const auto writeLiterals = [](std::span<const Literal> literals, Output& to) {
+    to.list(literals.size(), [&](std::size_t k, Output& block) {
+      block << '[' << literals[k].var << (literals[k].negated ? ", 0]" : ", 1]");
+    });
+  };
+  out.list(groups.size(), [&](std::size_t index, Output& block) {
+    const MixerGroup& group = groups[index];
+    writeStrings(group.rows,
+                 block << "\n    {\"kind\": \"" << mixerGroupNames[group.kind] << "\", \"keeps\": ");
+    writeLiterals(group.literals, block << ", \"literals\": ");
+    if (group.kind == MixerGroup::Count)
+      block << ", \"lower\": " << group.lower << ", \"upper\": " << group.upper;
+    if (group.kind == MixerGroup::Conflicts)
+      (block << ", \"conflicts\": ").list(group.conflicts.size(), [&](std::size_t k, Output& pair) {
+        writeLiterals(group.conflicts[k], pair);
+      });
+    block << '}';
+  });
+}
+
 void writeOptions(const OptionRecord& options, Output& out) {
   std::vector<std::string> members;
   for (const auto& [name, value] : options) members.push_back(jsonQuoted(name) + ": " + jsonQuoted(value));
@@ -173,6 +194,7 @@ void writeJson(Emission& emission) {
   out << ",\n  \"penalties\": ";
   const RowList penalties = RowList::penaltiesOf(model);
   writePenalties(model, penalties, out);
+  if (!model.mixer.empty()) writeMixer(model.mixer, out << ",\n  \"mixer\": ");
   out.print(",\n  \"counts\": {{\"model\": {}, \"slack\": {}, \"auxiliary\": {}, \"removed\": {}}},\n  "
             "\"details\": ",
             model.countOf(Role::Model), model.countOf(Role::Slack), model.countOf(Role::Auxiliary),

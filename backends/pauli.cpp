@@ -1,23 +1,9 @@
 // The cost operator, as the list that Qiskit's `SparsePauliOp.from_sparse_list` takes.
 
 #include "backends/formats.h"
+#include "circuit/cost.h"
 
 namespace quboc {
-
-Polynomial costOperator(const Model& model) {
-  // A qubit that reads 1 has Z = -1. So x = (1 - Z) / 2, and s = -Z.
-  const bool overSpins = model.hasRun(Stage::Ising);
-  const Number half = Number(1) / 2;
-  const std::vector<Variable> qubits(model.problem.variables.size(), {.domain = Domain::Spin});
-  std::vector<Affine> images;
-  for (Var var = 0; var < qubits.size(); ++var)
-    images.push_back(overSpins ? Affine{0, -1, var} : Affine{half, -half, var});
-  Polynomial cost = model.problem.objective.expanded();
-  model.at(model.problem.objectiveOrigin, [&] {
-    AffineMap(images, {qubits, 100'000'000 + cost.terms.size()}).apply(cost);
-  });
-  return cost;
-}
 
 void writePauli(Emission& emission) {
   Polynomial cost = costOperator(emission.model);

@@ -81,13 +81,17 @@ def with_dimod(program: Program) -> Any:
     return bqm.relabel_variables_as_integers(inplace=False)[0]
 
 
-def with_qiskit(program: Program) -> Any:
+def qiskit_qubo(program: Program) -> Any:
     model = QuadraticProgram()
     model.binary_var_list(len(program.names))
     model.minimize(linear=dict(program.objective.linear), quadratic=dict(program.objective.quadratic))
     for terms, relation, bound in program.rows:
         model.linear_constraint(terms, relation, bound)
-    objective = QuadraticProgramToQubo().convert(model).objective
+    return QuadraticProgramToQubo().convert(model)
+
+
+def with_qiskit(program: Program) -> Any:
+    objective = qiskit_qubo(program).objective
     bqm = dimod.BQM(dict(enumerate(objective.linear.to_array())), {}, objective.constant, "BINARY")
     for (i, j), size in objective.quadratic.to_dict().items():
         bqm.add_linear(i, size) if i == j else bqm.add_quadratic(i, j, size)

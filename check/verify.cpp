@@ -78,7 +78,7 @@ private:
     for (const auto& [rule, count] : counts)
       rules.push_back(fmt::format("{} {}", withThousands(count), ruleNames[rule]));
     const std::string weights =
-        !runs_[0].hasPenalties() ? "none are needed"
+        !runs_[0].hasPenalties() && runs_[0].mixer.empty() ? "none are needed"
         : recheck_.flaw.empty()
             ? fmt::format("proved, by certificates that the checker accepts ({})", join(rules, ", "))
             : fmt::format("{}, without certificates: {}", inFull ? "proved by enumeration" : "only sampled",

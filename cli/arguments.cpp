@@ -76,6 +76,7 @@ public:
     addModel(explain);
     explain.add_flag("--json", request_.json, "Print it as JSON");
     addRepeated(explain, "-o,--output", request_.outputs, "FILE", "Write it here, as .html, .json or .txt");
+    addCircuit(explain);
 
     CLI::App& verify =
         command(Command::Verify, "verify", "Check that the ground states are the model's optima",
@@ -237,6 +238,12 @@ private:
   void addOutput(CLI::App& app) {
     addRepeated(app, "-o,--output", request_.outputs, "FILE",
                 "Write here, in the format of the extension (default: standard output)");
+    app.add_option("--to", request_.write.format, "Write this format, whatever the extension")
+        ->type_name("FORMAT");
+    addCircuit(app);
+  }
+
+  void addCircuit(CLI::App& app) {
     app.add_option("--layers", request_.write.layers, "QAOA layers (default 1)")
         ->type_name("P")
         ->check(CLI::PositiveNumber);
@@ -244,8 +251,17 @@ private:
                [this](auto angles) { request_.write.gamma = std::move(angles); });
     addNumbers(app, "--beta", "A,B,...", "The mixer angle of each layer",
                [this](auto angles) { request_.write.beta = std::move(angles); });
-    app.add_option("--to", request_.write.format, "Write this format, whatever the extension")
-        ->type_name("FORMAT");
+    app.add_option_function<std::string>(
+           "--angles",
+           [this](const std::string& text) {
+             request_.write.angles = parseChoice("--angles", angleNames, text);
+           },
+           "Without --gamma and --beta: ramp, or tuned by simulation")
+        ->type_name("NAME");
+    app.add_option_function<std::string>(
+           "--coupling", [this](const std::string& path) { request_.write.coupling = File{path}; },
+           "Route the circuit onto a line, or onto a device's list of edges")
+        ->type_name("line|FILE");
   }
 
   CLI::App app_{"quboc compiles constrained binary optimization to QUBO, Ising models and QAOA circuits.",

@@ -5,6 +5,8 @@
 #include "support/output_file.h"
 #include "support/stopwatch.h"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <csignal>
 #include <cstdio>
@@ -50,6 +52,22 @@ Result compileModel(Request& request) {
   return *result;
 }
 
+/// Runs a step that may tune or route a circuit, with its progress and then its warnings.
+void withCircuitProgress(Request& request, std::string_view step, const std::function<void()>& run) {
+  std::vector<std::string> warnings;
+  {
+    // It would be painted over what goes to the same terminal.
+    Progress progress(!request.quiet && (request.outputs[0] != "-" || isatty(STDOUT_FILENO) == 0));
+    progress.show(step);
+    request.write.onProgress = [&](std::string_view line) { progress.show(line); };
+    request.write.onWarning = [&](std::string_view text) {
+      if (std::ranges::find(warnings, text) == warnings.end()) warnings.emplace_back(text);
+    };
+    run();
+  }
+  warn(warnings);
+}
+
 Status write(Request& request) {
   if (request.outputs.empty()) request.outputs = {"-"};
   const bool partial = request.command == Command::Opt || !request.options.stopAfter.empty();
@@ -59,18 +77,15 @@ Status write(Request& request) {
   request.options.decodable = false;
   for (const std::string& path : request.outputs) {
     const Format& format = chooseFormat(request.write.format, path);
-    if (format.has(Format::HoldsSource)) request.options.decodable = true;
+    // The advice on the mixer reads the source.
+    if (format.has(Format::HoldsSource) || format.has(Format::TakesAngles)) request.options.decodable = true;
     if (!format.has(Format::HoldsHigherTerms)) request.options.outputHoldsHigherTerms = false;
   }
   warn(checkWriteOptions(request.outputs, request.write));
   const Result result = compileModel(request);
   const Stopwatch stopwatch;
   std::string notes;
-  {
-    Progress progress(!request.quiet && request.outputs[0] != "-");
-    progress.show("writing");
-    notes = result.save(request.outputs, request.write);
-  }
+  withCircuitProgress(request, "writing", [&] { notes = result.save(request.outputs, request.write); });
   if (!request.quiet) tell(notes);
   if (request.timePasses) tell(fmt::format("{:<12}{:>10.4f}\n", "write", stopwatch.seconds()));
   return Status::Done;
@@ -174,7 +189,10 @@ Status decode(const Request& request) {
 Status explain(Request& request) {
   const Result result = compileModel(request);
   if (request.outputs.empty()) request.outputs = {"-"};
-  for (const std::string& path : request.outputs) result.saveExplanation(path, request.json ? "json" : "");
+  withCircuitProgress(request, "explaining", [&] {
+    for (const std::string& path : request.outputs)
+      result.saveExplanation(path, request.json ? "json" : "", request.write);
+  });
   return Status::Done;
 }
 

@@ -19,7 +19,9 @@ std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
   const Model& model = compilation.models[0];
   if (option == Option::Optimize) return true;
   if (option == Option::Presolve) return options.optimize;
-  if (option == Option::Balance) return model.hasPenalties() && penaltyMode(options).aimsAtSampling();
+  if (option == Option::Balance)
+    return model.hasPenalties() && penaltyMode(options).aimsAtSampling() && options.mixer == Mixer::X;
+  if (option == Option::Mixer && model.hasRun(Stage::Mixer)) return !model.mixer.empty();
   if (option == Option::Slack && options.slack == Encoding::None && model.hasRun(Stage::Slack))
     return model.hasRun(Stage::Parabola);
   if (option != Option::Quadratize || options.quadratize != Quadratization::None) return {};
@@ -68,10 +70,15 @@ std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths
   if (options.layers != 0) flags.emplace_back("--layers");
   if (!options.gamma.empty()) flags.emplace_back("--gamma");
   if (!options.beta.empty()) flags.emplace_back("--beta");
-  if (flags.empty() || std::ranges::any_of(paths, [&](const std::string& path) {
+  if (options.angles) flags.emplace_back("--angles");
+  if (options.coupling) flags.emplace_back("--coupling");
+  if (flags.empty()) return {};
+  if (std::ranges::any_of(paths, [&](const std::string& path) {
         return chooseFormat(options.format, path).has(Format::TakesAngles);
-      }))
-    return {};
+      })) {
+    if (!options.angles || options.gamma.empty()) return {};
+    return {"quboc: warning: --angles has no effect: --gamma and --beta give the angles"};
+  }
   return {fmt::format("quboc: warning: {} {} no effect: no output is a circuit", join(flags, " and "),
                       flags.size() == 1 ? "has" : "have")};
 }

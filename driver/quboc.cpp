@@ -79,7 +79,8 @@ private:
     manager_.begin(stopwatch.seconds());
     compilation_->objectiveStep = findObjectiveStep(model.source ? *model.source : model.problem);
     for (const Caveat& caveat : model.caveats)
-      warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));
+      if (caveat.kind != Caveat::NeedsMixer)
+        warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));
     const std::size_t known = warnings_.size();
     recheckFile(model, context_, goesOn);
     compilation_->doubts.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known), warnings_.end());

@@ -2,6 +2,7 @@
 
 #include "backends/formats.h"
 #include "check/verify.h"
+#include "circuit/qaoa.h"
 #include "report/explanation.h"
 #include "solve/solve.h"
 #include "support/input.h"
@@ -21,8 +22,10 @@ std::string partPath(const std::string& path, std::size_t part, std::size_t coun
   return numberedPath(path, part + 1);
 }
 
-void refuseIfInput(const Compilation& compilation, const std::string& target) {
-  for (const std::string& input : compilation.inputs)
+void refuseIfInput(const Compilation& compilation, const WriteOptions& options, const std::string& target) {
+  std::vector<std::string> inputs = compilation.inputs;
+  if (options.coupling && !options.coupling->content) inputs.push_back(options.coupling->path);
+  for (const std::string& input : inputs)
     if (isSameFile(target, input))
       fail(Status::BadUsage, fmt::format("the output {} is also an input", target),
            "choose another name for it");
@@ -30,6 +33,15 @@ void refuseIfInput(const Compilation& compilation, const std::string& target) {
 
 void writeAs(const Format& format, Emission& emission) {
   emission.model.at({}, [&] { format.write(emission); });
+}
+
+/// So that several files share one tuning.
+void settleAngles(const Compilation& compilation, std::size_t part, WriteOptions& options) {
+  for (const auto& [gamma, beta] :
+       Qaoa(compilation.models[part], threadCount(compilation.options.threads)).angles(options)) {
+    options.gamma.push_back(gamma);
+    options.beta.push_back(beta);
+  }
 }
 
 void checkWritable(const Compilation& compilation, const Format& format) {
@@ -46,8 +58,23 @@ double Result::scale() const { return compilation_->models[0].scale.toDouble(); 
 std::size_t Result::parts() const { return compilation_->models.size(); }
 const std::vector<std::string>& Result::warnings() const { return compilation_->warnings; }
 std::string Result::summary() const { return summarize(*compilation_); }
-Answer Result::solve(const SolveOptions& options) const { return solveModel(*compilation_, options); }
-Verification Result::verify(std::uint64_t seed) const { return verifyPromise(*compilation_, seed); }
+
+Answer Result::solve(const SolveOptions& options) const {
+  const Model& model = compilation_->models[0];
+  if (!model.hasCaveat(Caveat::NeedsMixer)) return solveModel(*compilation_, options);
+  // The search needs every penalty.
+  compilation_->requireDecodable("solve");
+  Compilation penalized{.options = compilation_->options, .objectiveStep = compilation_->objectiveStep};
+  penalized.options.mixer = Mixer::X;
+  penalized.models =
+      lowerQuietly({.file = model.file, .problem = *model.source, .keep = model.keep}, penalized.options);
+  return solveModel(penalized, options);
+}
+
+Verification Result::verify(std::uint64_t seed) const {
+  requireAllPenalties(compilation_->models[0], "verify the QUBO");
+  return verifyPromise(*compilation_, seed);
+}
 
 Answer Result::decode(const File& samples, const DecodeOptions& options) const {
   compilation_->requireDecodable("decode");
@@ -100,21 +127,25 @@ EncodedSolution Result::encode(const File& solution, std::size_t part) const try
   throw Error(Status::BadInput, renderDiagnostic(solution.path, {}, {}, "error", problem.what(), {&note, 1}));
 }
 
-std::string Result::explain(const std::string& format) const {
+std::string Result::explain(const std::string& format) const { return explain(format, {}); }
+
+std::string Result::explain(const std::string& format, const WriteOptions& circuit) const {
   if (format != "text" && format != "json" && format != "html")
     fail(Status::BadUsage,
          fmt::format("an explanation is text, json or html, not {}", quoteForMessage(format)));
-  const Explanation explanation = explainCompilation(*compilation_);
+  const Explanation explanation = explainCompilation(*compilation_, circuit);
   if (format == "html") return explanationHtml(explanation);
   return format == "json" ? explanationJson(explanation) : explanationText(explanation);
 }
 
-void Result::saveExplanation(const std::string& path, const std::string& format) const {
-  refuseIfInput(*compilation_, path);
+void Result::saveExplanation(const std::string& path, const std::string& format,
+                             const WriteOptions& circuit) const {
+  refuseIfInput(*compilation_, circuit, path);
   const std::string extension = extensionOf(path);
   const std::string text = explain(!format.empty()                           ? format
                                    : extension.empty() || extension == "txt" ? "text"
-                                                                             : extension);
+                                                                             : extension,
+                                   circuit);
   OutputFile file(path);
   file.write(text);
   file.commit();
@@ -152,10 +183,16 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
   for (const std::string& path : paths) {
     checkWritable(compilation, chooseFormat(options.format, path));
     for (std::size_t part = 0; part < parts(); ++part)
-      refuseIfInput(compilation, partPath(path, part, parts()));
+      refuseIfInput(compilation, options, partPath(path, part, parts()));
   }
   std::deque<OutputFile> files;
   std::string notes;
+  const auto circuits = std::ranges::count_if(paths, [&](const std::string& path) {
+    return chooseFormat(options.format, path).has(Format::TakesAngles);
+  });
+  std::vector<WriteOptions> byPart(parts(), options);
+  if (circuits > 1 && options.angles == Angles::Tuned && options.gamma.empty())
+    for (std::size_t part = 0; part < parts(); ++part) settleAngles(compilation, part, byPart[part]);
   for (const std::string& path : paths) {
     const Format& format = chooseFormat(options.format, path);
     for (std::size_t part = 0; part < parts(); ++part) {
@@ -163,7 +200,7 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
       OutputFile& file = files.emplace_back(target);
       Output out([&](std::string_view bytes) { file.write(bytes); },
                  threadCount(compilation.options.threads));
-      Emission emission{compilation.models[part], options, out};
+      Emission emission{compilation.models[part], byPart[part], out};
       writeAs(format, emission);
       out.flush();
       // An open temporary file vanishes if quboc is killed. Close after 200, to stay under the descriptor
@@ -179,6 +216,8 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
   }
   for (OutputFile& file : files) file.close();
   for (OutputFile& file : files) file.commit();
+  if (const std::string advice = circuits > 0 ? adviseOnMixer(compilation) : ""; !advice.empty())
+    notes += fmt::format("note: {}\n", advice);
   return notes;
 }
 

@@ -13,7 +13,9 @@ struct Caveat {
     UnprovedWeights,
     WideNumbers,
     WideValues,
-    AssumedStep
+    AssumedStep,
+    /// Exact only at the states that its circuit reaches.
+    NeedsMixer
   } kind;
   /// For people. No logic reads it.
   std::string text;
@@ -29,8 +31,8 @@ struct Caveat {
   }
 };
 
-inline constexpr EnumNames<Caveat::Kind, 7> caveatNames{{"other", "rounded_objective", "rounded_rows",
+inline constexpr EnumNames<Caveat::Kind, 8> caveatNames{{"other", "rounded_objective", "rounded_rows",
                                                          "unproved_weights", "wide_numbers", "wide_values",
-                                                         "assumed_step"}};
+                                                         "assumed_step", "needs_mixer"}};
 
 } // namespace quboc

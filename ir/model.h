@@ -3,6 +3,7 @@
 #include "algebra/affine_map.h"
 #include "ir/caveat.h"
 #include "ir/certificate.h"
+#include "ir/mixer.h"
 #include "ir/stage.h"
 
 #include "ir/decode_map.h"
@@ -67,6 +68,9 @@ struct Model {
   std::vector<CostFixing> fixings;
   /// The bits that are on at the best feasible point that it found, until `weigh`.
   std::optional<std::vector<Var>> incumbent;
+
+  /// What a circuit's mixer keeps. From then on, no pass removes or renumbers a variable.
+  std::vector<MixerGroup> mixer;
 
   PassSet passesDone;
   /// The options that shaped it, where they were not the defaults. Files of the first release have no record.

@@ -33,6 +33,8 @@ public:
       fixing();
     else if (model_ != nullptr && lexer_.accept("incumbent"))
       incumbent();
+    else if (model_ != nullptr && lexer_.accept("mixer"))
+      mixerGroup();
     else
       return definitions_.statement();
     return true;
@@ -137,6 +139,11 @@ private:
     return lexer_.number();
   }
 
+  Literal literal() {
+    const bool negated = lexer_.accept("!");
+    return {sums.variable(), negated};
+  }
+
   void certificate() {
     Proof& proof = model_->proof;
     Certificate& certificate = proof.certificates.emplace_back();
@@ -151,10 +158,8 @@ private:
     cuts_.push_back(lexer_.accept("cut") ? lexer_.number() : 0);
     certificate.begin = static_cast<std::uint32_t>(proof.literals.size());
     for (const bool listed = lexer_.accept("literals");
-         listed && lexer_.peek() != ";" && lexer_.peek() != ","; ++certificate.size) {
-      const bool negated = lexer_.accept("!");
-      proof.literals.push_back({sums.variable(), negated});
-    }
+         listed && lexer_.peek() != ";" && lexer_.peek() != ","; ++certificate.size)
+      proof.literals.push_back(literal());
     if (!lexer_.accept(",")) return;
     for (lexer_.expect("targets"); lexer_.peek() != ";"; ++certificate.size, ++certificate.targets)
       proof.literals.push_back({sums.variable(), false});
@@ -185,6 +190,20 @@ private:
 
   void incumbent() {
     for (model_->incumbent.emplace(); !lexer_.accept(";");) model_->incumbent->push_back(sums.variable());
+  }
+
+  void mixerGroup() {
+    MixerGroup& group = model_->mixer.emplace_back(MixerGroup{lexer_.oneOf(mixerGroupNames), {}});
+    if (group.kind == MixerGroup::Count) {
+      group.lower = lexer_.count();
+      lexer_.expect("..");
+      group.upper = lexer_.count();
+    }
+    lexer_.expect("{");
+    for (lexer_.expect("literals"); !lexer_.accept(";");) group.literals.push_back(literal());
+    for (; lexer_.accept("conflict"); lexer_.expect(";")) group.conflicts.push_back({literal(), literal()});
+    for (lexer_.expect("keeps"); !lexer_.accept(";");) group.rows.emplace_back(lexer_.name());
+    lexer_.expect("}");
   }
 
   Row& comparison(std::string_view label) {

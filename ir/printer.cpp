@@ -191,10 +191,27 @@ void printFixing(const CostFixing& fixing, Output& out) {
   out << ";\n}\n";
 }
 
+void printMixerGroup(const MixerGroup& group, const SumPrinter& sums, Output& out) {
+  const auto printLiterals = [&](std::string_view word, std::span<const Literal> literals) {
+    out << "  " << word;
+    for (const Literal& literal : literals) out << (literal.negated ? " !" : " ") << sums.name(literal.var);
+    out << ";\n";
+  };
+  out << "mixer " << mixerGroupNames[group.kind];
+  if (group.kind == MixerGroup::Count) out << ' ' << group.lower << ".." << group.upper;
+  out << " {\n";
+  printLiterals("literals", group.literals);
+  for (const std::array<Literal, 2>& conflict : group.conflicts) printLiterals("conflict", conflict);
+  out << "  keeps";
+  for (const std::string& row : group.rows) out << ' ' << spelled(row);
+  out << ";\n}\n";
+}
+
 void printProblem(const Model& model, const ProblemPrinter& printer, Output& out) {
   const RowList penalties = RowList::penaltiesOf(model);
   printer.print(model.hasPenalties() ? &penalties : nullptr, out);
   for (const CostFixing& fixing : model.fixings) printFixing(fixing, out);
+  for (const MixerGroup& group : model.mixer) printMixerGroup(group, printer.sums, out);
   if (!model.incumbent) return;
   out << "incumbent";
   for (const Var var : *model.incumbent) out << ' ' << printer.sums.name(var);

@@ -22,6 +22,7 @@ enum class Stage : std::uint8_t {
   Parabola,
   Balance,
   Tune,
+  Mixer,
   Clauses,
   Slack,
   Penalize,
@@ -32,10 +33,10 @@ enum class Stage : std::uint8_t {
   Fit
 };
 
-inline constexpr EnumNames<Stage, 21> stageNames{
-    {"read",     "eliminate", "bound",      "lower",    "encode",     "scale", "simplify",
-     "presolve", "tabulate",  "weigh",      "parabola", "balance",    "tune",  "clauses",
-     "slack",    "penalize",  "quadratize", "reduce",   "components", "ising", "fit"}};
+inline constexpr EnumNames<Stage, 22> stageNames{
+    {"read",     "eliminate",  "bound",    "lower",      "encode", "scale", "simplify", "presolve",
+     "tabulate", "weigh",      "parabola", "balance",    "tune",   "mixer", "clauses",  "slack",
+     "penalize", "quadratize", "reduce",   "components", "ising",  "fit"}};
 
 /// The pass that must have run before this one.
 Stage prerequisiteOf(Stage stage);

@@ -7,14 +7,14 @@ namespace quboc {
 class Output;
 
 /// Every earlier version must stay readable. Version 2 of the IR text adds options, certificates and
-/// blocks. Version 3 adds definitions, the values of integers, the readout, fixings, and the passes of
-/// `isOfThirdVersion`. A model is written as the first version that holds it.
+/// blocks. Version 3 adds definitions, the values of integers, the readout, fixings, mixers, and the passes
+/// of `isOfThirdVersion`. A model is written as the first version that holds it.
 inline constexpr int irVersion = 3, jsonVersion = 1;
 
 inline bool isOfThirdVersion(Stage pass) {
   using enum Stage;
   return pass == Eliminate || pass == Bound || pass == Lower || pass == Presolve || pass == Parabola ||
-         pass == Balance;
+         pass == Balance || pass == Mixer;
 }
 
 void printModel(const Model& model, Output& out);

@@ -230,6 +230,9 @@ void checkModel(const Model& model) {
           "a maximum", "has bounds only after 'bound', and never in the source");
   checkLowering(model);
   checkProof(model);
+  require(model.mixer.empty() || model.hasRun(Stage::Mixer), "a mixer",
+          "cannot come before the pass 'mixer'");
+  checkMixer(model.mixer, model.problem.variables.size());
   if (!model.source) return;
   checkProblem(*model.source);
   require(model.decode.size() == model.source->variables.size(), "the decode map", "misses a variable");

@@ -167,7 +167,7 @@ void applyMultiples(Model& model, const PenaltyMode& mode, PassContext& context)
 
 void balance(Model& model, PassContext& context) {
   const PenaltyMode mode = penaltyMode(context.options);
-  if (context.options.balance && mode.aimsAtSampling()) Balancer(model, context).run();
+  if (balancesWeights(context.options)) Balancer(model, context).run();
   if (mode.hasMultiples()) applyMultiples(model, mode, context);
   if (model.isExact() && !model.proof.isEmpty())
     requireAccepted(checkWeights(model.problem, model.proof), model, context);

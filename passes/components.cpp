@@ -13,6 +13,7 @@ namespace quboc {
 void splitComponents(Model& model, PassContext& context) {
   const std::vector<std::vector<Var>>& components = context.analyses.components(model);
   if (components.size() < 2) return;
+  refuseIfMixerKeepsRows(model, "--split-components");
   context.markUsed(Option::SplitComponents);
   const auto count = static_cast<std::uint32_t>(components.size());
   std::vector<Model> parts;

@@ -7,6 +7,7 @@
 // the relaxation does not press against has no multiplier, and its parabola is lowest at a good feasible
 // point.
 
+#include "analysis/mixer_plan.h"
 #include "passes/common/pass.h"
 #include "passes/common/rows.h"
 #include "passes/weights/gap.h"
@@ -20,6 +21,23 @@ namespace {
 bool needsParabola(const Constraints& constraints, const Row& row, const Options& options) {
   return row.form == Form::Open && row.upper - row.lower > 1 &&
          slackOf(constraints.families[row.family], options) == Encoding::None;
+}
+
+/// Those that a mixer will keep need no penalty at all.
+std::vector<std::size_t> rowsToShape(const Problem& problem, const Options& options) {
+  const Constraints& constraints = problem.constraints;
+  std::vector<std::size_t> rows;
+  for (std::size_t index = 0; index < constraints.rows.size(); ++index)
+    if (needsParabola(constraints, constraints.rows[index], options)) rows.push_back(index);
+  if (rows.empty() || options.mixer == Mixer::X) return rows;
+  if (!constraints.pairs.empty()) {
+    Problem unpacked = problem;
+    unpacked.constraints.unpackPairs();
+    return rowsToShape(unpacked, options);
+  }
+  const std::vector<bool> isKept = planMixer(problem).keptAmong(constraints.rows.size());
+  std::erase_if(rows, [&](std::size_t index) { return isKept[index]; });
+  return rows;
 }
 
 /// Narrows the row to the two zeros of its parabola, and returns the weight.
@@ -46,9 +64,7 @@ double shapeRow(Terms terms, Row& row, double multiplier, const std::optional<Nu
 } // namespace
 
 bool asksForParabolas(const Problem& problem, const Options& options) {
-  return std::ranges::any_of(problem.constraints.rows, [&](const Row& row) {
-    return needsParabola(problem.constraints, row, options);
-  });
+  return !rowsToShape(problem, options).empty();
 }
 
 void makeParabolas(Model& model, PassContext& context) {
@@ -61,9 +77,8 @@ void makeParabolas(Model& model, PassContext& context) {
   const double typicalGain = std::max(rootMeanSquare(model.problem.objective.expanded().terms), 1.0);
   std::vector<std::pair<std::size_t, double>> weights;
   double least = HUGE_VAL;
-  for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
+  for (const std::size_t index : rowsToShape(model.problem, context.options)) {
     Row& row = constraints.rows[index];
-    if (!needsParabola(constraints, row, context.options)) continue;
     if (constraints.families[row.family].slack == Encoding::Default) context.markUsed(Option::Slack);
     const Terms terms = constraints.terms(row);
     const double multiplier = gap ? gap->multipliers[index].toDouble() : 0;

@@ -57,6 +57,7 @@ void quadratize(Model& model, PassContext& context) {
     return addAuxiliaries(model, method == Quadratization::None ? Quadratization::Auto : method, effort,
                           context);
   }
+  refuseIfMixerKeepsRows(model, fmt::format("--quadratize {}", quadratizationNames[method]));
   context.markUsed(Option::MaxRuns);
   const Polynomial higher = model.problem.objective.takeHigherTerms();
   const std::vector<Branch> branches = findEnvelope(higher, method == Quadratization::Split, options.maxRuns);

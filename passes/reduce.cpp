@@ -30,7 +30,8 @@ void removeVariables(const Aliases& aliases, Model& model, const PassContext& co
 void reduce(Model& model, PassContext& context) {
   const Energy& energy = model.problem.objective;
   const std::size_t size = model.problem.variables.size();
-  if (model.keep == Keep::Feasible || size == 0 || !energy.higher().empty() || hasUnprovedWeights(model))
+  if (model.keep == Keep::Feasible || size == 0 || !energy.higher().empty() || hasUnprovedWeights(model) ||
+      !model.mixer.empty())
     return;
   context.markUsed(Option::RulesOnly);
   const bool strict = model.keep == Keep::Optima;

@@ -6,6 +6,7 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -54,7 +55,15 @@ void defineOptions(nb::module_& module) {
         setOption(self, name, text);
       });
   nb::class_<WriteOptions>(module, "WriteOptions")
-      .def(nb::init<std::string, int, std::vector<double>, std::vector<double>>());
+      .def(nb::init<std::string, int, std::vector<double>, std::vector<double>>())
+      .def("set_angles",
+           [](WriteOptions& self, const std::string& text) {
+             self.angles = parseChoice("angles", angleNames, text);
+           })
+      .def("set_coupling", [](WriteOptions& self, const File& device) { self.coupling = device; })
+      .def("set_on_warning", [](WriteOptions& self, std::function<void(std::string)> take) {
+        self.onWarning = [take = std::move(take)](std::string_view text) { take(std::string(text)); };
+      });
   nb::class_<DecodeOptions>(module, "DecodeOptions")
       .def(nb::init<bool, std::size_t, std::size_t>())
       .def("set_first_bit", [](DecodeOptions& self, const std::string& text) {
@@ -169,7 +178,9 @@ void defineResult(nb::module_& module) {
       .def("matrix", matrixOf)
       .def("emit", emitBytes)
       .def("save", &Result::save, Unlocked())
-      .def("explain", &Result::explain, Unlocked())
+      .def("explain",
+           nb::overload_cast<const std::string&, const WriteOptions&>(&Result::explain, nb::const_),
+           Unlocked())
       .def("save_explanation", &Result::saveExplanation, Unlocked())
       .def("solve", solveInterruptibly, Unlocked())
       .def(

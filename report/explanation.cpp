@@ -116,8 +116,10 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
   }
   for (const auto& [family, stiffer] : report.stifferFamilies)
     families[shownAs[family]].stiffer = model.problem.constraints.families[stiffer].name;
+  const std::map<std::string, std::size_t> kept = keptRowsByFamily(model);
   for (FamilyExplanation& family : families) {
-    std::size_t penalized = 0;
+    if (const auto found = kept.find(family.name); found != kept.end()) family.kept = found->second;
+    std::size_t penalized = family.kept;
     for (PenaltyGroup& group : family.groups) {
       group.reason = reasonFor(group, model);
       // A compiled file does not say what was raised.
@@ -234,7 +236,7 @@ std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explan
   return rows;
 }
 
-Explanation explainCompilation(const Compilation& compilation) {
+Explanation explainCompilation(const Compilation& compilation, const WriteOptions& circuit) {
   compilation.requireDecodable("explain");
   const Model& largest = *std::max_element(
       compilation.models.begin(), compilation.models.end(),
@@ -250,7 +252,8 @@ Explanation explainCompilation(const Compilation& compilation) {
           explainEncodings(compilation),
           std::move(auxiliaries),
           auxiliariesByLine(largest),
-          forecastSampling(compilation)};
+          forecastSampling(compilation),
+          reportOnCircuit(compilation, largest, circuit)};
 }
 
 } // namespace quboc

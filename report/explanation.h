@@ -1,5 +1,6 @@
 #pragma once
 
+#include "report/circuit_report.h"
 #include "report/encodings.h"
 #include "report/forecast.h"
 #include "report/summary.h"
@@ -26,6 +27,8 @@ struct FamilyExplanation {
   Origin origin;
   /// As written, and how many of those needed no penalty or got a shorter slack.
   std::size_t constraints = 0, dropped = 0, shortened = 0;
+  /// Those that the circuit's mixer keeps.
+  std::size_t kept = 0;
   std::vector<PenaltyGroup> groups;
   /// Where its weights were balanced, the family that is stiffest on its variables, if that is known.
   std::string stiffer = {};
@@ -66,9 +69,10 @@ struct Explanation {
   std::map<std::string, std::size_t> auxiliaries;
   std::map<std::uint32_t, std::size_t> auxiliaryLines;
   std::optional<Forecast> forecast;
+  std::optional<CircuitReport> circuit;
 };
 
-Explanation explainCompilation(const Compilation& compilation);
+Explanation explainCompilation(const Compilation& compilation, const WriteOptions& circuit);
 std::string_view formulaOf(Form form);
 /// "2", or "2 to 7".
 std::string weightsOf(const PenaltyGroup& group);

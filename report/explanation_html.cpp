@@ -153,6 +153,9 @@ std::string constraintSection(std::span<const FamilyExplanation> families) {
                                                              : "<br><span class=quiet>proved " +
                                                                    provedWeightsOf(group) + "</span>")),
                           ruleNames[group.rule], escaped(group.reason));
+    if (family.kept > 0)
+      html += fmt::format("\n<tr><td>{}{}<td><td><td><td>The circuit's mixer keeps them.",
+                          std::exchange(head, {}), numberCell(withThousands(family.kept)));
     if (family.dropped > 0)
       html += fmt::format("\n<tr><td>{}{}<td><td><td><td>No penalty: {}.", head,
                           numberCell(withThousands(family.dropped)), whyDropped);
@@ -175,6 +178,8 @@ std::string explanationHtml(const Explanation& explanation) {
                   escaped(model.file), style, escaped(summarize(explanation.compilation)));
   if (explanation.forecast)
     html += fmt::format("<p class=summary>{}</p>\n", escaped(describe(*explanation.forecast)));
+  if (explanation.circuit)
+    html += fmt::format("<p class=summary>{}</p>\n", escaped(describe(*explanation.circuit)));
   for (const Caveat& caveat : model.caveats)
     html += fmt::format("<p class=caveat>Not exact: {}.</p>\n", escaped(caveat.text));
   return html + "<div class=columns>\n" + matrixSection(explanation) + spreadSection(explanation) +

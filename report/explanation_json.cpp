@@ -29,9 +29,9 @@ std::string groupJson(const PenaltyGroup& group) {
 
 std::string familyJson(const FamilyExplanation& family) {
   return fmt::format(
-      R"({{"name": {}, "line": {}, "text": {}, "count": {}, "dropped": {}, "shortened": {}, "penalties": {}}})",
+      R"({{"name": {}, "line": {}, "text": {}, "count": {}, "dropped": {}, "shortened": {}, "kept": {}, "penalties": {}}})",
       jsonQuoted(family.name), family.origin.place.line, jsonQuoted(family.origin.text), family.constraints,
-      family.dropped, family.shortened, listOf(family.groups, groupJson));
+      family.dropped, family.shortened, family.kept, listOf(family.groups, groupJson));
 }
 
 std::string encodingJson(const EncodingExplanation& encoding) {
@@ -55,6 +55,20 @@ std::string forecastJson(const Forecast& forecast) {
       R"({{"reads": {}, "sweeps": {}, "feasible_share": {}, "mean_gap": {}, "best": {}, "most_violated": {}, "advice": {}}})",
       forecast.reads, forecast.sweeps, forecast.feasibleShare, number(forecast.meanGap),
       number(forecast.best), text(forecast.mostViolated), text(forecast.advice));
+}
+
+std::string circuitJson(const CircuitReport& circuit) {
+  const auto anglesJson = [&](double LayerAngles::*angle) {
+    return listOf(circuit.angles, [&](const LayerAngles& layer) { return fmt::format("{}", layer.*angle); });
+  };
+  const auto chanceJson = [&](double CircuitReport::Chances::*chance) {
+    return circuit.chances ? fmt::format("{}", *circuit.chances.*chance) : "null";
+  };
+  return fmt::format(
+      R"({{"qubits": {}, "two_qubit_gates": {}, "depth": {}, "gamma": {}, "beta": {}, "feasible_chance": {}, "optimal_chance": {}}})",
+      circuit.size.qubits, circuit.size.twoQubitGates, circuit.size.depth, anglesJson(&LayerAngles::gamma),
+      anglesJson(&LayerAngles::beta), chanceJson(&CircuitReport::Chances::feasible),
+      chanceJson(&CircuitReport::Chances::optimal));
 }
 
 std::string passJson(const PassRecord& pass) {
@@ -91,6 +105,7 @@ std::string explanationJson(const Explanation& explanation) {
   add("components",
       listOf(explanation.facts.components, [](std::size_t size) { return std::to_string(size); }));
   add("sampling", explanation.forecast ? forecastJson(*explanation.forecast) : "null");
+  add("circuit", explanation.circuit ? circuitJson(*explanation.circuit) : "null");
   add("result", sizeJson(explanation.size));
   add("baseline", explanation.baseline ? sizeJson(*explanation.baseline) : "null");
   add("passes", listOf(compilation.report.passes, passJson, ",\n    "));

@@ -18,6 +18,7 @@ std::string familyText(const FamilyExplanation& family) {
         provedWeightsOf(group).empty() ? "" : "; the least that is proved is " + provedWeightsOf(group),
         group.reason);
   }
+  if (family.kept > 0) text += fmt::format("  the circuit's mixer keeps {}\n", withThousands(family.kept));
   if (family.dropped > 0)
     text += fmt::format("  no penalty for {}: {}\n", withThousands(family.dropped), whyDropped);
   return text;
@@ -98,6 +99,7 @@ std::string explanationText(const Explanation& explanation) {
                         line == 0 ? "the objective" : fmt::format("line {}", line));
   text += presolved(compilation) + reductions(explanation);
   if (explanation.forecast) text += "\n" + describe(*explanation.forecast) + "\n";
+  if (explanation.circuit) text += "\n" + describe(*explanation.circuit) + "\n";
   return text + comparison(explanation);
 }
 

@@ -56,6 +56,7 @@ std::optional<Judged> bestKnown(const Model& model, std::span<const Judged> samp
 std::optional<Forecast> forecastSampling(const Compilation& compilation) {
   const Model& compiled = compilation.models[0];
   if (compiled.run.count > 1 || compiled.component.count > 1 || compiled.problem.variables.empty() ||
+      compiled.hasCaveat(Caveat::NeedsMixer) ||
       compiled.problem.objective.termCount() > tuning::forecastWork / 10)
     return {};
   std::optional<Model> storage;

@@ -18,7 +18,7 @@ struct Forecast {
   std::string advice = {};
 };
 
-/// Nothing for a part of a model, and for a QUBO that is empty or too large to try.
+/// Nothing for a part of a model, and for a QUBO that is empty, too large to try, or needs its mixer.
 std::optional<Forecast> forecastSampling(const Compilation& compilation);
 
 /// In a line or two.

@@ -5,6 +5,7 @@
 #include "support/tuning.h"
 
 #include <cmath>
+#include <set>
 
 namespace quboc {
 namespace {
@@ -66,7 +67,9 @@ std::string describeParts(const Compilation& compilation) {
   const std::string name = first.file.empty() ? "the model" : first.file;
   const std::string_view verdict = !first.hasRun(Stage::Penalize) ? ""
                                    : first.isExact()              ? ", exact"
-                                                                  : ", not exact";
+                                   : first.caveats.size() == 1 && first.hasCaveat(Caveat::NeedsMixer)
+                                       ? ", exact only under its mixer"
+                                       : ", not exact";
   const std::vector<Model>& models = compilation.models;
   if (models.size() == 1 && first.run.count > 1)
     return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
@@ -96,6 +99,27 @@ std::string tableNotes(const Compilation& compilation) {
                           "that a choice looks up, may take fewer\n",
                           line, counted(count, "auxiliary", "auxiliaries"));
   return text;
+}
+
+std::string mixerNotes(const Model& model) {
+  if (model.mixer.empty()) return {};
+  std::set<std::string> moves;
+  for (const MixerGroup& group : model.mixer)
+    moves.insert(group.kind == MixerGroup::Count         ? "XY exchanges"
+                 : group.kind == MixerGroup::Permutation ? "row swaps"
+                                                         : "controlled flips");
+  std::vector<std::string> kept;
+  constexpr std::size_t mostListed = 8;
+  for (const auto& [family, count] : keptRowsByFamily(model))
+    if (kept.size() <= mostListed)
+      kept.push_back(kept.size() == mostListed
+                         ? "more"
+                         : fmt::format("{} of {}", counted(count, "row"), quoteForMessage(family)));
+  const std::size_t penalized = RowList::penaltiesOf(model).size();
+  return fmt::format(
+      "the mixer keeps {}, by {}{}\n", join(kept, ", "),
+      join(std::vector(moves.begin(), moves.end()), " and "),
+      penalized == 0 ? "" : fmt::format("; {} penalized", counted(penalized, "row is", "rows are")));
 }
 
 std::string hardwareNotes(const Compilation& compilation) {
@@ -138,8 +162,24 @@ std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Model& model) {
   return counts;
 }
 
+std::map<std::string, std::size_t> keptRowsByFamily(const Model& model) {
+  std::set<std::string_view> families;
+  for (const Family& family : model.problem.constraints.families) families.insert(family.name);
+  std::map<std::string, std::size_t> counts;
+  for (const MixerGroup& group : model.mixer) {
+    for (std::string_view name : group.rows) {
+      // The name of a family may hold brackets too.
+      while (!families.contains(name) && name.rfind('[') != std::string_view::npos)
+        name = name.substr(0, name.rfind('['));
+      ++counts[std::string(name)];
+    }
+  }
+  return counts;
+}
+
 std::string summarize(const Compilation& compilation) {
-  std::string text = describeParts(compilation) + tableNotes(compilation) + hardwareNotes(compilation);
+  std::string text = describeParts(compilation) + mixerNotes(compilation.models[0]) +
+                     tableNotes(compilation) + hardwareNotes(compilation);
   for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
   return text;
 }

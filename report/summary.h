@@ -17,4 +17,7 @@ double bitsToResolve(const CoefficientRange& range, double step);
 /// How many of the auxiliaries that are left serve each line. Line 0 stands for a file without lines.
 std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Model& model);
 
+/// How many rows the mixer keeps, by the name of their family.
+std::map<std::string, std::size_t> keptRowsByFamily(const Model& model);
+
 } // namespace quboc

@@ -29,5 +29,11 @@ inline constexpr std::size_t rowCost = 20;
 inline constexpr int tableBits = 16;
 /// Unary, one-hot and domain-wall encodings take a bit for each value.
 inline constexpr std::int64_t bitsOfOneInteger = 100'000;
+inline constexpr int layers = 10'000;
+/// A flip under so many controls takes 128 two-qubit gates. The conflicts past that are penalized.
+inline constexpr std::size_t flipControls = 12;
+/// The router holds the distance of every pair of qubits.
+inline constexpr std::size_t routedQubits = 8192;
+inline constexpr std::int64_t deviceQubits = 1'000'000;
 
 } // namespace quboc::limits

@@ -186,4 +186,53 @@ inline constexpr double bitOrderDeviations = 3;
 /// With fewer variables, a mirrored sample is too often feasible by chance.
 inline constexpr std::size_t bitOrderVariables = 12;
 
+// Circuits. The angles and strengths are fitted on the seeds 100 to 111 of bench/qaoa_models.py.
+
+/// An inequality is kept only if so much of its start state lies within one of its bound.
+inline constexpr double leastShareAtBound = 0.05;
+/// Up to so many bits of a count, the mixer exchanges every pair.
+inline constexpr std::size_t completeMixerBits = 16;
+/// A ramp under the X mixer ends at these multiples of the best angles for one layer.
+inline constexpr double rampGammaFactor = 3.6, rampBetaFactor = 2.6;
+/// Past these, for gamma times the typical field and for beta, its steps are too coarse for an anneal.
+inline constexpr double greatestRampField = 1.55, greatestRampBeta = 0.75;
+/// Under any other mixer, the ramp's greatest beta, and its greatest gamma times the field of the moves.
+inline constexpr double mixerBeta = 0.62, mixerGammaField = 1.4;
+/// The strengths let one beta suit every group. An exchange has this over the partners of a bit plus one, up
+/// to 1.
+inline constexpr double fullStrengthDegree = 3.6, rowSwapStrength = 1.3, flipStrength = 1.5;
+/// The start turns a free bit on with even odds, divided by this for each conflict with a later bit.
+inline constexpr double greedyStartCrowding = 1.5;
+/// The range of gamma times the typical field that is searched for one layer.
+inline constexpr double leastGammaField = 0.002, greatestGammaField = 1.5;
+/// Past so many products for each gamma, the mean energy is estimated from some of the terms.
+inline constexpr double angleProbeWork = 2e6;
+inline constexpr double angleProbeDraws = 8000;
+/// The terms visited to measure the field of the moves, to about a percent.
+inline constexpr std::size_t mixerFieldWork = 500'000;
+/// A state of 22 qubits takes 64 MB, and tuning holds two.
+inline constexpr std::size_t simulatedStates = std::size_t{1} << 22;
+/// The simulator lists each move at each state of its group.
+inline constexpr std::size_t simulatedMoves = 100'000'000;
+inline constexpr std::size_t parallelStates = std::size_t{1} << 16;
+/// What `explain` builds and simulates when no option is about the circuit.
+inline constexpr std::size_t unaskedCircuitTerms = 20'000, unaskedStates = std::size_t{1} << 16;
+/// Tuning simulates about so many amplitude updates, and as many again backwards, within these counts of
+/// trials.
+inline constexpr double angleTuningWork = 3e9, leastAngleTrials = 16, mostAngleTrials = 400;
+/// The Gibbs objective's temperature, against the width of the lowest fifth of the ramp's samples, and the
+/// weight of the mean energy, against its standard deviation.
+inline constexpr double gibbsTemperature = 0.25, meanEnergyWeight = 1;
+/// A few tenths of a second of routing attempts, each judged on so many layers.
+inline constexpr std::size_t routingWork = 60'000'000, routingAttempts = 200, routedTrialLayers = 3;
+inline constexpr std::size_t placementWorkPerQubit = 10'000, lineSearchWork = 1'000'000;
+/// Over the square of the couplings, how many of them are weighed for each swap.
+inline constexpr std::size_t routingWindowWork = 50'000'000;
+/// Parity chains are tried first if they take fewer gates than this for each coupling.
+inline constexpr std::size_t denseGatesPerCoupling = 40;
+/// A swap for gates in a fixed order is priced by the distances of so many coming pairs, with falling
+/// weights.
+inline constexpr std::size_t lookaheadGates = 12;
+inline constexpr double lookaheadWeight = 3, lookaheadDecay = 0.6;
+
 } // namespace quboc::tuning

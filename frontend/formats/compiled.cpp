@@ -34,6 +34,8 @@ public:
     readEnergy();
     readSource();
     readPenalties(details);
+    if (const Json* mixer = root_.find("mixer"))
+      for (const Json& group : json_.list(*mixer)) readMixerGroup(group);
     if (const Json* options = details.find("options")) readOptions(*options);
     if (const Json* certificates = details.find("certificates")) readCertificates(*certificates);
     if (const std::string flaw = findFlaw(model_); !flaw.empty())
@@ -172,6 +174,25 @@ private:
       rest = rest.subspan(size);
     }
     model_.penalties = constraints.takeRows();
+  }
+
+  void readMixerGroup(const Json& entry) {
+    const auto literalOf = [&](const Json& pair) {
+      return Literal{static_cast<Var>(json_.index(json_.list(pair, 2)[0], model_.problem.variables.size())),
+                     json_.index(pair.items()[1], 2) == 0};
+    };
+    MixerGroup& group =
+        model_.mixer.emplace_back(MixerGroup{choice(json_.member(entry, "kind"), mixerGroupNames), {}});
+    for (const Json& row : json_.list(json_.member(entry, "keeps"))) group.rows.emplace_back(json_.text(row));
+    for (const Json& pair : json_.list(json_.member(entry, "literals")))
+      group.literals.push_back(literalOf(pair));
+    if (group.kind == MixerGroup::Count) {
+      group.lower = count(json_.member(entry, "lower"));
+      group.upper = count(json_.member(entry, "upper"));
+    }
+    if (group.kind == MixerGroup::Conflicts)
+      for (const Json& ends : json_.list(json_.member(entry, "conflicts")))
+        group.conflicts.push_back({literalOf(json_.list(ends, 2)[0]), literalOf(ends.items()[1])});
   }
 
   void readCaveats(const Json* kinds) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "quboc/input.h"
+
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -26,6 +28,10 @@ enum class Quadratization : std::uint8_t {
   Split,
   None
 };
+
+/// Of a QAOA circuit. `Constraints` keeps every row that a mixer can.
+enum class Mixer : std::uint8_t { X, Constraints };
+enum class Angles : std::uint8_t { Ramp, Tuned };
 
 /// The flags of the command line, under the same names.
 struct Options {
@@ -82,6 +88,7 @@ struct Options {
   bool balance = true;
   /// False saves time and memory, but `Result::reweigh` must then compile again.
   bool reweighable = true;
+  Mixer mixer = Mixer::X;
 };
 
 struct WriteOptions {
@@ -90,6 +97,13 @@ struct WriteOptions {
   /// QAOA layers; 0 takes the length of `gamma`, or else 1.
   int layers = 0;
   std::vector<double> gamma, beta;
+  /// For when those are not given. Unset leaves them open in OpenQASM 3, and otherwise means `Ramp`.
+  std::optional<Angles> angles = {};
+  /// The device to route onto: the path "line", or its list of edges.
+  std::optional<File> coupling = {};
+  /// Called now and then with a line that tells how tuning or routing is going.
+  std::function<void(std::string_view line)> onProgress = {};
+  std::function<void(std::string_view warning)> onWarning = {};
 };
 
 /// Where variable 0 is, in a sample without labels.

@@ -156,8 +156,11 @@ public:
 
   /// Every weight, slack and auxiliary with its reason, as "text", "json" or "html".
   [[nodiscard]] std::string explain(const std::string& format = "text") const;
+  /// The same, with the circuit that these options give.
+  [[nodiscard]] std::string explain(const std::string& format, const WriteOptions& circuit) const;
   /// Writes that to a file, whole or not at all. An empty format goes by the extension.
-  void saveExplanation(const std::string& path, const std::string& format = {}) const;
+  void saveExplanation(const std::string& path, const std::string& format = {},
+                       const WriteOptions& circuit = {}) const;
 
   [[nodiscard]] Answer solve(const SolveOptions& options = {}) const;
   /// The file holds a dimod sample set, Qiskit counts, JSON by name, or lines of values.

@@ -41,6 +41,7 @@ template <typename Enum, const auto& names> struct ChoiceText {
 };
 
 template <> struct OptionText<std::optional<Keep>> : ChoiceText<Keep, keepNames> {};
+template <> struct OptionText<Mixer> : ChoiceText<Mixer, mixerNames> {};
 template <> struct OptionText<Encoding> : ChoiceText<Encoding, encodingNames> {};
 template <> struct OptionText<Quadratization> : ChoiceText<Quadratization, quadratizationNames> {};
 

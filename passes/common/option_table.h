@@ -16,6 +16,7 @@ enum class Option : std::uint8_t {
   Penalty,
   Balance,
   Slack,
+  Mixer,
   Quadratize,
   MaxRuns,
   Presolve,

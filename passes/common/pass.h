@@ -44,6 +44,7 @@ void weigh(Model& model, PassContext& context);
 void makeParabolas(Model& model, PassContext& context);
 void balance(Model& model, PassContext& context);
 void tune(Model& model, PassContext& context);
+void chooseMixer(Model& model, PassContext& context);
 void multiplyClauses(Model& model, PassContext& context);
 void addSlack(Model& model, PassContext& context);
 void penalize(Model& model, PassContext& context);
@@ -56,6 +57,9 @@ void fitRanges(Model& model, PassContext& context);
 /// Whether a problem may have anything for the pass to work on.
 bool hasDefiningEquality(const Problem& problem, const Options& options);
 bool asksForParabolas(const Problem& problem, const Options& options);
+
+/// For a pass that would cut the model into parts, which the groups of a mixer do not survive.
+void refuseIfMixerKeepsRows(const Model& model, std::string_view flag);
 
 /// Runs a pass on its own, and drops its warnings.
 Report runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options);

@@ -124,6 +124,10 @@ void checkFamilyNames(const PenaltyMode& mode, const Constraints& constraints) {
   }
 }
 
+bool balancesWeights(const Options& options) {
+  return options.balance && options.mixer == Mixer::X && penaltyMode(options).aimsAtSampling();
+}
+
 void dropDefaultPenalty(Options& options) {
   if (options.penalty == (options.optimize ? "proved" : "textbook")) options.penalty.clear();
 }

@@ -31,6 +31,9 @@ struct PenaltyMode {
 /// Fails with bad usage when the option is not valid.
 PenaltyMode penaltyMode(const Options& options);
 
+/// A kept row has no stiffness to match, and a circuit does best under the least weights.
+bool balancesWeights(const Options& options);
+
 /// Adds a repeated `--penalty`. One for all rows takes the place of an earlier one of its kind.
 void addPenaltySetting(std::string& penalty, std::string_view text);
 

@@ -18,8 +18,7 @@ bool hasConstraints(const Problem& problem, const Options& /*options*/) {
 }
 
 bool balances(const Options& options) {
-  const PenaltyMode mode = penaltyMode(options);
-  return mode.hasMultiples() || (options.balance && mode.aimsAtSampling());
+  return penaltyMode(options).hasMultiples() || balancesWeights(options);
 }
 
 /// A `max` becomes an integer.
@@ -50,6 +49,8 @@ constexpr std::array passes{
          balances, hasConstraints},
     Pass{Stage::Tune, "searches for small weights and multipliers, with --penalty tuned", tune,
          [](const Options& options) { return penaltyMode(options).kind == PenaltyMode::Tuned; }},
+    Pass{Stage::Mixer, "hands the rows that a QAOA mixer can keep to the circuit, with --mixer constraints",
+         chooseMixer, [](const Options& options) { return options.mixer == Mixer::Constraints; }},
     Pass{Stage::Clauses, "writes three-literal clauses as products, where they can share auxiliaries",
          multiplyClauses, optimizes},
     Pass{Stage::Slack, "gives inequalities their slack bits", addSlack},

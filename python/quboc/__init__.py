@@ -63,6 +63,7 @@ def compile(
     threads: int = 0,
     stop_after: str = "",
     step: float | str | None = None,
+    mixer: Literal["x", "constraints"] | None = None,
 ) -> Result:
     """Compiles the file `model`, or the text `source`. With both, the name only tells the format.
 
@@ -98,6 +99,7 @@ def compile(
         "threads": threads,
         "stop_after": stop_after,
         "step": step,
+        "mixer": mixer,
     }
     options = _core.Options()
     for name, value in given.items():

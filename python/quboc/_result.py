@@ -1,6 +1,5 @@
 import json
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._answer import Answer, Solution, parse_answer
+from ._circuit import Angles, Mixer, qiskit_circuit, write_options
 from ._data import as_json
 from ._errors import Error, InputError, UsageError, warn
 from ._penalty import Penalty, penalty_settings
@@ -28,12 +28,6 @@ class Qubo:
     i: NDArray[np.uint32]
     j: NDArray[np.uint32]
     value: NDArray[np.float64]
-
-
-def _write_options(
-    to: str = "", layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
-) -> _core.WriteOptions:
-    return _core.WriteOptions(to, layers, list(map(float, gamma)), list(map(float, beta)))
 
 
 class Result:
@@ -116,37 +110,56 @@ class Result:
         matrix.has_canonical_format = True
         return matrix
 
+    def _under(self, mixer: Mixer | None) -> "Result":
+        """The same variables under another mixer, so that this result still decodes the samples."""
+        if mixer is None:
+            return self
+        options = _core.Options()
+        options.set("mixer", mixer)
+        other = Result(_core.compile(_core.File("result.qir", self.ir()), [], [], options))
+        if other._core.parts > 1 or other.variables != self.variables:
+            raise UsageError(
+                f"quboc: error: mixer={mixer!r} changes the variables of this result; give it to quboc.compile"
+            )
+        return other
+
     def to_qiskit(
-        self, layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
+        self,
+        layers: int = 0,
+        gamma: Sequence[float] = (),
+        beta: Sequence[float] = (),
+        *,
+        angles: Angles | None = None,
+        coupling: Any = None,
+        mixer: Mixer | None = None,
     ) -> tuple[Any, Any]:
-        """The QAOA circuit, with measurements, and its cost operator.
+        """The QAOA circuit, with measurements, and its cost operator on the qubits that are measured.
 
-        Angles that are not given are parameters.
+        Without `gamma` and `beta` or `angles`, the angles are parameters.
         """
-        from qiskit.circuit import Parameter, QuantumCircuit
-        from qiskit.quantum_info import SparsePauliOp
-
-        text = self.emit("qasm3", layers=layers, gamma=gamma, beta=beta).decode()
-        size = text.count("\n// q[")
-        circuit = QuantumCircuit(size, size)
-        parameters = {name: Parameter(name) for name in re.findall(r"^input \S+ (\w+);", text, re.MULTILINE)}
-        # Read here, since Qiskit's own importer is a package of its own, and slow.
-        for gate, factor, name, qubits in re.findall(
-            r"^(h|cx|r[xz])(?:\(([^*)]+)\*?(\w*)\))? (.*);", text, re.MULTILINE
-        ):
-            angles = [float(factor) * parameters.get(name, 1)] if factor else []
-            getattr(circuit, gate)(*angles, *map(int, re.findall(r"\d+", qubits)))
-        if size > 0:
-            circuit.measure(range(size), range(size))
-        return circuit, SparsePauliOp.from_sparse_list(json.loads(self.emit("pauli")), size)
+        result = self._under(mixer)
+        text = result.emit("qasm3", layers=layers, gamma=gamma, beta=beta, angles=angles, coupling=coupling)
+        return qiskit_circuit(text.decode(), json.loads(result.emit("pauli")))
 
     def emit(
-        self, to: str = "json", *, layers: int = 0, gamma: Sequence[float] = (), beta: Sequence[float] = ()
+        self,
+        to: str = "json",
+        *,
+        layers: int = 0,
+        gamma: Sequence[float] = (),
+        beta: Sequence[float] = (),
+        angles: Angles | None = None,
+        coupling: Any = None,
+        mixer: Mixer | None = None,
     ) -> bytes:
-        """The content of a file in any format of `--to`."""
-        options = _write_options(to, layers, gamma, beta)
-        warn(_core.check_write_options([""], options))
-        return self._core.emit(options, self._part)
+        """The content of a file in any format of `--to`.
+
+        `coupling` is "line", a path, pairs of qubits, a NetworkX graph or a Qiskit `CouplingMap`.
+        """
+        result = self._under(mixer)
+        with write_options(to, layers, gamma, beta, angles, coupling) as options:
+            warn(_core.check_write_options([""], options))
+            return result._core.emit(options, result._part)
 
     def ir(self) -> str:
         return self.emit("ir").decode()
@@ -158,22 +171,36 @@ class Result:
         layers: int = 0,
         gamma: Sequence[float] = (),
         beta: Sequence[float] = (),
+        angles: Angles | None = None,
+        coupling: Any = None,
+        mixer: Mixer | None = None,
     ) -> None:
         """Writes every part, in the format of each extension, and all the files or none.
 
         `.html` is the explanation.
         """
+        core = self._under(mixer)._core
         pages = [os.fspath(path) for path in paths if os.fspath(path).endswith(".html") and not to]
         files = [os.fspath(path) for path in paths if os.fspath(path) not in pages]
-        options = _write_options(to, layers, gamma, beta)
-        warn(_core.check_write_options(files, options))
-        self._core.save(files, options)
-        for page in pages:
-            self._core.save_explanation(page, "html")
+        with write_options(to, layers, gamma, beta, angles, coupling) as options:
+            warn([] if pages else _core.check_write_options(files, options))
+            core.save(files, options)
+            for page in pages:
+                core.save_explanation(page, "html", options)
 
-    def explain(self, to: Literal["text", "json", "html"] = "text") -> str:
-        """Every weight, slack and auxiliary, with its reason."""
-        return self._core.explain(to)
+    def explain(
+        self,
+        to: Literal["text", "json", "html"] = "text",
+        *,
+        layers: int = 0,
+        gamma: Sequence[float] = (),
+        beta: Sequence[float] = (),
+        angles: Angles | None = None,
+        coupling: Any = None,
+    ) -> str:
+        """Every weight, slack and auxiliary, with its reason, and how the circuit of these options does."""
+        with write_options("", layers, gamma, beta, angles, coupling) as options:
+            return self._core.explain(to, options)
 
     def solve(self, *, seed: int = 1, time: float = 0, reads: int = 0) -> Answer:
         """By enumeration where small, and otherwise by annealing. Ctrl-C ends it with the best so far."""

@@ -1,4 +1,4 @@
-#include "backends/edge_colouring.h"
+#include "circuit/edge_colouring.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>

@@ -1,6 +1,6 @@
 // The algorithm of Misra and Gries.
 
-#include "backends/edge_colouring.h"
+#include "circuit/edge_colouring.h"
 
 #include <llvm/ADT/DenseMap.h>
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "circuit/circuit.h"
+#include "quboc/input.h"
+#include "support/source_file.h"
+
+namespace quboc {
+
+/// For each qubit of a device, the sorted qubits that it is coupled to. The file has a pair of numbers on
+/// each line, or is JSON: a list of pairs, such a list under "edges", or each qubit's neighbours.
+std::vector<std::vector<Qubit>> readCouplingFile(const File& file);
+
+} // namespace quboc
