@@ -42,6 +42,8 @@ public:
   void variables(const Expr& expr, Column& result);
   /// `factor` times the values of constant expressions.
   void product(const Number& factor, std::span<const Expr* const> constants, Numbers& result);
+  /// 100 for a formula that is rounded to two decimals, and zero for one that is not rounded.
+  Number roundingUnit(const Expr& expr);
 
 private:
   class Scratch;

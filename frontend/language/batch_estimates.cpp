@@ -49,14 +49,16 @@ void Batch::estimate(const Expr& expr, Estimates& result) {
   }
 }
 
+Number Batch::roundingUnit(const Expr& expr) {
+  if (expr.op != Op::Apply || expr.function->rounding == nullptr) return 0;
+  if (expr.operands.size() == 1) return 1;
+  const Number digits = expr.operands[1].op == Op::Literal ? single_.number(expr.operands[1]) : Number(-1);
+  return digits.isSmall() && digits >= 0 && digits <= 12 ? Number(10).pow(digits) : 0;
+}
+
 bool Batch::multiplyByRounded(const Expr& expr, Numbers& result) {
-  if (expr.op != Op::Apply || expr.function->rounding == nullptr) return false;
-  Number unit = 1;
-  if (expr.operands.size() > 1) {
-    const Number digits = expr.operands[1].op == Op::Literal ? single_.number(expr.operands[1]) : Number(-1);
-    if (!digits.isSmall() || digits < 0 || digits > 12) return false;
-    unit = Number(10).pow(digits);
-  }
+  const Number unit = roundingUnit(expr);
+  if (unit.isZero()) return false;
   const auto estimates = std::make_unique_for_overwrite<Estimates>();
   estimate(expr.operands[0], *estimates);
   const Estimate factor = Estimate::of(unit.toDouble());
@@ -65,7 +67,9 @@ bool Batch::multiplyByRounded(const Expr& expr, Numbers& result) {
     // The error grows with the value, so a whole number that it leaves certain is a small one.
     if (const double whole = expr.function->rounding(scaled.low());
         scaled.error < 1 && whole == expr.function->rounding(scaled.high()))
-      result[round] *= Number(static_cast<std::int64_t>(whole)) / unit;
+      result[round] = result[round] == unit
+                          ? Number(static_cast<std::int64_t>(whole))
+                          : result[round] * (Number(static_cast<std::int64_t>(whole)) / unit);
     else
       result[round] *= atRound(round).number(expr);
   }

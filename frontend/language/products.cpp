@@ -13,6 +13,8 @@
 
 #include <llvm/ADT/IntEqClasses.h>
 
+#include <mutex>
+
 namespace quboc {
 namespace {
 
@@ -107,15 +109,21 @@ Side sideOf(const Summand& summand, const LoopSplit& split, int which) {
   return side;
 }
 
-std::optional<SparseMatrix> evaluateSide(const Expander& expander, const Side& side,
-                                         std::size_t mostEntries) {
+/// Rounded decimals are held as whole numbers, which saves a fraction on the heap for each. `weight` takes
+/// the unit.
+std::optional<SparseMatrix> evaluateSide(const Expander& expander, const Side& side, std::size_t mostEntries,
+                                         Number& weight) {
   const Entity& array = *side.variables[0].entity;
   std::vector<Var> rowAt(side.offsets.back() + 1);
   for (Var row = 0; row < side.offsets.size(); ++row) rowAt[side.offsets[row]] = row;
+  std::once_flag weighing;
   const auto fill = [&](Batch& batch, LargeVector<Term>& part) {
     Batch::Numbers values;
     Batch::Column rows, columns;
-    batch.product(1, side.constants, values);
+    Number unit = 1;
+    for (const Expr* constant : side.constants) unit = std::max(unit, batch.roundingUnit(*constant));
+    std::call_once(weighing, [&] { weight = weight / unit; });
+    batch.product(unit, side.constants, values);
     batch.variables(side.variables[0], rows);
     batch.variables(side.variables[1], columns);
     for (std::size_t round = 0; round < batch.size(); ++round) {
@@ -163,17 +171,17 @@ std::optional<MatrixProduct> productOf(const Expander& expander, const Summand& 
   const LoopSplit split(summand);
   const Side left = sideOf(summand, split, 0), right = sideOf(summand, split, 1);
   const std::size_t maxTerms = expander.algebra().maxTerms;
-  std::optional<SparseMatrix> leftMatrix = evaluateSide(expander, left, maxTerms / 2);
+  Number weight = factor * summand.sign;
+  std::optional<SparseMatrix> leftMatrix = evaluateSide(expander, left, maxTerms / 2, weight);
   if (!leftMatrix) return {};
   std::optional<SparseMatrix> rightMatrix =
-      evaluateSide(expander, right, maxTerms / leftMatrix->entries().size());
+      evaluateSide(expander, right, maxTerms / leftMatrix->entries().size(), weight);
   if (!rightMatrix) return {};
   std::vector<Var> cells;
   for (const Var row : left.offsets)
     for (const Var column : right.offsets)
       cells.push_back(summand.variables[0]->entity->firstVariable + row + column);
-  return MatrixProduct(factor * summand.sign, std::move(*leftMatrix), std::move(*rightMatrix),
-                       std::move(cells));
+  return MatrixProduct(weight, std::move(*leftMatrix), std::move(*rightMatrix), std::move(cells));
 }
 
 } // namespace
