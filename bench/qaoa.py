@@ -54,7 +54,9 @@ def chance_with_qiskit(path: Path, folder: Path) -> float:
         return abs(state) ** 2
 
     start = np.random.default_rng(1).uniform(-2 * np.pi, 2 * np.pi, 2 * LAYERS)
-    found = minimize(lambda angles: chances(angles) @ energy, start, method="COBYLA", options={"maxiter": 300})
+    found = minimize(
+        lambda angles: chances(angles) @ energy, start, method="COBYLA", options={"maxiter": 300}
+    )
     points = np.arange(len(energy)) % (1 << len(program.names))
     return float(chances(found.x)[np.isin(points, points[energy == levels[0]])].sum())
 
@@ -86,7 +88,10 @@ def routing_table(folder: Path) -> str:
     heavy_hex = CouplingMap.from_heavy_hex(5)
     (device := folder / "device.json").write_text(json.dumps(list(heavy_hex.get_edges())))
     models = {"dense, 20 qubits": (choose(1, 20), "x"), "3-regular, 40 qubits": (max_cut(1, 40), "x")}
-    models |= {f"{kind}, kept rows": (KINDS[kind](2), "constraints") for kind in ("choose", "colour", "qap", "stable")}
+    models |= {
+        f"{kind}, kept rows": (KINDS[kind](2), "constraints")
+        for kind in ("choose", "colour", "qap", "stable")
+    }
     rows = []
     for name, (text, mixer) in models.items():
         (path := folder / "model.qbm").write_text(text)
@@ -99,11 +104,20 @@ def routing_table(folder: Path) -> str:
         row = [name, report_on(path, *flags, "--layers", 1)["two_qubit_gates"]]
         for coupling, theirs in ("line", CouplingMap.from_line(circuit.num_qubits)), (device, heavy_hex):
             routed = transpile(
-                circuit, coupling_map=theirs, basis_gates=["cx", "rz", "sx", "x"], optimization_level=3, seed_transpiler=1
+                circuit,
+                coupling_map=theirs,
+                basis_gates=["cx", "rz", "sx", "x"],
+                optimization_level=3,
+                seed_transpiler=1,
             )
-            row += [report_on(path, *flags, "--coupling", coupling)["two_qubit_gates"], routed.count_ops()["cx"]]
+            row += [
+                report_on(path, *flags, "--coupling", coupling)["two_qubit_gates"],
+                routed.count_ops()["cx"],
+            ]
         rows.append(row)
-    return table(["two-qubit gates", "unrouted", "line", "line, Qiskit", "heavy-hex", "heavy-hex, Qiskit"], rows)
+    return table(
+        ["two-qubit gates", "unrouted", "line", "line, Qiskit", "heavy-hex", "heavy-hex, Qiskit"], rows
+    )
 
 
 def main() -> None:

@@ -21,7 +21,9 @@ def _device_file(coupling: Any) -> _core.File:
         coupling = list(coupling.get_edges())
     elif hasattr(coupling, "edges"):
         coupling = list(coupling.edges())
-    return _core.File("coupling", as_json({"edges": coupling if isinstance(coupling, Mapping) else list(coupling)}))
+    return _core.File(
+        "coupling", as_json({"edges": coupling if isinstance(coupling, Mapping) else list(coupling)})
+    )
 
 
 @contextmanager

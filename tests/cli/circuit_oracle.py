@@ -46,7 +46,9 @@ def energy_table(file):
 
 
 def ring(size):
-    return [(k, k + 1) for k in [*range(0, size - 1, 2), *range(1, size - 1, 2)]] + [(0, size - 1)] * (size > 2)
+    return [(k, k + 1) for k in [*range(0, size - 1, 2), *range(1, size - 1, 2)]] + [(0, size - 1)] * (
+        size > 2
+    )
 
 
 class Ideal:
@@ -71,7 +73,8 @@ class Ideal:
 
     def exchange(self, first, second, strength):
         masks = [
-            (self.holds(a) != self.holds(b)) * (1 << a[0] | 1 << b[0]) for a, b in zip(first, second, strict=True)
+            (self.holds(a) != self.holds(b)) * (1 << a[0] | 1 << b[0])
+            for a, b in zip(first, second, strict=True)
         ]
         self.moves.append((strength, self.index ^ sum(masks)))
 
@@ -136,6 +139,12 @@ def mean_after_one_layer(file, gamma, beta):
     mean = math.sin(2 * beta) * fields @ (np.sin(2 * gamma * fields) * np.cos(2 * gamma * pairs).prod(axis=1))
     for u, v in zip(*np.nonzero(np.triu(pairs)), strict=True):
         a, b = (np.append(np.delete(pairs[w], [u, v]), fields[w]) for w in (u, v))
-        mean += pairs[u, v] * math.sin(4 * beta) / 2 * math.sin(2 * gamma * pairs[u, v]) * (cosines(a) + cosines(b))
+        mean += (
+            pairs[u, v]
+            * math.sin(4 * beta)
+            / 2
+            * math.sin(2 * gamma * pairs[u, v])
+            * (cosines(a) + cosines(b))
+        )
         mean += pairs[u, v] * math.sin(2 * beta) ** 2 / 2 * (cosines(a - b) - cosines(a + b))
     return mean

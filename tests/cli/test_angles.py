@@ -9,8 +9,16 @@ from harness import SANITIZED, compiled, heavy, model, run
 
 def dense_model(seed, size):
     rng = np.random.default_rng(seed)
-    costs, sizes = rng.integers(-9 * (seed % 2), 10, (size, size)).tolist(), rng.integers(1, 30, size).tolist()
-    row = ["", f"sum(x) == {size // 2}", f"sum(x) == {size // 5}", f"sum(w[i] * x[i] for i in I) <= {5 * size}"][seed // 2 % 4]
+    costs, sizes = (
+        rng.integers(-9 * (seed % 2), 10, (size, size)).tolist(),
+        rng.integers(1, 30, size).tolist(),
+    )
+    row = [
+        "",
+        f"sum(x) == {size // 2}",
+        f"sum(x) == {size // 5}",
+        f"sum(w[i] * x[i] for i in I) <= {5 * size}",
+    ][seed // 2 % 4]
     return f"""set I = 1..{size}; param c[I, I] = {costs}; param w[I] = {sizes}; binary x[I];
         minimize sum(c[i, j] * x[i] * x[j] for i in I, j in I if i <= j) - sum(w[i] * x[i] for i in I);
         {row and f"constraint {row};"}"""
@@ -38,13 +46,20 @@ def test_one_layer_has_the_least_mean_energy(seed, size):
 def test_a_model_past_the_budget_of_the_closed_form_beats_guessing():
     file = compiled(model(dense_model(2, 160)), "--keep", "feasible")
     (gamma,), (beta,) = angles_of(circuit_of())
-    assert mean_after_one_layer(file, gamma, beta) < min(mean_after_one_layer(file, gamma * a, beta) for a in (0.5, 2)) < 0
+    assert (
+        mean_after_one_layer(file, gamma, beta)
+        < min(mean_after_one_layer(file, gamma * a, beta) for a in (0.5, 2))
+        < 0
+    )
 
 
 @pytest.mark.parametrize("seed", range(2 if SANITIZED else 8))
 def test_one_layer_beats_guessing_with_higher_terms(seed):
     rng, bits = random.Random(seed), bit_rows(8)
-    terms = [(rng.randint(-5 * (seed % 2), 5) or 1, rng.sample(range(8), rng.randint(3, 4 + seed // 2))) for _ in range(20)]
+    terms = [
+        (rng.randint(-5 * (seed % 2), 5) or 1, rng.sample(range(8), rng.randint(3, 4 + seed // 2)))
+        for _ in range(20)
+    ]
     values = 2 * bits - 1 if seed % 4 < 2 else bits
     total = " + ".join(f"{size} * " + " * ".join(f"x[{k}]" for k in variables) for size, variables in terms)
     model(f"{'spin' if seed % 4 < 2 else 'binary'} x[0..7]; minimize {total};")
@@ -77,7 +92,9 @@ def test_a_circuit_too_large_to_tune_gets_the_ramp():
     result = run("compile", "model.qbm", "--keep", "feasible", "--to", "qasm2", "--angles", "tuned")
     assert "too large to simulate" in result.stderr
     assert result.stdout == circuit_of()
-    report = json.loads(run("explain", "model.qbm", "--keep", "feasible", "--layers", 2, "--json").stdout)["circuit"]
+    report = json.loads(run("explain", "model.qbm", "--keep", "feasible", "--layers", 2, "--json").stdout)[
+        "circuit"
+    ]
     assert (report["qubits"], report["optimal_chance"]) == (24, None)
 
 

@@ -39,7 +39,9 @@ def with_cirq(text):
     from cirq.contrib.qasm_import import circuit_from_qasm
 
     bits = cirq.Simulator(seed=1).run(circuit_from_qasm(text), repetitions=SHOTS).measurements
-    return Counter("".join(map(str, row)) for row in np.hstack([bits[f"c_{k}"] for k in range(len(bits))])), "left"
+    return Counter(
+        "".join(map(str, row)) for row in np.hstack([bits[f"c_{k}"] for k in range(len(bits))])
+    ), "left"
 
 
 def with_pennylane(text):
@@ -62,14 +64,24 @@ def with_pennylane(text):
 @pytest.mark.parametrize("coupling", [None, "line", "device.txt"])
 @pytest.mark.parametrize(
     ("client", "dialect"),
-    [(with_qiskit, "qasm2"), (with_qiskit, "qasm3"), (with_braket, "braket"), (with_cirq, "qasm2"), (with_pennylane, "qasm3")],
+    [
+        (with_qiskit, "qasm2"),
+        (with_qiskit, "qasm3"),
+        (with_braket, "braket"),
+        (with_cirq, "qasm2"),
+        (with_pennylane, "qasm3"),
+    ],
 )
 def test_counts_decode(client, dialect, coupling):
     write("device.txt", "1 2\n2 3\n2 5\n5 6\n6 8\n6 9\n")
     run("compile", model(MODEL), "--keep", "feasible", "--mixer", "constraints", "-o", "c.json")
     flags = ["--layers", 2, "--angles", "ramp", *(["--coupling", coupling] if coupling else [])]
     counts, side = client(run("compile", "c.json", "--to", dialect, *flags).stdout)
-    answer = json.loads(run("decode", "c.json", write("counts.json", json.dumps(counts)), "--first-bit", side, "--json").stdout)
+    answer = json.loads(
+        run(
+            "decode", "c.json", write("counts.json", json.dumps(counts)), "--first-bit", side, "--json"
+        ).stdout
+    )
     assert (answer["feasible_share"], answer["objective"]) == (1, -2)
     chances = abs(simulate(run("compile", "c.json", "--to", "qasm2", *flags).stdout)) ** 2
     for bits, count in counts.items():

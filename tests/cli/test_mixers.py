@@ -95,7 +95,10 @@ def test_random_circuits_are_ideal_and_keep_their_rows(seed):
     assert not device or all(frozenset(on) in coupled for name, _, on in gates_of(circuit) if name == "cx")
 
     values = 2 * ideal.bits - 1 if file["vartype"] == "spin" else ideal.bits
-    points = sum(np.broadcast_to(value, len(values)).astype(int) << k for k, value in enumerate(decode(file, values.T).values()))
+    points = sum(
+        np.broadcast_to(value, len(values)).astype(int) << k
+        for k, value in enumerate(decode(file, values.T).values())
+    )
     reached, feasible = ideal.chances > 0, np.array([not names for names in violated])
     kept = {name for group in file.get("mixer", []) for name in group["keeps"]}
     assert not any(violated[point] & kept for point in points[reached])
@@ -116,7 +119,9 @@ def test_random_circuits_are_ideal_and_keep_their_rows(seed):
     assert cost[reached] == pytest.approx(ideal.energy[reached])
     run("compile", "model.qbm", *options, "-o", saved := rng.choice(["saved.json", "saved.qir"]))
     assert run("compile", saved, *flags, "--to", "qasm2").stdout == circuit
-    assert run("compile", saved, "--to", "json" if "json" in saved else "ir").stdout == Path(saved).read_text()
+    assert (
+        run("compile", saved, "--to", "json" if "json" in saved else "ir").stdout == Path(saved).read_text()
+    )
 
 
 GRID = "set I = 0..3; binary x[I, I]; minimize sum((i * j + j) % 5 * x[i, j] for i in I, j in I);"
@@ -130,12 +135,19 @@ STAR = "binary x[0..{0}]; maximize sum(x); constraint x[0] + x[v] <= 1 for v in 
     [
         (GRID + ROWS + ROWS.replace("x[i, j]", "x[j, i]"), "permutation"),
         (GRID + ROWS + "constraint sum(x[i, j] for i in I) <= 1 for j in I;", "permutation"),
-        (GRID + ROWS + "constraint not (x[i, j] and x[k, j]) for i in I, k in I, j in I if i < k;", "permutation"),
+        (
+            GRID + ROWS + "constraint not (x[i, j] and x[k, j]) for i in I, k in I, j in I if i < k;",
+            "permutation",
+        ),
         (GRID + (ROWS + ROWS.replace("x[i, j]", "x[j, i]")).replace("== 1", "== 3"), "permutation"),
         ("choice q[0..3] in 0..3; minimize q[0] * q[1] - q[2]; constraint all_different(q);", "permutation"),
         ('choice c in {"a", "b", "c", "d"}; minimize (c == "b") + 2 * (c == "c");', "count"),
         (FIVE + "constraint sum(x) <= 1; constraint sum(x) >= 1;", "count"),
-        (FIVE + "constraint any(x[i] for i in 1..5); constraint x[i] * x[j] == 0 for i in 1..5, j in 1..5 if i < j;", "count"),
+        (
+            FIVE
+            + "constraint any(x[i] for i in 1..5); constraint x[i] * x[j] == 0 for i in 1..5, j in 1..5 if i < j;",
+            "count",
+        ),
         (FIVE + "constraint 0.5 * sum(1 - x[i] for i in 1..5) == 1.5;", "count"),
         (FIVE + "constraint sum(x) <= 3;", "count"),
         (FIVE + "constraint x[i] => x[i + 1] for i in 1..4;", "conflicts"),
@@ -164,9 +176,19 @@ def test_a_kept_row_takes_no_gates_for_its_penalty():
 
 
 def test_the_summary_says_what_is_kept_or_could_be():
-    model(GRID + ROWS.replace("constraint", "constraint once:") + "constraint cap: x[0, 0] + 2 * x[1, 1] + 2 * x[2, 2] <= 3;")
-    assert "keeps 4 rows of 'once', by XY exchanges; 1 row is penalized" in run("compile", "model.qbm", *KEEP, "-o", "c.qasm").stderr
-    assert "--mixer constraints would keep 4 of its 5 rows" in run("compile", "model.qbm", *KEEP[:2], "-o", "c.qasm").stderr
+    model(
+        GRID
+        + ROWS.replace("constraint", "constraint once:")
+        + "constraint cap: x[0, 0] + 2 * x[1, 1] + 2 * x[2, 2] <= 3;"
+    )
+    assert (
+        "keeps 4 rows of 'once', by XY exchanges; 1 row is penalized"
+        in run("compile", "model.qbm", *KEEP, "-o", "c.qasm").stderr
+    )
+    assert (
+        "--mixer constraints would keep 4 of its 5 rows"
+        in run("compile", "model.qbm", *KEEP[:2], "-o", "c.qasm").stderr
+    )
     assert "--mixer" not in run("compile", "model.qbm", *KEEP[:2], "-o", "c.bqm").stderr
     assert "the circuit's mixer keeps 4" in run("explain", "model.qbm", *KEEP).stdout
     knapsack = (EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json")
@@ -189,14 +211,25 @@ def test_a_qubo_that_needs_its_mixer_is_given_to_no_sampler(slack):
 
 def test_parts_cannot_have_a_mixer():
     model(GRID + ROWS)
-    assert "cannot be combined" in run("compile", "model.qbm", *KEEP, "--split-components", "-o", "c.qasm", status=2).stderr
+    assert (
+        "cannot be combined"
+        in run("compile", "model.qbm", *KEEP, "--split-components", "-o", "c.qasm", status=2).stderr
+    )
 
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("count 2..2", "count 2..9"), ("literals x[1]", "literals x[2]"), ("count 2..2", "permutation"), (" mixer ", " ")],
+    [
+        ("count 2..2", "count 2..9"),
+        ("literals x[1]", "literals x[2]"),
+        ("count 2..2", "permutation"),
+        (" mixer ", " "),
+    ],
 )
 def test_a_damaged_mixer_is_refused(old, new):
     text = run("compile", model(FIVE + "constraint sum(x) == 2;"), *KEEP, "--to", "ir").stdout
     assert old in text
-    assert "not valid" in run("compile", write("m.qir", text.replace(old, new, 1)), "-o", "c.qasm", status=1).stderr
+    assert (
+        "not valid"
+        in run("compile", write("m.qir", text.replace(old, new, 1)), "-o", "c.qasm", status=1).stderr
+    )

@@ -15,7 +15,9 @@ def cut_of(graph):
 
 
 def circuit_of(*flags):
-    return run("compile", "model.qbm", "--keep", "feasible", "--quadratize", "none", "--to", "qasm2", *flags).stdout
+    return run(
+        "compile", "model.qbm", "--keep", "feasible", "--quadratize", "none", "--to", "qasm2", *flags
+    ).stdout
 
 
 def pairs_of(circuit):
@@ -52,7 +54,11 @@ def test_heavy_hex():
     ours = pairs_of(circuit_of("--coupling", "device.json"))
     assert set(ours) <= set(map(frozenset, device.get_edges()))
     theirs = transpile(
-        qasm2.loads(circuit_of()), coupling_map=device, basis_gates=["cx", "rz", "sx", "x"], optimization_level=3, seed_transpiler=1
+        qasm2.loads(circuit_of()),
+        coupling_map=device,
+        basis_gates=["cx", "rz", "sx", "x"],
+        optimization_level=3,
+        seed_transpiler=1,
     )
     assert len(ours) < theirs.count_ops()["cx"]
 
@@ -74,7 +80,10 @@ def test_a_problem_that_fits_takes_no_swap():
 )
 def test_the_forms_of_a_device(text):
     cut_of(nx.complete_graph(3))
-    assert set(pairs_of(circuit_of("--coupling", write("device", text)))) == {frozenset((5, 7)), frozenset((2, 7))}
+    assert set(pairs_of(circuit_of("--coupling", write("device", text)))) == {
+        frozenset((5, 7)),
+        frozenset((2, 7)),
+    }
 
 
 @pytest.mark.parametrize(
