@@ -18,7 +18,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Most of a file's time goes into its headers, so compiling several together halves a full build.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files at a time")
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 8 CACHE STRING "How many")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16 CACHE STRING "How many")
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
 
 find_program(CCACHE_PROGRAM ccache)
@@ -78,7 +78,9 @@ set_source_files_properties(frontend/language/parser.cpp PROPERTIES SKIP_UNITY_B
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(quboc_cli ${cli_sources})
 set_target_properties(quboc_cli PROPERTIES OUTPUT_NAME quboc)
-target_compile_options(quboc_cli PRIVATE ${quboc_warnings})
+# These two take long to optimize, and gain nothing from it.
+target_compile_options(quboc_cli PRIVATE ${quboc_warnings} $<$<CONFIG:Release>:-O0>)
+target_compile_options(quboc_report PRIVATE $<$<CONFIG:Release>:-O1>)
 target_include_directories(quboc_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(quboc_cli PRIVATE quboc_driver)
 

@@ -42,7 +42,6 @@ MatrixProduct::MatrixProduct(const Number& weight, SparseMatrix left, SparseMatr
                              std::vector<Var> cells) {
   Factors factors{{left, right}};
   factors.denominator = left.clearDenominators() * right.clearDenominators();
-  factors.divisor = commonDivisor(left.entries()) * commonDivisor(right.entries());
   if (left.isSymmetric()) {
     factors.symmetric.push_back({std::move(left), right.plus(right.transposed())});
   } else if (right.isSymmetric()) {
@@ -52,6 +51,8 @@ MatrixProduct::MatrixProduct(const Number& weight, SparseMatrix left, SparseMatr
     factors.symmetric.push_back({std::move(left), std::move(right)});
     factors.symmetric.push_back(std::move(mirrors));
   }
+  factors.divisor = commonDivisor(factors.symmetric[0].left.entries()) *
+                    commonDivisor(factors.symmetric[0].right.entries());
   for (Pair& pair : factors.symmetric) {
     pair.leftLines = linesOf(pair.left);
     pair.rightLines = linesOf(pair.right);

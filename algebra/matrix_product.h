@@ -39,7 +39,7 @@ public:
   [[nodiscard]] bool hasSmallNumbers() const;
   /// No entry of the symmetric pairs' product is larger. Infinite unless they hold small integers.
   [[nodiscard]] double widestEntry() const { return factors_->widestEntry; }
-  /// Every term is a whole multiple of this.
+  /// Every coupling is a whole multiple of this.
   [[nodiscard]] Number step() const { return unitWeight_ * factors_->divisor; }
   /// Each coupling is this times integers, where the matrices can be scaled to small ones.
   [[nodiscard]] const Number& couplingFactor() const { return unitWeight_; }
@@ -83,7 +83,7 @@ private:
     /// Their products add up to that of the given pair plus its transpose, times `denominator`.
     std::vector<Pair> symmetric = {};
     Number denominator = 1;
-    /// The greatest common divisor of the given pair's product, times `denominator`.
+    /// The greatest common divisor of each symmetric pair's product.
     Number divisor = 0;
     double widestEntry = 0;
   };

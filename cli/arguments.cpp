@@ -42,6 +42,46 @@ std::vector<std::string> joinNumberLists(int count, char** arguments) {
   return joined;
 }
 
+/// The headings of `--help`, in their order. A flag that is under none is a command's own.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 7> topics{{
+    {"Model and data", " -D --code-page --step --precision "},
+    {"Constraints", " --keep --penalty --no-balance --slack "},
+    {"Variables",
+     " --encoding --cap --quadratize --max-runs --no-presolve --rules-only --split-components -O "},
+    {"Annealers", " --ising --h-range --j-range "},
+    {"Circuits", " --layers --angles --gamma --beta --mixer --coupling "},
+    {"Looking inside", " --print-after --print-changed --stop-after --time-passes --verify-each "},
+    {"Running", " -q -h --threads --max-terms "},
+}};
+
+class TopicFormatter : public CLI::Formatter {
+public:
+  std::string make_help(const CLI::App* app, std::string name, CLI::AppFormatMode /*mode*/) const override {
+    return make_description(app) + make_usage(app, std::move(name)) + make_positionals(app) +
+           makeTopics(app) + "\n" + make_footer(app);
+  }
+
+private:
+  [[nodiscard]] std::string makeTopics(const CLI::App* app) const {
+    std::vector<const CLI::Option*> own =
+        app->get_options([](const CLI::Option* each) { return each->nonpositional(); });
+    std::string text;
+    for (const auto& topic : topics) {
+      const auto placeOf = [&](const CLI::Option* option) {
+        const std::string flag =
+            option->get_snames().empty() ? "--" + option->get_lnames()[0] : "-" + option->get_snames()[0];
+        return topic.second.find(" " + flag + " ");
+      };
+      const auto first = std::stable_partition(
+          own.begin(), own.end(), [&](auto* each) { return placeOf(each) == std::string_view::npos; });
+      std::sort(first, own.end(), [&](auto* a, auto* b) { return placeOf(a) < placeOf(b); });
+      if (first != own.end()) text += make_group(std::string(topic.first), false, {first, own.end()});
+      own.erase(first, own.end());
+    }
+    return own.empty() ? text : make_group("Options", false, own) + text;
+  }
+};
+
 class Parser {
 public:
   Parser() {
@@ -193,6 +233,8 @@ private:
                     const std::string& more = {}) {
     commands_.push_back(name);
     CLI::App* added = app_.add_subcommand(name, help);
+    added->formatter(std::make_shared<TopicFormatter>());
+    added->get_formatter()->column_width(28);
     added->callback([this, which] { request_.command = which; });
     added->footer(fmt::format("{}Example:\n  quboc {} {}", more, name, example));
     return *added;

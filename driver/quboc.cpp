@@ -130,6 +130,28 @@ Result load(const File& compiled) {
   return runPasses({compiled}, {});
 }
 
+Result loadParts(const std::vector<File>& compiled) {
+  std::shared_ptr<Compilation> whole;
+  for (const File& file : compiled) {
+    const Result result = load(file);
+    const Compilation& part = *result.compilation_;
+    const Model& model = part.models[0];
+    if (std::max(model.run.count, model.component.count) != compiled.size() ||
+        std::max(model.run.index, model.component.index) != (whole ? whole->models.size() : 0) + 1)
+      fail(Status::BadUsage,
+           fmt::format("{} is not the next of {}", file.path, counted(compiled.size(), "part")));
+    if (!whole) {
+      whole = std::make_shared<Compilation>(part);
+      continue;
+    }
+    whole->models.push_back(model);
+    whole->ranges.push_back(part.ranges[0]);
+    whole->inputs.insert(whole->inputs.end(), part.inputs.begin(), part.inputs.end());
+  }
+  if (!whole) fail(Status::BadUsage, "a result has at least one part");
+  return Result(std::move(whole));
+}
+
 std::string version() { return QUBOC_VERSION; }
 
 } // namespace quboc

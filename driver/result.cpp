@@ -81,8 +81,9 @@ Answer Result::decode(const File& samples, const DecodeOptions& options) const {
   const Model& model = compilation_->part(options.part);
   Warnings warnings;
   const Labels labels(model.problem.variables, lpNames(model.problem.variables));
-  Answer answer = decodeSamples(*compilation_, model,
-                                readSamples(loadFile(samples, warnings), labels, options.firstBit), options);
+  const SampleFile file = readSamples(loadFile(samples, warnings), labels, options.firstBit);
+  warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
+  Answer answer = decodeSamples(*compilation_, model, file, options);
   answer.warnings.insert(answer.warnings.begin(), warnings.begin(), warnings.end());
   return answer;
 }

@@ -12,20 +12,31 @@ namespace {
 
 struct ModelFormat {
   std::string_view extension;
-  Model (*read)(const SourceFile&, Warnings&);
+  Model (*read)(const SourceFile&, const Number& step, Warnings&);
 };
 
+template <Model (*read)(const SourceFile&, Warnings&)>
+Model discrete(const SourceFile& file, const Number& /*step*/, Warnings& warnings) {
+  return read(file, warnings);
+}
+
+Model readIr(const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }
+
 constexpr std::array formats{
-    ModelFormat{"qir", [](const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }},
-    ModelFormat{"json", readCompiled},
+    ModelFormat{"qir", discrete<readIr>},
+    ModelFormat{"json", discrete<readCompiled>},
     ModelFormat{"lp", readLp},
+    ModelFormat{"rlp", readLp},
+    ModelFormat{"pip", readPip},
     ModelFormat{"mps", readMps},
-    ModelFormat{"cnf", readCnf},
-    ModelFormat{"wcnf", readWcnf},
-    ModelFormat{"opb", readOpb},
-    ModelFormat{"sparse", readSparse},
-    ModelFormat{"qs", readSparse},
-    ModelFormat{"qubo", readQbsolv},
+    ModelFormat{"rew", readMps},
+    ModelFormat{"cnf", discrete<readCnf>},
+    ModelFormat{"wcnf", discrete<readWcnf>},
+    ModelFormat{"opb", discrete<readOpb>},
+    ModelFormat{"wbo", discrete<readOpb>},
+    ModelFormat{"sparse", discrete<readSparse>},
+    ModelFormat{"qs", discrete<readSparse>},
+    ModelFormat{"qubo", discrete<readQbsolv>},
 };
 
 } // namespace
@@ -37,7 +48,7 @@ std::string modelExtensions() {
 }
 
 Model readModel(const Input& input, const Options& options, const FastPaths& fastPaths, Warnings& warnings) {
-  SourceFile file = loadFile(input.model, warnings);
+  SourceFile file = loadFile(input.model, warnings, options.codePage);
   std::string extension = extensionOf(file.name());
   if (file.text().starts_with("quboc_ir ")) extension = "qir";
   const auto* format = std::find_if(formats.begin(), formats.end(),
@@ -51,7 +62,7 @@ Model readModel(const Input& input, const Options& options, const FastPaths& fas
     PrintedDoubles printedDoubles(warnings);
     if (extension != "qir" && extension != "json") file.printedDoubles = &printedDoubles;
     try {
-      model = format->read(file, warnings);
+      model = format->read(file, options.step.empty() ? 0 : parseStep(options.step), warnings);
     } catch (const Fault& problem) {
       file.fail(std::size_t{0}, problem.what());
     }

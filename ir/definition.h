@@ -57,6 +57,8 @@ struct Readout {
     Polynomial value;
   };
   std::vector<Named> outputs;
+  /// The continuous variables that were removed on reading, at their best.
+  std::vector<Named> continuous;
   /// The soft rows. Each is 1 where it is unmet.
   std::vector<Named> wishes;
   std::vector<Ranked> laterObjectives;
@@ -64,7 +66,8 @@ struct Readout {
   std::vector<std::string> singleIndexArrays;
 
   [[nodiscard]] bool empty() const {
-    return outputs.empty() && wishes.empty() && laterObjectives.empty() && singleIndexArrays.empty();
+    return outputs.empty() && continuous.empty() && wishes.empty() && laterObjectives.empty() &&
+           singleIndexArrays.empty();
   }
 };
 

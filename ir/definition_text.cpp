@@ -90,6 +90,10 @@ void printReadout(const Readout& readout, const SumPrinter& sums, Output& out) {
     out << "output " << spelled(name);
     printValue(value);
   }
+  for (const auto& [name, value] : readout.continuous) {
+    out << "continuous " << spelled(name);
+    printValue(value);
+  }
   for (const std::string& name : readout.singleIndexArrays) out << "single_index " << spelled(name) << ";\n";
 }
 
@@ -140,6 +144,8 @@ bool DefinitionParser::statement() {
     readout.wishes.push_back({std::string(lexer_.name()), value()});
   } else if (lexer_.accept("output")) {
     readout.outputs.push_back({std::string(lexer_.name()), value()});
+  } else if (lexer_.accept("continuous")) {
+    readout.continuous.push_back({std::string(lexer_.name()), value()});
   } else if (lexer_.accept("single_index")) {
     readout.singleIndexArrays.emplace_back(lexer_.name());
   } else {

@@ -55,12 +55,12 @@ void warnOfAssumedSteps(Model& model, PassContext& context) {
   for (const Variable& variable : model.source->variables) {
     const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('['));
     if (variable.values && variable.values->isStepAssumed &&
-        declarations.emplace(variable.line, array).second)
+        declarations.size() < tuning::warningsOfOneKind && declarations.emplace(variable.line, array).second)
       giveUpExactness(
           model, context, originOf(variable),
           {Caveat::AssumedStep, fmt::format("the real {} is put on a grid with the step {}",
                                             quoteForMessage(array), variable.values->step.decimal())},
-          "'with step = ...' makes a grid part of the model, and --step sets another");
+          "--step sets another, and in a .qbm file 'with step = ...' makes a grid part of the model");
   }
 }
 

@@ -10,6 +10,8 @@
 #include "analysis/mixer_plan.h"
 #include "passes/common/pass.h"
 
+#include <llvm/ADT/StringSet.h>
+
 namespace quboc {
 namespace {
 
@@ -23,6 +25,16 @@ void addCountPenalty(const CountRow& row, const Number& weight, const Algebra& a
   aboveUpper.constant -= static_cast<std::int64_t>(row.upper - row.lower);
   energy.add(algebra.multiply(aboveLower, aboveUpper), row.upper > row.lower ? weight / 2 : weight);
   algebra.checkSize(static_cast<double>(energy.terms.size()));
+}
+
+/// The rows that one constraint lowers to share its name, which must not read as kept while one of them is
+/// not.
+void markPartlyKept(std::span<MixerGroup> groups, const Constraints& penalized) {
+  llvm::StringSet<> names;
+  for (const Row& row : penalized.rows) names.insert(penalized.name(row));
+  for (MixerGroup& group : groups)
+    for (std::string& name : group.rows)
+      if (names.contains(name)) name += "[part]";
 }
 
 template <typename List> void eraseMarked(List& list, const std::vector<bool>& isMarked) {
@@ -67,6 +79,7 @@ void chooseMixer(Model& model, PassContext& context) {
     eraseMarked(gap->cuts, isKept);
   }
   if (constraints.rows.empty()) model.proof = {};
+  markPartlyKept(plan.groups, constraints);
   model.mixer = std::move(plan.groups);
 }
 

@@ -7,7 +7,7 @@
 // A penalty is 0 where its row holds, and at least the violation elsewhere, which is all that the weights
 // assume. The penalty of a longer linear row stays a block of the energy, under the row's name.
 
-#include "passes/common/pass.h"
+#include "passes/common/formulas.h"
 #include "support/parallel.h"
 
 namespace quboc {
@@ -163,6 +163,7 @@ void penalize(Model& model, PassContext& context) {
   model.fixings.clear();
   model.incumbent.reset();
   if (constraints.rowCount() == 0) return;
+  recordFormulas(model.problem, context.report);
   Penalizer(model, context).run();
   model.penalties = constraints.takeRows();
   model.pairPenalties = std::exchange(constraints.pairs, {});

@@ -237,6 +237,7 @@ NB_MODULE(_core, module) { // NOLINT
       },
       Unlocked());
   module.def("load", load, Unlocked());
+  module.def("load_parts", loadParts, Unlocked());
   module.def("check_write_options", checkWriteOptions);
   module.def("parse_sweep", [](const std::string& text) {
     Sweep sweep = Sweep::parse(text);

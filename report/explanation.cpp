@@ -69,6 +69,14 @@ std::string reasonForRaising(const FamilyExplanation& family) {
                                             : "constraint " + quoteForMessage(family.stiffer));
 }
 
+/// For a compiled file, whose rows have no terms any more.
+std::string_view describeForm(Form form) {
+  if (form == Form::Direct) return "the amount by which it is violated";
+  if (form == Form::Parabola) return "a parabola with one zero at the bound, and no slack";
+  return form == Form::Square ? "the square of the difference between its sides, slack included"
+                              : "t (t - 1) / 2, where t is the difference between its sides, slack included";
+}
+
 std::string rangeText(const Number& least, const Number& greatest) {
   return least.decimal() + (least == greatest ? "" : " to " + greatest.decimal());
 }
@@ -96,7 +104,11 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     auto group = std::find_if(groups.begin(), groups.end(), [&](const PenaltyGroup& each) {
       return each.rule == row.rule && each.form == row.form;
     });
-    if (group == groups.end()) group = groups.insert(group, {row.rule, row.form, 0, 0, weight, weight});
+    if (group == groups.end()) {
+      group = groups.insert(group, {row.rule, row.form, 0, 0, weight, weight});
+      const auto known = report.formulas.find({row.family, row.form});
+      group->formula = known != report.formulas.end() ? known->second : describeForm(row.form);
+    }
     ++group->count;
     group->slackBits += row.slackBits;
     group->leastWeight = std::min(group->leastWeight, weight);
@@ -192,12 +204,6 @@ QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
 }
 
 } // namespace
-
-std::string_view formulaOf(Form form) {
-  if (form == Form::Direct) return "g - b, since g is never below b";
-  if (form == Form::Parabola) return "(g - b) (g - b + s), with no slack";
-  return form == Form::Square ? "(g - slack - b)^2" : "t (t - 1) / 2 with t = g - slack - lower bound";
-}
 
 std::string weightsOf(const PenaltyGroup& group) {
   return rangeText(group.leastWeight, group.greatestWeight);

@@ -20,6 +20,8 @@ struct PenaltyGroup {
   Number bound = 0;
   Rule provedBy = Rule::None;
   std::string reason = {};
+  /// The penalty of the first of them.
+  std::string formula = {};
 };
 
 struct FamilyExplanation {
@@ -51,7 +53,7 @@ struct QuboFacts {
   std::vector<std::pair<std::string, std::string_view>> inequalities;
 };
 
-inline constexpr std::size_t mostInequalities = 1000, mostFamiliesShown = 200;
+inline constexpr std::size_t mostInequalities = 1000, mostFamiliesShown = tuning::explainedFamilies;
 inline constexpr std::string_view whyDropped =
     "always true, a repeat, or met by fixing and merging variables";
 
@@ -73,7 +75,6 @@ struct Explanation {
 };
 
 Explanation explainCompilation(const Compilation& compilation, const WriteOptions& circuit);
-std::string_view formulaOf(Form form);
 /// "2", or "2 to 7".
 std::string weightsOf(const PenaltyGroup& group);
 

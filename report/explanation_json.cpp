@@ -21,10 +21,11 @@ std::string countsJson(const std::map<std::string, std::size_t>& counts) {
 
 std::string groupJson(const PenaltyGroup& group) {
   return fmt::format(
-      R"({{"count": {}, "form": "{}", "formula": "{}", "slack": {}, "least_weight": {}, "weight": {}, "proved": {}, "rule": "{}", "reason": {}}})",
-      group.count, formNames[group.form], formulaOf(group.form), group.slackBits, group.leastWeight.decimal(),
-      group.greatestWeight.decimal(), group.greatestProved.isZero() ? "null" : group.greatestProved.decimal(),
-      ruleNames[group.rule], jsonQuoted(group.reason));
+      R"({{"count": {}, "form": "{}", "formula": {}, "slack": {}, "least_weight": {}, "weight": {}, "proved": {}, "rule": "{}", "reason": {}}})",
+      group.count, formNames[group.form], jsonQuoted(group.formula), group.slackBits,
+      group.leastWeight.decimal(), group.greatestWeight.decimal(),
+      group.greatestProved.isZero() ? "null" : group.greatestProved.decimal(), ruleNames[group.rule],
+      jsonQuoted(group.reason));
 }
 
 std::string familyJson(const FamilyExplanation& family) {

@@ -11,7 +11,8 @@ std::string familyText(const FamilyExplanation& family) {
     if (group.count < family.constraints)
       text += fmt::format("  for {} of them:\n", withThousands(group.count));
     text += fmt::format(
-        "  penalty  {}\n  slack    {}{}\n  weight   {} ({}){}\n  because  {}\n", formulaOf(group.form),
+        "  penalty  {}\n  slack    {}{}\n  weight   {} ({}){}\n  because  {}\n",
+        group.formula + (group.count > 1 ? ", and likewise for the others" : ""),
         group.slackBits == 0 ? "none" : counted(group.slackBits, "bit"),
         family.shortened > 0 ? ", shortened since no optimum leaves more room" : "", weightsOf(group),
         ruleNames[group.rule],
@@ -49,15 +50,18 @@ std::string reductions(const Explanation& explanation) {
   if (facts.inequalities.size() > few)
     text += fmt::format("  and more; --json lists up to {}\n", withThousands(mostInequalities));
   const bool maximizes = compilation.source().sense == Sense::Maximize;
-  text += fmt::format(
-      "\n{} bound on the {}, from the QUBO alone: {}{}\n", maximizes ? "upper" : "lower",
-      compilation.source().readout.laterObjectives.empty() ? "objective" : "weighted sum of the objectives",
-      facts.bound.decimal(), compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
+  // Under penalties this bound is far too weak to be of use.
+  if (!compilation.models[0].hasPenalties() && compilation.models[0].mixer.empty())
+    text += fmt::format(
+        "\n{} bound on the {}, from the QUBO alone: {}{}\n", maximizes ? "upper" : "lower",
+        compilation.source().readout.laterObjectives.empty() ? "objective" : "weighted sum of the objectives",
+        facts.bound.decimal(), compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
+  if (facts.components.size() < 2) return text;
   std::vector<std::string> sizes;
   for (std::size_t k = 0; k < std::min(facts.components.size(), few + 1); ++k)
     sizes.push_back(k == few ? "..." : withThousands(facts.components[k]));
-  return text + fmt::format("connected components: {}{}{}\n", withThousands(facts.components.size()),
-                            sizes.empty() ? "" : ", of size ", join(sizes, ", "));
+  return text + fmt::format("connected components: {}, of size {}; --split-components writes them apart\n",
+                            withThousands(facts.components.size()), join(sizes, ", "));
 }
 
 std::string comparison(const Explanation& explanation) {

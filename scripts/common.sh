@@ -34,12 +34,18 @@ build() {
   local folder=$root/$1 target=$2
   shift 2
   if [[ ! -f $folder/CMakeCache.txt ]]; then
-    echo "Building in $folder; the first time takes a few minutes" >&2
+    echo "Building in $folder; the first time takes two to three minutes" >&2
     quietly cmake -S "$root" -B "$folder" -G Ninja "$@" || { rm -f "$folder/CMakeCache.txt" && return 1; }
   elif (($# > 0)); then
     quietly cmake -S "$root" -B "$folder" "$@"
   fi
-  quietly cmake --build "$folder" --target "$target" --parallel "$(nproc)"
+  local command=(cmake --build "$folder" --target "$target" --parallel "$(nproc)")
+  # On a terminal, Ninja keeps one line of progress.
+  if [[ -t 2 && $(ninja -C "$folder" -n "$target") != *"no work to do"* ]]; then
+    NINJA_STATUS="[%f of %t, %es] " "${command[@]}" >&2
+  else
+    quietly "${command[@]}"
+  fi
 }
 
 # python_environment FOLDER REQUIREMENTS: makes a virtual environment, or brings it up to date.

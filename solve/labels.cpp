@@ -9,6 +9,13 @@ Labels::Labels(Variables variables, std::span<const std::string> otherSpellings)
   for (Var var = 0; var < otherSpellings.size(); ++var) positions_.try_emplace(otherSpellings[var], var);
 }
 
+Var Labels::find(const std::string& label) const {
+  if (isName(label)) return positions_.lookup(label);
+  const std::string near = suggestion(label, names_);
+  fault("unknown label {}: the compiled model has no such variable{}{}", quoteForMessage(label),
+        near.empty() ? "" : "; ", near);
+}
+
 std::vector<Var> Labels::resolve(std::span<const std::string> labels) const {
   const bool byPosition =
       std::none_of(labels.begin(), labels.end(), [&](const std::string& label) { return isName(label); });
@@ -22,11 +29,7 @@ std::vector<Var> Labels::resolve(std::span<const std::string> labels) const {
     const std::int64_t position = isName(label) ? positions_.lookup(label)
                                   : byPosition  ? parseInteger(label).value_or(-1)
                                                 : -1;
-    if (position < 0 || static_cast<std::size_t>(position) >= size()) {
-      const std::string near = suggestion(label, names_);
-      fault("unknown label {}: the compiled model has no such variable{}{}", quoteForMessage(label),
-            near.empty() ? "" : "; ", near);
-    }
+    if (position < 0 || static_cast<std::size_t>(position) >= size()) static_cast<void>(find(label));
     if (seen[position]) fault("the variable {} has two labels", quoteForMessage(names_[position]));
     seen[columns.emplace_back(position)] = true;
   }

@@ -31,6 +31,11 @@ Solution publicSolution(const Problem& source, const Judged& judged) {
   }
   for (const auto& [name, amount] : judged.violated) solution.violated.push_back({name, amount.toDouble()});
   const Readout& readout = source.readout;
+  for (const auto& [name, polynomial] : readout.continuous) {
+    const Number value = evaluate(polynomial, judged.values);
+    solution.reals.emplace_back(name, value.toDouble());
+    solution.texts.values.emplace_back(name, value.decimal());
+  }
   const auto addObjective = [&](const Number& value) {
     solution.objectives.push_back(value.toDouble());
     solution.texts.objectives.push_back(value.decimal());

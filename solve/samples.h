@@ -21,6 +21,8 @@ public:
 
   [[nodiscard]] std::size_t size() const { return names_.size(); }
   [[nodiscard]] bool isName(std::string_view label) const { return positions_.count(label) > 0; }
+  /// The variable of a name, or `size()` for one to pass over. Faults if there is none.
+  [[nodiscard]] Var find(const std::string& label) const;
   /// The variable of each label, or `size()` for one to pass over. Faults unless they name every variable
   /// once.
   [[nodiscard]] std::vector<Var> resolve(std::span<const std::string> labels) const;
@@ -36,9 +38,11 @@ struct SampleFile {
   std::vector<Sample> samples;
   /// The order in which they were read, unless they have labels.
   std::optional<FirstBit> firstBit;
+  Warnings warnings = {};
 };
 
-/// Reads a dimod sample set, counts, JSON objects or lists, or lines of 0 and 1 or of -1 and +1.
+/// Reads a dimod sample set, counts, JSON objects or lists, a table, a solver's solution, or lines of 0 and 1
+/// or of -1 and +1.
 SampleFile readSamples(const SourceFile& file, const Labels& labels, std::optional<FirstBit> firstBit);
 
 } // namespace quboc

@@ -4,7 +4,7 @@
 #include "solve/solve.h"
 #include "support/json.h"
 
-#include <llvm/ADT/StringMap.h>
+#include <llvm/ADT/StringSet.h>
 
 namespace quboc {
 namespace {
@@ -22,6 +22,7 @@ public:
   SolutionReader(const SourceFile& file, const Problem& source)
       : file_(file), json_{file}, variables_(source.variables), values_(variables_.size()),
         isGiven_(variables_.size()) {
+    for (const Readout::Named& removed : source.readout.continuous) implied_.insert(removed.name);
     for (Var var = 0; var < variables_.size(); ++var) {
       if (variables_[var].domain == Domain::Derived) continue;
       const std::string& name = variables_[var].name;
@@ -49,6 +50,7 @@ public:
 
 private:
   void readEntry(const Json& key, const Json& value) {
+    if (implied_.contains(key.text())) return;
     const auto array = arrays_.find(key.text());
     if (positions_.count(key.text()) > 0 || array == arrays_.end())
       return set(find(std::string(key.text()), key), value);
@@ -116,6 +118,8 @@ private:
   JsonChecker json_;
   Variables variables_;
   llvm::StringMap<Var> positions_;
+  /// The continuous variables that follow from the others.
+  llvm::StringSet<> implied_;
   llvm::StringMap<std::vector<Var>> arrays_;
   std::vector<Number> values_;
   std::vector<bool> isGiven_;

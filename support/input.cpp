@@ -1,5 +1,7 @@
 #include "support/input.h"
 
+#include "support/text.h"
+
 #include "support/large_vector.h"
 #include "support/limits.h"
 #include "support/text.h"
@@ -83,7 +85,7 @@ std::string toUtf8(std::string_view name, std::string& bytes, const char* encodi
     std::size_t outLeft = block.size();
     if (iconv(converter, &in, &inLeft, &out, &outLeft) == static_cast<std::size_t>(-1) && errno != E2BIG)
       refuse(name, fmt::format("byte {} is neither UTF-8 nor {}", bytes.size() - inLeft + 1, encoding),
-             "save the file as UTF-8");
+             "name its encoding with --code-page, or save the file as UTF-8");
     text.append(block.data(), out);
   }
   return text;
@@ -115,7 +117,22 @@ void unifyLineEnds(std::string& text) {
 
 } // namespace
 
-SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings) {
+std::string codePageNamed(std::string_view name) {
+  const std::string given(name);
+  std::string dashed = given;
+  std::replace(dashed.begin(), dashed.end(), '_', '-');
+  for (const std::string& known :
+       {"CP" + given, given, dashed, lowercase(name) == "latin-1" ? "LATIN1" : given}) {
+    iconv_t converter = iconv_open("UTF-8", known.c_str());
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) continue;
+    iconv_close(converter);
+    return known;
+  }
+  fail(Status::BadUsage, fmt::format("there is no code page {}", quoteForMessage(name)),
+       "`iconv -l` lists them");
+}
+
+SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings, std::string_view codePage) {
   if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(name, bytes);
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
     refuse(name, "this is a workbook or an archive, not text",
@@ -128,15 +145,17 @@ SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings) {
   unifyLineEnds(bytes);
   const std::size_t invalid = firstInvalidUtf8(bytes);
   if (invalid == std::string::npos) return {std::move(name), std::move(bytes)};
+  if (!codePage.empty()) return {name, toUtf8(name, bytes, codePageNamed(codePage).c_str())};
   SourceFile file(name, toUtf8(name, bytes, "WINDOWS-1252"));
-  warnings.push_back(file.warning(invalid, "this file is not UTF-8, so it is read as Windows-1252",
-                                  "if the line above looks wrong, save the file as UTF-8"));
+  warnings.push_back(file.warning(
+      invalid, "this file is not UTF-8, so it is read as Windows-1252",
+      "if the line above looks wrong, name its encoding with --code-page, or save the file as UTF-8"));
   return file;
 }
 
-SourceFile loadFile(const File& file, Warnings& warnings) {
+SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codePage) {
   const std::string& path = file.path;
-  if (file.content) return decodeText(path, *file.content, warnings);
+  if (file.content) return decodeText(path, *file.content, warnings, codePage);
   const int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   const auto cannotRead = [&] {
     refuse(path, fmt::format("cannot read this file: {}", std::strerror(errno)));
@@ -163,7 +182,7 @@ SourceFile loadFile(const File& file, Warnings& warnings) {
     if (count > 0) length += count;
   }
   bytes.resize(length);
-  return decodeText(path == "-" ? "<stdin>" : path, std::move(bytes), warnings);
+  return decodeText(path == "-" ? "<stdin>" : path, std::move(bytes), warnings, codePage);
 }
 
 std::string extensionOf(std::string_view path) {

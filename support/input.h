@@ -6,10 +6,14 @@
 namespace quboc {
 
 /// Reads a file, standard input for "-", or the content that came with it, through `decodeText`.
-SourceFile loadFile(const File& file, Warnings& warnings);
+SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codePage = {});
 
-/// Unpacks gzip, turns UTF-16, UTF-32 or Windows-1252 into UTF-8, and any line end into `\n`.
-SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings);
+/// Unpacks gzip, turns UTF-16, UTF-32 or a code page into UTF-8, and any line end into `\n`.
+SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings,
+                      std::string_view codePage = {});
+
+/// The name that iconv has for it. Fails with bad usage if there is none.
+std::string codePageNamed(std::string_view name);
 
 /// The extension in lower case and without its dot, looking past `.gz`.
 std::string extensionOf(std::string_view path);

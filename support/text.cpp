@@ -6,6 +6,8 @@
 #include <array>
 #include <bit>
 #include <charconv>
+#include <llvm/Support/ConvertUTF.h>
+#include <llvm/Support/Unicode.h>
 
 namespace quboc {
 namespace {
@@ -33,6 +35,15 @@ std::string lowercase(std::string_view text) {
   std::string result(text);
   for (char& c : result) c = toLower(c);
   return result;
+}
+
+std::string foldCase(std::string_view text) {
+  std::wstring wide;
+  std::string folded;
+  if (!llvm::ConvertUTF8toWide({text.data(), text.size()}, wide)) return lowercase(text);
+  for (wchar_t& letter : wide) letter = llvm::sys::unicode::foldCharSimple(letter);
+  llvm::convertWideToUTF8(wide, folded);
+  return folded;
 }
 
 bool equalsIgnoringCase(std::string_view a, std::string_view b) {

@@ -17,6 +17,8 @@ inline bool isContinuationByte(char c) { return (static_cast<unsigned char>(c) &
 
 std::string_view trim(std::string_view text);
 std::string lowercase(std::string_view text);
+/// The same for UTF-8 in any script, to compare keys.
+std::string foldCase(std::string_view text);
 bool equalsIgnoringCase(std::string_view a, std::string_view b);
 /// The whole text as a decimal integer.
 std::optional<std::int64_t> parseInteger(std::string_view text);

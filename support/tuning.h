@@ -153,6 +153,16 @@ inline constexpr std::size_t probingPatience = 250'000;
 /// The arcs that it visits in all.
 inline constexpr std::size_t probingWork = 5'000'000;
 
+/// `explain` shows so many families of constraints.
+inline constexpr std::size_t explainedFamilies = 200;
+
+// Reading LP and MPS files
+
+/// Removing a continuous column may add so many terms, and all removals may write so many.
+inline constexpr std::size_t eliminationFill = 200, eliminationWork = 5'000'000;
+/// A bound from the objective can give the next integer one.
+inline constexpr int boundClosingRounds = 8;
+
 // Solving, decoding and verifying
 
 /// About two seconds of judging points.
@@ -177,6 +187,8 @@ inline constexpr std::size_t verifiedBits = 22;
 inline constexpr double verifyJudgingWork = 1e9;
 /// A weight that is too small shows in nearly every read.
 inline constexpr std::size_t verifyReads = 16;
+/// A probability counts as its share of so many samples.
+inline constexpr std::size_t samplesOfCertainty = 1'000'000;
 /// How many terms `decode` evaluates in each order of the bits, to compare them.
 inline constexpr std::size_t bitOrderTerms = 20'000'000;
 /// It compares at least so many samples, whatever that costs.

@@ -73,8 +73,9 @@ std::optional<Json> literal(const SourceFile& file) {
 
 } // namespace
 
-DataStore::DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings)
-    : declared_(std::move(declared)), warnings_(warnings) {
+DataStore::DataStore(const Input& input, std::vector<Declared> declared, std::string_view codePage,
+                     Warnings& warnings)
+    : declared_(std::move(declared)), codePage_(codePage), warnings_(warnings) {
   for (const File& file : input.data) file.arrays.empty() ? addFile(file) : addArrays(file);
   overriding_ = true;
   for (const auto& [name, text] : input.definitions) addDefinition(name, text);
@@ -148,7 +149,7 @@ const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file,
   return nullptr;
 }
 
-const SourceFile& DataStore::open(const File& file) { return keep(loadFile(file, warnings_)); }
+const SourceFile& DataStore::open(const File& file) { return keep(loadFile(file, warnings_, codePage_)); }
 
 const SourceFile& DataStore::keep(SourceFile file) {
   file.printedDoubles = &printedDoubles_;

@@ -14,7 +14,8 @@ namespace quboc {
 /// All the data of one compilation, sorted by the names that it is for. `-D` overrides files.
 class DataStore {
 public:
-  DataStore(const Input& input, std::vector<Declared> declared, Warnings& warnings);
+  DataStore(const Input& input, std::vector<Declared> declared, std::string_view codePage,
+            Warnings& warnings);
 
   /// `arity` is the number of keys of an entry, or 0 while that is not known.
   Datum find(std::string_view name, std::size_t arity = 0);
@@ -42,6 +43,7 @@ private:
   const Declared& onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes);
 
   std::vector<Declared> declared_;
+  std::string_view codePage_;
   Warnings& warnings_;
   PrintedDoubles printedDoubles_{warnings_};
   std::deque<SourceFile> files_;

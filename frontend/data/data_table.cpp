@@ -192,6 +192,21 @@ Json DataTable::columnValue(const Declared& name, std::size_t arity) {
   return LongTable{sheet_, keyColumns(name, arity), column, quoteForMessage(name.name)}.build(body);
 }
 
+/// The header of a matrix. With `isOverOneSet`, a key that differs from one of the first column only in
+/// letter case is that one.
+static std::vector<const SheetCell*> spellAsRowKeys(std::span<const SheetRow> rows, bool isOverOneSet) {
+  llvm::StringMap<const SheetCell*> keys;
+  for (const SheetRow& row : rows.subspan(1))
+    if (isOverOneSet && !keys.try_emplace(foldCase(row[0].text), row.data()).second) isOverOneSet = false;
+  std::vector<const SheetCell*> heads;
+  for (const SheetCell& head : rows[0]) {
+    const auto found = isOverOneSet ? keys.find(foldCase(head.text)) : keys.end();
+    heads.push_back(found == keys.end() || found->second == nullptr ? &head
+                                                                    : std::exchange(found->second, nullptr));
+  }
+  return heads;
+}
+
 Json DataTable::matrix(Rows rows, const Declared& name) const {
   const SheetRow& top = rows[0];
   const auto isText = [](const SheetCell& cell) { return !Sheet::isNumeric(cell); };
@@ -211,11 +226,13 @@ Json DataTable::matrix(Rows rows, const Declared& name) const {
   for (std::size_t column = firstColumn; hasHeader && column < top.size(); ++column)
     if (!columnKeys.try_emplace(top[column].text).second)
       sheet_.fail(top[column], fmt::format("two columns are headed {}", quoteForMessage(top[column].text)));
+  const std::vector<const SheetCell*> heads =
+      spellAsRowKeys(rows, hasHeader && hasRowKeys && name.axes[0] == name.axes[1]);
   for (std::size_t index = firstRow; index < rows.size(); ++index) {
     const SheetRow& row = rows[index];
     Json entries(hasHeader ? Json::Kind::Object : Json::Kind::List, row[0].offset);
     for (std::size_t column = firstColumn; column < row.size(); ++column) {
-      if (hasHeader) entries.appendKey(keyOf(sheet_, top[column]));
+      if (hasHeader) entries.appendKey(keyOf(sheet_, *heads[column]));
       entries.append(Json(sheet_.number(row[column], quoteForMessage(name.name)), row[column].offset));
     }
     // A square matrix with a header alone has its rows in the order of its columns.

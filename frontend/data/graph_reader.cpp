@@ -15,8 +15,12 @@ Number optionalWeight(Scanner& scanner) {
     constexpr std::string_view key = "'weight':";
     const std::size_t at = attributes.find(key);
     if (at == std::string_view::npos) return 1;
-    const std::string_view value = attributes.substr(at + key.size());
-    return scanner.number(trim(value.substr(0, value.find_first_of(",}"))), "the edge's weight");
+    std::string_view value = attributes.substr(at + key.size());
+    value = trim(value.substr(0, value.find_first_of(",}")));
+    // NumPy prints a number as np.float64(1.0).
+    if (value.starts_with("np.") && value.ends_with(')'))
+      value = {value.data() + value.find('(') + 1, &value.back()};
+    return scanner.number(value, "the edge's weight");
   }
   const std::string_view word = scanner.word();
   if (word.starts_with('#')) return 1;

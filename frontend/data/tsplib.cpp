@@ -85,6 +85,8 @@ public:
       if (value.starts_with(':')) value = trim(value.substr(1));
       if (key == "dimension")
         size_ = scanner_.integer(value, "the number of cities", 1, mostCities);
+      else if (key == "type")
+        repeatsSize_ = equalsIgnoringCase(value, "SOP");
       else if (key == "edge_weight_type")
         type_ = value;
       else if (key == "edge_weight_format")
@@ -145,6 +147,10 @@ private:
     std::vector<Number> distances(size_ * size_);
     scanner_.word();
     if (scanner_.rest() == ":") scanner_.word();
+    // Only some files of sequential ordering do, and a matrix starts with 0.
+    if (Scanner ahead = scanner_;
+        repeatsSize_ && parseInteger(ahead.anyWord()) == static_cast<std::int64_t>(size_))
+      scanner_.anyWord();
     for (std::size_t row = 0; row < size_; ++row) {
       for (std::size_t column = 0; column < size_; ++column) {
         if (!(column < row ? layout.below : column == row ? layout.diagonal : layout.above)) continue;
@@ -171,6 +177,7 @@ private:
   const SourceFile& file_;
   Scanner scanner_;
   std::size_t size_ = 0;
+  bool repeatsSize_ = false;
   std::string_view type_, format_;
 };
 

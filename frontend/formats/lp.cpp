@@ -1,8 +1,10 @@
 // The LP format of CPLEX, as its many writers use it.
 
+#include "analysis/definer.h"
 #include "frontend/formats/lp_lexer.h"
 #include "frontend/formats/program.h"
 #include "frontend/formats/readers.h"
+#include "support/limits.h"
 #include "support/scanner.h"
 
 namespace quboc {
@@ -17,6 +19,9 @@ enum class Section : std::uint8_t {
   Bounds,
   Binaries,
   Integers,
+  Semicontinuous,
+  OrderedSets,
+  Spins,
   Unsupported,
   End
 };
@@ -54,9 +59,11 @@ constexpr auto headings = [] {
                                  {"gen", "", Integers},
                                  {"integers", "", Integers},
                                  {"integer", "", Integers},
-                                 {"semi", "", Unsupported},
-                                 {"semis", "", Unsupported},
-                                 {"sos", "", Unsupported},
+                                 {"int", "", Integers},
+                                 {"semi", "", Semicontinuous},
+                                 {"semis", "", Semicontinuous},
+                                 {"sos", "", OrderedSets},
+                                 {"spins", "", Spins},
                                  {"pwlobj", "", Unsupported},
                                  {"end", "", End}});
 }();
@@ -75,15 +82,24 @@ std::string_view wordAfter(std::string_view text, std::string_view marker) {
 
 class LpReader {
 public:
-  LpReader(const SourceFile& file, Warnings& warnings)
-      : file_(file), warnings_(warnings), lexer_(file), errors_(file, ""), program_(file) {}
+  LpReader(const SourceFile& file, bool hasPolynomials, const std::set<std::string_view>& hyphenated)
+      : file_(file), hasPolynomials_(hasPolynomials), lexer_(file, hyphenated), errors_(file, ""),
+        program_(file) {
+    // The Python package hands other tools' models over so.
+    program_.hasEscapedNames = file.text().starts_with("\\ quboc: names are percent-encoded");
+  }
 
-  Model read() {
+  /// Gurobi writes these, and only a list of variables shows them for what they are.
+  std::set<std::string_view> hyphenatedNames;
+
+  void parse() {
     const Heading* first = heading();
     if (first == nullptr || first->section > Section::Maximize) expected("'Minimize' or 'Maximize'");
     for (const Heading* next = first; next->section != Section::End;) {
       const std::string_view word = lexer_.advance();
       if (!next->second.empty()) lexer_.advance();
+      // Gurobi says how lazy the rows are.
+      if (next->first == "lazy" && !lexer_.startsLine() && lexer_.kind() == LpToken::Number) lexer_.advance();
       if (next != first && next->section <= Section::Maximize)
         file_.fail(word, "a model has one objective, and this is a second");
       readSection(next->section, word);
@@ -96,14 +112,18 @@ public:
       if ((next = heading()) == nullptr) expected("'+', '-' or a section such as 'Subject To'");
     }
     for (const Var var : binaries_) {
-      Program::Column& column = program_.columns[var];
+      Column& column = program_.columns[var];
       column = {column.name, std::max(column.lower, Number(0)), std::min(column.upper, Number(1)), true};
     }
+  }
+
+  Model finish(const Number& step, Warnings& warnings) {
+    warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
     // quboc's own files name the variable that only carries their offset.
     if (const std::optional<Var> carrier =
             program_.findColumn(wordAfter(file_.lineAt(0), "\\ The offset is carried by")))
       program_.columns[*carrier].isHelper = true;
-    return program_.finish("list it under 'General' or 'Binary'");
+    return program_.finish(step, "list it under 'General' or 'Binary'");
   }
 
 private:
@@ -115,11 +135,15 @@ private:
     if (!lexer_.startsLine() || lexer_.kind() != LpToken::Name || isDigit(word.back()) || lexer_.isLabel())
       return nullptr;
     for (const Heading& each : headings) {
-      if (!equalsIgnoringCase(word, each.first)) continue;
+      if (!equalsIgnoringCase(word, each.first) ||
+          (each.section == Section::Spins && !program_.hasEscapedNames))
+        continue;
       LpLexer ahead = lexer_;
       ahead.advance();
       if (!each.second.empty() && !equalsIgnoringCase(ahead.peek(), each.second)) continue;
       const std::size_t offset = file_.offsetOf(word);
+      // A model may well have a variable of this name.
+      if (each.first == "int" && (isColumn(word) || !ahead.startsLine())) return nullptr;
       return each.second.empty() && offset > 0 && file_.text()[offset - 1] != '\n' && isColumn(word) ? nullptr
                                                                                                      : &each;
     }
@@ -149,8 +173,8 @@ private:
         program_.problem.objective.flatten().constant += errors_.number(constant, "the objective's constant");
       return;
     }
-    // Writers put out an empty "semi-continuous" section.
-    if (section == Section::Unsupported && lexer_.accept('-')) lexer_.advance();
+    // The rest of "semi-continuous".
+    if (section == Section::Semicontinuous && lexer_.accept('-')) lexer_.advance();
     while (inSection()) {
       if (section == Section::Unsupported)
         file_.fail(word, fmt::format("the section {} is not supported", quoteForMessage(word)),
@@ -160,10 +184,50 @@ private:
       else if (section == Section::Bounds)
         bound();
       else if (section == Section::Binaries)
-        binaries_.push_back(variable());
+        binaries_.push_back(listedVariable());
+      else if (section == Section::OrderedSets)
+        orderedSet();
       else
-        program_.columns[variable()].isInteger = true;
+        declare(section, listedVariable());
     }
+  }
+
+  void declare(Section section, Var var) {
+    Column& column = program_.columns[var];
+    if (section == Section::Spins) column = {.name = column.name, .lower = -1, .upper = 1, .isSpin = true};
+    (section == Section::Semicontinuous ? column.isSemicontinuous : column.isInteger) = true;
+  }
+
+  Var listedVariable() {
+    if (lexer_.takeHyphens()) hyphenatedNames.insert(lexer_.peek());
+    return variable();
+  }
+
+  /// Whether `S1::` or `S2::` comes next.
+  static bool atSetKind(LpLexer lexer) {
+    const std::string kind = lowercase(lexer.advance());
+    return (kind == "s1" || kind == "s2") && lexer.accept(':') && lexer.accept(':');
+  }
+
+  [[nodiscard]] bool atOrderedSet() const {
+    LpLexer ahead = lexer_;
+    ahead.advance();
+    return atSetKind(lexer_) || (ahead.accept(':') && atSetKind(ahead));
+  }
+
+  void orderedSet() {
+    if (!atOrderedSet()) expected("a set, as in 's: S1:: a:1 b:2'");
+    Program::OrderedSet set{.at = lexer_.peek()};
+    if (!atSetKind(lexer_)) set.name = label();
+    set.isSecondKind = lexer_.advance().back() == '2';
+    lexer_.advance();
+    lexer_.advance();
+    while (inSection() && !atOrderedSet()) {
+      const Var var = listedVariable();
+      if (!lexer_.accept(':')) expected("':' and a weight");
+      set.members.emplace_back(limit(), var);
+    }
+    program_.orderedSets.push_back(std::move(set));
   }
 
   std::string_view label() {
@@ -210,6 +274,8 @@ private:
       if (lexer_.peek() == "[") {
         addWaitingTerms(total);
         quadraticPart(total, coefficient, isObjective);
+      } else if (hasPolynomials_ && (!hasNumber || lexer_.accept('*') || atName())) {
+        total.add(monomial(), std::move(coefficient));
       } else if (!hasNumber || lexer_.accept('*') || atName()) {
         program_.expectColumn(waiting_.emplace_back(variableName(), std::move(coefficient)).first);
         if (waiting_.size() == mostWaiting) addWaitingTerms(total);
@@ -221,6 +287,19 @@ private:
     }
     addWaitingTerms(total);
     normalize(total);
+  }
+
+  Monomial monomial() {
+    std::vector<Var> vars;
+    do {
+      const Var var = variable();
+      const std::int64_t power =
+          lexer_.accept('^') ? errors_.integer(lexer_.advance(), "an exponent", 1, limits::degree) : 1;
+      vars.insert(vars.end(), power, var);
+      if (vars.size() > limits::degree) expected(fmt::format("a term of degree {} at most", limits::degree));
+    } while (lexer_.accept('*') || atName());
+    std::sort(vars.begin(), vars.end());
+    return Monomial(vars);
   }
 
   void addWaitingTerms(Polynomial& total) {
@@ -301,28 +380,44 @@ private:
     setBound(direction, limit(), lower, upper);
   }
 
-  void constraint() {
-    const Place start = place();
-    const std::string_view name = label();
-    Number lower = -Number::infinity(), upper = Number::infinity();
+  /// Into `left_`.
+  Interval comparison() {
+    Interval bounds = everything();
     const auto leading = leadingLimit();
     left_.constant = 0;
     left_.terms.clear();
     sum(left_, false);
-    applyLimits(leading, lower, upper);
-    if (!lexer_.startsLine() && lexer_.kind() != LpToken::End && !lexer_.isLabel()) {
-      if (file_.text().substr(file_.offsetOf(lexer_.peek())).starts_with("->"))
-        file_.fail(lexer_.peek(), "indicator constraints are not supported");
+    applyLimits(leading, bounds.low, bounds.high);
+    return bounds;
+  }
+
+  void constraint() {
+    const Place start = place();
+    const std::string_view at = lexer_.peek(), name = label();
+    Interval bounds = comparison();
+    std::optional<Literal> condition;
+    if (file_.text().substr(file_.offsetOf(lexer_.peek())).starts_with("->")) {
+      const std::optional<Var> var = soleVariable(left_);
+      if (!var || !isPoint(bounds) || (bounds.low != 0 && bounds.low != 1))
+        file_.fail(lexer_.peek(), "an indicator starts with a binary variable and '= 0' or '= 1'");
+      condition = {*var, bounds.low == 0};
+      lexer_.advance();
+      lexer_.advance();
+      bounds = comparison();
+    }
+    if (!lexer_.startsLine() && lexer_.kind() != LpToken::End && !lexer_.isLabel())
       file_.fail(lexer_.peek(), "the right side of a constraint must be one number",
                  "move the variables to the left");
-    }
-    program_.addRow(name, start, left_, lower, upper);
+    if (condition)
+      program_.addIndicator(name, at, *condition, left_, bounds);
+    else
+      program_.addRow(name, start, left_, bounds.low, bounds.high);
   }
 
   void bound() {
     const auto leading = leadingLimit();
-    const Var var = variable();
-    Program::Column& column = program_.columns[var];
+    const Var var = listedVariable();
+    Column& column = program_.columns[var];
     if (leading || !equalsIgnoringCase(lexer_.peek(), "free"))
       return applyLimits(leading, column.lower, column.upper);
     lexer_.advance();
@@ -331,7 +426,8 @@ private:
   }
 
   const SourceFile& file_;
-  Warnings& warnings_;
+  bool hasPolynomials_;
+  Warnings warnings_;
   LpLexer lexer_;
   /// Only for its messages.
   Scanner errors_;
@@ -344,8 +440,23 @@ private:
   bool warnedOfBracket_ = false;
 };
 
+Model readLpDialect(const SourceFile& file, bool hasPolynomials, const Number& step, Warnings& warnings) {
+  const std::set<std::string_view> none;
+  LpReader reader(file, hasPolynomials, none);
+  reader.parse();
+  if (reader.hyphenatedNames.empty()) return reader.finish(step, warnings);
+  LpReader again(file, hasPolynomials, reader.hyphenatedNames);
+  again.parse();
+  return again.finish(step, warnings);
+}
+
 } // namespace
 
-Model readLp(const SourceFile& file, Warnings& warnings) { return LpReader(file, warnings).read(); }
+Model readLp(const SourceFile& file, const Number& step, Warnings& warnings) {
+  return readLpDialect(file, false, step, warnings);
+}
+Model readPip(const SourceFile& file, const Number& step, Warnings& warnings) {
+  return readLpDialect(file, true, step, warnings);
+}
 
 } // namespace quboc

@@ -39,7 +39,19 @@ const char* nameEnd(const char* end) {
   }
 }
 
+const char* hyphenatedEnd(const char* end) {
+  while (*end == '-') end = nameEnd(end + 1);
+  return end;
+}
+
 } // namespace
+
+bool LpLexer::takeHyphens() {
+  const char* end = token_.data() + token_.size();
+  if (kind_ != Kind::Name || *end != '-') return false;
+  token_ = {token_.data(), hyphenatedEnd(end)};
+  return true;
+}
 
 bool LpLexer::isLabel() const {
   const char* next = token_.data() + token_.size();
@@ -69,6 +81,10 @@ std::string_view LpLexer::advance() {
   } else {
     kind_ = Kind::Name;
     end = nameEnd(begin);
+    if (*end == '-' && (startsLine_ || !hyphenated_->empty()))
+      if (const char* longer = hyphenatedEnd(end);
+          (startsLine_ && *longer == ':') || hyphenated_->contains({begin, longer}))
+        end = longer;
   }
   return std::exchange(token_, {begin, end});
 }

@@ -2,6 +2,8 @@
 
 #include "support/source_file.h"
 
+#include <set>
+
 namespace quboc {
 
 /// The tokens of an LP file. It is a value, so a copy can look further ahead.
@@ -9,7 +11,9 @@ class LpLexer {
 public:
   enum class Kind : std::uint8_t { End, Name, Number, Relation, Sign };
 
-  explicit LpLexer(const SourceFile& file) : token_(file.text().substr(0, 0)) {
+  /// A hyphen is a minus, except in a label and in these names.
+  LpLexer(const SourceFile& file, const std::set<std::string_view>& hyphenated)
+      : token_(file.text().substr(0, 0)), hyphenated_(&hyphenated) {
     advance();
     startsLine_ = true;
   }
@@ -22,6 +26,8 @@ public:
 
   /// Returns the token that it leaves.
   std::string_view advance();
+  /// For a name where no minus can follow: takes in any hyphens, and says whether there were some.
+  bool takeHyphens();
   bool accept(char sign) {
     if (kind_ != Kind::Sign || token_[0] != sign) return false;
     advance();
@@ -30,6 +36,7 @@ public:
 
 private:
   std::string_view token_;
+  const std::set<std::string_view>* hyphenated_;
   Kind kind_ = Kind::End;
   bool startsLine_ = true;
 };

@@ -20,15 +20,19 @@ enum class MpsSection : std::uint8_t {
   Rhs,
   Ranges,
   Bounds,
+  LazyRows,
+  UserCuts,
+  OrderedSets,
+  Indicators,
   QuadObj,
   QMatrix,
   QSection,
   QcMatrix,
   End
 };
-constexpr EnumNames<MpsSection, 13> sectionNames{{"name", "objsense", "objname", "rows", "columns", "rhs",
-                                                  "ranges", "bounds", "quadobj", "qmatrix", "qsection",
-                                                  "qcmatrix", "endata"}};
+constexpr EnumNames<MpsSection, 17> sectionNames{
+    {"name", "objsense", "objname", "rows", "columns", "rhs", "ranges", "bounds", "lazycons", "usercuts",
+     "sos", "indicators", "quadobj", "qmatrix", "qsection", "qcmatrix", "endata"}};
 
 struct MpsRow {
   std::string_view name;
@@ -37,6 +41,7 @@ struct MpsRow {
   Polynomial left = {};
   Number right = 0;
   std::optional<Number> range = {};
+  std::optional<Literal> condition = {};
 };
 
 class MpsReader {
@@ -56,7 +61,9 @@ public:
     }
   }
 
-  Model finish(Warnings& warnings) {
+  Model finish(const Number& step, Warnings& warnings) {
+    for (const auto& [var, name] : unused_)
+      warnOnce(name, "this variable is in no row and not among the COLUMNS, so its name may be misspelt");
     warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
     if (!objective_.empty() && row(objective_).kind != 'n')
       file_.fail(objective_, "the objective must be a row of type N");
@@ -65,9 +72,13 @@ public:
       const Place place = file_.place(file_.offsetOf(row.name));
       if (row.kind != 'n') {
         const auto [lower, upper] = boundsOf(row);
-        program_.addRow(row.name, place, std::exchange(row.left, {}), lower, upper);
+        if (row.condition)
+          program_.addIndicator(row.name, row.name, *row.condition, std::move(row.left), {lower, upper});
+        else
+          program_.addRow(row.name, place, std::exchange(row.left, {}), lower, upper);
       } else if (row.name == objective_) {
-        program_.problem.objective = Energy({-row.right, std::move(row.left.terms)});
+        program_.problem.objective =
+            Energy({isFromGlpk() ? row.right : -row.right, std::move(row.left.terms)});
         program_.problem.objectiveOrigin.place = place;
       }
     }
@@ -75,10 +86,16 @@ public:
     for (Var var = 0; var < program_.columns.size(); ++var)
       if (program_.columns[var].isInteger && (var >= hasBound_.size() || !hasBound_[var]))
         program_.columns[var].upper = 1;
-    return program_.finish("put it between the markers INTORG and INTEND");
+    return program_.finish(step, "put it between the markers INTORG and INTEND");
   }
 
 private:
+  /// GLPK writes the objective's constant as its right side, where all others write the negative.
+  [[nodiscard]] bool isFromGlpk() const {
+    const std::string_view head = file_.text().substr(0, file_.text().find("\nNAME"));
+    return head.starts_with("* Problem:") && head.find("\n* Non-zeros:") != std::string_view::npos;
+  }
+
   static Interval boundsOf(const MpsRow& row) {
     const Number right = boundOf(row.right), width = row.range         ? boundOf(row.range->abs())
                                                      : row.kind == 'e' ? 0
@@ -121,7 +138,11 @@ private:
           fields_.push_back(text);
       return;
     }
-    for (std::string_view word = scanner_.word(); !word.empty() && (word != "$" || fields_.size() < 2);
+    const auto startsComment = [&](std::string_view word) {
+      return word[0] == '$' && fields_.size() >= 2 && rowNumbers_.count(word) == 0 &&
+             !program_.findColumn(word);
+    };
+    for (std::string_view word = scanner_.word(); !word.empty() && !startsComment(word);
          word = scanner_.word())
       fields_.push_back(word);
   }
@@ -142,11 +163,23 @@ private:
     file_.fail(name, fmt::format("the variable {} is not among the COLUMNS", quoteForMessage(name)));
   }
 
+  /// Fortran writes its exponents with a D.
+  [[nodiscard]] Number number(std::string_view word, std::string_view what) const {
+    if (const std::size_t mark = word.find_first_of("dD"); mark != std::string_view::npos)
+      if (const std::optional<Number> value = Number::parse(std::string(word).replace(mark, 1, "e")))
+        return *value;
+    return scanner_.number(word, what);
+  }
+
   void readEntry() {
     switch (section_) {
     case MpsSection::ObjSense: return readSense();
     case MpsSection::ObjName: objective_ = fields_[0]; return;
-    case MpsSection::Rows: return readRow();
+    case MpsSection::Rows:
+    case MpsSection::LazyRows:
+    case MpsSection::UserCuts: return readRow();
+    case MpsSection::OrderedSets: return readOrderedSet();
+    case MpsSection::Indicators: return readIndicator();
     case MpsSection::Columns: return readColumn();
     case MpsSection::Rhs:
     case MpsSection::Ranges: return readRightSides();
@@ -166,7 +199,8 @@ private:
   }
 
   void readRow() {
-    expectFields(2, 2, "a type and a name");
+    // Gurobi adds how lazy a row is.
+    expectFields(2, section_ == MpsSection::LazyRows ? 3 : 2, "a type and a name");
     const std::string kind = lowercase(fields_[0]);
     if (kind.size() != 1 || kind.find_first_of("nlge") != 0) scanner_.expected(fields_[0], "N, L, G or E");
     if (!rowNumbers_.try_emplace(fields_[1], rows_.size()).second)
@@ -187,10 +221,12 @@ private:
     program_.columns[var].isInteger = program_.columns[var].isInteger || inIntegers_;
     for (std::size_t k = 1; k < fields_.size(); k += 2) {
       Polynomial& left = row(fields_[k]).left;
+      const Number coefficient = number(fields_[k + 1], "a coefficient");
+      if (coefficient.isZero()) continue;
       if (!left.terms.empty() && left.terms.back().monomial == Monomial(var))
         file_.fail(fields_[k], fmt::format("the variable {} already has a coefficient in this row",
                                            quoteForMessage(fields_[0])));
-      left.add(Monomial(var), scanner_.number(fields_[k + 1], "a coefficient"));
+      left.add(Monomial(var), coefficient);
     }
   }
 
@@ -204,7 +240,7 @@ private:
                  "keep the one that is meant");
     first = name;
     for (std::size_t k = fields_.size() % 2; k < fields_.size(); k += 2) {
-      const Number value = scanner_.number(fields_[k + 1], "a value");
+      const Number value = number(fields_[k + 1], "a value");
       MpsRow& target = row(fields_[k]);
       if (section_ == MpsSection::Rhs ? !target.right.isZero() && target.right != value
                                       : target.range.value_or(value) != value)
@@ -219,34 +255,78 @@ private:
   Number boundValue(std::string_view word) const {
     const std::string text = lowercase(word.substr(word[0] == '-' || word[0] == '+' ? 1 : 0));
     if (text == "inf" || text == "infinity") return word[0] == '-' ? -Number::infinity() : Number::infinity();
-    return boundOf(scanner_.number(word, "a bound"));
+    return boundOf(number(word, "a bound"));
   }
 
   void readBound() {
     const std::string kind = lowercase(fields_[0]);
     const bool hasValue = kind == "up" || kind == "lo" || kind == "fx" || kind == "ui" || kind == "li";
-    if (!hasValue && kind != "bv" && kind != "fr" && kind != "mi" && kind != "pl")
+    if (!hasValue && kind != "sc" && kind != "si" && kind != "bv" && kind != "fr" && kind != "mi" &&
+        kind != "pl")
       file_.fail(fields_[0], fmt::format("the bound type {} is not supported", quoteForMessage(fields_[0])),
-                 "quboc reads UP, LO, FX, UI, LI, BV, FR, MI and PL");
+                 "quboc reads UP, LO, FX, UI, LI, BV, FR, MI, PL, SC and SI");
     expectFields(hasValue ? 3 : 2, 4, "a type, a variable and perhaps a value");
     const bool hasVectorName =
-        fields_.size() == 4 || (!hasValue && fields_.size() == 3 && program_.findColumn(fields_[2]));
-    const Var var = knownColumn(fields_[hasVectorName ? 2 : 1]);
+        fields_.size() == 4 || (!hasValue && fields_.size() == 3 &&
+                                (program_.findColumn(fields_[2]) || !numberAt(file_, fields_[2])));
+    const std::string_view name = fields_[hasVectorName ? 2 : 1];
+    // SCIP lists a variable that is only in products here first.
+    const bool isNew = !program_.findColumn(name);
+    const Var var = program_.column(name);
+    if (isNew) unused_[var] = name;
     if (hasVectorName && !isFirstBoundVector(fields_[1])) return;
-    Program::Column& column = program_.columns[var];
+    Column& column = program_.columns[var];
     hasBound_.resize(program_.columns.size());
     const bool hadBound = hasBound_[var];
     hasBound_[var] = true;
     const Number value = hasValue ? boundValue(fields_.back()) : 0;
     if (kind == "lo" || kind == "li" || kind == "fx" || kind == "bv") column.lower = value;
     if (kind == "up" || kind == "ui" || kind == "fx" || kind == "bv") column.upper = kind == "bv" ? 1 : value;
+    if (kind[0] == 's') {
+      column.isSemicontinuous = true;
+      const Number upper = fields_.size() == (hasVectorName ? 4U : 3U) ? boundValue(fields_.back()) : 0;
+      column.upper = upper.isZero() ? Number::infinity() : upper;
+    }
     if (kind == "fr" || kind == "mi") column.lower = -Number::infinity();
     if (kind == "fr" || kind == "pl") column.upper = Number::infinity();
-    column.isInteger = column.isInteger || kind == "bv" || kind == "ui" || kind == "li";
+    column.isInteger = column.isInteger || kind == "bv" || kind == "ui" || kind == "li" || kind == "si";
     if (kind[0] == 'u' && value.sign() < 0 && !hadBound) {
       column.lower = -Number::infinity();
       warnOnce(fields_.back(), "a negative upper bound removes the default lower bound of 0");
     }
+  }
+
+  void readIndicator() {
+    expectFields(4, 4, "IF, a row, a variable, and 0 or 1");
+    if (!equalsIgnoringCase(fields_[0], "if")) scanner_.expected(fields_[0], "IF");
+    const Var var = knownColumn(fields_[2]);
+    const Number value = number(fields_[3], "0 or 1");
+    if (value != 0 && value != 1) scanner_.expected(fields_[3], "0 or 1");
+    MpsRow& target = row(fields_[1]);
+    if (target.condition || target.kind == 'n')
+      file_.fail(fields_[1], "this row cannot take a further indicator");
+    target.condition = {var, value == 0};
+    unused_.erase(var);
+  }
+
+  /// A set opens with S1 or S2. A member is a variable and its weight, perhaps after the set's name.
+  void readOrderedSet() {
+    std::vector<Program::OrderedSet>& sets = program_.orderedSets;
+    if (const std::string kind = lowercase(fields_[0]);
+        (kind == "s1" || kind == "s2") && file_.offsetOf(fields_[0]) - file_.offsetOf(scanner_.line()) <= 1) {
+      const std::size_t name = fields_.size() > 2 && equalsIgnoringCase(fields_[1], "sos") ? 2 : 1;
+      return sets.push_back({name < fields_.size() ? fields_[name] : "", fields_[0], kind == "s2"});
+    }
+    if (sets.empty()) scanner_.expected(fields_[0], "S1 or S2");
+    if (const std::string_view last = fields_.back();
+        last.find(':') != std::string_view::npos && !program_.findColumn(last)) {
+      fields_.back() = last.substr(0, last.rfind(':'));
+      fields_.push_back(last.substr(last.rfind(':') + 1));
+    }
+    expectFields(2, 3, "a variable and its weight");
+    const Var var = knownColumn(fields_[fields_.size() - 2]);
+    sets.back().members.emplace_back(number(fields_.back(), "a weight"), var);
+    unused_.erase(var);
   }
 
   bool isFirstBoundVector(std::string_view name) {
@@ -266,9 +346,10 @@ private:
   void readProduct() {
     expectFields(3, 3, "two variables and a coefficient");
     const Var a = knownColumn(fields_[0]), b = knownColumn(fields_[1]);
+    for (const Var var : {a, b}) unused_.erase(var);
     const bool halved = section_ == MpsSection::QMatrix || (section_ != MpsSection::QcMatrix && a == b);
     rows_[quadraticRow_].left.add(Monomial(std::min(a, b), std::max(a, b)),
-                                  scanner_.number(fields_[2], "a coefficient") / (halved ? 2 : 1));
+                                  number(fields_[2], "a coefficient") / (halved ? 2 : 1));
   }
 
   const SourceFile& file_;
@@ -284,13 +365,14 @@ private:
   std::string_view objective_, boundVector_;
   std::array<std::optional<std::string_view>, 2> vectors_;
   std::vector<bool> hasBound_;
+  std::map<Var, std::string_view> unused_;
   std::size_t quadraticRow_ = 0;
   bool inIntegers_ = false;
 };
 
 } // namespace
 
-Model readMps(const SourceFile& file, Warnings& warnings) {
+Model readMps(const SourceFile& file, const Number& step, Warnings& warnings) {
   MpsReader free(file, false), fixed(file, true);
   MpsReader* reader = &free;
   try {
@@ -302,7 +384,7 @@ Model readMps(const SourceFile& file, Warnings& warnings) {
       throw asFree;
     }
   }
-  return reader->finish(warnings);
+  return reader->finish(step, warnings);
 }
 
 } // namespace quboc

@@ -1,3 +1,4 @@
+#include "analysis/definer.h"
 #include "frontend/formats/readers.h"
 #include "support/limits.h"
 #include "support/scanner.h"
@@ -54,8 +55,7 @@ public:
   Model read() {
     declareVariables();
     if (lexer_.peek().empty()) lexer_.scanner().expected(lexer_.peek(), "an objective or a constraint");
-    if (lexer_.peek() == "soft:")
-      file_.fail(lexer_.peek(), "soft constraints are not supported", "write them as WCNF");
+    if (lexer_.peek() == "soft:") readTopCost();
     if (const std::string keyword = lowercase(lexer_.peek()); keyword == "min:" || keyword == "max:") {
       problem_.objectiveOrigin = origin();
       problem_.sense = keyword == "max:" ? Sense::Maximize : Sense::Minimize;
@@ -65,12 +65,13 @@ public:
     }
     restoreScipObjective();
     while (!lexer_.peek().empty()) constraint();
-    if (const std::int64_t promised = headerCount("#constraint=");
-        promised > static_cast<std::int64_t>(problem_.constraints.rows.size()))
-      file_.fail(file_.text().find("#constraint="),
-                 fmt::format("the header promises {}, but the file has {}", counted(promised, "constraint"),
-                             problem_.constraints.rows.size()),
-                 "the file may be cut short");
+    const std::size_t rows = problem_.constraints.rows.size() + problem_.readout.wishes.size();
+    addSoftCosts();
+    if (const std::int64_t promised = headerCount("#constraint="); promised > static_cast<std::int64_t>(rows))
+      file_.fail(
+          file_.text().find("#constraint="),
+          fmt::format("the header promises {}, but the file has {}", counted(promised, "constraint"), rows),
+          "the file may be cut short");
     return {.problem = std::move(problem_)};
   }
 
@@ -181,17 +182,61 @@ private:
     lexer_.advance();
   }
 
+  void readTopCost() {
+    problem_.objectiveOrigin = origin();
+    lexer_.advance();
+    top_ = lexer_.peek() == ";" ? Number::infinity() : signedNumber("the top cost", false);
+    expectEnd();
+    definer_.emplace(problem_);
+  }
+
+  /// Reads `[3]`, which may have spaces inside.
+  Number softCost() {
+    const char* begin = lexer_.peek().data();
+    if (!definer_) file_.fail(lexer_.peek(), "a soft constraint needs the line 'soft: ;' before it");
+    std::string_view last;
+    while (!last.ends_with(']'))
+      if ((last = lexer_.advance()).empty() || last == ";") lexer_.scanner().expected(last, "']'");
+    const std::string_view text = trim({begin + 1, &last.back()});
+    Number cost = lexer_.scanner().number(text, "a cost");
+    if (cost.sign() < 0) file_.fail(text, "a cost cannot be negative");
+    return cost;
+  }
+
+  /// The sum of the costs must stay below the top.
+  void addSoftCosts() {
+    if (!definer_) return;
+    normalize(costs_);
+    if (definer_->range(costs_).high >= top_) {
+      const Number unit = gcd(gcd(commonDivisor(costs_.terms), costs_.constant), top_);
+      problem_.constraints.families.push_back({.name = "top", .origin = problem_.objectiveOrigin});
+      problem_.constraints.add({}, costs_, -Number::infinity(), top_ - (unit.isZero() ? 1 : unit));
+    }
+    problem_.objective.add(std::move(costs_), 1);
+  }
+
   void constraint() {
     Constraints& constraints = problem_.constraints;
-    constraints.families.push_back(
-        {.name = fmt::format("c{}", constraints.rows.size() + 1), .origin = origin()});
+    std::vector<Readout::Named>& wishes = problem_.readout.wishes;
+    Family family{.name = fmt::format("c{}", constraints.rows.size() + wishes.size() + 1),
+                  .origin = origin()};
+    const std::optional<Number> cost =
+        lexer_.peek().starts_with('[') ? std::optional(softCost()) : std::nullopt;
     const Polynomial left = sum();
     const std::string_view relation = lexer_.advance();
     if (relation != ">=" && relation != "<=" && relation != "=" && relation != "==")
       lexer_.scanner().expected(relation, "'>=', '<=' or '='");
     const Number bound = signedNumber("the right side", false);
-    constraints.add({}, left, relation == "<=" ? -Number::infinity() : bound,
-                    relation == ">=" ? Number::infinity() : bound);
+    const Interval bounds{relation == "<=" ? -Number::infinity() : bound,
+                          relation == ">=" ? Number::infinity() : bound};
+    if (cost) {
+      definer_->line = family.origin.place.line;
+      wishes.push_back({std::move(family.name), negation(definer_->within(left, bounds))});
+      costs_.add(wishes.back().value, *cost);
+    } else {
+      constraints.families.push_back(std::move(family));
+      constraints.add({}, left, bounds.low, bounds.high);
+    }
     expectEnd();
   }
 
@@ -200,6 +245,10 @@ private:
   Problem problem_;
   llvm::StringMap<Var> positions_;
   std::size_t expanded_ = 0;
+  /// These are for soft rows.
+  std::optional<Definer> definer_;
+  Polynomial costs_;
+  Number top_;
 };
 
 } // namespace

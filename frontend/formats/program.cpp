@@ -1,66 +1,25 @@
 #include "frontend/formats/program.h"
 
+#include "analysis/definer.h"
 #include "support/limits.h"
+#include "support/tuning.h"
+
+#include <llvm/ADT/StringExtras.h>
 
 namespace quboc {
 namespace {
 
-using Column = Program::Column;
-
-Interval rangeOf(const Term& term, std::span<const Column> columns) {
-  const Column &a = columns[term.monomial.first()], &b = columns[term.monomial.vars().back()];
-  Interval range{a.lower, a.upper};
-  if (term.monomial.isQuadratic()) {
-    const auto [low, high] =
-        std::minmax({a.lower * b.lower, a.lower * b.upper, a.upper * b.lower, a.upper * b.upper});
-    range = {&a == &b ? std::max(low, Number(0)) : low, high};
+std::string unescaped(std::string_view name) {
+  std::string text;
+  for (std::size_t k = 0; k < name.size(); ++k) {
+    std::uint8_t byte = 0;
+    const bool isEscape = name[k] == '%' && k + 2 < name.size() &&
+                          llvm::tryGetHexFromNibbles(name[k + 1], name[k + 2], byte) && byte >= ' ' &&
+                          byte < 0x7F;
+    text += isEscape ? static_cast<char>(byte) : name[k];
+    k += isEscape ? 2 : 0;
   }
-  const auto [low, high] = std::minmax({range.low * term.coefficient, range.high * term.coefficient});
-  return {low, high};
-}
-
-/// Which bounds of a variable the file leaves open.
-struct Open {
-  bool lower, upper;
-};
-
-/// Uses sign x terms <= bound. Returns whether a variable gained a bound that it lacked.
-bool propagate(Terms terms, int sign, const Number& bound, std::span<Column> columns,
-               const std::vector<Open>& open) {
-  if (!bound.isFinite()) return false;
-  std::vector<Number> least;
-  Number room = bound;
-  std::size_t unbounded = 0;
-  for (const Term& term : terms) {
-    const Interval range = rangeOf(term, columns);
-    if (least.emplace_back(sign > 0 ? range.low : -range.high).isFinite())
-      room -= least.back();
-    else
-      ++unbounded;
-  }
-  bool gained = false;
-  for (std::size_t k = 0; k < terms.size(); ++k) {
-    const auto& [monomial, coefficient] = terms[k];
-    const Var var = monomial.first();
-    const bool positive = coefficient.sign() == sign,
-               isSquare = monomial.isQuadratic() && monomial.second() == var;
-    if (unbounded > (least[k].isFinite() ? 0U : 1U) || !(monomial.isLinear() || (isSquare && positive)))
-      continue;
-    Number limit = (least[k].isFinite() ? room + least[k] : room) / (coefficient * sign);
-    if (isSquare) limit = std::max(limit, Number(0)).sqrt();
-    if (limit.abs() > greatestIntegerBound) continue;
-    Column& column = columns[var];
-    // A bound that crosses the other leaves one value, and the rows then prove the model infeasible.
-    if (positive && open[var].upper) {
-      gained = gained || !column.upper.isFinite();
-      column.upper = std::max(column.lower, std::min(column.upper, limit.floor()));
-    }
-    if ((isSquare || !positive) && open[var].lower) {
-      gained = gained || !column.lower.isFinite();
-      column.lower = std::min(column.upper, std::max(column.lower, (isSquare ? -limit : limit).ceil()));
-    }
-  }
-  return gained;
+  return text;
 }
 
 } // namespace
@@ -83,9 +42,10 @@ void Program::addRow(std::string_view name, Place place, const Polynomial& left,
   Constraints& constraints = problem.constraints;
   if (constraints.families.size() == constraints.families.capacity())
     reserveLarge(constraints.families, 2 * constraints.families.size());
-  constraints.families.push_back(
-      {.name = name.empty() ? fmt::format("R{}", constraints.rows.size() + 1) : std::string(name),
-       .origin = {place, {}}});
+  constraints.families.push_back({.name = name.empty()      ? fmt::format("R{}", constraints.rows.size() + 1)
+                                          : hasEscapedNames ? unescaped(name)
+                                                            : std::string(name),
+                                  .origin = {place, {}}});
   // Nothing reaches an infinite bound.
   if (lower == Number::infinity() || upper == -Number::infinity())
     constraints.add({}, {}, 1, 1);
@@ -93,71 +53,143 @@ void Program::addRow(std::string_view name, Place place, const Polynomial& left,
     constraints.add({}, left, lower, upper);
 }
 
-void Program::deriveBounds() {
-  std::vector<Open> open;
-  for (const Column& column : columns) open.push_back({!column.lower.isFinite(), !column.upper.isFinite()});
-  if (std::ranges::none_of(open, [](const Open& ends) { return ends.lower || ends.upper; })) return;
-  const Constraints& constraints = problem.constraints;
-  std::vector<const Row*> rows;
-  const auto holdsOpen = [&](const Term& term) {
-    return open[term.monomial.first()].lower || open[term.monomial.first()].upper;
-  };
-  for (const Row& row : constraints.rows)
-    if (std::ranges::any_of(constraints.terms(row), holdsOpen)) rows.push_back(&row);
-  // Back and forth, so that a chain of rows is followed in either direction. The last rounds only tighten.
-  constexpr int idleRounds = 4, mostRounds = 200;
-  for (int round = 0, idle = 0; idle < idleRounds && round < mostRounds; ++round, ++idle) {
-    for (const Row* row : rows)
-      for (const int sign : {1, -1})
-        if (propagate(constraints.terms(*row), sign, sign > 0 ? row->upper : -row->lower, columns, open))
-          idle = 0;
-    std::reverse(rows.begin(), rows.end());
-  }
+std::string Program::nameOf(Var var) const {
+  if (const auto own = ownNames_.find(var); own != ownNames_.end()) return own->second;
+  return hasEscapedNames ? unescaped(columns[var].name) : std::string(columns[var].name);
 }
 
-Variable Program::variableOf(const Column& column) const {
+Variable Program::variableOf(Var var) const {
+  const Column& column = columns[var];
+  const auto grid = grids_.find(var);
+  const bool isReal = grid != grids_.end();
   for (const auto& [bound, side] : {std::pair{column.lower, "lower"}, std::pair{column.upper, "upper"}}) {
     if (!bound.isFinite())
       file_.fail(column.name,
-                 fmt::format("the integer {} has no {} bound, and the constraints imply none",
-                             quoteForMessage(column.name), side),
+                 fmt::format("the {} {} has no {} bound, and the constraints imply none",
+                             isReal ? "variable" : "integer", quoteForMessage(column.name), side),
                  "give it one among the bounds");
     if (bound.abs() > greatestIntegerBound)
       file_.fail(column.name,
                  fmt::format("the {} bound of {} is past 2^60", side, quoteForMessage(column.name)));
   }
-  return {.name = std::string(column.name),
-          .domain = column.lower == 0 && column.upper == 1 ? Domain::Binary : Domain::Integer,
-          .line = file_.place(file_.offsetOf(column.name)).line,
+  return {.name = nameOf(var),
+          .domain = column.isSpin                                       ? Domain::Spin
+                    : column.lower == 0 && column.upper == 1 && !isReal ? Domain::Binary
+                                                                        : Domain::Integer,
+          .line = placeOf(column.name).line,
           .lower = column.lower.small(),
-          .upper = column.upper.small()};
+          .upper = column.upper.small(),
+          .values = isReal ? grid->second : nullptr};
 }
 
-Model Program::finish(std::string_view mend) {
-  // A continuous variable that is fixed is just a constant.
-  const auto isContinuous = [](const Column& column) {
-    return !column.isInteger && (column.lower != column.upper || !column.lower.isFinite());
-  };
-  if (auto* const found = std::find_if(columns.begin(), columns.end(), isContinuous);
-      found != columns.end()) {
-    const std::size_t others = std::count_if(found + 1, columns.end(), isContinuous);
-    file_.fail(
-        found->name,
-        fmt::format("the variable {} is continuous{}, and a QUBO has only discrete ones",
-                    quoteForMessage(found->name),
-                    others > 0 ? fmt::format(", like {} more", withThousands(others)) : ""),
-        fmt::format("if it takes whole values, {}; otherwise scale it to a unit in which it does", mend));
-  }
+void Program::roundBounds() {
   for (Column& column : columns) {
-    if (column.isInteger) column = {column.name, column.lower.ceil(), column.upper.floor(), true};
+    if (column.isInteger) {
+      column.lower = column.lower.ceil();
+      column.upper = column.upper.floor();
+    }
     if (column.lower > column.upper || (column.lower == column.upper && !column.lower.isFinite()))
-      throw Error(
-          Status::Infeasible,
-          file_.diagnostic(file_.offsetOf(column.name), "error",
-                           fmt::format("the model is infeasible: no integer lies within the bounds of {}",
-                                       quoteForMessage(column.name))));
+      throw Error(Status::Infeasible,
+                  file_.diagnostic(file_.offsetOf(column.name), "error",
+                                   fmt::format("the model is infeasible: no {} lies within the bounds of {}",
+                                               column.isInteger ? "integer" : "value",
+                                               quoteForMessage(column.name))));
   }
-  deriveBounds();
+}
+
+void Program::removeContinuous(const Number& step, std::string_view mend) {
+  if (std::ranges::none_of(columns, &Column::isContinuous)) return;
+  ContinuousRemover remover(file_, problem, columns);
+  // A network is sought before the removals that would fill it in.
+  for (const std::size_t allowance : {std::size_t{0}, tuning::eliminationFill}) {
+    remover.removeAll(allowance);
+    remover.findGrids();
+  }
+  remover.finish();
+  removed_ = std::move(remover.removed);
+  std::vector<Var> left;
+  for (Var var = 0; var < columns.size(); ++var)
+    if (remover.isLeft(var)) left.push_back(var);
+  if (!left.empty() && step.isZero())
+    file_.fail(
+        columns[left[0]].name,
+        fmt::format("the variable {} is continuous{}, and cannot be removed exactly",
+                    quoteForMessage(nameOf(left[0])),
+                    left.size() > 1 ? fmt::format(", like {} more", withThousands(left.size() - 1)) : ""),
+        fmt::format("--step STEP puts it on a grid, which is not exact; if it takes whole values, {}", mend));
+  for (const RemovedColumn& gone : removed_)
+    columns[gone.column] = {columns[gone.column].name, 0, 0, true, true};
+  std::vector<Affine> images;
+  for (Var var = 0; var < columns.size(); ++var) {
+    const Number& exact = remover.steps[var];
+    // Those who give a step want no finer grid, even an exact one.
+    const bool isAssumed = remover.isLeft(var) || (!exact.isZero() && exact < step);
+    const Number own = isAssumed ? step : exact;
+    images.push_back({0, own.isZero() ? 1 : own, var});
+    if (own.isZero()) continue;
+    grids_[var] = std::make_shared<ValueSet>(ValueSet{.step = own, .isStepAssumed = isAssumed});
+    Column& column = columns[var];
+    column = {column.name, (column.lower / own).ceil(), (column.upper / own).floor(), true};
+    if (column.lower > column.upper)
+      file_.fail(column.name,
+                 fmt::format("no multiple of {} lies within the bounds of {}", own.decimal(),
+                             quoteForMessage(nameOf(var))),
+                 "give a finer --step");
+  }
+  if (grids_.empty()) return;
+  const std::vector<Variable> integers(columns.size(), {.domain = Domain::Integer});
+  Model model{.problem = std::move(problem)};
+  model.problem.variables = integers;
+  model.substitute(integers, images, SIZE_MAX, 1);
+  problem = std::move(model.problem);
+  problem.variables.clear();
+}
+
+void Program::boundIntegers() {
+  std::vector<bool> hasOtherCost(columns.size());
+  for (const RemovedColumn& gone : removed_)
+    for (const Polynomial& candidate : gone.candidates)
+      for (const Var var : variablesOf(candidate.terms))
+        hasOtherCost[var] = hasOtherCost[var] || !gone.cost.isZero();
+  deriveBounds(problem.constraints, columns);
+  for (int round = 0; round < tuning::boundClosingRounds && closeIdleSides(problem, columns, hasOtherCost);
+       ++round)
+    deriveBounds(problem.constraints, columns);
+}
+
+void Program::decodeRemoved(std::vector<Polynomial> images, Problem& lowered) const {
+  for (const auto& [var, grid] : grids_) images[var].multiplyBy(grid->step);
+  Definer definer(lowered);
+  Polynomial costs;
+  std::map<Var, Polynomial> values;
+  for (auto gone = removed_.rbegin(); gone != removed_.rend(); ++gone) {
+    const int sign = gone->takesLeast ? -1 : 1;
+    std::vector<Polynomial> candidates;
+    for (const Polynomial& candidate : gone->candidates) {
+      Polynomial& image =
+          candidates.emplace_back(Algebra{lowered.variables}.substitute(candidate.terms, images));
+      image.constant += candidate.constant;
+      image.multiplyBy(sign);
+      normalize(image);
+    }
+    definer.line = placeOf(columns[gone->column].name).line;
+    Polynomial& value = images[gone->column];
+    value = candidates.size() == 1 ? std::move(candidates[0]) : definer.max(std::move(candidates));
+    value.multiplyBy(sign);
+    if (!gone->cost.isZero()) costs.add(value, gone->cost);
+    values[gone->column] = value;
+  }
+  lowered.objective.add(std::move(costs), 1);
+  for (auto& [var, value] : values) lowered.readout.continuous.push_back({nameOf(var), std::move(value)});
+}
+
+Model Program::finish(const Number& step, std::string_view mend) {
+  expandSemicontinuous();
+  roundBounds();
+  for (OrderedSet& set : orderedSets) expandOrderedSet(set);
+  linearizeWaivedRows();
+  removeContinuous(step, mend);
+  boundIntegers();
 
   Model model{.problem = std::move(problem)};
   Problem kept;
@@ -171,8 +203,9 @@ Model Program::finish(std::string_view mend) {
                      isLinear(model.problem.objective.listed().terms) &&
                      std::all_of(constraints.rows.begin(), constraints.rows.end(),
                                  [&](const Row& row) { return isLinear(constraints.terms(row)); });
-  for (const Column& column : columns) {
-    if (!isConstant(column)) kept.add(variableOf(column));
+  for (Var var = 0; var < columns.size(); ++var) {
+    const Column& column = columns[var];
+    if (!isConstant(column)) kept.add(variableOf(var));
     if (!plain)
       images.push_back(isConstant(column) ? Affine{column.lower, 0}
                                           : Affine{0, 1, static_cast<Var>(kept.variables.size() - 1)});
@@ -182,6 +215,11 @@ Model Program::finish(std::string_view mend) {
     model.problem.variables = std::move(kept.variables);
   else
     model.substitute(std::move(kept.variables), images, SIZE_MAX, 1);
+  if (removed_.empty()) return model;
+  std::vector<Polynomial> values;
+  for (const auto& [constant, factor, var] : images)
+    values.push_back(factor.isZero() ? Polynomial{constant, {}} : Polynomial::of(var));
+  decodeRemoved(std::move(values), model.problem);
   return model;
 }
 

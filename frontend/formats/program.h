@@ -1,28 +1,22 @@
 #pragma once
 
-#include "ir/model.h"
+#include "frontend/formats/continuous.h"
 #include "support/name_table.h"
+
+#include <map>
 
 namespace quboc {
 
-/// A mathematical program as LP and MPS files state it: variables are continuous and unbounded above until
-/// said otherwise, which may come last.
+/// A mathematical program as LP and MPS files state it, in which what a column is may come last.
 class Program {
 public:
-  struct Column {
-    /// Where it first appears, as a view into the file.
-    std::string_view name;
-    Number lower = 0, upper = Number::infinity();
-    bool isInteger = false;
-    /// It is no variable of the model, if it is fixed.
-    bool isHelper = false;
-  };
-
   explicit Program(const SourceFile& file) : file_(file) {}
 
   LargeVector<Column> columns;
   /// Its variables are added by `finish`.
   Problem problem;
+  /// Whether %5B in a name stands for that byte.
+  bool hasEscapedNames = false;
 
   /// Adds it if it is new.
   Var column(std::string_view name);
@@ -33,15 +27,52 @@ public:
   void addRow(std::string_view name, Place place, const Polynomial& left, const Number& lower,
               const Number& upper);
 
-  /// Derives the missing bounds, and refuses what is not a bounded integer. `mend` tells how to declare one.
-  Model finish(std::string_view mend);
+  /// A row that must hold only where the literal does. `at` is a view into the file.
+  void addIndicator(std::string_view name, std::string_view at, Literal condition, Polynomial left,
+                    Interval bounds);
+
+  /// At most one member is not zero, or with `isSecondKind`, two that are neighbours by their weights.
+  struct OrderedSet {
+    std::string_view name, at;
+    bool isSecondKind = false;
+    std::vector<std::pair<Number, Var>> members = {};
+  };
+  std::vector<OrderedSet> orderedSets;
+
+  /// Removes the continuous columns or puts them on the grid of `step`, unless that is zero, and derives the
+  /// missing bounds. `mend` tells how to declare an integer.
+  Model finish(const Number& step, std::string_view mend);
 
 private:
-  void deriveBounds();
-  [[nodiscard]] Variable variableOf(const Column& column) const;
+  /// It need not hold where the waiver, a sum of truths, is 1 or more.
+  struct WaivedRow {
+    std::string name;
+    std::string_view at;
+    Polynomial left;
+    Interval bounds;
+    Polynomial waiver;
+  };
+
+  [[nodiscard]] std::string nameOf(Var var) const;
+  [[nodiscard]] Place placeOf(std::string_view part) const { return file_.place(file_.offsetOf(part)); }
+  Var addBit(std::string name, std::string_view at);
+  void expandSemicontinuous();
+  void expandOrderedSet(OrderedSet& set);
+  void linearizeWaivedRows();
+  void roundBounds();
+  void removeContinuous(const Number& step, std::string_view mend);
+  void boundIntegers();
+  [[nodiscard]] Variable variableOf(Var var) const;
+  void decodeRemoved(std::vector<Polynomial> images, Problem& lowered) const;
 
   const SourceFile& file_;
   NameTable positions_;
+  std::vector<WaivedRow> waivedRows_;
+  /// Of the bits that stand for a choice in a set or of a semi-continuous column.
+  std::map<Var, std::string> ownNames_;
+  std::vector<RemovedColumn> removed_;
+  /// These columns count the steps of a real.
+  std::map<Var, std::shared_ptr<const ValueSet>> grids_;
 };
 
 /// Solvers write 1e20 and more for a missing bound.

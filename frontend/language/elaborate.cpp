@@ -169,7 +169,7 @@ Problem elaborate(const SourceFile& file, const Input& input, const Options& opt
   if (statements.empty())
     file.fail(std::size_t{0}, "the model is empty",
               "declare a variable and an objective, as in 'binary x; maximize x;'");
-  DataStore data(input, declaredNames(statements), warnings);
+  DataStore data(input, declaredNames(statements), options.codePage, warnings);
   Problem problem;
   Elaboration elaboration{file, data, problem, options, fastPaths, warnings};
   ModelBuilder builder(elaboration);

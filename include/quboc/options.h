@@ -89,6 +89,9 @@ struct Options {
   /// False saves time and memory, but `Result::reweigh` must then compile again.
   bool reweighable = true;
   Mixer mixer = Mixer::X;
+  /// Of the model and data files that are not Unicode, as in "1250" or "shift_jis". Empty guesses
+  /// Windows-1252.
+  std::string codePage = {};
 };
 
 struct WriteOptions {

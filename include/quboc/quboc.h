@@ -175,6 +175,8 @@ public:
   [[nodiscard]] Verification verify(std::uint64_t seed = 1) const;
 
 private:
+  friend Result loadParts(const std::vector<File>& compiled);
+
   std::shared_ptr<const Compilation> compilation_;
 };
 
@@ -182,6 +184,9 @@ Result compile(const Input& input, const Options& options = {});
 
 /// Opens a compiled .json or .qir file as it is.
 Result load(const File& compiled);
+
+/// Opens the files of all parts of a result, in their order, as one.
+Result loadParts(const std::vector<File>& compiled);
 
 /// Runs just the named passes, and those that they need.
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options = {});

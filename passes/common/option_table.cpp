@@ -2,6 +2,7 @@
 
 #include "passes/common/option_fields.h"
 #include "passes/common/penalty_mode.h"
+#include "support/input.h"
 
 #include <cmath>
 #include <sstream>
@@ -170,8 +171,14 @@ constexpr std::array optionTable{
                .name = "step",
                .flag = "--step",
                .valueName = "STEP",
-               .help = "The grid of the reals that have no step of their own",
+               .help = "The grid of continuous variables that have no step of their own",
                .field = fieldOf<&Options::step>()},
+    OptionSpec{.option = Option::CodePage,
+               .name = "code_page",
+               .flag = "--code-page",
+               .valueName = "NAME",
+               .help = "The encoding of files that are not Unicode, such as 1250 or shift_jis",
+               .field = fieldOf<&Options::codePage>()},
     OptionSpec{.option = Option::Threads,
                .name = "threads",
                .flag = "--threads",
@@ -243,6 +250,7 @@ void setOption(Options& options, std::string_view name, std::string_view text) {
 
 void checkOptions(const Options& options) {
   penaltyMode(options);
+  if (!options.codePage.empty()) codePageNamed(options.codePage);
   if (options.encoding == Encoding::None) refuseValue("--encoding", encodingNames.all(), "none");
   if (!options.step.empty() && parseStep(options.step).isZero())
     fail(Status::BadUsage,

@@ -27,6 +27,7 @@ enum class Option : std::uint8_t {
   JRange,
   MaxTerms,
   Step,
+  CodePage,
   Threads,
   StopAfter,
   PrintChanged,

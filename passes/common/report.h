@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/row.h"
 #include "ir/stage.h"
 
 #include <map>
@@ -17,6 +18,8 @@ struct PassRecord {
 
 /// What the passes found out on the way, for `explain`. It is no part of the IR.
 struct Report {
+  /// The penalty of the first row of each form, for the first families.
+  std::map<std::pair<std::uint32_t, Form>, std::string> formulas;
   std::vector<PassRecord> passes;
   /// The part of the passes' time that went into checking certificates.
   double checkSeconds = 0;

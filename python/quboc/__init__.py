@@ -9,6 +9,7 @@ from . import _core, _data
 from ._answer import Answer, Solution
 from ._arrays import Array
 from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, warn
+from ._foreign import as_lp
 from ._penalty import Penalty, penalty_settings
 from ._result import PathLike, Qubo, Result
 
@@ -38,7 +39,7 @@ def _range_text(ends: tuple[float, float] | None) -> str | None:
 
 
 def compile(
-    model: PathLike | None = None,
+    model: Any = None,
     data: Any = None,
     *,
     source: str | None = None,
@@ -64,8 +65,11 @@ def compile(
     stop_after: str = "",
     step: float | str | None = None,
     mixer: Literal["x", "constraints"] | None = None,
+    code_page: str | int | None = None,
 ) -> Result:
     """Compiles the file `model`, or the text `source`. With both, the name only tells the format.
+
+    `model` may also be a dimod CQM or BQM, or a Qiskit `QuadraticProgram`.
 
     `data` is a dict by declared name, a path, a DataFrame with a column for each param, or a list of those.
     The values of a dict are numbers, lists, dicts, NumPy arrays, pandas objects, NetworkX graphs or paths.
@@ -76,6 +80,8 @@ def compile(
     """
     if model is None and source is None:
         raise UsageError("quboc: error: give the path of a model, or its text as source=")
+    if model is not None and not isinstance(model, str | os.PathLike):
+        model, source = "model.lp", as_lp(model)
     path = "model.qbm" if model is None else os.fspath(model)
     if source is None and ";" in path and not os.path.exists(path):
         raise UsageError("quboc: error: the first argument is a path; give the text of a model as source=")
@@ -100,6 +106,7 @@ def compile(
         "stop_after": stop_after,
         "step": step,
         "mixer": mixer,
+        "code_page": code_page,
     }
     options = _core.Options()
     for name, value in given.items():

@@ -1,3 +1,4 @@
+import html
 import json
 import os
 from collections.abc import Mapping, Sequence
@@ -13,6 +14,7 @@ from ._circuit import Angles, Mixer, qiskit_circuit, write_options
 from ._data import as_json
 from ._errors import Error, InputError, UsageError, warn
 from ._penalty import Penalty, penalty_settings
+from ._samples import plain_samples
 
 PathLike = str | os.PathLike[str]
 
@@ -30,6 +32,11 @@ class Qubo:
     value: NDArray[np.float64]
 
 
+def _unpickle(texts: list[str]) -> "Result":
+    files = [_core.File("pickled.qir", text) for text in texts]
+    return Result(_core.load(files[0]) if len(files) == 1 else _core.load_parts(files))
+
+
 class Result:
     """A compiled model.
 
@@ -39,6 +46,20 @@ class Result:
     def __init__(self, core: _core.Result, part: int | None = None) -> None:
         self._core = core
         self._chosen = 0 if core.parts == 1 else part
+        self._warnings = core.warnings
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As IR text. One part of several travels alone."""
+        parts = self.parts if self._chosen is None else [self]
+        return _unpickle, ([part.ir() for part in parts],), {"_warnings": self._warnings}
+
+    def _repr_html_(self) -> str:
+        """The report, in a frame that keeps its style from the notebook's."""
+        try:
+            page = html.escape(self.explain("html"))
+        except UsageError:
+            return f"<pre>{html.escape(self.summary())}</pre>"
+        return f'<iframe sandbox srcdoc="{page}" style="width: 100%; height: 40em; border: 0"></iframe>'
 
     def __repr__(self) -> str:
         return f"<quboc.Result of {self._core.summary().splitlines()[0]}>"
@@ -67,7 +88,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return self._core.warnings
+        return list(self._warnings)
 
     @property
     def variables(self) -> list[str]:
@@ -254,18 +275,13 @@ class Result:
     ) -> Answer:
         """Judges a solver's samples on the model.
 
-        Takes a dimod sample set, counts, strings of bits, dicts by name, rows ordered as `variables`, or a
-        path. `first_bit` says where variable 0 is. Unless given, it is on the right in strings, as Qiskit has
-        it; Braket, PennyLane and Cirq need "left".
+        Takes a client's own result, counts, probabilities, strings of bits, dicts by name, a DataFrame, rows
+        ordered as `variables`, or a path. `first_bit` says where variable 0 is. A client's object tells that
+        itself. In plain strings it is on the right unless given, as Qiskit has it.
         """
         options = _core.DecodeOptions(repair, top, self._part)
-        # Qiskit's own objects leave no doubt about their order.
-        if (
-            first_bit is None
-            and hasattr(samples, "get_counts")
-            and type(samples).__module__.startswith("qiskit.")
-        ):
-            first_bit = "right"
+        samples, known_side = plain_samples(samples)
+        first_bit = first_bit or known_side
         if first_bit is not None:
             options.set_first_bit(first_bit)
         answer = self._decode(samples, options)
@@ -273,10 +289,10 @@ class Result:
         return answer
 
     def _decode(self, samples: Any, options: _core.DecodeOptions) -> Answer:
-        if hasattr(samples, "get_counts"):
-            samples = samples.get_counts()
         if isinstance(samples, str | os.PathLike):
             return parse_answer(self._core.decode_file(_core.File(os.fsdecode(samples)), options))
+        if hasattr(samples, "to_csv") and not all(isinstance(label, int) for label in samples.columns):
+            return parse_answer(self._core.decode_file(_core.File("samples", samples.to_csv()), options))
         if isinstance(samples, Mapping) or (
             isinstance(samples, list) and samples and isinstance(samples[0], Mapping | str)
         ):

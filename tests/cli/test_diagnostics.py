@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
-from harness import EXAMPLES, ROOT, model, run, write
+from harness import EXAMPLES, ROOT, heavy, model, run, write
 
 SEEDS = ROOT / "tests" / "fuzz" / "seeds"
 PRELUDE = (
@@ -503,6 +503,7 @@ def test_verify_finds_a_wrong_coefficient(size, wrong, message):
     assert message in run("verify", write("a.qir", text.replace("2 x[1]", wrong, 1)), status=4).stdout
 
 
+@heavy
 def test_verify_by_sampling_finds_a_low_weight():
     model("binary x[1..30]; maximize sum(9 * x[i] for i in 1..30); constraint x[1] + x[2] <= 1;")
     assert "is as low as the best feasible" in run("verify", "model.qbm", "--penalty", 1, status=4).stdout

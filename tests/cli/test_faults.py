@@ -172,6 +172,7 @@ def test_a_row_of_floats_gets_few_slack_bits():
 
 @pytest.mark.parametrize("bounds", ["{} <= 3.1", "{} >= 3.1", "2.2 <= {} <= 4.3"])
 @pytest.mark.parametrize("seed", range(4))
+@heavy
 def test_floats_throughout_are_rounded_until_doubles_hold_them(seed, bounds):
     dice = random.Random(seed)
     values, sizes = ([dice.uniform(-0.5, 2) for _ in range(7)] for _ in range(2))

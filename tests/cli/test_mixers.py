@@ -209,6 +209,14 @@ def test_a_qubo_that_needs_its_mixer_is_given_to_no_sampler(slack):
     assert compiled("c.json", "--mixer", "x", "--slack", "default")["exact"]
 
 
+def test_a_constraint_that_is_partly_kept_is_not_called_kept():
+    file = compiled(
+        model("binary a, b, c, d; maximize a + b + c + d; constraint r: a + b <= 1 and b + 2*c + 2*d <= 3;"),
+        *KEEP,
+    )
+    assert (file["mixer"][0]["keeps"], file["penalties"][0]["constraint"]) == (["r[part]"], "r")
+
+
 def test_parts_cannot_have_a_mixer():
     model(GRID + ROWS)
     assert (

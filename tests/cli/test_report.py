@@ -65,3 +65,20 @@ def test_the_page_stays_small_at_millions_of_terms():
 @pytest.mark.parametrize("command", ["compile", "solve", "explain", "verify", "decode", "opt"])
 def test_help_shows_an_example(command):
     assert f"Example:\n  quboc {command} " in run(command, "--help").stdout
+
+
+def test_the_step_of_a_product_counts_mirrored_terms_together():
+    text = """set I = 0..1; param A[I, I] = [[0, 5], [5, 0]]; param B[I, I] = [[0, 1], [1, 0]]; binary x[I, I];
+        minimize sum(A[i, j] * B[k, l] * x[i, k] * x[j, l] for i in I, j in I, k in I, l in I);"""
+    assert "step 10," in run("compile", model(text), "--keep", "feasible").stderr
+
+
+def test_explain_gives_each_constraint_its_own_penalty():
+    model("""binary a, b, c, d; maximize a + b + c + d; constraint two: a + b + c == 2;
+        constraint apart: c + d <= 1; constraint fits: 2*a + 3*b + 4*d <= 7;""")
+    text = run("explain", "model.qbm", "--keep", "feasible", "--no-presolve").stdout
+    assert "penalty  (a + b + c - 2)^2" in text
+    assert "penalty  c * d" in text
+    assert "t (t - 1) / 2, where t = " in text
+    assert "fits.slack[0]" in text
+    assert "connected components" not in text

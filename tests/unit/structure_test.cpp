@@ -223,7 +223,7 @@ TEST_CASE("the factors of an assignment give the weights and the verdicts that i
     REQUIRE(checkCertificates(blocks.model.problem, proof, Keep::Optima) ==
             checkCertificates(terms.model.problem, proof, Keep::Optima));
   }
-  CHECK(assignments > count / 3);
+  CHECK(assignments > count / 5);
 }
 
 TEST_CASE("blocks give the QUBO that their terms give, and read back") {

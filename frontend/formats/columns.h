@@ -1,0 +1,34 @@
+#pragma once
+
+#include "algebra/interval.h"
+#include "ir/model.h"
+
+namespace quboc {
+
+/// A variable of an LP or MPS file. It is continuous and unbounded above until the file says otherwise.
+struct Column {
+  /// Where it first appears, as a view into the file.
+  std::string_view name;
+  Number lower = 0, upper = Number::infinity();
+  bool isInteger = false;
+  /// It is no variable of the model, if it is fixed.
+  bool isHelper = false;
+  /// It is zero or within its bounds.
+  bool isSemicontinuous = false;
+  bool isSpin = false;
+
+  [[nodiscard]] bool isFixed() const { return lower == upper && lower.isFinite(); }
+  [[nodiscard]] bool isContinuous() const { return !isInteger && !isFixed(); }
+};
+
+Interval rangeOver(const Polynomial& polynomial, std::span<const Column> columns);
+
+/// Gives the columns that lack a bound the one that the rows imply.
+void deriveBounds(const Constraints& constraints, std::span<Column> columns);
+
+/// Where the objective never gains from an integer's open side, closes that at the point past which no row
+/// asks for more. Returns whether it closed any. The columns that are marked have costs outside the
+/// objective.
+bool closeIdleSides(const Problem& problem, std::span<Column> columns, const std::vector<bool>& hasOtherCost);
+
+} // namespace quboc

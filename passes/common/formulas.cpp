@@ -1,0 +1,62 @@
+#include "passes/common/formulas.h"
+
+namespace quboc {
+namespace {
+
+/// A long sum shows its ends.
+std::string sumText(Terms terms, const Number& constant, Variables variables) {
+  constexpr std::size_t leading = 3, trailing = 1;
+  std::string text;
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    if (k == leading && terms.size() > leading + trailing + 2) {
+      text += " + ...";
+      k = terms.size() - trailing;
+    }
+    const auto& [monomial, coefficient] = terms[k];
+    text += coefficient.sign() < 0 ? (k == 0 ? "-" : " - ") : k == 0 ? "" : " + ";
+    if (coefficient.abs() != 1) text += coefficient.abs().str() + " ";
+    std::vector<std::string> names;
+    for (const Var var : monomial.vars()) names.push_back(variables[var].name);
+    text += join(names, " * ");
+  }
+  return constant.isZero()
+             ? text
+             : fmt::format("{} {} {}", text, constant.sign() < 0 ? '-' : '+', constant.abs().str());
+}
+
+std::string penaltyText(Terms terms, const Row& row, Variables variables) {
+  if (row.form == Form::TwoValue && isPairClause(terms, row)) {
+    const int side = 2 * row.upper == terms[0].coefficient + terms[1].coefficient ? 1 : -1;
+    const auto factor = [&](const Term& term) {
+      const std::string& name = variables[term.monomial.first()].name;
+      return term.coefficient == side ? name : fmt::format("(1 - {})", name);
+    };
+    return factor(terms[0]) + " * " + factor(terms[1]);
+  }
+  std::string sum = sumText(terms, -row.lower, variables);
+  switch (row.form) {
+  case Form::Direct: return sum;
+  case Form::Square: return fmt::format("({})^2", sum);
+  case Form::TwoValue: return "t (t - 1) / 2, where t = " + sum;
+  default: return fmt::format("t (t - {}), where t = {}", (row.upper - row.lower).str(), sum);
+  }
+}
+
+} // namespace
+
+void recordFormulas(const Problem& problem, Report& report) {
+  const Constraints& constraints = problem.constraints;
+  for (const Row& row : constraints.rows) {
+    if (row.family >= tuning::explainedFamilies) break;
+    if (const auto [entry, isNew] = report.formulas.try_emplace({row.family, row.form}); isNew)
+      entry->second = penaltyText(constraints.terms(row), row, problem.variables);
+  }
+  for (const PairRows& family : constraints.pairs) {
+    if (family.shared.family >= tuning::explainedFamilies) break;
+    PairTerms terms;
+    const Row row = family.row(0, terms);
+    report.formulas[{row.family, row.form}] = penaltyText(terms, row, problem.variables);
+  }
+}
+
+} // namespace quboc

@@ -1,0 +1,60 @@
+import json
+
+import pytest
+from harness import FAULTS, model, run, write
+
+SAMPLES = FAULTS / "samples"
+RIGHT = {"a": 1, "b": 1, "c": 0, "d": 0}
+
+
+@pytest.fixture(autouse=True)
+def compiled_file():
+    text = "binary a, b, c, d; maximize 5*a + 4*b + 2*c + d; constraint two: a + b + c + d == 2;"
+    run("compile", model(text), "--keep", "feasible", "-o", "order.json")
+
+
+def decoded(path, *flags):
+    return json.loads(run("decode", "order.json", path, "--json", *flags).stdout)
+
+
+@pytest.mark.parametrize("name", ["dimod_df.csv", "gurobi.sol", "openjij.json", "qiskit_quasi.json"])
+def test_what_clients_write(name):
+    assert decoded(SAMPLES / name)["values"] == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("text", "samples"),
+    [
+        (
+            "solution status: optimal\nobjective value: -9\nb  1 \t(obj:-13)\na  1 \t(obj:-14)\nquadobjvar 6 \t(obj:1)\n",
+            1,
+        ),
+        (",d,c,b,a,chain_break_fraction,energy,num_occurrences\n0,0,0,1,1,0.0,-9.0,7\n", 7),
+        ('"a";"b";"c";"d"\r\n1;1;-1;-1\r\n;;;\r\n', 1),
+        (",c_0,c_1,c_2,c_3\n0,1,1,0,0\n1,1,1,0,0\n", 2),
+        (",result\n0,12\n", 1),
+        ('{"3": 5}', 5),
+        ('{"3": 5, "0": 1, "1": 1, "2": 1}', 8),
+        ('{"0011": 0.75, "0101": 0.26, "1111": -0.01}', 1_010_000),
+        ('{"0": 1, "1": 1, "2": 0, "3": 0}', 1),
+    ],
+)
+def test_other_forms(text, samples):
+    answer = decoded(write("samples", text))
+    assert (answer["values"], answer["samples"]) == (RIGHT, samples)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a 1\nb 1\nc 0\n", "no value for 'd'"),
+        ("objective value: 1\nf 1 (obj:1)\n", "unknown label 'f'"),
+        ("a,b,c,d\n1,1,0\n", "this row has 3 cells"),
+        ("a,b,c,d,score\n1,1,0,0,3\n", "unknown label 'score'"),
+        ('{"17": 2}', "more bits than the 4"),
+        ('{"110": 2, "101": 1}', "this sample has 3 values"),
+        ('{"0011": 2.5}', "neither counts"),
+    ],
+)
+def test_damaged_samples_are_refused(text, message):
+    assert message in run("decode", "order.json", write("samples", text), status=1).stderr
