@@ -1,8 +1,8 @@
 """Each peer's quickest documented way from a workload's data to a QUBO in memory.
 
-A builder returns a `Built`. In its terms, the model's variables are numbers below the workload's size, and any
-other label is a slack or an auxiliary. A builder raises NotImplementedError when its tool has no way to state
-the workload.
+A builder returns a `Built`. In its terms, the model's variables are numbers below the workload's size, and
+any other label is a slack or an auxiliary. A builder raises NotImplementedError when its tool has no way to
+state the workload.
 """
 
 import importlib

@@ -36,7 +36,7 @@ def percent(chance: float) -> str:
 
 
 def chance_with_qiskit(path: Path, folder: Path) -> float:
-    """Its default QUBO and its QAOA: a random start, and COBYLA on the mean energy, here without shot noise."""
+    """Its default QUBO and its QAOA: a random start, and COBYLA on the exact mean energy."""
     program = read_program([path], folder)
     objective = qiskit_qubo(program).objective
     size = len(objective.linear.to_array())
@@ -76,7 +76,8 @@ def chances_table(folder: Path) -> str:
                 percent(report_on(path, "--keep", "feasible", "--layers", LAYERS)["optimal_chance"]),
                 " / ".join(percent(report["optimal_chance"]) for report in reports),
                 percent(report_on(path, *flags, "--layers", LAYERS, "--angles", "tuned")["optimal_chance"]),
-                f"{percent(statistics.geometric_mean(fresh))} ({percent(min(fresh))} to {percent(max(fresh))})",
+                f"{percent(statistics.geometric_mean(fresh))} "
+                f"({percent(min(fresh))} to {percent(max(fresh))})",
                 f"{reports[-1]['two_qubit_gates']:,}",
             ]
         )

@@ -277,7 +277,7 @@ def job_shop_conflicts(data: dict[str, Any]) -> Any:
     for a in range(n * n):
         others = [(a + 1 if (a + 1) % n else n * n, late < early + dur[a])]
         for b in np.flatnonzero(mach[a + 1 :] == mach[a]) + a + 1:
-            others.append((b, (late < early + dur[a]) & (early < late + dur[b])))
+            others.append((int(b), (late < early + dur[a]) & (early < late + dur[b])))
         pairs += [np.argwhere(clash) + np.array([a, b]) * horizon for b, clash in others]
     return np.concatenate(pairs)
 

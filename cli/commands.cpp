@@ -47,8 +47,12 @@ Result compileModel(Request& request) {
   }
   warn(result->warnings());
   if (request.timePasses) tell(result->timings());
-  if (!request.quiet && request.command != Command::Opt && request.command != Command::Explain)
-    tell(result->summary());
+  if (request.quiet || request.command == Command::Opt || request.command == Command::Explain) return *result;
+  // The summary of a solved model holds the solution, which `solve` is about to print.
+  const std::string summary = result->summary();
+  const bool repeats = request.command == Command::Solve && result->parts() == 1 && result->exact() &&
+                       result->variables().empty();
+  tell(repeats ? summary.substr(0, summary.find('\n') + 1) : summary);
   return *result;
 }
 

@@ -62,8 +62,7 @@ public:
   }
 
   Model finish(const Number& step, Warnings& warnings) {
-    for (const auto& [var, name] : unused_)
-      warnOnce(name, "this variable is in no row and not among the COLUMNS, so its name may be misspelt");
+    if (!unused_.empty()) refuseColumn(unused_.begin()->second);
     warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
     if (!objective_.empty() && row(objective_).kind != 'n')
       file_.fail(objective_, "the objective must be a row of type N");
@@ -158,9 +157,13 @@ private:
     return rows_[found->second];
   }
 
+  [[noreturn]] void refuseColumn(std::string_view name) const {
+    file_.fail(name, fmt::format("the variable {} is not among the COLUMNS", quoteForMessage(name)));
+  }
+
   Var knownColumn(std::string_view name) const {
     if (const std::optional<Var> var = program_.findColumn(name)) return *var;
-    file_.fail(name, fmt::format("the variable {} is not among the COLUMNS", quoteForMessage(name)));
+    refuseColumn(name);
   }
 
   /// Fortran writes its exponents with a D.
@@ -365,6 +368,7 @@ private:
   std::string_view objective_, boundVector_;
   std::array<std::optional<std::string_view>, 2> vectors_;
   std::vector<bool> hasBound_;
+  /// Named in the BOUNDS, and nowhere else so far.
   std::map<Var, std::string_view> unused_;
   std::size_t quadraticRow_ = 0;
   bool inIntegers_ = false;

@@ -139,9 +139,7 @@ class Result:
         options.set("mixer", mixer)
         other = Result(_core.compile(_core.File("result.qir", self.ir()), [], [], options))
         if other._core.parts > 1 or other.variables != self.variables:
-            raise UsageError(
-                f"quboc: error: mixer={mixer!r} changes the variables of this result; give it to quboc.compile"
-            )
+            raise UsageError(f"quboc: error: mixer={mixer!r} changes the variables; give it to quboc.compile")
         return other
 
     def to_qiskit(

@@ -84,7 +84,7 @@ def test_sample_set_wider_than_a_word(vartype, packed):
         ('{"10101": 4}', "this sample has 5 values"),
         ('{"0x1f": 4}', "this sample has 5 values"),
         ('{"0101": 1, "0121": 4}', "is not a string of bits"),
-        ('{"0101": 0.5}', "a count must be a whole number"),
+        ('{"0101": 1.5}', "neither counts"),
         (
             '{"a": 1, "b": 0, "cc": 1, "s": 0}',
             "unknown label 'cc': the compiled model has no such variable; did you mean 'c'?",

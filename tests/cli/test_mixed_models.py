@@ -1,4 +1,4 @@
-"""Random models with continuous variables, indicators, ordered sets and semi-continuous variables, against SCIP."""
+"""Random models with continuous and semi-continuous variables, indicators and ordered sets, against SCIP."""
 
 import json
 import os
@@ -27,7 +27,8 @@ def random_lp(rng):
 
     def comparison():
         relation = rng.choice(["<=", "<=", ">=", ">=", "="])
-        return f"{total(rng.sample(names, rng.randint(2, 3)))} {relation} {rng.choice([0, 1, 1.5, 2]) * (-1 if relation == '>=' else 1)}"
+        left = total(rng.sample(names, rng.randint(2, 3)))
+        return f"{left} {relation} {rng.choice([0, 1, 1.5, 2]) * (-1 if relation == '>=' else 1)}"
 
     lines = [
         rng.choice(["Minimize", "Maximize"]),

@@ -145,7 +145,8 @@ STAR = "binary x[0..{0}]; maximize sum(x); constraint x[0] + x[v] <= 1 for v in 
         (FIVE + "constraint sum(x) <= 1; constraint sum(x) >= 1;", "count"),
         (
             FIVE
-            + "constraint any(x[i] for i in 1..5); constraint x[i] * x[j] == 0 for i in 1..5, j in 1..5 if i < j;",
+            + "constraint any(x[i] for i in 1..5);"
+            + "constraint x[i] * x[j] == 0 for i in 1..5, j in 1..5 if i < j;",
             "count",
         ),
         (FIVE + "constraint 0.5 * sum(1 - x[i] for i in 1..5) == 1.5;", "count"),

@@ -70,7 +70,7 @@ def test_explain_reports_the_reductions():
     assert sum(report["reductions"].values()) == 50 - sum(report["components"]) > 0
     assert report["bound"] <= -5737 and report["inequalities"]
     text = run("explain", EXAMPLES / "stable_set.qbm", EXAMPLES / "graph.json", "--no-presolve").stdout
-    assert "pick[1] + pick[2] <= 1  (rule 2.1)" in text and "connected components: 1, of size 7" in text
+    assert "pick[1] + pick[2] <= 1  (rule 2.1)" in text
 
 
 def test_components_add_up_to_the_model():

@@ -68,7 +68,8 @@ def test_help_shows_an_example(command):
 
 
 def test_the_step_of_a_product_counts_mirrored_terms_together():
-    text = """set I = 0..1; param A[I, I] = [[0, 5], [5, 0]]; param B[I, I] = [[0, 1], [1, 0]]; binary x[I, I];
+    text = """set I = 0..1; param A[I, I] = [[0, 5], [5, 0]]; param B[I, I] = [[0, 1], [1, 0]];
+        binary x[I, I];
         minimize sum(A[i, j] * B[k, l] * x[i, k] * x[j, l] for i in I, j in I, k in I, l in I);"""
     assert "step 10," in run("compile", model(text), "--keep", "feasible").stderr
 

@@ -26,7 +26,8 @@ def test_what_clients_write(name):
     ("text", "samples"),
     [
         (
-            "solution status: optimal\nobjective value: -9\nb  1 \t(obj:-13)\na  1 \t(obj:-14)\nquadobjvar 6 \t(obj:1)\n",
+            "solution status: optimal\nobjective value: -9\n"
+            "b  1 \t(obj:-13)\na  1 \t(obj:-14)\nquadobjvar 6 \t(obj:1)\n",
             1,
         ),
         (",d,c,b,a,chain_break_fraction,energy,num_occurrences\n0,0,0,1,1,0.0,-9.0,7\n", 7),

@@ -39,7 +39,8 @@ def test_data_gives_its_stated_result():
 def test_other_extensions():
     for name, source in ("m.rlp", "indicator.lp"), ("m.rew", "dollar_comment.mps"):
         assert solved(shutil.copy(FILES / source, name))["objective"] == right_result(FILES / source)
-    text = "Maximize\n obj: 2 x^3 y - x * y^2 + 1\nSubject to\n c: x y z <= 2\nBounds\n -2 <= x <= 2\n y <= 3\n 1 <= z <= 2\nGeneral\n x y z\nEnd\n"
+    text = "Maximize\n obj: 2 x^3 y - x * y^2 + 1\nSubject to\n c: x y z <= 2\n"
+    text += "Bounds\n -2 <= x <= 2\n y <= 3\n 1 <= z <= 2\nGeneral\n x y z\nEnd\n"
     assert solved(write("m.pip", text))["objective"] == 15
 
 

@@ -34,10 +34,12 @@ void fuzz(const std::string& target, const std::string& bytes) {
                             {{"data.csv", bytes}}});
   if (target == "graph") return compileAndCheck({{"model.qbm", withGraph}, {{"graph", bytes}}});
   if (target == "tsplib") return compileAndCheck({{"model.qbm", withMatrix}, {{"cities.tsp", bytes}}});
-  if (target != "samples") return compileAndCheck({{"model." + target, bytes}});
+  if (target != "samples" && target != "device") return compileAndCheck({{"model." + target, bytes}});
   static const quboc::Result compiled =
       quboc::compile({{"model.qbm", "binary a, b, c; minimize a - b*c; constraint a + b >= 1;"}},
                      {.keep = quboc::Keep::Feasible, .threads = 1});
+  if (target == "device")
+    return (void)compiled.emit({.format = "qasm2", .coupling = quboc::File{"device", bytes}});
   (void)compiled.decode(quboc::File{"samples", bytes}, {.repair = true}).json();
 }
 

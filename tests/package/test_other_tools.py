@@ -32,7 +32,7 @@ def test_a_cqm_keeps_its_labels_and_its_optimum():
     cqm.set_objective(k * k - 3 * x * k + s * k + 2 * p + 1 / 3)
     cqm.add_constraint(p + x >= 1.5, label="need it")
     cqm.add_constraint(k + s <= 0, label="soft", weight=0.5)
-    cqm.add_constraint(k - x <= -1, label="squared", weight=0.25, penalty="quadratic")
+    cqm.add_constraint(s - 2 * x >= 1, label="squared", weight=0.25, penalty="quadratic")
     result = quboc.compile(cqm)
     points = [
         {("x", 1): x, "end": s, 7: k, "größe: 5%": 1.5 - x}
