@@ -8,6 +8,11 @@
 namespace quboc {
 namespace {
 
+bool isErrorCell(std::string_view text) {
+  const std::string_view cell = text.substr(0, text.find_first_of(" \t,;"));
+  return cell == "#N/A" || cell.ends_with('!') || cell.ends_with('?');
+}
+
 class CouplingReader {
 public:
   explicit CouplingReader(const SourceFile& file) : file_(file), json_{file} {}
@@ -66,7 +71,10 @@ private:
     for (std::string_view rest = file_.text(); !rest.empty();) {
       std::string_view line = rest.substr(0, rest.find('\n'));
       rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-      line = line.substr(0, line.find('#'));
+      // A spreadsheet's #N/A or #REF! is no comment.
+      if (const std::size_t mark = line.find('#');
+          mark != std::string_view::npos && !isErrorCell(line.substr(mark)))
+        line = line.substr(0, mark);
       std::vector<std::string_view> words;
       constexpr std::string_view separators = " \t,;\"";
       for (std::size_t begin = 0;

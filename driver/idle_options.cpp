@@ -21,7 +21,8 @@ std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
   if (option == Option::Presolve) return options.optimize;
   if (option == Option::Balance)
     return model.hasPenalties() && penaltyMode(options).aimsAtSampling() && options.mixer == Mixer::X;
-  if (option == Option::Mixer && model.hasRun(Stage::Mixer)) return !model.mixer.empty();
+  if (option == Option::Mixer && model.hasRun(Stage::Mixer))
+    return !model.mixer.empty() || model.problem.variables.empty();
   if (option == Option::Slack && options.slack == Encoding::None && model.hasRun(Stage::Slack))
     return model.hasRun(Stage::Parabola);
   if (option != Option::Quadratize || options.quadratize != Quadratization::None) return {};

@@ -10,7 +10,8 @@ namespace {
 std::string_view reasonForEncoding(const Variable& variable, ValueBits use, const Options& options) {
   if (variable.valueCount() == 1) return "only one value is possible";
   switch (use) {
-  case ValueBits::Compared: return "it is compared, and over a bit for each value that takes no slack";
+  case ValueBits::Compared:
+    return "it is compared, and with a bit for each value a comparison needs no slack";
   case ValueBits::LookedUp: return "it is an index, and a look-up is linear in a bit for each value";
   case ValueBits::AllDifferent: return "it is under all_different, which is then at most one for each value";
   case ValueBits::Listed: return "its values are not evenly spaced";

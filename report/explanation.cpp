@@ -73,8 +73,9 @@ std::string reasonForRaising(const FamilyExplanation& family) {
 std::string_view describeForm(Form form) {
   if (form == Form::Direct) return "the amount by which it is violated";
   if (form == Form::Parabola) return "a parabola with one zero at the bound, and no slack";
-  return form == Form::Square ? "the square of the difference between its sides, slack included"
-                              : "t (t - 1) / 2, where t is the difference between its sides, slack included";
+  return form == Form::Square
+             ? "the square of the difference between a row's two sides, after any slack"
+             : "t (t - 1) / 2, where t is the difference between a row's two sides, after any slack";
 }
 
 std::string rangeText(const Number& least, const Number& greatest) {
@@ -108,6 +109,7 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
       group = groups.insert(group, {row.rule, row.form, 0, 0, weight, weight});
       const auto known = report.formulas.find({row.family, row.form});
       group->formula = known != report.formulas.end() ? known->second : describeForm(row.form);
+      group->isFormulaOfOneRow = known != report.formulas.end();
     }
     ++group->count;
     group->slackBits += row.slackBits;
@@ -141,6 +143,7 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
         group.reason += reasonForRaising(family);
       penalized += group.count;
     }
+    family.written = family.constraints;
     family.constraints = std::max(family.constraints, penalized);
     family.dropped = family.constraints - penalized;
   }

@@ -22,6 +22,7 @@ struct PenaltyGroup {
   std::string reason = {};
   /// The penalty of the first of them.
   std::string formula = {};
+  bool isFormulaOfOneRow = false;
 };
 
 struct FamilyExplanation {
@@ -29,6 +30,8 @@ struct FamilyExplanation {
   Origin origin;
   /// As written, and how many of those needed no penalty or got a shorter slack.
   std::size_t constraints = 0, dropped = 0, shortened = 0;
+  /// Before any was lowered to several rows, which `constraints` then counts.
+  std::size_t written = 0;
   /// Those that the circuit's mixer keeps.
   std::size_t kept = 0;
   std::vector<PenaltyGroup> groups;

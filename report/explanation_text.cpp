@@ -5,6 +5,9 @@ namespace {
 
 std::string familyText(const FamilyExplanation& family) {
   std::string text = fmt::format("\n{}: {}", family.name, counted(family.constraints, "constraint"));
+  if (family.written > 0 && family.written < family.constraints)
+    text = fmt::format("\n{}: {}, as {} over bits", family.name, counted(family.written, "constraint"),
+                       counted(family.constraints, "row"));
   if (family.origin.place.line != 0) text += fmt::format(", line {}", family.origin.place.line);
   text += family.origin.text.empty() ? "\n" : fmt::format("\n  | {}\n", trim(family.origin.text));
   for (const PenaltyGroup& group : family.groups) {
@@ -12,14 +15,16 @@ std::string familyText(const FamilyExplanation& family) {
       text += fmt::format("  for {} of them:\n", withThousands(group.count));
     text += fmt::format(
         "  penalty  {}\n  slack    {}{}\n  weight   {} ({}){}\n  because  {}\n",
-        group.formula + (group.count > 1 ? ", and likewise for the others" : ""),
+        group.formula + (group.count > 1 && group.isFormulaOfOneRow ? ", and likewise for the others" : ""),
         group.slackBits == 0 ? "none" : counted(group.slackBits, "bit"),
         family.shortened > 0 ? ", shortened since no optimum leaves more room" : "", weightsOf(group),
         ruleNames[group.rule],
         provedWeightsOf(group).empty() ? "" : "; the least that is proved is " + provedWeightsOf(group),
         group.reason);
   }
-  if (family.kept > 0) text += fmt::format("  the circuit's mixer keeps {}\n", withThousands(family.kept));
+  if (family.kept > 0)
+    text += fmt::format("  the circuit's mixer keeps {} of them, so the circuit has no penalty for those\n",
+                        withThousands(family.kept));
   if (family.dropped > 0)
     text += fmt::format("  no penalty for {}: {}\n", withThousands(family.dropped), whyDropped);
   return text;
@@ -40,18 +45,19 @@ std::string reductions(const Explanation& explanation) {
   for (const auto& [rule, count] : compilation.report.reductions)
     text += fmt::format("  {:>8} by {}\n", withThousands(count), rule);
   constexpr std::size_t few = 12;
-  if (!facts.inequalities.empty())
+  // Under penalties, these only restate the constraints, and the bound is far too weak to be of use.
+  const bool isPlain = !compilation.models[0].hasPenalties() && compilation.models[0].mixer.empty();
+  const std::size_t listed = isPlain ? facts.inequalities.size() : 0;
+  if (listed > 0)
     text += fmt::format("\ninequalities that {}:\n", compilation.models[0].keep == Keep::One
                                                          ? "each hold in some ground state"
                                                          : "hold in every ground state");
-  for (const auto& [inequality, rule] :
-       std::span(facts.inequalities).first(std::min(facts.inequalities.size(), few)))
+  for (const auto& [inequality, rule] : std::span(facts.inequalities).first(std::min(listed, few)))
     text += fmt::format("  {}  (rule {})\n", inequality, rule);
-  if (facts.inequalities.size() > few)
+  if (listed > few)
     text += fmt::format("  and more; --json lists up to {}\n", withThousands(mostInequalities));
   const bool maximizes = compilation.source().sense == Sense::Maximize;
-  // Under penalties this bound is far too weak to be of use.
-  if (!compilation.models[0].hasPenalties() && compilation.models[0].mixer.empty())
+  if (isPlain)
     text += fmt::format(
         "\n{} bound on the {}, from the QUBO alone: {}{}\n", maximizes ? "upper" : "lower",
         compilation.source().readout.laterObjectives.empty() ? "objective" : "weighted sum of the objectives",
@@ -65,7 +71,7 @@ std::string reductions(const Explanation& explanation) {
 }
 
 std::string comparison(const Explanation& explanation) {
-  std::string text = fmt::format("\n{:<22}{:>14}{:>14}\n", "", "this", "-O0");
+  std::string text = fmt::format("\n{:<22}{:>14}{:>14}\n", "", "this", "textbook -O0");
   for (const auto& [name, ours, baseline] : comparisonRows(explanation))
     text += fmt::format("{:<22}{:>14}{:>14}\n", name, ours, baseline);
   return text;

@@ -12,8 +12,8 @@ Labels::Labels(Variables variables, std::span<const std::string> otherSpellings)
 Var Labels::find(const std::string& label) const {
   if (isName(label)) return positions_.lookup(label);
   const std::string near = suggestion(label, names_);
-  fault("unknown label {}: the compiled model has no such variable{}{}", quoteForMessage(label),
-        near.empty() ? "" : "; ", near);
+  fault("unknown label {}: the compiled model has no such variable{}{}", quoteForMessage(label), "; ",
+        near.empty() ? "are the samples of another compile?" : near);
 }
 
 std::vector<Var> Labels::resolve(std::span<const std::string> labels) const {

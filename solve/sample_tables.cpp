@@ -38,8 +38,10 @@ std::string headingOf(std::string_view cell) {
 } // namespace
 
 void SampleReader::readTable(char delimiter) {
-  Scanner scanner(file_, "#");
-  scanner.nextLine();
+  // Below the header, a # is a spreadsheet's error and no comment.
+  Scanner scanner(file_, "");
+  while (scanner.nextLine() && scanner.rest().starts_with('#')) {
+  }
   place_ = file_.offsetOf(scanner.line());
   const std::vector<std::string_view> header = splitCells(scanner.line(), delimiter);
   std::vector<std::string> names;

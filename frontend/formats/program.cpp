@@ -115,7 +115,7 @@ void Program::removeContinuous(const Number& step, std::string_view mend) {
         columns[left[0]].name,
         fmt::format("the variable {} is continuous{}, and cannot be removed exactly",
                     quoteForMessage(nameOf(left[0])),
-                    left.size() > 1 ? fmt::format(", like {} more", withThousands(left.size() - 1)) : ""),
+                    left.size() > 1 ? fmt::format(", as are {} more", withThousands(left.size() - 1)) : ""),
         fmt::format("--step STEP puts it on a grid, which is not exact; if it takes whole values, {}", mend));
   for (const RemovedColumn& gone : removed_)
     columns[gone.column] = {columns[gone.column].name, 0, 0, true, true};
@@ -217,6 +217,7 @@ Model Program::finish(const Number& step, std::string_view mend) {
     model.substitute(std::move(kept.variables), images, SIZE_MAX, 1);
   if (removed_.empty()) return model;
   std::vector<Polynomial> values;
+  values.reserve(images.size());
   for (const auto& [constant, factor, var] : images)
     values.push_back(factor.isZero() ? Polynomial{constant, {}} : Polynomial::of(var));
   decodeRemoved(std::move(values), model.problem);

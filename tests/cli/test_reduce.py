@@ -69,8 +69,8 @@ def test_explain_reports_the_reductions():
     report = json.loads(run("explain", instance("ubqp/gka5a.sparse"), "--rules-only", "--json").stdout)
     assert sum(report["reductions"].values()) == 50 - sum(report["components"]) > 0
     assert report["bound"] <= -5737 and report["inequalities"]
-    text = run("explain", EXAMPLES / "stable_set.qbm", EXAMPLES / "graph.json", "--no-presolve").stdout
-    assert "pick[1] + pick[2] <= 1  (rule 2.1)" in text
+    text = run("explain", model("binary a, b; minimize 3*a*b - a - b;"), "--no-presolve").stdout
+    assert "a + b <= 1  (rule 2.1)" in text
 
 
 def test_components_add_up_to_the_model():

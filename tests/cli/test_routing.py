@@ -92,6 +92,7 @@ def test_the_forms_of_a_device(text):
         ("0 1\n2 3\n", "the circuit has 3 qubits, but this device connects only 2"),
         ("0 1\n1 2 0.5\n", "device:2:1: error: expected the two qubits"),
         ("0 1\n1 -2\n", "device:2:3: error: a qubit is a whole number"),
+        ("0,1\n1,2\n#REF!,2\n", "a qubit is a whole number"),
         ("0 1\n1 1\n", "coupled to itself"),
         ("[[0, 1], [1, 2.5]]", "a qubit is a whole number"),
         ("[[0, 1], [1]]", "device:1:10: error"),

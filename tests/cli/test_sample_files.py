@@ -50,6 +50,7 @@ def test_other_forms(text, samples):
     [
         ("a 1\nb 1\nc 0\n", "no value for 'd'"),
         ("objective value: 1\nf 1 (obj:1)\n", "unknown label 'f'"),
+        ("a,b,c,d\n1,1,0,0\n#N/A,1,0,0\n", "expected 0, 1"),
         ("a,b,c,d\n1,1,0\n", "this row has 3 cells"),
         ("a,b,c,d,score\n1,1,0,0,3\n", "unknown label 'score'"),
         ('{"17": 2}', "more bits than the 4"),
