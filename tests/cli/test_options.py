@@ -225,3 +225,11 @@ def test_edited_rows_are_not_mistranslated():
 def test_released_files_stay_exact_and_proved(path):
     assert compiled(path)["exact"]
     assert "without certificates" not in run("verify", path).stdout
+
+
+def test_help_puts_a_command_s_own_options_first():
+    text = run("solve", "--help").stdout
+    places = [
+        text.index(word) for word in ("--seed", "Model and data:", "Constraints:", "--penalty", "Running:")
+    ]
+    assert places == sorted(places)
