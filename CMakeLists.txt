@@ -78,9 +78,11 @@ set_source_files_properties(frontend/language/parser.cpp PROPERTIES SKIP_UNITY_B
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(quboc_cli ${cli_sources})
 set_target_properties(quboc_cli PROPERTIES OUTPUT_NAME quboc)
-# These two take long to optimize, and gain nothing from it.
+# These take long to optimize, and gain little from it: their inner loops are in the other folders.
 target_compile_options(quboc_cli PRIVATE ${quboc_warnings} $<$<CONFIG:Release>:-O0>)
-target_compile_options(quboc_report PRIVATE $<$<CONFIG:Release>:-O1>)
+foreach(folder report solve check grammar)
+  target_compile_options(quboc_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 target_include_directories(quboc_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(quboc_cli PRIVATE quboc_driver)
 

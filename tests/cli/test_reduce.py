@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from harness import EXAMPLES, compiled, ground, heavy, instance, model, run, solved, write
+from harness import compiled, ground, heavy, instance, model, run, solved, write
 
 # Variables removed by the rules as printed, by their strict forms, and by strict roof duality.
 GKA = {
