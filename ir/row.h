@@ -89,4 +89,14 @@ inline bool isPairClause(Terms terms, const Row& row) {
          (row.lower.small() == middle || row.upper.small() == middle);
 }
 
+/// The two literals of such a row that must not both hold.
+inline std::array<Literal, 2> pairClauseLiterals(Terms terms, const Row& row) {
+  const std::int64_t side =
+      2 * row.upper.small() == terms[0].coefficient.small() + terms[1].coefficient.small() ? 1 : -1;
+  const auto literalOf = [side](const Term& term) {
+    return Literal{term.monomial.first(), term.coefficient.small() != side};
+  };
+  return {literalOf(terms[0]), literalOf(terms[1])};
+}
+
 } // namespace quboc

@@ -51,13 +51,7 @@ private:
   }
 
   void addPairClause(const Row& row) {
-    const Terms terms = constraints_.terms(row);
-    const std::int64_t side =
-        2 * row.upper.small() == terms[0].coefficient.small() + terms[1].coefficient.small() ? 1 : -1;
-    const auto literalOf = [&](const Term& term) {
-      return Literal{term.monomial.first(), term.coefficient.small() != side};
-    };
-    const std::array literals{literalOf(terms[0]), literalOf(terms[1])};
+    const std::array literals = pairClauseLiterals(constraints_.terms(row), row);
     added_.add(Monomial(literals[0].var, literals[1].var),
                literals[0].negated == literals[1].negated ? row.weight : -row.weight);
     addUncoupledPart(literals, row.weight);

@@ -26,12 +26,12 @@ std::string sumText(Terms terms, const Number& constant, Variables variables) {
 
 std::string penaltyText(Terms terms, const Row& row, Variables variables) {
   if (row.form == Form::TwoValue && isPairClause(terms, row)) {
-    const int side = 2 * row.upper == terms[0].coefficient + terms[1].coefficient ? 1 : -1;
-    const auto factor = [&](const Term& term) {
-      const std::string& name = variables[term.monomial.first()].name;
-      return term.coefficient == side ? name : fmt::format("(1 - {})", name);
+    const auto factor = [&](Literal literal) {
+      const std::string& name = variables[literal.var].name;
+      return literal.negated ? fmt::format("(1 - {})", name) : name;
     };
-    return factor(terms[0]) + " * " + factor(terms[1]);
+    const auto [first, second] = pairClauseLiterals(terms, row);
+    return factor(first) + " * " + factor(second);
   }
   std::string sum = sumText(terms, -row.lower, variables);
   switch (row.form) {
