@@ -85,6 +85,7 @@ Status write(Request& request) {
     if (format.has(Format::HoldsSource) || format.has(Format::TakesAngles)) request.options.decodable = true;
     if (!format.has(Format::HoldsHigherTerms)) request.options.outputHoldsHigherTerms = false;
   }
+  request.write.advises = !request.quiet;
   warn(checkWriteOptions(request.outputs, request.write));
   const Result result = compileModel(request);
   const Stopwatch stopwatch;

@@ -217,9 +217,8 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
   }
   for (OutputFile& file : files) file.close();
   for (OutputFile& file : files) file.commit();
-  if (const std::string advice = circuits > 0 ? adviseOnMixer(compilation) : ""; !advice.empty())
-    notes += fmt::format("note: {}\n", advice);
-  return notes;
+  const std::string advice = circuits > 0 && options.advises ? adviseOnMixer(compilation) : "";
+  return advice.empty() ? notes : fmt::format("{}note: {}\n", notes, advice);
 }
 
 } // namespace quboc

@@ -56,7 +56,6 @@ void chooseMixer(Model& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   MixerPlan plan = planMixer(model.problem);
   if (plan.kept.empty()) return;
-  context.markUsed(Option::Mixer);
   const Algebra algebra{model.problem.variables, context.maxTerms(), context.threads};
   Polynomial penalties;
   for (const CountRow& count : plan.kept) {

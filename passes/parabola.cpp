@@ -68,16 +68,19 @@ bool asksForParabolas(const Problem& problem, const Options& options) {
 }
 
 void makeParabolas(Model& model, PassContext& context) {
-  if (!asksForParabolas(model.problem, context.options)) return;
-  model.unpackPairs();
   Constraints& constraints = model.problem.constraints;
+  const auto isCandidate = [&](const Row& row) { return needsParabola(constraints, row, context.options); };
+  if (std::ranges::none_of(constraints.rows, isCandidate)) return;
+  model.unpackPairs();
+  const std::vector<std::size_t> rows = rowsToShape(model.problem, context.options);
+  if (rows.empty()) return;
   const std::optional<Gap> gap = model.proof.gap ? model.proof.gap : findGap(model.problem);
   std::vector<Number> point(model.problem.variables.size());
   for (const Var var : gap ? gap->point : std::vector<Var>()) point[var] = 1;
   const double typicalGain = std::max(rootMeanSquare(model.problem.objective.expanded().terms), 1.0);
   std::vector<std::pair<std::size_t, double>> weights;
   double least = HUGE_VAL;
-  for (const std::size_t index : rowsToShape(model.problem, context.options)) {
+  for (const std::size_t index : rows) {
     Row& row = constraints.rows[index];
     if (constraints.families[row.family].slack == Encoding::Default) context.markUsed(Option::Slack);
     const Terms terms = constraints.terms(row);

@@ -177,7 +177,13 @@ void defineResult(nb::module_& module) {
       .def("couplings", couplingsOf)
       .def("matrix", matrixOf)
       .def("emit", emitBytes)
-      .def("save", &Result::save, Unlocked())
+      .def(
+          "save",
+          [](const Result& self, const std::vector<std::string>& paths, WriteOptions options) {
+            options.advises = false;
+            self.save(paths, options);
+          },
+          Unlocked())
       .def("explain",
            nb::overload_cast<const std::string&, const WriteOptions&>(&Result::explain, nb::const_),
            Unlocked())

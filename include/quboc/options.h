@@ -107,6 +107,8 @@ struct WriteOptions {
   /// Called now and then with a line that tells how tuning or routing is going.
   std::function<void(std::string_view line)> onProgress = {};
   std::function<void(std::string_view warning)> onWarning = {};
+  /// False keeps `Result::save` from looking for a better mixer to suggest, which compiles the model again.
+  bool advises = true;
 };
 
 /// Where variable 0 is, in a sample without labels.
