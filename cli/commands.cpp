@@ -192,6 +192,7 @@ Status decode(const Request& request) {
 }
 
 Status explain(Request& request) {
+  warn(checkCircuitOptions(request.write));
   const Result result = compileModel(request);
   if (request.outputs.empty()) request.outputs = {"-"};
   withCircuitProgress(request, "explaining", [&] {

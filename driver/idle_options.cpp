@@ -65,6 +65,11 @@ void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* con
       warn("--print-after", doesNotRun(stageNamed(pass)));
 }
 
+std::vector<std::string> checkCircuitOptions(const WriteOptions& options) {
+  if (!options.angles || options.gamma.empty()) return {};
+  return {"quboc: warning: --angles has no effect: --gamma and --beta give the angles"};
+}
+
 std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths,
                                            const WriteOptions& options) {
   std::vector<std::string> flags;
@@ -76,10 +81,8 @@ std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths
   if (flags.empty()) return {};
   if (std::ranges::any_of(paths, [&](const std::string& path) {
         return chooseFormat(options.format, path).has(Format::TakesAngles);
-      })) {
-    if (!options.angles || options.gamma.empty()) return {};
-    return {"quboc: warning: --angles has no effect: --gamma and --beta give the angles"};
-  }
+      }))
+    return checkCircuitOptions(options);
   return {fmt::format("quboc: warning: {} {} no effect: no output is a circuit", join(flags, " and "),
                       flags.size() == 1 ? "has" : "have")};
 }

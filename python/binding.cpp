@@ -245,6 +245,7 @@ NB_MODULE(_core, module) { // NOLINT
   module.def("load", load, Unlocked());
   module.def("load_parts", loadParts, Unlocked());
   module.def("check_write_options", checkWriteOptions);
+  module.def("check_circuit_options", checkCircuitOptions);
   module.def("parse_sweep", [](const std::string& text) {
     Sweep sweep = Sweep::parse(text);
     return std::pair{std::move(sweep.name), std::move(sweep.values)};

@@ -195,6 +195,9 @@ Result runPasses(const Input& input, const std::vector<std::string>& passes, con
 std::vector<std::string> checkWriteOptions(const std::vector<std::string>& paths,
                                            const WriteOptions& options);
 
+/// The same for a circuit, or an explanation of one.
+std::vector<std::string> checkCircuitOptions(const WriteOptions& options);
+
 /// The values of one param for a series of compiles.
 struct Sweep {
   std::string name;

@@ -202,7 +202,7 @@ class Result:
         pages = [os.fspath(path) for path in paths if os.fspath(path).endswith(".html") and not to]
         files = [os.fspath(path) for path in paths if os.fspath(path) not in pages]
         with write_options(to, layers, gamma, beta, angles, coupling) as options:
-            warn([] if pages else _core.check_write_options(files, options))
+            warn(_core.check_circuit_options(options) if pages else _core.check_write_options(files, options))
             core.save(files, options)
             for page in pages:
                 core.save_explanation(page, "html", options)
@@ -219,6 +219,7 @@ class Result:
     ) -> str:
         """Every weight, slack and auxiliary, with its reason, and how the circuit of these options does."""
         with write_options("", layers, gamma, beta, angles, coupling) as options:
+            warn(_core.check_circuit_options(options))
             return self._core.explain(to, options)
 
     def solve(self, *, seed: int = 1, time: float = 0, reads: int = 0) -> Answer:

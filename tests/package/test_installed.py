@@ -320,3 +320,12 @@ def test_sweep():
         }
     with pytest.warns(quboc.CompileWarning, match="at capacity = -1"):
         assert list(quboc.sweep({"capacity": [-1, 4]}, KNAPSACK, ITEMS)) == [4]
+
+
+def test_an_explanation_warns_of_idle_angles(tmp_path):
+    result = quboc.compile(source="binary a, b; minimize a * b - a;", keep="feasible")
+    circuit = {"gamma": [0.1], "beta": [0.2], "angles": "ramp"}
+    with pytest.warns(quboc.CompileWarning, match="--angles has no effect"):
+        result.save(tmp_path / "report.html", tmp_path / "out.json", **circuit)
+    with pytest.warns(quboc.CompileWarning, match="--angles has no effect"):
+        result.explain(**circuit)
