@@ -48,11 +48,8 @@ Result compileModel(Request& request) {
   warn(result->warnings());
   if (request.timePasses) tell(result->timings());
   if (request.quiet || request.command == Command::Opt || request.command == Command::Explain) return *result;
-  // The summary of a solved model holds the solution, which `solve` is about to print.
-  const std::string summary = result->summary();
-  const bool repeats = request.command == Command::Solve && result->parts() == 1 && result->exact() &&
-                       result->variables().empty();
-  tell(repeats ? summary.substr(0, summary.find('\n') + 1) : summary);
+  const bool printsSolutionNext = request.command == Command::Solve && result->exact();
+  tell(printsSolutionNext ? result->summaryWithoutSolution() : result->summary());
   return *result;
 }
 

@@ -58,6 +58,7 @@ double Result::scale() const { return compilation_->models[0].scale.toDouble(); 
 std::size_t Result::parts() const { return compilation_->models.size(); }
 const std::vector<std::string>& Result::warnings() const { return compilation_->warnings; }
 std::string Result::summary() const { return summarize(*compilation_); }
+std::string Result::summaryWithoutSolution() const { return summarize(*compilation_, false); }
 
 Answer Result::solve(const SolveOptions& options) const {
   const Model& model = compilation_->models[0];

@@ -62,7 +62,7 @@ std::string envelopeCost(const Compilation& compilation) {
                      auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
 }
 
-std::string describeParts(const Compilation& compilation) {
+std::string describeParts(const Compilation& compilation, bool showsSolution) {
   const Model& first = compilation.models[0];
   const std::string name = first.file.empty() ? "the model" : first.file;
   const std::string_view verdict = !first.hasRun(Stage::Penalize) ? ""
@@ -76,7 +76,8 @@ std::string describeParts(const Compilation& compilation) {
                        describeSize(compilation, 0), verdict);
   if (models.size() == 1)
     return fmt::format("{}: {}{}\n{}", name, describeSize(compilation, 0), verdict,
-                       isSolved(first) ? solvedNote(first, compilation.options.decodable) : "");
+                       showsSolution && isSolved(first) ? solvedNote(first, compilation.options.decodable)
+                                                        : "");
 
   std::string text =
       first.component.count > 1
@@ -177,8 +178,8 @@ std::map<std::string, std::size_t> keptRowsByFamily(const Model& model) {
   return counts;
 }
 
-std::string summarize(const Compilation& compilation) {
-  std::string text = describeParts(compilation) + mixerNotes(compilation.models[0]) +
+std::string summarize(const Compilation& compilation, bool showsSolution) {
+  std::string text = describeParts(compilation, showsSolution) + mixerNotes(compilation.models[0]) +
                      tableNotes(compilation) + hardwareNotes(compilation);
   for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
   return text;

@@ -5,7 +5,7 @@
 namespace quboc {
 
 /// The size of the result and whether it is exact, in a few lines.
-std::string summarize(const Compilation& compilation);
+std::string summarize(const Compilation& compilation, bool showsSolution = true);
 
 /// What a device must resolve, in the units of the energy: the objective's step, or without one the least
 /// weight.

@@ -132,7 +132,9 @@ public:
   /// At a ground state, energy = scale x objective, negated for a maximum.
   [[nodiscard]] double scale() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
+  /// If no variable is left, it includes the solution.
   [[nodiscard]] std::string summary() const;
+  [[nodiscard]] std::string summaryWithoutSolution() const;
   /// The time that each pass took, as a table.
   [[nodiscard]] std::string timings() const;
 

@@ -305,3 +305,9 @@ def test_a_costly_table_gets_a_note():
 def test_dumps_name_the_constructs():
     text = run("opt", EXAMPLES / "job_shop.qbm").stdout + run("opt", EXAMPLES / "queens.qbm").stdout
     assert all(f"= {name}(" in text for name in ("max", "within", "all_different"))
+
+
+def test_solve_keeps_the_notes_of_a_model_that_the_passes_solve():
+    result = run("solve", model("binary a, b; maximize a - b;"), "--no-balance")
+    assert "note: --no-balance has no effect" in result.stderr
+    assert "nothing is left" not in result.stderr
