@@ -50,18 +50,42 @@ void addTableImages(const Model& model, const std::vector<Code>& codes, const Op
   }
 }
 
+/// As in "the reals 'a', 'b', 'c' and 7 more are".
+std::string subjectOfReals(std::span<const std::string_view> arrays) {
+  constexpr std::size_t mostNamed = 3;
+  if (arrays.size() == 1) return fmt::format("the real {} is", quoteForMessage(arrays[0]));
+  std::vector<std::string> names;
+  for (const std::string_view array : arrays.first(std::min(arrays.size() - 1, mostNamed)))
+    names.push_back(quoteForMessage(array));
+  const std::size_t others = arrays.size() - names.size();
+  return fmt::format("the reals {} and {} are", join(names, ", "),
+                     others == 1 ? quoteForMessage(arrays.back()) : withThousands(others) + " more");
+}
+
+/// Once for each step, at the first variable that has it.
 void warnOfAssumedSteps(Model& model, PassContext& context) {
-  std::set<std::pair<std::uint32_t, std::string_view>> declarations;
+  struct Reals {
+    const Variable* first;
+    std::vector<std::string_view> arrays = {};
+  };
+  std::vector<Reals> byStep;
+  std::set<std::string_view> seen;
   for (const Variable& variable : model.source->variables) {
+    if (!variable.values || !variable.values->isStepAssumed) continue;
     const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('['));
-    if (variable.values && variable.values->isStepAssumed &&
-        declarations.size() < tuning::warningsOfOneKind && declarations.emplace(variable.line, array).second)
-      giveUpExactness(
-          model, context, originOf(variable),
-          {Caveat::AssumedStep, fmt::format("the real {} is put on a grid with the step {}",
-                                            quoteForMessage(array), variable.values->step.decimal())},
-          "--step sets another, and in a .qbm file 'with step = ...' makes a grid part of the model");
+    if (!seen.insert(array).second) continue;
+    const auto stepOf = [](const Reals& reals) -> const Number& { return reals.first->values->step; };
+    if (const auto known = std::ranges::find(byStep, variable.values->step, stepOf); known != byStep.end())
+      known->arrays.push_back(array);
+    else if (byStep.size() < tuning::warningsOfOneKind)
+      byStep.push_back({&variable, {array}});
   }
+  for (const auto& [first, arrays] : byStep)
+    giveUpExactness(
+        model, context, originOf(*first),
+        {Caveat::AssumedStep, fmt::format("{} put on a grid with the step {}", subjectOfReals(arrays),
+                                          first->values->step.decimal())},
+        "--step sets another, and in a .qbm file 'with step = ...' makes a grid part of the model");
 }
 
 } // namespace

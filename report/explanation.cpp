@@ -239,7 +239,8 @@ std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explan
   add("least coefficient", [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.least); });
   add("greatest coefficient",
       [](const QuboSize& size) { return fmt::format("{:.7g}", size.range.greatest); });
-  add("step to resolve", [](const QuboSize& size) { return fmt::format("{:.7g}", size.step); });
+  add("step to resolve",
+      [](const QuboSize& size) { return size.variables == 0 ? "none" : fmt::format("{:.7g}", size.step); });
   add("range in bits",
       [](const QuboSize& size) { return fmt::format("{:.1f}", bitsToResolve(size.range, size.step)); });
   return rows;

@@ -82,8 +82,9 @@ private:
     if (runs_[0]->hasCaveat(Caveat::AssumedStep) && !(isFeasible && source_.objective.isConstant()))
       return {.outcome = isFeasible ? Outcome::Feasible : Outcome::Unknown,
               .solutions = best_ ? std::vector{publicSolution(source_, *best_)} : std::vector<Solution>(),
-              .method = method + (isFeasible ? ", the best point of the reals' grid"
-                                             : ", no point of the reals' grid is feasible")};
+              .method =
+                  method + (isFeasible ? "; a better solution may lie between the steps of the reals"
+                                       : "; a feasible solution may lie between the steps of the reals")};
     if (!best_ || !best_->isFeasible()) return {.outcome = Outcome::Infeasible, .method = std::move(method)};
     return {.outcome = Outcome::Optimal,
             .solutions = {publicSolution(source_, *best_)},

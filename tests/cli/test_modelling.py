@@ -311,3 +311,13 @@ def test_solve_keeps_the_notes_of_a_model_that_the_passes_solve():
     result = run("solve", model("binary a, b; maximize a - b;"), "--no-balance")
     assert "note: --no-balance has no effect" in result.stderr
     assert "nothing is left" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "subject"), [("ab", "the reals 'a' and 'b'"), ("abcdef", "the reals 'a', 'b', 'c' and 3 more")]
+)
+def test_reals_with_one_assumed_step_share_a_warning(names, subject):
+    text = "".join(f"real {name} in 0..5;\n" for name in names) + f"minimize {' + '.join(names)};"
+    warnings = run("compile", model(text), "-o", "out.json").stderr
+    assert warnings.count("warning:") == 1
+    assert f"{subject} are put on a grid with the step 0.1" in warnings
