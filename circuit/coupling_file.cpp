@@ -13,6 +13,12 @@ bool isErrorCell(std::string_view text) {
   return cell == "#N/A" || cell.ends_with('!') || cell.ends_with('?');
 }
 
+/// Also as a spreadsheet or pandas may write it, as in "7.0".
+bool mayBeQubit(std::string_view word) {
+  const std::size_t point = std::min(word.find('.'), word.size());
+  return parseInteger(word.substr(0, point)) && word.find_first_not_of(".0", point) == std::string_view::npos;
+}
+
 class CouplingReader {
 public:
   explicit CouplingReader(const SourceFile& file) : file_(file), json_{file} {}
@@ -80,14 +86,14 @@ private:
       for (std::size_t begin = 0;
            (begin = line.find_first_not_of(separators, begin)) != std::string_view::npos;)
         begin += words.emplace_back(line.substr(begin, line.find_first_of(separators, begin) - begin)).size();
-      // NetworkX ends each line with the edge's attributes.
-      if (words.size() == 3 && words[2] == "{}") words.pop_back();
       if (words.empty()) continue;
-      if (std::exchange(isFirst, false) && words.size() == 2 && isLetter(words[0][0]) &&
+      if (std::exchange(isFirst, false) && words.size() >= 2 && isLetter(words[0][0]) &&
           isLetter(words[1][0]))
         continue;
+      // What follows the qubits, such as an error rate, is ignored, unless it could be one of them.
       const std::size_t offset = file_.offsetOf(words[0]);
-      if (words.size() != 2) file_.fail(offset, "expected the two qubits of a coupling, as in '0 1'");
+      if (words.size() < 2 || std::any_of(words.begin() + 2, words.end(), mayBeQubit))
+        file_.fail(offset, "expected the two qubits of a coupling, as in '0 1', and no other whole number");
       const Qubit first = qubitAt(words[0], offset);
       couple(first, qubitAt(words[1], file_.offsetOf(words[1])), offset);
     }

@@ -31,6 +31,9 @@ private:
   void readText();
   void readLines();
   void readTable(char delimiter);
+  /// Takes columns such as a time or a note out of a table's `names` and their `positions`, with a warning.
+  void passOverExtraColumns(std::vector<std::string>& names, std::vector<std::size_t>& positions,
+                            llvm::function_ref<std::vector<bool>()> findOtherValues);
   void readSolverSolution();
 
   void readJson(const Json& root);

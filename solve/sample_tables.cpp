@@ -35,7 +35,47 @@ std::string headingOf(std::string_view cell) {
   return text;
 }
 
+/// The columns that hold something other than values of bits or spins, below the scanner's line.
+std::vector<bool> columnsOfOtherValues(const SourceFile& file, Scanner scanner, char delimiter,
+                                       std::size_t width) {
+  std::vector<bool> isOther(width);
+  while (scanner.nextLine()) {
+    const std::vector<std::string_view> cells = splitCells(scanner.line(), delimiter);
+    for (std::size_t column = 0; column < std::min(width, cells.size()); ++column) {
+      const std::string_view cell = withoutQuotes(cells[column]);
+      if (cell.empty() || isOther[column]) continue;
+      const std::optional<Number> value = numberAt(file, cell);
+      isOther[column] = !value || (!value->isZero() && value->abs() != 1);
+    }
+  }
+  return isOther;
+}
+
 } // namespace
+
+void SampleReader::passOverExtraColumns(std::vector<std::string>& names, std::vector<std::size_t>& positions,
+                                        llvm::function_ref<std::vector<bool>()> findOtherValues) {
+  const auto isName = [&](const std::string& name) { return labels_.isName(name); };
+  if (std::ranges::all_of(names, isName) || std::ranges::none_of(names, isName)) return;
+  const std::vector<bool> isOther = findOtherValues();
+  std::vector<std::string> extras;
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    // An unknown column of bits may be a variable of another compile, and stays an error.
+    if (!isName(names[k]) && isOther[positions[k]]) {
+      extras.push_back(quoteForMessage(names[k]));
+      continue;
+    }
+    names[kept].swap(names[k]);
+    positions[kept++] = positions[k];
+  }
+  names.resize(kept);
+  positions.resize(kept);
+  if (!extras.empty())
+    warnings_.push_back(file_.warning(
+        place_, fmt::format("ignoring {} {}, since the model has no such variable",
+                            extras.size() == 1 ? "the column" : "the columns", join(extras, ", "))));
+}
 
 void SampleReader::readTable(char delimiter) {
   // Below the header, a # is a spreadsheet's error and no comment.
@@ -50,14 +90,17 @@ void SampleReader::readTable(char delimiter) {
   for (std::size_t column = 0; column < header.size(); ++column) {
     std::string name = headingOf(header[column]);
     if (!labels_.isName(name)) {
-      if (name == "num_occurrences" || name == "count" || name == "counts") counts = column;
-      if (counts == column || name.empty() || name == "energy" || name == "chain_break_fraction") continue;
+      const std::string word = lowercase(name);
+      if (word == "num_occurrences" || word == "count" || word == "counts") counts = column;
+      if (counts == column || word.empty() || word == "energy" || word == "chain_break_fraction") continue;
       // Cirq's key for a bit of the classical register.
       if (name.starts_with("c_") && parseInteger(name.substr(2))) name.erase(0, 2);
     }
     names.push_back(std::move(name));
     positions.push_back(column);
   }
+  passOverExtraColumns(names, positions,
+                       [&] { return columnsOfOtherValues(file_, scanner, delimiter, header.size()); });
   // Cirq writes a measurement of many qubits as one number, with the first qubit highest.
   const bool isPacked = names.size() == 1 && labels_.size() > 1 && !labels_.isName(names[0]);
   const std::vector<Var> columns = isPacked ? std::vector<Var>() : labels_.resolve(names);

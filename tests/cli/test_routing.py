@@ -90,7 +90,8 @@ def test_the_forms_of_a_device(text):
     ("text", "message"),
     [
         ("0 1\n2 3\n", "the circuit has 3 qubits, but this device connects only 2"),
-        ("0 1\n1 2 0.5\n", "device:2:1: error: expected the two qubits"),
+        ("0 1\n1 2 3\n", "device:2:1: error: expected the two qubits"),
+        (",from,to\n0,1,2.0\n", "device:2:1: error: expected the two qubits"),
         ("0 1\n1 -2\n", "device:2:3: error: a qubit is a whole number"),
         ("0,1\n1,2\n#REF!,2\n", "a qubit is a whole number"),
         ("0 1\n1 1\n", "coupled to itself"),
@@ -107,3 +108,11 @@ def test_a_bad_device_is_refused(text, message):
 def test_the_device_is_not_written_over():
     flags = ("--coupling", write("device.qasm", "0 1\n1 2\n"), "-o", "device.qasm")
     assert "also an input" in run("compile", cut_of(nx.complete_graph(3)), *flags, status=2).stderr
+
+
+def test_further_columns_of_a_device_are_ignored():
+    def routed(text):
+        flags = ("--keep", "feasible", "--to", "qasm2", "--coupling", write("device", text))
+        return run("compile", cut_of(nx.complete_graph(3)), *flags).stdout
+
+    assert routed("From,To,Error,Gate\n5,2,0.012,cz\n2,7,1e-3,cz\n") == routed("5 2\n2 7\n")

@@ -33,6 +33,7 @@ def test_what_clients_write(name):
         (",d,c,b,a,chain_break_fraction,energy,num_occurrences\n0,0,0,1,1,0.0,-9.0,7\n", 7),
         ('"a";"b";"c";"d"\r\n1;1;-1;-1\r\n;;;\r\n', 1),
         (",c_0,c_1,c_2,c_3\n0,1,1,0,0\n1,1,1,0,0\n", 2),
+        ("a,b,c,d,Energy,Count\n1,1,0,0,-9,7\n", 7),
         (",result\n0,12\n", 1),
         ('{"3": 5}', 5),
         ('{"3": 5, "0": 1, "1": 1, "2": 1}', 8),
@@ -52,7 +53,8 @@ def test_other_forms(text, samples):
         ("objective value: 1\nf 1 (obj:1)\n", "unknown label 'f'"),
         ("a,b,c,d\n1,1,0,0\n#N/A,1,0,0\n", "expected 0, 1"),
         ("a,b,c,d\n1,1,0\n", "this row has 3 cells"),
-        ("a,b,c,d,score\n1,1,0,0,3\n", "unknown label 'score'"),
+        ("a,b,c,d,e\n1,1,0,0,1\n", "unknown label 'e'"),
+        ("a,b,c,score\n1,1,0,3\n", "no value for 'd'"),
         ('{"17": 2}', "more bits than the 4"),
         ('{"110": 2, "101": 1}', "this sample has 3 values"),
         ('{"0011": 2.5}', "neither counts"),
@@ -60,3 +62,9 @@ def test_other_forms(text, samples):
 )
 def test_damaged_samples_are_refused(text, message):
     assert message in run("decode", "order.json", write("samples", text), status=1).stderr
+
+
+def test_columns_that_hold_no_bits_are_ignored_with_a_warning():
+    answer = decoded(write("samples", "note,a,b,score,c,d\nfirst,1,1,1,0,0\n,1,1,3.5,0,0\n"))
+    assert (answer["values"], answer["samples"]) == (RIGHT, 2)
+    assert "ignoring the columns 'note', 'score'" in answer["warnings"][0]
