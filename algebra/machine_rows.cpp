@@ -37,17 +37,35 @@ std::size_t copyRest(const Run& run, std::size_t from, Var* columns, double* val
   return count;
 }
 
+constexpr std::size_t stride = 8;
+
+/// Copies the next entry, which comes before `column`, or as many whole strides as do. Returns their count.
+template <bool InStrides>
+[[gnu::always_inline]] inline std::size_t copyBefore(Var column, const Run& run, std::size_t& next,
+                                                     Var* columns, double* values) {
+  std::size_t count = 0;
+  while (InStrides && next + stride <= run.size && run.columns[next + stride - 1] < column) {
+    std::memcpy(columns + count, run.columns + next, stride * sizeof(Var));
+#pragma omp simd
+    for (std::size_t k = 0; k < stride; ++k) values[count + k] = run.values[next + k] * run.factor;
+    next += stride;
+    count += stride;
+  }
+  if (count > 0) return count;
+  *columns = run.columns[next];
+  *values = run.values[next++] * run.factor;
+  return 1;
+}
+
 /// The runs are copies, so that the stores cannot be taken to change them.
-std::size_t mergeRuns(const Run a, const Run b, Var* columns, double* values) {
+template <bool InStrides> std::size_t mergeEntries(const Run a, const Run b, Var* columns, double* values) {
   std::size_t i = 0, j = 0, count = 0;
   while (i < a.size && j < b.size) {
     const Var left = a.columns[i], right = b.columns[j];
     if (left < right) {
-      columns[count] = left;
-      values[count++] = a.values[i++] * a.factor;
+      count += copyBefore<InStrides>(right, a, i, columns + count, values + count);
     } else if (right < left) {
-      columns[count] = right;
-      values[count++] = b.values[j++] * b.factor;
+      count += copyBefore<InStrides>(left, b, j, columns + count, values + count);
     } else if (const double sum = a.values[i++] * a.factor + b.values[j++] * b.factor; sum != 0) {
       columns[count] = left;
       values[count++] = sum;
@@ -55,6 +73,15 @@ std::size_t mergeRuns(const Run a, const Run b, Var* columns, double* values) {
   }
   return count + (i < a.size ? copyRest(a, i, columns + count, values + count)
                              : copyRest(b, j, columns + count, values + count));
+}
+
+/// Looking ahead pays only where a run has so few gaps that the other can seldom interrupt it.
+std::size_t mergeRuns(const Run& a, const Run& b, Var* columns, double* values) {
+  const auto isDense = [](const Run& run) {
+    return run.size >= 2 * stride && run.columns[run.size - 1] - run.columns[0] < 2 * run.size;
+  };
+  return isDense(a) || isDense(b) ? mergeEntries<true>(a, b, columns, values)
+                                  : mergeEntries<false>(a, b, columns, values);
 }
 
 } // namespace

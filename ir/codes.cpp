@@ -2,6 +2,8 @@
 
 #include "support/limits.h"
 
+#include <llvm/Support/xxhash.h>
+
 namespace quboc {
 namespace {
 
@@ -66,11 +68,16 @@ std::size_t addValidityRows(Constraints& constraints, Encoding encoding, Family 
 NameGuard::NameGuard(Variables existing) {
   for (const Variable& variable : existing)
     if (variable.name.find('.') != std::string::npos || variable.name.starts_with("aux["))
-      taken_.insert(variable.name);
+      take(variable.name);
+}
+
+bool NameGuard::take(std::string_view name) {
+  // The set keeps its greatest keys for itself.
+  return taken_.insert(llvm::xxHash64(name) / 2).second;
 }
 
 std::string NameGuard::fresh(std::string name) {
-  while (!taken_.insert(name).second) name += '_';
+  while (!take(name)) name += '_';
   return name;
 }
 

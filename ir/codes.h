@@ -2,7 +2,7 @@
 
 #include "ir/model.h"
 
-#include <llvm/ADT/StringSet.h>
+#include <llvm/ADT/DenseSet.h>
 
 /// The ways to write a number in 0..range as a weighted sum of bits, for integers and for slack alike.
 namespace quboc {
@@ -30,7 +30,10 @@ public:
   std::string fresh(std::string name);
 
 private:
-  llvm::StringSet<> taken_;
+  bool take(std::string_view name);
+
+  /// Hashes will do: two names that share one only get a needless underscore.
+  llvm::DenseSet<std::uint64_t> taken_;
 };
 
 } // namespace quboc

@@ -66,7 +66,7 @@ void addSlack(Model& model, PassContext& context) {
       }))
     model.unpackPairs();
   for (PairRows& pairs : constraints.pairs) pairs.shared.form = Form::TwoValue;
-  NameGuard names(problem.variables);
+  std::optional<NameGuard> names;
   std::vector<CodedSlack> coded;
   for (Row& row : constraints.rows) {
     if (row.form != Form::Open) continue;
@@ -91,9 +91,10 @@ void addSlack(Model& model, PassContext& context) {
                          {.name = stem, .origin = family.origin},
                          static_cast<Var>(problem.variables.size()),
                          weights.size()});
+      if (!names) names.emplace(problem.variables);
       Polynomial left = Polynomial::of(constraints.terms(row));
       for (std::size_t bit = 0; bit < weights.size(); ++bit) {
-        const Var added = problem.add({.name = names.fresh(fmt::format("{}[{}]", stem, bit)),
+        const Var added = problem.add({.name = names->fresh(fmt::format("{}[{}]", stem, bit)),
                                        .role = Role::Slack,
                                        .line = family.origin.place.line});
         left.add(Monomial(added), -weights[bit]);

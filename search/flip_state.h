@@ -86,4 +86,28 @@ private:
   std::vector<std::size_t> violatedSince_;
 };
 
+[[gnu::always_inline]] inline FlipState::Effect FlipState::effect(Var var, std::uint32_t row, bool& eases) {
+  const bool on = bits_[var] != 0;
+  const double direction = on ? -1 : 1;
+  Effect effect{direction * fields_[var], 0};
+  eases = false;
+  const std::span<const FlipIndex::Occurrence> occurrences = index_.occurrences[var];
+  work += 1 + occurrences.size();
+  for (std::size_t next = 0; next < occurrences.size();) {
+    const std::uint32_t current = occurrences[next].row;
+    double change = 0;
+    for (; next < occurrences.size() && occurrences[next].row == current; ++next)
+      if (occurrences[next].product == FlipIndex::none || zeros_[occurrences[next].product] == (on ? 0U : 1U))
+        change += direction * occurrences[next].coefficient;
+    if (current == FlipIndex::none) {
+      effect.objective += change;
+      continue;
+    }
+    const RowState& state = rows_[current];
+    effect.violation += state.weight * (state.excess(state.activity + change) - state.excess(state.activity));
+    if (current == row) eases = state.activity > state.upper ? change < 0 : change > 0;
+  }
+  return effect;
+}
+
 } // namespace quboc

@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::size_t mostFunctionPoints = std::size_t{1} << limits::tableBits;
 
-std::vector<Number> pointOf(const ValueTable& table, std::size_t position) {
-  std::vector<Number> point(table.axes.size());
+llvm::SmallVector<Number, 4> pointOf(const ValueTable& table, std::size_t position) {
+  llvm::SmallVector<Number, 4> point(table.axes.size());
   for (std::size_t axis = point.size(); axis-- > 0; position /= table.axes[axis].size())
     point[axis] = table.axes[axis][position % table.axes[axis].size()];
   return point;
@@ -37,7 +37,12 @@ std::vector<std::vector<Interval>> findGaps(const Constructs::KnownTable& known,
     const auto addGapUpTo = [&](const Number& end) {
       if (next <= end && overlap({next, end}, ranges[k])) gaps.emplace_back(ranges)[k] = {next, end};
     };
+    const Number grid = arguments[k].terms.empty() ? 1 : definer.grid(arguments[k].terms);
     for (const Number& value : known.table->axes[k]) {
+      if (value == next) {
+        next += grid;
+        continue;
+      }
       const auto [below, above] = sidesOutside(arguments[k], {value, value}, definer);
       addGapUpTo(below.high);
       next = above.low;
@@ -77,12 +82,14 @@ std::vector<Number> integersAt(const IndexSpace& space, std::size_t part) {
 
 /// The indices of one look-up: a key, or else a choice among members or a number.
 struct Indices {
+  using Keys = llvm::SmallVector<Key, 4>;
+
   std::vector<std::optional<Key>> fixed;
   std::vector<SetPtr> members;
 
   /// Nothing when a value is no key.
-  [[nodiscard]] std::optional<std::vector<Key>> tupleAt(std::span<const Number> values) const {
-    std::vector<Key> tuple;
+  [[nodiscard]] std::optional<Keys> tupleAt(std::span<const Number> values) const {
+    Keys tuple;
     for (std::size_t part = 0, next = 0; part < fixed.size(); ++part) {
       if (!fixed[part] &&
           (!values[next].isSmall() ||
@@ -281,7 +288,7 @@ Polynomial Expander::lookUp(const Expr& expr, std::span<const Expr> indices, con
     const auto size = static_cast<std::size_t>(sizeOfAxes(table));
     constructs_.tableEntries += size;
     for (std::size_t position = 0; position < size; ++position) {
-      const std::vector<Key> tuple = *own.tupleAt(pointOf(table, position));
+      const Indices::Keys tuple = *own.tupleAt(pointOf(table, position));
       const std::size_t found = positionIn(directory.space, tuple);
       table.values.push_back(found != Set::absent ? directory.entryAt(found, tuple)
                                                   : directory.otherwise.value_or(Number::infinity()));
@@ -296,7 +303,7 @@ Polynomial Expander::lookUp(const Expr& expr, std::span<const Expr> indices, con
   std::vector<std::vector<Interval>> gaps = findGaps(known, arguments, !directory.otherwise, definer);
   if (gaps.empty()) return value;
   const auto describe = [own, directory, &symbols = evaluator.symbols()](std::span<const Number> values) {
-    const std::optional<std::vector<Key>> tuple = own.tupleAt(values);
+    const std::optional<Indices::Keys> tuple = own.tupleAt(values);
     if (!tuple) return fmt::format("an index of {} is not an integer", quoteForMessage(directory.name));
     const IndexSpace::Axis* axis = nullptr;
     if (positionIn(directory.space, *tuple, &axis) != Set::absent)

@@ -13,19 +13,25 @@ namespace {
 MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weights, Definer& definer,
                                Target& target) {
   const std::vector<Var> vars = variablesOf(weights);
-  std::set<std::int64_t> all;
-  for (const Var var : vars)
-    for (std::int64_t index = 0; index < definer.variable(var).valueCount(); ++index)
-      all.insert(definer.variable(var).valueAt(index));
-  const std::vector<std::int64_t> values(all.begin(), all.end());
+  std::vector<std::int64_t> values, own, merged;
+  for (const Var var : vars) {
+    const Variable& variable = definer.variable(var);
+    own.clear();
+    for (std::int64_t index = 0; index < variable.valueCount(); ++index)
+      own.push_back(variable.valueAt(index));
+    merged.clear();
+    std::ranges::set_union(values, own, std::back_inserter(merged));
+    values.swap(merged);
+  }
   target.algebra().checkSize(static_cast<double>(values.size()) *
                              static_cast<double>(std::max(values.size(), vars.size())));
   std::vector<Var> cells(vars.size() * values.size(), MatrixProduct::noVariable);
-  for (std::size_t row = 0; row < vars.size(); ++row)
-    for (std::int64_t index = 0; index < definer.variable(vars[row]).valueCount(); ++index)
-      cells[row * values.size() +
-            (std::ranges::lower_bound(values, definer.variable(vars[row]).valueAt(index)) - values.begin())] =
-          target.indicator(vars[row], index).terms[0].monomial.first();
+  for (std::size_t row = 0; row < vars.size(); ++row) {
+    const Variable& variable = definer.variable(vars[row]);
+    for (std::int64_t index = 0, column = 0; index < variable.valueCount(); ++column)
+      if (values[column] == variable.valueAt(index))
+        cells[row * values.size() + column] = target.valueBit(vars[row], index++);
+  }
   const auto rowOf = [&](Var var) {
     return static_cast<Var>(std::ranges::lower_bound(vars, var) - vars.begin());
   };

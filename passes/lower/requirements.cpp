@@ -155,7 +155,7 @@ bool Lowering::requireByValues(const Polynomial& value, const Interval& bounds, 
     Polynomial forbidden;
     for (std::size_t index = 0; index < allowed.size(); ++index)
       if (!allowed[index])
-        forbidden.add(target_.indicator(support->front(), static_cast<std::int64_t>(index)));
+        target_.addIndicator(forbidden, support->front(), static_cast<std::int64_t>(index));
     if (!forbidden.terms.empty()) target_.addRow(difference(forbidden, unless.sum), {-unless.most, 0});
   }
   return true;
@@ -308,10 +308,19 @@ void Lowering::requireDifferent(const Definition& definition, const Waiver& unle
   for (const Polynomial& argument : arguments) {
     isCounted.push_back(isLinearInBits(argument));
     if (!isCounted.back()) continue;
-    for (const auto& [value, indicator] : indicatorsOf(argument, definition)) {
-      takers[value].first.add(indicator);
-      ++takers[value].second;
-    }
+    const Support support = *definer_.support(argument);
+    std::int64_t index = 0;
+    // The values mostly ascend, and then each is found where the last one was.
+    auto next = takers.begin();
+    definer_.forEachPoint({&argument, 1}, support, [&](std::span<const Number> at) {
+      if (next == takers.end() || next->first != at[0]) next = takers.try_emplace(at[0]).first;
+      auto& [sum, count] = next++->second;
+      if (support.empty())
+        sum.constant += 1;
+      else
+        target_.addIndicator(sum, support[0], index++);
+      ++count;
+    });
   }
   const bool takesAll =
       unless.most == 0 && static_cast<std::size_t>(std::ranges::count(isCounted, true)) == takers.size();

@@ -23,6 +23,7 @@ Target::Target(Problem& source, Definer& definer, std::vector<ValueBits> uses, s
   for (Var var = 0; var < uses_.size(); ++var)
     count += hasValueBits(var) ? static_cast<std::size_t>(source.variables[var].valueCount()) : 1;
   Problem::checkVariableCount(count);
+  reserveLarge(problem.variables, count);
   for (Var var = 0; var < source.variables.size(); ++var) addImage(var);
 }
 
@@ -42,11 +43,14 @@ void Target::addImage(Var var) {
     context_.markUsed(Option::Encoding);
   codeWeights(Encoding::OneHot, variable.valueCount() - 1, 0);
   images_[var].constant = variable.lower;
+  images_[var].terms.reserve(static_cast<std::size_t>(variable.valueCount()));
+  const std::string stem = variable.name + (uses_[var] == ValueBits::Named ? ".bit[" : ".is[");
   for (std::int64_t index = 0; index < variable.valueCount(); ++index) {
-    const std::string name = uses_[var] == ValueBits::Named
-                                 ? fmt::format("{}.bit[{}]", variable.name, index)
-                                 : fmt::format("{}.is[{}]", variable.name, valueLabel(variable, index));
-    const Var bit = problem.add({.name = names_.fresh(name), .role = variable.role, .line = variable.line});
+    std::string name = stem;
+    name += uses_[var] == ValueBits::Named ? std::to_string(index) : valueLabel(variable, index);
+    name += ']';
+    const Var bit =
+        problem.add({.name = names_.fresh(std::move(name)), .role = variable.role, .line = variable.line});
     if (index > 0) images_[var].add(Monomial(bit), variable.valueAt(index) - variable.lower);
   }
 }
@@ -61,12 +65,23 @@ const Polynomial& Target::image(Var var) {
   return images_[var];
 }
 
-Polynomial Target::indicator(Var var, std::int64_t index) {
+Var Target::valueBit(Var var, std::int64_t index) {
   image(var);
-  if (hasValueBits(var)) return Polynomial::of(firsts_[var] + static_cast<Var>(index));
+  return firsts_[var] + static_cast<Var>(index);
+}
+
+void Target::addIndicator(Polynomial& sum, Var var, std::int64_t index) {
+  if (hasValueBits(var)) return sum.add(Monomial(valueBit(var, index)), 1);
   const Variable& variable = source_.variables[var];
   const Number other = variable.valueAt(1 - index), slope = 1 / (variable.valueAt(index) - other);
-  return Polynomial::of(firsts_[var], slope, -other * slope);
+  sum.add(Monomial(firsts_[var]), slope);
+  sum.constant -= other * slope;
+}
+
+Polynomial Target::indicator(Var var, std::int64_t index) {
+  Polynomial own;
+  addIndicator(own, var, index);
+  return own;
 }
 
 Var Target::addHelper(const std::string& name, std::string_view construct, const Number& upper) {
@@ -178,7 +193,7 @@ void Target::addOneHotRows() {
     family = problem.constraints.lastFamily();
     label = open == std::string::npos ? "" : name.substr(open + 1, name.size() - open - 2);
     Polynomial count;
-    for (std::int64_t index = 0; index < variable.valueCount(); ++index) count.add(indicator(var, index));
+    for (std::int64_t index = 0; index < variable.valueCount(); ++index) addIndicator(count, var, index);
     addRow(std::move(count), {1, 1});
   }
 }

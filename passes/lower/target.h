@@ -38,6 +38,9 @@ public:
   [[nodiscard]] bool hasIndicators(const std::optional<Support>& support, std::size_t most) const;
   /// 1 where the variable has the value of that index.
   Polynomial indicator(Var var, std::int64_t index);
+  void addIndicator(Polynomial& sum, Var var, std::int64_t index);
+  /// The indicator of a variable that has value bits.
+  Var valueBit(Var var, std::int64_t index);
   const Polynomial& image(Var var);
   /// Zero for the derived variables.
   [[nodiscard]] std::span<const Polynomial> images() const { return images_; }
