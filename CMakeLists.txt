@@ -79,7 +79,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(quboc_cli ${cli_sources})
 set_target_properties(quboc_cli PROPERTIES OUTPUT_NAME quboc)
 # These take long to optimize, and gain little from it: their inner loops are in the other folders.
-target_compile_options(quboc_cli PRIVATE ${quboc_warnings} $<$<CONFIG:Release>:-O0>)
+target_compile_options(quboc_cli PRIVATE ${quboc_warnings} $<$<CONFIG:Release>:-Og>)
 foreach(folder report solve check grammar)
   target_compile_options(quboc_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
