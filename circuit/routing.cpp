@@ -117,7 +117,7 @@ public:
   void tryOn(const Device& device, bool usesChains, std::size_t budget) {
     const Partners partners = partnersOf(!usesChains);
     const std::size_t annealWork = std::min(tuning::placementWorkPerQubit * ansatz_.qubits, budget / 4);
-    const std::size_t attempts = std::min(tuning::routingAttempts, 1 + ansatz_.qubits * ansatz_.qubits / 4);
+    const std::size_t attempts = std::min(tuning::routingAttempts, 1 + ansatz_.qubits * ansatz_.qubits);
     for (std::size_t work = 0, count = 0; work < budget && count < attempts; ++count) {
       Placement start = searchPlacement(partners, device, annealWork, random_);
       work += annealWork;
