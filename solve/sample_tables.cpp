@@ -90,7 +90,8 @@ void SampleReader::readTable(char delimiter) {
   for (std::size_t column = 0; column < header.size(); ++column) {
     std::string name = headingOf(header[column]);
     if (!labels_.isName(name)) {
-      const std::string word = lowercase(name);
+      std::string word = lowercase(name);
+      std::ranges::replace(word, ' ', '_');
       if (word == "num_occurrences" || word == "count" || word == "counts") counts = column;
       if (counts == column || word.empty() || word == "energy" || word == "chain_break_fraction") continue;
       // Cirq's key for a bit of the classical register.

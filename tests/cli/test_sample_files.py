@@ -31,6 +31,7 @@ def test_what_clients_write(name):
             1,
         ),
         (",d,c,b,a,chain_break_fraction,energy,num_occurrences\n0,0,0,1,1,0.0,-9.0,7\n", 7),
+        ("d,c,b,a,Chain Break Fraction,Energy,Num Occurrences\n0,0,1,1,0.0,-9.0,7\n", 7),
         ('"a";"b";"c";"d"\r\n1;1;-1;-1\r\n;;;\r\n', 1),
         (",c_0,c_1,c_2,c_3\n0,1,1,0,0\n1,1,1,0,0\n", 2),
         ("a,b,c,d,Energy,Count\n1,1,0,0,-9,7\n", 7),
