@@ -29,7 +29,7 @@ endif()
 include(cmake/Dependencies.cmake)
 
 # Without contraction, searches that use doubles take the same steps on every processor.
-add_compile_options(-ffp-contract=off -fno-math-errno -fopenmp-simd -ffunction-sections)
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd -ffunction-sections)
 add_link_options(-Wl,--gc-sections -Wl,--as-needed)
 set(quboc_warnings -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${QUBOC_WERROR}>:-Werror>
                    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-free-nonheap-object>)

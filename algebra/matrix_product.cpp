@@ -1,5 +1,7 @@
 #include "algebra/matrix_product.h"
 
+#include "support/parallel.h"
+
 #include <cmath>
 
 namespace quboc {
@@ -7,21 +9,34 @@ namespace quboc {
 namespace {
 
 /// Empty unless all entries are small integers.
-std::vector<MatrixProduct::Line> linesOf(const SparseMatrix& matrix) {
+std::vector<MatrixProduct::Line> linesOf(const SparseMatrix& matrix, int threads) {
+  if (!matrix.hasSmallEntries()) return {};
   std::vector<MatrixProduct::Line> lines(matrix.size());
-  for (Var row = 0; row < matrix.size(); ++row) {
-    MatrixProduct::Line line;
-    for (const auto& [place, value] : matrix.row(row)) {
-      if (!value.isSmall()) return {};
-      if (place.second() == row)
-        line.diagonal = value.small();
-      else
-        line.offDiagonal.add(Spread::of(value.small()));
-      line.later += place.second() > row ? 1 : 0;
+  const std::size_t parts = matrix.entries().size() / 200'000 + 1;
+  parallelFor(parts, threads, [&](std::size_t part, int /*worker*/) {
+    for (std::size_t row = lines.size() * part / parts; row < lines.size() * (part + 1) / parts; ++row) {
+      MatrixProduct::Line line;
+      for (const auto& [place, value] : matrix.row(row)) {
+        prefetchBeyond(&place);
+        if (place.second() == row)
+          line.diagonal = value.small();
+        else
+          line.offDiagonal.add(Spread::of(value.small()));
+        line.later += place.second() > row ? 1 : 0;
+      }
+      lines[row] = line;
     }
-    lines[row] = line;
-  }
+  });
   return lines;
+}
+
+/// Of small integers, it is known as soon as it is 1.
+Number divisorOf(const SparseMatrix& matrix) {
+  if (!matrix.hasSmallEntries()) return commonDivisor(matrix.entries());
+  Number divisor;
+  for (const Term& entry : matrix.entries())
+    if ((divisor = gcd(divisor, entry.coefficient)) == 1) break;
+  return divisor;
 }
 
 double widestOf(std::span<const MatrixProduct::Line> lines) {
@@ -39,23 +54,22 @@ Spread MatrixProduct::Line::whole() const {
 }
 
 MatrixProduct::MatrixProduct(const Number& weight, SparseMatrix left, SparseMatrix right,
-                             std::vector<Var> cells) {
+                             std::vector<Var> cells, int threads) {
   Factors factors{{left, right}};
   factors.denominator = left.clearDenominators() * right.clearDenominators();
   if (left.isSymmetric()) {
-    factors.symmetric.push_back({std::move(left), right.plus(right.transposed())});
+    factors.symmetric.push_back({std::move(left), right.plusItsTranspose(threads)});
   } else if (right.isSymmetric()) {
-    factors.symmetric.push_back({left.plus(left.transposed()), std::move(right)});
+    factors.symmetric.push_back({left.plusItsTranspose(threads), std::move(right)});
   } else {
     Pair mirrors{left.transposed(), right.transposed()};
     factors.symmetric.push_back({std::move(left), std::move(right)});
     factors.symmetric.push_back(std::move(mirrors));
   }
-  factors.divisor = commonDivisor(factors.symmetric[0].left.entries()) *
-                    commonDivisor(factors.symmetric[0].right.entries());
+  factors.divisor = divisorOf(factors.symmetric[0].left) * divisorOf(factors.symmetric[0].right);
   for (Pair& pair : factors.symmetric) {
-    pair.leftLines = linesOf(pair.left);
-    pair.rightLines = linesOf(pair.right);
+    pair.leftLines = linesOf(pair.left, threads);
+    pair.rightLines = linesOf(pair.right, threads);
     factors.widestEntry += widestOf(pair.leftLines) * widestOf(pair.rightLines);
   }
   unitWeight_ = weight / factors.denominator;

@@ -93,14 +93,6 @@ bool isScattered(Terms terms) {
          });
 }
 
-bool isNormalOnThreads(Terms terms, int threads) {
-  const auto flaws = scanInParts(terms, 0, threads, [&](Terms part) {
-    const std::size_t overlap = part.data() == terms.data() ? 0 : 1;
-    return isNormal({part.data() - overlap, part.size() + overlap}) ? 0 : 1;
-  });
-  return std::count(flaws.begin(), flaws.end(), 1) == 0;
-}
-
 } // namespace
 
 void normalizeFrom(LargeVector<Term>& terms, std::size_t begin) {
@@ -120,10 +112,18 @@ bool isNormal(Terms terms) {
   return true;
 }
 
+bool isNormal(Terms terms, int threads) {
+  const auto flaws = scanInParts(terms, 0, threads, [&](Terms part) {
+    const std::size_t overlap = part.data() == terms.data() ? 0 : 1;
+    return isNormal({part.data() - overlap, part.size() + overlap}) ? 0 : 1;
+  });
+  return std::count(flaws.begin(), flaws.end(), 1) == 0;
+}
+
 void normalize(Polynomial& polynomial, int threads) {
   LargeVector<Term>& terms = polynomial.terms;
   if (terms.size() >= longPolynomial && !isScattered(terms)) {
-    if (!isNormalOnThreads(terms, threads)) mergeByRows(polynomial, std::exchange(terms, {}), threads);
+    if (!isNormal(terms, threads)) mergeByRows(polynomial, std::exchange(terms, {}), threads);
     return;
   }
   LargeVector<Term> higher;

@@ -207,6 +207,10 @@ Interval termwiseRange(Terms terms, int threads) {
   return total;
 }
 
+bool hasSmallCoefficients(Terms terms, int threads) {
+  return std::ranges::max(scanInParts(terms, 0, threads, [](Terms part) { return hasSmallCoefficients(part) ? 0 : 1; })) == 0;
+}
+
 std::size_t firstRowLength(Terms couplings) {
   // Galloping costs little on short rows and on long ones alike.
   const auto isInRow = [row = couplings[0].monomial.first()](const Term& term) {

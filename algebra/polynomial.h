@@ -53,6 +53,7 @@ void normalizeFrom(LargeVector<Term>& terms, std::size_t begin);
 /// Adds terms in any order to a normal polynomial, which stays so.
 void normalizeWith(Polynomial& polynomial, LargeVector<Term> more, int threads);
 bool isNormal(Terms terms);
+bool isNormal(Terms terms, int threads);
 /// How many of the sorted couplings have the first variable of the first.
 std::size_t firstRowLength(Terms couplings);
 /// Where the sorted couplings of each first variable start, and where the last ones end. There is a row for
@@ -110,6 +111,7 @@ Number commonDivisor(Terms terms);
 inline bool hasSmallCoefficients(Terms terms) {
   return std::ranges::all_of(terms, [](const Term& term) { return term.coefficient.isSmall(); });
 }
+bool hasSmallCoefficients(Terms terms, int threads);
 inline bool hasApproximateCoefficient(Terms terms) {
   return std::ranges::any_of(terms, [](const Term& term) { return term.coefficient.isApproximate(); });
 }

@@ -54,9 +54,7 @@ std::optional<Number> scaleOfBlocks(const Energy& objective) {
 
 /// The least common denominator, or nothing when it makes the objective too long for doubles.
 std::optional<Number> exactScale(const Energy& objective, int threads) {
-  const auto notSmall = scanInParts(Terms(objective.listed().terms), 0, threads,
-                                    [](Terms part) { return hasSmallCoefficients(part) ? 0 : 1; });
-  if (objective.constant().isSmall() && std::ranges::max(notSmall) == 0 &&
+  if (objective.constant().isSmall() && hasSmallCoefficients(objective.listed().terms, threads) &&
       objective.blocks().hasSmallNumbers())
     return 1;
   if (const std::optional<Number> scale =

@@ -53,6 +53,10 @@ void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::si
   if (failure) std::rethrow_exception(failure);
 }
 
+void parallelPair(int threads, llvm::function_ref<void()> first, llvm::function_ref<void()> second) {
+  parallelFor(2, threads, [&](std::size_t job, int /*worker*/) { job == 0 ? first() : second(); });
+}
+
 void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task) {
   constexpr std::size_t length = 1 << 15;
   parallelFor((count + length - 1) / length, threads, [&](std::size_t index, int /*worker*/) {

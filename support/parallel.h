@@ -16,6 +16,9 @@ int threadCount(int requested);
 /// `threads`. When tasks throw, the one with the least index wins, so that errors do not depend on timing.
 void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task);
 
+/// Runs two jobs that share nothing that either changes, side by side if there are threads for it.
+void parallelPair(int threads, llvm::function_ref<void()> first, llvm::function_ref<void()> second);
+
 /// Covers 0..count - 1 with ranges that are long enough to be worth a thread.
 void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task);
 

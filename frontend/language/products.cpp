@@ -142,7 +142,7 @@ std::optional<SparseMatrix> evaluateSide(const Expander& expander, const Side& s
   if (!runInChunks<LargeVector<Term>>(expander, side.clauses,
                                       {0, static_cast<double>(expander.algebra().maxTerms)}, fill, join))
     return {};
-  SparseMatrix matrix(side.offsets.size(), std::move(entries));
+  SparseMatrix matrix(side.offsets.size(), std::move(entries), expander.threads);
   // With a single entry in one matrix, the other is just a list of terms.
   if (matrix.entries().size() < 2) return {};
   return matrix;
@@ -181,7 +181,7 @@ std::optional<MatrixProduct> productOf(const Expander& expander, const Summand& 
   for (const Var row : left.offsets)
     for (const Var column : right.offsets)
       cells.push_back(summand.variables[0]->entity->firstVariable + row + column);
-  return MatrixProduct(weight, std::move(*leftMatrix), std::move(*rightMatrix), std::move(cells));
+  return MatrixProduct(weight, std::move(*leftMatrix), std::move(*rightMatrix), std::move(cells), expander.threads);
 }
 
 } // namespace
