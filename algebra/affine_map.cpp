@@ -156,23 +156,22 @@ void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
       }
       if (constexpr int lookAhead = 16; end - term > lookAhead)
         __builtin_prefetch(&images[term[lookAhead].monomial.second()]);
-      if (first == second || (keepsOrder_[first] & keepsOrder_[second]) == 0) [[unlikely]] {
-        expand(*term, remainder.rest);
-        term->coefficient = 0;
-        remainder.leavesZeros = true;
-        continue;
-      }
       const auto& [r, s, y] = images[second];
       Number& c = term->coefficient;
       constants += c * r;
       c *= s;
-      if (!p.isZero()) linear[y] += c * p;
+      if (!p.isZero() && !s.isZero()) linear[y] += c * p;
       c *= factor;
-      term->monomial = Monomial(x, y);
+      if (first != second && (keepsOrder_[first] & keepsOrder_[second]) != 0) {
+        term->monomial = Monomial(x, y);
+        continue;
+      }
+      if (std::array pair{x, y}; !c.isZero()) algebra_.addProduct(remainder.rest, pair, std::exchange(c, 0));
+      remainder.leavesZeros = true;
     }
     if (constants.isZero()) continue;
     remainder.rest.constant += constants * p * unit;
-    linear[x] += constants * q;
+    if (!q.isZero()) linear[x] += constants * q;
   }
   if (!doubled_.empty())
     for (Number& sum : remainder.linear) sum *= unit;

@@ -6,8 +6,9 @@ namespace quboc {
 
 CouplingRows::CouplingRows(Terms listed, const Blocks& blocks, Half half, int threads,
                            std::span<const std::uint32_t> degrees)
-    : listed_(listed), blocks_(blocks), half_(half), upperStarts_(rowStarts(listed, blocks.matrixSize())),
-      listedStarts_(upperStarts_), workers_(threads) {
+    : listed_(listed), blocks_(blocks), half_(half),
+      upperStarts_(rowStarts(listed, blocks.matrixSize(), threads)), listedStarts_(upperStarts_),
+      workers_(threads) {
   if (half == Both) countListed(degrees);
   if (!blocks.empty()) {
     if (MachineBlocks::fit(blocks, listed, threads)) machine_.emplace(blocks);

@@ -163,17 +163,22 @@ void MachineRow::addProduct(const MatrixProduct& product, std::size_t cell, Var 
     Var* const columns = &made_.columns[used_];
     double* const values = &made_.values[used_];
     std::size_t count = 0;
-    for (const Term& outer : product.leftRow(pair, cell, least)) {
-      const Var* const line = cells + outer.monomial.second() * width;
-      const double factor = weight * static_cast<double>(outer.coefficient.small());
-      for (const Term& inner : rightRow) {
-        const Var other = line[inner.monomial.second()];
-        // One comparison leaves out both what comes before `least` and a cell with no variable.
-        if (other - least >= MatrixProduct::noVariable - least || other == own) continue;
-        columns[count] = other;
-        values[count++] = factor * static_cast<double>(inner.coefficient.small());
+    const auto addTimes = [&](const auto& inners) {
+      for (const Term& outer : product.leftRow(pair, cell, least)) {
+        prefetchBeyond(&outer);
+        const Var* const line = cells + outer.monomial.second() * width;
+        const double factor = weight * static_cast<double>(outer.coefficient.small());
+        for (const Term& inner : inners) {
+          const Var other = line[inner.monomial.second()];
+          // One comparison leaves out both what comes before `least` and a cell with no variable.
+          if (other - least >= MatrixProduct::noVariable - least || other == own) continue;
+          columns[count] = other;
+          values[count++] = factor * static_cast<double>(inner.coefficient.small());
+        }
       }
-    }
+    };
+    // A lone entry, as in a diagonal matrix, stays in registers.
+    rightRow.size() == 1 ? addTimes(std::array{rightRow[0]}) : addTimes(rightRow);
     takeRun(count);
     if (count > 1 && !product.cellsAscend()) sortLastRun();
   }

@@ -30,7 +30,8 @@ public:
   static constexpr Var noVariable = UINT32_MAX;
 
   /// The cells come row by row, and no variable comes twice.
-  MatrixProduct(const Number& weight, SparseMatrix left, SparseMatrix right, std::vector<Var> cells, int threads = 1);
+  MatrixProduct(const Number& weight, SparseMatrix left, SparseMatrix right, std::vector<Var> cells,
+                int threads = 1);
 
   [[nodiscard]] Number weight() const { return unitWeight_ * factors_->denominator; }
   [[nodiscard]] const SparseMatrix& left() const { return factors_->given.left; }

@@ -13,10 +13,13 @@ Monomial::Monomial(std::span<const Var> vars) : vars_{vars[0], vars.size() == 2 
   if (vars.size() > 2) store(vars);
 }
 
-void Monomial::store(std::span<const Var> vars) {
+[[gnu::noinline]] void Monomial::store(std::span<const Var> vars) {
   auto* const block = new Var[vars.size() + 1];
   block[0] = static_cast<Var>(vars.size());
-  std::copy(vars.begin(), vars.end(), block + 1);
+  // Nearly all have three or four, for which a call would cost more than the copy.
+  std::copy_n(vars.begin(), 3, block + 1);
+  if (vars.size() == 4) block[4] = vars[3];
+  if (vars.size() > 4) std::copy(vars.begin() + 3, vars.end(), block + 4);
   const auto address = std::bit_cast<std::uintptr_t>(block);
   vars_ = {static_cast<Var>(address), static_cast<Var>(address >> 32) | ~absent};
 }

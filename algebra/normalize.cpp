@@ -5,6 +5,8 @@
 #include "support/limits.h"
 #include "support/parallel.h"
 
+#include <numeric>
+
 namespace quboc {
 namespace {
 
@@ -22,12 +24,42 @@ void mergeSorted(LargeVector<Term>& terms, std::size_t begin) {
   terms.resize(kept - terms.begin());
 }
 
-/// Sorts by copies of the leading variables, so that few comparisons follow a pointer.
+/// Copies of a term's degree and leading variables, so that few comparisons follow a pointer.
+struct HigherEntry {
+  std::uint64_t high, low;
+  Term* term;
+};
+
+/// A stable radix sort, which passes over the bits that all entries share. Only where the copies tie does it
+/// compare.
+template <typename Less> void sortByDigits(LargeVector<HigherEntry>& entries, Less comesFirst) {
+  constexpr unsigned digitBits = 8;
+  LargeVector<HigherEntry> other;
+  other.extend(entries.size());
+  for (const auto word : {&HigherEntry::low, &HigherEntry::high}) {
+    std::uint64_t differing = 0;
+    for (const HigherEntry& entry : entries) differing |= entry.*word ^ entries[0].*word;
+    while (differing != 0) {
+      const int shift = std::countr_zero(differing);
+      differing &= ~(((std::uint64_t{1} << digitBits) - 1) << shift);
+      const auto digitOf = [&](const HigherEntry& entry) {
+        return (entry.*word >> shift) % (1U << digitBits);
+      };
+      std::array<std::size_t, (1U << digitBits) + 1> next{};
+      for (const HigherEntry& entry : entries) ++next[digitOf(entry) + 1];
+      std::partial_sum(next.begin(), next.end(), next.begin());
+      for (const HigherEntry& entry : entries) other[next[digitOf(entry)]++] = entry;
+      std::swap(entries, other);
+    }
+  }
+  for (HigherEntry *first = entries.begin(), *last = first; first != entries.end(); first = last) {
+    while (last != entries.end() && last->high == first->high && last->low == first->low) ++last;
+    if (!std::is_sorted(first, last, comesFirst)) std::stable_sort(first, last, comesFirst);
+  }
+}
+
 LargeVector<Term> sortHigher(LargeVector<Term> terms) {
-  struct Entry {
-    std::uint64_t high, low;
-    Term* term;
-  };
+  using Entry = HigherEntry;
   static_assert(limits::variables < (1 << 26) && limits::degree < (1 << 12));
   LargeVector<Entry> entries;
   for (Term& term : terms) {
@@ -39,8 +71,10 @@ LargeVector<Term> sortHigher(LargeVector<Term> terms) {
     if (a.high != b.high) return a.high < b.high;
     return a.low != b.low ? a.low < b.low : (a.high >> 52) > 4 && a.term->monomial < b.term->monomial;
   };
-  // Merging profits from the long sorted stretches that products and images have.
-  std::stable_sort(entries.begin(), entries.end(), comesFirst);
+  if (entries.size() < longPolynomial)
+    std::stable_sort(entries.begin(), entries.end(), comesFirst);
+  else
+    sortByDigits(entries, comesFirst);
   LargeVector<Term> sorted;
   sorted.reserve(entries.size());
   for (const Entry *next = entries.begin(), *const end = entries.end(); next != end;) {

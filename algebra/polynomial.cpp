@@ -208,7 +208,8 @@ Interval termwiseRange(Terms terms, int threads) {
 }
 
 bool hasSmallCoefficients(Terms terms, int threads) {
-  return std::ranges::max(scanInParts(terms, 0, threads, [](Terms part) { return hasSmallCoefficients(part) ? 0 : 1; })) == 0;
+  return std::ranges::max(scanInParts(terms, 0, threads,
+                                      [](Terms part) { return hasSmallCoefficients(part) ? 0 : 1; })) == 0;
 }
 
 std::size_t firstRowLength(Terms couplings) {
@@ -222,15 +223,21 @@ std::size_t firstRowLength(Terms couplings) {
   return std::partition_point(next, next + std::min(step, end - next), isInRow) - couplings.data();
 }
 
-std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t leastSize) {
-  std::vector<std::uint32_t> starts{0};
-  for (std::size_t start = 0; start < couplings.size();) {
-    starts.resize(couplings[start].monomial.first() + 1, starts.back());
-    start += firstRowLength(couplings.subspan(start));
-    starts.push_back(static_cast<std::uint32_t>(start));
-    leastSize = std::max<std::size_t>(leastSize, couplings[start - 1].monomial.second() + 1);
-  }
-  starts.resize(std::max(starts.size(), leastSize + 1), starts.back());
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t leastSize, int threads) {
+  std::vector<std::uint32_t> starts(couplings.empty() ? 1 : couplings.back().monomial.first() + 2);
+  // Each part notes where the rows end that end in it.
+  const auto sizes = scanInParts(couplings, 0, threads, [&](Terms part) {
+    std::size_t size = 0;
+    for (std::size_t at = part.data() - couplings.data(), end = at + part.size(); at < end;) {
+      const Var row = couplings[at].monomial.first();
+      at += firstRowLength(couplings.subspan(at, end - at));
+      size = std::max<std::size_t>(size, couplings[at - 1].monomial.second() + 1);
+      const std::size_t next = at < couplings.size() ? couplings[at].monomial.first() : row + 1;
+      std::fill(starts.data() + row + 1, starts.data() + next + 1, static_cast<std::uint32_t>(at));
+    }
+    return size;
+  });
+  starts.resize(std::max({starts.size(), leastSize + 1, std::ranges::max(sizes) + 1}), starts.back());
   return starts;
 }
 

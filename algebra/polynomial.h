@@ -58,7 +58,7 @@ bool isNormal(Terms terms, int threads);
 std::size_t firstRowLength(Terms couplings);
 /// Where the sorted couplings of each first variable start, and where the last ones end. There is a row for
 /// each variable up to the greatest, and at least `leastSize`.
-std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t leastSize);
+std::vector<std::uint32_t> rowStarts(Terms couplings, std::size_t leastSize, int threads = 1);
 /// Moves out the coefficients, one for each variable, that are not zero.
 LargeVector<Term> linearTerms(std::span<Number> coefficients);
 

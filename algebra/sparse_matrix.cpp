@@ -21,17 +21,13 @@ LargeVector<Term> mirrored(std::size_t size, Terms entries) {
 
 constexpr auto columnOf = [](const Term& entry) { return entry.monomial.second(); };
 
-/// The entries of a row that lie in some columns.
-Terms within(Terms row, Var begin, Var end) {
-  return {std::ranges::lower_bound(row, begin, {}, columnOf), std::ranges::lower_bound(row, end, {}, columnOf)};
-}
-
 /// Adds up a row of two sorted parts, and leaves zeros. Returns whether the parts overlapped.
 bool mergeHalves(std::span<Term> row, std::size_t middle) {
   if (middle == 0 || middle == row.size() || columnOf(row[middle - 1]) < columnOf(row[middle])) return false;
   std::ranges::inplace_merge(row, row.begin() + static_cast<std::ptrdiff_t>(middle), {}, columnOf);
   for (std::size_t k = 1; k < row.size(); ++k)
-    if (columnOf(row[k - 1]) == columnOf(row[k])) row[k].coefficient += std::exchange(row[k - 1].coefficient, 0);
+    if (columnOf(row[k - 1]) == columnOf(row[k]))
+      row[k].coefficient += std::exchange(row[k - 1].coefficient, 0);
   return true;
 }
 
@@ -79,9 +75,13 @@ SparseMatrix SparseMatrix::plusItsTranspose(int threads) const {
   LargeVector<Term> sums;
   Term* const places = sums.extend(starts.back());
   forEachBand([&](Var begin, Var end) {
-    for (Var index = 0; index < size(); ++index)
-      for (const auto& [place, value] : within(row(index), begin, end))
-        std::construct_at(places + next[place.second()]++, Monomial(place.second(), index), value);
+    for (Var index = 0; index < size(); ++index) {
+      const Terms own = row(index);
+      for (auto entry = std::ranges::lower_bound(own, begin, {}, columnOf);
+           entry != own.end() && columnOf(*entry) < end; ++entry)
+        std::construct_at(places + next[columnOf(*entry)]++, Monomial(columnOf(*entry), index),
+                          entry->coefficient);
+    }
     for (Var index = begin; index < end; ++index)
       std::uninitialized_copy(row(index).begin(), row(index).end(), places + next[index]);
   });
@@ -102,7 +102,8 @@ bool SparseMatrix::isSymmetric() const {
   std::vector<std::uint32_t> next = starts;
   for (const auto& [place, value] : all) {
     const std::uint32_t at = next[place.second()]++;
-    if (at >= starts[place.second() + 1] || columnOf(all[at]) != place.first() || all[at].coefficient != value)
+    if (at >= starts[place.second() + 1] || columnOf(all[at]) != place.first() ||
+        all[at].coefficient != value)
       return false;
   }
   return true;

@@ -86,12 +86,16 @@ struct NumberStorage {
     return {numerator, denominator};
   }
 
+  static Number fractionOf(std::int64_t numerator, std::int64_t denominator) {
+    return Number::fromWord((numerator << Number::numeratorShift) | (denominator << 2) | Number::fractionTag);
+  }
+
   static std::optional<Number> packReduced(std::int64_t numerator, std::int64_t denominator) {
     constexpr std::int64_t integerLimit = std::int64_t{1} << 62, numeratorLimit = std::int64_t{1} << 37;
     if (denominator == 1 && numerator >= -integerLimit && numerator < integerLimit)
       return Number::fromWord(numerator * 2);
     if (denominator >= (1 << 24) || numerator <= -numeratorLimit || numerator >= numeratorLimit) return {};
-    return Number::fromWord((numerator << Number::numeratorShift) | (denominator << 2) | Number::fractionTag);
+    return fractionOf(numerator, denominator);
   }
 
   static Number storeReduced(Fraction value) {
@@ -127,6 +131,19 @@ struct NumberStorage {
     }
     if (auto packed = packReduced(top, bottom)) return *packed;
     return storeReduced({top, bottom});
+  }
+
+  /// Spins make halves and quarters, whose sums and products need neither a division nor a wider type.
+  static bool isShortDyadic(const Number& number) {
+    const auto [numerator, denominator] = unpack(number);
+    return !number.isWide() && denominator > 0 && (denominator & (denominator - 1)) == 0 &&
+           denominator < (1 << 12) && std::abs(numerator) < (1 << 18);
+  }
+
+  static Number storeDyadic(std::int64_t numerator, std::int64_t denominator) {
+    const int twos = std::countr_zero(static_cast<std::uint64_t>(numerator | denominator));
+    return denominator >> twos == 1 ? Number(numerator >> twos)
+                                    : fractionOf(numerator >> twos, denominator >> twos);
   }
 
   /// Applies a formula on numerators and denominators in the narrowest type that cannot overflow.
@@ -340,6 +357,11 @@ Number Number::sqrt() const {
 }
 
 Number Number::add(const Number& a, const Number& b) {
+  if (Storage::isShortDyadic(a) && Storage::isShortDyadic(b)) {
+    const ShortFraction x = Storage::unpack(a), y = Storage::unpack(b);
+    return Storage::storeDyadic(x.numerator * y.denominator + y.numerator * x.denominator,
+                                x.denominator * y.denominator);
+  }
   if (!a.isFinite()) return a;
   if (!b.isFinite()) return b;
   if (a.isApproximate() || b.isApproximate()) {
@@ -352,6 +374,10 @@ Number Number::add(const Number& a, const Number& b) {
 }
 
 Number Number::multiply(const Number& a, const Number& b) {
+  if (Storage::isShortDyadic(a) && Storage::isShortDyadic(b)) {
+    const ShortFraction x = Storage::unpack(a), y = Storage::unpack(b);
+    return Storage::storeDyadic(x.numerator * y.numerator, x.denominator * y.denominator);
+  }
   if (a.isZero() || b.isZero()) return 0;
   if (a.word_ == Number(1).word_) return b;
   if (b.word_ == Number(1).word_) return a;

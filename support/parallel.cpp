@@ -57,11 +57,17 @@ void parallelPair(int threads, llvm::function_ref<void()> first, llvm::function_
   parallelFor(2, threads, [&](std::size_t job, int /*worker*/) { job == 0 ? first() : second(); });
 }
 
-void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task) {
+void parallelRanges(std::size_t count, int threads,
+                    llvm::function_ref<void(std::size_t, std::size_t, int)> task) {
   constexpr std::size_t length = 1 << 15;
-  parallelFor((count + length - 1) / length, threads, [&](std::size_t index, int /*worker*/) {
-    task(index * length, std::min(count, (index + 1) * length));
+  parallelFor((count + length - 1) / length, threads, [&](std::size_t index, int worker) {
+    task(index * length, std::min(count, (index + 1) * length), worker);
   });
+}
+
+void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task) {
+  parallelRanges(count, threads,
+                 [&](std::size_t begin, std::size_t end, int /*worker*/) { task(begin, end); });
 }
 
 void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> prepare,

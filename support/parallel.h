@@ -12,6 +12,9 @@ namespace quboc {
 /// The number of threads that `--threads` stands for.
 int threadCount(int requested);
 
+/// One, where there are too few terms or other such steps to pay for starting a second.
+inline int threadsForWork(std::size_t steps, int threads) { return steps < 20'000 ? 1 : threads; }
+
 /// Runs `task(index, worker)` for each index below `count`, started in ascending order, with worker <
 /// `threads`. When tasks throw, the one with the least index wins, so that errors do not depend on timing.
 void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task);
@@ -21,6 +24,9 @@ void parallelPair(int threads, llvm::function_ref<void()> first, llvm::function_
 
 /// Covers 0..count - 1 with ranges that are long enough to be worth a thread.
 void parallelRanges(std::size_t count, int threads, llvm::function_ref<void(std::size_t, std::size_t)> task);
+/// The same, with the worker as a third argument.
+void parallelRanges(std::size_t count, int threads,
+                    llvm::function_ref<void(std::size_t, std::size_t, int)> task);
 
 /// As `parallelFor`, with `finish` called for one index at a time, in order, by the worker that prepared it.
 /// That worker then calls `after`, which must not throw, while the next index is being finished.

@@ -208,6 +208,29 @@ TEST_CASE("an energy's rows and survey are those of its table, streamed or kept"
   }
 }
 
+TEST_CASE("a matrix plus its transpose is that of its table") {
+  Dice dice(4);
+  for (int round = 0; round < oracle::rounds(100); ++round) {
+    // The larger ones have several bands.
+    const int size = round % 50 < 2 ? 500 : dice.roll(1, 12), density = size == 500 ? 95 : dice.roll(0, 100);
+    std::vector table(size, std::vector<Number>(size));
+    LargeVector<Term> entries;
+    for (int row = 0; row < size; ++row)
+      for (int column = round % 2 == 0 ? row + 1 : 0; column < size; ++column)
+        if (dice.chance(density))
+          entries.emplace_back(Monomial(row, column),
+                               table[row][column] = Number(dice.roll(-9, 9)) / (round % 3 == 2 ? 2 : 1));
+    LargeVector<Term> expected;
+    for (int row = 0; row < size; ++row)
+      for (int column = 0; column < size; ++column)
+        if (const Number sum = table[row][column] + table[column][row]; !sum.isZero())
+          expected.emplace_back(Monomial(row, column), sum);
+    const SparseMatrix sum = SparseMatrix(size, entries).plusItsTranspose(1 + round % 3);
+    REQUIRE(std::ranges::equal(sum.entries(), expected));
+    REQUIRE((sum.isSymmetric() && sum.hasSmallEntries() == hasSmallCoefficients(expected)));
+  }
+}
+
 TEST_CASE("the survey of factors is that of every coupling") {
   Dice dice(3);
   int surveyed = 0;

@@ -68,6 +68,21 @@ TEST_CASE("the field laws hold across all three representations") {
   }
 }
 
+TEST_CASE("sums and products of halves and quarters are those of their numerators") {
+  oracle::Dice dice(2);
+  // On both sides of the sizes up to which they take a short cut.
+  const auto draw = [&] {
+    return std::pair{((std::int64_t{1} << dice.roll(0, 20)) + dice.roll(-2, 1)) * (dice.chance(50) ? 1 : -1),
+                     std::int64_t{1} << dice.roll(0, 13)};
+  };
+  for (int round = 0; round < oracle::rounds(5000); ++round) {
+    const auto [p, q] = draw();
+    const auto [r, s] = draw();
+    REQUIRE((Number(p) / q + Number(r) / s == Number(p * s + r * q) / (q * s)));
+    REQUIRE(((Number(p) / q) * (Number(r) / s) == Number(p * r) / (q * s)));
+  }
+}
+
 TEST_CASE("a printed double is read as the fraction behind it, and no other number is") {
   const auto read = [](const std::string& text) {
     const quboc::Number written = quboc::Number::parse(text).value_or(0);
