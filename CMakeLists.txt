@@ -74,6 +74,9 @@ quboc_library(report quboc_solve quboc_circuit)
 quboc_library(driver quboc_frontend quboc_backends quboc_check quboc_report)
 target_compile_definitions(quboc_driver PRIVATE QUBOC_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(frontend/language/parser.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These hold only short loops over columns, which -O2 leaves scalar.
+set_source_files_properties(frontend/language/estimate.cpp frontend/language/columns.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(quboc_cli ${cli_sources})

@@ -17,6 +17,7 @@ public:
   [[nodiscard]] std::size_t size() const {
     return std::visit([](auto values) { return values.size(); }, array_.values);
   }
+  [[nodiscard]] bool holdsIntegers() const { return array_.values.index() == 0; }
   [[nodiscard]] std::size_t offsetOf(std::size_t index) const { return firstOffset_ + index; }
   [[nodiscard]] Number at(std::size_t index) const {
     if (const auto* integers = std::get_if<0>(&array_.values)) return (*integers)[index];

@@ -88,14 +88,14 @@ Datum DataStore::find(std::string_view name, std::size_t arity) {
   return table == nullptr ? datum : Datum{datum.file, &keep(table->valueOf(*target, arity))};
 }
 
-std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols) {
+std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols, int threads) {
   const Datum datum = find(name);
   if (datum.file == nullptr) return {};
-  if (datum) return toGraph(datum, symbols, warnings_);
+  if (datum) return toGraph(datum, symbols, threads, warnings_);
   // Such a file is for this graph alone, and may be large, so it is freed once it is read.
   SourceFile& file =
       *std::ranges::find_if(files_, [&](const SourceFile& each) { return &each == datum.file; });
-  return readGraphText(SourceFile(std::move(file)), symbols, warnings_);
+  return readGraphText(SourceFile(std::move(file)), symbols, threads, warnings_);
 }
 
 void DataStore::warnOfUnusedColumns() {

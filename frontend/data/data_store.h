@@ -19,7 +19,7 @@ public:
 
   /// `arity` is the number of keys of an entry, or 0 while that is not known.
   Datum find(std::string_view name, std::size_t arity = 0);
-  std::optional<Graph> graph(std::string_view name, Symbols& symbols);
+  std::optional<Graph> graph(std::string_view name, Symbols& symbols, int threads);
   void warnOfUnusedColumns();
 
 private:

@@ -3,6 +3,8 @@
 #include "support/groups.h"
 #include "support/text.h"
 
+#include <atomic>
+
 namespace quboc {
 
 const std::vector<SetPtr>& Graph::neighbors() {
@@ -47,11 +49,14 @@ Graph Graph::complement() const {
 }
 
 void GraphBuilder::addEdge(Key u, Key v, Number weight, std::size_t offset) {
-  if (weight != 1) {
-    weights_.resize(offsets_.size(), 1);
-    weights_.push_back(std::move(weight));
-  }
+  setWeight(offsets_.size(), std::move(weight));
   addEdge(u, v, offset);
+}
+
+void GraphBuilder::setWeight(std::size_t edge, Number weight) {
+  if (weight == 1) return;
+  weights_.resize(edge, 1);
+  weights_.push_back(std::move(weight));
 }
 
 void GraphBuilder::takeNodesFromEdges() {
@@ -77,30 +82,42 @@ void GraphBuilder::refuseNode(Key node, std::size_t offset) const {
   file_.fail(offset, "the node " + absence, hint);
 }
 
-Graph GraphBuilder::finish(Warnings& warnings) {
-  if (!weights_.empty()) weights_.resize(offsets_.size(), 1);
+bool GraphBuilder::orientEdges() {
   const Set& known = nodes();
+  std::atomic<bool> hasLoops = false;
+  parallelRanges(offsets_.size(), threads_, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t edge = begin; edge < end; ++edge) {
+      Key &u = ends_[2 * edge], &v = ends_[2 * edge + 1];
+      const std::size_t first = known.find(&u), second = known.find(&v);
+      if (first == Set::absent || second == Set::absent)
+        refuseNode(first == Set::absent ? u : v, offsets_[edge]);
+      if (first > second) std::swap(u, v);
+      if (first == second) hasLoops = true;
+    }
+  });
+  return hasLoops;
+}
+
+void GraphBuilder::dropLoops(Warnings& warnings) {
   std::size_t kept = 0, loops = 0, firstLoop = 0;
   for (std::size_t edge = 0; edge < offsets_.size(); ++edge) {
-    const Key u = ends_[2 * edge], v = ends_[2 * edge + 1];
-    const std::size_t first = known.find(&u), second = known.find(&v);
-    if (first == Set::absent || second == Set::absent)
-      refuseNode(first == Set::absent ? u : v, offsets_[edge]);
-    if (u == v) {
+    if (ends_[2 * edge] == ends_[2 * edge + 1]) {
       if (loops++ == 0) firstLoop = offsets_[edge];
       continue;
     }
-    if (kept++ == edge && first < second) continue;
-    ends_[2 * kept - 2] = first < second ? u : v;
-    ends_[2 * kept - 1] = first < second ? v : u;
-    if (!weights_.empty()) weights_[kept - 1] = weights_[edge];
-    offsets_[kept - 1] = offsets_[edge];
+    relocate(&ends_[2 * edge], 2, &ends_[2 * kept]);
+    if (!weights_.empty()) weights_[kept] = weights_[edge];
+    offsets_[kept++] = offsets_[edge];
   }
-  if (loops > 0)
-    warnings.push_back(file_.warning(
-        firstLoop, fmt::format("leaving out {} from a node to itself", counted(loops, "edge"))));
-
   ends_.resize(2 * kept);
+  warnings.push_back(
+      file_.warning(firstLoop, fmt::format("leaving out {} from a node to itself", counted(loops, "edge"))));
+}
+
+Graph GraphBuilder::finish(Warnings& warnings) {
+  if (!weights_.empty()) weights_.resize(offsets_.size(), 1);
+  if (orientEdges()) dropLoops(warnings);
+  const std::size_t kept = ends_.size() / 2;
   // Drops the weights of repeated edges, as the set drops their ends.
   std::size_t next = 0;
   const auto keepWeightsBefore = [&](std::size_t edge) {

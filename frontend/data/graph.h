@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frontend/data/set.h"
+#include "support/parallel.h"
 #include "support/source_file.h"
 
 namespace quboc {
@@ -29,7 +30,13 @@ private:
 /// Collects the edges of a file, which may list them twice, in either direction, or as loops.
 class GraphBuilder {
 public:
-  GraphBuilder(const SourceFile& file, const Symbols& symbols) : file_(file), symbols_(symbols) {}
+  struct Edge {
+    Key u, v;
+    std::size_t offset;
+  };
+
+  GraphBuilder(const SourceFile& file, const Symbols& symbols, int threads = 1)
+      : file_(file), symbols_(symbols), threads_(threads) {}
 
   Set& nodes() { return *graph_.nodes; }
   /// Both nodes must be in `nodes` by the time of `finish`.
@@ -40,15 +47,34 @@ public:
     ends_.push_back(v);
     offsets_.push_back(static_cast<std::uint32_t>(offset));
   }
+  /// So many at once, with the weight 1.
+  template <typename EdgeAt> void addEdges(std::size_t count, bool onAnyThread, EdgeAt edgeAt) {
+    Key* const ends = ends_.extend(2 * count);
+    std::uint32_t* const offsets = offsets_.extend(count);
+    parallelRanges(count, onAnyThread ? threads_ : 1, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t index = begin; index < end; ++index) {
+        const auto [u, v, offset] = edgeAt(index);
+        ends[2 * index] = u;
+        ends[2 * index + 1] = v;
+        offsets[index] = static_cast<std::uint32_t>(offset);
+      }
+    });
+  }
+  /// For one edge after another.
+  void setWeight(std::size_t edge, Number weight);
   /// For a file that does not list its nodes: those of the edges, sorted if they are all integers.
   void takeNodesFromEdges();
   Graph finish(Warnings& warnings);
 
 private:
+  /// Makes each edge run from its earlier node. Returns whether any is a loop.
+  bool orientEdges();
+  void dropLoops(Warnings& warnings);
   [[noreturn]] void refuseNode(Key node, std::size_t offset) const;
 
   const SourceFile& file_;
   const Symbols& symbols_;
+  int threads_;
   Graph graph_;
   LargeVector<Key> ends_;
   /// Up to the last one that is not 1.

@@ -47,9 +47,8 @@ bool isDimacs(const SourceFile& file) {
   return !scanner.word().empty() && !scanner.word().empty();
 }
 
-Graph readDimacs(const SourceFile& file, const Symbols& symbols, Warnings& warnings) {
+Graph readDimacs(const SourceFile& file, GraphBuilder& builder, Warnings& warnings) {
   Scanner scanner(file, "cC#%");
-  GraphBuilder builder(file, symbols);
   scanner.nextLine();
   const std::string_view header = scanner.word();
   if (const std::string_view kind = scanner.word(); kind == "cnf" || kind == "wcnf" || kind == "qubo")
@@ -115,9 +114,8 @@ std::optional<Key> findCountsHeader(const SourceFile& file, Warnings& warnings) 
   return first;
 }
 
-Graph readGset(const SourceFile& file, Key first, const Symbols& symbols, Warnings& warnings) {
+Graph readGset(const SourceFile& file, Key first, GraphBuilder& builder, Warnings& warnings) {
   Scanner scanner(file, "#%");
-  GraphBuilder builder(file, symbols);
   scanner.nextLine();
   const std::string_view header = scanner.line();
   builder.nodes() =
@@ -130,9 +128,8 @@ Graph readGset(const SourceFile& file, Key first, const Symbols& symbols, Warnin
   return builder.finish(warnings);
 }
 
-Graph readEdgeList(const SourceFile& file, Symbols& symbols, Warnings& warnings) {
+Graph readEdgeList(const SourceFile& file, Symbols& symbols, GraphBuilder& builder, Warnings& warnings) {
   Scanner scanner(file, "#%");
-  GraphBuilder builder(file, symbols);
   while (scanner.nextLine()) {
     const std::string_view u = scanner.word(), v = scanner.word();
     if (v.empty() || u.ends_with(','))
@@ -150,14 +147,15 @@ Graph readEdgeList(const SourceFile& file, Symbols& symbols, Warnings& warnings)
 
 } // namespace
 
-Graph readGraphText(const SourceFile& file, Symbols& symbols, Warnings& warnings) {
+Graph readGraphText(const SourceFile& file, Symbols& symbols, int threads, Warnings& warnings) {
+  GraphBuilder builder(file, symbols, threads);
   try {
-    if (isDimacs(file)) return readDimacs(file, symbols, warnings);
+    if (isDimacs(file)) return readDimacs(file, builder, warnings);
     if (Scanner scanner(file, "c"); scanner.nextLine() && scanner.word() == "e" &&
                                     parseInteger(scanner.word()) && parseInteger(scanner.word()))
       file.fail(scanner.line(), "expected the line 'p edge NODES EDGES' before the edges");
     const std::optional<Key> first = findCountsHeader(file, warnings);
-    return first ? readGset(file, *first, symbols, warnings) : readEdgeList(file, symbols, warnings);
+    return first ? readGset(file, *first, builder, warnings) : readEdgeList(file, symbols, builder, warnings);
   } catch (const Fault& problem) {
     file.fail(std::size_t{0}, problem.what());
   }

@@ -5,6 +5,6 @@
 namespace quboc {
 
 /// Reads DIMACS, Gset or a plain list of edges, told apart by their content.
-Graph readGraphText(const SourceFile& file, Symbols& symbols, Warnings& warnings);
+Graph readGraphText(const SourceFile& file, Symbols& symbols, int threads, Warnings& warnings);
 
 } // namespace quboc

@@ -57,6 +57,9 @@ struct Set::SortedRow {
   std::size_t begin = 0, count = 0;
 
   [[nodiscard]] Key secondAt(std::size_t position) const { return keys[2 * position + 1]; }
+  [[nodiscard]] bool isConsecutive() const {
+    return count > 0 && static_cast<std::size_t>(secondAt(begin + count - 1)) - secondAt(begin) == count - 1;
+  }
 
   [[nodiscard]] std::size_t find(Key second) const {
     if (count == 0) return absent;
@@ -112,11 +115,17 @@ std::size_t Set::claimSlot(const Key* tuple) {
     return;
   }
   if (layout_ == Layout::SortedPairs && !unordered_) {
-    SortedRow row;
-    for (std::size_t k = 0; k < positions.size(); ++k) {
-      // The indices of outer loops stay the same for many rounds.
-      if (k == 0 || columns[0][k] != columns[0][k - 1]) row = sortedRow(columns[0][k]);
-      positions[k] = static_cast<Key>(row.find(columns[1][k]));
+    // The indices of outer loops stay the same for many rounds.
+    const Key *const firsts = columns[0], *const seconds = columns[1];
+    for (std::size_t k = 0, size = positions.size(); k < size;) {
+      const Key first = firsts[k];
+      const SortedRow row = sortedRow(first);
+      if (!row.isConsecutive()) {
+        for (; k < size && firsts[k] == first; ++k) positions[k] = static_cast<Key>(row.find(seconds[k]));
+        continue;
+      }
+      for (const std::size_t least = row.secondAt(row.begin); k < size && firsts[k] == first; ++k)
+        positions[k] = seconds[k] - least < row.count ? static_cast<Key>(row.begin + seconds[k] - least) : -1;
     }
     return;
   }

@@ -131,7 +131,8 @@ void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& 
   }
 }
 
-Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, Symbols& symbols) {
+[[gnu::always_inline]] inline Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index,
+                                        Symbols& symbols) {
   Number value = array.at(index);
   if (value.isSmall()) [[likely]]
     return value.small();
@@ -144,11 +145,16 @@ void addEdges(Datum edges, Symbols& symbols, GraphBuilder& builder) {
   const JsonChecker json{file};
   if (const NumberArray* array = edges.value->array();
       array != nullptr && array->shape().size() == 2 && (array->shape()[1] == 2 || array->shape()[1] == 3)) {
-    for (std::size_t at = 0, width = array->shape()[1], end = array->size(); at < end; at += width) {
-      const Key u = keyAt(file, *array, at, symbols), v = keyAt(file, *array, at + 1, symbols);
-      width == 2 ? builder.addEdge(u, v, array->offsetOf(at))
-                 : builder.addEdge(u, v, array->at(at + 2), array->offsetOf(at));
-    }
+    const std::size_t width = array->shape()[1];
+    const auto edgeAt = [&](std::size_t edge) {
+      return GraphBuilder::Edge{keyAt(file, *array, edge * width, symbols),
+                                keyAt(file, *array, edge * width + 1, symbols),
+                                array->offsetOf(edge * width)};
+    };
+    // Reading a decimal may give a warning, and those must come in order.
+    builder.addEdges(array->shape()[0], array->holdsIntegers(), edgeAt);
+    for (std::size_t edge = 0; width == 3 && edge < array->shape()[0]; ++edge)
+      builder.setWeight(edge, array->at(edge * width + 2));
     return;
   }
   for (const Json& edge : json.list(*edges.value)) {
@@ -182,6 +188,16 @@ Key toKey(Datum datum, Symbols& symbols) {
 
 Set toSet(Datum datum, Symbols& symbols) {
   const JsonChecker json{*datum.file};
+  const auto refuseRepeat = [&](std::size_t offset, Tuple member) {
+    datum.file->fail(offset, fmt::format("{} is in this set twice", symbols.show(member)));
+  };
+  if (const NumberArray* array = datum.value->array(); array != nullptr && array->shape().size() == 1) {
+    Set set(1);
+    for (std::size_t index = 0; index < array->size(); ++index)
+      if (const Key key = keyAt(*datum.file, *array, index, symbols); set.insert(&key) != index)
+        refuseRepeat(array->offsetOf(index), {&key, 1});
+    return set;
+  }
   const std::span<const Json> members = json.list(*datum.value);
   const bool tuples = !members.empty() && !members[0].items().empty();
   Set set(tuples ? members[0].items().size() : 1);
@@ -191,16 +207,16 @@ Set toSet(Datum datum, Symbols& symbols) {
     for (const Json& part : tuples ? json.list(member, set.arity()) : std::span(&member, 1))
       tuple.push_back(toKey({datum.file, &part}, symbols));
     if (const std::size_t size = set.size(); set.insert(tuple.data()) != size)
-      datum.file->fail(member.offset(), fmt::format("{} is in this set twice", symbols.show(tuple)));
+      refuseRepeat(member.offset(), tuple);
   }
   return set;
 }
 
-Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings) {
+Graph toGraph(Datum datum, Symbols& symbols, int threads, Warnings& warnings) {
   const SourceFile& file = *datum.file;
   const JsonChecker json{file};
   const Json& value = *datum.value;
-  GraphBuilder builder(file, symbols);
+  GraphBuilder builder(file, symbols, threads);
   addEdges({&file, value.kind() == Json::Kind::List ? &value : &json.member(value, "edges")}, symbols,
            builder);
   for (const Json& key : value.keys())

@@ -14,7 +14,7 @@ struct Datum {
 };
 
 Set toSet(Datum datum, Symbols& symbols);
-Graph toGraph(Datum datum, Symbols& symbols, Warnings& warnings);
+Graph toGraph(Datum datum, Symbols& symbols, int threads, Warnings& warnings);
 Key toKey(Datum datum, Symbols& symbols);
 
 /// Adds the keys that the datum uses at level `depth` of its `levels`, or 1..n where it has a list there.

@@ -1,5 +1,6 @@
 #include "frontend/language/batch.h"
 
+#include "frontend/language/columns.h"
 #include "frontend/language/functions.h"
 #include "support/limits.h"
 
@@ -84,7 +85,8 @@ void Batch::append(const Set& members, std::size_t begin, std::size_t end) {
   while (begin < end) {
     const std::size_t count = std::min(end - begin, capacity - size_);
     for (std::size_t slot = 0; slot < firstInner_; ++slot) slots_[slot][outerCount_] = outer_.slots[slot];
-    std::fill_n(&outerOf_[size_], count, outerCount_++);
+    outerEnds_[outerCount_] = static_cast<std::uint16_t>(size_ + count);
+    std::fill_n(&outerOf_[size_], count, static_cast<std::uint16_t>(outerCount_++));
     for (std::size_t part = 0; part < members.arity(); ++part)
       members.copyColumn(begin, part, {&slots_[firstInner_ + part][size_], count});
     begin += count;
@@ -104,40 +106,37 @@ void Batch::filter(const Expr& condition) {
     for (const Expr& operand : condition.operands) filter(operand);
     return;
   }
-  const Scratch space(*this), order(*this);
+  const Scratch space(*this);
   const Column* values = &space.column;
   if (!mayBeFraction(condition))
     values = &integers(condition, space.column);
   else
     for (std::size_t round = 0; round < size_; ++round)
       space.column[round] = int{atRound(round).truth(condition)};
-  const std::size_t size = size_;
-  std::size_t kept = 0;
-  for (std::size_t round = 0; round < size; ++round) {
-    order.column[kept] = static_cast<Key>(round);
-    kept += (*values)[round] != 0 ? 1 : 0;
-  }
-  if (kept == size) return;
-  const auto compact = [&](Column& column) {
-    for (std::size_t round = 0; round < kept; ++round) column[round] = column[order.column[round]];
-  };
-  for (Column& column : std::span(slots_).subspan(firstInner_)) compact(column);
-  compact(outerOf_);
-  size_ = kept;
-  dropEmptyOuterIterations();
+  if (const std::size_t dropped = countZeros({values->data(), size_}); dropped > 0)
+    keepRounds(*values, dropped);
 }
 
-/// So that nothing is evaluated for indices that a filter has ruled out.
-void Batch::dropEmptyOuterIterations() {
-  Key kept = 0, previous = -1;
-  for (Key& outer : std::span(outerOf_).first(size_)) {
-    if (std::exchange(previous, outer) != outer) {
-      for (Column& column : std::span(slots_).first(firstInner_)) column[kept] = column[outer];
-      ++kept;
+/// The outer iterations that lose all their rounds go too, so that nothing is evaluated for indices that a
+/// filter has ruled out.
+void Batch::keepRounds(const Column& truths, std::size_t dropped) {
+  std::array<std::uint16_t, capacity> order;
+  std::size_t kept = 0, outerKept = 0;
+  for (std::size_t outer = 0, round = 0; outer < outerCount_; ++outer) {
+    const std::size_t before = kept;
+    for (const std::size_t end = outerEnds_[outer]; round < end; ++round) {
+      order[kept] = static_cast<std::uint16_t>(round);
+      kept += truths[round] != 0 ? 1 : 0;
     }
-    outer = kept - 1;
+    if (kept == before) continue;
+    for (Column& column : std::span(slots_).first(firstInner_)) column[outerKept] = column[outer];
+    std::fill(&outerOf_[before], outerOf_.data() + kept, static_cast<std::uint16_t>(outerKept));
+    outerEnds_[outerKept++] = static_cast<std::uint16_t>(kept);
   }
-  outerCount_ = kept;
+  for (Column& column : std::span(slots_).subspan(firstInner_))
+    for (std::size_t round = 0; round < kept; ++round) column[round] = column[order[round]];
+  size_ -= dropped;
+  outerCount_ = outerKept;
 }
 
 bool Batch::isInvariant(std::span<const Expr> exprs) const {
@@ -147,8 +146,12 @@ bool Batch::isInvariant(std::span<const Expr> exprs) const {
 }
 
 void Batch::spread(const Column& byOuter, Column& result) const {
-  std::transform(outerOf_.begin(), outerOf_.begin() + size_, result.begin(),
-                 [&](Key outer) { return byOuter[outer]; });
+  if (size_ < 16 * outerCount_) {
+    for (std::size_t round = 0; round < size_; ++round) result[round] = byOuter[outerOf_[round]];
+    return;
+  }
+  for (std::size_t outer = 0, begin = 0; outer < outerCount_; begin = outerEnds_[outer++])
+    fillColumn({&result[begin], outerEnds_[outer] - begin}, byOuter[outer]);
 }
 
 Evaluator& Batch::atRound(std::size_t round) {
@@ -171,7 +174,7 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
         return operand.type != Type::Set && mayBeFraction(operand);
       });
   if (expr.op == Op::Literal) {
-    std::fill(result.begin(), result.end(), single_.key(expr));
+    fillColumn(result, single_.key(expr));
   } else if (isInvariant({&expr, 1})) {
     const Scratch byOuter(*this);
     const Column* values = nullptr;
@@ -197,7 +200,7 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
     compare(expr, space);
   } else if (const Set* members = whole && expr.op == Op::Member ? fixedSetOf(operands.back()) : nullptr) {
     find(*members, operands.data(), space);
-    for (Key& value : result) value = value >= 0 ? 1 : 0;
+    markAtLeast(result, 0);
   } else if (whole && expr.op == Op::Adjacent) {
     adjacent(expr, space);
   } else {
@@ -221,7 +224,7 @@ void Batch::arithmetic(const Expr& expr, Column& result) {
   };
   if (expr.op == Op::Negate)
     combine(result, [](Key& a, Key b) { return !__builtin_sub_overflow(Key{0}, b, &a); });
-  if (expr.op == Op::Not) combine(result, [](Key& a, Key b) { return (a = b == 0 ? 1 : 0) >= 0; });
+  if (expr.op == Op::Not) markEqual({result.data(), size}, 0);
   for (const Expr& operand : std::span(expr.operands).subspan(1)) {
     const Column& values = integers(operand, space.column);
     if (expr.op == Op::Sum)
@@ -251,16 +254,15 @@ void Batch::compare(const Expr& expr, Column& result) {
   };
   const Column &left = column(expr.operands[0], leftSpace.column),
                &right = column(expr.operands[1], rightSpace.column);
-  const std::array<Key, 3> outcomes{holds(relation, 0 <=> 1), holds(relation, 0 <=> 0),
-                                    holds(relation, 1 <=> 0)};
-  for (std::size_t round = 0; round < size_; ++round)
-    result[round] = outcomes[int{left[round] >= right[round]} + int{left[round] > right[round]}];
+  compareEach(left.data(), right.data(),
+              {holds(relation, 0 <=> 1), holds(relation, 0 <=> 0), holds(relation, 1 <=> 0)},
+              {result.data(), size_});
 }
 
 void Batch::adjacent(const Expr& query, Column& result) {
   const Graph& graph = *query.graph;
   const std::size_t size = size_, nodes = graph.nodes->size();
-  std::fill_n(result.begin(), size, 0);
+  fillColumn({result.data(), size}, 0);
   addPositions(*graph.nodes, query.operands.data(), static_cast<Key>(nodes), result);
   addPositions(*graph.nodes, &query.operands[1], 1, result);
   const std::vector<std::uint8_t>& matrix = graph.matrix();
@@ -285,18 +287,11 @@ void Batch::find(const Set& members, const Expr* indices, Column& result) {
 }
 
 void Batch::addPositions(const Set& axis, const Expr* indices, Key stride, Column& result) {
-  const std::size_t size = size_, count = axis.size();
   const Scratch space(*this);
   if (!axis.isRange()) find(axis, indices, space.column);
   const Column& values = axis.isRange() ? keys(*indices, space.column) : space.column;
-  const std::size_t first = axis.isRange() ? axis.at(0) : 0;
-  bool inside = true;
-  for (std::size_t round = 0; round < size; ++round) {
-    const std::size_t position = values[round] - first;
-    inside &= position < count;
-    result[round] = static_cast<Key>(result[round] + position * stride);
-  }
-  demand(inside);
+  demand(addOffsets(values.data(), axis.isRange() ? axis.at(0) : 0, axis.size(),
+                    static_cast<std::uint32_t>(stride), {result.data(), size_}));
 }
 
 void Batch::positions(const Expr& expr, Key start, Column& result) {

@@ -36,7 +36,7 @@ public:
   [[nodiscard]] const Column& innerSlot(std::uint32_t number) const { return slots_[number]; }
   /// The first later round in which the outer loops have moved on.
   [[nodiscard]] std::size_t endOfOuterIteration(std::size_t round) const {
-    return std::upper_bound(&outerOf_[round], outerOf_.data() + size_, outerOf_[round]) - outerOf_.data();
+    return outerEnds_[outerOf_[round]];
   }
   /// The variable that the expression names in each round.
   void variables(const Expr& expr, Column& result);
@@ -53,7 +53,7 @@ private:
   void append(const Set& members, std::size_t begin, std::size_t end);
   void flush();
   void filter(const Expr& condition);
-  void dropEmptyOuterIterations();
+  void keepRounds(const Column& truths, std::size_t dropped);
 
   /// Whether these have one value in each outer iteration, and so can be worked out by `forOuterIterations`.
   [[nodiscard]] bool isInvariant(std::span<const Expr> exprs) const;
@@ -95,7 +95,8 @@ private:
   llvm::function_ref<void()> take_;
   /// Those before `firstInner_` have a value for each outer iteration, and the others for each round.
   std::vector<Column> slots_;
-  Column outerOf_{};
+  /// The outer iteration of each round, and where the rounds of each outer iteration end.
+  std::array<std::uint16_t, capacity> outerOf_{}, outerEnds_{};
   std::deque<Column> scratch_;
   std::size_t scratchInUse_ = 0;
 };

@@ -22,24 +22,28 @@ void Batch::estimate(const Expr& expr, Estimates& result) {
     const auto other = std::make_unique_for_overwrite<Estimates>();
     for (const Expr& operand : std::span(operands).subspan(1)) {
       estimate(operand, *other);
-      const Estimate* next = other->data();
-      for (Estimate& value : values) value = expr.op == Op::Sum ? value + *next++ : value * *next++;
+      (expr.op == Op::Sum ? addEach : multiplyEach)(values, other->data());
     }
   } else if (expr.op == Op::Negate) {
     estimate(operands[0], result);
     for (Estimate& value : values) value.value = -value.value;
   } else if (exponent && exponent->isSmall() && *exponent >= 1 && *exponent <= 8) {
     estimate(operands[0], result);
-    for (Estimate& value : values) {
-      const Estimate base = value;
-      for (std::int64_t done = 1; done < exponent->small(); ++done) value = value * base;
-    }
+    const auto base = std::make_unique_for_overwrite<Estimates>();
+    std::ranges::copy(values, base->begin());
+    for (std::int64_t done = 1; done < exponent->small(); ++done) multiplyEach(values, base->data());
   } else if (exponent && *exponent * 2 == 1) {
     estimate(operands[0], result);
-    std::ranges::transform(values, values.begin(), estimateRoot);
+    rootOfEach(values);
   } else if (expr.op == Op::Apply && expr.function->estimate != nullptr && operands.size() == 1) {
     estimate(operands[0], result);
-    std::ranges::transform(values, values.begin(), expr.function->estimate);
+    expr.function->estimate(values);
+  } else if (expr.op == Op::Entry && expr.type == Type::Number) {
+    // A missing entry is infinite, which leaves its round open.
+    Column places;
+    positions(expr, 0, places);
+    for (std::size_t round = 0; round < size_; ++round)
+      values[round] = Estimate::of(expr.entity->numbers[places[round]].toDouble());
   } else {
     const auto exact = std::make_unique<Numbers>();
     std::fill_n(exact->begin(), size_, 1);
@@ -62,11 +66,16 @@ bool Batch::multiplyByRounded(const Expr& expr, Numbers& result) {
   const auto estimates = std::make_unique_for_overwrite<Estimates>();
   estimate(expr.operands[0], *estimates);
   const Estimate factor = Estimate::of(unit.toDouble());
+  std::array<double, 2 * capacity> ends;
   for (std::size_t round = 0; round < size_; ++round) {
     const Estimate scaled = (*estimates)[round] * factor;
     // The error grows with the value, so a whole number that it leaves certain is a small one.
-    if (const double whole = expr.function->rounding(scaled.low());
-        scaled.error < 1 && whole == expr.function->rounding(scaled.high()))
+    ends[2 * round] = scaled.error < 1 ? scaled.low() : -HUGE_VAL;
+    ends[2 * round + 1] = scaled.error < 1 ? scaled.high() : HUGE_VAL;
+  }
+  expr.function->rounding(std::span(ends).first(2 * size_));
+  for (std::size_t round = 0; round < size_; ++round) {
+    if (const double whole = ends[2 * round]; whole == ends[2 * round + 1])
       result[round] = result[round] == unit
                           ? Number(static_cast<std::int64_t>(whole))
                           : result[round] * (Number(static_cast<std::int64_t>(whole)) / unit);

@@ -47,9 +47,9 @@ struct Function {
   std::string_view name;
   std::size_t leastArguments, mostArguments;
   Number (*apply)(std::span<const Number>);
-  /// For one argument, and for batches: the function on estimates, or how it rounds a double to a whole one.
-  Estimate (*estimate)(Estimate) = nullptr;
-  double (*rounding)(double) = nullptr;
+  /// For one argument, and in place on a batch: the function on estimates, or how it rounds to whole numbers.
+  void (*estimate)(std::span<Estimate>) = nullptr;
+  void (*rounding)(std::span<double>) = nullptr;
 };
 
 /// The operations from `AllDifferent` to `Xor` fold over their operands, or over one operand for each round

@@ -226,7 +226,8 @@ private:
 
   void declareGraph() {
     if (!indices_.empty()) throw ModelError{statement_.indices[0].value.text, "a graph takes no index"};
-    if (std::optional<Graph> given = shared_.data.graph(entity_.name, shared_.symbols)) {
+    if (std::optional<Graph> given =
+            shared_.data.graph(entity_.name, shared_.symbols, threadCount(shared_.options.threads))) {
       entity_.graph = std::make_shared<Graph>(std::move(*given));
     } else if (!statement_.value) {
       lacksData("FILE");

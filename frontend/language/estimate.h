@@ -1,15 +1,14 @@
 #pragma once
 
-#include "support/number.h"
-
 #include <cmath>
+#include <span>
 
 namespace quboc {
 
 /// A double, and a bound on its distance from what `Number` would give. Where that might be an error, either
 /// of them is not finite. Rounding a formula seldom needs more, and doubles are many times quicker.
 struct Estimate {
-  double value = 0, error = 0;
+  double value, error;
 
   /// Above the share by which approximate numbers may cancel, and far above a double's own rounding.
   static constexpr double margin = 1e-12;
@@ -34,5 +33,12 @@ struct Estimate {
     return of(a.value * b.value, std::abs(a.value) * b.error + (std::abs(b.value) + b.error) * a.error);
   }
 };
+
+/// These work on a column in place.
+void addEach(std::span<Estimate> values, const Estimate* others);
+void multiplyEach(std::span<Estimate> values, const Estimate* others);
+void rootOfEach(std::span<Estimate> values);
+/// sign x floor(sign x value + shift), which covers each way of rounding.
+void floorOfEach(std::span<double> values, double sign, double shift);
 
 } // namespace quboc

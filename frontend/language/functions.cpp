@@ -27,40 +27,50 @@ Number exponential(Arguments x) {
   return x[0].isZero() ? Number(1) : Number::approximately(std::exp(x[0].toDouble()));
 }
 
-constexpr std::array<Function, 8> functions{{
-    {"abs", 1, 1, [](Arguments x) { return x[0].abs(); },
-     [](Estimate x) {
-       return Estimate{std::abs(x.value), x.error};
-     }},
-    {"round", 1, 2, roundTo, nullptr, [](double x) { return std::floor(x + 0.5); }},
-    {"floor", 1, 1, [](Arguments x) { return x[0].floor(); }, nullptr,
-     [](double x) { return std::floor(x); }},
-    {"ceil", 1, 1, [](Arguments x) { return x[0].ceil(); }, nullptr, [](double x) { return std::ceil(x); }},
-    {"sqrt", 1, 1, [](Arguments x) { return x[0].sqrt(); }, estimateRoot},
-    {"exp", 1, 1, exponential, [](Estimate x) { return x.through([](double at) { return std::exp(at); }); }},
-    {"log", 1, 2, logarithm, [](Estimate x) { return x.through([](double at) { return std::log(at); }); }},
-    {"atan", 1, 1, [](Arguments x) { return Number::approximately(std::atan(x[0].toDouble())); },
-     [](Estimate x) {
-       return std::isfinite(x.error) ? x.through([](double at) { return std::atan(at); })
-                                     : Estimate::unknown();
-     }},
-}};
+Estimate estimateAbs(Estimate x) { return {std::abs(x.value), x.error}; }
+
+Estimate estimateExp(Estimate x) {
+  return x.through([](double at) { return std::exp(at); });
+}
+
+Estimate estimateLog(Estimate x) {
+  return x.through([](double at) { return std::log(at); });
+}
+
+Estimate estimateAtan(Estimate x) {
+  return std::isfinite(x.error) ? x.through([](double at) { return std::atan(at); }) : Estimate::unknown();
+}
 
 Estimate estimateReciprocal(Estimate x) {
   return x.error < std::abs(x.value) ? x.through([](double at) { return 1 / at; }) : Estimate::unknown();
 }
+
+template <Estimate (*estimate)(Estimate)> void ofEach(std::span<Estimate> values) {
+  std::ranges::transform(values, values.begin(), estimate);
+}
+
+constexpr std::array<Function, 8> functions{{
+    {"abs", 1, 1, [](Arguments x) { return x[0].abs(); }, ofEach<estimateAbs>},
+    {"round", 1, 2, roundTo, nullptr, [](std::span<double> x) { floorOfEach(x, 1, 0.5); }},
+    {"floor", 1, 1, [](Arguments x) { return x[0].floor(); }, nullptr,
+     [](std::span<double> x) { floorOfEach(x, 1, 0); }},
+    {"ceil", 1, 1, [](Arguments x) { return x[0].ceil(); }, nullptr,
+     [](std::span<double> x) { floorOfEach(x, -1, 0); }},
+    {"sqrt", 1, 1, [](Arguments x) { return x[0].sqrt(); }, rootOfEach},
+    {"exp", 1, 1, exponential, ofEach<estimateExp>},
+    {"log", 1, 2, logarithm, ofEach<estimateLog>},
+    {"atan", 1, 1, [](Arguments x) { return Number::approximately(std::atan(x[0].toDouble())); },
+     ofEach<estimateAtan>},
+}};
 
 } // namespace
 
 std::span<const Function> numericFunctions() { return functions; }
 
 const Function& reciprocal() {
-  static constexpr Function function{"/", 1, 1, [](Arguments x) { return 1 / x[0]; }, estimateReciprocal};
+  static constexpr Function function{"/", 1, 1, [](Arguments x) { return 1 / x[0]; },
+                                     ofEach<estimateReciprocal>};
   return function;
-}
-
-Estimate estimateRoot(Estimate x) {
-  return x.through([](double at) { return std::sqrt(at); });
 }
 
 bool holds(ast::Operator relation, std::strong_ordering order) {

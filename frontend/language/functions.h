@@ -10,8 +10,6 @@ std::span<const Function> numericFunctions();
 /// What `a / b` multiplies by.
 const Function& reciprocal();
 
-Estimate estimateRoot(Estimate x);
-
 bool holds(ast::Operator relation, std::strong_ordering order);
 
 } // namespace quboc

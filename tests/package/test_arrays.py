@@ -69,6 +69,19 @@ def test_a_graph_keeps_the_order_of_its_nodes():
     assert outcome(GRAPH, {"G": graph}) == outcome(GRAPH, {"G": arrays}) == outcome(GRAPH, {"G": lists})
 
 
+def test_many_edges_mean_the_same_on_any_number_of_threads():
+    edges = np.random.default_rng(1).integers(0, 3000, (100_000, 2))
+    source = "graph G; binary x[G.nodes]; maximize sum(x); constraint x[u] + x[v] <= 1 for (u, v) in G.edges;"
+    expected = {(u, v) for u, v in np.sort(edges, axis=1).tolist() if u != v}
+    for threads in (1, 3):
+        with pytest.warns(match=f"leaving out {(edges[:, 0] == edges[:, 1]).sum()} edges"):
+            qubo = quboc.compile(source=source, data={"G": edges}, threads=threads).to_numpy()
+        assert set(zip(qubo.i.tolist(), qubo.j.tolist(), strict=True)) == expected
+        with pytest.raises(quboc.InputError, match=re.escape("[40000, 0]: error: the node 7000")):
+            broken = np.concatenate([edges[:40_000], [[7000, 1]], edges, [[8000, 1]]])
+            quboc.compile(source=source, data={"G": {"nodes": range(3000), "edges": broken}}, threads=threads)
+
+
 @pytest.mark.parametrize(
     ("source", "data", "message"),
     [
