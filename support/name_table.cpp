@@ -27,11 +27,17 @@ std::optional<std::uint32_t> NameTable::find(std::string_view name) const {
   return number == 0 ? std::nullopt : std::optional(number - 1);
 }
 
-std::uint32_t NameTable::insert(std::string_view name) {
-  if (2 * names_.size() >= slots_.size()) {
-    for (const Slot& slot : std::exchange(slots_, LargeVector<Slot>(2 * slots_.size())))
-      if (slot.number != 0) slots_[placeOf(names_[slot.number - 1], slot.key)] = slot;
+void NameTable::grow() {
+  for (const Slot& slot : std::exchange(slots_, LargeVector<Slot>(2 * slots_.size()))) {
+    if (slot.number == 0) continue;
+    std::size_t place = homeOf(slot.key);
+    while (slots_[place].number != 0) place = (place + 1) & (slots_.size() - 1);
+    slots_[place] = slot;
   }
+}
+
+std::uint32_t NameTable::insert(std::string_view name) {
+  if (2 * names_.size() >= slots_.size()) grow();
   const std::uint64_t key = keyOf(name);
   Slot& slot = slots_[placeOf(name, key)];
   if (slot.number == 0) {

@@ -25,6 +25,7 @@ private:
 
   /// The bytes of a short name, and the hash of a longer one.
   static std::uint64_t keyOf(std::string_view name);
+  void grow();
   [[nodiscard]] std::size_t homeOf(std::uint64_t key) const;
   [[nodiscard]] std::size_t placeOf(std::string_view name, std::uint64_t key) const;
 

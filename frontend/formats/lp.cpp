@@ -200,7 +200,11 @@ private:
 
   Var listedVariable() {
     if (lexer_.takeHyphens()) hyphenatedNames.insert(lexer_.peek());
-    return variable();
+    // Lists mostly follow the order of the columns, which spares a search.
+    const std::string_view name = variableName();
+    if (nextListed_ >= program_.columns.size() || program_.columns[nextListed_].name != name)
+      nextListed_ = program_.column(name);
+    return nextListed_++;
   }
 
   /// Whether `S1::` or `S2::` comes next.
@@ -437,6 +441,7 @@ private:
   std::vector<std::pair<std::string_view, Number>> waiting_;
   static constexpr std::size_t mostWaiting = 16;
   std::vector<Var> binaries_;
+  Var nextListed_ = 0;
   bool warnedOfBracket_ = false;
 };
 
