@@ -18,10 +18,10 @@ Quad without(const Quad& quad, std::size_t position) {
   return face;
 }
 
+/// Of a cubic or a quartic term.
 Quad padded(const Monomial& monomial) {
-  Quad vars{noVar, noVar, noVar, noVar};
-  std::copy(monomial.vars().begin(), monomial.vars().end(), vars.begin());
-  return vars;
+  const std::span<const Var> vars = monomial.vars();
+  return {vars[0], vars[1], vars[2], vars.size() > 3 ? vars[3] : noVar};
 }
 
 /// Three for each term: a pair of a cubic one, or two disjoint pairs of a quartic one.

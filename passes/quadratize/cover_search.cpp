@@ -46,16 +46,17 @@ public:
                                          }),
         isChosen_(problem.resources), scores_(problem.resources), changedAt_(problem.resources),
         covers_(options_.size()), weights_(options_.size(), 1), chosen_(problem.resources),
-        uncovered_(options_.size()) {
-    for (std::uint32_t term = 0; term < options_.size(); ++term) {
-      uncovered_.insert(term);
-      score(term, 1);
-    }
-  }
+        uncovered_(options_.size()) {}
 
   Selection run(const Selection& start, std::size_t patience) {
-    for (std::uint32_t resource = 0; resource < start.size(); ++resource)
-      if (start[resource]) toggle(resource);
+    for (std::uint32_t term = 0; term < options_.size(); ++term) uncovered_.insert(term);
+    for (std::uint32_t resource = 0; resource < start.size(); ++resource) {
+      if (!start[resource]) continue;
+      mark(resource);
+      for (const Use& use : uses_[resource])
+        if (isChosen_[use.partner] != 0) count(use.term, true);
+    }
+    for (std::uint32_t term = 0; term < options_.size(); ++term) score(term, 1);
     while (!uncovered_.items.empty()) toggle(bestAddition(uncovered_.items.back(), true));
     for (const std::uint32_t resource : std::vector(chosen_.items))
       if (scores_[resource] == 0) toggle(resource);
@@ -101,19 +102,39 @@ private:
     }
   }
 
-  void toggle(std::uint32_t resource) {
-    for (const Use& use : uses_[resource]) score(use.term, -weights_[use.term]);
+  /// Changes whether it is chosen, and returns that.
+  bool mark(std::uint32_t resource) {
     const bool adding = (isChosen_[resource] ^= 1U) != 0;
     adding ? chosen_.insert(resource) : chosen_.erase(resource);
-    for (const auto [term, partner] : uses_[resource]) {
-      if (partner == resource || isChosen_[partner] != 0) {
-        if (adding && covers_[term]++ == 0) uncovered_.erase(term);
-        if (!adding && --covers_[term] == 0) uncovered_.insert(term);
+    changedAt_[resource] = ++clock_;
+    return adding;
+  }
+
+  /// Notes that one more option of the term is complete, or one fewer.
+  void count(std::uint32_t term, bool adding) {
+    if (adding && covers_[term]++ == 0) uncovered_.erase(term);
+    if (!adding && --covers_[term] == 0) uncovered_.insert(term);
+  }
+
+  void toggle(std::uint32_t resource) {
+    const auto completes = [&](const Use& use) {
+      return use.partner == resource || isChosen_[use.partner] != 0;
+    };
+    for (const Use& use : uses_[resource])
+      if (completes(use)) score(use.term, -weights_[use.term]);
+    const bool adding = mark(resource);
+    for (const Use& use : uses_[resource]) {
+      const auto [term, partner] = use;
+      if (completes(use)) {
+        count(term, adding);
+        score(term, weights_[term]);
+      } else if (covers_[term] <= 1) {
+        // An option that stays incomplete changes only what its other half would gain.
+        if (covers_[term] == 0) scores_[partner] += adding ? weights_[term] : -weights_[term];
+        work_ += 2 * options_[term].size();
       }
-      score(term, weights_[term]);
     }
     work_ += 1 + uses_[resource].size();
-    changedAt_[resource] = ++clock_;
   }
 
   std::uint32_t bestRemoval() {

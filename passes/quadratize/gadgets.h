@@ -41,8 +41,9 @@ template <typename Visit> void forEachPair(std::span<const Var> vars, Visit visi
 /// by sign.
 Var addPairAuxiliary(Var a, Var b, const Interval& sums, Reduction& reduction);
 
-/// Substitutes the most frequent pair, again and again, until no term is above `degree`.
-void substituteFrequentPairs(std::vector<Term>& terms, std::size_t degree, Reduction& reduction);
+/// Substitutes the most frequent pair, again and again, until no term is above `degree`. Returns what the
+/// terms have become.
+LargeVector<Term> substituteFrequentPairs(Terms terms, std::size_t degree, Reduction& reduction);
 
 /// One term on its own. A negative one takes one auxiliary. A positive one of degree k takes ceil(log2 k) -
 /// 1, or with `ishikawa` floor((k - 1) / 2), which have smaller coefficients.

@@ -90,12 +90,7 @@ public:
     if (substitutes && !tall && terms_.size() > tuning::sharedPlanningTerms) {
       // Only the plans for tall terms look at the earlier ones.
       std::optional<Plan> greedy;
-      parallelFor(2, threads, [&](std::size_t task, int /*worker*/) {
-        if (task == 0)
-          planOthers();
-        else
-          greedy = greedyPlan();
-      });
+      parallelPair(threads, planOthers, [&] { greedy = greedyPlan(); });
       plans_.insert(plans_.begin(), std::move(greedy.value()));
       return;
     }
@@ -128,9 +123,9 @@ public:
 private:
   [[nodiscard]] Plan greedyPlan() const {
     Attempt attempt{Reduction(firstAuxiliary_)};
-    std::vector<Term> terms = terms_;
-    attempt.by("substitute", [&] { substituteFrequentPairs(terms, 2, attempt.reduction); });
-    attempt.reduction.polynomial.add(terms, 1);
+    LargeVector<Term> terms;
+    attempt.by("substitute", [&] { terms = substituteFrequentPairs(terms_, 2, attempt.reduction); });
+    attempt.reduction.polynomial.terms.take(terms);
     const std::size_t auxiliaries = attempt.reduction.auxiliaries();
     return {auxiliaries, [done = std::move(attempt)] { return done; }};
   }
@@ -176,11 +171,10 @@ private:
   /// The terms above degree four go first, by substitution or one by one. A cover takes the rest.
   void planCovers(bool substituteTall) {
     auto start = std::make_shared<Attempt>(Attempt{Reduction(firstAuxiliary_)});
-    const auto rest = std::make_shared<std::vector<Term>>();
+    const auto rest = std::make_shared<LargeVector<Term>>();
     Terms terms = terms_;
     if (substituteTall) {
-      terms = *rest = terms_;
-      start->by("substitute", [&] { substituteFrequentPairs(*rest, 4, start->reduction); });
+      start->by("substitute", [&] { terms = *rest = substituteFrequentPairs(terms_, 4, start->reduction); });
     } else {
       const auto tall =
           std::ranges::find_if(terms, [](const Term& term) { return term.monomial.degree() > 4; });
@@ -235,9 +229,8 @@ Reduction reduceTerms(LargeVector<Term> higher, Var firstAuxiliary, Quadratizati
                       MethodCounts& counts, int threads) {
   Reduction total(firstAuxiliary);
   if (effort == Effort::Textbook) {
-    std::vector<Term> terms(higher.begin(), higher.end());
-    substituteFrequentPairs(terms, 2, total);
-    total.polynomial.add(terms, 1);
+    LargeVector<Term> terms = substituteFrequentPairs(higher, 2, total);
+    total.polynomial.terms.take(terms);
     counts["substitute"] += total.auxiliaries();
   } else {
     const std::size_t size = higher.size();

@@ -1,6 +1,8 @@
 #include "passes/quadratize/methods.h"
 #include "property.h"
 
+#include <map>
+
 using namespace oracle;
 using quboc::Quadratization;
 
@@ -24,7 +26,49 @@ std::int64_t valueAt(const quboc::Polynomial& polynomial, unsigned point) {
   return value;
 }
 
+using Products = std::vector<std::vector<quboc::Var>>;
+
+/// Counts all pairs anew for each auxiliary.
+Products substitutedPlainly(Products products, std::size_t degree, quboc::Var auxiliary) {
+  for (;; ++auxiliary) {
+    std::map<std::pair<quboc::Var, quboc::Var>, int> counts;
+    for (const std::vector<quboc::Var>& vars : products)
+      for (const quboc::Var later : vars)
+        for (const quboc::Var earlier : vars)
+          if (earlier < later && vars.size() > degree) ++counts[{later, earlier}];
+    if (counts.empty()) return products;
+    const auto [b, a] =
+        std::ranges::max_element(counts, {}, [](const auto& each) { return each.second; })->first;
+    for (std::vector<quboc::Var>& vars : products) {
+      if (vars.size() <= degree || std::ranges::count(vars, a) + std::ranges::count(vars, b) < 2) continue;
+      std::erase(vars, a);
+      std::erase(vars, b);
+      vars.push_back(auxiliary);
+    }
+  }
+}
+
 } // namespace
+
+TEST_CASE("each auxiliary of a substitution is for the most frequent pair") {
+  Dice dice(9);
+  for (int round = 0; round < rounds(300); ++round) {
+    const int size = dice.roll(3, 12);
+    const std::size_t degree = dice.chance(70) ? 2 : 4;
+    Products products, found;
+    quboc::Polynomial polynomial;
+    for (int left = dice.roll(1, 30); left > 0; --left) {
+      std::vector<quboc::Var> vars;
+      for (int var = 0; var < size; ++var)
+        if (dice.chance(40)) vars.push_back(var);
+      if (!vars.empty()) polynomial.addProduct(products.emplace_back(vars), 1);
+    }
+    quboc::Reduction reduction(size);
+    for (const quboc::Term& term : substituteFrequentPairs(polynomial.terms, degree, reduction))
+      found.emplace_back(term.monomial.vars().begin(), term.monomial.vars().end());
+    REQUIRE((found == substitutedPlainly(products, degree, size)));
+  }
+}
 
 TEST_CASE("every method of quadratization is perfect, on integers and on decimals") {
   for (int method = 0; method <= static_cast<int>(Quadratization::Split); ++method) {
