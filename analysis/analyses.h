@@ -17,8 +17,8 @@ public:
   const Grids& grids(const Model& model) {
     return cached(grids_, [&] { return findGrids(model.problem, oneHotRows(model)); });
   }
-  const Locks& locks(const Model& model) {
-    return cached(locks_, [&] { return findLocks(model.problem); });
+  const Locks& locks(const Model& model, int threads = 1) {
+    return cached(locks_, [&] { return findLocks(model.problem, threads); });
   }
   const std::vector<ByDirection<Number>>& flipCosts(const Model& model) {
     return cached(flipCosts_, [&] { return findFlipCosts(model.problem); });

@@ -1,8 +1,10 @@
 #include "analysis/flips.h"
 
+#include "support/parallel.h"
+
 namespace quboc {
 
-[[gnu::flatten]] Locks findLocks(const Problem& problem) {
+[[gnu::flatten]] Locks findLocks(const Problem& problem, int threads) {
   Locks locks{{}, LargeVector<ByDirection<std::uint32_t>>(problem.variables.size())};
   for (const Row& row : problem.constraints.rows) {
     const Terms terms = problem.constraints.terms(row);
@@ -17,17 +19,23 @@ namespace quboc {
       }
     }
   }
+  if (problem.constraints.pairs.empty()) return locks;
   // Bytes keep millions of pairs within the cache.
-  ByDirection<std::vector<std::uint8_t>> inPair;
+  std::vector<ByDirection<std::vector<std::uint8_t>>> inPair(threads);
   for (const PairRows& family : problem.constraints.pairs) {
-    for (std::vector<std::uint8_t>& marks : inPair) marks.resize(problem.variables.size());
-    std::uint8_t* const first = inPair[int{family.forbidden[0]}].data();
-    std::uint8_t* const second = inPair[int{family.forbidden[1]}].data();
-    for (const auto [a, b] : family.ends) first[a] = second[b] = 1;
+    parallelRanges(family.size(), threads, [&](std::size_t begin, std::size_t end, int worker) {
+      for (std::vector<std::uint8_t>& marks : inPair[worker]) marks.resize(problem.variables.size());
+      std::uint8_t* const first = inPair[worker][int{family.forbidden[0]}].data();
+      std::uint8_t* const second = inPair[worker][int{family.forbidden[1]}].data();
+      for (const auto [a, b] : std::span(family.ends.begin() + begin, end - begin)) first[a] = second[b] = 1;
+    });
   }
-  for (const int direction : {0, 1})
-    for (Var var = 0; var < inPair[direction].size(); ++var)
-      locks.counts[var][direction] += inPair[direction][var];
+  for (Var var = 0; var < locks.counts.size(); ++var)
+    for (const int direction : {0, 1})
+      if (std::ranges::any_of(inPair, [&](const auto& seen) {
+            return !seen[direction].empty() && seen[direction][var] != 0;
+          }))
+        ++locks.counts[var][direction];
   return locks;
 }
 

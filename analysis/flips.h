@@ -21,7 +21,7 @@ struct Locks {
   LargeVector<ByDirection<std::uint32_t>> counts;
 };
 
-Locks findLocks(const Problem& problem);
+Locks findLocks(const Problem& problem, int threads = 1);
 
 /// For each variable, the most that a flip can raise the objective.
 std::vector<ByDirection<Number>> findFlipCosts(const Problem& problem);

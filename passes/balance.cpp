@@ -9,6 +9,7 @@
 #include "check/certificates/checker.h"
 #include "passes/common/rounding.h"
 #include "passes/weights/rules.h"
+#include "support/parallel.h"
 #include "support/tuning.h"
 
 #include <cmath>
@@ -27,11 +28,9 @@ public:
     std::vector<bool> isRaised(constraints_.rows.size());
     for (int round = 0; round < tuning::balanceRounds; ++round) {
       survey();
-      bool changed = false;
-      for (std::size_t index = 0; index < isRaised.size(); ++index)
-        if (!isClause(constraints_.rows[index]) && raise(constraints_.rows[index]))
-          isRaised[index] = changed = true;
-      if (!changed) break;
+      const std::vector<std::uint32_t> raised = raiseRows(false);
+      for (const std::uint32_t index : raised) isRaised[index] = true;
+      if (raised.empty()) break;
       if (round + 1 == tuning::balanceRounds) survey();
     }
     for (std::size_t index = 0; index < isRaised.size(); ++index)
@@ -39,8 +38,7 @@ public:
         multiply(row, tuning::slackRowMargin);
     if (std::ranges::any_of(constraints_.pairs, [&](const PairRows& family) { return hasSoftPair(family); }))
       model_.unpackPairs();
-    for (Row& row : constraints_.rows)
-      if (isClause(row)) raise(row);
+    raiseRows(true);
   }
 
 private:
@@ -49,6 +47,9 @@ private:
     double value = 0;
     std::uint32_t family = 0;
   };
+
+  /// Each with the family that it is against.
+  using Ratios = std::vector<std::pair<double, std::uint32_t>>;
 
   [[nodiscard]] bool isClause(const Row& row) const { return isPairClause(constraints_.terms(row), row); }
 
@@ -75,20 +76,40 @@ private:
     }
   }
 
-  /// By the median over its bits.
-  bool raise(Row& row) {
-    if (!isProof(row.rule)) return false;
-    ratios_.clear();
+  /// Either the clauses or the other rows. Returns those that it has raised.
+  std::vector<std::uint32_t> raiseRows(bool clauses) {
+    std::vector<std::optional<std::uint32_t>> against(constraints_.rows.size());
+    parallelRanges(against.size(), context_.threads, [&](std::size_t begin, std::size_t end) {
+      Ratios ratios;
+      for (std::size_t index = begin; index < end; ++index)
+        if (Row& row = constraints_.rows[index]; isClause(row) == clauses)
+          against[index] = raise(row, ratios);
+    });
+    std::vector<std::uint32_t> raised;
+    for (std::uint32_t index = 0; index < against.size(); ++index) {
+      if (const std::optional<std::uint32_t> family = against[index]) {
+        raised.push_back(index);
+        context_.report.stifferFamilies.try_emplace(constraints_.rows[index].family, *family);
+      }
+    }
+    return raised;
+  }
+
+  /// By the median over its bits. Returns the family that it was raised against.
+  std::optional<std::uint32_t> raise(Row& row, Ratios& ratios) const {
+    if (!isProof(row.rule)) return {};
+    ratios.clear();
     for (const Term& term : constraints_.terms(row)) {
       const double own = stiffnessOf(row, term);
       for (const Var var : term.monomial.vars())
-        ratios_.emplace_back(stiffest_[var].value / own, stiffest_[var].family);
+        ratios.emplace_back(stiffest_[var].value / own, stiffest_[var].family);
     }
-    const auto median = ratios_.begin() + (std::ssize(ratios_) - 1) / 2;
-    std::nth_element(ratios_.begin(), median, ratios_.end());
-    if (median->first <= tuning::balancedRatio || !multiply(row, median->first)) return false;
-    context_.report.stifferFamilies.try_emplace(row.family, median->second);
-    return true;
+    if (std::ranges::all_of(ratios, [](const auto& ratio) { return ratio.first <= tuning::balancedRatio; }))
+      return {};
+    const auto median = ratios.begin() + (std::ssize(ratios) - 1) / 2;
+    std::nth_element(ratios.begin(), median, ratios.end());
+    if (median->first <= tuning::balancedRatio || !multiply(row, median->first)) return {};
+    return median->second;
   }
 
   /// As far as doubles still hold the penalty.
@@ -117,8 +138,6 @@ private:
   PassContext& context_;
   LargeVector<Stiffest> stiffest_;
   double greatest_ = 0;
-  /// Each with the family that it is against.
-  std::vector<std::pair<double, std::uint32_t>> ratios_;
 };
 
 /// Pairs stay pairs where they all have one weight, which stays proved. Returns whether they do.

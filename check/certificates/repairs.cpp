@@ -5,6 +5,8 @@
 // target alone would, a move turns the target on and the rest of the group off.
 
 #include "check/certificates/claims.h"
+#include "support/parallel.h"
+
 #include <map>
 #include <set>
 
@@ -113,10 +115,8 @@ Number checkMoves(const Claims& claims, std::uint32_t row, int sign, std::span<c
   return rises;
 }
 
-/// Counts the harm that flips can do to pairs. Each pair under the repair rule needs a flip that has a bound.
-void checkPairs(const Claims& claims, Flips& flips) {
-  ByNewValue<std::vector<std::uint8_t>> harms;
-  harms.fill(std::vector<std::uint8_t>(claims.pairs.empty() ? 0 : flips.size()));
+/// Each pair under the repair rule needs a flip that has a bound.
+void checkPairs(const Claims& claims) {
   for (std::size_t position = 0; position < claims.pairs.size(); ++position) {
     const PairRows& family = claims.pairs[position];
     for (const int first : {0, 1}) {
@@ -132,16 +132,39 @@ void checkPairs(const Claims& claims, Flips& flips) {
                               (!claims.proof.flipBounds[0].empty() &&
                                !claims.problem.constraints.families[family.shared.family].guardsObjective),
                           position, "the repair rule does not hold for it");
-    const std::array marks{harms[int{family.forbidden[0]}].data(), harms[int{family.forbidden[1]}].data()};
-    for (const auto [a, b] : family.ends) marks[0][a] = marks[1][b] = 1;
+    const auto allHaveBounds = [&](bool forbidden) {
+      return std::ranges::all_of(claims.proof.flipBounds[forbidden ? 0 : 1], &Number::isFinite);
+    };
     const auto hasFlip = [&](const PairRows::Ends& ends) {
       return claims.proof.hasRepair(family, ends[0], ends[1]);
     };
-    claims.requireOfPairs(!repairs || std::ranges::all_of(family.ends, hasFlip), position,
-                          "one of its rows has no flip");
+    // A look at each variable can spare one at each of many more pairs.
+    claims.requireOfPairs(!repairs ||
+                              (family.size() > claims.problem.variables.size() &&
+                               std::ranges::any_of(family.forbidden, allHaveBounds)) ||
+                              std::ranges::all_of(family.ends, hasFlip),
+                          position, "one of its rows has no flip");
   }
-  for (const int value : {0, 1})
-    for (Var var = 0; var < harms[value].size(); ++var) flips[var][value].harms += harms[value][var];
+}
+
+/// All the pairs that a flip can harm count as one.
+void countHarmToPairs(const Claims& claims, Flips& flips) {
+  if (claims.pairs.empty()) return;
+  std::vector<ByNewValue<std::vector<std::uint8_t>>> byWorker(claims.threads);
+  for (const PairRows& family : claims.pairs) {
+    parallelRanges(family.size(), claims.threads, [&](std::size_t begin, std::size_t end, int worker) {
+      ByNewValue<std::vector<std::uint8_t>>& harms = byWorker[worker];
+      for (std::vector<std::uint8_t>& marks : harms) marks.resize(flips.size());
+      const std::array marks{harms[int{family.forbidden[0]}].data(), harms[int{family.forbidden[1]}].data()};
+      for (const auto [a, b] : std::span(family.ends.begin() + begin, end - begin))
+        marks[0][a] = marks[1][b] = 1;
+    });
+  }
+  for (Var var = 0; var < flips.size(); ++var)
+    for (const int value : {0, 1})
+      if (std::ranges::any_of(
+              byWorker, [&](const auto& harms) { return !harms[value].empty() && harms[value][var] != 0; }))
+        ++flips[var][value].harms;
 }
 
 void checkFlipBounds(const Claims& claims, std::span<const ByNewValue<Number>> rises, const Flips& flips) {
@@ -188,7 +211,10 @@ void checkFlipBounds(const Claims& claims, std::span<const ByNewValue<Number>> r
     }
     checkLiterals(claims, row, above, below, rises, flips);
   }
-  checkPairs(claims, flips);
+  checkPairs(claims);
+  // With no flip claimed, none can do harm.
+  if (rises.empty() && claims.proof.flipBounds[0].empty()) return;
+  countHarmToPairs(claims, flips);
   if (!claims.proof.flipBounds[0].empty()) {
     if (rises.empty()) rises = worstRises(claims.problem);
     checkFlipBounds(claims, rises, flips);

@@ -18,8 +18,7 @@ Monomial monomialOf(const PairRows::Ends& ends) {
 class SortedPairs {
 public:
   SortedPairs(const Constraints& constraints, std::size_t variables, int threads) : starts_(variables + 1) {
-    for (const PairRows& family : constraints.pairs)
-      for (const auto [a, b] : family.ends) ++starts_[std::min(a, b) + 1];
+    countRows(constraints, threads);
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     const std::size_t count = starts_.back(), parts = std::clamp<std::size_t>(count >> 16, 1, threads);
     const auto rowAt = [&](std::size_t part) {
@@ -38,7 +37,7 @@ public:
     if (!hasRepeats_) return;
     const auto onSamePair = [](const Term& a, const Term& b) { return a.monomial == b.monomial; };
     terms_.resize(std::unique(terms_.begin(), terms_.end(), onSamePair) - terms_.begin());
-    starts_ = rowStarts(terms_, variables);
+    starts_ = rowStarts(terms_, variables, threads);
   }
 
   [[nodiscard]] bool hasRepeats() const { return hasRepeats_; }
@@ -56,6 +55,20 @@ private:
 
   std::span<Term> termsOf(Var row) {
     return {terms_.data() + starts_[row], terms_.data() + starts_[row + 1]};
+  }
+
+  void countRows(const Constraints& constraints, int threads) {
+    std::vector<std::vector<std::uint32_t>> byWorker(threads);
+    for (const PairRows& family : constraints.pairs) {
+      parallelRanges(family.size(), threads, [&](std::size_t begin, std::size_t end, int worker) {
+        std::vector<std::uint32_t>& counts = byWorker[worker];
+        counts.resize(starts_.size());
+        for (const auto [a, b] : std::span(family.ends.begin() + begin, end - begin))
+          ++counts[std::min(a, b) + 1];
+      });
+    }
+    for (const std::vector<std::uint32_t>& counts : byWorker)
+      for (std::size_t row = 0; row < counts.size(); ++row) starts_[row] += counts[row];
   }
 
   void fillRows(const Constraints& constraints, Var begin, Var end, std::uint32_t* next) {

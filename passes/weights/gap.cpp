@@ -5,6 +5,7 @@
 
 #include "passes/weights/gap.h"
 #include "search/local_search.h"
+#include "support/parallel.h"
 #include "support/tuning.h"
 
 #include <cmath>
@@ -153,8 +154,8 @@ std::size_t searchBudget(const Problem& problem) {
 }
 
 /// The upper side of the gap.
-std::optional<Gap> findFeasiblePoint(const Problem& problem, const Bits& start, std::size_t budget) {
-  const FlipIndex index(problem);
+std::optional<Gap> findFeasiblePoint(const Problem& problem, const FlipIndex& index, const Bits& start,
+                                     std::size_t budget) {
   LocalSearch search(index, start, 1);
   if (!search.repair(4 * budget + 8 * problem.constraints.termCount())) return {};
   search.descend();
@@ -176,10 +177,14 @@ Number leastValue(const std::vector<Number>& costs, Number constant) {
 } // namespace
 
 std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vector<Var>>& start,
-                           std::size_t effort) {
+                           std::size_t effort, int threads) {
   std::vector<Number> costs = linearUnderestimate(problem);
-  DualAscent dual(problem, costs);
-  dual.sweep();
+  std::optional<DualAscent> ascent;
+  std::optional<FlipIndex> flips;
+  parallelPair(
+      threadsForWork(problem.constraints.termCount(), threads), [&] { flips.emplace(problem); },
+      [&] { ascent.emplace(problem, costs).sweep(); });
+  DualAscent& dual = ascent.value();
   Bits bits;
   // Ties at zero stay off, whichever way rounding has moved them.
   for (const double cost : dual.reduced) bits.push_back(!start && cost < -1e-6 ? 1 : 0);
@@ -187,7 +192,7 @@ std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vect
     for (const Var var : *start) bits[var] = 1;
   const std::size_t usual = searchBudget(problem),
                     budget = usual + (effort - 1) * std::min(usual, tuning::gapSearchWork);
-  std::optional<Gap> found = findFeasiblePoint(problem, bits, budget);
+  std::optional<Gap> found = findFeasiblePoint(problem, flips.value(), bits, budget);
   if (!found) return {};
   Gap& gap = *found;
   if (dual.multipliers.size() > 1) {

@@ -8,7 +8,7 @@ namespace quboc {
 /// Nothing when the short search finds no feasible point. That starts from the bits of `start` if there are
 /// any, and takes `effort` times its usual work.
 std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vector<Var>>& start = {},
-                           std::size_t effort = 1);
+                           std::size_t effort = 1, int threads = 1);
 
 /// How far from its bound a row with a multiplier can be at an optimum.
 Number roomAtOptima(const Gap& gap, std::size_t row);

@@ -20,6 +20,17 @@ public:
     for (std::uint32_t row = 0; row < isOneHot.size(); ++row)
       for (const Term& term : isOneHot[row] && terms(row).size() > 1 ? terms(row) : Terms())
         groupOf_[term.monomial.first()] = std::min(groupOf_[term.monomial.first()], row);
+    // A row at hand explains one lock of each flip, and the group another.
+    mayMove_.resize(isOneHot.size());
+    for (std::uint32_t row = 0; row < isOneHot.size(); ++row) {
+      const auto isHeld = [&](int direction) {
+        return [this, direction](const Term& term) {
+          return locks_.counts[term.monomial.first()][direction] > 2;
+        };
+      };
+      mayMove_[row] = isOneHot[row] && !std::ranges::all_of(terms(row), isHeld(1)) &&
+                      std::ranges::count_if(terms(row), isHeld(0)) <= 1;
+    }
   }
 
   void tryRow(std::uint32_t index) {
@@ -68,9 +79,8 @@ private:
       const Var var = monomial.first();
       signed_[var] = coefficient * sign;
       const bool negated = coefficient.sign() != sign;
-      if (groupOf_[var] != noGroup)
-        groups.insert(groupOf_[var]);
-      else if (locks_.counts[var][int{negated}] == 0)
+      if (groupOf_[var] != noGroup && mayMove_[groupOf_[var]]) groups.insert(groupOf_[var]);
+      if (groupOf_[var] == noGroup && locks_.counts[var][int{negated}] == 0)
         steps.push_back({costs_[var][int{negated}], coefficient.abs(), {var, negated}, false});
     }
     for (const std::uint32_t group : groups)
@@ -117,6 +127,8 @@ private:
   const std::vector<ByDirection<Number>>& costs_;
   /// The first one-hot row on each variable.
   std::vector<std::uint32_t> groupOf_;
+  /// By row: false where other rows are sure to lock every move of that group.
+  std::vector<bool> mayMove_;
   /// The coefficients of the side at hand, by variable.
   std::vector<Number> signed_;
 };

@@ -5,6 +5,7 @@
 #include "passes/common/rows.h"
 #include "passes/weights/gap.h"
 #include "passes/weights/rules.h"
+#include "support/parallel.h"
 
 namespace quboc {
 namespace {
@@ -143,7 +144,10 @@ Proof proveWeights(Model& model, PassContext& context) {
   Proof proof = proveByRange(problem, context.threads);
   if (mode == PenaltyMode::Textbook || problem.objective.isConstant() || proof.isEmpty()) return proof;
   const Number range = (proof.certificates.empty() ? proof.pairCertificates[0] : proof.certificates[0]).bound;
-  applyRepairRule(model, proof, context);
+  // The two are kept apart in the analyses.
+  parallelPair(
+      threadsForWork(problem.constraints.rows.size(), context.threads),
+      [&] { applyRepairRule(model, proof, context); }, [&] { context.analyses.grids(model); });
   const std::vector<Assignment> grids = findAssignments(model, context);
   const bool seeksGap = gapMayHelp(problem, proof, grids);
   if (seeksGap && !problem.constraints.pairs.empty()) {
@@ -155,7 +159,9 @@ Proof proveWeights(Model& model, PassContext& context) {
   // Side rows make the weights of a whole grid rest on the feasible point.
   const bool restsOnPoint =
       std::ranges::any_of(grids, [](const Assignment& each) { return each.grid->hasSideRows; });
-  if (seeksGap) proof.gap = findGap(problem, model.incumbent, restsOnPoint ? tuning::keenSearchEffort : 1);
+  if (seeksGap)
+    proof.gap =
+        findGap(problem, model.incumbent, restsOnPoint ? tuning::keenSearchEffort : 1, context.threads);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);
     if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned)

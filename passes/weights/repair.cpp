@@ -134,17 +134,23 @@ void repairPairs(std::span<const PairRows> pairs, const Locks& locks,
     for (Var var = 0; var < costs.size(); ++var)
       proof.flipBounds[direction].push_back(locks.counts[var][direction] > 0 ? Number::infinity()
                                                                              : costs[var][direction]);
-  for (std::size_t position = 0; position < pairs.size(); ++position)
-    if (std::ranges::all_of(pairs[position].ends, [&](const PairRows::Ends& ends) {
-          return proof.hasRepair(pairs[position], ends[0], ends[1]);
-        }))
+  const ByDirection<bool> noneIsLocked{std::ranges::all_of(proof.flipBounds[0], &Number::isFinite),
+                                       std::ranges::all_of(proof.flipBounds[1], &Number::isFinite)};
+  for (std::size_t position = 0; position < pairs.size(); ++position) {
+    const PairRows& family = pairs[position];
+    const auto hasRepair = [&](const PairRows::Ends& ends) {
+      return proof.hasRepair(family, ends[0], ends[1]);
+    };
+    if (noneIsLocked[family.forbidden[0] ? 0 : 1] || noneIsLocked[family.forbidden[1] ? 0 : 1] ||
+        std::ranges::all_of(family.ends, hasRepair))
       proof.pairCertificates[position] = {0, Rule::Repair};
+  }
 }
 
 } // namespace
 
 void applyRepairRule(const Model& model, Proof& proof, PassContext& context) {
-  const Locks& locks = context.analyses.locks(model);
+  const Locks& locks = context.analyses.locks(model, context.threads);
   if (std::ranges::all_of(locks.counts, [](const auto& counts) { return counts[0] > 1 && counts[1] > 1; }))
     return;
   const std::vector<ByDirection<Number>>& costs = context.analyses.flipCosts(model);

@@ -1,5 +1,7 @@
 #include "check/certificates/checker.h"
+#include "frontend/read.h"
 #include "ir/text.h"
+#include "passes/manager/pass_manager.h"
 #include "passes/weights/gap.h"
 #include "passes/weights/rules.h"
 #include "property.h"
@@ -207,6 +209,29 @@ TEST_CASE("whatever forged proof the checker accepts is sound") {
     }
   });
   CHECK((accepted > 50 && unsound > 3));
+}
+
+TEST_CASE("each of many pairs needs a flip that has a bound and harms no row") {
+  Warnings warnings;
+  const File file{"a.qbm", "binary x[1..300]; maximize sum(x); "
+                           "constraint x[i] + x[j] <= 1 for i in 1..300 for j in i + 1..300;"};
+  const Model model = lowerQuietly(readModel({file}, {}, {}, warnings), {}, Stage::Weigh)[0];
+  REQUIRE(model.problem.constraints.pairs.size() == 1);
+  for (const int threads : {1, 3}) {
+    const auto flawOf = [&](const Proof& claim) {
+      return checkCertificates(model.problem, claim, Keep::Feasible, threads);
+    };
+    Proof proof = model.proof;
+    proof.flipBounds[0][299] = Number::infinity();
+    CHECK(flawOf(proof).empty());
+    proof.flipBounds[0][298] = Number::infinity();
+    CHECK(flawOf(proof).ends_with("one of its rows has no flip"));
+    for (const Var var : {0, 299}) {
+      proof = model.proof;
+      proof.flipBounds[1][var] = 1000;
+      CHECK(flawOf(proof).find("can harm a constraint") != std::string::npos);
+    }
+  }
 }
 
 TEST_CASE("a cut must leave every optimum, and needs a --keep that allows it") {
