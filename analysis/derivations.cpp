@@ -292,7 +292,7 @@ std::optional<std::vector<Number>> Derivations::possibleValues(const Polynomial&
 
 std::array<Interval, 2> sidesOutside(const Polynomial& value, const Interval& range,
                                      Derivations& derivations) {
-  const Number grid = value.terms.empty() ? 1 : derivations.grid(value.terms);
+  const Number grid = derivations.spacing(value);
   const Interval inside = shifted(snapped(shifted(range, -value.constant), grid), value.constant), none{1, 0};
   return {range.low.isFinite() ? Interval{-Number::infinity(), inside.low - grid} : none,
           range.high.isFinite() ? Interval{inside.high + grid, Number::infinity()} : none};

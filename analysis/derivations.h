@@ -32,6 +32,10 @@ public:
   /// Every value is a multiple of this. Zero where a number is irrational, and for no terms.
   Number grid(Var var) { return isDerived(var) ? factsOf(var).grid : 1; }
   Number grid(Terms terms);
+  /// Its values differ by multiples of this. For a constant it is 1.
+  Number spacing(const Polynomial& polynomial) {
+    return polynomial.terms.empty() ? 1 : grid(polynomial.terms);
+  }
   bool isRational(const Polynomial& polynomial);
   /// Whether its values can only be 0 and 1.
   bool isTruth(Var var);

@@ -11,6 +11,7 @@
 #include "passes/common/rows.h"
 #include "passes/lower/lowering.h"
 #include "passes/lower/parity.h"
+#include "support/groups.h"
 
 namespace quboc {
 namespace {
@@ -107,13 +108,19 @@ private:
         constraints_.families.push_back(lowered.constraints.families[family]);
       numbers[family] = family < own ? family : constraints_.lastFamily();
     }
-    for (const Row& row : lowered.constraints.rows)
-      constraints_
-          .add(lowered.constraints.label(row), Polynomial::of(lowered.constraints.terms(row)), row.lower,
-               row.upper)
-          .family = numbers[row.family];
-    std::stable_sort(constraints_.rows.begin(), constraints_.rows.end(),
-                     [](const Row& a, const Row& b) { return a.family < b.family; });
+    const Groups<const Row*> byFamily(constraints_.families.size(), [&](auto add) {
+      for (const Row& row : lowered.constraints.rows) add(numbers[row.family], &row);
+    });
+    const std::size_t kept = constraints_.rows.size();
+    Polynomial left;
+    for (std::uint32_t family = 0; family < byFamily.size(); ++family) {
+      for (const Row* row : byFamily[family]) {
+        left.terms.clear();
+        left.terms.append(lowered.constraints.terms(*row));
+        constraints_.add(lowered.constraints.label(*row), left, row->lower, row->upper).family = family;
+      }
+    }
+    std::ranges::inplace_merge(constraints_.rows, constraints_.rows.begin() + kept, {}, &Row::family);
   }
 
   Model& model_;

@@ -37,7 +37,7 @@ std::vector<std::vector<Interval>> findGaps(const Constructs::KnownTable& known,
     const auto addGapUpTo = [&](const Number& end) {
       if (next <= end && overlap({next, end}, ranges[k])) gaps.emplace_back(ranges)[k] = {next, end};
     };
-    const Number grid = arguments[k].terms.empty() ? 1 : definer.grid(arguments[k].terms);
+    const Number grid = definer.spacing(arguments[k]);
     for (const Number& value : known.table->axes[k]) {
       if (value == next) {
         next += grid;

@@ -181,7 +181,8 @@ std::optional<MatrixProduct> productOf(const Expander& expander, const Summand& 
   for (const Var row : left.offsets)
     for (const Var column : right.offsets)
       cells.push_back(summand.variables[0]->entity->firstVariable + row + column);
-  return MatrixProduct(weight, std::move(*leftMatrix), std::move(*rightMatrix), std::move(cells), expander.threads);
+  return MatrixProduct(weight, std::move(*leftMatrix), std::move(*rightMatrix), std::move(cells),
+                       expander.threads);
 }
 
 } // namespace

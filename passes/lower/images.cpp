@@ -216,17 +216,26 @@ Polynomial Lowering::orderBits(const Definition& definition) {
   return sum;
 }
 
+void Lowering::addIndicators(const Polynomial& argument,
+                             llvm::function_ref<Polynomial&(const Number&)> sumFor) {
+  const Support support = *definer_.support(argument);
+  std::int64_t index = 0;
+  definer_.forEachPoint({&argument, 1}, support, [&](std::span<const Number> at) {
+    if (Polynomial& sum = sumFor(at[0]); support.empty())
+      sum.constant += 1;
+    else
+      target_.addIndicator(sum, support[0], index++);
+  });
+}
+
 /// The argument's values, each with a polynomial that is 1 just where it has that value.
 std::vector<std::pair<Number, Polynomial>> Lowering::indicatorsOf(const Polynomial& argument,
                                                                   const Definition& user) {
   std::vector<std::pair<Number, Polynomial>> indicators;
   if (isLinearInBits(argument)) {
-    const Support support = *definer_.support(argument);
-    for (Number& value : definer_.valuesAtPoints(argument, support))
-      indicators.emplace_back(
-          std::move(value),
-          support.empty() ? Polynomial{1, {}}
-                          : target_.indicator(support[0], static_cast<std::int64_t>(indicators.size())));
+    addIndicators(argument, [&](const Number& value) -> Polynomial& {
+      return indicators.emplace_back(value, Polynomial()).second;
+    });
     return indicators;
   }
   const std::optional<std::vector<Number>> values = definer_.possibleValues(argument, tuning::mostValueBits);

@@ -22,9 +22,9 @@ MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weight
     merged.clear();
     std::ranges::set_union(values, own, std::back_inserter(merged));
     values.swap(merged);
+    target.algebra().checkSize(static_cast<double>(values.size()) *
+                               static_cast<double>(std::max(values.size(), vars.size())));
   }
-  target.algebra().checkSize(static_cast<double>(values.size()) *
-                             static_cast<double>(std::max(values.size(), vars.size())));
   std::vector<Var> cells(vars.size() * values.size(), MatrixProduct::noVariable);
   for (std::size_t row = 0; row < vars.size(); ++row) {
     const Variable& variable = definer.variable(vars[row]);

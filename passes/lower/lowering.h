@@ -57,6 +57,9 @@ private:
   Polynomial maxImage(const Definition& definition, Push push);
   Polynomial orderBits(const Definition& definition);
   Polynomial lookupImage(const Definition& definition);
+  /// For an argument that `isLinearInBits`: adds the indicator of each of its points to the sum for its
+  /// value.
+  void addIndicators(const Polynomial& argument, llvm::function_ref<Polynomial&(const Number&)> sumFor);
   std::vector<std::pair<Number, Polynomial>> indicatorsOf(const Polynomial& argument, const Definition& user);
   /// The argument less the modulus times a new helper, over the source.
   Polynomial lessMultiple(const Definition& modulo, const Interval& remainders);

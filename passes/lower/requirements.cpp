@@ -308,18 +308,13 @@ void Lowering::requireDifferent(const Definition& definition, const Waiver& unle
   for (const Polynomial& argument : arguments) {
     isCounted.push_back(isLinearInBits(argument));
     if (!isCounted.back()) continue;
-    const Support support = *definer_.support(argument);
-    std::int64_t index = 0;
     // The values mostly ascend, and then each is found where the last one was.
     auto next = takers.begin();
-    definer_.forEachPoint({&argument, 1}, support, [&](std::span<const Number> at) {
-      if (next == takers.end() || next->first != at[0]) next = takers.try_emplace(at[0]).first;
+    addIndicators(argument, [&](const Number& value) -> Polynomial& {
+      if (next == takers.end() || next->first != value) next = takers.try_emplace(value).first;
       auto& [sum, count] = next++->second;
-      if (support.empty())
-        sum.constant += 1;
-      else
-        target_.addIndicator(sum, support[0], index++);
       ++count;
+      return sum;
     });
   }
   const bool takesAll =
