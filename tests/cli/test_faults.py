@@ -207,6 +207,29 @@ def test_verify_finds_a_false_claim_past_enumeration():
     assert "reductions: only sampled" in text
 
 
+@pytest.mark.parametrize(
+    ("size", "wrong", "message"),
+    [
+        (
+            3,
+            "5 x[1]",
+            "the least energy of {x[1] = 1, x[2] = 0, x[3] = 0} is 5, but its objective calls for 2",
+        ),
+        (30, "-9 x[1]", "has an energy below its objective"),
+    ],
+)
+def test_verify_finds_a_wrong_coefficient(size, wrong, message):
+    model(f"binary x[1..{size}]; minimize sum(2 * x[i] for i in 1..{size});")
+    text = run("compile", "model.qbm", "--keep", "feasible", "--to", "ir").stdout
+    assert message in run("verify", write("a.qir", text.replace("2 x[1]", wrong, 1)), status=4).stdout
+
+
+@heavy
+def test_verify_by_sampling_finds_a_low_weight():
+    model("binary x[1..30]; maximize sum(9 * x[i] for i in 1..30); constraint x[1] + x[2] <= 1;")
+    assert "is as low as the best feasible" in run("verify", "model.qbm", "--penalty", 1, status=4).stdout
+
+
 @heavy
 def test_verify_does_not_prove_an_edited_file():
     file = compiled(EXAMPLES / "tsp.qbm", instance("tsplib/burma14.tsp"))
