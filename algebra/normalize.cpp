@@ -59,15 +59,14 @@ template <typename Less> void sortByDigits(LargeVector<HigherEntry>& entries, Le
 }
 
 LargeVector<Term> sortHigher(LargeVector<Term> terms) {
-  using Entry = HigherEntry;
   static_assert(limits::variables < (1 << 26) && limits::degree < (1 << 12));
-  LargeVector<Entry> entries;
+  LargeVector<HigherEntry> entries;
   for (Term& term : terms) {
     const std::span<const Var> vars = term.monomial.vars();
     entries.push_back({(vars.size() << 52) | (std::uint64_t{vars[0]} << 26) | vars[1],
                        (std::uint64_t{vars[2]} << 32) | (vars.size() > 3 ? vars[3] : 0), &term});
   }
-  const auto comesFirst = [](const Entry& a, const Entry& b) {
+  const auto comesFirst = [](const HigherEntry& a, const HigherEntry& b) {
     if (a.high != b.high) return a.high < b.high;
     return a.low != b.low ? a.low < b.low : (a.high >> 52) > 4 && a.term->monomial < b.term->monomial;
   };
@@ -77,8 +76,8 @@ LargeVector<Term> sortHigher(LargeVector<Term> terms) {
     sortByDigits(entries, comesFirst);
   LargeVector<Term> sorted;
   sorted.reserve(entries.size());
-  for (const Entry *next = entries.begin(), *const end = entries.end(); next != end;) {
-    const Entry& first = *next++;
+  for (const HigherEntry *next = entries.begin(), *const end = entries.end(); next != end;) {
+    const HigherEntry& first = *next++;
     for (; next != end && !comesFirst(first, *next); ++next)
       first.term->coefficient += next->term->coefficient;
     if (!first.term->coefficient.isZero()) sorted.push_back(std::move(*first.term));

@@ -17,7 +17,10 @@ public:
   [[nodiscard]] std::size_t size() const {
     return std::visit([](auto values) { return values.size(); }, array_.values);
   }
-  [[nodiscard]] bool holdsIntegers() const { return array_.values.index() == 0; }
+  /// Empty for an array of floating-point numbers.
+  [[nodiscard]] std::span<const std::int64_t> integers() const {
+    return array_.values.index() == 0 ? std::get<0>(array_.values) : std::span<const std::int64_t>();
+  }
   [[nodiscard]] std::size_t offsetOf(std::size_t index) const { return firstOffset_ + index; }
   [[nodiscard]] Number at(std::size_t index) const {
     if (const auto* integers = std::get_if<0>(&array_.values)) return (*integers)[index];

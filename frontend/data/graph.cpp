@@ -1,6 +1,7 @@
 #include "frontend/data/graph.h"
 
 #include "support/groups.h"
+#include "support/parallel.h"
 #include "support/text.h"
 
 #include <atomic>
@@ -59,6 +60,29 @@ void GraphBuilder::setWeight(std::size_t edge, Number weight) {
   weights_.push_back(std::move(weight));
 }
 
+bool GraphBuilder::takeTable(std::span<const std::int64_t> entries, std::size_t width,
+                             std::size_t firstOffset) {
+  const std::size_t count = entries.size() / width;
+  Key* const ends = ends_.extend(2 * count);
+  std::uint32_t* const offsets = offsets_.extend(count);
+  std::atomic<bool> fits = true;
+  parallelRanges(count, threads_, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t edge = begin; edge < end; ++edge) {
+      const Key u = ends[2 * edge] = entries[width * edge],
+                v = ends[2 * edge + 1] = entries[width * edge + 1];
+      if (!Number(u).isSmall() || !Number(v).isSmall()) fits = false;
+      offsets[edge] = static_cast<std::uint32_t>(firstOffset + width * edge);
+    }
+  });
+  if (!fits) {
+    ends_.clear();
+    offsets_.clear();
+    return false;
+  }
+  for (std::size_t edge = 0; width == 3 && edge < count; ++edge) setWeight(edge, entries[width * edge + 2]);
+  return true;
+}
+
 void GraphBuilder::takeNodesFromEdges() {
   if (ends_.empty()) return;
   // Integers that lie close together are marked in a table, which costs less than a sort.
@@ -84,23 +108,26 @@ void GraphBuilder::refuseNode(Key node, std::size_t offset) const {
 
 bool GraphBuilder::orientEdges() {
   const Set& known = nodes();
-  std::atomic<bool> hasLoops = false;
+  // Only one thread at a time may ask a file for a place, so these make no message.
+  std::atomic<bool> areSound = true;
   parallelRanges(offsets_.size(), threads_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t edge = begin; edge < end; ++edge) {
       Key &u = ends_[2 * edge], &v = ends_[2 * edge + 1];
       const std::size_t first = known.find(&u), second = known.find(&v);
-      if (first == Set::absent || second == Set::absent)
-        refuseNode(first == Set::absent ? u : v, offsets_[edge]);
-      if (first > second) std::swap(u, v);
-      if (first == second) hasLoops = true;
+      if (first == second || first == Set::absent || second == Set::absent)
+        areSound = false;
+      else if (first > second)
+        std::swap(u, v);
     }
   });
-  return hasLoops;
+  return areSound;
 }
 
-void GraphBuilder::dropLoops(Warnings& warnings) {
+void GraphBuilder::checkEdges(Warnings& warnings) {
   std::size_t kept = 0, loops = 0, firstLoop = 0;
   for (std::size_t edge = 0; edge < offsets_.size(); ++edge) {
+    for (const Key node : {ends_[2 * edge], ends_[2 * edge + 1]})
+      if (nodes().find(&node) == Set::absent) refuseNode(node, offsets_[edge]);
     if (ends_[2 * edge] == ends_[2 * edge + 1]) {
       if (loops++ == 0) firstLoop = offsets_[edge];
       continue;
@@ -116,7 +143,7 @@ void GraphBuilder::dropLoops(Warnings& warnings) {
 
 Graph GraphBuilder::finish(Warnings& warnings) {
   if (!weights_.empty()) weights_.resize(offsets_.size(), 1);
-  if (orientEdges()) dropLoops(warnings);
+  if (!orientEdges()) checkEdges(warnings);
   const std::size_t kept = ends_.size() / 2;
   // Drops the weights of repeated edges, as the set drops their ends.
   std::size_t next = 0;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "frontend/data/set.h"
-#include "support/parallel.h"
 #include "support/source_file.h"
 
 namespace quboc {
@@ -30,11 +29,6 @@ private:
 /// Collects the edges of a file, which may list them twice, in either direction, or as loops.
 class GraphBuilder {
 public:
-  struct Edge {
-    Key u, v;
-    std::size_t offset;
-  };
-
   GraphBuilder(const SourceFile& file, const Symbols& symbols, int threads = 1)
       : file_(file), symbols_(symbols), threads_(threads) {}
 
@@ -47,29 +41,20 @@ public:
     ends_.push_back(v);
     offsets_.push_back(static_cast<std::uint32_t>(offset));
   }
-  /// So many at once, with the weight 1.
-  template <typename EdgeAt> void addEdges(std::size_t count, bool onAnyThread, EdgeAt edgeAt) {
-    Key* const ends = ends_.extend(2 * count);
-    std::uint32_t* const offsets = offsets_.extend(count);
-    parallelRanges(count, onAnyThread ? threads_ : 1, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t index = begin; index < end; ++index) {
-        const auto [u, v, offset] = edgeAt(index);
-        ends[2 * index] = u;
-        ends[2 * index + 1] = v;
-        offsets[index] = static_cast<std::uint32_t>(offset);
-      }
-    });
-  }
-  /// For one edge after another.
-  void setWeight(std::size_t edge, Number weight);
+  /// The first edges, from integers in rows of two ends and perhaps a weight, of which entry k has the offset
+  /// `firstOffset` + k. False, with none added, if an end is too large for a key.
+  bool takeTable(std::span<const std::int64_t> entries, std::size_t width, std::size_t firstOffset);
   /// For a file that does not list its nodes: those of the edges, sorted if they are all integers.
   void takeNodesFromEdges();
   Graph finish(Warnings& warnings);
 
 private:
-  /// Makes each edge run from its earlier node. Returns whether any is a loop.
+  /// For one edge after another.
+  void setWeight(std::size_t edge, Number weight);
+  /// Makes each edge run from its earlier node. False if any is a loop or has an unknown node.
   bool orientEdges();
-  void dropLoops(Warnings& warnings);
+  /// Refuses the first unknown node, or else drops the loops.
+  void checkEdges(Warnings& warnings);
   [[noreturn]] void refuseNode(Key node, std::size_t offset) const;
 
   const SourceFile& file_;

@@ -131,8 +131,7 @@ void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& 
   }
 }
 
-[[gnu::always_inline]] inline Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index,
-                                        Symbols& symbols) {
+Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, Symbols& symbols) {
   Number value = array.at(index);
   if (value.isSmall()) [[likely]]
     return value.small();
@@ -146,15 +145,12 @@ void addEdges(Datum edges, Symbols& symbols, GraphBuilder& builder) {
   if (const NumberArray* array = edges.value->array();
       array != nullptr && array->shape().size() == 2 && (array->shape()[1] == 2 || array->shape()[1] == 3)) {
     const std::size_t width = array->shape()[1];
-    const auto edgeAt = [&](std::size_t edge) {
-      return GraphBuilder::Edge{keyAt(file, *array, edge * width, symbols),
-                                keyAt(file, *array, edge * width + 1, symbols),
-                                array->offsetOf(edge * width)};
-    };
-    // Reading a decimal may give a warning, and those must come in order.
-    builder.addEdges(array->shape()[0], array->holdsIntegers(), edgeAt);
-    for (std::size_t edge = 0; width == 3 && edge < array->shape()[0]; ++edge)
-      builder.setWeight(edge, array->at(edge * width + 2));
+    if (!array->integers().empty() && builder.takeTable(array->integers(), width, array->offsetOf(0))) return;
+    for (std::size_t at = 0, end = array->size(); at < end; at += width) {
+      const Key u = keyAt(file, *array, at, symbols), v = keyAt(file, *array, at + 1, symbols);
+      width == 2 ? builder.addEdge(u, v, array->offsetOf(at))
+                 : builder.addEdge(u, v, array->at(at + 2), array->offsetOf(at));
+    }
     return;
   }
   for (const Json& edge : json.list(*edges.value)) {

@@ -5,7 +5,7 @@
 namespace quboc {
 namespace {
 
-/// How many of the terms that are still too high hold each pair, which goes by a number.
+/// Numbers the pairs, and counts for each the terms that hold it and are still above the degree.
 class PairCounts {
 public:
   /// A term, and the two of its slots that held the pair at some time.

@@ -144,7 +144,7 @@ Proof proveWeights(Model& model, PassContext& context) {
   Proof proof = proveByRange(problem, context.threads);
   if (mode == PenaltyMode::Textbook || problem.objective.isConstant() || proof.isEmpty()) return proof;
   const Number range = (proof.certificates.empty() ? proof.pairCertificates[0] : proof.certificates[0]).bound;
-  // The two are kept apart in the analyses.
+  // The repair rule asks for no analysis that the grids need.
   parallelPair(
       threadsForWork(problem.constraints.rows.size(), context.threads),
       [&] { applyRepairRule(model, proof, context); }, [&] { context.analyses.grids(model); });

@@ -482,6 +482,14 @@ def test_warnings(arguments, message):
     assert "warning: " in errors and message in errors
 
 
+def test_the_first_of_many_unknown_nodes_is_named_on_any_number_of_threads():
+    edges = ",\n".join(["[1, 2]"] * 65_000 + ["[1, 3]"] * 70_000)
+    data = write("a.json", f'{{"G": {{"nodes": [1, 2], "edges": [\n{edges}]}}}}')
+    for threads in (1, 3):
+        errors = run("compile", model("graph G;"), data, "--threads", threads, status=1).stderr
+        assert "a.json:65002:1: error: the node 3" in errors
+
+
 def test_errors_stop_at_twenty():
     stderr = run("compile", model("".join(f"constraint x{k};" for k in range(30))), status=1).stderr
     assert stderr.count("error:") == 20 and "stopping after 20 errors" in stderr

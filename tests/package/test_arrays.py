@@ -87,6 +87,8 @@ def test_many_edges_mean_the_same_on_any_number_of_threads():
     [
         (MATRIX, {"w": np.array([[1, 2], [np.nan, 4]])}, "data['w'][1, 0]: error: it holds NaN"),
         (MATRIX, {"w": np.array([[1, 1e305]])}, "data['w'][0, 1]: error: this number is too large"),
+        (GRAPH, {"G": np.array([[1, 2, np.nan], [1.5, 3, 1]])}, "data['G'][0, 2]: error: it holds NaN"),
+        (GRAPH, {"G": np.array([[1, 2], [3, 2**62]])}, "data['G'][1, 1]: error: an index must be an integer"),
         (MATRIX, {"w": np.ones((2, 2)), "S": range(3)}, "data['w']: error: 'w' needs 3 entries"),
         (
             GRAPH,
