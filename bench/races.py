@@ -146,11 +146,18 @@ def check_ours(work: Workload) -> None:
     lap_times(laps, 1, 60)
 
 
-def time_ours(
+def our_laps(
     small: Workload, work: Workload, convert: Callable[[quboc.Result], Any], threads: int = 0
-) -> float:
-    def laps() -> Iterator[Any]:
-        for each in small, work:
-            yield convert(quboc.compile(each.arguments[0], each.given, keep=each.keep, threads=threads))
+) -> Iterator[Any]:
+    for each in small, work:
+        yield convert(quboc.compile(each.arguments[0], each.given, keep=each.keep, threads=threads))
 
-    return (best_laps(laps, 1, 120) or [math.inf])[0]
+
+def time_ours(small: Workload, work: Workload, convert: Callable[[quboc.Result], Any]) -> float:
+    return (best_laps(lambda: our_laps(small, work, convert), 1, 120) or [math.inf])[0]
+
+
+def time_ours_once(small: Workload, work: Workload, threads: int) -> float:
+    """In memory."""
+    times = lap_times(lambda: our_laps(small, work, quboc.Result.to_scipy, threads), 1, 120)
+    return (times or [math.inf])[0]

@@ -12,6 +12,7 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -22,18 +23,19 @@ import matplotlib.pyplot as plt
 from common import EXAMPLES, ROOT, peak_megabytes, publish, seconds_of, table
 from peers import PEERS, with_numpy
 from quboc import Result
-from races import check_ours, check_peer, time_ours, time_peer
+from races import check_ours, check_peer, time_ours, time_ours_once, time_peer
 from workloads import SERIES, SMALL, Workload
 
 PACKAGES = ["amplify", "dimod", "jijmodeling", "ommx", "pyqubo", "qubovert", "qiskit-optimization", "numpy"]
 
 
+# The host's speed drifts within seconds, so two threads and one take turns, and each goes first as often.
+TURNS = [(2, 1), (1, 2)] * 3
+
+
 def time_command(arguments: list[Any], output: Path, *flags: object) -> float:
-    times: list[float] = []
-    while len(times) < 2 or (len(times) < 7 and sum(times) < 1.5):
-        output.unlink(missing_ok=True)
-        times.append(seconds_of("compile", *arguments, *flags, "-o", output))
-    return min(times)
+    output.unlink(missing_ok=True)
+    return seconds_of("compile", *arguments, *flags, "-o", output)
 
 
 def gain_of_the_machine() -> float:
@@ -50,8 +52,9 @@ def gain_of_the_machine() -> float:
 
 
 def time_writing(path: Path, size: int) -> float:
+    """The first write after a command can take three times as long as those that follow it."""
     block, times = memoryview(bytes(1 << 20)), []
-    for _ in range(3):
+    for _ in range(5):
         path.unlink(missing_ok=True)
         start = time.perf_counter()
         with path.open("wb", buffering=0) as file:
@@ -59,6 +62,12 @@ def time_writing(path: Path, size: int) -> float:
                 file.write(block[: size - done])
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def time_in_turns(seconds_on: Callable[[int], float]) -> tuple[float, float]:
+    """The best time on two threads, and the median gain over one."""
+    turns = [{threads: seconds_on(threads) for threads in order} for order in TURNS]
+    return min(turn[2] for turn in turns), statistics.median(turn[1] / turn[2] for turn in turns)
 
 
 @dataclass
@@ -93,9 +102,9 @@ class Row:
     terms: int
     in_memory: Race
     to_solver: Race
-    on_one_thread: float
+    gain_in_memory: float
     command: float
-    command_on_one_thread: float
+    gain: float
     megabytes: float
     floor: float
 
@@ -103,13 +112,13 @@ class Row:
 def run_workload(name: str, small: Workload, work: Workload, folder: Path, before: Row | None) -> Row:
     output = folder / "out.bqm"
     megabytes = peak_megabytes("compile", *work.arguments, "-o", output)
-    command = [time_command(work.arguments, output, "--threads", threads) for threads in (0, 1)]
+    command, gain = time_in_turns(lambda threads: time_command(work.arguments, output, "--threads", threads))
     with output.open("rb") as file:
         terms = sum(json.loads(re.findall(rb'"shape": (\[.*?\])', file.read(200))[0]))
     floor = time_writing(output, output.stat().st_size)
     output.unlink()
     races = Race(time_ours(small, work, Result.to_scipy)), Race(time_ours(small, work, Result.to_dimod))
-    on_one_thread = time_ours(small, work, Result.to_scipy, threads=1)
+    gain_in_memory = time_in_turns(lambda threads: time_ours_once(small, work, threads))[1]
     # A larger size is run by those that led on the one before. A peer is stopped once it is beaten.
     leaders = [*before.in_memory.leaders[:1], *before.to_solver.leaders[:2]] if before else PEERS
     for peer in [*dict.fromkeys(leaders), "NumPy"]:
@@ -119,7 +128,7 @@ def run_workload(name: str, small: Workload, work: Workload, folder: Path, befor
         ):
             race.peers[peer], race.patience[peer] = seconds, patience
     print(name, *(f"{race.ours:.3g} s against {race.fastest:.3g};" for race in races), file=sys.stderr)
-    return Row(name, terms, *races, on_one_thread, command[0], command[1], megabytes, floor)
+    return Row(name, terms, *races, gain_in_memory, command, gain, megabytes, floor)
 
 
 def check_all() -> None:
@@ -156,8 +165,8 @@ def report(rows: list[Row], small: float) -> str:
             f"{row.command:.3g}",
             f"{row.command / row.floor:.1f}",
             f"{row.megabytes:.0f}",
-            f"{row.command_on_one_thread / row.command:.2f}",
-            f"{row.on_one_thread / row.in_memory.ours:.2f}",
+            f"{row.gain:.2f}",
+            f"{row.gain_in_memory:.2f}",
         ]
         for row in rows
     ]
@@ -197,7 +206,8 @@ def main() -> None:
                     small, work = make(other, SMALL[make]), make(Path(folder), size)
                     rows.append(before := run_workload(name, small, work, Path(folder), before))
     with tempfile.TemporaryDirectory() as folder:
-        least = time_command([EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json"], Path(folder, "out.bqm"))
+        arguments = [EXAMPLES / "knapsack.qbm", EXAMPLES / "knapsack.json"]
+        least = min(time_command(arguments, Path(folder, "out.bqm")) for _ in TURNS)
     if len(sys.argv) > 1:
         print(report(rows, least))
         return
