@@ -18,6 +18,7 @@ inline constexpr EnumNames<Keep, 3> keepNames{{"feasible", "optima", "one"}};
 inline constexpr EnumNames<Mixer, 2> mixerNames{{"x", "constraints"}};
 inline constexpr EnumNames<Angles, 2> angleNames{{"ramp", "tuned"}};
 inline constexpr EnumNames<FirstBit, 2> firstBitNames{{"left", "right"}};
+inline constexpr EnumNames<LabelKind, 2> labelKindNames{{"names", "positions"}};
 inline constexpr EnumNames<Encoding, 6> encodingNames{
     {"default", "binary", "unary", "bounded", "one_hot", "domain_wall"}};
 inline constexpr EnumNames<Encoding, 7> slackNames{

@@ -108,7 +108,7 @@ public:
     solve.add_option("--seed", request_.solve.seed, "Seed of the search");
     solve.add_option("--time", request_.solve.seconds, "Search for so long")->type_name("SECONDS");
     solve.add_option("--reads", request_.solve.reads, "Make so many annealing reads");
-    solve.add_flag("--json", request_.json, "Print the answer as JSON");
+    addAnswerOutput(solve);
 
     CLI::App& explain =
         command(Command::Explain, "explain", "Give the reason for every weight, slack and auxiliary",
@@ -143,7 +143,15 @@ public:
             },
             "Where variable 0 is in a string of bits: left, right (default right in JSON, left in lines)")
         ->type_name("SIDE");
-    decode.add_flag("--json", request_.json, "Print the answer as JSON");
+    decode
+        .add_option_function<std::string>(
+            "--labels",
+            [this](const std::string& text) {
+              request_.decode.labels = parseChoice("--labels", labelKindNames, text);
+            },
+            "What labels such as 0 and 1 stand for, where they could be either: names, positions")
+        ->type_name("KIND");
+    addAnswerOutput(decode);
 
     CLI::App& encode = command(Command::Encode, "encode",
                                "Turn a solution into a state of the compiled variables, for a warm start",
@@ -275,6 +283,11 @@ private:
         ->delimiter(',');
     app.add_flag("--time-passes", request_.timePasses, "Print the time that each pass takes");
     app.add_flag("-q,--quiet", request_.quiet, "Print no summary and no progress");
+  }
+
+  void addAnswerOutput(CLI::App& app) {
+    app.add_flag("--json", request_.json, "Print the answer as JSON");
+    addRepeated(app, "-o,--output", request_.outputs, "FILE", "Write the best solution here, as .csv or .json");
   }
 
   void addOutput(CLI::App& app) {

@@ -114,6 +114,9 @@ struct WriteOptions {
 /// Where variable 0 is, in a sample without labels.
 enum class FirstBit : std::uint8_t { Left, Right };
 
+/// What the labels of samples stand for, where they could be either.
+enum class LabelKind : std::uint8_t { Names, Positions };
+
 struct DecodeOptions {
   /// Moves infeasible samples to feasible ones, greedily.
   bool repair = false;
@@ -123,6 +126,8 @@ struct DecodeOptions {
   std::size_t part = 0;
   /// Unset means right for strings of bits in JSON, as Qiskit writes them, and otherwise left.
   std::optional<FirstBit> firstBit;
+  /// Unset means that the labels, or else the samples' own energies, must tell.
+  std::optional<LabelKind> labels = {};
 };
 
 struct SolveOptions {
