@@ -98,34 +98,7 @@ def with_qiskit(program: Program) -> Any:
     return bqm
 
 
-def with_amplify(program: Program) -> Any:
-    """Amplify leaves every weight at 1 unless it is told otherwise."""
-    # It starts threads on import, which a fork would lose.
-    import amplify
-
-    x = amplify.VariableGenerator().array("Binary", len(program.names))
-    objective = amplify.sum([size * x[int(i)] for i, size in program.objective.linear.items()])
-    objective += amplify.sum(
-        [size * x[int(i)] * x[int(j)] for (i, j), size in program.objective.quadratic.items()]
-    )
-    makers = {"==": amplify.equal_to, "<=": amplify.less_equal, ">=": amplify.greater_equal}
-    rows = [
-        makers[relation](amplify.sum([size * x[i] for i, size in terms.items()]), bound)
-        for terms, relation, bound in program.rows
-    ]
-    degrees = amplify.AcceptableDegrees(objective={"Binary": "Quadratic"})
-    model, mapping = amplify.Model(objective, amplify.ConstraintList(rows)).to_intermediate_model(degrees)
-    labels = {mapping[x[k]].as_variable().id: k for k in range(len(x)) if x[k] in mapping}
-    bqm = dimod.BQM(dict.fromkeys(range(len(x)), 0), {}, 0, "BINARY")
-    for ids, size in model.to_unconstrained_poly().as_dict().items():
-        names = [labels.get(each, len(x) + each) for each in ids]
-        if names:
-            bqm.add_linear(*names, size) if len(names) == 1 else bqm.add_quadratic(*names, size)
-    return bqm
-
-
 PEERS: dict[str, Callable[[Program], Any]] = {
     "dimod": with_dimod,
     "qiskit-optimization": with_qiskit,
-    "Amplify": with_amplify,
 }

@@ -5,24 +5,21 @@ any other label is a slack or an auxiliary. A builder raises NotImplementedError
 state the workload.
 """
 
-import importlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
 import dimod
-import jijmodeling as jm
 import numpy as np
 import pyqubo
 import qubovert
 from qiskit_optimization import QuadraticProgram
 from qiskit_optimization.converters import QuadraticProgramToQubo
-from workloads import Workload, distances, job_shop_conflicts, labs_terms
+from workloads import Workload, labs_terms
 
 Terms = Callable[[], Iterable[tuple[tuple[Any, ...], float]]]
 WEIGHT = 100_000
-amplify: Any = None
 
 
 @dataclass
@@ -55,15 +52,6 @@ def bqm_of_numbered(terms: dict[tuple[int, ...], float], offset: float = 0) -> A
     values = np.fromiter(terms.values(), float, len(terms))
     order = np.lexsort((j, i))
     return dimod.BQM.from_numpy_vectors([], (i[order], j[order], values[order]), offset, "BINARY")
-
-
-def finish_imports(build: Callable[[Workload], Built]) -> None:
-    """Amplify starts threads on import, which a fork would lose. JijModeling imports OMMX on first use."""
-    global amplify
-    if build is with_amplify:
-        amplify = importlib.import_module("amplify")
-    if build is with_jijmodeling:
-        importlib.import_module("ommx.v1")
 
 
 def terms_of_bqm(bqm: Any, label: Callable[[Any], Any] = lambda name: name) -> Terms:
@@ -131,112 +119,6 @@ def with_numpy(work: Workload) -> Built:
     return of_bqm(
         dimod.BQM.from_numpy_vectors(np.full(n * n, -2.0 * WEIGHT), (i, j, values), 2 * n * WEIGHT, "BINARY")
     )
-
-
-def amplify_model(work: Workload) -> Any:
-    data = work.data
-    if work.kind == "lp":
-        return amplify.load_lp(data["path"])[0]
-    shape = (work.size // len(work.one_hot[0]), len(work.one_hot[0])) if work.one_hot else work.size
-    x: Any = amplify.VariableGenerator().array("Binary", shape, name="x")
-    if work.kind == "clustering":
-        return amplify.einsum("ij,ic,jc->", distances(len(x)), x, x) + WEIGHT * amplify.one_hot(x, axis=1)
-    if work.kind == "job_shop":
-        first, second = (x.flatten().take(ends) for ends in job_shop_conflicts(data).T.tolist())
-        return WEIGHT * (first @ second) + x[-1] @ np.arange(data["H"]) + WEIGHT * amplify.one_hot(x, axis=1)
-    if work.one_hot:
-        lines = WEIGHT * (amplify.one_hot(x, axis=0) + amplify.one_hot(x, axis=1))
-        if work.kind == "tour":
-            return amplify.einsum("ab,at,bt->", data["dist"], x, x.roll(-1, axis=1)) + lines
-        if work.kind == "qap":
-            return amplify.einsum("ij,kl,ik,jl->", data["flow"], data["dist"], x, x) + lines
-        first, second = (x.take(ends, axis=0) for ends in data["edges"].T.tolist())
-        return amplify.einsum("uv,eu,ev->", data["apart"], first, second) + lines
-    if work.kind == "knapsack":
-        return -(x @ data["value"]) + WEIGHT * amplify.less_equal(x @ data["weight"], data["capacity"])
-    if work.kind == "partition":
-        return amplify.Model(((2 * x - 1) @ data["number"]) ** 2)
-    if work.kind == "labs":
-        s = 2 * x - 1
-        return amplify.Model(amplify.sum([(s[:-k] @ s[k:]) ** 2 for k in range(1, work.size)]))
-    first, second = (x.take(ends) for ends in data["edges"].T.tolist())
-    if work.kind == "max_cut":
-        return amplify.Model(2 * (first @ second) - first.sum() - second.sum())
-    return amplify.Model(2 * (first @ second) - x.sum())
-
-
-def with_amplify(work: Workload) -> Built:
-    model = amplify_model(work)
-    if work.kind in ("knapsack", "labs"):
-        model = model.to_intermediate_model(amplify.AcceptableDegrees(objective={"Binary": "Quadratic"}))[0]
-    polynomial = model.to_unconstrained_poly() if len(model.constraints) else model.objective
-
-    def terms() -> Iterable[tuple[tuple[Any, ...], float]]:
-        names = (
-            {variable.id: numbered(variable.name) for variable in polynomial.variables}
-            if work.kind == "lp"
-            else {}
-        )
-        return ((tuple(names.get(k, k) for k in key), size) for key, size in polynomial.as_dict().items())
-
-    return Built(terms, lambda: bqm_of_numbered(polynomial.as_dict()))
-
-
-def with_jijmodeling(work: Workload) -> Built:
-    if work.kind in ("lp", "labs"):
-        raise NotImplementedError
-    problem: Any = jm.Problem(work.kind)
-    width = len(work.one_hot[0]) if work.one_hot else 1
-    n, data = work.size // width, work.data
-    if work.kind == "clustering":
-        data = {"far": distances(n)}
-    if work.kind == "job_shop":
-        data = {"edges": np.column_stack(np.divmod(job_shop_conflicts(data), width))}
-    given = {
-        name: (problem.Natural if name == "edges" else problem.Float)(name, ndim=np.ndim(value))
-        for name, value in data.items()
-    }
-    x, edges = problem.BinaryVar("x", shape=(n, width) if work.one_hot else (n,)), given.get("edges")
-    dist, flow, apart = given.get("dist"), given.get("flow"), given.get("apart")
-    if work.one_hot:
-        problem += problem.Constraint("rows", x.sum(axis=1) == 1)
-    if len(work.one_hot) > n:
-        problem += problem.Constraint("columns", x.sum(axis=0) == 1)
-    if work.kind == "clustering":
-        problem += jm.sum(jm.product(n, n, width).map(lambda i, j, c: given["far"][i, j] * x[i, c] * x[j, c]))
-    elif work.kind == "job_shop":
-        pairs = given["edges"]
-        problem += jm.sum(width, lambda t: t * x[n - 1, t]) + jm.sum(
-            pairs.len_at(0), lambda e: WEIGHT * x[pairs[e, 0], pairs[e, 2]] * x[pairs[e, 1], pairs[e, 3]]
-        )
-    elif dist is not None and flow is None:
-        problem += jm.sum(jm.product(n, n, n).map(lambda a, b, t: dist[a, b] * x[a, t] * x[b, (t + 1) % n]))
-    elif dist is not None and flow is not None:
-        problem += jm.sum(
-            jm.product(n, n, n, n).map(lambda i, j, k, m: flow[i, j] * dist[k, m] * x[i, k] * x[j, m])
-        )
-    elif edges is not None and apart is not None:
-        problem += jm.sum(
-            jm.product(edges.len_at(0), n, n).map(
-                lambda e, u, v: apart[u, v] * x[edges[e, 0], u] * x[edges[e, 1], v]
-            )
-        )
-    elif edges is not None:
-        problem += jm.sum(edges.len_at(0), lambda e: 2 * x[edges[e, 0]] * x[edges[e, 1]])
-        problem += -(
-            jm.sum(edges.len_at(0), lambda e: x[edges[e, 0]] + x[edges[e, 1]])
-            if work.kind == "max_cut"
-            else x.sum()
-        )
-    elif work.kind == "knapsack":
-        problem += -(given["value"] * x).sum()
-        problem += problem.Constraint("fits", (given["weight"] * x).sum() <= given["capacity"])
-    else:
-        problem += (given["number"] * (2 * x - 1)).sum() ** 2
-    qubo, offset = problem.eval(data).to_qubo(
-        uniform_penalty_weight=WEIGHT, inequality_integer_slack_max_range=10**6
-    )
-    return Built(lambda: [((), offset), *qubo.items()], lambda: bqm_of_numbered(qubo, offset))
 
 
 def with_pyqubo(work: Workload) -> Built:
@@ -337,10 +219,8 @@ def with_qiskit(work: Workload) -> Built:
 
 
 PEERS: dict[str, Callable[[Workload], Built]] = {
-    "Amplify": with_amplify,
     "dimod": with_dimod,
     "dimod CQM": with_dimod_cqm,
-    "JijModeling": with_jijmodeling,
     "PyQUBO": with_pyqubo,
     "qubovert": with_qubovert,
     "Qiskit": with_qiskit,

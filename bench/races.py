@@ -16,7 +16,7 @@ from typing import Any
 
 import quboc
 import scipy.sparse  # noqa: F401
-from peers import Built, Terms, finish_imports, numbered, terms_of_bqm
+from peers import Built, Terms, numbered, terms_of_bqm
 from workloads import Workload
 
 Builder = Callable[[Workload], Built]
@@ -104,7 +104,6 @@ def time_peer(build: Builder, small: Workload, work: Workload, patience: float) 
     """The seconds to its own QUBO, and to a dimod BQM."""
 
     def laps() -> Iterator[Any]:
-        finish_imports(build)
         with contextlib.suppress(NotImplementedError):
             build(small).to_dimod()
         yield None
@@ -117,7 +116,6 @@ def time_peer(build: Builder, small: Workload, work: Workload, patience: float) 
 
 def check_peer(build: Builder, work: Workload) -> None:
     def laps() -> Iterator[Any]:
-        finish_imports(build)
         yield None
         built = build(work)
         check(built.terms, work)

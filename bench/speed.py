@@ -26,7 +26,7 @@ from quboc import Result
 from races import check_ours, check_peer, time_ours, time_ours_once, time_peer
 from workloads import SERIES, SMALL, Workload
 
-PACKAGES = ["amplify", "dimod", "jijmodeling", "ommx", "pyqubo", "qubovert", "qiskit-optimization", "numpy"]
+PACKAGES = ["dimod", "pyqubo", "qubovert", "qiskit-optimization", "numpy"]
 
 
 # The host's speed drifts within seconds, so two threads and one take turns, and each goes first as often.
@@ -85,15 +85,20 @@ class Race:
     def fastest(self) -> float:
         return self.peers[self.leaders[0]] if self.leaders else math.inf
 
+    @property
+    def least(self) -> float:
+        """The fastest peer's time, or less: that after which one was stopped."""
+        return min(self.fastest, *(self.patience[p] for p in self.leaders if self.peers[p] == math.inf), 1e9)
+
     def cells(self, columns: list[str]) -> list[str]:
         """Our time, how many times faster that is, and each peer's."""
-        least = min(self.fastest, *(self.patience[p] for p in self.leaders if self.peers[p] == math.inf), 1e9)
         times = {
             peer: f"> {self.patience[peer]:.2g}" if seconds == math.inf else f"{seconds:.3g}"
             for peer, seconds in self.peers.items()
         }
-        ratio = f"**{'> ' if least < self.fastest else ''}{least / self.ours:.1f}**"
-        return [f"{self.ours:.3g}", ratio, *(times.get(peer, "") for peer in columns)]
+        ratio = self.least / self.ours
+        text = f"> {math.floor(ratio)}" if self.least < self.fastest else f"{ratio:.1f}"
+        return [f"{self.ours:.3g}", f"**{text}**", *(times.get(peer, "") for peer in columns)]
 
 
 @dataclass
@@ -141,16 +146,18 @@ def check_all() -> None:
                 check_peer(build, work)
 
 
-def plot(rows: list[Row]) -> None:
-    figure, axes = plt.subplots(figsize=(8, 0.3 * len(rows) + 1), layout="constrained")
-    places = range(len(rows))
-    ours, theirs = [row.in_memory.ours for row in rows], [row.in_memory.fastest for row in rows]
+def plot(races: dict[str, Race]) -> None:
+    figure, axes = plt.subplots(figsize=(8, 0.3 * len(races) + 1), layout="constrained")
+    places = range(len(races))
+    ours, theirs = [race.ours for race in races.values()], [race.least for race in races.values()]
     axes.hlines(places, ours, theirs, color="#c8c8c8", zorder=1)
     axes.scatter(ours, places, color="#1f66b3", label="quboc")
-    axes.scatter(theirs, places, color="#d9730d", marker="s", label="fastest peer")
-    axes.set(xscale="log", xlabel="seconds in memory", yticks=places, yticklabels=[row.name for row in rows])
+    for stopped, marker, label in (False, "s", "fastest open-source peer"), (True, ">", "stopped unfinished"):
+        own = [k for k, race in enumerate(races.values()) if (race.least < race.fastest) == stopped]
+        axes.scatter([theirs[k] for k in own], own, color="#d9730d", marker=marker, label=label)
+    axes.set(xscale="log", xlabel="seconds in memory", yticks=places, yticklabels=list(races))
     axes.invert_yaxis()
-    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
     figure.savefig(ROOT / "docs" / "speed.png", dpi=90)
 
 
@@ -212,7 +219,7 @@ def main() -> None:
         print(report(rows, least))
         return
     publish("speed", report(rows, least))
-    plot(rows)
+    plot({row.name: row.in_memory for row in rows})
 
 
 if __name__ == "__main__":

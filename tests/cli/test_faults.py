@@ -4,7 +4,6 @@ import json
 import random
 from pathlib import Path
 
-import gurobipy
 import pyscipopt
 import pytest
 from harness import EXAMPLES, FAULTS, ROOT, compiled, ground, heavy, instance, model, run, solved, write
@@ -128,14 +127,14 @@ def test_a_right_side_that_is_given_twice():
     ],
     ids=range(6),
 )
-def test_gurobi_reads_our_lp_file_to_the_optimum(text):
+def test_a_solver_reads_our_lp_file_to_the_optimum(text):
     run("compile", model(text), "--keep", "feasible", "-o", "out.lp", "-o", "out.json")
-    with (
-        gurobipy.Env(params={"OutputFlag": 0}) as environment,
-        gurobipy.read("out.lp", environment) as program,
-    ):
-        program.optimize()
-        energy, values = program.ObjVal, {var.VarName: var.X for var in program.getVars()}
+    program = pyscipopt.Model()
+    program.hideOutput()
+    program.readProblem("out.lp")
+    program.optimize()
+    energy = round(program.getObjVal(), 4)
+    values = {var.name: program.getVal(var) for var in program.getVars() if var.name != "quadobjvar"}
     file, optimum = json.loads(Path("out.json").read_text()), solved("model.qbm")
     assert energy == optimum["objective"] * file["scale"] * (-1 if file["sense"] == "maximize" else 1)
     answer = json.loads(run("decode", "out.json", write("answer.json", json.dumps(values)), "--json").stdout)

@@ -141,17 +141,6 @@ def with_docplex(path):
     return True
 
 
-def with_gurobi(path):
-    import gurobipy
-
-    m = gurobipy.Model()
-    a, b, k = m.addVar(vtype="B"), m.addVar(vtype="B"), m.addVar(-2, 3, vtype="I")
-    m.setObjective(3 * a + b / 3 + 2 * k + 7 - k * k + 2 * a * k, gurobipy.GRB.MAXIMIZE)
-    m.addRange(a + 2 * b + k, 2, 4)
-    m.write(path)
-    return True
-
-
 def with_highs(path):
     import highspy
 
@@ -220,7 +209,7 @@ def with_dimod(path):
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("path", ["m.lp", "m.mps"])
 @pytest.mark.parametrize(
-    "writer", [with_pulp, with_pyomo, with_docplex, with_gurobi, with_highs, with_scip, with_glpk, with_dimod]
+    "writer", [with_pulp, with_pyomo, with_docplex, with_highs, with_scip, with_glpk, with_dimod]
 )
 def test_one_model_from_every_writer(writer, path):
     best = optimum(writer(path)) * (-1 if writer in (with_glpk, with_dimod) else 1)
