@@ -2,6 +2,7 @@
 
 #include "ir/text.h"
 #include "support/input.h"
+#include "support/unpack.h"
 
 namespace quboc {
 namespace {
@@ -44,9 +45,9 @@ std::span<const Format> allFormats() { return formats; }
 
 const Format& chooseFormat(std::string_view name, std::string_view path) {
   const std::string extension = extensionOf(path);
-  if (lowercase(path).ends_with(".gz"))
+  if (!packingSuffix(path).empty())
     fail(Status::BadUsage, fmt::format("cannot write {}: quboc does not compress its output", path),
-         "pipe it through gzip");
+         "pipe it through gzip, xz or bzip2");
   for (const Format& format : formats)
     if (name.empty() ? format.extension == extension && !extension.empty() : format.name == name)
       return format;

@@ -4,7 +4,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=locale
 
 build_packages=(g++ cmake ninja-build ccache antlr4 libantlr4-runtime-dev llvm-dev libfmt-dev doctest-dev
-                libcli11-dev zlib1g-dev rapidjson-dev libboost-dev)
+                libcli11-dev zlib1g-dev rapidjson-dev libboost-dev liblzma-dev libbz2-dev libexpat1-dev libminizip-dev)
 
 # Installs the Debian packages that are missing. On other systems, CMake names what it cannot find.
 install_packages() {

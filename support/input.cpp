@@ -1,10 +1,9 @@
 #include "support/input.h"
 
-#include "support/text.h"
-
 #include "support/large_vector.h"
 #include "support/limits.h"
 #include "support/text.h"
+#include "support/unpack.h"
 
 #include <fcntl.h>
 #include <iconv.h>
@@ -12,7 +11,6 @@
 #include <llvm/Support/ConvertUTF.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cerrno>
 #include <cstring>
@@ -24,42 +22,6 @@ using namespace std::string_view_literals;
 
 [[noreturn]] void refuse(std::string_view name, std::string_view message, const std::string& note = {}) {
   throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", message, {&note, 1}));
-}
-
-/// Hands each unpacked block to `take`.
-template <typename Take> void inflateBlocks(std::string_view name, std::string& packed, Take take) {
-  z_stream stream{};
-  if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
-  const auto cleanup = llvm::make_scope_exit([&] { inflateEnd(&stream); });
-  stream.next_in = reinterpret_cast<Bytef*>(packed.data());
-  stream.avail_in = static_cast<uInt>(packed.size());
-  std::string block(std::size_t{1} << 16, '\0');
-  for (;;) {
-    stream.next_out = reinterpret_cast<Bytef*>(block.data());
-    stream.avail_out = static_cast<uInt>(block.size());
-    const int status = inflate(&stream, Z_NO_FLUSH);
-    if (status != Z_OK && status != Z_STREAM_END) refuse(name, "this gzip file is damaged or cut short");
-    take(std::string_view(block.data(), block.size() - stream.avail_out));
-    if (status != Z_STREAM_END) continue;
-    if (stream.avail_in == 0) return;
-    inflateReset(&stream);
-  }
-}
-
-std::string gunzip(std::string_view name, std::string& packed) {
-  // Measured first, so that a file that unpacks to gigabytes is refused without using any memory.
-  std::size_t size = 0;
-  inflateBlocks(name, packed, [&](std::string_view block) {
-    if ((size += block.size()) > limits::unpackedBytes)
-      refuse(
-          name,
-          fmt::format("this gzip file unpacks to more than the limit of {} MB", limits::unpackedBytes >> 20),
-          "if it is meant to be so large, unpack it first");
-  });
-  std::string text;
-  text.reserve(size);
-  inflateBlocks(name, packed, [&](std::string_view block) { text += block; });
-  return text;
 }
 
 const char* wideEncoding(std::string_view bytes) {
@@ -133,10 +95,12 @@ std::string codePageNamed(std::string_view name) {
 }
 
 SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings, std::string_view codePage) {
-  if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(name, bytes);
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
+  if (ZipArchive::isOne(bytes))
     refuse(name, "this is a workbook or an archive, not text",
-           "save the sheet as CSV, or unpack the archive");
+           "a workbook can only be data; save its sheet as CSV, or unpack the archive");
+  if (bytes.starts_with("\xD0\xCF\x11\xE0"))
+    refuse(name, "this is an .xls workbook, or one with a password, and quboc reads neither",
+           "save it as a plain .xlsx file");
   if (const char* encoding = wideEncoding(bytes)) bytes = toUtf8(name, bytes, encoding);
   while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (const std::size_t nul = bytes.find('\0'); nul != std::string::npos)
@@ -153,9 +117,9 @@ SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings, s
   return file;
 }
 
-SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codePage) {
+std::string loadBytes(const File& file) {
   const std::string& path = file.path;
-  if (file.content) return decodeText(path, *file.content, warnings, codePage);
+  if (file.content) return unpack(path, *file.content);
   const int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   const auto cannotRead = [&] {
     refuse(path, fmt::format("cannot read this file: {}", std::strerror(errno)));
@@ -182,12 +146,20 @@ SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codeP
     if (count > 0) length += count;
   }
   bytes.resize(length);
-  return decodeText(path == "-" ? "<stdin>" : path, std::move(bytes), warnings, codePage);
+  return unpack(displayName(file), std::move(bytes));
+}
+
+std::string displayName(const File& file) {
+  return file.path == "-" && !file.content ? "<stdin>" : file.path;
+}
+
+SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codePage) {
+  return decodeText(displayName(file), loadBytes(file), warnings, codePage);
 }
 
 std::string extensionOf(std::string_view path) {
   std::string name = lowercase(path.substr(path.rfind('/') + 1));
-  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  name.resize(name.size() - packingSuffix(name).size());
   const std::size_t dot = name.rfind('.');
   return dot == std::string::npos ? std::string() : name.substr(dot + 1);
 }

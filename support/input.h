@@ -5,17 +5,20 @@
 
 namespace quboc {
 
-/// Reads a file, standard input for "-", or the content that came with it, through `decodeText`.
+/// Reads and unpacks a file, standard input for "-", or the content that came with it.
+std::string loadBytes(const File& file);
+std::string displayName(const File& file);
+/// `loadBytes`, and then `decodeText`.
 SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codePage = {});
 
-/// Unpacks gzip, turns UTF-16, UTF-32 or a code page into UTF-8, and any line end into `\n`.
+/// Turns UTF-16, UTF-32 or a code page into UTF-8, and any line end into `\n`.
 SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings,
                       std::string_view codePage = {});
 
 /// The name that iconv has for it. Fails with bad usage if there is none.
 std::string codePageNamed(std::string_view name);
 
-/// The extension in lower case and without its dot, looking past `.gz`.
+/// The extension in lower case and without its dot, looking past `.gz`, `.xz` and `.bz2`.
 std::string extensionOf(std::string_view path);
 
 } // namespace quboc
