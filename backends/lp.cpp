@@ -10,10 +10,15 @@ namespace {
 /// Whether some reader would take the name, or its start, for a keyword or a number.
 bool needsPrefix(const std::string& name) {
   static const llvm::StringSet<> keywords{
-      "bin",      "binaries", "binary",   "bound", "bounds", "free",     "gen",      "general", "generals",
-      "int",      "integer",  "integers", "lazy",  "max",    "maximise", "maximize", "maximum", "min",
-      "minimise", "minimize", "minimum",  "obj",   "s.t.",   "semi",     "semis",    "sos",     "st",
-      "st.",      "subject",  "such",     "that",  "to",     "user"};
+      "bin",      "binaries",  "binary",   "bins",     "bound",    "bounds",
+      "delayed",  "free",      "g.c.",     "gen",      "gencons",  "general",
+      "generals", "gens",      "int",      "integer",  "integers", "ints",
+      "lazy",     "max",       "maximise", "maximize", "maximum",  "min",
+      "minimise", "minimize",  "minimum",  "obj",      "partial",  "pwl",
+      "pwlobj",   "s.t",       "s.t.",     "scenario", "semi",     "semicontinuous",
+      "semis",    "sos",       "sos1",     "sos2",     "st",       "st.",
+      "subject",  "subjectto", "such",     "suchthat", "that",     "to",
+      "user"};
   const std::string lower = lowercase(name);
   return name.empty() || !isLetter(name[0]) || lower[0] == 'e' || lower.starts_with("inf") ||
          lower.starts_with("nan") || keywords.contains(lower);

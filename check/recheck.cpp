@@ -123,7 +123,8 @@ bool isUnedited(const Model& model, const Options& limits) {
 }
 
 Recheck recheckWeights(std::span<const Model> models, const Options& limits) {
-  if (models[0].hasRun(Stage::Tune) && models[0].hasPenalties()) return {"they are tuned"};
+  if (std::ranges::find(models[0].penalties, Rule::Tuned, &Row::rule) != models[0].penalties.end())
+    return {"they are tuned"};
   if (models[0].hasRun(Stage::Parabola)) return {"inequalities have no slack"};
   for (const Options& options : likelyOptions(models[0])) {
     for (const bool cutsWithMargin : {true, false}) {

@@ -3,6 +3,7 @@
 #include "check/verify.h"
 
 #include "algebra/truth_table.h"
+#include "analysis/claims.h"
 #include "check/recheck.h"
 #include "passes/common/domains.h"
 #include "search/enumerate.h"
@@ -112,10 +113,7 @@ private:
 
   std::string checkInFull() const {
     const std::optional<std::vector<Number>> best = bestPoint(source_);
-    if (!best)
-      throw Error(Status::Infeasible,
-                  runs_[0].diagnostic({}, "error",
-                                      "the model is infeasible: none of its points meets all constraints"));
+    if (!best) refute(runs_[0], {}, "its constraints", "none of its points meets all constraints");
     const Number optimum = evaluate(source_.objective, *best), &scale = runs_[0].scale;
     Number ground;
     std::size_t states = 0, optima = 0, kept = 0;
@@ -149,8 +147,10 @@ private:
       kept += isGround ? 1 : 0;
     }
     return fmt::format(
-        "verified in full, on all {}: the optimum is {}, and the ground states decode to {} of {}{}{}\n",
-        counted(states, "state"), firstObjective(source_, {*best, optimum}).decimal(), withThousands(kept),
+        "verified in full, on all {}: the optimum{} is {}, and the ground states decode to {} of {}{}{}\n",
+        counted(states, "state"),
+        claimOf(runs_[0], Evidence::AllPoints, true).isProved() ? "" : " of the model as compiled",
+        firstObjective(source_, {*best, optimum}).decimal(), withThousands(kept),
         counted(optima, "optimal solution"),
         keep_ == Keep::Feasible ? "; every feasible solution has its objective as its least energy" : "",
         tolerance_.isZero() ? "" : fmt::format(", up to the rounding of {}", tolerance_.toDouble()));

@@ -2,6 +2,7 @@
 #include "cli/progress.h"
 #include "cli/request.h"
 #include "cli/sweep.h"
+#include "solve/solution_table.h"
 #include "support/output_file.h"
 #include "support/stopwatch.h"
 
@@ -93,8 +94,32 @@ Status write(Request& request) {
   return Status::Done;
 }
 
+std::vector<std::string> inputsOf(const Request& request) {
+  std::vector<std::string> inputs = request.files;
+  inputs.push_back(request.input.model.path);
+  for (const File& file : request.input.data) inputs.push_back(file.path);
+  for (const auto& [name, value] : request.input.definitions) inputs.push_back(value);
+  return inputs;
+}
+
+void saveAnswer(const Answer& answer, const Request& request) {
+  std::vector<std::string> paths;
+  for (const std::string& path : request.outputs) {
+    if (answer.hasPlan() || !isTablePath(path))
+      paths.push_back(path);
+    else
+      tell(fmt::format("quboc: warning: {} is not written, since there is no feasible solution{}\n", path,
+                       access(path.c_str(), F_OK) == 0 ? "; the file of that name is an earlier one" : ""));
+  }
+  answer.save(paths);
+  if (!request.quiet)
+    for (const std::string& path : paths) tell(fmt::format("wrote {}\n", path));
+}
+
 Status report(const Answer& answer, const Request& request) {
   warn(answer.warnings);
+  // The files come first, since a reader may close standard output early.
+  saveAnswer(answer, request);
   print(request.json ? answer.json() : answer.text());
   if (answer.outcome == Outcome::Infeasible) return Status::Infeasible;
   return answer.outcome == Outcome::Unknown ? Status::CheckFailed : Status::Done;
@@ -115,6 +140,7 @@ Answer search(const Result& result, Request& request) {
 Answer provedInfeasible() { return {.outcome = Outcome::Infeasible, .method = "by the constraints alone"}; }
 
 Status solve(Request& request) try {
+  checkAnswerPaths(request.outputs, inputsOf(request));
   const Answer answer = search(compileModel(request), request);
   if (interrupted) tell("interrupted: this is the best solution so far\n");
   if (!answer.sampled) noteThatNothingWasSampled(request);
@@ -139,6 +165,8 @@ bool runAt(const Request& request, std::size_t index, const std::function<void(R
 
 Status solveSweep(const Request& request) {
   std::vector<Answer> answers;
+  for (std::size_t index = 0; index < request.sweep->values.size() && !request.outputs.empty(); ++index)
+    checkAnswerPaths(requestAt(request, index).outputs, inputsOf(request));
   for (std::size_t index = 0; index < request.sweep->values.size() && !interrupted; ++index) {
     const auto solveOne = [&](Request& own) {
       // The table says what the summaries would.
@@ -148,6 +176,7 @@ Status solveSweep(const Request& request) {
       answers.push_back(search(result, own));
     };
     if (!runAt(request, index, solveOne)) answers.push_back(provedInfeasible());
+    saveAnswer(answers.back(), requestAt(request, index));
   }
   if (interrupted) tell("interrupted: these are the rows so far\n");
   print(request.json ? sweepJson(*request.sweep, answers) : sweepTable(*request.sweep, answers));
@@ -181,6 +210,7 @@ Status decode(const Request& request) {
   const std::vector<std::string>& files = request.files;
   if (files.size() % 2 != 0)
     fail(Status::BadUsage, "decode takes a compiled file and then its samples", "see quboc decode --help");
+  checkAnswerPaths(request.outputs, inputsOf(request));
   Answer answer = load({files[0]}).decode(File{files[1]}, request.decode);
   for (std::size_t next = 2; next < files.size(); next += 2)
     answer.merge(load({files[next]}).decode(File{files[next + 1]}, request.decode));

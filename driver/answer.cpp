@@ -75,6 +75,7 @@ void Answer::merge(const Answer& other) {
   if (!firstBit) firstBit = other.firstBit;
   for (const std::string& warning : other.warnings)
     if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+  inputs.insert(inputs.end(), other.inputs.begin(), other.inputs.end());
   samples += other.samples;
   feasibleSamples += other.feasibleSamples;
   repairedSamples += other.repairedSamples;

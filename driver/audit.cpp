@@ -2,6 +2,7 @@
 
 #include "driver/audit.h"
 
+#include "analysis/claims.h"
 #include "passes/manager/pass_manager.h"
 #include "search/solution.h"
 
@@ -94,14 +95,12 @@ void audit(Compilation& compilation, PassContext& context) {
       std::find_if(models.begin(), models.end(), [](const Model& model) { return !model.isExact(); });
   for (Model& model : models)
     if (inexact != models.end() && model.isExact()) model.caveats = inexact->caveats;
-  if (const Model& first = models[0]; isSolved(first) && first.isExact()) {
-    // The only state that is left would be optimal if anything were feasible.
-    if (const Judged only = judge(*first.source, decodeState(first, {})); !only.isFeasible())
-      throw Error(Status::Infeasible,
-                  first.diagnostic(
-                      {}, "error",
-                      fmt::format("the model is infeasible: even the ground state violates constraint {}",
-                                  quoteForMessage(only.violated[0].first))));
+  if (const Model& first = models[0]; isSolved(first)) {
+    const Judged only = judge(*first.source, decodeState(first, {}));
+    if (claimOf(first, Evidence::AllStates, only.isFeasible()).outcome == Outcome::Infeasible)
+      refute(first, {}, "its constraints",
+             fmt::format("even the ground state violates constraint {}",
+                         quoteForMessage(only.violated[0].first)));
   }
   std::vector<std::string> distinct;
   for (const std::string& warning : compilation.warnings)

@@ -9,6 +9,7 @@
 // `--keep feasible` does without them. The checker must accept each fixing by cost. The methods are in
 // presolve/.
 
+#include "analysis/claims.h"
 #include "check/certificates/checker.h"
 #include "passes/common/pass.h"
 #include "passes/common/penalty_mode.h"
@@ -103,8 +104,8 @@ private:
     if (withDominance && given.fixed.empty() && given.implications.empty()) return false;
     const std::optional<Aliases> aliases = probe(unpacked(), given);
     if (!aliases)
-      reportInfeasible(model_, Origin(), "its constraints",
-                       "trying each variable at both values leads to a contradiction");
+      refute(model_, Origin(), "its constraints",
+             "trying each variable at both values leads to a contradiction");
     return !spoilsGrid(*aliases) && apply(*aliases, withDominance ? "dominated columns" : "probing");
   }
 

@@ -1,4 +1,5 @@
-// Searches for weights that suit an annealer, far below the proved ones. The result is not exact.
+// Searches for weights that suit an annealer, far below the proved ones. Unless those win, the result is not
+// exact.
 //
 //   g <= b      multiplier (g + slack - b) + weight (g + slack - b)^2
 //
@@ -31,6 +32,8 @@ struct Candidate {
   double pull;
   /// For the one-hot rows, relative to a typical field. Unless the first is zero, the objective is centred.
   double tooMany = 0, tooFew = 0;
+
+  [[nodiscard]] bool isProved() const { return !std::isfinite(strength) && tooMany == 0; }
 };
 
 struct Score {
@@ -216,15 +219,15 @@ private:
 
 void tune(Model& model, PassContext& context) {
   model.unpackPairs();
-  if (model.problem.constraints.rows.empty()) return;
+  if (model.problem.constraints.rows.empty() || model.problem.objective.isConstant()) return;
+  Tuner tuner(model, context);
+  const Candidate best = tuner.search();
+  if (best.isProved()) return;
   giveUpExactness(
       model, context, {}, {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
       model.hasRun(Stage::Parabola) ? ""
                                     : "a ground state that is feasible is still optimal, provided that its "
                                       "energy is its objective; decode the infeasible samples with --repair");
-  if (model.problem.objective.isConstant()) return;
-  Tuner tuner(model, context);
-  const Candidate best = tuner.search();
   model.proof = {};
   context.report.usedOptions |= tuner.apply(model, best).usedOptions;
 }

@@ -1,5 +1,6 @@
 #include "report/summary.h"
 
+#include "analysis/claims.h"
 #include "ir/row_list.h"
 #include "solve/solve.h"
 #include "support/tuning.h"
@@ -37,8 +38,9 @@ std::string solvedNote(const Model& model, bool hasWholeSource) {
   const Number objective = model.source->objective.isConstant()
                                ? model.objectiveAt(model.problem.objective.constant())
                                : firstObjective(*model.source, judged);
+  const bool isOptimal = claimOf(model, Evidence::AllStates, true).isProved() && groundStatesDecide(model);
   std::string text =
-      model.isExact()
+      isOptimal
           ? fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
                         wasJudged ? "" : ", if it is feasible", objective.decimal())
           : fmt::format(
@@ -47,7 +49,7 @@ std::string solvedNote(const Model& model, bool hasWholeSource) {
   Solution solution = publicSolution(*model.source, judged);
   constexpr std::size_t mostShown = 500;
   if (solution.texts.values.size() > mostShown)
-    text += model.isExact() ? "  `quboc solve` prints the solution\n" : "";
+    text += isOptimal ? "  `quboc solve` prints the solution\n" : "";
   else
     text += solutionText(solution);
   return model.keep == Keep::Feasible ? text : text + "--keep feasible gives a QUBO to sample\n";
@@ -100,6 +102,13 @@ std::string tableNotes(const Compilation& compilation) {
                           "that a choice looks up, may take fewer\n",
                           line, counted(count, "auxiliary", "auxiliaries"));
   return text;
+}
+
+std::string tuningNote(const Model& model) {
+  if (!model.hasRun(Stage::Tune) || !model.hasPenalties() || model.hasCaveat(Caveat::UnprovedWeights))
+    return {};
+  return fmt::format("note: tuning found nothing better than the proved weights, so {}\n",
+                     model.isExact() ? "the result stays exact" : "they stay");
 }
 
 std::string mixerNotes(const Model& model) {
@@ -180,7 +189,7 @@ std::map<std::string, std::size_t> keptRowsByFamily(const Model& model) {
 
 std::string summarize(const Compilation& compilation, bool showsSolution) {
   std::string text = describeParts(compilation, showsSolution) + mixerNotes(compilation.models[0]) +
-                     tableNotes(compilation) + hardwareNotes(compilation);
+                     tuningNote(compilation.models[0]) + tableNotes(compilation) + hardwareNotes(compilation);
   for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
   return text;
 }

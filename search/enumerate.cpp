@@ -58,6 +58,51 @@ Minimum searchBlock(const SparseQubo& qubo, const std::vector<double>& table, st
   }
 }
 
+/// An objective's value with its irrational terms apart, so that they do not drown in large rational ones.
+struct SplitCost {
+  Number rational, irrational;
+
+  void add(const Number& value) { (value.isApproximate() ? irrational : rational) += value; }
+  [[nodiscard]] bool isBelow(const SplitCost& other) const {
+    return irrational == other.irrational ? rational < other.rational
+                                          : rational - other.rational < other.irrational - irrational;
+  }
+};
+
+/// The objective without its constant, to be minimized.
+class PointCosts {
+public:
+  explicit PointCosts(const Problem& problem)
+      : objective_(problem.objective), sign_(problem.sense == Sense::Maximize ? -1 : 1) {
+    for (const Term& term : objective_.listed().terms) coefficients_.push_back(term.coefficient.toDouble());
+  }
+
+  [[nodiscard]] SplitCost at(std::span<const Number> values) const {
+    SplitCost cost{objective_.blocks().evaluateCouplings(values), 0};
+    for (const Term& term : objective_.listed().terms) cost.add(evaluate({&term, 1}, values));
+    return {cost.rational * sign_, cost.irrational * sign_};
+  }
+
+  /// The least and the most that it can be, in doubles, which spares most points the work on long fractions.
+  [[nodiscard]] std::pair<double, double> estimateAt(std::span<const Number> values) const {
+    double sum = objective_.blocks().evaluateCouplings(values).toDouble(), size = std::abs(sum);
+    for (std::size_t index = 0; index < coefficients_.size(); ++index) {
+      double product = coefficients_[index];
+      for (const Var var : objective_.listed().terms[index].monomial.vars())
+        product *= values[var].toDouble();
+      sum += product;
+      size += std::abs(product);
+    }
+    const double error = 1e-9 * size + 1e-100;
+    return {sign_ * sum - error, sign_ * sum + error};
+  }
+
+private:
+  const Energy& objective_;
+  int sign_;
+  std::vector<double> coefficients_;
+};
+
 } // namespace
 
 std::optional<Bits> groundState(const SparseQubo& qubo, int threads, StopCheck stop) {
@@ -87,14 +132,19 @@ std::optional<std::vector<Number>> bestPoint(const Problem& problem) {
   const PointSpace space(problem);
   std::optional<std::vector<Number>> best;
   std::vector<Number> values;
-  Number least;
+  const PointCosts costs(problem);
+  SplitCost least;
+  double mostOfBest = HUGE_VAL;
   for (std::size_t index = 0; static_cast<double>(index) < space.size(); ++index) {
     space.pointAt(index, values);
     if (!isFeasible(problem, values)) continue;
-    const Number cost = evaluate(problem.objective, values) * (problem.sense == Sense::Maximize ? -1 : 1);
-    if (best && cost >= least) continue;
+    const auto [low, high] = costs.estimateAt(values);
+    if (low > mostOfBest) continue;
+    const SplitCost cost = costs.at(values);
+    if (best && !cost.isBelow(least)) continue;
     best = values;
     least = cost;
+    mostOfBest = high;
   }
   return best;
 }

@@ -1,5 +1,6 @@
 #include "solve/solve.h"
 
+#include "analysis/decimals.h"
 #include "support/json.h"
 
 namespace quboc {
@@ -7,7 +8,7 @@ namespace quboc {
 Number firstObjective(const Problem& source, const Judged& judged) {
   Number first = judged.objective;
   for (const auto& [factor, value] : source.readout.laterObjectives)
-    first -= factor * evaluate(value, judged.values);
+    first -= factor * evaluate(withDecimals(value), judged.values);
   return first;
 }
 

@@ -1,5 +1,6 @@
 // A solution for people: an array with two indices as a table, and any other variable on a line.
 
+#include "solve/indexed_name.h"
 #include "solve/solve.h"
 
 #include <llvm/ADT/MapVector.h>
@@ -22,22 +23,6 @@ std::string_view arrayOf(const Entry& entry) {
   return std::string_view(entry.first).substr(0, entry.first.find('['));
 }
 
-/// The two indices of a name such as `x[3,"a,b"]`, if it has two.
-std::optional<std::pair<llvm::StringRef, llvm::StringRef>> twoIndicesOf(const Entry& entry) {
-  const std::size_t open = arrayOf(entry).size();
-  if (!entry.first.ends_with(']') || open == entry.first.size()) return {};
-  const llvm::StringRef label = llvm::StringRef(entry.first).slice(open + 1, entry.first.size() - 1);
-  std::vector<std::size_t> commas;
-  for (std::size_t at = 0; at < label.size(); ++at) {
-    if (label[at] == '"' && (at == 0 || label[at - 1] == ','))
-      while (++at < label.size() && label[at] != '"') at += label[at] == '\\' ? 1 : 0;
-    else if (label[at] == ',')
-      commas.push_back(at);
-  }
-  if (commas.size() != 1) return {};
-  return std::pair{label.take_front(commas[0]), label.drop_front(commas[0] + 1)};
-}
-
 std::size_t widthOf(std::string_view text) {
   return text.size() - std::count_if(text.begin(), text.end(), isContinuationByte);
 }
@@ -47,10 +32,10 @@ std::optional<std::string> tableOf(std::span<const Entry> entries) {
   llvm::MapVector<llvm::StringRef, std::size_t> rows, columns;
   std::vector<std::pair<std::size_t, std::size_t>> places;
   for (const Entry& entry : entries) {
-    const auto indices = twoIndicesOf(entry);
-    if (!indices || columns.size() > widestTable) return {};
-    places.emplace_back(rows.insert({indices->first, rows.size() + 1}).first->second,
-                        columns.insert({indices->second, columns.size() + 1}).first->second);
+    const auto indices = indicesOf(entry.first, {});
+    if (indices.size() != 2 || columns.size() > widestTable) return {};
+    places.emplace_back(rows.insert({indices[0], rows.size() + 1}).first->second,
+                        columns.insert({indices[1], columns.size() + 1}).first->second);
   }
   if (rows.size() < 2 || columns.size() < 2 || rows.size() * columns.size() > 2 * entries.size()) return {};
   std::vector cells(rows.size() + 1, std::vector<std::string>(columns.size() + 1, "-"));

@@ -14,7 +14,7 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
 /// Adds to the answer's counts of samples that violate each family.
 void addViolations(Answer& answer, const std::vector<std::pair<std::string, std::size_t>>& counts);
 
-/// Reads values for all of the user's variables from JSON.
+/// Reads values for all of the user's variables from JSON or from a table.
 std::vector<Number> readSolution(const SourceFile& file, const Problem& source);
 
 /// Faults when the compiled model has no state for the values.

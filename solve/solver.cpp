@@ -1,6 +1,7 @@
 // `quboc solve`: enumeration where that is quick, and otherwise annealing with repair and improvement on the
 // model.
 
+#include "analysis/claims.h"
 #include "search/enumerate.h"
 #include "solve/model_search.h"
 #include "solve/solve.h"
@@ -34,14 +35,15 @@ public:
   Answer solve() {
     const bool provable =
         runs_.size() == runs_[0]->run.count && std::all_of(runs_.begin(), runs_.end(), [](const Model* run) {
-          return run->isExact() && run->problem.variables.size() <= mostEnumeratedBits &&
-                 sumsAreExact(run->problem.objective);
+          return groundStatesDecide(*run) && run->problem.variables.size() <= mostEnumeratedBits &&
+                 (run->problem.variables.empty() || sumsAreExact(run->problem.objective));
         });
     if (provable && enumerateStates())
-      return proved(qubos_[0].size() == 0 ? "by the reductions alone" : "by enumerating the QUBO");
+      return answerBy(Evidence::AllStates,
+                      qubos_[0].size() == 0 ? "by the reductions alone" : "by enumerating the QUBO");
     if (PointSpace(source_).work() <= tuning::enumerationWork) {
       if (const auto point = bestPoint(source_)) offer(*point, 0);
-      return proved("by enumerating the model");
+      return answerBy(Evidence::AllPoints, "by enumerating the model");
     }
     Answer answer = anneal();
     answer.sampled = true;
@@ -76,19 +78,16 @@ private:
     return true;
   }
 
-  Answer proved(std::string method) {
-    // A point between those of an assumed grid may be better, or the only feasible one.
-    const bool isFeasible = best_ && best_->isFeasible();
-    if (runs_[0]->hasCaveat(Caveat::AssumedStep) && !(isFeasible && source_.objective.isConstant()))
-      return {.outcome = isFeasible ? Outcome::Feasible : Outcome::Unknown,
-              .solutions = best_ ? std::vector{publicSolution(source_, *best_)} : std::vector<Solution>(),
-              .method =
-                  method + (isFeasible ? "; a better solution may lie between the steps of the reals"
-                                       : "; a feasible solution may lie between the steps of the reals")};
-    if (!best_ || !best_->isFeasible()) return {.outcome = Outcome::Infeasible, .method = std::move(method)};
-    return {.outcome = Outcome::Optimal,
-            .solutions = {publicSolution(source_, *best_)},
-            .method = std::move(method)};
+  [[nodiscard]] Claim claimBy(Evidence evidence) const {
+    return claimOf(*runs_[0], evidence, best_ && best_->isFeasible());
+  }
+
+  [[nodiscard]] Answer answerBy(Evidence evidence, const std::string& method) const {
+    const auto [outcome, doubt] = claimBy(evidence);
+    Answer answer{.outcome = outcome,
+                  .method = doubt.empty() ? method : fmt::format("{}; {}", method, doubt)};
+    if (best_ && outcome != Outcome::Infeasible) answer.solutions = {publicSolution(source_, *best_)};
+    return answer;
   }
 
   void makeRead(std::size_t read, const std::optional<ModelSearch>& search) {
@@ -130,12 +129,12 @@ private:
                           best_->isFeasible() ? best_->objective.decimal() : "not feasible yet"));
       }
     });
-    if (settledAt_ != SIZE_MAX) return proved("every feasible solution is");
-    const Judged& best = best_.value(); // the first read always runs
-    return {.outcome = best.isFeasible() ? Outcome::Feasible : Outcome::Unknown,
-            .solutions = {publicSolution(source_, best)},
-            .method = fmt::format("the best of {} of annealing, with {} flip attempts", counted(done, "read"),
-                                  withThousands(attempts_))};
+    if (settledAt_ != SIZE_MAX)
+      return answerBy(Evidence::Samples, claimBy(Evidence::Samples).isProved()
+                                             ? "every feasible solution is"
+                                             : "the objective is constant on the grid of the reals");
+    return answerBy(Evidence::Samples, fmt::format("the best of {} of annealing, with {} flip attempts",
+                                                   counted(done, "read"), withThousands(attempts_)));
   }
 
   const Problem& source_;
@@ -161,7 +160,9 @@ Answer solveModel(const Compilation& compilation, const SolveOptions& options) {
     fail(Status::BadUsage, "cannot solve split components", "solve the model that they came from");
   if (!(options.seconds >= 0) || options.reads < 0)
     fail(Status::BadUsage, "--time and --reads cannot be negative");
-  return Solver(compilation, options).solve();
+  Answer answer = Solver(compilation, options).solve();
+  answer.inputs = compilation.inputs;
+  return answer;
 }
 
 } // namespace quboc

@@ -1,6 +1,7 @@
 // DIMACS CNF, and WCNF with a top weight, without one, or with `h` lines and no header. Variable k is named
 // xk.
 
+#include "analysis/definer.h"
 #include "frontend/formats/readers.h"
 #include "support/limits.h"
 #include "support/scanner.h"
@@ -10,7 +11,7 @@ namespace {
 
 constexpr auto mostSatVariables = static_cast<std::int64_t>(limits::variables);
 /// A soft clause costs the product of its false literals, whose terms double with each positive literal.
-/// A longer one gets a variable of its own that says it is unmet.
+/// A longer one costs the truth of a comparison.
 constexpr std::size_t mostPositiveLiterals = 8, mostLiterals = 32;
 
 struct SatClause {
@@ -93,12 +94,13 @@ private:
     }
     Polynomial sum;
     for (const std::int64_t literal : clause.literals) sum.add(truth(literal));
-    if (clause.weight.isFinite()) {
-      const Var unmet = problem_.add({.name = name + ".unmet", .line = clause.place.line});
-      problem_.objective.flatten().add(Monomial(unmet), clause.weight);
-      sum.add(Monomial(unmet), 1);
-    }
     normalize(sum);
+    if (clause.weight.isFinite()) {
+      definer_.line = clause.place.line;
+      problem_.objective.flatten().add(negation(definer_.within(std::move(sum), {1, Number::infinity()})),
+                                       clause.weight);
+      return;
+    }
     problem_.constraints.families.push_back({.name = name, .origin = {clause.place, {}}});
     problem_.constraints.add({}, sum, 1, Number::infinity());
   }
@@ -111,6 +113,7 @@ private:
   Number top_ = Number::infinity();
   std::vector<SatClause> clauses_;
   Problem problem_;
+  Definer definer_{problem_};
   std::size_t higherTerms_ = 0;
 };
 

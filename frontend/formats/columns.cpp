@@ -41,11 +41,11 @@ bool propagate(Terms terms, int sign, const Number& bound, std::span<Column> col
     Column& column = columns[var];
     // A bound that crosses the other leaves one value, and the rows then prove the model infeasible.
     if (positive && open[var].upper) {
-      gained = gained || !column.upper.isFinite();
+      gained = gained || (isOpen(column.upper) && !isOpen(limit));
       column.upper = std::max(column.lower, std::min(column.upper, column.isInteger ? limit.floor() : limit));
     }
     if ((isSquare || !positive) && open[var].lower) {
-      gained = gained || !column.lower.isFinite();
+      gained = gained || (isOpen(column.lower) && !isOpen(limit));
       column.lower =
           std::min(column.upper,
                    std::max(column.lower, !column.isInteger ? limit : (isSquare ? -limit : limit).ceil()));
@@ -89,7 +89,38 @@ void noteDemands(Terms terms, const Row& row, int sign, std::span<const Column> 
   }
 }
 
+/// The same for the objective, to be minimized: up to its vertex if it is a parabola in the column.
+void noteObjectiveDemands(Terms terms, int costSign, int sign, std::span<const Column> columns,
+                          std::vector<Number>& demands) {
+  std::vector<Number> leastSlopes(columns.size()), curvatures(columns.size());
+  for (const auto& [monomial, coefficient] : terms) {
+    const auto vars = monomial.vars();
+    const Number cost = coefficient * costSign;
+    if (monomial.isLinear()) {
+      leastSlopes[vars[0]] += cost * sign;
+    } else if (!monomial.isQuadratic()) {
+      for (const Var var : vars) demands[var] = Number::infinity();
+    } else if (vars[0] == vars[1]) {
+      curvatures[vars[0]] = cost;
+    } else {
+      for (const int own : {0, 1}) {
+        const Column& other = columns[vars[1 - own]];
+        leastSlopes[vars[own]] += scaled({other.lower, other.upper}, cost * sign).low;
+      }
+    }
+  }
+  for (Var var = 0; var < columns.size(); ++var) {
+    const Number &slope = leastSlopes[var], &curvature = curvatures[var];
+    if (curvature.sign() > 0 && slope.isFinite())
+      demands[var] = std::max(demands[var], -slope / (curvature * 2));
+    else if (curvature.sign() < 0 || slope.sign() < 0)
+      demands[var] = Number::infinity();
+  }
+}
+
 } // namespace
+
+bool isOpen(const Number& bound) { return !bound.isFinite() || bound.abs() >= greatestExactInteger / 2; }
 
 Interval rangeOver(const Polynomial& polynomial, std::span<const Column> columns) {
   return shifted(rangeOfSum(polynomial.terms,
@@ -101,7 +132,7 @@ Interval rangeOver(const Polynomial& polynomial, std::span<const Column> columns
 
 void deriveBounds(const Constraints& constraints, std::span<Column> columns) {
   std::vector<Open> open;
-  for (const Column& column : columns) open.push_back({!column.lower.isFinite(), !column.upper.isFinite()});
+  for (const Column& column : columns) open.push_back({isOpen(column.lower), isOpen(column.upper)});
   if (std::ranges::none_of(open, [](const Open& ends) { return ends.lower || ends.upper; })) return;
   std::vector<const Row*> rows;
   const auto holdsOpen = [&](const Term& term) {
@@ -121,32 +152,34 @@ void deriveBounds(const Constraints& constraints, std::span<Column> columns) {
   }
 }
 
-bool closeIdleSides(const Problem& problem, std::span<Column> columns,
+bool closeIdleSides(const Problem& problem, const Constraints& conditional, std::span<Column> columns,
                     const std::vector<bool>& hasOtherCost) {
   bool closed = false;
   for (const int sign : {1, -1}) {
     const auto sideOf = [&](Var var) -> Number& {
       return sign > 0 ? columns[var].upper : columns[var].lower;
     };
+    const auto floorOf = [&](Var var) { return sign > 0 ? columns[var].lower : -columns[var].upper; };
     std::vector<Number> demands;
-    bool isOpen = false;
+    bool isAnyOpen = false;
     for (Var var = 0; var < columns.size(); ++var) {
-      isOpen = isOpen || !sideOf(var).isFinite();
-      demands.push_back(hasOtherCost[var] ? Number::infinity()
-                        : sign > 0        ? columns[var].lower
-                                          : -columns[var].upper);
+      isAnyOpen = isAnyOpen || isOpen(sideOf(var));
+      demands.push_back(hasOtherCost[var] ? Number::infinity() : -Number::infinity());
     }
-    if (!isOpen) continue;
-    const int gaining = problem.sense == Sense::Minimize ? -sign : sign;
-    for (const Term& term : problem.objective.listed().terms)
-      for (const Var var : term.monomial.vars())
-        if (!term.monomial.isLinear() || term.coefficient.sign() == gaining)
-          demands[var] = Number::infinity();
-    for (const Row& row : problem.constraints.rows)
-      noteDemands(problem.constraints.terms(row), row, sign, columns, demands);
+    if (!isAnyOpen) continue;
+    noteObjectiveDemands(problem.objective.listed().terms, problem.sense == Sense::Minimize ? 1 : -1, sign,
+                         columns, demands);
+    for (const Constraints* constraints : {&problem.constraints, &conditional})
+      for (const Row& row : constraints->rows)
+        noteDemands(constraints->terms(row), row, sign, columns, demands);
     for (Var var = 0; var < columns.size(); ++var) {
-      if (sideOf(var).isFinite() || demands[var] == Number::infinity()) continue;
-      sideOf(var) = demands[var].isFinite() ? demands[var].ceil() * sign : 0;
+      if (!isOpen(sideOf(var))) continue;
+      // Where nothing holds it, any value will do.
+      const bool isIdle = demands[var] == -Number::infinity() && isOpen(floorOf(var));
+      Number end = std::max(isIdle ? 0 : demands[var], floorOf(var));
+      if (end.isFinite()) end = end.ceil();
+      if (end >= sideOf(var) * sign) continue;
+      sideOf(var) = end * sign;
       closed = true;
     }
   }

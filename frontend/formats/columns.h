@@ -23,12 +23,16 @@ struct Column {
 
 Interval rangeOver(const Polynomial& polynomial, std::span<const Column> columns);
 
-/// Gives the columns that lack a bound the one that the rows imply.
+/// Whether a bound is missing, or so large that it stands for none, as 2^53 - 1 and 2^63 - 1 do.
+bool isOpen(const Number& bound);
+
+/// Gives the open sides of the columns the bounds that the rows imply.
 void deriveBounds(const Constraints& constraints, std::span<Column> columns);
 
-/// Where the objective never gains from an integer's open side, closes that at the point past which no row
-/// asks for more. Returns whether it closed any. The columns that are marked have costs outside the
-/// objective.
-bool closeIdleSides(const Problem& problem, std::span<Column> columns, const std::vector<bool>& hasOtherCost);
+/// Closes each open side at the point past which the objective cannot gain and no row asks for more. Returns
+/// whether it closed any. `conditional` has the rows that need not always hold. The columns that are marked
+/// have costs outside the objective.
+bool closeIdleSides(const Problem& problem, const Constraints& conditional, std::span<Column> columns,
+                    const std::vector<bool>& hasOtherCost);
 
 } // namespace quboc

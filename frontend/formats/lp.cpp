@@ -2,6 +2,7 @@
 
 #include "analysis/definer.h"
 #include "frontend/formats/lp_lexer.h"
+#include "frontend/formats/lp_names.h"
 #include "frontend/formats/program.h"
 #include "frontend/formats/readers.h"
 #include "support/limits.h"
@@ -29,6 +30,8 @@ enum class Section : std::uint8_t {
 struct Heading {
   std::string_view first, second;
   Section section;
+  /// Few programs reserve the word, so in other files it is a variable.
+  bool isRare = false;
 };
 
 constexpr auto headings = [] {
@@ -54,17 +57,30 @@ constexpr auto headings = [] {
                                  {"binary", "", Binaries},
                                  {"bin", "", Binaries},
                                  {"general", "constraints", Unsupported},
+                                 {"general", "constraint", Unsupported},
+                                 {"gencons", "", Unsupported, true},
+                                 {"g.c.", "", Unsupported, true},
                                  {"generals", "", Integers},
                                  {"general", "", Integers},
                                  {"gen", "", Integers},
                                  {"integers", "", Integers},
                                  {"integer", "", Integers},
                                  {"int", "", Integers},
+                                 {"semi", "integers", Unsupported},
+                                 {"semi", "integer", Unsupported},
+                                 {"partial", "integers", Unsupported, true},
                                  {"semi", "", Semicontinuous},
                                  {"semis", "", Semicontinuous},
                                  {"sos", "", OrderedSets},
                                  {"spins", "", Spins},
                                  {"pwlobj", "", Unsupported},
+                                 {"pwl", "", Unsupported, true},
+                                 {"scenario", "", Unsupported, true},
+                                 {"delayed", "rows", Constraints, true},
+                                 {"model", "cuts", Constraints, true},
+                                 {"bins", "", Binaries, true},
+                                 {"gens", "", Integers, true},
+                                 {"ints", "", Integers, true},
                                  {"end", "", End}});
 }();
 
@@ -82,15 +98,17 @@ std::string_view wordAfter(std::string_view text, std::string_view marker) {
 
 class LpReader {
 public:
-  LpReader(const SourceFile& file, bool hasPolynomials, const std::set<std::string_view>& hyphenated)
-      : file_(file), hasPolynomials_(hasPolynomials), lexer_(file, hyphenated), errors_(file, ""),
+  LpReader(const SourceFile& file, bool hasPolynomials, const std::set<std::string_view>* namesWithSigns)
+      : file_(file), hasPolynomials_(hasPolynomials), lexer_(file, namesWithSigns), errors_(file, ""),
         program_(file) {
     // The Python package hands other tools' models over so.
     program_.hasEscapedNames = file.text().starts_with("\\ quboc: names are percent-encoded");
   }
 
-  /// Gurobi writes these, and only a list of variables shows them for what they are.
-  std::set<std::string_view> hyphenatedNames;
+  /// The names with a sign in them that stand where no sum can.
+  std::set<std::string_view> listedNamesWithSigns;
+  /// Whether a sign follows some name of a sum without a space.
+  bool hasTightSigns = false;
 
   void parse() {
     const Heading* first = heading();
@@ -142,12 +160,20 @@ private:
       ahead.advance();
       if (!each.second.empty() && !equalsIgnoringCase(ahead.peek(), each.second)) continue;
       const std::size_t offset = file_.offsetOf(word);
+      const bool isIndented = offset > 0 && file_.text()[offset - 1] != '\n';
+      if (each.isRare && each.second.empty() && !looksLikeHeading(word, ahead, isIndented)) return nullptr;
       // A model may well have a variable of this name.
       if (each.first == "int" && (isColumn(word) || !ahead.startsLine())) return nullptr;
-      return each.second.empty() && offset > 0 && file_.text()[offset - 1] != '\n' && isColumn(word) ? nullptr
-                                                                                                     : &each;
+      return each.second.empty() && isIndented && isColumn(word) ? nullptr : &each;
     }
     return nullptr;
+  }
+
+  [[nodiscard]] bool looksLikeHeading(std::string_view word, const LpLexer& ahead, bool isIndented) const {
+    if (isInSum_ || isColumn(word)) return false;
+    if (ahead.isLabel()) return true;
+    if (ahead.kind() != LpToken::Name || equalsIgnoringCase(ahead.peek(), "free")) return false;
+    return !isIndented;
   }
 
   [[nodiscard]] bool isColumn(std::string_view name) const {
@@ -164,6 +190,10 @@ private:
   void readSection(Section section, std::string_view word) {
     if (section <= Section::Maximize) {
       program_.problem.sense = section == Section::Maximize ? Sense::Maximize : Sense::Minimize;
+      if (!lexer_.startsLine() &&
+          lowercase(file_.text().substr(file_.offsetOf(lexer_.peek()), 16)) == "multi-objectives")
+        file_.fail(lexer_.peek(), "several objectives in an LP file are not supported",
+                   "write their weighted sum, or rank them in a .qbm model");
       program_.problem.objectiveOrigin.place = place();
       label();
       sum(program_.problem.objective.flatten(), true);
@@ -175,10 +205,13 @@ private:
     }
     // The rest of "semi-continuous".
     if (section == Section::Semicontinuous && lexer_.accept('-')) lexer_.advance();
+    // A scenario may have no name, and its changes have headings of their own.
+    if (const bool isScenario = equalsIgnoringCase(word, "scenario");
+        section == Section::Unsupported && (isScenario || inSection()))
+      file_.fail(word, fmt::format("the section {} is not supported", quoteForMessage(word)),
+                 isScenario ? "write each scenario as a file of its own"
+                            : "write it as linear constraints over integers");
     while (inSection()) {
-      if (section == Section::Unsupported)
-        file_.fail(word, fmt::format("the section {} is not supported", quoteForMessage(word)),
-                   "write it as linear constraints over integers");
       if (section == Section::Constraints)
         constraint();
       else if (section == Section::Bounds)
@@ -199,7 +232,7 @@ private:
   }
 
   Var listedVariable() {
-    if (lexer_.takeHyphens()) hyphenatedNames.insert(lexer_.peek());
+    if (lexer_.takeSigns()) listedNamesWithSigns.insert(lexer_.peek());
     // Lists mostly follow the order of the columns, which spares a search.
     const std::string_view name = variableName();
     if (nextListed_ >= program_.columns.size() || program_.columns[nextListed_].name != name)
@@ -243,7 +276,9 @@ private:
 
   std::string_view variableName() {
     if (lexer_.kind() != LpToken::Name) expected("a variable");
-    return lexer_.advance();
+    const std::string_view name = lexer_.advance();
+    hasTightSigns = hasTightSigns || *name.end() == '-' || *name.end() == '+';
+    return name;
   }
 
   Var variable() { return program_.column(variableName()); }
@@ -267,6 +302,7 @@ private:
   }
 
   void sum(Polynomial& total, bool isObjective) {
+    isInSum_ = true;
     for (bool first = true;; first = false) {
       const int written = sign();
       if (written == 0 && !(first && (lexer_.kind() == LpToken::Number || lexer_.peek() == "[" || atName())))
@@ -289,6 +325,7 @@ private:
       if (lexer_.peek() == "*" || lexer_.peek() == "^")
         file_.fail(lexer_.peek(), "a product or a square must stand in square brackets");
     }
+    isInSum_ = false;
     addWaitingTerms(total);
     normalize(total);
   }
@@ -395,27 +432,33 @@ private:
     return bounds;
   }
 
+  [[nodiscard]] std::string_view comingArrow() const {
+    const std::string_view rest = file_.text().substr(file_.offsetOf(lexer_.peek()));
+    for (const std::string_view arrow : {"->", "<->", "<-"})
+      if (rest.starts_with(arrow)) return arrow;
+    return {};
+  }
+
   void constraint() {
     const Place start = place();
     const std::string_view at = lexer_.peek(), name = label();
     Interval bounds = comparison();
     std::optional<Literal> condition;
-    if (file_.text().substr(file_.offsetOf(lexer_.peek())).starts_with("->")) {
+    const std::string_view arrow = comingArrow();
+    if (!arrow.empty()) {
       const std::optional<Var> var = soleVariable(left_);
       if (!var || !isPoint(bounds) || (bounds.low != 0 && bounds.low != 1))
         file_.fail(lexer_.peek(), "an indicator starts with a binary variable and '= 0' or '= 1'");
       condition = {*var, bounds.low == 0};
-      lexer_.advance();
-      lexer_.advance();
+      for (std::size_t token = 0; token < arrow.size(); ++token) lexer_.advance();
       bounds = comparison();
     }
     if (!lexer_.startsLine() && lexer_.kind() != LpToken::End && !lexer_.isLabel())
       file_.fail(lexer_.peek(), "the right side of a constraint must be one number",
                  "move the variables to the left");
-    if (condition)
-      program_.addIndicator(name, at, *condition, left_, bounds);
-    else
-      program_.addRow(name, start, left_, bounds.low, bounds.high);
+    if (!condition) return program_.addRow(name, start, left_, bounds.low, bounds.high);
+    if (arrow.ends_with('>')) program_.addIndicator(name, at, *condition, left_, bounds);
+    if (arrow.starts_with('<')) program_.addConverse(name, at, *condition, left_, bounds);
   }
 
   void bound() {
@@ -442,15 +485,24 @@ private:
   static constexpr std::size_t mostWaiting = 16;
   std::vector<Var> binaries_;
   Var nextListed_ = 0;
-  bool warnedOfBracket_ = false;
+  bool warnedOfBracket_ = false, isInSum_ = false;
 };
 
 Model readLpDialect(const SourceFile& file, bool hasPolynomials, const Number& step, Warnings& warnings) {
-  const std::set<std::string_view> none;
-  LpReader reader(file, hasPolynomials, none);
-  reader.parse();
-  if (reader.hyphenatedNames.empty()) return reader.finish(step, warnings);
-  LpReader again(file, hasPolynomials, reader.hyphenatedNames);
+  LpReader reader(file, hasPolynomials, nullptr);
+  std::exception_ptr failure;
+  try {
+    reader.parse();
+  } catch (const Error&) {
+    // A name such as `C++` makes no sum.
+    if (!reader.hasTightSigns) throw;
+    failure = std::current_exception();
+  }
+  std::set<std::string_view> names = std::move(reader.listedNamesWithSigns);
+  if (reader.hasTightSigns) findNamesWithSigns(file, names, warnings);
+  if (names.empty() && failure) std::rethrow_exception(failure);
+  if (names.empty()) return reader.finish(step, warnings);
+  LpReader again(file, hasPolynomials, &names);
   again.parse();
   return again.finish(step, warnings);
 }

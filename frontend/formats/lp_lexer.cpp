@@ -39,17 +39,20 @@ const char* nameEnd(const char* end) {
   }
 }
 
-const char* hyphenatedEnd(const char* end) {
-  while (*end == '-') end = nameEnd(end + 1);
+bool isSign(char c) { return c == '+' || c == '-'; }
+
+/// Also past the arrow of `a->b`.
+const char* endPastSigns(const char* end) {
+  while (isSign(*end)) end = nameEnd(end + (*end == '-' && end[1] == '>' ? 2 : 1));
   return end;
 }
 
 } // namespace
 
-bool LpLexer::takeHyphens() {
+bool LpLexer::takeSigns() {
   const char* end = token_.data() + token_.size();
-  if (kind_ != Kind::Name || *end != '-') return false;
-  token_ = {token_.data(), hyphenatedEnd(end)};
+  if (kind_ != Kind::Name || !isSign(*end)) return false;
+  token_ = {token_.data(), endPastSigns(end)};
   return true;
 }
 
@@ -81,9 +84,10 @@ std::string_view LpLexer::advance() {
   } else {
     kind_ = Kind::Name;
     end = nameEnd(begin);
-    if (*end == '-' && (startsLine_ || !hyphenated_->empty()))
-      if (const char* longer = hyphenatedEnd(end);
-          (startsLine_ && *longer == ':') || hyphenated_->contains({begin, longer}))
+    if (isSign(*end) && (startsLine_ || namesWithSigns_ != nullptr))
+      if (const char* longer = endPastSigns(end);
+          (startsLine_ && *longer == ':') ||
+          (namesWithSigns_ != nullptr && namesWithSigns_->contains({begin, longer})))
         end = longer;
   }
   return std::exchange(token_, {begin, end});

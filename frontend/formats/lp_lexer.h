@@ -11,9 +11,9 @@ class LpLexer {
 public:
   enum class Kind : std::uint8_t { End, Name, Number, Relation, Sign };
 
-  /// A hyphen is a minus, except in a label and in these names.
-  LpLexer(const SourceFile& file, const std::set<std::string_view>& hyphenated)
-      : token_(file.text().substr(0, 0)), hyphenated_(&hyphenated) {
+  /// A plus or a minus ends a name, except in a label and in these names, which may be null.
+  LpLexer(const SourceFile& file, const std::set<std::string_view>* namesWithSigns)
+      : token_(file.text().substr(0, 0)), namesWithSigns_(namesWithSigns) {
     advance();
     startsLine_ = true;
   }
@@ -26,8 +26,8 @@ public:
 
   /// Returns the token that it leaves.
   std::string_view advance();
-  /// For a name where no minus can follow: takes in any hyphens, and says whether there were some.
-  bool takeHyphens();
+  /// For a name where no sum can stand: takes in the signs within it, and says whether there were some.
+  bool takeSigns();
   bool accept(char sign) {
     if (kind_ != Kind::Sign || token_[0] != sign) return false;
     advance();
@@ -36,7 +36,7 @@ public:
 
 private:
   std::string_view token_;
-  const std::set<std::string_view>* hyphenated_;
+  const std::set<std::string_view>* namesWithSigns_;
   Kind kind_ = Kind::End;
   bool startsLine_ = true;
 };

@@ -24,15 +24,16 @@ enum class MpsSection : std::uint8_t {
   UserCuts,
   OrderedSets,
   Indicators,
+  RefRow,
   QuadObj,
   QMatrix,
   QSection,
   QcMatrix,
   End
 };
-constexpr EnumNames<MpsSection, 17> sectionNames{
+constexpr EnumNames<MpsSection, 18> sectionNames{
     {"name", "objsense", "objname", "rows", "columns", "rhs", "ranges", "bounds", "lazycons", "usercuts",
-     "sos", "indicators", "quadobj", "qmatrix", "qsection", "qcmatrix", "endata"}};
+     "sos", "indicators", "refrow", "quadobj", "qmatrix", "qsection", "qcmatrix", "endata"}};
 
 struct MpsRow {
   std::string_view name;
@@ -42,6 +43,8 @@ struct MpsRow {
   Number right = 0;
   std::optional<Number> range = {};
   std::optional<Literal> condition = {};
+  /// Whether the condition implies the row, and whether the row implies the condition.
+  bool isImplied = true, implies = false;
 };
 
 class MpsReader {
@@ -66,16 +69,19 @@ public:
     warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
     if (!objective_.empty() && row(objective_).kind != 'n')
       file_.fail(objective_, "the objective must be a row of type N");
+    weighMarkedSets();
     for (MpsRow& row : rows_) {
       normalize(row.left);
       const Place place = file_.place(file_.offsetOf(row.name));
       if (row.kind != 'n') {
         const auto [lower, upper] = boundsOf(row);
-        if (row.condition)
-          program_.addIndicator(row.name, row.name, *row.condition, std::move(row.left), {lower, upper});
-        else
+        if (row.implies) program_.addConverse(row.name, row.name, *row.condition, row.left, {lower, upper});
+        if (!row.condition)
           program_.addRow(row.name, place, std::exchange(row.left, {}), lower, upper);
+        else if (row.isImplied)
+          program_.addIndicator(row.name, row.name, *row.condition, std::move(row.left), {lower, upper});
       } else if (row.name == objective_) {
+        if (!row.right.isFinite()) file_.fail(row.name, "the objective's constant cannot be infinite");
         program_.problem.objective =
             Energy({isFromGlpk() ? row.right : -row.right, std::move(row.left.terms)});
         program_.problem.objectiveOrigin.place = place;
@@ -89,6 +95,17 @@ public:
   }
 
 private:
+  /// The members of a set between markers are in the order of their columns, unless a REFROW weighs them.
+  void weighMarkedSets() {
+    if (openSet_) file_.fail(program_.orderedSets[*openSet_].at, "this set has no marker 'SOSEND'");
+    if (referenceRow_.empty()) return;
+    std::map<Var, Number> weights;
+    for (const Term& term : row(referenceRow_).left.terms)
+      if (term.monomial.isLinear()) weights[term.monomial.first()] = term.coefficient;
+    for (const std::size_t index : markedSets_)
+      for (auto& [weight, var] : program_.orderedSets[index].members) weight = weights[var];
+  }
+
   /// GLPK writes the objective's constant as its right side, where all others write the negative.
   [[nodiscard]] bool isFromGlpk() const {
     const std::string_view head = file_.text().substr(0, file_.text().find("\nNAME"));
@@ -109,7 +126,9 @@ private:
     Scanner words = scanner_;
     const std::string_view word = words.word();
     const std::optional<MpsSection> section = sectionNames.find(lowercase(word));
-    const bool takesWords = section && (*section <= MpsSection::ObjName || *section >= MpsSection::QSection);
+    // Gurobi says how lazy the rows are.
+    const bool takesWords = section && (*section <= MpsSection::ObjName || *section >= MpsSection::QSection ||
+                                        (section == MpsSection::LazyRows && parseInteger(words.rest())));
     if (section_ > MpsSection::Name && !words.atLineEnd() && !takesWords) return false;
     if (!section && section_ == MpsSection::ObjSense && lowercase(word).starts_with('m')) return false;
     if (!section)
@@ -178,6 +197,7 @@ private:
     switch (section_) {
     case MpsSection::ObjSense: return readSense();
     case MpsSection::ObjName: objective_ = fields_[0]; return;
+    case MpsSection::RefRow: referenceRow_ = trim(scanner_.line()); return;
     case MpsSection::Rows:
     case MpsSection::LazyRows:
     case MpsSection::UserCuts: return readRow();
@@ -212,16 +232,37 @@ private:
     if (kind == "n" && objective_.empty()) objective_ = fields_[1];
   }
 
-  void readColumn() {
-    if (fields_.size() >= 3 && (fields_[fields_.size() - 2] == "'MARKER'" || fields_[1] == "MARKER")) {
-      inIntegers_ = fields_.back().find("INTORG") != std::string_view::npos;
-      if (!inIntegers_ && fields_.back().find("INTEND") == std::string_view::npos)
-        scanner_.expected(fields_.back(), "'INTORG' or 'INTEND'");
-      return;
+  /// The word after the marker's name is at `position`. Before the name, a set may have its kind.
+  void readMarker(std::size_t position) {
+    const std::string_view word = fields_[position + 1];
+    const auto says = [&](std::string_view text) { return word.find(text) != std::string_view::npos; };
+    std::vector<Program::OrderedSet>& sets = program_.orderedSets;
+    if (says("INTORG") || says("INTEND")) {
+      inIntegers_ = says("INTORG");
+    } else if (says("SOSEND") || says("SETEND")) {
+      if (!std::exchange(openSet_, {})) file_.fail(word, "no set is open here");
+    } else if (says("SOSORG") || says("SETORG")) {
+      if (openSet_) file_.fail(word, "the set before this one has no marker 'SOSEND'");
+      const bool hasKind = position > 1 || file_.offsetOf(fields_[0]) - file_.offsetOf(scanner_.line()) <= 1;
+      const std::string kind = lowercase(fields_[0]);
+      if (position > 1 && kind != "s1" && kind != "s2") scanner_.expected(fields_[0], "S1 or S2");
+      markedSets_.push_back(*(openSet_ = sets.size()));
+      sets.push_back({fields_[position - 1], fields_[0], hasKind && kind == "s2"});
+    } else {
+      scanner_.expected(word, "'INTORG' or 'INTEND', or for a set 'SOSORG' or 'SOSEND'");
     }
+  }
+
+  void readColumn() {
+    for (std::size_t k = 1; k + 1 < fields_.size(); ++k)
+      if (fields_[k] == "'MARKER'" || (k == 1 && fields_[k] == "MARKER")) return readMarker(k);
     expectFields(3, fields_.size() == 5 ? 5 : 3, "a variable, and one or two rows with their coefficients");
     const Var var = program_.column(fields_[0]);
     program_.columns[var].isInteger = program_.columns[var].isInteger || inIntegers_;
+    if (openSet_)
+      if (auto& members = program_.orderedSets[*openSet_].members;
+          members.empty() || members.back().second != var)
+        members.emplace_back(static_cast<std::int64_t>(members.size()), var);
     for (std::size_t k = 1; k < fields_.size(); k += 2) {
       Polynomial& left = row(fields_[k]).left;
       const Number coefficient = number(fields_[k + 1], "a coefficient");
@@ -243,7 +284,7 @@ private:
                  "keep the one that is meant");
     first = name;
     for (std::size_t k = fields_.size() % 2; k < fields_.size(); k += 2) {
-      const Number value = number(fields_[k + 1], "a value");
+      const Number value = numberOrInfinity(fields_[k + 1], "a value");
       MpsRow& target = row(fields_[k]);
       if (section_ == MpsSection::Rhs ? !target.right.isZero() && target.right != value
                                       : target.range.value_or(value) != value)
@@ -255,11 +296,13 @@ private:
     }
   }
 
-  Number boundValue(std::string_view word) const {
+  Number numberOrInfinity(std::string_view word, std::string_view what) const {
     const std::string text = lowercase(word.substr(word[0] == '-' || word[0] == '+' ? 1 : 0));
     if (text == "inf" || text == "infinity") return word[0] == '-' ? -Number::infinity() : Number::infinity();
-    return boundOf(number(word, "a bound"));
+    return number(word, what);
   }
+
+  Number boundValue(std::string_view word) const { return boundOf(numberOrInfinity(word, "a bound")); }
 
   void readBound() {
     const std::string kind = lowercase(fields_[0]);
@@ -283,8 +326,14 @@ private:
     const bool hadBound = hasBound_[var];
     hasBound_[var] = true;
     const Number value = hasValue ? boundValue(fields_.back()) : 0;
-    if (kind == "lo" || kind == "li" || kind == "fx" || kind == "bv") column.lower = value;
-    if (kind == "up" || kind == "ui" || kind == "fx" || kind == "bv") column.upper = kind == "bv" ? 1 : value;
+    if (kind == "bv") return makeBinary(column);
+    const bool setsLower = kind == "lo" || kind == "li" || kind == "fx",
+               setsUpper = kind == "up" || kind == "ui" || kind == "fx";
+    if ((setsLower && column.lower != value && column.lower.isFinite() && !column.lower.isZero()) ||
+        (column.upper.isFinite() && (setsUpper ? column.upper != value : kind == "fr" || kind == "pl")))
+      warnOnce(name, "this variable already has another bound on that side, and the last one is read");
+    if (setsLower) column.lower = value;
+    if (setsUpper) column.upper = value;
     if (kind[0] == 's') {
       column.isSemicontinuous = true;
       const Number upper = fields_.size() == (hasVectorName ? 4U : 3U) ? boundValue(fields_.back()) : 0;
@@ -292,16 +341,28 @@ private:
     }
     if (kind == "fr" || kind == "mi") column.lower = -Number::infinity();
     if (kind == "fr" || kind == "pl") column.upper = Number::infinity();
-    column.isInteger = column.isInteger || kind == "bv" || kind == "ui" || kind == "li" || kind == "si";
+    column.isInteger = column.isInteger || kind == "ui" || kind == "li" || kind == "si";
     if (kind[0] == 'u' && value.sign() < 0 && !hadBound) {
       column.lower = -Number::infinity();
       warnOnce(fields_.back(), "a negative upper bound removes the default lower bound of 0");
     }
   }
 
+  /// Earlier bounds stay, so a fixed column stays fixed.
+  void makeBinary(Column& column) const {
+    column.lower = std::max(column.lower, Number(0));
+    column.upper = std::min(column.upper, Number(1));
+    column.isInteger = true;
+    if (column.lower > column.upper)
+      file_.fail(fields_[0],
+                 fmt::format("the earlier bounds of {} admit neither 0 nor 1", quoteForMessage(column.name)),
+                 "solvers differ on this, so keep the bound that is meant");
+  }
+
   void readIndicator() {
     expectFields(4, 4, "IF, a row, a variable, and 0 or 1");
-    if (!equalsIgnoringCase(fields_[0], "if")) scanner_.expected(fields_[0], "IF");
+    const std::string kind = lowercase(fields_[0]);
+    if (kind != "if" && kind != "fi" && kind != "iff") scanner_.expected(fields_[0], "IF, FI or IFF");
     const Var var = knownColumn(fields_[2]);
     const Number value = number(fields_[3], "0 or 1");
     if (value != 0 && value != 1) scanner_.expected(fields_[3], "0 or 1");
@@ -309,6 +370,8 @@ private:
     if (target.condition || target.kind == 'n')
       file_.fail(fields_[1], "this row cannot take a further indicator");
     target.condition = {var, value == 0};
+    target.isImplied = kind != "fi";
+    target.implies = kind != "if";
     unused_.erase(var);
   }
 
@@ -365,7 +428,10 @@ private:
   std::vector<MpsRow> rows_;
   llvm::StringMap<std::size_t> rowNumbers_;
   std::vector<std::string_view> warned_;
-  std::string_view objective_, boundVector_;
+  std::string_view objective_, boundVector_, referenceRow_;
+  /// The positions of the ordered sets that markers declare, and of the one whose columns are being read.
+  std::vector<std::size_t> markedSets_;
+  std::optional<std::size_t> openSet_;
   std::array<std::optional<std::string_view>, 2> vectors_;
   std::vector<bool> hasBound_;
   /// Named in the BOUNDS, and nowhere else so far.

@@ -1,5 +1,6 @@
 #include "frontend/formats/program.h"
 
+#include "analysis/claims.h"
 #include "analysis/definer.h"
 #include "support/limits.h"
 #include "support/tuning.h"
@@ -21,6 +22,8 @@ std::string unescaped(std::string_view name) {
   }
   return text;
 }
+
+bool isFixedAtFraction(const Column& column) { return column.isFixed() && !column.lower.isInteger(); }
 
 } // namespace
 
@@ -66,11 +69,11 @@ Variable Program::variableOf(Var var) const {
     if (!bound.isFinite())
       file_.fail(column.name,
                  fmt::format("the {} {} has no {} bound, and the constraints imply none",
-                             isReal ? "variable" : "integer", quoteForMessage(column.name), side),
+                             isReal ? "variable" : "integer", quoteForMessage(nameOf(var)), side),
                  "give it one among the bounds");
     if (bound.abs() > greatestIntegerBound)
       file_.fail(column.name,
-                 fmt::format("the {} bound of {} is past 2^60", side, quoteForMessage(column.name)));
+                 fmt::format("the {} bound of {} is past 2^60", side, quoteForMessage(nameOf(var))));
   }
   return {.name = nameOf(var),
           .domain = column.isSpin                                       ? Domain::Spin
@@ -83,17 +86,16 @@ Variable Program::variableOf(Var var) const {
 }
 
 void Program::roundBounds() {
-  for (Column& column : columns) {
+  for (Var var = 0; var < columns.size(); ++var) {
+    Column& column = columns[var];
     if (column.isInteger) {
       column.lower = column.lower.ceil();
       column.upper = column.upper.floor();
     }
     if (column.lower > column.upper || (column.lower == column.upper && !column.lower.isFinite()))
-      throw Error(Status::Infeasible,
-                  file_.diagnostic(file_.offsetOf(column.name), "error",
-                                   fmt::format("the model is infeasible: no {} lies within the bounds of {}",
-                                               column.isInteger ? "integer" : "value",
-                                               quoteForMessage(column.name))));
+      refuteBounds(file_, file_.offsetOf(column.name),
+                   fmt::format("no {} lies within the bounds of {}", column.isInteger ? "integer" : "value",
+                               quoteForMessage(nameOf(var))));
   }
 }
 
@@ -145,23 +147,48 @@ void Program::removeContinuous(const Number& step, std::string_view mend) {
   problem.variables.clear();
 }
 
-void Program::boundIntegers() {
+void Program::boundColumns(std::span<Column> bounded, const Constraints& conditional) const {
   std::vector<bool> hasOtherCost(columns.size());
   for (const RemovedColumn& gone : removed_)
     for (const Polynomial& candidate : gone.candidates)
       for (const Var var : variablesOf(candidate.terms))
         hasOtherCost[var] = hasOtherCost[var] || !gone.cost.isZero();
-  deriveBounds(problem.constraints, columns);
-  for (int round = 0; round < tuning::boundClosingRounds && closeIdleSides(problem, columns, hasOtherCost);
+  deriveBounds(problem.constraints, bounded);
+  for (int round = 0;
+       round < tuning::boundClosingRounds && closeIdleSides(problem, conditional, bounded, hasOtherCost);
        ++round)
-    deriveBounds(problem.constraints, columns);
+    deriveBounds(problem.constraints, bounded);
 }
 
-void Program::decodeRemoved(std::vector<Polynomial> images, Problem& lowered) const {
+void Program::makeDiscrete(const Number& step, std::string_view mend) {
+  const auto lacksBound = [](const Column& column) {
+    return column.isInteger && (isOpen(column.lower) || isOpen(column.upper));
+  };
+  std::optional<std::pair<Problem, LargeVector<Column>>> written;
+  if (std::ranges::any_of(columns, lacksBound) && std::ranges::any_of(columns, &Column::isContinuous))
+    written = {problem, columns};
+  removeContinuous(step, mend);
+  boundColumns(columns);
+  if (!written || std::ranges::none_of(columns, lacksBound)) return;
+  // A removed column's cost hides which way the objective pushes the others, but the rows as written show it.
+  std::tie(problem, columns) = std::move(*written);
+  removed_.clear();
+  grids_.clear();
+  LargeVector<Column> bounded = columns;
+  boundColumns(bounded);
+  for (Var var = 0; var < columns.size(); ++var)
+    if (columns[var].isInteger) columns[var] = bounded[var];
+  removeContinuous(step, mend);
+  boundColumns(columns);
+}
+
+void Program::decodeContinuous(std::vector<Polynomial> images, Problem& lowered) const {
   for (const auto& [var, grid] : grids_) images[var].multiplyBy(grid->step);
   Definer definer(lowered);
   Polynomial costs;
   std::map<Var, Polynomial> values;
+  for (Var var = 0; var < columns.size(); ++var)
+    if (isFixedAtFraction(columns[var])) values[var] = images[var];
   for (auto gone = removed_.rbegin(); gone != removed_.rend(); ++gone) {
     const int sign = gone->takesLeast ? -1 : 1;
     std::vector<Polynomial> candidates;
@@ -187,16 +214,19 @@ Model Program::finish(const Number& step, std::string_view mend) {
   expandSemicontinuous();
   roundBounds();
   for (OrderedSet& set : orderedSets) expandOrderedSet(set);
+  for (const WaivedRow& row : negatedRows_) negateRow(row);
   linearizeWaivedRows();
-  removeContinuous(step, mend);
-  boundIntegers();
+  // An objective that has a place is one that the model states, whatever a grid leaves of it.
+  const bool hasObjective = !problem.objective.isConstant();
+  makeDiscrete(step, mend);
+  if (!hasObjective && !grids_.empty()) problem.objectiveOrigin = {};
 
   Model model{.problem = std::move(problem)};
   Problem kept;
   reserveLarge(kept.variables, columns.size());
   std::vector<Affine> images;
   const auto isConstant = [](const Column& column) {
-    return column.lower == column.upper && (column.isHelper || !column.lower.isInteger());
+    return (column.isFixed() && column.isHelper) || isFixedAtFraction(column);
   };
   const Constraints& constraints = model.problem.constraints;
   const bool plain = std::none_of(columns.begin(), columns.end(), isConstant) &&
@@ -215,12 +245,12 @@ Model Program::finish(const Number& step, std::string_view mend) {
     model.problem.variables = std::move(kept.variables);
   else
     model.substitute(std::move(kept.variables), images, SIZE_MAX, 1);
-  if (removed_.empty()) return model;
+  if (removed_.empty() && std::ranges::none_of(columns, isFixedAtFraction)) return model;
   std::vector<Polynomial> values;
   values.reserve(images.size());
   for (const auto& [constant, factor, var] : images)
     values.push_back(factor.isZero() ? Polynomial{constant, {}} : Polynomial::of(var));
-  decodeRemoved(std::move(values), model.problem);
+  decodeContinuous(std::move(values), model.problem);
   return model;
 }
 

@@ -31,6 +31,10 @@ public:
   void addIndicator(std::string_view name, std::string_view at, Literal condition, Polynomial left,
                     Interval bounds);
 
+  /// The literal must hold wherever the row does.
+  void addConverse(std::string_view name, std::string_view at, Literal consequence, Polynomial left,
+                   Interval bounds);
+
   /// At most one member is not zero, or with `isSecondKind`, two that are neighbours by their weights.
   struct OrderedSet {
     std::string_view name, at;
@@ -58,16 +62,20 @@ private:
   Var addBit(std::string name, std::string_view at);
   void expandSemicontinuous();
   void expandOrderedSet(OrderedSet& set);
+  void negateRow(const WaivedRow& row);
   void linearizeWaivedRows();
   void roundBounds();
   void removeContinuous(const Number& step, std::string_view mend);
-  void boundIntegers();
+  void boundColumns(std::span<Column> bounded, const Constraints& conditional = {}) const;
+  void makeDiscrete(const Number& step, std::string_view mend);
   [[nodiscard]] Variable variableOf(Var var) const;
-  void decodeRemoved(std::vector<Polynomial> images, Problem& lowered) const;
+  void decodeContinuous(std::vector<Polynomial> images, Problem& lowered) const;
 
   const SourceFile& file_;
   NameTable positions_;
   std::vector<WaivedRow> waivedRows_;
+  /// Each must fail unless it is waived.
+  std::vector<WaivedRow> negatedRows_;
   /// Of the bits that stand for a choice in a set or of a semi-continuous column.
   std::map<Var, std::string> ownNames_;
   std::vector<RemovedColumn> removed_;

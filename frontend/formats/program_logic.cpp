@@ -19,6 +19,48 @@ void Program::addIndicator(std::string_view name, std::string_view at, Literal c
        condition.negated ? Polynomial::of(condition.var) : Polynomial::of(condition.var, -1, 1)});
 }
 
+void Program::addConverse(std::string_view name, std::string_view at, Literal consequence, Polynomial left,
+                          Interval bounds) {
+  negatedRows_.push_back(
+      {name.empty() ? fmt::format("converse{}", negatedRows_.size() + 1) : fmt::format("{}.converse", name),
+       at, std::move(left), std::move(bounds),
+       consequence.negated ? Polynomial::of(consequence.var, -1, 1) : Polynomial::of(consequence.var)});
+}
+
+/// A row over integers fails where it is at least one step outside its bounds.
+void Program::negateRow(const WaivedRow& row) {
+  Number step;
+  for (const Term& term : row.left.terms) {
+    Number size = term.coefficient;
+    for (const Var var : term.monomial.vars()) {
+      if (columns[var].isContinuous())
+        file_.fail(
+            row.at,
+            fmt::format("this row must fail unless its indicator is set, which is a strict inequality on "
+                        "the continuous variable {}",
+                        quoteForMessage(nameOf(var))),
+            "write one '->' for each value of the indicator, with a gap between them");
+      if (!columns[var].isInteger) size *= columns[var].lower;
+    }
+    step = gcd(step, size);
+  }
+  if (step.isZero()) step = 1;
+  const Polynomial left = Polynomial::of(row.left.terms);
+  const auto [low, high] = snapped(shifted(row.bounds, -row.left.constant), step);
+  std::vector<Interval> outside;
+  if (low != -Number::infinity()) outside.push_back({-Number::infinity(), low - step});
+  if (high != Number::infinity()) outside.push_back({high + step, Number::infinity()});
+  if (outside.empty()) return waivedRows_.push_back({row.name, row.at, {}, {1, 1}, row.waiver});
+  std::array waivers{row.waiver, row.waiver};
+  if (outside.size() == 2) {
+    const Var isAbove = addBit(row.name + ".above", row.at);
+    waivers[0].add(Polynomial::of(isAbove));
+    waivers[1].add(Polynomial::of(isAbove, -1, 1));
+  }
+  for (std::size_t side = 0; side < outside.size(); ++side)
+    waivedRows_.push_back({row.name, row.at, left, outside[side], waivers[side]});
+}
+
 void Program::expandSemicontinuous() {
   for (Var var = 0, count = static_cast<Var>(columns.size()); var < count; ++var) {
     const Column column = columns[var];
@@ -63,11 +105,24 @@ void Program::linearizeWaivedRows() {
   if (waivedRows_.empty()) return;
   LargeVector<Column> implied = columns;
   deriveBounds(problem.constraints, implied);
+  for (const WaivedRow& row : waivedRows_)
+    for (const Var var : variablesOf(row.waiver.terms))
+      if (const Column& bit = implied[var]; bit.lower < 0 || bit.upper > 1 || bit.isContinuous())
+        file_.fail(row.at, fmt::format("the indicator {} is not binary", quoteForMessage(nameOf(var))));
+  const auto needsBound = [&](const WaivedRow& row) {
+    const auto [low, high] = rangeOver(row.left, implied);
+    return (row.bounds.low.isFinite() && isOpen(low)) || (row.bounds.high.isFinite() && isOpen(high));
+  };
+  if (std::ranges::any_of(waivedRows_, needsBound)) {
+    Constraints conditional;
+    conditional.families.emplace_back();
+    for (const WaivedRow& row : waivedRows_) conditional.add({}, row.left, row.bounds.low, row.bounds.high);
+    boundColumns(implied, conditional);
+    // The new rows are right only within these bounds.
+    for (const WaivedRow& row : waivedRows_)
+      for (const Var var : variablesOf(row.left.terms)) columns[var] = implied[var];
+  }
   for (const WaivedRow& row : waivedRows_) {
-    for (const Term& term : row.waiver.terms)
-      if (const Column& bit = implied[term.monomial.first()];
-          bit.lower < 0 || bit.upper > 1 || bit.isContinuous())
-        file_.fail(row.at, fmt::format("the indicator {} is not binary", quoteForMessage(bit.name)));
     const Interval reach = rangeOver(row.left, implied);
     for (const bool isUpper : {false, true}) {
       const Number &bound = isUpper ? row.bounds.high : row.bounds.low,

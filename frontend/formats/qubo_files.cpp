@@ -11,12 +11,22 @@ namespace {
 
 constexpr auto mostVariables = static_cast<std::int64_t>(limits::variables);
 
-/// The number after a key in a comment line, or 0.
-Number commentedOffset(const SourceFile& file, std::string_view mark, std::string_view key) {
-  for (Scanner scanner(file, ""); scanner.nextLine() && !isDigit(scanner.rest()[0]);)
-    if (scanner.word() == mark && equalsIgnoringCase(scanner.word(), key))
-      return scanner.number(scanner.word(), "the offset");
-  return 0;
+/// The number in a comment such as `c offset 3` or `c offset : 3`, above the entries. Any other comment that
+/// starts with the key is prose.
+std::optional<Number> commentedNumber(const SourceFile& file, std::string_view key, bool needsColon = false) {
+  for (Scanner scanner(file, ""); scanner.nextLine() && !isDigit(scanner.rest()[0]);) {
+    std::string_view rest = trim(scanner.rest().substr(1));
+    if (!equalsIgnoringCase(rest.substr(0, key.size()), key)) continue;
+    rest = trim(rest.substr(key.size()));
+    const bool hasColon = rest.starts_with(':') || rest.starts_with('=');
+    rest = trim(rest.substr(hasColon ? 1 : 0));
+    const std::size_t end = rest.find_first_of(" \t");
+    const std::string_view word = rest.substr(0, end);
+    if (needsColon && !hasColon) continue;
+    if (hasColon && end == std::string_view::npos) return scanner.number(word, "a number");
+    if (const std::optional<Number> value = numberAt(file, word)) return value;
+  }
+  return {};
 }
 
 struct EntryLayout {
@@ -78,7 +88,7 @@ Model readSparse(const SourceFile& file, Warnings& /*warnings*/) {
   Model model;
   std::vector<bool> used;
   model.problem.objective.flatten() = readEntries(file, scanner, {1, size, entries, 2}, used);
-  model.problem.objective.flatten().constant = commentedOffset(file, "#", "ObjectiveOffset");
+  model.problem.objective.flatten().constant = commentedNumber(file, "ObjectiveOffset").value_or(0);
   for (std::int64_t index = 1; index <= size; ++index)
     model.problem.add({.name = fmt::format("x[{}]", index)});
   return model;
@@ -100,12 +110,17 @@ Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
   std::vector<Var> numbers(used.size());
   for (Var index = 0; index < used.size(); ++index)
     if (used[index]) numbers[index] = model.problem.add({.name = fmt::format("x[{}]", index)});
-  model.problem.objective.flatten().constant = commentedOffset(file, "c", "offset");
+  model.problem.objective.flatten().constant = commentedNumber(file, "offset").value_or(0);
   for (const auto& [monomial, coefficient] : energy.terms)
     model.problem.objective.flatten().add(
         monomial.isLinear() ? Monomial(numbers[monomial.first()])
                             : Monomial(numbers[monomial.first()], numbers[monomial.second()]),
         coefficient);
+  // QUBOTools multiplies the offset too.
+  if (const std::optional<Number> scale = commentedNumber(file, "scale", true)) {
+    model.problem.objective.flatten().multiplyBy(*scale);
+    normalize(model.problem.objective.flatten());
+  }
   return model;
 }
 

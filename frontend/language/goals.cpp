@@ -1,5 +1,6 @@
 #include "frontend/language/goals.h"
 
+#include "analysis/decimals.h"
 #include "frontend/language/inferred_bounds.h"
 #include "frontend/language/objective.h"
 #include "support/limits.h"
@@ -117,7 +118,7 @@ void Goals::rank() {
   for (std::size_t index = later.size(); index-- > 0;) {
     const Objective &own = objectives_[index + 1], &before = objectives_[index];
     later[index] = {signOf(own.sense) * signOf(objectives_[0].sense), own.value.expanded()};
-    const auto [low, high] = derivations.range(later[index].value.terms);
+    const auto [low, high] = derivations.range(withDecimals(later[index].value).terms);
     width += high - low;
     if (index + 1 == later.size() && !derivations.grid(later[index].value.terms).isZero())
       finestStep = derivations.grid(later[index].value.terms);
@@ -134,7 +135,7 @@ void Goals::rank() {
   }
   for (const auto& [factor, value] : later) {
     Polynomial part;
-    part.add(value, factor);
+    part.add(withDecimals(value), factor);
     if (!derivations.isRational(part)) objectives_[0].value.flatten();
     objectives_[0].value.add(std::move(part), 1);
   }

@@ -79,6 +79,8 @@ struct Answer {
   bool sampled = false;
   /// Of decoded samples as they came: how many violate each family of constraints, the commonest first.
   std::vector<std::pair<std::string, std::size_t>> violatedFamilies;
+  /// The files that it came from, which `save` does not write over.
+  std::vector<std::string> inputs;
 
   /// Adds the decoded samples of another run of the same model.
   void merge(const Answer& other);
@@ -88,7 +90,17 @@ struct Answer {
   [[nodiscard]] std::string status() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::string json() const;
+  /// Whether there is a solution to hand on: a feasible one, or the values of one component.
+  [[nodiscard]] bool hasPlan() const;
+  /// The best solution and its outputs, with the columns name, index1, ..., value. A table has no room for a
+  /// status, so this fails unless `hasPlan`.
+  [[nodiscard]] std::string csv() const;
+  /// Writes `csv` or `json`, by the extension of each path: all the files or none.
+  void save(const std::vector<std::string>& paths) const;
 };
+
+/// Fails where `Answer::save` would refuse or could not write a path, so that no search is wasted.
+void checkAnswerPaths(const std::vector<std::string>& paths, const std::vector<std::string>& inputs = {});
 
 /// Samples as a matrix. A value above 0 is 1 or +1, and any other 0 or -1.
 struct Samples {
@@ -168,8 +180,8 @@ public:
   /// The file holds a dimod sample set, Qiskit counts, JSON by name, or lines of values.
   [[nodiscard]] Answer decode(const File& samples, const DecodeOptions& options = {}) const;
   [[nodiscard]] Answer decode(const Samples& samples, const DecodeOptions& options = {}) const;
-  /// The reverse of `decode`, with slack and auxiliaries at their best. The file holds JSON: values by name,
-  /// or an answer as `Answer::json` gives it.
+  /// The reverse of `decode`, with slack and auxiliaries at their best. The file holds values by name in
+  /// JSON, or an answer as `Answer::json` or `Answer::csv` gives it.
   [[nodiscard]] EncodedSolution encode(const File& solution, std::size_t part = 0) const;
   /// The same model under another `Options::penalty`. It goes on from the proved weights.
   [[nodiscard]] Result reweigh(const std::string& penalty, std::optional<bool> balance = {}) const;

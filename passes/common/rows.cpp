@@ -1,5 +1,6 @@
 #include "passes/common/rows.h"
 
+#include "analysis/claims.h"
 #include "support/parallel.h"
 #include "support/random.h"
 #include "support/tuning.h"
@@ -107,25 +108,9 @@ Number unitForWeight(double weight) {
       static_cast<int>(std::clamp(std::ceil(std::log2(tuning::estimatedWeightSteps / weight)), 0.0, 60.0)));
 }
 
-void reportInfeasible(const Model& model, const Origin& origin, std::string_view subject,
-                      const std::string& note) {
-  if (model.hasCaveat(Caveat::RoundedRows))
-    model.fail(origin, fmt::format("{} cannot hold once the constraints are rounded", subject),
-               "the model itself may be feasible: raise --precision");
-  if (model.source && std::ranges::any_of(model.source->variables, [](const Variable& variable) {
-        return variable.values && variable.values->isStepAssumed;
-      }))
-    model.fail(origin, fmt::format("{} cannot hold once the reals are on their grid", subject),
-               "the model itself may be feasible: give a finer --step");
-  throw Error(Status::Infeasible,
-              model.diagnostic(origin, "error",
-                               fmt::format("the model is infeasible: {} cannot hold", subject), note));
-}
-
 void reportInfeasible(const Model& model, const Row& row, const std::string& note) {
   const Constraints& constraints = model.problem.constraints;
-  reportInfeasible(model, constraints.origin(row), "constraint " + quoteForMessage(constraints.name(row)),
-                   note);
+  refute(model, constraints.origin(row), "constraint " + quoteForMessage(constraints.name(row)), note);
 }
 
 } // namespace quboc

@@ -16,10 +16,8 @@ void tightenAll(Model& model, int threads);
 /// Keeps one of the rows that have the same terms, or the opposite ones. Returns whether a bound moved.
 bool mergeEqualRows(Model& model, int threads);
 
-/// Exits as infeasible, naming the row, unless rounding may be to blame.
+/// As `refute`, naming the row.
 [[noreturn]] void reportInfeasible(const Model& model, const Row& row, const std::string& note = {});
-[[noreturn]] void reportInfeasible(const Model& model, const Origin& origin, std::string_view subject,
-                                   const std::string& note);
 
 inline Caveat roundedRowsCaveat() {
   return {Caveat::RoundedRows, "constraints are rounded, so some feasible solutions may be lost"};
