@@ -19,6 +19,8 @@ write_basic_package_version_file(qubocConfigVersion.cmake COMPATIBILITY AnyNewer
 install(FILES ${PROJECT_BINARY_DIR}/qubocConfigVersion.cmake DESTINATION ${package_folder})
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
+include(${CMAKE_CURRENT_LIST_DIR}/Notices.cmake)
+quboc_install_notices(${CMAKE_INSTALL_DOCDIR}/third-party)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

@@ -17,24 +17,33 @@ endforeach()
 install(TARGETS _core LIBRARY DESTINATION quboc)
 install(TARGETS quboc_cli RUNTIME DESTINATION _quboc_command)
 
-# The wheel carries each library that manylinux does not promise. Debian has no static ones that fit a module.
-# The older kind of search path also serves the libraries that those need in turn.
+# Once the module exports nothing of LLVM, the linker drops the parts of it that call libtinfo.
+target_link_options(_core PRIVATE -Wl,--exclude-libs,ALL)
+get_target_property(llvm_libraries quboc_llvm INTERFACE_LINK_LIBRARIES)
+list(FILTER llvm_libraries EXCLUDE REGEX "lib(tinfo|ncurses)")
+set_target_properties(quboc_llvm PROPERTIES INTERFACE_LINK_LIBRARIES "${llvm_libraries}")
+
+# The older kind of search path also serves the libraries that the bundled ones need in turn.
 set_target_properties(_core quboc_cli PROPERTIES INSTALL_RPATH "$ORIGIN/../quboc.libs")
 target_link_options(_core PRIVATE -Wl,--disable-new-dtags)
-install(CODE [[
-  file(GET_RUNTIME_DEPENDENCIES MODULES $<TARGET_FILE:_core> EXECUTABLES $<TARGET_FILE:quboc_cli>
-       RESOLVED_DEPENDENCIES_VAR libraries
-       PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|m|dl|rt|pthread|z|gcc_s|stdc\\+\\+)\\.so")
-  foreach(library IN LISTS libraries)
-    get_filename_component(name ${library} NAME)
-    file(REAL_PATH ${library} library)
-    file(INSTALL ${library} DESTINATION ${CMAKE_INSTALL_PREFIX}/quboc.libs RENAME ${name})
-  endforeach()
-]])
-file(GLOB notices /usr/share/doc/libantlr4-runtime4*/copyright /usr/share/doc/libfmt[0-9]*/copyright
-     /usr/share/doc/libtinfo6/copyright /usr/share/doc/libuuid1/copyright /usr/share/doc/llvm-[0-9]*-dev/copyright)
-foreach(notice IN LISTS notices)
-  string(REGEX REPLACE ".*/([^/]+)/copyright" "\\1.copyright" name ${notice})
-  file(REAL_PATH ${notice} notice)
-  install(FILES ${notice} DESTINATION quboc.libs RENAME ${name})
-endforeach()
+
+find_program(PATCHELF_PROGRAM patchelf REQUIRED NO_CACHE)
+set(notice_folder ${SKBUILD_METADATA_DIR}/licenses/third-party)
+include(${PROJECT_SOURCE_DIR}/cmake/Notices.cmake)
+quboc_install_notices(${notice_folder})
+file(GLOB nanobind_licence ${NB_DIR}/LICENSE ${NB_DIR}/../nanobind-*.dist-info/LICENSE
+     ${NB_DIR}/../nanobind-*.dist-info/licenses/LICENSE)
+list(GET nanobind_licence 0 nanobind_licence)
+install(FILES ${nanobind_licence} DESTINATION ${notice_folder} RENAME nanobind)
+# nanobind brings this hash map, whose notice is the first comment of its header.
+file(READ ${NB_DIR}/ext/robin_map/include/tsl/robin_map.h robin_map)
+string(REGEX REPLACE "\\*/.*" "*/\n" robin_map "${robin_map}")
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/tsl-robin-map "${robin_map}")
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tsl-robin-map DESTINATION ${notice_folder})
+
+install(CODE "
+  include(${CMAKE_CURRENT_SOURCE_DIR}/Bundle.cmake)
+  set(patchelf \"${PATCHELF_PROGRAM}\")
+  quboc_bundle(\"\${CMAKE_INSTALL_PREFIX}/quboc.libs\" \"${notice_folder}\"
+               \"\${CMAKE_INSTALL_PREFIX}/quboc/$<TARGET_FILE_NAME:_core>\"
+               \"\${CMAKE_INSTALL_PREFIX}/_quboc_command/$<TARGET_FILE_NAME:quboc_cli>\")")

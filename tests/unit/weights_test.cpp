@@ -101,8 +101,9 @@ TEST_CASE("the same test fails when the weights are put on their bounds, and onl
 
 TEST_CASE("tuned weights are not exact, and solve still judges on the model") {
   const quboc::Result result =
-      compileText("binary a, b, c, d; maximize 5*a + 4*b + 3*c + 7*d; constraint 4*a + 3*b + 2*c + 6*d <= 8;",
+      compileText("binary a, b, c, d, e, f; maximize 11*a + 7*b + 5*c + 8*d + 4*e + 13*f;"
+                  "constraint 7*a + 4*b + 3*c + 5*d + 2*e + 9*f <= 15;",
                   {.keep = quboc::Keep::Feasible, .penalty = "tuned"});
   CHECK(!result.exact());
-  CHECK(result.solve().solutions[0].objective == 10);
+  CHECK(result.solve().solutions[0].objective == 24);
 }
