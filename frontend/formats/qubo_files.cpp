@@ -24,7 +24,7 @@ std::optional<Number> commentedNumber(const SourceFile& file, std::string_view k
     const std::string_view word = rest.substr(0, end);
     if (needsColon && !hasColon) continue;
     if (hasColon && end == std::string_view::npos) return scanner.number(word, "a number");
-    if (const std::optional<Number> value = numberAt(file, word)) return value;
+    if (std::optional<Number> value = numberAt(file, word)) return value;
   }
   return {};
 }
