@@ -4,6 +4,7 @@
 #include "check/verify.h"
 #include "circuit/qaoa.h"
 #include "report/explanation.h"
+#include "solve/labels.h"
 #include "solve/solve.h"
 #include "support/input.h"
 #include "support/output_file.h"
@@ -51,6 +52,14 @@ void checkWritable(const Compilation& compilation, const Format& format) {
   for (const Model& model : compilation.models) checkFits(format, model);
 }
 
+/// Content without a path is the text of a caller's objects, which no message quotes.
+SourceFile loadValues(const File& file, Warnings& warnings) {
+  if (!file.path.empty() || !file.content) return loadFile(file, warnings);
+  SourceFile text = decodeText("quboc", *file.content, warnings);
+  text.subscriptAt = [](std::size_t /*offset*/) { return std::string(); };
+  return text;
+}
+
 } // namespace
 
 bool Result::exact() const { return compilation_->models[0].isExact(); }
@@ -81,36 +90,21 @@ Answer Result::decode(const File& samples, const DecodeOptions& options) const {
   compilation_->requireDecodable("decode");
   const Model& model = compilation_->part(options.part);
   Warnings warnings;
-  const Labels labels(model.problem.variables, lpNames(model.problem.variables));
-  const SampleFile file = readSamples(loadFile(samples, warnings), labels, options.firstBit);
+  const Labels labels(model, lpNames(model.problem.variables), options.labels);
+  const SampleFile file = readSamples(loadValues(samples, warnings), labels, options.firstBit);
   warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
   Answer answer = decodeSamples(*compilation_, model, file, options);
   answer.warnings.insert(answer.warnings.begin(), warnings.begin(), warnings.end());
   return answer;
 }
 
-Answer Result::decode(const Samples& samples, const DecodeOptions& options) const try {
+Answer Result::decode(const Samples& samples, const DecodeOptions& options) const {
   compilation_->requireDecodable("decode");
   const Model& model = compilation_->part(options.part);
-  const Labels labels(model.problem.variables, {});
-  if (samples.counts.empty()) fault("there are no samples");
-  const std::vector<Var> columns =
-      samples.labels.empty() ? std::vector<Var>() : labels.resolve(samples.labels);
-  if (samples.values.size() % samples.counts.size() != 0) fault("the samples are not all of one width");
-  labels.checkWidth(samples.values.size() / samples.counts.size());
-  SampleFile file;
-  if (samples.labels.empty()) file.firstBit = options.firstBit.value_or(FirstBit::Left);
-  std::vector<Sample>& rows = file.samples;
-  for (const std::size_t count : samples.counts) {
-    const std::int8_t* values = samples.values.data() + rows.size() * labels.size();
-    Bits& bits = rows.emplace_back(Sample{Bits(labels.size()), count}).bits;
-    for (std::size_t k = 0; k < bits.size(); ++k)
-      bits[columns.empty() ? k : columns[k]] = values[k] > 0 ? 1 : 0;
-    if (file.firstBit == FirstBit::Right) std::reverse(bits.begin(), bits.end());
-  }
-  return decodeSamples(*compilation_, model, file, options);
-} catch (const Fault& problem) {
-  fail(Status::BadInput, problem.what());
+  const SampleFile file = readSamples(samples, Labels(model, {}, options.labels), options.firstBit);
+  Answer answer = decodeSamples(*compilation_, model, file, options);
+  answer.warnings.insert(answer.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  return answer;
 }
 
 EncodedSolution Result::encode(const File& solution, std::size_t part) const try {
@@ -121,12 +115,13 @@ EncodedSolution Result::encode(const File& solution, std::size_t part) const try
          "compile the model without --split-components");
   Warnings warnings;
   EncodedSolution encoded =
-      encodeSolution(*compilation_, model, readSolution(loadFile(solution, warnings), *model.source));
+      encodeSolution(*compilation_, model, readSolution(loadValues(solution, warnings), *model.source));
   encoded.warnings.insert(encoded.warnings.begin(), warnings.begin(), warnings.end());
   return encoded;
 } catch (const Fault& problem) {
   const std::string note = "--keep feasible keeps every feasible solution, and -O0 every other point too";
-  throw Error(Status::BadInput, renderDiagnostic(solution.path, {}, {}, "error", problem.what(), {&note, 1}));
+  throw Error(Status::BadInput, renderDiagnostic(solution.path.empty() ? "quboc" : solution.path, {}, {},
+                                                 "error", problem.what(), {&note, 1}));
 }
 
 std::string Result::explain(const std::string& format) const { return explain(format, {}); }

@@ -37,6 +37,8 @@ Warnings warningsOnSamples(const Compilation& compilation, const Model& model, c
       warnings.push_back(std::move(doubt));
   if (options.firstBit && !file.firstBit)
     warnings.emplace_back("quboc: warning: --first-bit has no effect: these samples have labels");
+  if (options.labels && file.firstBit)
+    warnings.emplace_back("quboc: warning: --labels has no effect: these samples have none");
   if (options.repair && model.component.count > 1)
     warnings.emplace_back(
         "quboc: warning: --repair has no effect: a component does not hold the constraints");

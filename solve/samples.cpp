@@ -1,5 +1,7 @@
 #include "solve/sample_reader.h"
 
+#include "quboc/quboc.h"
+#include "solve/records.h"
 #include "support/scanner.h"
 #include "support/tuning.h"
 
@@ -7,19 +9,43 @@
 
 namespace quboc {
 
-SampleFile SampleReader::read() {
+namespace {
+
+/// dimod writes a tuple as a list. This is Python's text for it, which names such a variable.
+std::string textOfLabel(const Json& label, bool isInTuple = false) {
+  if (label.kind() == Json::Kind::Number) return label.number().decimal();
+  if (label.kind() == Json::Kind::String)
+    return isInTuple ? fmt::format("'{}'", label.text()) : std::string(label.text());
+  std::vector<std::string> parts;
+  for (const Json& part : label.items()) parts.push_back(textOfLabel(part, true));
+  return label.kind() == Json::Kind::Null ? "None"
+                                          : "(" + join(parts, ", ") + (parts.size() == 1 ? ",)" : ")");
+}
+
+/// A spreadsheet's error, which is no comment.
+bool startsWithCellError(std::string_view line) {
+  constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+  return std::ranges::any_of(errors, [&](const char* error) { return line.starts_with(error); });
+}
+
+} // namespace
+
+SampleFile SampleReader::read(const Samples* matrix) {
   try {
-    const std::string_view text = trim(file_.text());
-    if (text.starts_with('{') || text.starts_with('['))
-      readJson(parseJson(file_));
-    else
-      readText();
+    matrix == nullptr ? readText() : readMatrix(*matrix);
+    if (!ambiguous_.empty()) {
+      place_ = labelsPlace_;
+      const bool areNames = labels_.decide(ambiguous_, labelsAreStrings_, warnings_) == LabelKind::Names;
+      for (AmbiguousSample& sample : ambiguous_)
+        samples_[sample.index].bits = std::move(areNames ? sample.byName : sample.byPosition);
+    }
   } catch (const Fault& problem) {
     file_.fail(place_, problem.what());
   }
   // With no variable left there is one state, and nothing to sample.
   if (samples_.empty() && labels_.size() == 0) samples_.emplace_back();
-  if (samples_.empty()) file_.fail(std::size_t{0}, "this file holds no samples");
+  if (samples_.empty())
+    file_.fail(std::size_t{0}, file_.subscriptAt ? "there are no samples" : "this file holds no samples");
   return {std::move(samples_), taken_, std::move(warnings_)};
 }
 
@@ -30,52 +56,97 @@ void SampleReader::addUnlabelled(Bits bits, std::size_t count, FirstBit usual) {
   if (count > 0) samples_.push_back({std::move(bits), count});
 }
 
-void SampleReader::addLabelled(std::span<const Var> columns, std::size_t count,
+void SampleReader::addLabelled(const Columns& columns, std::size_t count, std::optional<double> energy,
                                llvm::function_ref<std::uint8_t(std::size_t)> valueOf) {
-  Bits bits(labels_.size());
-  for (std::size_t k = 0; k < columns.size(); ++k)
-    if (columns[k] < bits.size()) bits[columns[k]] = valueOf(k);
-  if (count > 0) samples_.push_back({std::move(bits), count});
+  const auto bitsBy = [&](std::span<const Var> vars, std::size_t size) {
+    Bits bits(size);
+    for (std::size_t k = 0; k < vars.size(); ++k)
+      if (vars[k] < size) bits[vars[k]] = valueOf(k);
+    return bits;
+  };
+  Bits bits = bitsBy(columns.variables, columns.areOfSource ? labels_.sourceSize() : labels_.size());
+  if (count == 0) return;
+  if (!columns.asPositions.empty())
+    ambiguous_.push_back({samples_.size(), bits, bitsBy(columns.asPositions, labels_.size()), energy,
+                          columns.countFromOne, columns.areOfSource});
+  samples_.push_back({std::move(bits), count});
+}
+
+SampleReader::Extra SampleReader::extraOf(std::string_view label) const {
+  if (labels_.isName(label)) return Extra::None;
+  std::string word = lowercase(label);
+  std::ranges::replace(word, ' ', '_');
+  if (word == "num_occurrences" || word == "count" || word == "counts") return Extra::Count;
+  if (word == "energy") return Extra::Energy;
+  // pandas gives that name to the index of a table that it wrote itself.
+  return word.empty() || word == "chain_break_fraction" || word == "unnamed:_0" || word == "#"
+             ? Extra::Ignored
+             : Extra::None;
+}
+
+bool SampleReader::isNearlyBit(const Number& number) {
+  // The integrality tolerance of CPLEX and Gurobi.
+  constexpr int perTolerance = 100'000;
+  const Number nearest = number.round();
+  return nearest.abs() <= 1 && (number - nearest).abs() * perTolerance <= 1;
 }
 
 std::uint8_t SampleReader::bitOf(const Number& number, std::size_t offset) {
-  const double value = number.toDouble(), nearest = std::round(value);
-  if (std::abs(value - nearest) > 1e-6 || std::abs(nearest) > 1)
+  if (!isNearlyBit(number))
     file_.fail(offset, fmt::format("expected 0, 1, -1 or +1, but found {}", number.decimal()));
+  const double nearest = std::round(number.toDouble());
   if (nearest < 1 && std::exchange(off_, nearest).value_or(nearest) != nearest)
     file_.fail(offset, "the samples hold both 0 and -1, so they are neither bits nor spins");
   return nearest > 0 ? 1 : 0;
 }
 
-void SampleReader::readText() {
-  Scanner scanner(file_, "#");
-  if (!scanner.nextLine()) return;
-  const std::string_view line = scanner.rest(), first = scanner.word(), second = scanner.word();
-  if (line.starts_with("solution status:") || line.starts_with("objective value:") ||
-      line == "no solution available" ||
-      (labels_.isName(first) && !numberAt(file_, first) && numberAt(file_, second) && scanner.atLineEnd()))
-    return readSolverSolution();
-  const bool hasWords = std::ranges::any_of(
-      line, [](char c) { return (isLetter(c) && c != 'e' && c != 'E') || (c & 0x80) != 0; });
-  const std::size_t delimiter = line.find_first_of(";\t");
-  if ((hasWords && (second.empty() || line.find_first_of(",;\t") != std::string_view::npos)) ||
-      labels_.isName(line))
-    return readTable(delimiter == std::string_view::npos ? ',' : line[delimiter]);
-  readLines();
+void SampleReader::readMatrix(const Samples& matrix) {
+  if (matrix.counts.empty()) fault("there are no samples");
+  const Columns columns = matrix.labels.empty() ? Columns() : labels_.resolve(matrix.labels);
+  if (matrix.values.size() % matrix.counts.size() != 0) fault("the samples are not all of one width");
+  const std::size_t width = matrix.values.size() / matrix.counts.size();
+  labels_.checkWidth(width);
+  for (std::size_t row = 0; row < matrix.counts.size(); ++row) {
+    Bits bits(width);
+    for (std::size_t k = 0; k < width; ++k) bits[k] = matrix.values[row * width + k] > 0 ? 1 : 0;
+    if (matrix.labels.empty())
+      addUnlabelled(std::move(bits), matrix.counts[row], FirstBit::Left);
+    else
+      addLabelled(columns, matrix.counts[row], {}, [&](std::size_t k) { return bits[k]; });
+  }
 }
 
-void SampleReader::readLines() {
-  for (Scanner scanner(file_, "#"); scanner.nextLine();) {
-    std::string_view rest = scanner.rest();
-    place_ = file_.offsetOf(rest);
-    const bool packed = rest.find_first_not_of("01") == std::string_view::npos;
+void SampleReader::readText() {
+  const std::string_view text = trim(file_.text());
+  if (text.empty()) return;
+  const bool mayStartWithName = std::ranges::any_of(
+      labels_.names(), [&](const std::string& name) { return !name.empty() && name[0] == text[0]; });
+  if (text[0] == '{' || text[0] == '[' || text[0] == '<') {
+    if (const std::optional<Header> header = mayStartWithName ? findWholeHeader() : std::nullopt;
+        header && header->offset == 0 && isRowOfValues(file_.lineAt(file_.offsetOf(header->below)), 1))
+      return readTable(*header);
+    if (text[0] != '<') return readJson(parseJson(file_));
+    if (text.find("<CPLEXSolution") != std::string_view::npos)
+      file_.fail(text, "this is a solution in CPLEX's XML, which quboc does not read",
+                 "write a line with the name and the value of each variable");
+    if (text.ends_with('>')) file_.fail(text, "this is XML, which quboc does not read");
+  }
+  if (readSolverFile()) return;
+  std::optional<Header> header = findWholeHeader();
+  const std::size_t titles = header ? 0 : lengthOfTitles();
+  if (!header && titles == 0) header = findLikeliestHeader();
+  header ? readTable(*header) : readLines(titles);
+}
+
+void SampleReader::readLines(std::size_t start) {
+  for (Scanner scanner(file_, ""); scanner.nextLine();) {
+    const std::string_view line = scanner.rest();
+    place_ = file_.offsetOf(line);
+    if (place_ < start || (line.starts_with('#') && !startsWithCellError(line))) continue;
     Bits bits;
-    while (!rest.empty()) {
-      const std::string_view word = rest.substr(0, packed ? 1 : rest.find_first_of(" \t,;"));
-      if (!word.empty()) bits.push_back(bitOf(scanner.number(word, "0, 1, -1 or +1"), file_.offsetOf(word)));
-      rest.remove_prefix(std::max<std::size_t>(word.size(), 1));
-    }
-    addUnlabelled(std::move(bits), 1, FirstBit::Left);
+    for (const std::string_view word : valueWordsOf(line))
+      bits.push_back(bitOf(requiredValue(word), file_.offsetOf(word)));
+    if (!bits.empty()) addUnlabelled(std::move(bits), 1, FirstBit::Left);
   }
 }
 
@@ -94,44 +165,71 @@ void SampleReader::readJson(const Json& root) {
   for (const Json& item : items) readSample(item);
 }
 
-/// {"0": 1, "1": 0} may be one sample by position, and is taken so when it fits the number of variables.
+/// {"0": 1, "1": 0} may be one sample, and is taken so when its keys fit the variables.
 bool SampleReader::holdsCounts(const Json& object) const {
-  const std::span<const Json> keys = object.keys();
-  const std::string_view first = keys[0].text();
-  if (labels_.isName(first)) return false;
-  if (first.starts_with("0x") || first.starts_with("0b")) return true;
-  if (first.find_first_not_of("0123456789 ") != std::string_view::npos) return false;
-  const auto isPosition = [&](const Json& key) {
-    const std::int64_t position = parseInteger(key.text()).value_or(-1);
-    return position >= 0 && static_cast<std::size_t>(position) < labels_.size() &&
-           std::to_string(position) == key.text();
+  std::vector<std::string> keys;
+  bool areBits = true;
+  for (std::size_t item = 0; item < object.keys().size(); ++item) {
+    if (extraOf(object.keys()[item].text()) != Extra::None) return false;
+    keys.emplace_back(object.keys()[item].text());
+    areBits = areBits && isNearlyBit(object.items()[item].number());
+  }
+  const std::string& first = keys[0];
+  const bool isPrefixed = first.starts_with("0x") || first.starts_with("0b");
+  if (!isPrefixed && first.find_first_not_of("0123456789 ") != std::string::npos) return false;
+  if (!areBits) return given_ || !labels_.isName(first) || !labels_.fit(keys);
+  if (labels_.isName(first) && !parseInteger(first)) return false;
+  const auto isPlain = [](const std::string& key) {
+    return std::to_string(parseInteger(key).value_or(-1)) == key;
   };
-  const auto isBit = [](const Json& value) {
-    return value.number().abs() <= 1 && (value.number() - value.number().round()).abs() * 1'000'000 <= 1;
+  const auto isLabel = [&](const std::string& key) {
+    return labels_.isName(key) || (isPlain(key) && std::stoull(key) < labels_.size());
   };
-  // With some positions missing, it is more likely a damaged sample than counts that are all 1.
-  return keys.size() == 1 || !std::ranges::all_of(keys, isPosition) ||
-         !std::ranges::all_of(object.items(), isBit);
-}
-
-std::vector<Var> SampleReader::resolve(std::span<const Json> labels) const {
-  std::vector<std::string> texts;
-  for (const Json& label : labels)
-    texts.push_back(label.kind() == Json::Kind::Number ? label.number().str()
-                                                       : std::string(json_.text(label)));
-  return labels_.resolve(texts);
+  // Keys such as 01 are strings of bits.
+  if (std::ranges::all_of(keys, isPlain) && labels_.fit(keys)) {
+    const bool areOnes =
+        std::ranges::all_of(object.items(), [](const Json& value) { return value.number().round() == 1; });
+    if (!areOnes || labels_.given()) return false;
+    if (given_ || (keys.size() == 1 && first == "1")) return true;
+    if (keys.size() == 1 ? first != "0" : std::ranges::all_of(keys, isLabel)) return false;
+    file_.fail(object.offset(), "this could be one sample with every variable at 1, or counts that are all 1",
+               "give --labels for a sample, or --first-bit for counts");
+  }
+  // With some labels missing, it is more likely a damaged sample than counts that are all 1.
+  return keys.size() == 1 || !std::ranges::all_of(keys, isLabel);
 }
 
 void SampleReader::readSample(const Json& sample) {
   place_ = sample.offset();
-  const auto valueOf = [&](std::size_t k) {
-    return bitOf(json_.number(sample.items()[k]), sample.items()[k].offset());
-  };
-  if (sample.kind() == Json::Kind::Object) return addLabelled(resolve(sample.keys()), 1, valueOf);
+  if (sample.kind() == Json::Kind::Object) return readByLabel(sample);
   if (sample.kind() == Json::Kind::String) return addUnlabelled(bitsOf(sample.text()), 1, FirstBit::Right);
-  Bits bits(json_.list(sample).size());
-  for (std::size_t k = 0; k < bits.size(); ++k) bits[k] = valueOf(k);
+  Bits bits;
+  for (const Json& value : json_.list(sample)) bits.push_back(bitOf(json_.number(value), value.offset()));
   addUnlabelled(std::move(bits), 1, FirstBit::Left);
+}
+
+/// The energy and the count stand among the values, or beside a member "sample" that holds those.
+void SampleReader::readByLabel(const Json& object) {
+  const Json* inner = object.find("sample");
+  const Json& sample = inner != nullptr && inner->kind() == Json::Kind::Object ? *inner : object;
+  std::vector<std::string> labels;
+  std::vector<const Json*> values;
+  std::size_t count = 1;
+  std::optional<double> energy;
+  for (std::size_t item = 0; item < object.keys().size(); ++item) {
+    const Extra extra = extraOf(object.keys()[item].text());
+    if (extra == Extra::Count) count = json_.index(object.items()[item], greatestCount);
+    if (extra == Extra::Energy && object.items()[item].kind() == Json::Kind::Number)
+      energy = object.items()[item].number().toDouble();
+  }
+  for (std::size_t item = 0; item < sample.keys().size(); ++item) {
+    if (&sample == &object && extraOf(sample.keys()[item].text()) != Extra::None) continue;
+    labels.emplace_back(sample.keys()[item].text());
+    values.push_back(&sample.items()[item]);
+  }
+  if (ambiguous_.empty()) labelsPlace_ = place_;
+  addLabelled(labels_.resolve(labels), count, energy,
+              [&](std::size_t k) { return bitOf(json_.number(*values[k]), values[k]->offset()); });
 }
 
 Bits SampleReader::bitsOf(std::string_view text) const {
@@ -194,17 +292,27 @@ void SampleReader::readCounts(const Json& counts) {
 
 void SampleReader::readSampleSet(const Json& set) {
   const Json& labels = json_.member(set, "variable_labels");
-  place_ = labels.offset();
-  const std::vector<Var> columns = resolve(json_.list(labels));
+  place_ = labelsPlace_ = labels.offset();
+  std::vector<std::string> texts;
+  for (const Json& label : json_.list(labels)) texts.push_back(textOfLabel(label));
+  labelsAreStrings_ = std::ranges::all_of(
+      labels.items(), [](const Json& label) { return label.kind() == Json::Kind::String; });
+  const Columns columns = labels_.resolve(texts);
   const std::span<const Json> rows = json_.list(json_.member(json_.member(set, "sample_data"), "data"));
   const std::span<const Json> counts = json_.list(
       json_.member(json_.member(json_.member(set, "vectors"), "num_occurrences"), "data"), rows.size());
+  std::span<const Json> energies;
+  if (const Json* vector = json_.member(set, "vectors").find("energy"))
+    energies = json_.list(json_.member(*vector, "data"));
   const Json* isPacked = set.find("sample_packed");
   const bool packed = isPacked == nullptr || isPacked->number() == 1;
   for (std::size_t row = 0; row < rows.size(); ++row) {
     const std::span<const Json> words =
-        json_.list(rows[row], packed ? (columns.size() + 31) / 32 : columns.size());
-    addLabelled(columns, json_.index(counts[row], greatestCount), [&](std::size_t k) {
+        json_.list(rows[row], packed ? (texts.size() + 31) / 32 : texts.size());
+    std::optional<double> energy;
+    if (row < energies.size() && energies[row].kind() == Json::Kind::Number)
+      energy = energies[row].number().toDouble();
+    addLabelled(columns, json_.index(counts[row], greatestCount), energy, [&](std::size_t k) {
       return packed ? (json_.index(words[k / 32], std::size_t{1} << 32) >> (k % 32)) & 1U
                     : bitOf(json_.number(words[k]), words[k].offset());
     });
@@ -213,6 +321,12 @@ void SampleReader::readSampleSet(const Json& set) {
 
 SampleFile readSamples(const SourceFile& file, const Labels& labels, std::optional<FirstBit> firstBit) {
   return SampleReader(file, labels, firstBit).read();
+}
+
+SampleFile readSamples(const Samples& matrix, const Labels& labels, std::optional<FirstBit> firstBit) {
+  SourceFile nowhere("quboc", {});
+  nowhere.subscriptAt = [](std::size_t /*offset*/) { return std::string(); };
+  return SampleReader(nowhere, labels, firstBit).read(&matrix);
 }
 
 } // namespace quboc
