@@ -1,5 +1,7 @@
 #include "algebra/interval.h"
 
+#include "support/interrupt.h"
+
 namespace quboc {
 namespace {
 
@@ -41,6 +43,7 @@ Interval rangeOfProduct(std::span<const Var> vars, BoundsOf boundsOf) {
 }
 
 Interval rangeOfSum(Terms terms, BoundsOf boundsOf) {
+  Interrupt::check();
   Interval total;
   for (const auto& [monomial, coefficient] : terms) {
     const Interval part = scaled(rangeOfProduct(monomial.vars(), boundsOf), coefficient);

@@ -1,5 +1,6 @@
 #include "analysis/propagation.h"
 
+#include "support/interrupt.h"
 #include "support/tuning.h"
 
 namespace quboc {
@@ -282,6 +283,7 @@ bool Propagation::revise(const Definition& definition) {
 
 bool Propagation::propagate() {
   for (const std::size_t end = work_ + budget_; !queue_.empty() && work_ < end;) {
+    Interrupt::check();
     const std::uint32_t step = queue_.front();
     queue_.pop_front();
     isQueued_[step] = false;

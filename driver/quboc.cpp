@@ -4,7 +4,9 @@
 #include "analysis/objective_step.h"
 #include "check/recheck.h"
 #include "driver/audit.h"
+#include "driver/objects.h"
 #include "driver/resume.h"
+#include "frontend/objects/read_arrays.h"
 #include "frontend/read.h"
 #include "passes/manager/pass_manager.h"
 #include "support/input.h"
@@ -14,11 +16,12 @@
 namespace quboc {
 namespace {
 
-/// One call of `compile`, or with a list of passes, of `runPasses`.
+/// One call of `compile`, or with a list of passes, of `runPasses`. Arrays take the place of the input.
 class Builder {
 public:
-  Builder(const Input& input, const Options& options, const std::vector<std::string>* passes)
-      : input_(input), passes_(passes),
+  Builder(const Input& input, const Options& options, const std::vector<std::string>* passes,
+          const ModelArrays* arrays = nullptr)
+      : input_(input), passes_(passes), arrays_(arrays),
         compilation_(std::make_shared<Compilation>(Compilation{.options = options})),
         options_(compilation_->options), warnings_(compilation_->warnings),
         models_(compilation_->models), context_{options_, warnings_, compilation_->report,
@@ -58,7 +61,10 @@ private:
   Resumption read() {
     if (options_.onProgress) options_.onProgress("read");
     const Stopwatch stopwatch;
-    Model& model = models_.emplace_back(readModel(input_, options_, {}, warnings_));
+    Model& model = models_.emplace_back(
+        arrays_ == nullptr
+            ? readModel(input_, options_, {}, warnings_)
+            : readArrays(*arrays_, options_.step.empty() ? 0 : parseStep(options_.step), warnings_));
     const bool goesOn = passes_ == nullptr || !passes_->empty();
     if (passes_ != nullptr) options_.outputHoldsHigherTerms = true;
     Resumption resumption;
@@ -102,6 +108,7 @@ private:
 
   const Input& input_;
   const std::vector<std::string>* passes_;
+  const ModelArrays* arrays_;
   std::shared_ptr<Compilation> compilation_;
   Options& options_;
   Warnings& warnings_;
@@ -115,6 +122,11 @@ private:
 Result compile(const Input& input, const Options& options) {
   checkOptions(options);
   return Builder(input, options, nullptr).build();
+}
+
+Result compileArrays(const ModelArrays& arrays, const Options& options) {
+  checkOptions(options);
+  return Builder({{"", ""}}, options, nullptr, &arrays).build();
 }
 
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options) {

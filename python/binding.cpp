@@ -1,15 +1,19 @@
 // The library's front door as the module quboc._core. The package around it gives it Python's manners.
 
+#include "driver/objects.h"
 #include "passes/common/option_table.h"
+#include "python/interruptible.h"
 #include "quboc/quboc.h"
 #include "support/large_vector.h"
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/function.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <atomic>
@@ -66,8 +70,12 @@ void defineOptions(nb::module_& module) {
       });
   nb::class_<DecodeOptions>(module, "DecodeOptions")
       .def(nb::init<bool, std::size_t, std::size_t>())
-      .def("set_first_bit", [](DecodeOptions& self, const std::string& text) {
-        self.firstBit = parseChoice("first_bit", firstBitNames, text);
+      .def("set_first_bit",
+           [](DecodeOptions& self, const std::string& text) {
+             self.firstBit = parseChoice("first_bit", firstBitNames, text);
+           })
+      .def("set_labels", [](DecodeOptions& self, const std::string& text) {
+        self.labels = parseChoice("labels", labelKindNames, text);
       });
   nb::class_<File> file(module, "File");
   file.def(nb::init<std::string>()).def(nb::init<std::string, std::string>());
@@ -77,6 +85,38 @@ void defineOptions(nb::module_& module) {
   defineAdd(addArray<std::int64_t>);
   defineAdd(addArray<double>);
   defineAdd(addArray<float>);
+}
+
+using ColumnFields = std::tuple<std::string, std::uint8_t, double, double>;
+using RowFields = std::tuple<std::string, std::size_t, int, double, double, double, bool>;
+
+template <typename T> std::vector<T> copyOf(const Flat<T>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+Result compileModelArrays(const std::vector<ColumnFields>& columns, const std::vector<RowFields>& rows,
+                          bool maximizes, const Flat<double>& coefficients,
+                          const Flat<std::uint32_t>& degrees, const Flat<std::uint32_t>& factors,
+                          std::map<std::size_t, std::string> exactCoefficients, bool isSinglePrecision,
+                          const Options& options) {
+  ModelArrays arrays{.maximizes = maximizes,
+                     .coefficients = copyOf(coefficients),
+                     .degrees = copyOf(degrees),
+                     .factors = copyOf(factors),
+                     .exactCoefficients = std::move(exactCoefficients),
+                     .isSinglePrecision = isSinglePrecision};
+  for (const auto& [name, kind, lower, upper] : columns)
+    arrays.columns.push_back({name, static_cast<ModelArrays::Kind>(kind), lower, upper});
+  for (const auto& [name, firstTerm, relation, bound, tolerance, weight, isSquared] : rows)
+    arrays.rows.push_back({name, firstTerm, relation, bound, tolerance, weight, isSquared});
+  return interruptibly([arrays = std::move(arrays), options] { return compileArrays(arrays, options); });
+}
+
+/// The files of `data` point into NumPy's memory, which their Python objects keep.
+Result compileFiles(File model, const nb::list& data,
+                    std::vector<std::pair<std::string, std::string>> definitions, const Options& options) {
+  Input input{std::move(model), nb::cast<std::vector<File>>(data), std::move(definitions)};
+  return interruptibly([input = std::move(input), options] { return compile(input, options); }, data);
 }
 
 /// Ctrl-C ends the search, which then gives its best so far.
@@ -156,13 +196,9 @@ nb::bytes emitBytes(const Result& result, const WriteOptions& options, std::size
   return nb::bytes(bytes.data(), bytes.size());
 }
 
-std::string decodeMatrix(const Result& result, std::vector<std::string> labels,
-                         const Flat<std::int8_t>& values, const Flat<std::uint64_t>& counts,
+std::string decodeMatrix(const Result& result, const Flat<std::int8_t>& values, std::size_t rows,
                          const DecodeOptions& options) {
-  const Samples samples{std::move(labels),
-                        {values.data(), values.data() + values.size()},
-                        {counts.data(), counts.data() + counts.size()}};
-  return result.decode(samples, options).json();
+  return result.decode(Samples{{}, copyOf(values), std::vector<std::size_t>(rows, 1)}, options).json();
 }
 
 void defineResult(nb::module_& module) {
@@ -194,9 +230,9 @@ void defineResult(nb::module_& module) {
           [](const Result& self, const std::vector<std::string>& settings, std::optional<bool> balance) {
             Options options;
             for (const std::string& setting : settings) setOption(options, "penalty", setting);
-            return self.reweigh(options.penalty, balance);
+            return interruptibly([self, options, balance] { return self.reweigh(options.penalty, balance); });
           },
-          nb::arg(), nb::arg().none(), Unlocked())
+          nb::arg(), nb::arg().none())
       .def(
           "encode",
           [](const Result& self, const File& solution, std::size_t part) {
@@ -211,13 +247,10 @@ void defineResult(nb::module_& module) {
             return self.decode(file, options).json();
           },
           Unlocked())
-      .def(
-          "verify",
-          [](const Result& self, std::uint64_t seed) {
-            const Verification verification = self.verify(seed);
-            return std::pair{verification.holds, verification.text};
-          },
-          Unlocked());
+      .def("verify", [](const Result& self, std::uint64_t seed) {
+        const Verification verification = interruptibly([self, seed] { return self.verify(seed); });
+        return std::pair{verification.holds, verification.text};
+      });
 }
 
 } // namespace
@@ -235,14 +268,9 @@ NB_MODULE(_core, module) { // NOLINT
   });
   defineOptions(module);
   defineResult(module);
-  module.def(
-      "compile",
-      [](File model, std::vector<File> data, std::vector<std::pair<std::string, std::string>> definitions,
-         const Options& options) {
-        return compile({std::move(model), std::move(data), std::move(definitions)}, options);
-      },
-      Unlocked());
-  module.def("load", load, Unlocked());
+  module.def("compile", compileFiles);
+  module.def("compile_arrays", compileModelArrays);
+  module.def("load", [](const File& file) { return interruptibly([file] { return load(file); }); });
   module.def("load_parts", loadParts, Unlocked());
   module.def("check_write_options", checkWriteOptions);
   module.def("check_circuit_options", checkCircuitOptions);

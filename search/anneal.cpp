@@ -1,5 +1,7 @@
 #include "search/anneal.h"
 
+#include "support/interrupt.h"
+
 #include <cmath>
 
 namespace quboc {
@@ -26,6 +28,7 @@ public:
 
   /// Tries each flip once, and returns whether any was made.
   bool sweep(double temperature, std::uint64_t noise) {
+    Interrupt::check();
     const float* const draws = exponentialTable().data();
     double* const fields = fields_.data();
     const std::size_t size = bits.size();

@@ -1,5 +1,7 @@
 #include "support/large_vector.h"
 
+#include "support/interrupt.h"
+
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -31,6 +33,8 @@ void askForHugePages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t 
 }
 
 void* growBlock(void* block, std::size_t used, std::size_t bytes, std::size_t newBytes) {
+  // Nearly all long work grows some vector, and is ready for that to throw.
+  Interrupt::check();
   if (!isLarge(newBytes)) {
     if (void* grown = std::realloc(block, newBytes)) return grown;
     throw std::bad_alloc();

@@ -1,6 +1,7 @@
 #include "support/number.h"
 
 #include "support/fault.h"
+#include "support/interrupt.h"
 
 #include <boost/multiprecision/cpp_int.hpp>
 
@@ -357,6 +358,7 @@ Number Number::sqrt() const {
 }
 
 Number Number::add(const Number& a, const Number& b) {
+  Interrupt::check();
   if (Storage::isShortDyadic(a) && Storage::isShortDyadic(b)) {
     const ShortFraction x = Storage::unpack(a), y = Storage::unpack(b);
     return Storage::storeDyadic(x.numerator * y.denominator + y.numerator * x.denominator,
@@ -374,6 +376,7 @@ Number Number::add(const Number& a, const Number& b) {
 }
 
 Number Number::multiply(const Number& a, const Number& b) {
+  Interrupt::check();
   if (Storage::isShortDyadic(a) && Storage::isShortDyadic(b)) {
     const ShortFraction x = Storage::unpack(a), y = Storage::unpack(b);
     return Storage::storeDyadic(x.numerator * y.numerator, x.denominator * y.denominator);

@@ -1,5 +1,7 @@
 #include "support/parallel.h"
 
+#include "support/interrupt.h"
+
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -18,19 +20,15 @@ void awaitTurn(const std::atomic<std::size_t>& turn, std::size_t index) {
   for (std::size_t current = turn; current != index; current = turn) turn.wait(current);
 }
 
-} // namespace
-
-int threadCount(int requested) {
-  static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-  return requested > 0 ? requested : cores;
-}
-
-void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task) {
+/// Every index that is handed out reaches `task`, so a task may wait for an earlier one.
+void shareOut(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task) {
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::exception_ptr failure;
   std::size_t failedIndex = count;
+  const Interrupt* const interrupt = Interrupt::ofThisThread();
   const auto work = [&](int worker) {
+    Interrupt::ofThisThread() = interrupt;
     for (std::size_t index = next++; index < count; index = next++) {
       try {
         task(index, worker);
@@ -51,6 +49,20 @@ void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::si
     work(0);
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+} // namespace
+
+int threadCount(int requested) {
+  static const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  return requested > 0 ? requested : cores;
+}
+
+void parallelFor(std::size_t count, int threads, llvm::function_ref<void(std::size_t, int)> task) {
+  shareOut(count, threads, [&](std::size_t index, int worker) {
+    Interrupt::check();
+    task(index, worker);
+  });
 }
 
 void parallelPair(int threads, llvm::function_ref<void()> first, llvm::function_ref<void()> second) {
@@ -75,11 +87,12 @@ void parallelInOrder(std::size_t count, int threads, llvm::function_ref<void(std
                      llvm::function_ref<void(std::size_t, int)> after) {
   std::atomic<std::size_t> turn = 0;
   std::atomic<bool> failed = false;
-  parallelFor(count, threads, [&](std::size_t index, int worker) {
+  shareOut(count, threads, [&](std::size_t index, int worker) {
     std::exception_ptr failure;
     const auto attempt = [&](llvm::function_ref<void(std::size_t, int)> step) {
       try {
         if (failure || failed) return false;
+        Interrupt::check();
         step(index, worker);
       } catch (...) {
         failure = std::current_exception();

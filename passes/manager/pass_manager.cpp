@@ -4,6 +4,7 @@
 #include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/lower/parity.h"
+#include "support/interrupt.h"
 #include "support/parallel.h"
 #include "support/stopwatch.h"
 
@@ -141,6 +142,7 @@ void PassManager::runWithPrerequisites(Stage stage) {
 }
 
 void PassManager::run(Stage stage) {
+  Interrupt::check();
   const Options& options = context_.options;
   const Pass& pass = passOf(stage);
   if (options.onProgress) options.onProgress(stageNames[stage]);

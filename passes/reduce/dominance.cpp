@@ -1,5 +1,7 @@
 #include "passes/reduce/dominance.h"
 
+#include "support/interrupt.h"
+
 #include <llvm/ADT/DenseMap.h>
 
 #include <deque>
@@ -17,6 +19,7 @@ public:
   /// The rules for one variable are cheap, so they are exhausted before each look at a variable's edges.
   void run() {
     for (std::vector<Var> changed;;) {
+      Interrupt::check();
       while (graph_.takeChanged(changed))
         for (const Var var : changed) trySingle(var);
       if (waiting_.empty()) return;

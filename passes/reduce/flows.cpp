@@ -2,6 +2,7 @@
 
 #include "passes/reduce/roof_dual.h"
 #include "search/anneal.h"
+#include "support/interrupt.h"
 #include "support/tuning.h"
 
 namespace quboc {
@@ -50,6 +51,7 @@ bool Prober::probe(QuboGraph& graph, RuleCounts& counts) {
   std::vector<std::optional<bool>> whenOn(alive.size());
   for (std::size_t step = 0; step < alive.size() && work_ < end && graph.aliases().eliminated() == before;
        ++step) {
+    Interrupt::check();
     const auto var = static_cast<Var>((first + step) % alive.size());
     next_ = alive[var] + 1;
     work_ += 2 * dual.arcs();

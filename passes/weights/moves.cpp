@@ -3,6 +3,7 @@
 // other.
 
 #include "passes/weights/rules.h"
+#include "support/interrupt.h"
 
 #include <map>
 
@@ -34,6 +35,7 @@ public:
   }
 
   void tryRow(std::uint32_t index) {
+    Interrupt::check();
     const Row& row = constraints_.rows[index];
     const auto [upper, lower] = locks_.sides[index];
     Certificate& certificate = proof_.certificates[index];

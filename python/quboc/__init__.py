@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, Literal
 
-from . import _core, _data
+from . import _arguments, _core, _data
 from ._answer import Answer, Solution
 from ._arrays import Array
-from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, warn
-from ._foreign import as_lp
+from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, reading, warn
+from ._models import program_of
 from ._penalty import Penalty, penalty_settings
 from ._result import PathLike, Qubo, Result
 
@@ -34,8 +34,17 @@ Encoding = Literal["default", "binary", "unary", "bounded", "one_hot", "domain_w
 Method = Literal["auto", "four-variable", "substitute", "ishikawa", "log", "envelope", "split", "none"]
 
 
-def _range_text(ends: tuple[float, float] | None) -> str | None:
-    return None if ends is None else ",".join(repr(float(end)) for end in ends)
+def _range_text(name: str, ends: tuple[float, float] | None) -> str | None:
+    return None if ends is None else ",".join(map(repr, _arguments.reals(name, ends)))
+
+
+def _model_file(model: PathLike | None, source: str | None) -> _core.File:
+    path = "model.qbm" if source is not None and not model else _arguments.path("model", model)
+    if source is not None:
+        return _core.File(path, _arguments.text("source", source))
+    if ";" in path and not os.path.exists(path):
+        raise UsageError("quboc: error: the first argument is a path; give the text of a model as source=")
+    return _core.File(path)
 
 
 def compile(
@@ -69,7 +78,7 @@ def compile(
 ) -> Result:
     """Compiles the file `model`, or the text `source`. With both, the name only tells the format.
 
-    `model` may also be a dimod CQM or BQM, or a Qiskit `QuadraticProgram`.
+    `model` may also be a model of dimod or Qiskit, or a QUBO as a square matrix or as a dict by pairs.
 
     `data` is a dict by declared name, a path, a DataFrame with a column for each param, or a list of those.
     The values of a dict are numbers, lists, dicts, NumPy arrays, pandas objects, NetworkX graphs or paths.
@@ -80,14 +89,9 @@ def compile(
     """
     if model is None and source is None:
         raise UsageError("quboc: error: give the path of a model, or its text as source=")
-    if model is not None and not isinstance(model, str | os.PathLike):
-        model, source = "model.lp", as_lp(model)
-    path = "model.qbm" if model is None else os.fspath(model)
-    if source is None and ";" in path and not os.path.exists(path):
-        raise UsageError("quboc: error: the first argument is a path; give the text of a model as source=")
     given = {
         "keep": keep,
-        "balance": False if no_balance else balance,
+        "balance": False if _arguments.flag("no_balance", no_balance) else balance,
         "slack": slack,
         "encoding": encoding,
         "cap": cap,
@@ -99,8 +103,8 @@ def compile(
         "optimize": optimize,
         "split_components": split_components,
         "ising": ising,
-        "h_range": _range_text(h_range),
-        "j_range": _range_text(j_range),
+        "h_range": _range_text("h_range", h_range),
+        "j_range": _range_text("j_range", j_range),
         "max_terms": max_terms,
         "threads": threads,
         "stop_after": stop_after,
@@ -111,19 +115,28 @@ def compile(
     options = _core.Options()
     for name, value in given.items():
         if value is not None:
-            options.set(name, str(value))
+            options.set(name, _arguments.setting(name, value))
     for setting in penalty_settings(penalty):
         options.set("penalty", setting)
-    core = _core.compile(
-        _core.File(path) if source is None else _core.File(path, source), *_data.convert(data), options
-    )
+    if model is None or isinstance(model, str | os.PathLike):
+        file, labels = _model_file(model, source), None
+        with reading("the data"):
+            core = _core.compile(file, *_data.convert(data), options)
+    elif source is not None or not (data is None or (isinstance(data, dict | list | tuple) and not data)):
+        raise UsageError(
+            f"quboc: error: a {type(model).__name__} is the whole model, so it takes no data and no source"
+        )
+    else:
+        program = program_of(model)
+        with reading("the model"):
+            core, labels = program.compile(options), program.labels
     warn(core.warnings)
-    return Result(core)
+    return Result(core, labels=labels)
 
 
 def load(compiled: PathLike) -> Result:
     """Opens a compiled .json or .qir file, as `Result.save` wrote it."""
-    return Result(_core.load(_core.File(os.fspath(compiled))))
+    return Result(_core.load(_core.File(_arguments.path("load", compiled))))
 
 
 def sweep(
@@ -138,14 +151,15 @@ def sweep(
     warning.
     """
     if isinstance(values, str):
-        name, texts = _core.parse_sweep(values)
+        name, texts = _core.parse_sweep(_arguments.text("sweep", values))
         exact = [Fraction(text) for text in texts]
         points = {int(value) if value.denominator == 1 else float(value): value for value in exact}
-    elif len(values) == 1:
+    elif isinstance(values, Mapping) and len(values) == 1:
         ((name, given),) = values.items()
-        points = {value: Fraction(str(value)) for value in given}
+        with reading("the values of the sweep as numbers", UsageError):
+            points = {value: Fraction(str(value)) for value in given}
     else:
-        raise UsageError("quboc: error: a sweep is over one param")
+        raise UsageError('quboc: error: a sweep is over one param, as in "n=1:5" or {"n": [1, 2]}')
     items = list(data) if isinstance(data, list | tuple) else [] if data is None else [data]
     others = [
         {key: value for key, value in item.items() if key != name} if isinstance(item, Mapping) else item

@@ -1,4 +1,5 @@
 import json
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -23,6 +24,7 @@ class Solution:
     """The soft rows that do not hold."""
     outputs: dict[str, float] = field(default_factory=dict)
     _single_index: list[str] = field(default_factory=list, repr=False)
+    _labels: Mapping[str, Hashable] | None = field(default=None, repr=False, compare=False)
 
     def __getitem__(self, name: str) -> Any:
         """The value of a variable or an output, or the `Array` of that name."""
@@ -32,6 +34,13 @@ class Solution:
             if (array := find_array(name, values, name in self._single_index)) is not None:
                 return array
         raise KeyError(name)
+
+    @property
+    def sample(self) -> dict[Any, Any]:
+        """The values by the labels of the model itself, if that was an object, and otherwise by name."""
+        if self._labels is None:
+            return dict(self.values)
+        return {label: self.values[name] for name, label in self._labels.items() if name in self.values}
 
     @property
     def feasible(self) -> bool:
@@ -62,7 +71,7 @@ class Answer:
         return self.solutions[0]
 
 
-def _solution(entry: Any) -> Solution:
+def _solution(entry: Any, labels: Mapping[str, Hashable] | None) -> Solution:
     violated = {violation["constraint"]: violation["amount"] for violation in entry["violated"]}
     return Solution(
         entry["objective"],
@@ -74,15 +83,16 @@ def _solution(entry: Any) -> Solution:
         entry.get("unmet", []),
         entry.get("outputs", {}),
         entry.get("single_index", []),
+        labels,
     )
 
 
-def parse_answer(text: str) -> Answer:
+def parse_answer(text: str, labels: Mapping[str, Hashable] | None) -> Answer:
     report = json.loads(text)
     entries = report.get("solutions", [] if report["objective"] is None else [report])
     return Answer(
         report["status"],
-        [_solution(entry) for entry in entries],
+        [_solution(entry, labels) for entry in entries],
         report.get("feasible_share"),
         report.get("first_bit"),
         report.get("warnings", []),

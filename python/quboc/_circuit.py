@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal
 
-from . import _core
+from . import _arguments, _core
 from ._data import as_json
-from ._errors import warn
+from ._errors import UsageError, reading, warn
 
 Angles = Literal["ramp", "tuned"]
 Mixer = Literal["x", "constraints"]
@@ -16,14 +16,15 @@ Mixer = Literal["x", "constraints"]
 
 def _device_file(coupling: Any) -> _core.File:
     if isinstance(coupling, str | os.PathLike):
-        return _core.File(os.fsdecode(coupling))
+        return _core.File(_arguments.path("coupling", coupling))
     if hasattr(coupling, "get_edges"):
         coupling = list(coupling.get_edges())
     elif hasattr(coupling, "edges"):
         coupling = list(coupling.edges())
-    return _core.File(
-        "coupling", as_json({"edges": coupling if isinstance(coupling, Mapping) else list(coupling)})
-    )
+    if isinstance(coupling, Mapping):
+        return _core.File("coupling", as_json({"edges": coupling}))
+    edges = [list(edge) for edge in (coupling.to_numpy() if hasattr(coupling, "columns") else coupling)]
+    return _core.File("coupling", as_json({"edges": edges}))
 
 
 @contextmanager
@@ -31,11 +32,17 @@ def write_options(
     to: str, layers: int, gamma: Sequence[float], beta: Sequence[float], angles: Angles | None, coupling: Any
 ) -> Iterator[_core.WriteOptions]:
     """The warnings that come of their use are issued at the end."""
-    options = _core.WriteOptions(to, layers, list(map(float, gamma)), list(map(float, beta)))
+    options = _core.WriteOptions(
+        _arguments.text("to", to),
+        _arguments.whole("layers", layers),
+        _arguments.reals("gamma", gamma),
+        _arguments.reals("beta", beta),
+    )
     if angles is not None:
-        options.set_angles(angles)
+        options.set_angles(_arguments.text("angles", angles))
     if coupling is not None:
-        options.set_coupling(_device_file(coupling))
+        with reading("coupling as pairs of qubits", UsageError):
+            options.set_coupling(_device_file(coupling))
     warnings: list[str] = []
     options.set_on_warning(warnings.append)
     yield options
@@ -49,7 +56,10 @@ def qiskit_circuit(text: str, terms: list[Any]) -> tuple[Any, Any]:
 
     sizes = [int(size) for size in re.findall(r"^(?:qu)?bit\[(\d+)\]", text, re.MULTILINE)] or [0, 0]
     circuit = QuantumCircuit(*sizes)
-    parameters = {name: Parameter(name) for name in re.findall(r"^input \S+ (\w+);", text, re.MULTILINE)}
+    names = re.findall(r"^input \S+ (\w+)_(\d+);", text, re.MULTILINE)
+    # Qiskit binds a list of values in the order of the names, in which beta_10 comes before beta_2.
+    width = max((len(layer) for _, layer in names), default=0)
+    parameters = {f"{angle}_{layer}": Parameter(f"{angle}_{layer.zfill(width)}") for angle, layer in names}
     for gate, factor, name, qubits in re.findall(
         r"^(h|c?x|r[xyz])(?:\(([^*)]+)\*?(\w*)\))? (.*);", text, re.MULTILINE
     ):

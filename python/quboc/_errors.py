@@ -1,4 +1,6 @@
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Error(Exception):
@@ -41,6 +43,20 @@ for _kind in (Error, InputError, UsageError, InfeasibleError, CompileWarning):
 def from_status(status: int, diagnostic: bytes) -> Error:
     kind = {1: InputError, 2: UsageError, 3: InfeasibleError}.get(status, Error)
     return kind(diagnostic.decode(errors="replace"))
+
+
+@contextmanager
+def reading(what: str, kind: type[Error] = InputError) -> Iterator[None]:
+    """For code that takes the user's objects apart, which fail in their own ways when they are wrong."""
+    try:
+        yield
+    except Error:
+        raise
+    except (TypeError, ValueError, AttributeError, LookupError, ArithmeticError, RecursionError) as problem:
+        reason = str(problem).partition("\n")[0]
+        if "incompatible function arguments" in reason:
+            reason = "some text is not Unicode, or a name is not a string"
+        raise kind(f"quboc: error: cannot read {what}: {reason}") from problem
 
 
 def warn(texts: list[str]) -> None:

@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
+from ._arguments import setting
+
 Penalty = str | float | Mapping[str, str | float] | Sequence[str | float]
 
 
 def penalty_settings(penalty: Penalty | None) -> list[str]:
     """One for each time that the flag would be given."""
     if isinstance(penalty, Mapping):
-        return [f"{family}={weight}" for family, weight in penalty.items()]
+        return [
+            f"{setting('penalty', family)}={setting('penalty', weight)}" for family, weight in penalty.items()
+        ]
     if isinstance(penalty, list | tuple):
-        return [str(setting) for setting in penalty]
-    return [] if penalty is None else [str(penalty)]
+        return [setting("penalty", each) for each in penalty]
+    return [] if penalty is None else [setting("penalty", penalty)]

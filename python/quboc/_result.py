@@ -1,20 +1,20 @@
 import html
 import json
+import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _arguments, _core, _samples
 from ._answer import Answer, Solution, parse_answer
 from ._circuit import Angles, Mixer, qiskit_circuit, write_options
 from ._data import as_json
-from ._errors import Error, InputError, UsageError, warn
+from ._errors import Error, InputError, UsageError, reading, warn
 from ._penalty import Penalty, penalty_settings
-from ._samples import plain_samples
 
 PathLike = str | os.PathLike[str]
 
@@ -32,6 +32,10 @@ class Qubo:
     value: NDArray[np.float64]
 
 
+def _seed(seed: int) -> int:
+    return _arguments.whole("seed", seed, 0, 2**64 - 1)
+
+
 def _unpickle(texts: list[str]) -> "Result":
     files = [_core.File("pickled.qir", text) for text in texts]
     return Result(_core.load(files[0]) if len(files) == 1 else _core.load_parts(files))
@@ -43,15 +47,22 @@ class Result:
     An envelope, or a split into components, has several `parts`, each a `Result` of its own.
     """
 
-    def __init__(self, core: _core.Result, part: int | None = None) -> None:
+    def __init__(
+        self, core: _core.Result, part: int | None = None, labels: Mapping[str, Hashable] | None = None
+    ) -> None:
         self._core = core
+        self._labels = labels
         self._chosen = 0 if core.parts == 1 else part
         self._warnings = core.warnings
 
     def __reduce__(self) -> tuple[Any, ...]:
         """As IR text. One part of several travels alone."""
         parts = self.parts if self._chosen is None else [self]
-        return _unpickle, ([part.ir() for part in parts],), {"_warnings": self._warnings}
+        return (
+            _unpickle,
+            ([part.ir() for part in parts],),
+            {"_warnings": self._warnings, "_labels": self._labels},
+        )
 
     def _repr_html_(self) -> str:
         """The report, in a frame that keeps its style from the notebook's."""
@@ -74,7 +85,7 @@ class Result:
 
     @property
     def parts(self) -> list["Result"]:
-        return [Result(self._core, part) for part in range(self._core.parts)]
+        return [Result(self._core, part, self._labels) for part in range(self._core.parts)]
 
     @property
     def exact(self) -> bool:
@@ -136,7 +147,7 @@ class Result:
         if mixer is None:
             return self
         options = _core.Options()
-        options.set("mixer", mixer)
+        options.set("mixer", _arguments.setting("mixer", mixer))
         other = Result(_core.compile(_core.File("result.qir", self.ir()), [], [], options))
         if other._core.parts > 1 or other.variables != self.variables:
             raise UsageError(f"quboc: error: mixer={mixer!r} changes the variables; give it to quboc.compile")
@@ -199,9 +210,10 @@ class Result:
         `.html` is the explanation.
         """
         core = self._under(mixer)._core
-        pages = [os.fspath(path) for path in paths if os.fspath(path).endswith(".html") and not to]
-        files = [os.fspath(path) for path in paths if os.fspath(path) not in pages]
+        targets = [_arguments.path("save", path) for path in paths]
         with write_options(to, layers, gamma, beta, angles, coupling) as options:
+            pages = [path for path in targets if path.endswith(".html") and not to]
+            files = [path for path in targets if path not in pages]
             warn(_core.check_circuit_options(options) if pages else _core.check_write_options(files, options))
             core.save(files, options)
             for page in pages:
@@ -220,19 +232,36 @@ class Result:
         """Every weight, slack and auxiliary, with its reason, and how the circuit of these options does."""
         with write_options("", layers, gamma, beta, angles, coupling) as options:
             warn(_core.check_circuit_options(options))
-            return self._core.explain(to, options)
+            return self._core.explain(_arguments.text("to", to), options)
 
     def solve(self, *, seed: int = 1, time: float = 0, reads: int = 0) -> Answer:
         """By enumeration where small, and otherwise by annealing. Ctrl-C ends it with the best so far."""
-        return parse_answer(self._core.solve(seed, time, reads))
+        is_endless = isinstance(time, float) and time == math.inf
+        seconds = time if is_endless else _arguments.real("time", time)
+        if seconds < 0:
+            raise UsageError(f"quboc: error: time takes seconds, not {time}")
+        report = self._core.solve(_seed(seed), seconds, _arguments.whole("reads", reads))
+        return parse_answer(report, self._labels)
 
     def sample(self, sampler: Any, *, repair: bool = False, top: int = 5, **parameters: Any) -> Answer:
         """Runs a dimod sampler with the parameters, and decodes its samples."""
+        if (
+            isinstance(sampler, type)
+            or hasattr(sampler, "iloc")
+            or not callable(getattr(sampler, "sample", None))
+        ):
+            found = f"the class {sampler.__name__}" if isinstance(sampler, type) else type(sampler).__name__
+            raise UsageError(f"quboc: error: sample takes a dimod sampler, not {found}")
+        # Before the sampler's time is spent.
+        repair, top = _arguments.flag("repair", repair), _arguments.whole("top", top, 0, 2**63)
         if not self.variables:
             # Some samplers refuse a model with no variable left.
             return self.decode(np.zeros((1, 0)), top=top)
         samples = sampler.sample(self.to_dimod(), **parameters)
-        return replace(self.decode(samples, repair=repair, top=top), sample_set=samples)
+        # The sampler was given names.
+        is_by_name = set(getattr(samples, "variables", ())) == set(self.variables)
+        labels: Literal["names"] | None = "names" if is_by_name else None
+        return replace(self.decode(samples, repair=repair, top=top, labels=labels), sample_set=samples)
 
     def reweigh(
         self, penalty: Penalty | None = None, *, balance: bool | None = None, **families: str | float
@@ -242,24 +271,39 @@ class Result:
         These replace the `penalty` that it was compiled with. It goes on from the proved weights, so the
         model is not read, presolved or proved again.
         """
+        balance = None if balance is None else _arguments.flag("balance", balance)
         core = self._core.reweigh(penalty_settings(penalty) + penalty_settings(families), balance)
         warn([text for text in core.warnings if text not in self.warnings])
-        return Result(core)
+        return Result(core, labels=self._labels)
 
     def encode(self, solution: Solution | Mapping[str, Any] | PathLike) -> dict[str, int]:
         """The reverse of `decode`, for a warm start: every compiled variable, with slack at its best."""
         if isinstance(solution, str | os.PathLike):
-            file = _core.File(os.fsdecode(solution))
+            file = _core.File(_arguments.path("encode", solution))
         else:
-            values = solution.values if isinstance(solution, Solution) else solution
-            file = _core.File("solution", as_json({"values": values, "violated": []}))
+            with reading("the solution"):
+                file = _core.File("", as_json({"values": self._values_of(solution), "violated": []}))
         state, warnings = self._core.encode(file, self._part)
         warn(warnings)
-        return dict(state)
+        return _samples.ByName(state)
+
+    def _values_of(self, solution: Any) -> Mapping[Any, Any]:
+        if isinstance(solution, Solution):
+            return solution.values
+        if hasattr(solution, "_asdict") and hasattr(solution, "sample"):
+            solution = solution.sample
+        elif hasattr(solution, "iloc") and solution.ndim == 1 and solution.index.is_unique:
+            solution = solution.to_dict()
+        if not isinstance(solution, Mapping):
+            raise InputError(
+                "quboc: error: encode takes a solution, a dict by name or a path, "
+                f"not {type(solution).__name__}"
+            )
+        return solution if self._labels is None else _samples.by_name(solution)
 
     def verify(self, *, seed: int = 1) -> str:
         """Says how the promise was checked, or raises `Error` with a counterexample."""
-        holds, text = self._core.verify(seed)
+        holds, text = self._core.verify(_seed(seed))
         if not holds:
             raise Error(text.strip())
         return text.strip()
@@ -271,43 +315,33 @@ class Result:
         repair: bool = False,
         top: int = 5,
         first_bit: Literal["left", "right"] | None = None,
+        labels: Literal["names", "positions"] | None = None,
     ) -> Answer:
         """Judges a solver's samples on the model.
 
         Takes a client's own result, counts, probabilities, strings of bits, dicts by name, a DataFrame, rows
         ordered as `variables`, or a path. `first_bit` says where variable 0 is. A client's object tells that
         itself. In plain strings it is on the right unless given, as Qiskit has it.
+
+        `labels` says what labels such as 0, 1, 2 are, where they could be either. Without it the samples'
+        own energies decide.
         """
-        options = _core.DecodeOptions(repair, top, self._part)
-        samples, known_side = plain_samples(samples)
-        first_bit = first_bit or known_side
-        if first_bit is not None:
-            options.set_first_bit(first_bit)
-        answer = self._decode(samples, options)
+        options = _core.DecodeOptions(
+            _arguments.flag("repair", repair), _arguments.whole("top", top, 0, 2**63), self._part
+        )
+        with reading(f"this {type(samples).__name__} as samples"):
+            samples, known_side = _samples.from_client(samples)
+            plain = _samples.convert(samples, self.variables, self._labels or (), labels is not None)
+        if labels is not None or isinstance(samples, _samples.ByName):
+            options.set_labels(_arguments.text("labels", "names" if labels is None else labels))
+        if first_bit is not None or known_side is not None:
+            options.set_first_bit(
+                _arguments.text("first_bit", known_side if first_bit is None else first_bit)
+            )
+        if isinstance(plain, np.ndarray):
+            report = self._core.decode_matrix(plain.ravel(), len(plain), options)
+        else:
+            report = self._core.decode_file(plain, options)
+        answer = parse_answer(report, self._labels)
         warn(answer.warnings)
         return answer
-
-    def _decode(self, samples: Any, options: _core.DecodeOptions) -> Answer:
-        if isinstance(samples, str | os.PathLike):
-            return parse_answer(self._core.decode_file(_core.File(os.fsdecode(samples)), options))
-        if hasattr(samples, "to_csv") and not all(isinstance(label, int) for label in samples.columns):
-            return parse_answer(self._core.decode_file(_core.File("samples", samples.to_csv()), options))
-        if isinstance(samples, Mapping) or (
-            isinstance(samples, list) and samples and isinstance(samples[0], Mapping | str)
-        ):
-            text = json.dumps(
-                samples, default=lambda value: dict(value) if isinstance(value, Mapping) else value.tolist()
-            )
-            return parse_answer(self._core.decode_file(_core.File("samples", text), options))
-
-        is_sample_set = hasattr(samples, "record")
-        labels = list(map(str, samples.variables if is_sample_set else getattr(samples, "columns", [])))
-        values = np.atleast_2d(samples.record.sample if is_sample_set else samples)
-        if values.ndim != 2 or not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):
-            raise InputError("quboc: error: samples are rows of 0 and 1, or of -1 and +1")
-        counts = samples.record.num_occurrences if is_sample_set else np.ones(len(values))
-        if is_sample_set and not labels and len(values) == 0:
-            # Samplers return no row for a model with no variable left.
-            counts = np.ones(1)
-        flat, counts = np.ascontiguousarray(values, np.int8).ravel(), np.ascontiguousarray(counts, np.uint64)
-        return parse_answer(self._core.decode_matrix(labels, flat, counts, options))
