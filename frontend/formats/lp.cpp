@@ -22,7 +22,6 @@ enum class Section : std::uint8_t {
   Integers,
   Semicontinuous,
   OrderedSets,
-  Spins,
   Unsupported,
   End
 };
@@ -72,7 +71,6 @@ constexpr auto headings = [] {
                                  {"semi", "", Semicontinuous},
                                  {"semis", "", Semicontinuous},
                                  {"sos", "", OrderedSets},
-                                 {"spins", "", Spins},
                                  {"pwlobj", "", Unsupported},
                                  {"pwl", "", Unsupported, true},
                                  {"scenario", "", Unsupported, true},
@@ -100,10 +98,7 @@ class LpReader {
 public:
   LpReader(const SourceFile& file, bool hasPolynomials, const std::set<std::string_view>* namesWithSigns)
       : file_(file), hasPolynomials_(hasPolynomials), lexer_(file, namesWithSigns), errors_(file, ""),
-        program_(file) {
-    // The Python package hands other tools' models over so.
-    program_.hasEscapedNames = file.text().starts_with("\\ quboc: names are percent-encoded");
-  }
+        program_(file) {}
 
   /// The names with a sign in them that stand where no sum can.
   std::set<std::string_view> listedNamesWithSigns;
@@ -153,9 +148,7 @@ private:
     if (!lexer_.startsLine() || lexer_.kind() != LpToken::Name || isDigit(word.back()) || lexer_.isLabel())
       return nullptr;
     for (const Heading& each : headings) {
-      if (!equalsIgnoringCase(word, each.first) ||
-          (each.section == Section::Spins && !program_.hasEscapedNames))
-        continue;
+      if (!equalsIgnoringCase(word, each.first)) continue;
       LpLexer ahead = lexer_;
       ahead.advance();
       if (!each.second.empty() && !equalsIgnoringCase(ahead.peek(), each.second)) continue;
@@ -227,7 +220,6 @@ private:
 
   void declare(Section section, Var var) {
     Column& column = program_.columns[var];
-    if (section == Section::Spins) column = {.name = column.name, .lower = -1, .upper = 1, .isSpin = true};
     (section == Section::Semicontinuous ? column.isSemicontinuous : column.isInteger) = true;
   }
 

@@ -5,23 +5,8 @@
 #include "support/limits.h"
 #include "support/tuning.h"
 
-#include <llvm/ADT/StringExtras.h>
-
 namespace quboc {
 namespace {
-
-std::string unescaped(std::string_view name) {
-  std::string text;
-  for (std::size_t k = 0; k < name.size(); ++k) {
-    std::uint8_t byte = 0;
-    const bool isEscape = name[k] == '%' && k + 2 < name.size() &&
-                          llvm::tryGetHexFromNibbles(name[k + 1], name[k + 2], byte) && byte >= ' ' &&
-                          byte < 0x7F;
-    text += isEscape ? static_cast<char>(byte) : name[k];
-    k += isEscape ? 2 : 0;
-  }
-  return text;
-}
 
 bool isFixedAtFraction(const Column& column) { return column.isFixed() && !column.lower.isInteger(); }
 
@@ -45,10 +30,9 @@ void Program::addRow(std::string_view name, Place place, const Polynomial& left,
   Constraints& constraints = problem.constraints;
   if (constraints.families.size() == constraints.families.capacity())
     reserveLarge(constraints.families, 2 * constraints.families.size());
-  constraints.families.push_back({.name = name.empty()      ? fmt::format("R{}", constraints.rows.size() + 1)
-                                          : hasEscapedNames ? unescaped(name)
-                                                            : std::string(name),
-                                  .origin = {place, {}}});
+  constraints.families.push_back(
+      {.name = name.empty() ? fmt::format("R{}", constraints.rows.size() + 1) : std::string(name),
+       .origin = {place, {}}});
   // Nothing reaches an infinite bound.
   if (lower == Number::infinity() || upper == -Number::infinity())
     constraints.add({}, {}, 1, 1);
@@ -58,7 +42,7 @@ void Program::addRow(std::string_view name, Place place, const Polynomial& left,
 
 std::string Program::nameOf(Var var) const {
   if (const auto own = ownNames_.find(var); own != ownNames_.end()) return own->second;
-  return hasEscapedNames ? unescaped(columns[var].name) : std::string(columns[var].name);
+  return std::string(columns[var].name);
 }
 
 Variable Program::variableOf(Var var) const {

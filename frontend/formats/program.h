@@ -15,8 +15,6 @@ public:
   LargeVector<Column> columns;
   /// Its variables are added by `finish`.
   Problem problem;
-  /// Whether %5B in a name stands for that byte.
-  bool hasEscapedNames = false;
 
   /// Adds it if it is new.
   Var column(std::string_view name);
