@@ -1,8 +1,8 @@
 #include "circuit/coupling_file.h"
 
-#include "support/input.h"
 #include "support/json.h"
 #include "support/limits.h"
+#include "support/object_text.h"
 #include "support/text.h"
 
 namespace quboc {
@@ -109,7 +109,7 @@ private:
 std::vector<std::vector<Qubit>> readCouplingFile(const File& file) {
   // Only digits matter, so a doubt about the code page does not.
   Warnings ignored;
-  return CouplingReader(loadFile(file, ignored)).read();
+  return CouplingReader(loadFileOrObjects(file, ignored)).read();
 }
 
 } // namespace quboc

@@ -2,6 +2,7 @@
 
 #include "circuit/coupling_file.h"
 #include "support/limits.h"
+#include "support/object_text.h"
 #include "support/random.h"
 #include "support/tuning.h"
 
@@ -60,7 +61,7 @@ Device Device::open(const File& coupling, std::size_t qubits) {
       labels = std::move(part);
   if (labels.size() < qubits)
     throw Error(Status::BadInput,
-                renderDiagnostic(coupling.path, {}, {}, "error",
+                renderDiagnostic(nameInMessages(coupling), {}, {}, "error",
                                  fmt::format("the circuit has {}, but this device connects only {}",
                                              counted(qubits, "qubit"), withThousands(labels.size()))));
   // Room for any shape of placement, and for a line that passes some qubits by.

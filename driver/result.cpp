@@ -6,7 +6,7 @@
 #include "report/explanation.h"
 #include "solve/labels.h"
 #include "solve/solve.h"
-#include "support/input.h"
+#include "support/object_text.h"
 #include "support/output_file.h"
 #include "support/parallel.h"
 
@@ -52,14 +52,6 @@ void checkWritable(const Compilation& compilation, const Format& format) {
   for (const Model& model : compilation.models) checkFits(format, model);
 }
 
-/// Content without a path is the text of a caller's objects, which no message quotes.
-SourceFile loadValues(const File& file, Warnings& warnings) {
-  if (!file.path.empty() || !file.content) return loadFile(file, warnings);
-  SourceFile text = decodeText("quboc", *file.content, warnings);
-  text.subscriptAt = [](std::size_t /*offset*/) { return std::string(); };
-  return text;
-}
-
 } // namespace
 
 bool Result::exact() const { return compilation_->models[0].isExact(); }
@@ -91,7 +83,7 @@ Answer Result::decode(const File& samples, const DecodeOptions& options) const {
   const Model& model = compilation_->part(options.part);
   Warnings warnings;
   const Labels labels(model, lpNames(model.problem.variables), options.labels);
-  const SampleFile file = readSamples(loadValues(samples, warnings), labels, options.firstBit);
+  const SampleFile file = readSamples(loadFileOrObjects(samples, warnings), labels, options.firstBit);
   warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
   Answer answer = decodeSamples(*compilation_, model, file, options);
   answer.warnings.insert(answer.warnings.begin(), warnings.begin(), warnings.end());
@@ -114,14 +106,14 @@ EncodedSolution Result::encode(const File& solution, std::size_t part) const try
     fail(Status::BadUsage, "cannot encode for a component, which does not hold its model",
          "compile the model without --split-components");
   Warnings warnings;
-  EncodedSolution encoded =
-      encodeSolution(*compilation_, model, readSolution(loadValues(solution, warnings), *model.source));
+  EncodedSolution encoded = encodeSolution(
+      *compilation_, model, readSolution(loadFileOrObjects(solution, warnings), *model.source));
   encoded.warnings.insert(encoded.warnings.begin(), warnings.begin(), warnings.end());
   return encoded;
 } catch (const Fault& problem) {
   const std::string note = "--keep feasible keeps every feasible solution, and -O0 every other point too";
-  throw Error(Status::BadInput, renderDiagnostic(solution.path.empty() ? "quboc" : solution.path, {}, {},
-                                                 "error", problem.what(), {&note, 1}));
+  throw Error(Status::BadInput,
+              renderDiagnostic(nameInMessages(solution), {}, {}, "error", problem.what(), {&note, 1}));
 }
 
 std::string Result::explain(const std::string& format) const { return explain(format, {}); }

@@ -2,6 +2,7 @@
 
 #include "quboc/quboc.h"
 #include "solve/records.h"
+#include "support/object_text.h"
 #include "support/scanner.h"
 #include "support/tuning.h"
 
@@ -324,8 +325,7 @@ SampleFile readSamples(const SourceFile& file, const Labels& labels, std::option
 }
 
 SampleFile readSamples(const Samples& matrix, const Labels& labels, std::optional<FirstBit> firstBit) {
-  SourceFile nowhere("quboc", {});
-  nowhere.subscriptAt = [](std::size_t /*offset*/) { return std::string(); };
+  const SourceFile nowhere = objectText({});
   return SampleReader(nowhere, labels, firstBit).read(&matrix);
 }
 

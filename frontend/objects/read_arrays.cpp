@@ -7,6 +7,7 @@
 #include "frontend/objects/soft_rows.h"
 #include "support/interrupt.h"
 #include "support/limits.h"
+#include "support/object_text.h"
 #include "support/printed_doubles.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -33,9 +34,7 @@ SourceFile fileOfNames(const ModelArrays& arrays) {
     while (!taken.insert(name).second) name += '_';
     text.append(name) += '\n';
   }
-  SourceFile file("quboc", std::move(text));
-  file.subscriptAt = [](std::size_t /*offset*/) { return std::string(); };
-  return file;
+  return objectText(std::move(text));
 }
 
 class ArrayReader {

@@ -22,9 +22,9 @@ def _device_file(coupling: Any) -> _core.File:
     elif hasattr(coupling, "edges"):
         coupling = list(coupling.edges())
     if isinstance(coupling, Mapping):
-        return _core.File("coupling", as_json({"edges": coupling}))
+        return _core.File("", as_json({"edges": coupling}))
     edges = [list(edge) for edge in (coupling.to_numpy() if hasattr(coupling, "columns") else coupling)]
-    return _core.File("coupling", as_json({"edges": edges}))
+    return _core.File("", as_json({"edges": edges}))
 
 
 @contextmanager

@@ -74,16 +74,6 @@ def from_openjij(result):
     return openjij.SASampler().sample(result.to_dimod(), num_reads=20, seed=1)
 
 
-def from_gurobi(result):
-    import gurobipy
-
-    result.save("m.lp")
-    (solver := gurobipy.read("m.lp")).optimize()
-    solver.write("m.sol")
-    assert result.decode("m.sol").best.objective == 9
-    return solver
-
-
 def from_scip(result):
     import pyscipopt
 
@@ -128,7 +118,7 @@ def from_cirq(result):
 @pytest.mark.parametrize(
     "sample",
     [
-        *(from_openjij, from_gurobi, from_scip, from_qiskit, from_quasi_distribution, from_braket, from_cirq),
+        *(from_openjij, from_scip, from_qiskit, from_quasi_distribution, from_braket, from_cirq),
         lambda result: dimod.ExactSolver().sample(result.to_dimod()).lowest().to_pandas_dataframe(),
         lambda _: {np.int64(3): 9, 10: 1},
         lambda _: np.array(["0011", "0011"]),
@@ -139,6 +129,19 @@ def test_a_client_s_own_result_decodes(sample):
     answer = result.decode(sample(result))
     assert answer.best.values == {"a": 1, "b": 1, "c": 0, "d": 0}
     assert answer.best.count == max(solution.count for solution in answer.solutions)
+
+
+def test_a_solved_model_of_highs_decodes():
+    import highspy
+
+    result = quboc.compile({(1, 1): -1, (0, 0): 2}, keep="feasible")
+    result.save("m.lp")
+    (solver := highspy.Highs()).silent()
+    solver.readModel("m.lp")
+    with pytest.raises(quboc.InputError, match="no solution"):
+        result.decode(solver)
+    solver.run()
+    assert result.decode(solver).best.sample == {0: 0, 1: 1}
 
 
 @pytest.mark.parametrize(

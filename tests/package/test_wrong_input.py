@@ -76,6 +76,7 @@ def test_no_bare_exception(function, others, name, tmp_path, monkeypatch):
         lambda: RESULT.decode(pd.DataFrame({"a": [2], "b": [0]})),
         lambda: RESULT.decode(["102"]),
         lambda: RESULT.encode({"a": 1, "c": 0}),
+        lambda: RESULT.emit("qasm2", coupling=nx.grid_2d_graph(2, 2)),
         lambda: quboc.compile(dimod.BQM({"a": float("nan")}, {}, 0, "SPIN")),
     ],
 )
