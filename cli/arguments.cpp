@@ -94,6 +94,17 @@ public:
                 "Exit status: 0 done, 1 bad input, 2 bad usage, 3 proved infeasible, 4 check failed or "
                 "nothing feasible found.");
 
+    CLI::App& check =
+        command(Command::Check, "check", "Check a model and its data, and show what was read from where",
+                "knapsack.qbm items.csv -D capacity=20");
+    addInput(check);
+    for (const OptionSpec& spec : allOptions())
+      if (spec.flag == "--code-page" || spec.flag == "--step" || spec.flag == "--max-terms" ||
+          spec.flag == "--threads")
+        addOption(check, spec);
+    check.add_flag("--json", request_.json, "Print the diagnostics and the data as JSON");
+    check.add_flag("-q,--quiet", request_.quiet, "Print only errors and warnings");
+
     CLI::App& compile =
         command(Command::Compile, "compile", "Compile a model to a QUBO, an Ising model or a QAOA circuit",
                 "knapsack.qbm items.json -D capacity=20 -o knapsack.json -o knapsack.bqm", formatList());
@@ -264,21 +275,24 @@ private:
     return text + "\n";
   }
 
-  void addModel(CLI::App& app, bool writes = false) {
-    Options& options = request_.options;
+  void addInput(CLI::App& app) {
     app.add_option("MODEL", request_.input.model.path, "The model: " + modelExtensions())
         ->required()
         ->type_name("")
         ->multi_option_policy(CLI::MultiOptionPolicy::Throw);
-    app.add_option("DATA", data_, "Its data: .json, .csv, .tsv, a graph or a TSPLIB file")
+    app.add_option("DATA", data_, "Its data: .json, .csv, .xlsx, a graph, a matrix or a TSPLIB file")
         ->type_name("")
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     addRepeated(app, "-D,--define", definitions_, "NAME=VALUE",
                 "Data for one name: a number, a string, JSON or a file");
+  }
+
+  void addModel(CLI::App& app, bool writes = false) {
+    addInput(app);
     // Only the commands that write files can split them.
     for (const OptionSpec& spec : allOptions())
       if (spec.option != Option::SplitComponents || writes) addOption(app, spec);
-    addRepeated(app, "--print-after", options.printAfter, "PASS|all",
+    addRepeated(app, "--print-after", request_.options.printAfter, "PASS|all",
                 "Print the IR after a pass, to standard error")
         ->delimiter(',');
     app.add_flag("--time-passes", request_.timePasses, "Print the time that each pass takes");
@@ -287,7 +301,8 @@ private:
 
   void addAnswerOutput(CLI::App& app) {
     app.add_flag("--json", request_.json, "Print the answer as JSON");
-    addRepeated(app, "-o,--output", request_.outputs, "FILE", "Write the best solution here, as .csv or .json");
+    addRepeated(app, "-o,--output", request_.outputs, "FILE",
+                "Write the best solution here, as .csv or .json");
   }
 
   void addOutput(CLI::App& app) {

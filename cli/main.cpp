@@ -10,7 +10,10 @@ int main(int count, char** arguments) {
   std::signal(SIGXFSZ, SIG_IGN);
   try {
     std::optional<quboc::cli::Request> request = quboc::cli::parseArguments(count, arguments);
-    return request ? static_cast<int>(quboc::cli::run(std::move(*request))) : 0;
+    if (!request) return 0;
+    if (request->command == quboc::cli::Command::Check)
+      return static_cast<int>(quboc::cli::runCheck(*request));
+    return static_cast<int>(quboc::cli::run(std::move(*request)));
   } catch (const quboc::Error& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return static_cast<int>(error.status());

@@ -4,7 +4,7 @@
 
 namespace quboc::cli {
 
-enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Encode, Opt };
+enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Encode, Opt, Check };
 
 /// What the command line asks for.
 struct Request {
@@ -28,5 +28,6 @@ struct Request {
 std::optional<Request> parseArguments(int count, char** arguments);
 
 Status run(Request request);
+Status runCheck(const Request& request);
 
 } // namespace quboc::cli

@@ -16,7 +16,7 @@ statement
 
 declarator : NAME ('[' indices=items ']')? (IN domain=chain)? ('=' value=expression)? settings? ;
 settings   : WITH setting (',' setting)* ;
-setting    : NAME '=' (BINARY | expression) ;
+setting    : NAME '=' (BINARY | INTEGER | expression) ;
 
 expression : chain (IF chain ELSE chain)* ;
 chain      : operand (infix operand)* ;

@@ -157,6 +157,11 @@ SourceFile loadFile(const File& file, Warnings& warnings, std::string_view codeP
   return decodeText(displayName(file), loadBytes(file), warnings, codePage);
 }
 
+std::string stemOf(std::string_view path) {
+  const std::string_view name = path.substr(path.rfind('/') + 1);
+  return std::string(name.substr(0, name.find('.')));
+}
+
 std::string extensionOf(std::string_view path) {
   std::string name = lowercase(path.substr(path.rfind('/') + 1));
   name.resize(name.size() - packingSuffix(name).size());

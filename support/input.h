@@ -18,6 +18,9 @@ SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings,
 /// The name that iconv has for it. Fails with bad usage if there is none.
 std::string codePageNamed(std::string_view name);
 
+/// The name without its folder and its extensions.
+std::string stemOf(std::string_view path);
+
 /// The extension in lower case and without its dot, looking past `.gz`, `.xz` and `.bz2`.
 std::string extensionOf(std::string_view path);
 

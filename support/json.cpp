@@ -40,6 +40,11 @@ Json::Json(std::string text, std::size_t offset) : Json(Kind::String, offset) {
   body_->text = std::move(text);
 }
 
+Json::Json(Number number, std::string text, std::size_t offset) : Json(std::move(text), offset) {
+  kind_ = Kind::Number;
+  number_ = std::move(number);
+}
+
 Json::Json(const NumberArray& array, std::size_t axis, std::size_t first, std::size_t offset)
     : Json(Kind::List, offset) {
   body_->array = &array;
@@ -194,6 +199,18 @@ Json parseJson(const SourceFile& file) {
     file.fail(result.Offset(), "this is not valid JSON: " + reason);
   }
   return std::move(builder.root);
+}
+
+std::string subscriptIn(const Json& root, std::size_t offset) {
+  const std::span<const Json> starts = root.keys().empty() ? root.items() : root.keys();
+  const auto after = std::ranges::upper_bound(starts, offset, {}, &Json::offset);
+  if (after == starts.begin()) return {};
+  const std::size_t item = after - starts.begin() - 1;
+  const std::string_view key = starts[item].text();
+  const std::string step = root.keys().empty() ? std::to_string(item)
+                           : parseInteger(key) ? std::string(key)
+                                               : quoteForMessage(key);
+  return "[" + step + "]" + subscriptIn(root.items()[item], offset);
 }
 
 const Json& JsonChecker::expect(const Json& value, Json::Kind kind) const {

@@ -18,6 +18,8 @@ public:
   Json() = default;
   Json(Kind kind, std::size_t offset);
   Json(Number number, std::size_t offset);
+  /// A number that remembers its `text`, such as `01067`.
+  Json(Number number, std::string text, std::size_t offset);
   Json(std::string text, std::size_t offset);
   /// Nested lists that refer to the array, and are made only if their items are asked for.
   Json(const NumberArray& array, std::size_t offset) : Json(array, 0, 0, offset) {}
@@ -55,6 +57,9 @@ private:
 };
 
 Json parseJson(const SourceFile& file);
+
+/// The way from `root` to the value or key at an offset, as in `['a'][2]`.
+std::string subscriptIn(const Json& root, std::size_t offset);
 
 /// Takes values of the expected kind out of a document, and otherwise fails at their place.
 struct JsonChecker {

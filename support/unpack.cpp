@@ -114,6 +114,25 @@ std::string collectBlocks(std::string_view kind, std::size_t room,
   return text;
 }
 
+} // namespace
+
+std::string unpack(std::string_view name, std::string bytes) try {
+  for (const Packing& packing : packings)
+    if (packing.begins(bytes))
+      return collectBlocks(packing.name, limits::unpackedBytes,
+                           [&](TakeBlock take) { return packing.decode(bytes, take); });
+  if (bytes.starts_with("\x28\xB5\x2F\xFD")) fault("quboc does not read Zstandard files; unpack it first");
+  return bytes;
+} catch (const Fault& problem) {
+  throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", problem.what()));
+}
+
+std::string_view packingSuffix(std::string_view path) {
+  for (const Packing& packing : packings)
+    if (lowercase(path).ends_with(packing.suffix)) return packing.suffix;
+  return {};
+}
+
 /// The file that minizip reads.
 struct MemoryFile {
   std::string_view bytes;
@@ -144,25 +163,6 @@ struct MemoryFile {
             this};
   }
 };
-
-} // namespace
-
-std::string unpack(std::string_view name, std::string bytes) try {
-  for (const Packing& packing : packings)
-    if (packing.begins(bytes))
-      return collectBlocks(packing.name, limits::unpackedBytes,
-                           [&](TakeBlock take) { return packing.decode(bytes, take); });
-  if (bytes.starts_with("\x28\xB5\x2F\xFD")) fault("quboc does not read Zstandard files; unpack it first");
-  return bytes;
-} catch (const Fault& problem) {
-  throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", problem.what()));
-}
-
-std::string_view packingSuffix(std::string_view path) {
-  for (const Packing& packing : packings)
-    if (lowercase(path).ends_with(packing.suffix)) return packing.suffix;
-  return {};
-}
 
 struct ZipArchive::State {
   MemoryFile file;

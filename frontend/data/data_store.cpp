@@ -1,272 +1,199 @@
 #include "frontend/data/data_store.h"
 
 #include "frontend/data/graph_reader.h"
-#include "frontend/data/tsplib.h"
-#include "support/input.h"
-#include "support/limits.h"
-#include "support/scanner.h"
-
-#include <llvm/ADT/STLExtras.h>
-
-#include <unistd.h>
+#include "frontend/data/graph_values.h"
+#include "frontend/data/header_words.h"
+#include "frontend/data/key_columns.h"
 
 namespace quboc {
 namespace {
 
-enum class DataFormat : std::uint8_t { Json, Table, Tsplib, Other };
-
-DataFormat formatOf(const SourceFile& file) {
-  const std::string extension = extensionOf(file.name());
-  const std::string_view start = trim(file.text().substr(0, 4096));
-  if (extension == "csv" || extension == "tsv" || extension == "tab") return DataFormat::Table;
-  if (extension == "json" || start.starts_with('{') || start.starts_with('[')) return DataFormat::Json;
-  if (extension == "tsp" || extension == "atsp" || extension == "tour" ||
-      start.find("EDGE_WEIGHT_TYPE") != std::string_view::npos)
-    return DataFormat::Tsplib;
-  return DataFormat::Other;
+SetPtr partOfTuples(const Set& tuples, std::size_t part) {
+  auto keys = std::make_shared<Set>(1);
+  for (std::size_t position = 0; position < tuples.size(); ++position)
+    for (const std::size_t own : {part, tuples.isUnordered() ? 1 - part : part})
+      keys->insert(std::array{tuples.at(position, own)}.data());
+  return keys;
 }
 
-bool looksLikePath(std::string_view text) {
-  const std::string extension = extensionOf(text);
-  return text.find('/') != std::string_view::npos ||
-         (!extension.empty() && extension.size() <= 4 && isLetter(extension[0]));
+/// Calls `visit(value, isKey)` for each key and each value that is not a list or an object.
+void forEachLeaf(const Json& value, llvm::function_ref<void(const Json&, bool)> visit) {
+  if (value.array() != nullptr) return;
+  if (value.kind() < Json::Kind::List) return visit(value, false);
+  for (const Json& key : value.keys()) visit(key, true);
+  for (const Json& item : value.items()) forEachLeaf(item, visit);
 }
 
-/// `{a, (1, 2)}` becomes `["a", [1, 2]]`.
-std::string setAsJson(std::string_view text) {
-  std::string json;
-  for (std::size_t length = 1; !text.empty(); text.remove_prefix(std::min(length, text.size()))) {
-    const char c = text[0];
-    length = c == '"' ? std::min(text.find('"', 1), text.size()) + 1
-                      : std::max<std::size_t>(text.find_first_of("{}()[],"), 1);
-    const std::string_view word = trim(text.substr(0, c == ' ' ? length = 1 : length));
-    if (c == '{' || c == '(' || c == '}' || c == ')')
-      json += c == '{' || c == '(' ? '[' : ']';
-    else
-      json += isLetter(c) || c == '_' || (c & 0x80) != 0 ? jsonQuoted(word) : std::string(word);
-  }
-  return json;
-}
-
-/// A number, a fraction such as `1/3`, a truth value, or a range such as `1..5`.
-std::optional<Json> literal(const SourceFile& file) {
-  const std::string_view text = trim(file.text());
-  if (auto number = numberAt(file, text)) return Json(*number, 0);
-  if (equalsIgnoringCase(text, "true") || equalsIgnoringCase(text, "false"))
-    return Json(Number(text.size() == 4 ? 1 : 0), 0);
-  for (const std::string_view sign : {"..", "/"}) {
-    const std::size_t split = text.find(sign);
-    if (split == std::string_view::npos) continue;
-    const auto left = numberAt(file, trim(text.substr(0, split))),
-               right = numberAt(file, trim(text.substr(split + sign.size())));
-    if (!left || !right) continue;
-    if (sign == "/") return Json(*left / *right, 0);
-    if (!left->isSmall() || !right->isSmall()) fault("the ends of a range must be integers");
-    const Set range = Set::range(left->small(), right->small());
-    Json list(Json::Kind::List, 0);
-    for (std::size_t position = 0; position < range.size(); ++position)
-      list.append(Json(Number(range.at(position)), 0));
-    return list;
-  }
-  return {};
+bool hasLeadingZero(std::string_view text) {
+  return text.size() > 1 && text[0] == '0' && std::ranges::all_of(text, isDigit);
 }
 
 } // namespace
 
-DataStore::DataStore(const Input& input, std::vector<Declared> declared, std::string_view codePage,
-                     Warnings& warnings)
-    : declared_(std::move(declared)), codePage_(codePage), warnings_(warnings) {
-  for (const File& file : input.data) file.arrays.empty() ? addFile(file) : addArrays(file);
-  overriding_ = true;
-  for (const auto& [name, text] : input.definitions) addDefinition(name, text);
+const Declared& DataStore::declared(std::string_view name) const {
+  return *std::ranges::find(files_.around.declared, name, &Declared::name);
 }
 
-Datum DataStore::find(std::string_view name, std::size_t arity) {
-  const auto found = data_.find(name);
-  if (found == data_.end()) return {};
-  const auto& [datum, table, target] = found->second;
-  return table == nullptr ? datum : Datum{datum.file, &keep(table->valueOf(*target, arity))};
+std::vector<KeySlot> DataStore::slotsOf(const Declared& name, std::span<const SetPtr> sets) const {
+  std::vector<KeySlot> slots;
+  const std::size_t axes = sets.empty() ? name.axes.size() : sets.size();
+  for (std::size_t axis = 0; axis < axes; ++axis) {
+    const SetPtr members = sets.empty() ? nullptr : sets[axis];
+    const auto set = std::ranges::find(files_.around.declared, name.axes[axis], &Declared::name);
+    const std::size_t arity = members                                            ? members->arity()
+                              : axes == 1 && set != files_.around.declared.end() ? set->arity
+                                                                                 : 1;
+    if (arity <= 1) slots.push_back({name.axes[axis], name.indexNames[axis], members});
+    for (std::size_t part = 0; arity > 1 && part < arity; ++part)
+      slots.push_back({.members = members ? partOfTuples(*members, part) : nullptr});
+  }
+  // Indices that depend on each other make one set of tuples.
+  for (std::size_t axis = 0; axis < slots.size() && slots.size() == name.axes.size(); ++axis)
+    std::tie(slots[axis].set, slots[axis].index) = std::pair{name.axes[axis], name.indexNames[axis]};
+  return slots;
 }
 
-std::optional<Graph> DataStore::graph(std::string_view name, Symbols& symbols, int threads) {
+const DataStore::Source* DataStore::choose(const Declared& name, std::span<const KeySlot> slots,
+                                           Warnings& doubts, std::vector<DataTable*>& passedOver) {
+  const auto found = files_.sources.find(&name);
+  if (found == files_.sources.end()) return nullptr;
+  const std::vector<Source>& all = found->second;
+  std::vector<Fit> fits;
+  for (const Source& source : all) {
+    const bool isColumn = source.table != nullptr && !slots.empty() &&
+                          source.table->columns().contains(&name) && !source.table->body().empty() &&
+                          !(source.isOverriding && all.size() == 1);
+    fits.push_back(isColumn ? findKeyColumns(*source.table, name, slots, files_.around).fit : Fit::Good);
+  }
+  const Fit best = std::ranges::max(fits);
+  const Source* chosen = nullptr;
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    if (fits[k] != best || best == Fit::Never) {
+      if (all[k].table != nullptr) passedOver.push_back(all[k].table);
+      continue;
+    }
+    if (const Datum datum = all[k].datum; chosen != nullptr)
+      doubts.push_back(
+          datum.file->warning(datum ? datum.value->offset() : 0,
+                              fmt::format("this replaces the data for {} in {}", quoteForMessage(name.name),
+                                          chosen->datum.file->name())));
+    chosen = &all[k];
+  }
+  return chosen;
+}
+
+void DataStore::publish(const Warnings& doubts) {
+  for (const std::string& doubt : doubts)
+    if (std::ranges::count(warnings_, doubt) == 0) warnings_.push_back(doubt);
+}
+
+Datum DataStore::find(std::string_view name, std::span<const SetPtr> sets) {
+  const Declared& wanted = declared(name);
+  const auto given = files_.sources.find(&wanted);
+  if (given == files_.sources.end()) return {};
+  const bool hasTable =
+      std::ranges::any_of(given->second, [](const Source& source) { return source.table != nullptr; });
+  const std::vector<KeySlot> slots = hasTable ? slotsOf(wanted, sets) : std::vector<KeySlot>();
+  Warnings doubts;
+  std::vector<DataTable*> passedOver;
+  const Source* source = choose(wanted, slots, doubts, passedOver);
+  publish(doubts);
+  if (std::ranges::count(sets, nullptr) == 0)
+    for (DataTable* table : passedOver) table->release(wanted);
+  if (source == nullptr) return {};
+  Datum datum = source->datum;
+  DataOrigin& origin = origins_[wanted.name] = {datum.file->name()};
+  if (source->table != nullptr) {
+    TableValue read = source->table->valueOf(wanted, slots);
+    publish(read.doubts);
+    origin = {datum.file->name(), std::move(read.column), std::move(read.keys), true};
+    datum.value = &files_.keep(std::move(read.value));
+  } else if (wanted.kind == Declared::Kind::Set ? wanted.axes.empty()
+                                                : wanted.kind == Declared::Kind::Param) {
+    const bool isForArcs = wanted.kind == Declared::Kind::Set || datum.value->find("directed") != nullptr;
+    if (std::optional<Json> arcs =
+            isForArcs ? arcsOf(datum, wanted.kind == Declared::Kind::Param) : std::nullopt)
+      datum.value = &files_.keep(std::move(*arcs));
+  }
+  return datum;
+}
+
+std::optional<Graph> DataStore::graph(std::string_view name, int threads) {
   const Datum datum = find(name);
   if (datum.file == nullptr) return {};
-  if (datum) return toGraph(datum, symbols, threads, warnings_);
-  // Such a file is for this graph alone, and may be large, so it is freed once it is read.
-  SourceFile& file =
-      *std::ranges::find_if(files_, [&](const SourceFile& each) { return &each == datum.file; });
-  return readGraphText(SourceFile(std::move(file)), symbols, threads, warnings_);
+  if (datum) return toGraph(datum, symbols_, threads, warnings_);
+  return readGraphText(files_.takeGraphText(*datum.file), symbols_, threads, warnings_);
+}
+
+Datum DataStore::findKeysHeadedBy(std::string_view set) {
+  for (DataTable& table : files_.around.tables)
+    for (std::size_t column = 0; column < table.top().size(); ++column) {
+      if (!namesSet(table.top()[column].text, set) || hasRepeats(table.body(), column) ||
+          table.body().empty())
+        continue;
+      if (const Declared* param = table.paramAt(column)) {
+        Warnings ignored;
+        std::vector<DataTable*> passedOver;
+        if (!files_.sources.contains(param) || param->axes.empty()) continue;
+        const Source* source = choose(*param, slotsOf(*param, {}), ignored, passedOver);
+        if (source != nullptr && source->table == &table) continue;
+      }
+      TableValue read = table.distinctCells(column);
+      origins_[declared(set).name] = {table.sheet().file.name(), std::move(read.column), {}, true};
+      return {&table.sheet().file, &files_.keep(std::move(read.value))};
+    }
+  return {};
+}
+
+void DataStore::collectCodes() {
+  codes_.emplace();
+  const auto add = [&](std::string_view text) {
+    if (!text.empty() && !isLetter(text[0]) && !integerKey(text)) codes_->insert(text);
+  };
+  for (const Declared& name : files_.around.declared) {
+    const std::vector<KeySlot> slots = slotsOf(name, {});
+    Warnings ignored;
+    std::vector<DataTable*> passedOver;
+    const Source* source = choose(name, slots, ignored, passedOver);
+    if (source == nullptr || (source->table == nullptr && !source->datum)) continue;
+    std::optional<TableValue> read;
+    try {
+      if (source->table != nullptr) read = source->table->valueOf(name, slots);
+    } catch (const Error&) {
+      // It is reported with the name's own declaration.
+      continue;
+    }
+    std::map<Number, std::set<std::string_view>> spellings;
+    forEachLeaf(read ? read->value : *source->datum.value, [&](const Json& leaf, bool isKey) {
+      const bool isText = leaf.kind() == Json::Kind::String, isCode = hasLeadingZero(leaf.text());
+      // Hours and months are padded to two digits, and a longer code that makes up a set is a name.
+      if (isKey ||
+          (isText && (name.kind != Declared::Kind::Param || name.type == ValueType::Text ||
+                      (isCode && name.valueSet.empty() && !name.type))) ||
+          (isCode && name.formsSet && !name.type && leaf.text().size() > 2))
+        add(leaf.text());
+      else if (name.isUsedAsKey && !name.type && leaf.kind() == Json::Kind::Number &&
+               (isCode || leaf.text().empty()))
+        spellings[leaf.number()].insert(leaf.text());
+    });
+    // A column that has both 7 and 007 tells them apart.
+    for (const auto& [number, texts] : spellings)
+      if (texts.size() > 1) std::ranges::for_each(texts, add);
+  }
+}
+
+bool DataStore::hasKey(std::string_view text) {
+  if (!codes_) collectCodes();
+  return codes_->contains(text);
+}
+
+const DataOrigin* DataStore::originOf(std::string_view name) const {
+  const auto found = origins_.find(name);
+  return found == origins_.end() ? nullptr : &found->second;
 }
 
 void DataStore::warnOfUnusedColumns() {
-  for (const DataTable& table : tables_) table.warnOfUnusedColumns(warnings_);
-}
-
-void DataStore::bind(const Declared& target, Datum datum, DataTable* table) {
-  Binding& binding = data_[target.name];
-  if (binding.datum.file != nullptr && !overriding_)
-    warnings_.push_back(
-        datum.file->warning(datum ? datum.value->offset() : 0,
-                            fmt::format("this replaces the data for {} in {}", quoteForMessage(target.name),
-                                        binding.datum.file->name())));
-  binding = {datum, table, &target};
-}
-
-void DataStore::addTable(const SourceFile& file, const Declared* target) try {
-  DataTable& table = tables_.emplace_back(file, declared_, target);
-  for (const Declared* name : table.names()) bind(*name, {&file, nullptr}, &table);
-  if (!table.names().empty()) return;
-  // With no name in its header, it can only be the one matrix or graph that the model wants.
-  std::vector<const Declared*> candidates;
-  std::vector<std::string> params;
-  for (const Declared& each : declared_) {
-    if (each.kind == Declared::Kind::Param) params.emplace_back(each.name);
-    if (!each.hasDefault &&
-        (each.kind == Declared::Kind::Graph || (each.kind == Declared::Kind::Param && each.axes.size() == 2)))
-      candidates.push_back(&each);
-  }
-  if (candidates.size() != 1)
-    file.fail(std::size_t{0}, "no header of this table is a param of the model",
-              fmt::format("{}, and the params are {}; to use it for one name, write -D NAME={}",
-                          table.describeHeader(), join(params, ", "), file.name()));
-  bind(*candidates[0], {&file, nullptr}, &table);
-} catch (const Fault& problem) {
-  file.fail(std::size_t{0}, problem.what());
-}
-
-const Declared* DataStore::lookUp(std::string_view name, const SourceFile& file, std::size_t offset) {
-  std::vector<std::string> names;
-  std::string hint;
-  for (const Declared& each : declared_) {
-    if (each.name == name && each.kind != Declared::Kind::Other) return &each;
-    if (each.name == name) hint = "only a set, a param or a graph takes data";
-    if (each.kind != Declared::Kind::Other) names.emplace_back(each.name);
-  }
-  if (hint.empty()) hint = suggestion(name, names);
-  if (hint.empty() && !names.empty()) hint = "the model takes " + join(names, ", ");
-  warnings_.push_back(
-      file.warning(offset, fmt::format("the model does not use {}", quoteForMessage(name)), hint));
-  return nullptr;
-}
-
-const SourceFile& DataStore::open(const File& file) { return keep(loadFile(file, warnings_, codePage_)); }
-
-const SourceFile& DataStore::keep(SourceFile file) {
-  file.printedDoubles = &printedDoubles_;
-  return files_.emplace_back(std::move(file));
-}
-
-const Declared& DataStore::onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes) {
-  std::vector<const Declared*> candidates;
-  for (const Declared& each : declared_)
-    if (each.kind == kind && each.axes.size() == axes && !each.hasDefault) candidates.push_back(&each);
-  if (candidates.size() != 1)
-    file.fail(std::size_t{0}, "cannot tell which of the model's names this file is for",
-              fmt::format("name it with -D {}={}; data for several names goes in a .json or .csv file",
-                          candidates.empty() ? "NAME" : candidates[0]->name, file.name()));
-  return *candidates[0];
-}
-
-void DataStore::addFile(const File& input) {
-  const SourceFile& file = open(input);
-  const DataFormat format = formatOf(file);
-  const bool wantsGraph = std::any_of(declared_.begin(), declared_.end(), [](const Declared& each) {
-    return each.kind == Declared::Kind::Graph;
-  });
-  if (format == DataFormat::Table || (format == DataFormat::Other && !wantsGraph))
-    return addTable(file, nullptr);
-  if (format == DataFormat::Other) return addFileFor(onlyCandidate(file, Declared::Kind::Graph, 0), file);
-  if (format == DataFormat::Tsplib) return addFileFor(onlyCandidate(file, Declared::Kind::Param, 2), file);
-  const Json& root = keep(parseJson(file));
-  if (root.kind() != Json::Kind::Object)
-    file.fail(root.offset(),
-              fmt::format("a data file holds an object keyed by the model's names, but this is {}",
-                          root.kindName()),
-              fmt::format("to use it for one name, write -D NAME={}", file.name()));
-  const auto takesEdges = [](const Declared& each) { return each.name == "edges"; };
-  if (wantsGraph && root.find("edges") != nullptr &&
-      std::none_of(declared_.begin(), declared_.end(), takesEdges))
-    return bind(onlyCandidate(file, Declared::Kind::Graph, 0), {&file, &root});
-  for (std::size_t item = 0; item < root.keys().size(); ++item)
-    if (const Declared* target = lookUp(root.keys()[item].text(), file, root.keys()[item].offset()))
-      bind(*target, {&file, &root.items()[item]});
-}
-
-void DataStore::addArrays(const File& input) {
-  keep(SourceFile(input.path, {}));
-  SourceFile& file = files_.back();
-  // Each array takes an offset for itself, and then one for each entry.
-  std::vector<std::pair<const NumberArray*, std::string>> parts;
-  Json root(Json::Kind::Object, 0);
-  std::size_t offset = 1;
-  for (const DataArray& array : input.arrays) {
-    const NumberArray& numbers = arrays_.emplace_back(array, file, offset + 1);
-    double size = 1;
-    for (const std::size_t length : array.shape) size *= static_cast<double>(length);
-    if (array.shape.empty() || size == 0 || size != static_cast<double>(numbers.size()) ||
-        array.name != input.arrays[0].name || (array.member.empty() && input.arrays.size() > 1))
-      fail(Status::BadUsage,
-           fmt::format("the arrays of {} do not fit their shapes, or one name", input.path));
-    if (numbers.size() > limits::parameterEntries + 3 * limits::setSize)
-      fail(Status::BadInput, fmt::format("{} has more entries than any set or param may", input.path));
-    parts.emplace_back(&numbers, array.member.empty() ? "" : fmt::format("['{}']", array.member));
-    if (array.member.empty()) {
-      root = Json(numbers, offset);
-    } else {
-      root.appendKey(Json(array.member, offset));
-      root.append(Json(numbers, offset));
-    }
-    offset += numbers.size() + 1;
-  }
-  file.subscriptAt = [parts](std::size_t at) -> std::string {
-    for (const auto& [numbers, member] : llvm::reverse(parts))
-      if (const std::size_t first = numbers->offsetOf(0); at + 1 >= first)
-        return at < first ? member : member + numbers->subscript(at - first);
-    return {};
-  };
-  if (const Declared* target = lookUp(input.arrays[0].name, file, 0))
-    bind(*target, {&file, &keep(std::move(root))});
-}
-
-void DataStore::addFileFor(const Declared& target, const SourceFile& file) {
-  const DataFormat format = formatOf(file);
-  if (format == DataFormat::Json) {
-    const Json& root = keep(parseJson(file));
-    const Json* named = root.find(target.name);
-    bind(target, {&file, named != nullptr ? named : &root});
-  } else if (format == DataFormat::Tsplib) {
-    const Json& distances = keep(readTsplib(file));
-    if (target.kind != Declared::Kind::Param || target.axes.size() != 2)
-      file.fail(std::size_t{0},
-                fmt::format("a TSPLIB file gives distances, but {} is not a param with two indices",
-                            quoteForMessage(target.name)));
-    bind(target, {&file, &distances});
-  } else if (format == DataFormat::Other && target.kind == Declared::Kind::Graph) {
-    bind(target, {&file, nullptr});
-  } else {
-    addTable(file, &target);
-  }
-}
-
-void DataStore::addDefinition(const std::string& name, const std::string& text) {
-  // Braces without a colon are a set, as the language writes it.
-  std::string json(trim(text));
-  if (json.starts_with('{') && json.ends_with('}') && json.find(':') == std::string::npos)
-    json = setAsJson(json);
-  const SourceFile& file = keep(decodeText("-D " + name, json, warnings_));
-  const Declared* target = lookUp(name, file, 0);
-  if (target == nullptr) return;
-  try {
-    if (json.find_first_of("[{\"") == 0) return bind(*target, {&file, &keep(parseJson(file))});
-    const bool scalar = target->kind == Declared::Kind::Param && target->axes.empty();
-    if (target->kind != Declared::Kind::Graph)
-      if (std::optional<Json> value = literal(file)) return bind(*target, {&file, &keep(std::move(*value))});
-    if (scalar && !(looksLikePath(text) && access(text.c_str(), F_OK) == 0) && extensionOf(text) != "json")
-      return bind(*target, {&file, &keep(Json(std::string(file.text()), 0))});
-  } catch (const Fault& problem) {
-    file.fail(std::size_t{0}, problem.what());
-  }
-  addFileFor(*target, open({text}));
+  for (const DataTable& table : files_.around.tables) table.warnOfUnusedColumns(warnings_);
 }
 
 } // namespace quboc

@@ -1,57 +1,56 @@
 #pragma once
 
-#include "frontend/data/data_table.h"
-#include "frontend/data/values.h"
-#include "quboc/input.h"
-#include "support/number_array.h"
-#include "support/printed_doubles.h"
+#include "frontend/data/data_files.h"
 
-#include <deque>
-#include <map>
+#include <llvm/ADT/StringSet.h>
 
 namespace quboc {
 
-/// All the data of one compilation, sorted by the names that it is for. `-D` overrides files.
+/// Where the data of a name came from.
+struct DataOrigin {
+  std::string file, column;
+  /// The headers of its keys.
+  std::vector<std::string> keys;
+  bool isTable = false;
+};
+
+/// Gives each name of the model its data, from the source that fits it best.
 class DataStore {
 public:
-  DataStore(const Input& input, std::vector<Declared> declared, std::string_view codePage,
-            Warnings& warnings);
+  DataStore(const Input& input, const SourceFile& model, std::vector<Declared> declared, Symbols& symbols,
+            std::string_view codePage, Warnings& warnings)
+      : files_(input, {.declared = std::move(declared), .symbols = symbols, .otherTexts = {&model}}, codePage,
+               warnings),
+        symbols_(symbols), warnings_(warnings) {}
 
-  /// `arity` is the number of keys of an entry, or 0 while that is not known.
-  Datum find(std::string_view name, std::size_t arity = 0);
-  std::optional<Graph> graph(std::string_view name, Symbols& symbols, int threads);
+  [[nodiscard]] const Declared& declared(std::string_view name) const;
+  /// `sets` are a param's index sets, with null for one that is still to be inferred.
+  Datum find(std::string_view name, std::span<const SetPtr> sets = {});
+  std::optional<Graph> graph(std::string_view name, int threads);
+  /// The cells of a column that is headed by the set and fills no param, for a set that has no other data.
+  Datum findKeysHeadedBy(std::string_view set);
+  /// Whether the data has text such as `01067` as a key, which makes it more than a way to write its number.
+  bool hasKey(std::string_view text);
+  /// Null if no data has filled it.
+  [[nodiscard]] const DataOrigin* originOf(std::string_view name) const;
+  [[nodiscard]] bool hasTables() const { return !files_.around.tables.empty(); }
   void warnOfUnusedColumns();
 
 private:
-  /// A graph in a text format has a file and no value, and a table gives its value when it is asked.
-  struct Binding {
-    Datum datum;
-    DataTable* table = nullptr;
-    const Declared* target = nullptr;
-  };
+  using Source = DataFiles::Source;
 
-  void bind(const Declared& target, Datum datum, DataTable* table = nullptr);
-  void addTable(const SourceFile& file, const Declared* target);
-  const Declared* lookUp(std::string_view name, const SourceFile& file, std::size_t offset);
-  const SourceFile& open(const File& file);
-  const SourceFile& keep(SourceFile file);
-  const Json& keep(Json value) { return values_.emplace_back(std::move(value)); }
-  void addFile(const File& input);
-  void addArrays(const File& input);
-  void addFileFor(const Declared& target, const SourceFile& file);
-  void addDefinition(const std::string& name, const std::string& text);
-  const Declared& onlyCandidate(const SourceFile& file, Declared::Kind kind, std::size_t axes);
+  [[nodiscard]] std::vector<KeySlot> slotsOf(const Declared& name, std::span<const SetPtr> sets) const;
+  /// Null if no source fits. The other two get what is to be said of the choice.
+  const Source* choose(const Declared& name, std::span<const KeySlot> slots, Warnings& doubts,
+                       std::vector<DataTable*>& passedOver);
+  void publish(const Warnings& doubts);
+  void collectCodes();
 
-  std::vector<Declared> declared_;
-  std::string_view codePage_;
+  DataFiles files_;
+  Symbols& symbols_;
   Warnings& warnings_;
-  PrintedDoubles printedDoubles_{warnings_};
-  std::deque<SourceFile> files_;
-  std::deque<NumberArray> arrays_;
-  std::deque<Json> values_;
-  std::deque<DataTable> tables_;
-  std::map<std::string_view, Binding> data_;
-  bool overriding_ = false;
+  std::map<std::string_view, DataOrigin> origins_;
+  std::optional<llvm::StringSet<>> codes_;
 };
 
 } // namespace quboc

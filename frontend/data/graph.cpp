@@ -94,8 +94,16 @@ void GraphBuilder::takeNodesFromEdges() {
       if (isNode[key - least] != 0) nodes().insert(&key);
     return;
   }
-  LargeVector<Key> keys = ends_;
-  if (std::none_of(keys.begin(), keys.end(), isString)) std::sort(keys.begin(), keys.end());
+  for (const Key key : ends_) nodes().insert(&key);
+  sortNodes();
+}
+
+void GraphBuilder::sortNodes() {
+  std::vector<Key> keys(nodes().size());
+  for (std::size_t position = 0; position < keys.size(); ++position) keys[position] = nodes().at(position);
+  if (std::ranges::any_of(keys, isString)) return;
+  std::ranges::sort(keys);
+  nodes() = Set(1);
   for (const Key key : keys) nodes().insert(&key);
 }
 

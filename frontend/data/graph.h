@@ -46,6 +46,8 @@ public:
   bool takeTable(std::span<const std::int64_t> entries, std::size_t width, std::size_t firstOffset);
   /// For a file that does not list its nodes: those of the edges, sorted if they are all integers.
   void takeNodesFromEdges();
+  /// If they are all integers.
+  void sortNodes();
   Graph finish(Warnings& warnings);
 
 private:

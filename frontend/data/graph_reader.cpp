@@ -1,5 +1,7 @@
 #include "frontend/data/graph_reader.h"
 
+#include "frontend/data/matrix_market.h"
+#include "support/input.h"
 #include "support/limits.h"
 #include "support/scanner.h"
 
@@ -25,7 +27,8 @@ Number optionalWeight(Scanner& scanner) {
   const std::string_view word = scanner.word();
   if (word.starts_with('#')) return 1;
   Number weight = scanner.number(word, "the edge's weight");
-  if (!scanner.rest().starts_with('#')) scanner.expectLineEnd();
+  if (!scanner.atLineEnd() && !scanner.rest().starts_with('#'))
+    scanner.expected(scanner.word(), "the end of the line (an adjacency list must be named .adjlist)");
   return weight;
 }
 
@@ -57,7 +60,7 @@ Graph readDimacs(const SourceFile& file, GraphBuilder& builder, Warnings& warnin
   const auto promised =
       static_cast<std::size_t>(scanner.integer(scanner.word(), "the number of edges", 0, 2 * mostNodes));
 
-  std::size_t listed = 0, nodeWeights = 0;
+  std::size_t listed = 0;
   const auto last = static_cast<Key>(builder.nodes().size());
   const auto addPlainEdge = [&](Key u, Key v, std::size_t offset) {
     if (std::min(u, v) < 1 || std::max(u, v) > last) return false;
@@ -70,11 +73,8 @@ Graph readDimacs(const SourceFile& file, GraphBuilder& builder, Warnings& warnin
     if (kind == "e" || kind == "E" || kind == "a") {
       addNumberedEdge(file, scanner, builder);
       ++listed;
-    } else if (kind != "n") {
+    } else if (kind != "n" && kind != "v") {
       scanner.expected(kind, "an edge, as in 'e 1 2'");
-    } else if (nodeWeights++ == 0) {
-      warnings.push_back(
-          file.warning(file.offsetOf(kind), "the weights of nodes are not read", "give them as a parameter"));
     }
   }
   Graph graph = builder.finish(warnings);
@@ -128,18 +128,60 @@ Graph readGset(const SourceFile& file, Key first, GraphBuilder& builder, Warning
   return builder.finish(warnings);
 }
 
+/// By its name, by the comments that NetworkX writes, or by a colon after the first node.
+bool isAdjacencyList(const SourceFile& file) {
+  const std::string extension = extensionOf(file.name());
+  Scanner comments(file, ""), scanner(file, "#%");
+  const bool hasStamp = comments.nextLine() && comments.nextLine() && comments.rest().starts_with("# GMT ");
+  return extension == "adjlist" || extension == "adj" || hasStamp ||
+         (scanner.nextLine() && scanner.word().ends_with(':'));
+}
+
+Graph readAdjacencyList(const SourceFile& file, Symbols& symbols, GraphBuilder& builder, Warnings& warnings) {
+  for (Scanner scanner(file, "#%"); scanner.nextLine();) {
+    std::optional<Key> node;
+    for (std::string_view word; !(word = scanner.word()).empty() && !word.starts_with('#');) {
+      if (word.find_first_of("{([") == 0 ||
+          word.substr(0, word.size() - 1).find(',') != std::string_view::npos)
+        file.fail(word,
+                  "an adjacency list has a node and its neighbours on each line, with spaces between them",
+                  "write a graph with weights as a list of edges");
+      if (word.ends_with(node ? ',' : ':')) word.remove_suffix(1);
+      if (word.empty() || word == ":" || word == "->") continue;
+      const Key key = symbols.key(word);
+      builder.nodes().insert(&key);
+      if (node) builder.addEdge(*node, key, file.offsetOf(word));
+      node = node.value_or(key);
+    }
+  }
+  if (builder.nodes().size() == 0) file.fail(std::size_t{0}, "this file holds no graph");
+  builder.sortNodes();
+  return builder.finish(warnings);
+}
+
 Graph readEdgeList(const SourceFile& file, Symbols& symbols, GraphBuilder& builder, Warnings& warnings) {
   Scanner scanner(file, "#%");
+  std::string_view withoutWeight, withWholeWeight;
   while (scanner.nextLine()) {
     const std::string_view u = scanner.word(), v = scanner.word();
     if (v.empty() || u.ends_with(','))
-      file.fail(u, "expected two nodes with space between them", "a table with commas must be named .csv");
+      file.fail(
+          u, "expected two nodes with space between them",
+          u.find(',') != std::string_view::npos
+              ? "a table with commas must be named .csv"
+              : "an adjacency list must be named .adjlist; QAPLIB's and OR-Library's layouts are not read");
     if (const std::string ends = lowercase(fmt::format("{} {}", u, v));
         ends == "source target" || ends == "from to")
       continue;
     const Key first = symbols.key(u);
+    if (scanner.atLineEnd() || parseInteger(scanner.rest()))
+      (scanner.atLineEnd() ? withoutWeight : withWholeWeight) = u;
     builder.addEdge(first, symbols.key(v), optionalWeight(scanner), file.offsetOf(u));
   }
+  if (!withoutWeight.empty() && !withWholeWeight.empty())
+    warnings.push_back(file.warning(file.offsetOf(withWholeWeight),
+                                    "the third number is read as a weight, though other lines have none",
+                                    "if it is a further neighbour, name the file .adjlist"));
   builder.takeNodesFromEdges();
   if (builder.nodes().size() == 0) file.fail(std::size_t{0}, "this file holds no graph");
   return builder.finish(warnings);
@@ -147,10 +189,41 @@ Graph readEdgeList(const SourceFile& file, Symbols& symbols, GraphBuilder& build
 
 } // namespace
 
+std::optional<Json> readNodeWeights(const SourceFile& file) {
+  if (!isDimacs(file)) return {};
+  Json weights(Json::Kind::Object, 0);
+  const std::string_view text = file.text();
+  if (text.find("\nn") == std::string_view::npos && text.find("\nv") == std::string_view::npos) return {};
+  for (Scanner scanner(file, "cC#%"); scanner.nextLine();) {
+    if (const std::string_view kind = scanner.word(); kind != "n" && kind != "v") continue;
+    const std::string_view node = scanner.word(), weight = scanner.word();
+    // The problems of flows mark their source and sink so.
+    if (weight == "s" || weight == "t") continue;
+    weights.appendKey(Json(Number(scanner.integer(node, "a node", 1, mostNodes)), file.offsetOf(node)));
+    weights.append(Json(scanner.number(weight, "the node's weight"), file.offsetOf(weight)));
+  }
+  return weights.keys().empty() ? std::nullopt : std::optional(std::move(weights));
+}
+
+bool isSquareOfNumbers(const SourceFile& file) {
+  if (isAdjacencyList(file)) return false;
+  std::size_t width = 0, lines = 0;
+  for (Scanner scanner(file, "#%"); scanner.nextLine(); ++lines) {
+    std::size_t words = 0;
+    for (std::string_view word; !(word = scanner.word()).empty(); ++words)
+      if (!numberAt(file, word)) return false;
+    if (lines == 0) width = words;
+    if (words != width || lines == width) return false;
+  }
+  return width > 2 && lines == width;
+}
+
 Graph readGraphText(const SourceFile& file, Symbols& symbols, int threads, Warnings& warnings) {
   GraphBuilder builder(file, symbols, threads);
   try {
+    if (MatrixMarket::isOne(file)) return MatrixMarket(file).graph(builder, warnings);
     if (isDimacs(file)) return readDimacs(file, builder, warnings);
+    if (isAdjacencyList(file)) return readAdjacencyList(file, symbols, builder, warnings);
     if (Scanner scanner(file, "c"); scanner.nextLine() && scanner.word() == "e" &&
                                     parseInteger(scanner.word()) && parseInteger(scanner.word()))
       file.fail(scanner.line(), "expected the line 'p edge NODES EDGES' before the edges");

@@ -1,10 +1,17 @@
 #pragma once
 
 #include "frontend/data/graph.h"
+#include "support/json.h"
 
 namespace quboc {
 
-/// Reads DIMACS, Gset or a plain list of edges, told apart by their content.
+/// Whether the text is as many lines as each has numbers, and so may be an adjacency matrix.
+bool isSquareOfNumbers(const SourceFile& file);
+
+/// The lines `n NODE WEIGHT` of a DIMACS graph, by node, if it has any.
+std::optional<Json> readNodeWeights(const SourceFile& file);
+
+/// Reads DIMACS, Gset, Matrix Market, an adjacency list or a list of edges.
 Graph readGraphText(const SourceFile& file, Symbols& symbols, int threads, Warnings& warnings);
 
 } // namespace quboc

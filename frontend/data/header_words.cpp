@@ -31,9 +31,23 @@ std::string folded(std::string_view text) {
   return result;
 }
 
+std::string_view withoutUnit(std::string_view header) {
+  const std::size_t open = header.find_first_of("([");
+  const bool hasUnit =
+      open != 0 && open != std::string_view::npos && (header.ends_with(')') || header.ends_with(']'));
+  return hasUnit ? trim(header.substr(0, open)) : header;
+}
+
 bool namesSet(std::string_view header, std::string_view set) {
-  const std::string a = folded(header), b = folded(set);
-  return !a.empty() && (a == b || a + "s" == b || a.substr(0, a.size() - 1) + "ies" == b);
+  const std::string a = folded(withoutUnit(header)), b = folded(set);
+  return !a.empty() && (a == b || a + "s" == b || a + "es" == b || a.substr(0, a.size() - 1) + "ies" == b);
+}
+
+bool namesKeyOf(std::string_view header, std::string_view set) {
+  const std::string word = folded(header);
+  for (const std::string_view suffix : {"id", "name", "key", "code", "no", "no.", "nr", "nr.", "number", "#"})
+    if (word.ends_with(suffix) && namesSet(word.substr(0, word.size() - suffix.size()), set)) return true;
+  return namesSet(header, set) || (set.size() > 1 && namesSet(set, word));
 }
 
 bool isTotal(const SheetCell& cell) {
@@ -51,6 +65,15 @@ bool namesSecondEnd(std::string_view header) {
   return isOneOf(header, {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"});
 }
 
-bool namesWeight(std::string_view header) { return isOneOf(header, {"weight", "w"}); }
+bool namesWeight(std::string_view header) { return isOneOf(withoutUnit(header), {"weight", "w"}); }
+
+HeaderMatch matchHeader(std::string_view header, const Declared& name) {
+  const std::string_view wanted = name.column ? *name.column : name.name;
+  if (header.empty()) return HeaderMatch::None;
+  if (header == wanted) return HeaderMatch::Exact;
+  if (folded(header) == folded(wanted)) return HeaderMatch::Folded;
+  const std::string_view bare = withoutUnit(header);
+  return bare != header && folded(bare) == folded(wanted) ? HeaderMatch::WithUnit : HeaderMatch::None;
+}
 
 } // namespace quboc

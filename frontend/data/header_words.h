@@ -1,5 +1,6 @@
 #pragma once
 
+#include "frontend/data/declared.h"
 #include "frontend/data/sheet.h"
 
 namespace quboc {
@@ -7,8 +8,18 @@ namespace quboc {
 /// Lower case, without spaces and other separators. The capitals of Latin-1, Greek and Cyrillic fold too.
 std::string folded(std::string_view text);
 
+/// "Protein" of "Protein (g)".
+std::string_view withoutUnit(std::string_view header);
+
+/// From the weakest up.
+enum class HeaderMatch : std::uint8_t { None, WithUnit, Folded, Exact };
+/// With the name, or with its setting `column`.
+HeaderMatch matchHeader(std::string_view header, const Declared& name);
+
 /// "Item" heads the keys of the set "Items", and "City" those of "Cities".
 bool namesSet(std::string_view header, std::string_view set);
+/// As `namesSet`, but also "item_id" or "Item name".
+bool namesKeyOf(std::string_view header, std::string_view set);
 bool namesKey(std::string_view header);
 bool namesFirstEnd(std::string_view header);
 bool namesSecondEnd(std::string_view header);

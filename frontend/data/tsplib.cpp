@@ -76,7 +76,9 @@ class TsplibReader {
 public:
   explicit TsplibReader(const SourceFile& file) : file_(file), scanner_(file, "") {}
 
-  Json read() {
+  TsplibData read() {
+    TsplibData data;
+    const auto lacksDistances = [&] { return data.distances.kind() == Json::Kind::Null; };
     while (scanner_.nextLine()) {
       const std::string_view line = trim(scanner_.line());
       const std::size_t split = std::min(line.find_first_of(": \t"), line.size());
@@ -91,14 +93,19 @@ public:
         type_ = value;
       else if (key == "edge_weight_format")
         format_ = value;
-      else if (key == "node_coord_section" && !equalsIgnoringCase(type_, "EXPLICIT"))
-        return finish(fromCoordinates());
-      else if (key == "edge_weight_section")
-        return finish(fromMatrix());
-      else if (key == "tour_section")
+      else if (key == "capacity")
+        data.capacity = Json(scanner_.number(value, "the capacity"), file_.offsetOf(value));
+      else if (key == "demand_section")
+        data.demands = demands();
+      else if (key == "node_coord_section" && lacksDistances() && !equalsIgnoringCase(type_, "EXPLICIT"))
+        data.distances = finish(fromCoordinates());
+      else if (key == "edge_weight_section" && lacksDistances())
+        data.distances = finish(fromMatrix());
+      else if (key == "tour_section" && lacksDistances())
         file_.fail(line, "this file holds a tour, not distances");
     }
-    scanner_.expected(scanner_.line(), "NODE_COORD_SECTION or EDGE_WEIGHT_SECTION");
+    if (lacksDistances()) scanner_.expected(scanner_.line(), "NODE_COORD_SECTION or EDGE_WEIGHT_SECTION");
+    return data;
   }
 
 private:
@@ -161,8 +168,19 @@ private:
     return distances;
   }
 
+  Json demands() {
+    Json byCity(Json::Kind::Object, file_.offsetOf(scanner_.line()));
+    for (Scanner ahead = scanner_; ahead.nextLine() && isDigit(ahead.rest()[0]); scanner_.nextLine()) {
+      const std::string_view city = ahead.word(), demand = ahead.word();
+      byCity.appendKey(
+          Json(Number(ahead.integer(city, "the number of a city", 1, mostCities)), file_.offsetOf(city)));
+      byCity.append(Json(ahead.number(demand, "a demand"), file_.offsetOf(demand)));
+    }
+    return byCity;
+  }
+
   Json finish(std::vector<Number> distances) {
-    if (const std::string_view next = scanner_.anyWord(); numberAt(file_, next))
+    if (const std::string_view next = Scanner(scanner_).anyWord(); numberAt(file_, next))
       file_.fail(next, fmt::format("there is more data than DIMENSION {} calls for", size_));
     Json matrix(Json::Kind::List, 0);
     for (std::size_t row = 0; row < size_; ++row) {
@@ -183,6 +201,6 @@ private:
 
 } // namespace
 
-Json readTsplib(const SourceFile& file) { return TsplibReader(file).read(); }
+TsplibData readTsplib(const SourceFile& file) { return TsplibReader(file).read(); }
 
 } // namespace quboc

@@ -4,7 +4,13 @@
 
 namespace quboc {
 
-/// The full matrix of distances of a TSPLIB file, as a list of rows.
-Json readTsplib(const SourceFile& file);
+/// What a TSPLIB or CVRPLIB file holds. What it lacks is null.
+struct TsplibData {
+  /// The full matrix, as a list of rows.
+  Json distances;
+  Json demands, capacity;
+};
+
+TsplibData readTsplib(const SourceFile& file);
 
 } // namespace quboc

@@ -131,6 +131,8 @@ void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& 
   }
 }
 
+} // namespace
+
 Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, Symbols& symbols) {
   Number value = array.at(index);
   if (value.isSmall()) [[likely]]
@@ -138,31 +140,6 @@ Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, S
   const Json entry(std::move(value), array.offsetOf(index));
   return toKey({&file, &entry}, symbols);
 }
-
-void addEdges(Datum edges, Symbols& symbols, GraphBuilder& builder) {
-  const SourceFile& file = *edges.file;
-  const JsonChecker json{file};
-  if (const NumberArray* array = edges.value->array();
-      array != nullptr && array->shape().size() == 2 && (array->shape()[1] == 2 || array->shape()[1] == 3)) {
-    const std::size_t width = array->shape()[1];
-    if (!array->integers().empty() && builder.takeTable(array->integers(), width, array->offsetOf(0))) return;
-    for (std::size_t at = 0, end = array->size(); at < end; at += width) {
-      const Key u = keyAt(file, *array, at, symbols), v = keyAt(file, *array, at + 1, symbols);
-      width == 2 ? builder.addEdge(u, v, array->offsetOf(at))
-                 : builder.addEdge(u, v, array->at(at + 2), array->offsetOf(at));
-    }
-    return;
-  }
-  for (const Json& edge : json.list(*edges.value)) {
-    const std::span<const Json> parts = json.list(edge);
-    if (parts.size() != 2 && parts.size() != 3)
-      file.fail(edge.offset(), "an edge is [u, v] or [u, v, weight]");
-    const Key u = toKey({&file, parts.data()}, symbols), v = toKey({&file, &parts[1]}, symbols);
-    builder.addEdge(u, v, parts.size() == 3 ? json.number(parts[2]) : 1, edge.offset());
-  }
-}
-
-} // namespace
 
 const NumberArray* arrayThatFills(Datum datum, const IndexSpace& space) {
   const NumberArray* array = datum.value->array();
@@ -206,27 +183,6 @@ Set toSet(Datum datum, Symbols& symbols) {
       refuseRepeat(member.offset(), tuple);
   }
   return set;
-}
-
-Graph toGraph(Datum datum, Symbols& symbols, int threads, Warnings& warnings) {
-  const SourceFile& file = *datum.file;
-  const JsonChecker json{file};
-  const Json& value = *datum.value;
-  GraphBuilder builder(file, symbols, threads);
-  addEdges({&file, value.kind() == Json::Kind::List ? &value : &json.member(value, "edges")}, symbols,
-           builder);
-  for (const Json& key : value.keys())
-    if (key.text() != "nodes" && key.text() != "edges")
-      warnings.push_back(
-          file.warning(key.offset(), fmt::format("a graph has 'nodes' and 'edges', so {} is not used",
-                                                 quoteForMessage(key.text()))));
-  if (const Json* nodes = value.find("nodes")) {
-    builder.nodes() = toSet({&file, nodes}, symbols);
-    if (builder.nodes().arity() != 1) file.fail(nodes->offset(), "a node must be an integer or a string");
-  } else {
-    builder.takeNodesFromEdges();
-  }
-  return builder.finish(warnings);
 }
 
 void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& symbols, Set& keys) {

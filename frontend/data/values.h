@@ -14,8 +14,8 @@ struct Datum {
 };
 
 Set toSet(Datum datum, Symbols& symbols);
-Graph toGraph(Datum datum, Symbols& symbols, int threads, Warnings& warnings);
 Key toKey(Datum datum, Symbols& symbols);
+Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, Symbols& symbols);
 
 /// Adds the keys that the datum uses at level `depth` of its `levels`, or 1..n where it has a list there.
 void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& symbols, Set& keys);

@@ -196,7 +196,10 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
               expr.op == Op::Modulo || expr.op == Op::FloorDivide) &&
              !operands.empty()) {
     arithmetic(expr, space);
-  } else if (whole && expr.op == Op::Compare && operands.size() == 2) {
+  } else if (whole && expr.op == Op::Compare && operands.size() == 2 &&
+             std::ranges::none_of(operands, [](const Expr& side) {
+               return side.entity != nullptr && side.entity->spellsNumbers;
+             })) {
     compare(expr, space);
   } else if (const Set* members = whole && expr.op == Op::Member ? fixedSetOf(operands.back()) : nullptr) {
     find(*members, operands.data(), space);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/polynomial.h"
+#include "frontend/data/declared.h"
 #include "frontend/data/graph.h"
 #include "frontend/language/ast.h"
 #include "frontend/language/estimate.h"
@@ -40,7 +41,24 @@ struct Entity {
   std::shared_ptr<const Expr> body;
   std::vector<std::uint32_t> indexSlots;
 
+  /// Of a set that no data names: the param that told its members.
+  std::string_view inferredFrom;
+  std::optional<ValueType> valueType;
+  /// Of a param: the file of its data, and where each entry stands that is text or may be a key.
+  DataCell data;
+  std::vector<std::uint32_t> offsets;
+  /// Whether some of its strings are numbers too, as "01067" is.
+  bool spellsNumbers = false;
+  /// The position of an entry such as "12 kg", which `<` would misjudge.
+  std::optional<std::size_t> textWithoutOrder;
+
+  [[nodiscard]] std::optional<DataCell> cellAt(std::size_t position) const {
+    if (position >= offsets.size() || offsets[position] == noOffset) return {};
+    return DataCell{data.file, offsets[position], data.isInTable};
+  }
+
   static constexpr Key missingKey = INT64_MAX;
+  static constexpr std::uint32_t noOffset = UINT32_MAX;
 };
 
 struct Function {

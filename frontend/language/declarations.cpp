@@ -2,9 +2,12 @@
 
 #include "frontend/language/bulk.h"
 #include "frontend/language/domains.h"
+#include "frontend/language/inferred_sets.h"
+#include "frontend/language/param_values.h"
 #include "frontend/language/short_lets.h"
 #include "support/limits.h"
-#include "support/number_array.h"
+
+#include <llvm/ADT/ScopeExit.h>
 
 namespace quboc {
 namespace {
@@ -80,9 +83,14 @@ private:
     });
   }
 
-  [[noreturn]] void lacksData(std::string_view example) const {
-    throw ModelError{entity_.name, fmt::format("no data is given for {}", quoteForMessage(entity_.name)),
-                     fmt::format("name a data file that holds it, or pass -D {}={}", entity_.name, example)};
+  /// The entity stays invalid.
+  void lacksData(std::string_view example) const {
+    if (shared_.toleratesMissingData) return;
+    const std::optional<std::string>& column = shared_.data.declared(entity_.name).column;
+    throw ModelError{
+        entity_.name, fmt::format("no data is given for {}", quoteForMessage(entity_.name)),
+        column ? fmt::format("no table has a column headed {}", quoteForMessage(*column))
+               : fmt::format("name a data file that holds it, or pass -D {}={}", entity_.name, example)};
   }
 
   void declareSet() {
@@ -101,7 +109,9 @@ private:
       forEachPosition([&](std::size_t position) {
         if (!sets[position]) sets[position] = evaluator().set(*value);
       });
-    if (!datum && !value && (!indices_.empty() || !(sets[0] = inferSet()))) lacksData("1..5");
+    if (!datum && !value && indices_.empty())
+      sets[0] = inferSet(shared_, statements_, entity_.name, entity_.inferredFrom);
+    if (!datum && !value && (!indices_.empty() || !sets[0])) return lacksData("1..5");
     entity_.setArity = value && !datum ? value->arity : 0;
     for (const SetPtr& members : sets) {
       if (!members || members->size() == 0) continue;
@@ -110,36 +120,6 @@ private:
       entity_.setArity = members->arity();
     }
     entity_.type = Type::Set;
-  }
-
-  /// The keys of the first parameter that the set indexes, among those whose data or list tells them.
-  SetPtr inferSet() {
-    for (const ast::Statement& param : statements_) {
-      const auto isThisSet = [&](const ast::Clause& index) { return index.value.text == entity_.name; };
-      if (param.keyword != Keyword::Param ||
-          std::none_of(param.indices.begin(), param.indices.end(), isThisSet))
-        continue;
-      const Datum datum = shared_.data.find(param.name);
-      auto keys = std::make_shared<Set>(1);
-      bool found = false;
-      const ast::Expr* list = param.value && !datum ? &*param.value : nullptr;
-      for (std::size_t depth = 0; depth < param.indices.size(); ++depth) {
-        if (list != nullptr && (list->kind != Kind::List || !list->clauses.empty())) list = nullptr;
-        if (isThisSet(param.indices[depth])) {
-          if (list != nullptr)
-            return std::make_shared<Set>(Set::range(1, static_cast<Key>(list->operands.size())));
-          if (datum && datum.value->kind() >= Json::Kind::List) {
-            if (SetPtr tuples = param.indices.size() == 1 ? nestedKeys(datum, shared_.symbols) : nullptr)
-              return tuples;
-            collectKeys(datum, depth, param.indices.size(), shared_.symbols, *keys);
-            found = true;
-          }
-        }
-        if (list != nullptr) list = list->operands.empty() ? nullptr : list->operands.data();
-      }
-      if (found) return keys;
-    }
-    return nullptr;
   }
 
   /// A list in the model, as if it were data.
@@ -168,66 +148,43 @@ private:
     const std::optional<Json> list = isList ? listValue(*statement_.value) : std::nullopt;
     std::optional<Expr> formula;
     if (statement_.value && !isList) formula = resolver_.constant(*statement_.value, "a param");
+    const std::optional<Expr> domain =
+        statement_.domain ? std::optional(resolver_.set(*statement_.domain)) : std::nullopt;
     if (!begin(limits::parameterEntries, "a param")) return;
-    Datum datum = shared_.data.find(entity_.name, entity_.space.arity());
+    std::vector<SetPtr> sets;
+    for (const IndexSpace::Axis& axis : entity_.space.axes) sets.push_back(axis.set);
+    const Declared& declared = shared_.data.declared(entity_.name);
+    Datum datum = shared_.data.find(entity_.name, sets);
+    if (!datum && declared.column && statement_.value && shared_.data.hasTables())
+      shared_.warnings.push_back(
+          shared_.file.warning(shared_.file.offsetOf(entity_.name),
+                               fmt::format("no table has a column headed {}, so the default holds",
+                                           quoteForMessage(*declared.column))));
     if (!datum && list) datum = {&shared_.file, &*list};
-    if (!datum && !formula) lacksData(indices_.empty() ? "10" : "FILE");
+    if (!datum && !formula) return lacksData(indices_.empty() ? "10" : "FILE");
 
-    std::vector<Number>& numbers = entity_.numbers;
-    numbers.assign(size_, Number::infinity());
-    std::optional<Datum> firstString;
-    if (const NumberArray* array = datum ? arrayThatFills(datum, entity_.space) : nullptr)
-      for (std::size_t position = 0; position < size_; ++position) numbers[position] = array->at(position);
-    else if (datum)
-      forEachEntry(
-          datum, entity_.name, entity_.space, false, shared_.symbols, [&](std::size_t position, Datum entry) {
-            if (numbers[position].isFinite())
-              entry.file->fail(entry.value->offset(),
-                               fmt::format("this entry of {} is given twice", quoteForMessage(entity_.name)));
-            if (entry.value->kind() != Json::Kind::String) {
-              numbers[position] = JsonChecker{*entry.file}.number(*entry.value);
-            } else if (const std::optional<Number> quoted = Number::parse(entry.value->text());
-                       quoted && entry.value->text().find('.') != std::string_view::npos) {
-              numbers[position] = *quoted;
-            } else {
-              numbers[position] = toKey(entry, shared_.symbols);
-              if (!numbers[position].isSmall() && !firstString) firstString = entry;
-            }
-          });
-    bool hasStrings = firstString.has_value();
-    if (formula && (datum || !evaluateInBulk(*expander_, *formula, indices_, numbers)))
+    ParamValues values(shared_, entity_, size_,
+                       domain && !usesIndex(*domain) ? evaluator().set(*domain)
+                                                     : knownSet(shared_.entities, declared.valueSet));
+    if (datum) values.takeData(datum);
+    if (formula &&
+        (datum || declared.type || !evaluateInBulk(*expander_, *formula, indices_, entity_.numbers)))
       forEachPosition([&](std::size_t position) {
-        if (numbers[position].isFinite()) return;
-        numbers[position] =
-            formula->type == Type::Key ? Number(evaluator().key(*formula)) : evaluator().number(*formula);
-        hasStrings = hasStrings || (formula->type == Type::Key && !numbers[position].isSmall());
+        if (!values.has(position)) values.takeDefault(position, *formula, evaluator());
       });
-    entity_.type = Type::Number;
-    if (hasStrings) storeAsKeys(firstString);
-  }
-
-  /// A param that holds a string holds keys only.
-  void storeAsKeys(const std::optional<Datum>& firstString) {
-    entity_.type = Type::Invalid;
-    for (const Number& value : std::exchange(entity_.numbers, {})) {
-      const std::optional<Key> key = value.isFinite() ? parseInteger(value.str()) : Entity::missingKey;
-      if (key)
-        entity_.keys.push_back(*key);
-      else if (!firstString)
-        fault("{} holds both strings and fractions", quoteForMessage(entity_.name));
-      else
-        firstString->file->fail(firstString->value->offset(),
-                                fmt::format("expected a number, like the other entries of {}, but found {}",
-                                            quoteForMessage(entity_.name),
-                                            quoteForMessage(firstString->value->text())));
-    }
-    entity_.type = Type::Key;
+    values.finish();
+    if (!domain) return;
+    // A wrong value leaves the param invalid.
+    auto invalidate = llvm::make_scope_exit([&] { entity_.type = Type::Invalid; });
+    forEachPosition([&](std::size_t position) {
+      values.requireMember(position, evaluator().set(*domain), domain->text);
+    });
+    invalidate.release();
   }
 
   void declareGraph() {
     if (!indices_.empty()) throw ModelError{statement_.indices[0].value.text, "a graph takes no index"};
-    if (std::optional<Graph> given =
-            shared_.data.graph(entity_.name, shared_.symbols, threadCount(shared_.options.threads))) {
+    if (std::optional<Graph> given = shared_.data.graph(entity_.name, threadCount(shared_.options.threads))) {
       entity_.graph = std::make_shared<Graph>(std::move(*given));
     } else if (!statement_.value) {
       lacksData("FILE");
@@ -354,6 +311,9 @@ void declare(Elaboration& elaboration, std::span<const ast::Statement> statement
     auto members = std::make_shared<Set>(1);
     for (const Key key : entity.keys)
       if (key != Entity::missingKey) members->insert(&key);
+    for (std::size_t position = 0; position < members->size(); ++position)
+      if (const Key key = members->at(position); isString(key) && elaboration.symbols.spelledNumber(key))
+        entity.spellsNumbers = true;
     entity.members = std::move(members);
   }
   entity.isIntegral = std::all_of(entity.numbers.begin(), entity.numbers.end(),

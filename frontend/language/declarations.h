@@ -10,12 +10,14 @@ namespace quboc {
 struct Elaboration {
   const SourceFile& file;
   DataStore& data;
+  Symbols& symbols;
   Problem& problem;
   const Options& options;
   FastPaths fastPaths;
   Warnings& warnings;
+  /// For a check of the model alone.
+  bool toleratesMissingData = false;
   ErrorList errors{file};
-  Symbols symbols = {};
   Entities entities = {};
   Constructs constructs{Definer(problem)};
   /// The integers and reals that were declared without bounds, and where.

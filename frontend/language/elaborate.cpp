@@ -4,11 +4,14 @@
 
 #include "frontend/language/bulk.h"
 #include "frontend/language/conditions.h"
+#include "frontend/language/data_report.h"
 #include "frontend/language/declarations.h"
+#include "frontend/language/declared_names.h"
+#include "frontend/language/goals.h"
+#include "frontend/language/param_values.h"
 #include "frontend/language/parser.h"
 #include "support/limits.h"
 
-#include "frontend/language/goals.h"
 #include <llvm/ADT/StringSet.h>
 
 namespace quboc {
@@ -16,20 +19,6 @@ namespace {
 
 using ast::Keyword;
 using Statements = std::span<const ast::Statement>;
-
-std::vector<Declared> declaredNames(Statements statements) {
-  std::vector<Declared> names;
-  for (const ast::Statement& statement : statements) {
-    if (statement.keyword >= Keyword::Minimize) continue;
-    const Declared::Kind kind = statement.keyword == Keyword::Set     ? Declared::Kind::Set
-                                : statement.keyword == Keyword::Param ? Declared::Kind::Param
-                                : statement.keyword == Keyword::Graph ? Declared::Kind::Graph
-                                                                      : Declared::Kind::Other;
-    Declared& declared = names.emplace_back(Declared{statement.name, kind, {}, statement.value.has_value()});
-    for (const ast::Clause& index : statement.indices) declared.axes.push_back(index.value.text);
-  }
-  return names;
-}
 
 /// The grammar lets every declaration have every part.
 void checkParts(const ast::Statement& statement) {
@@ -39,8 +28,9 @@ void checkParts(const ast::Statement& statement) {
     throw ModelError{statement.name,
                      fmt::format("the choice {} needs a set to choose from", quoteForMessage(statement.name)),
                      fmt::format(R"(write 'choice {} in {{"red", "green"}}')", statement.name)};
-  if (!takesDomain(keyword) && statement.domain)
-    throw ModelError{statement.domain->text, "only an integer, a real or a choice takes values after 'in'"};
+  if (!takesDomain(keyword) && keyword != Keyword::Param && statement.domain)
+    throw ModelError{statement.domain->text,
+                     "only a param, an integer, a real or a choice takes values after 'in'"};
   if (keyword == Keyword::Output && !statement.indices.empty())
     throw ModelError{statement.indices[0].value.text, "an output names a whole array",
                      "or give it a value, as in 'output total = ...'"};
@@ -52,6 +42,9 @@ void checkParts(const ast::Statement& statement) {
   std::vector<std::string> allowed;
   if (takesDomain(keyword)) allowed = {"encoding"};
   if (keyword == Keyword::Real) allowed = {"step", "encoding"};
+  if (keyword == Keyword::Param) allowed = {"type", "column", "header"};
+  if (keyword == Keyword::Set) allowed = {"column", "header"};
+  if (keyword == Keyword::Graph) allowed = {"header"};
   if (keyword == Keyword::Constraint) allowed = {"penalty", "slack"};
   if (keyword == Keyword::Soft) allowed = {"cost"};
   for (const ast::Setting& setting : statement.settings) {
@@ -63,6 +56,8 @@ void checkParts(const ast::Statement& statement) {
     if (findSetting(statement, setting.name) != &setting.value)
       throw ModelError{setting.name, quoteForMessage(setting.name) + " is set twice"};
   }
+  Declared unused;
+  readDataSettings(statement, unused);
 }
 
 class ModelBuilder {
@@ -139,7 +134,21 @@ private:
     Constraints& constraints = problem_.constraints;
     constraints.families.push_back(std::move(family));
     shared_.constructs.family = constraints.lastFamily();
-    if (!varies && addRowsInBulk(expander, written.condition, written.clauses, constraints)) return;
+    const std::size_t firstRow = constraints.rows.size(), pairFamilies = constraints.pairs.size();
+    bool isEntered = false;
+    const auto warnIfConstant = [&] {
+      const auto hasTerms = [](const Row& row) { return row.size > 0; };
+      const bool hasRound = constraints.rows.size() > firstRow || isEntered;
+      if (hasRound && constraints.pairs.size() == pairFamilies &&
+          std::none_of(constraints.rows.begin() + firstRow, constraints.rows.end(), hasTerms))
+        shared_.warnings.push_back(shared_.file.warning(
+            shared_.file.offsetOf(statement.start),
+            fmt::format("the constraint {} has no variable in any row",
+                        quoteForMessage(constraints.families.back().name)),
+            "if its filters compare values from the data, `quboc check` shows how those were read"));
+    };
+    if (!varies && addRowsInBulk(expander, written.condition, written.clauses, constraints))
+      return warnIfConstant();
     ConditionLowering rows(expander, written.clauses, constraints);
     expander.evaluator.forEach(written.clauses, limits::constraints, [&] {
       // A family has one weight, so the statement goes on in another of the same name where that changes.
@@ -151,8 +160,9 @@ private:
         shared_.constructs.family = constraints.lastFamily();
       }
       rows.addRound(written.condition);
-      return true;
+      return isEntered = true;
     });
+    warnIfConstant();
   }
 
   Elaboration& shared_;
@@ -164,23 +174,31 @@ private:
 } // namespace
 
 Problem elaborate(const SourceFile& file, const Input& input, const Options& options,
-                  const FastPaths& fastPaths, Warnings& warnings) {
+                  const FastPaths& fastPaths, Warnings& warnings, std::vector<CheckedData>* report) {
   const std::vector<ast::Statement> statements = parseStatements(file);
   if (statements.empty())
     file.fail(std::size_t{0}, "the model is empty",
               "declare a variable and an objective, as in 'binary x; maximize x;'");
-  DataStore data(input, declaredNames(statements), options.codePage, warnings);
+  Symbols symbols;
+  DataStore data(input, file, declaredNames(statements), symbols, options.codePage, warnings);
   Problem problem;
-  Elaboration elaboration{file, data, problem, options, fastPaths, warnings};
+  Elaboration elaboration{file, data, symbols, problem, options, fastPaths, warnings};
+  elaboration.toleratesMissingData = report != nullptr && input.data.empty() && input.definitions.empty();
   ModelBuilder builder(elaboration);
   for (std::size_t next = 0; next < statements.size() && !elaboration.errors.full(); ++next)
     builder.add(Statements(statements).subspan(next));
   try {
-    if (elaboration.errors.empty()) builder.goals.finish();
+    const auto isInvalid = [](const auto& entry) {
+      return entry.second.type == Type::Invalid && !entry.second.graph;
+    };
+    if (elaboration.errors.empty() && std::ranges::none_of(elaboration.entities, isInvalid))
+      builder.goals.finish();
   } catch (const Fault& problem) {
     elaboration.errors.add({statements.back().start, problem.what()});
   }
   data.warnOfUnusedColumns();
+  warnOfUnmatchedValues(elaboration);
+  if (report != nullptr) *report = describeData(elaboration, statements);
   elaboration.errors.throwIfAny();
   return problem;
 }

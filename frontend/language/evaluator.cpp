@@ -38,10 +38,11 @@ Key Evaluator::computeKey(const Expr& expr) {
 Number Evaluator::computeNumber(const Expr& expr) {
   if (expr.type == Type::Key) {
     const Key value = key(expr);
-    if (isString(value))
-      throw ModelError{expr.text,
-                       fmt::format("expected a number, but this is the string {}", symbols_.show(value))};
-    return value;
+    if (!isString(value)) return value;
+    if (std::optional<Number> spelled = symbols_.spelledNumber(value)) return std::move(*spelled);
+    const bool isEntry = expr.op == Op::Entry;
+    throw notANumber(expr.text, value, isEntry ? expr.entity : nullptr, isEntry ? position(expr) : 0,
+                     symbols_);
   }
   const std::vector<Expr>& operands = expr.operands;
   switch (expr.op) {
@@ -146,8 +147,24 @@ std::strong_ordering Evaluator::order(const Expr& left, const Expr& right, Opera
     const Number first = number(left);
     return first <=> number(right);
   }
-  if (relation == Operator::Equal || relation == Operator::Unequal) return a <=> b;
+  const auto isNumber = [&](Key key) { return symbols_.spelledNumber(key).has_value(); };
+  const auto spellsNumbers = [](const Expr& side) {
+    return side.op == Op::Entry && side.entity->spellsNumbers;
+  };
+  const bool isEquality = relation == Operator::Equal || relation == Operator::Unequal;
+  // An entry such as 01067 is a key beside keys, and its number beside numbers or under `<`.
+  if (spellsNumbers(left) || spellsNumbers(right)) {
+    const bool asNumbers =
+        isEquality ? (left.type != Type::Key || right.type != Type::Key) && isNumber(a) && isNumber(b)
+                   : isNumber(a) || isNumber(b);
+    if (const Number first = asNumbers ? number(left) : 0; asNumbers) return first <=> number(right);
+  }
+  if (isEquality) return a <=> b;
   if (isString(a) && isString(b)) return symbols_.text(a) <=> symbols_.text(b);
+  if (const Key string = isString(a) ? a : b; isNumber(string) || symbols_.cellOf(string)) {
+    const Number first = number(left);
+    return first <=> number(right);
+  }
   throw ModelError{
       isString(a) ? left.text : right.text,
       fmt::format("the string {} has no order with a number", symbols_.show(isString(a) ? a : b))};

@@ -65,7 +65,14 @@ void Goals::addOutput(std::span<const ast::Statement> statements) {
   Resolver resolver = shared_.resolver(statements);
   const Entity& entity = resolver.findEntity(statement.name);
   if (entity.type == Type::Invalid && entity.keyword != ast::Keyword::Graph) return;
-  if (entity.type == Type::Set || entity.members || entity.graph)
+  const auto numberOf = [&](Key key) {
+    return key == Entity::missingKey ? Number::infinity() : shared_.symbols.spelledNumber(key);
+  };
+  const bool holdsMembers =
+      entity.members && (entity.type != Type::Key || !std::ranges::all_of(entity.keys, [&](Key key) {
+                           return numberOf(key).has_value();
+                         }));
+  if (entity.type == Type::Set || holdsMembers || entity.graph)
     throw ModelError{statement.name,
                      fmt::format("an output is a number, and {} is not", quoteForMessage(statement.name))};
   if (!outputs_.insert(statement.name).second) return;
@@ -76,9 +83,10 @@ void Goals::addOutput(std::span<const ast::Statement> statements) {
     Polynomial value =
         entity.type == Type::Polynomial
             ? expander.entryAt(entity, position)
-            : Polynomial{entity.type == Type::Key ? entity.keys[position] : entity.numbers[position], {}};
+            : Polynomial{
+                  entity.type == Type::Key ? *numberOf(entity.keys[position]) : entity.numbers[position], {}};
     entity.space.tupleAt(position, tuple);
-    if (value.constant.isFinite() && value.constant != Entity::missingKey)
+    if (value.constant.isFinite())
       problem_.readout.outputs.push_back(
           {indexedName(entity.name, tuple, shared_.symbols), std::move(value)});
   }

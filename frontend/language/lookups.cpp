@@ -231,16 +231,20 @@ Polynomial Expander::lookUp(const Expr& expr) {
                    }});
   }
   const Entity& entity = *expr.entity;
-  const auto entry = [&entity](std::size_t position, Tuple /*tuple*/) -> Number {
+  // A param with strings gives the positions of its members, or in arithmetic the numbers that they spell.
+  const bool givesMembers = expr.members != nullptr;
+  const auto entry = [&entity, givesMembers, &symbols = evaluator.symbols()](std::size_t position,
+                                                                             Tuple /*tuple*/) -> Number {
     if (entity.type != Type::Key)
       return entity.type == Type::Number ? entity.numbers[position] : static_cast<std::int64_t>(position);
     const Key key = entity.keys[position];
     return key == Entity::missingKey ? Number::infinity()
-           : entity.members          ? static_cast<std::int64_t>(entity.members->find(&key))
-                                     : key;
+           : givesMembers            ? static_cast<std::int64_t>(entity.members->find(&key))
+                                     : symbols.spelledNumber(key).value_or(Number::infinity());
   };
+  const void* identity = givesMembers ? static_cast<const void*>(&entity.members) : &entity;
   const Polynomial found = lookUp(
-      expr, operands, {{std::shared_ptr<void>(), &entity}, std::string(entity.name), entity.space, entry});
+      expr, operands, {{std::shared_ptr<void>(), identity}, std::string(entity.name), entity.space, entry});
   return entity.type == Type::Polynomial ? elementOf(entity, found) : found;
 }
 

@@ -1,8 +1,11 @@
 #pragma once
 
+#include "frontend/data/key.h"
 #include "support/source_file.h"
 
 namespace quboc {
+
+struct Entity;
 
 /// A mistake at a piece of the model's text. Loops add the values of their indices as it passes through them.
 struct ModelError {
@@ -10,7 +13,14 @@ struct ModelError {
   std::string message;
   std::string hint = {};
   std::vector<std::string> indices = {};
+  /// Where the mistake is in the data. Then `where` is the part of the model that shows it.
+  std::optional<DataCell> cell = {};
 };
+
+/// For arithmetic on a string, which is that entry of `param` if there is one. It points at the data if it
+/// can.
+ModelError notANumber(std::string_view where, Key string, const Entity* param, std::size_t position,
+                      const Symbols& symbols);
 
 /// Gathers the errors of one run.
 class ErrorList {

@@ -100,6 +100,14 @@ private:
     }
     if (context->domain != nullptr) statement.domain = chain(context->domain, 0);
     if (context->value != nullptr) statement.value = expression(context->value, 0);
+    // `in Sites = "north"` parses as a comparison.
+    if (statement.keyword == ast::Keyword::Param && statement.domain && !statement.value &&
+        statement.domain->kind == Kind::Chain && statement.domain->signs.size() == 1 &&
+        statement.domain->signs[0].text == "=") {
+      std::vector<ast::Expr> sides = std::move(statement.domain->operands);
+      statement.domain = std::move(sides[0]);
+      statement.value = std::move(sides[1]);
+    }
     statement.settings = settings(context->settings());
     return statement;
   }

@@ -12,6 +12,18 @@ using ast::Operator;
 
 namespace {
 
+Expr numberLiteral(Number value, std::string_view text) {
+  return {
+      .type = Type::Number, .isTruth = value == 0 || value == 1, .number = std::move(value), .text = text};
+}
+
+void requireConstant(const Expr& expr, std::string_view what, const std::string& hint = {}) {
+  if (!expr.isConstant())
+    throw ModelError{expr.text, fmt::format("{} cannot depend on a variable", what), hint};
+}
+
+} // namespace
+
 std::string unquoted(std::string_view text) {
   const bool plain = text[0] == '"' || text[0] == '\'';
   const std::size_t quote = plain ? 1 : 3;
@@ -29,18 +41,6 @@ std::string unquoted(std::string_view text) {
   }
   return result;
 }
-
-Expr numberLiteral(Number value, std::string_view text) {
-  return {
-      .type = Type::Number, .isTruth = value == 0 || value == 1, .number = std::move(value), .text = text};
-}
-
-void requireConstant(const Expr& expr, std::string_view what, const std::string& hint = {}) {
-  if (!expr.isConstant())
-    throw ModelError{expr.text, fmt::format("{} cannot depend on a variable", what), hint};
-}
-
-} // namespace
 
 Expr operation(Op op, std::string_view text, std::vector<Expr> operands) {
   const auto has = [&](Type type) {
@@ -93,7 +93,7 @@ Expr Resolver::any(const ast::Expr& source) {
 
 Expr Resolver::scalar(const ast::Expr& source) try {
   Expr result = member(source);
-  requireNumeric(result);
+  requireNumeric(result, symbols_);
   return result;
 } catch (const ModelError& error) {
   return invalid(error);
@@ -261,7 +261,7 @@ Expr Resolver::entry(Expr expr) {
   }
   if (!expr.isConstant()) expr.members = entity.members;
   if (expr.op == Op::Element) return expr;
-  if (expr.type == Type::Number && entity.space.axes.empty())
+  if (expr.type == Type::Number && entity.space.axes.empty() && entity.valueType < ValueType::Time)
     return numberLiteral(entity.numbers[0], expr.text);
   if (entity.body) return bodyAt(expr);
   if (entity.keyword != ast::Keyword::Real) return expr;
@@ -403,9 +403,10 @@ Expr Resolver::comparison(const ast::Expr& source) {
       throw ModelError{source.signs[k - 1].text, "the two sides have different numbers of parts"};
     result.relations.push_back(source.signs[k - 1].op);
   }
-  if (result.isConstant()) return result;
   const bool needsOrder =
       std::ranges::any_of(result.relations, [](Operator each) { return each > Operator::Unequal; });
+  if (ends[0] == 1 && result.type != Type::Invalid) prepareComparison(result.operands, needsOrder, symbols_);
+  if (result.isConstant()) return result;
   if (ends[0] == 1) {
     compareAsPositions(result.operands, needsOrder, symbols_);
     return result;
@@ -466,10 +467,10 @@ Expr Resolver::conditional(const ast::Expr& source) {
   operands.push_back(scalar(source.operands[1]));
   operands.push_back(any(source.operands[2]));
   Expr result = operation(Op::Conditional, source.text, std::move(operands));
-  const Expr &value = result.operands[0], &alternative = result.operands[2];
+  Expr &value = result.operands[0], &alternative = result.operands[2];
   if (result.type == Type::Invalid) return result;
-  requireNumeric(value);
-  requireNumeric(alternative);
+  requireNumeric(value, symbols_);
+  requireNumeric(alternative, symbols_);
   result.isTruth = value.isTruth && alternative.isTruth;
   if (value.type == Type::Set || alternative.type == Type::Set) {
     requireConstant(result.operands[1], "the choice of a set");

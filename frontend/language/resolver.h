@@ -84,10 +84,16 @@ private:
 Expr operation(Op op, std::string_view text, std::vector<Expr> operands);
 Expr operation(Op op, std::string_view text, Expr operand);
 
+/// The value of a string as the model writes it.
+std::string unquoted(std::string_view text);
+
 // resolver_members.cpp
 
-/// Fails where the expression is a member rather than a number.
-void requireNumeric(const Expr& expr);
+/// Fails where the expression is a member rather than a number. A look-up of codes such as "01067" becomes
+/// one of their numbers.
+void requireNumeric(Expr& expr, const Symbols& symbols);
+/// Reads the sides of a comparison in each other's light: as times, as numbers or as members.
+void prepareComparison(std::span<Expr> operands, bool needsOrder, const Symbols& symbols);
 /// Appends the parts of a choice over tuples, or else the expression.
 void appendParts(Expr expr, std::vector<Expr>& parts);
 /// Where some of the operands are members, replaces all by their positions in one set.

@@ -97,7 +97,7 @@ Expr Resolver::fold(Op op, const ast::Expr& source) {
   for (const ast::Clause& each : items.clauses) clauses.push_back(clause(each));
   if (!wrapped && clauses.empty() && items.operands.size() == 1 &&
       wholeArray(items.operands[0], clauses, operands)) {
-    if (op != Op::AllDifferent) requireNumeric(operands[0]);
+    if (op != Op::AllDifferent) requireNumeric(operands[0], symbols_);
   } else if (!wrapped && clauses.empty() && items.operands.size() < 2) {
     // One argument is a set, whose members are folded.
     Expr members = items.operands.empty() ? Expr{.type = Type::Number} : any(items.operands[0]);

@@ -1,11 +1,71 @@
 // A choice that is not over integers is the position of its member. It can be compared and be an index, but
 // is no number.
 
+#include "frontend/data/clock.h"
 #include "frontend/language/resolver.h"
 
 namespace quboc {
 
-void requireNumeric(const Expr& expr) {
+namespace {
+
+/// Whether it is a look-up of a param, or of a `let` of constants, that has strings.
+bool looksUpStrings(const Expr& expr) {
+  return expr.op == Op::Element && expr.members && expr.entity->type == Type::Key;
+}
+
+/// The position of the first string that is no number, or the number of entries.
+std::size_t firstText(const Entity& entity, const Symbols& symbols) {
+  const auto isText = [&](Key key) { return isString(key) && !symbols.spelledNumber(key); };
+  return std::ranges::find_if(entity.keys, isText) - entity.keys.begin();
+}
+
+/// Beside a time or a date, a string such as "08:00" is one too.
+void readAsClock(Expr& literal, ValueType type, const Symbols& symbols) {
+  const std::string_view text = symbols.text(literal.key);
+  std::optional<Number> value = type == ValueType::Date ? parseDate(text) : parseTime(text);
+  if (!value && type == ValueType::Time) value = parseDateAndTime(text);
+  if (!value)
+    throw ModelError{literal.text,
+                     fmt::format("this is compared with a {}, and is none", valueTypeNames[type])};
+  literal = {.type = Type::Number, .number = std::move(*value), .text = literal.text};
+}
+
+} // namespace
+
+void prepareComparison(std::span<Expr> operands, bool needsOrder, const Symbols& symbols) {
+  const bool hasNumber =
+      std::ranges::any_of(operands, [](const Expr& each) { return each.type != Type::Key && !each.members; });
+  for (Expr& operand : operands) {
+    if (operand.entity == nullptr || operand.op == Op::IndexPart) continue;
+    const Entity& entity = *operand.entity;
+    for (Expr& other : operands)
+      if (entity.valueType >= ValueType::Time && other.op == Op::Literal && other.type == Type::Key &&
+          isString(other.key))
+        readAsClock(other, *entity.valueType, symbols);
+    if (const std::optional<std::size_t> position = entity.textWithoutOrder; position && needsOrder) {
+      ModelError error = notANumber(operand.text, entity.keys[*position], &entity, *position, symbols);
+      if (error.hint.empty())
+        error.hint = "to compare it letter by letter, declare the param with type = text";
+      throw error; // NOLINT(misc-throw-by-value-catch-by-reference)
+    }
+    if (!looksUpStrings(operand)) continue;
+    const bool holdsText = firstText(entity, symbols) < entity.keys.size();
+    const bool isMixed = holdsText && (entity.spellsNumbers || !std::ranges::all_of(entity.keys, [](Key key) {
+                                         return isString(key) || key == Entity::missingKey;
+                                       }));
+    if (holdsText ? needsOrder && (hasNumber || isMixed) : needsOrder || hasNumber)
+      requireNumeric(operand, symbols);
+  }
+}
+
+void requireNumeric(Expr& expr, const Symbols& symbols) {
+  if (looksUpStrings(expr)) {
+    const Entity& entity = *expr.entity;
+    const std::size_t position = firstText(entity, symbols);
+    if (position == entity.keys.size()) return expr.members.reset();
+    if (symbols.cellOf(entity.keys[position]))
+      throw notANumber(expr.text, entity.keys[position], &entity, position, symbols);
+  }
   if (expr.members)
     throw ModelError{expr.text,
                      fmt::format("expected a number, but this is one of a set of {}",

@@ -5,6 +5,7 @@ pandas, NetworkX and SciPy are recognized by their shape, so that none of them h
 
 import json
 import os
+import warnings
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -15,16 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import InputError
-
-
-def _is_numbered(index: Any) -> bool:
-    """Whether a pandas index is just the default 0, 1, 2, which stands for order rather than for keys."""
-    return type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1
+from ._errors import CompileWarning, InputError
+from ._frames import frame_json, holds_cells, is_missing, is_numbered, key_text, scalar, values_of
 
 
 def _keyed(index: Any, values: list[Any]) -> Any:
-    if _is_numbered(index):
+    if is_numbered(index):
         return values
     return _nested(dict(zip(index.tolist(), values, strict=True)), len(values))
 
@@ -35,37 +32,65 @@ def _nested(mapping: Mapping[Any, Any], size: int) -> dict[str, Any]:
         raise ValueError("a key is repeated")
     result: dict[str, Any] = {}
     for key, value in mapping.items():
-        *outer, last = map(str, key if isinstance(key, tuple) else (key,))
+        *outer, last = map(key_text, key if isinstance(key, tuple) else (key,))
         level = result
         for part in outer:
             level = level.setdefault(part, {})
+            if not isinstance(level, dict):
+                raise ValueError(f"the key {key!r} has more parts than one before it")
         if last in level:
             raise ValueError(f"the key {key!r} is repeated")
         level[last] = _nested(value, len(value)) if isinstance(value, Mapping) else value
     return result
 
 
+def _is_graph(value: Any) -> bool:
+    return hasattr(value, "nodes") and hasattr(value, "is_directed") and not hasattr(value, "iloc")
+
+
+def _graph(graph: Any) -> dict[str, Any]:
+    """Parallel edges add up, as they do in NetworkX's cuts and matrices."""
+    names = {node: ",".join(map(key_text, node)) if isinstance(node, tuple) else node for node in graph.nodes}
+    edges = [(names[u], names[v], weight) for u, v, weight in graph.edges(data="weight", default=1)]
+    if graph.is_multigraph():
+        sums: dict[tuple[Any, Any], Decimal] = {}
+        for u, v, weight in edges:
+            sums[u, v] = sums.get((u, v), Decimal()) + Decimal(str(weight))
+        edges = [
+            (u, v, int(total) if total == int(total) else float(total)) for (u, v), total in sums.items()
+        ]
+    return {"nodes": list(names.values()), "edges": edges, "directed": graph.is_directed()}
+
+
 def _plain(value: Any) -> Any:
     """For whatever `json` does not know."""
-    if isinstance(value, np.ndarray | np.generic):
-        # Through text, a narrow float counts as its own shortest decimal rather than as that of a double.
-        narrow = value.dtype.kind == "f" and value.dtype.itemsize < 8
-        return (value.astype(str).astype(float) if narrow else value).tolist()
-    if isinstance(value, Decimal):
-        return int(value) if value == value.to_integral_value() else str(value)
+    if is_missing(value):
+        raise ValueError("it holds NaN, or another mark of a missing value")
+    if (simple := scalar(value)) is not value:
+        return simple
+    if isinstance(value, np.ndarray):
+        # These have no exact counterpart in Python, so each entry comes back here.
+        if value.dtype.kind in "mM" or (value.dtype.kind == "f" and value.dtype.itemsize != 8):
+            return list(np.asarray(value)) if value.ndim > 0 else value[()]
+        return value.tolist()
     if isinstance(value, set | frozenset):
         return sorted(value, key=lambda member: (type(member).__name__, member))
-    if hasattr(value, "nodes") and hasattr(value, "edges"):
-        names = {node: ",".join(map(str, node)) if isinstance(node, tuple) else node for node in value.nodes}
-        edges = [(names[u], names[v], weight) for u, v, weight in value.edges(data="weight", default=1)]
-        return {"nodes": list(names.values()), "edges": edges}
-    if hasattr(value, "columns"):
-        return _keyed(value.index, [_keyed(value.columns, row) for row in _plain(value.to_numpy())])
+    if _is_graph(value):
+        return _graph(value)
+    if hasattr(value, "iloc") and value.ndim == 1:
+        return _keyed(value.index, values_of(value))
     if hasattr(value, "iloc"):
-        return _keyed(value.index, _plain(value.to_numpy()))
+        rows = zip(*(values_of(value.iloc[:, k]) for k in range(value.shape[1])), strict=True)
+        return _keyed(value.index, [_keyed(value.columns, list(row)) for row in rows])
     if hasattr(value, "toarray"):
-        return _plain(value.toarray())
-    if hasattr(value, "__iter__") and not isinstance(value, bytes):
+        return value.toarray()
+    if isinstance(value, Mapping):
+        return _nested(value, len(value))
+    if hasattr(value, "columns"):
+        raise TypeError(
+            f"a {type(value).__module__.partition('.')[0]} table must be converted to pandas first"
+        )
+    if hasattr(value, "__iter__") and not isinstance(value, bytes | np.generic):
         return list(value)
     raise TypeError(f"{type(value).__name__} is not a number, a string, a collection or a graph")
 
@@ -78,7 +103,7 @@ def _buffer(value: Any) -> NDArray[Any] | None:
     """The value as an array that the compiler reads in place, if it is plain numbers in order."""
     if isinstance(value, range) and max(abs(value.start), abs(value.stop)) < 2**62:
         value = np.arange(value.start, value.stop, value.step)
-    elif hasattr(value, "iloc") and all(map(_is_numbered, value.axes)):
+    elif hasattr(value, "iloc") and all(map(is_numbered, value.axes)):
         value = value.to_numpy()
     elif hasattr(value, "toarray"):
         value = value.toarray()
@@ -94,6 +119,8 @@ def _buffer(value: Any) -> NDArray[Any] | None:
 
 def _numbered_graph(graph: Any) -> Any:
     """A NetworkX graph as arrays if its nodes and its weights are all short integers, and else as it is."""
+    if graph.is_directed() or graph.is_multigraph():
+        return graph
     edges = chain.from_iterable(graph.edges(data="weight", default=1))
     numbers = [*graph.nodes, *edges]
     if set(map(type, numbers)) != {int} or max(max(numbers), -min(numbers)) >= 2**62:
@@ -103,7 +130,9 @@ def _numbered_graph(graph: Any) -> Any:
 
 
 def _as_file(name: str, value: Any) -> _core.File:
-    if hasattr(value, "nodes") and hasattr(value, "edges") and not hasattr(value, "iloc"):
+    if hasattr(value, "iloc") and value.ndim == 2 and _buffer(value) is None and holds_cells(value):
+        return _core.File(f"data[{name!r}]", frame_json(value, name))
+    if _is_graph(value):
         value = _numbered_graph(value)
     is_graph = isinstance(value, Mapping) and "edges" in value and set(value) <= {"nodes", "edges"}
     members = value if is_graph else {"": value}
@@ -113,29 +142,61 @@ def _as_file(name: str, value: Any) -> _core.File:
         for key, buffer in buffers.items():
             file.add_array(str(name), key, buffer)
         return file
-    try:
-        return _core.File(f"data[{name!r}]", as_json({name: value}))
-    except (TypeError, ValueError) as problem:
-        reason = "it holds NaN or an infinity" if "Out of range float" in str(problem) else problem
-        raise InputError(f"data[{name!r}]: error: {reason}") from None
+    if hasattr(value, "iloc") and value.ndim == 1 and not is_numbered(value.index):
+        # A set takes its values alone.
+        return _core.File(f"data[{name!r}]", as_json({name: value, "": values_of(value)}))
+    return _core.File(f"data[{name!r}]", as_json({name: value}))
+
+
+def _warn_of_reordered_rows(data: Mapping[Any, Any]) -> None:
+    """pandas would match these by their index, but a default index counts as order."""
+    in_order = {
+        name: len(value)
+        for name, value in data.items()
+        if hasattr(value, "iloc") and is_numbered(value.index)
+    }
+    for other, index in data.items():
+        if (
+            not hasattr(index, "is_monotonic_increasing")
+            or hasattr(index, "iloc")
+            or index.is_monotonic_increasing
+        ):
+            continue
+        for name in (name for name, size in in_order.items() if set(index) == set(range(size))):
+            warnings.warn(
+                f"data[{name!r}]: warning: its rows are taken in their order, not by the keys of data[{other!r}]\n"
+                "  note: to match them by key, name its index, as with rename_axis('id')",
+                CompileWarning,
+                stacklevel=4,
+            )
 
 
 def convert(data: Any) -> tuple[list[_core.File], list[tuple[str, str]]]:
     files, definitions = [], []
-    for item in data if isinstance(data, list | tuple) else [] if data is None else [data]:
-        if isinstance(item, str | os.PathLike):
-            files.append(_core.File(os.fsdecode(item)))
-        elif hasattr(item, "to_csv"):
-            files.append(_core.File("table.csv", item.to_csv(index=not _is_numbered(item.index))))
-        elif isinstance(item, Mapping):
-            for name, value in item.items():
-                if isinstance(value, str | os.PathLike | Fraction):
-                    definitions.append((name, str(value)))
-                else:
-                    files.append(_as_file(name, value))
-        else:
-            raise InputError(
-                "quboc: error: data is a dict, a path, a DataFrame or a list of those, "
-                f"not {type(item).__name__}"
-            )
+    is_list = isinstance(data, list | tuple)
+    for number, item in enumerate(data if is_list else [] if data is None else [data]):
+        place = f"data[{number}]" if is_list else "data"
+        try:
+            if isinstance(item, str | os.PathLike):
+                files.append(_core.File(os.fsdecode(item)))
+            elif hasattr(item, "iloc"):
+                files.append(_core.File(place, frame_json(item.to_frame() if item.ndim == 1 else item, None)))
+            elif isinstance(item, Mapping):
+                _warn_of_reordered_rows(item)
+                for name, value in item.items():
+                    place = f"data[{name!r}]"
+                    if not isinstance(name, str) or not name:
+                        raise TypeError("the keys of data are the names of the model")
+                    if isinstance(value, str | os.PathLike | Fraction):
+                        definitions.append((name, str(value)))
+                    else:
+                        files.append(_as_file(name, value))
+            else:
+                raise InputError(
+                    "quboc: error: data is a dict, a path, a DataFrame or a list of those, "
+                    f"not {type(item).__name__}"
+                )
+        except (TypeError, ValueError, ArithmeticError, RecursionError) as problem:
+            reason = "it holds NaN or an infinity" if "Out of range float" in str(problem) else problem
+            raise InputError(f"{place}: error: {reason}") from None
     return files, definitions

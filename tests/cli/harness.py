@@ -45,6 +45,13 @@ def solved(*arguments, status=0):
     return json.loads(run("solve", *arguments, "--json", status=status).stdout)
 
 
+def checked(*arguments):
+    """What `check` says of each name, and its warnings as one text."""
+    report = json.loads(run("check", *arguments, "--json").stdout)
+    messages = [text for each in report["diagnostics"] for text in [each["message"], *each["notes"]]]
+    return {each["name"]: each for each in report["data"]}, "\n".join(messages)
+
+
 def instance(name):
     folder = os.environ.get("QUBOC_INSTANCES")
     if not folder:

@@ -138,3 +138,27 @@ def test_published_tour_has_its_length_as_energy(name, length):
 )
 def test_solve_finds_the_published_optimum(name, data, optimum):
     assert solved(EXAMPLES / f"{name}.qbm", instance(data))["objective"] == optimum
+
+
+# Those in folders of their own, with the optimum of their data.
+FIELD = {
+    "cell_codes": 0,
+    "charging": 8.38575,
+    "exams": 2,
+    "gates": 8470,
+    "paint_shop": 1,
+    "portfolio": 0.302239,
+    "sensors": 39,
+    "unit_commitment": 5082.2,
+    "vehicle_routing": 282,
+}
+
+
+@pytest.mark.parametrize(
+    "folder", sorted(path.parent for path in EXAMPLES.glob("*/model.qbm")), ids=lambda path: path.name
+)
+def test_the_command_in_an_example_gives_its_optimum(folder):
+    arguments = re.search(r"quboc (solve .*)", (folder / "model.qbm").read_text())[1].split()
+    result = run(*arguments, "--json", cwd=folder)
+    assert json.loads(result.stdout)["objective"] == pytest.approx(FIELD[folder.name], abs=1e-6)
+    assert all("not exact" in line for line in result.stderr.splitlines() if "warning" in line)

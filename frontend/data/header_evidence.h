@@ -1,0 +1,15 @@
+#pragma once
+
+#include "frontend/data/data_table.h"
+
+namespace quboc {
+
+/// Whether the first row of a table for one name is a header. Nothing when no evidence tells. `slots` are
+/// the keys that its first columns hold, if it is for a param.
+std::optional<bool> findHeaderEvidence(const DataTable& table, const Declared& name,
+                                       std::span<const KeySlot> slots, const Surroundings& around);
+
+/// Whether the first row has text over a column of numbers.
+bool hasTextOverNumbers(const DataTable& table);
+
+} // namespace quboc

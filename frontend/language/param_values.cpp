@@ -1,0 +1,244 @@
+#include "frontend/language/param_values.h"
+
+#include "frontend/data/clock.h"
+#include "frontend/language/inferred_sets.h"
+#include "support/number_array.h"
+
+namespace quboc {
+namespace {
+
+std::optional<Number> numberIn(std::string_view text) try {
+  return Number::parse(text);
+} catch (const Fault&) {
+  // A code such as 1E999.
+  return {};
+}
+
+/// Such as "12 kg", "$5" or "7:59", whose order as text is not that of the amounts.
+bool looksLikeAmount(std::string_view text) {
+  const std::size_t digit = text.find_first_of("0123456789");
+  return !text.empty() && !isLetter(text[0]) && (digit < 3 || (digit < 5 && text.starts_with("€"))) &&
+         !numberIn(text);
+}
+
+/// Such as "07:59" or "2026-01-05 07:59". Those of one length have the same order as text and in time.
+bool isPaddedClock(std::string_view text) {
+  const bool beginsWithYear = text.size() >= 10 && text[4] == '-' && text[7] == '-';
+  return text.find_first_not_of("0123456789:-T ") == std::string_view::npos &&
+         (beginsWithYear || parseTime(text));
+}
+
+/// A member that the key would be but for its leading zeros or its letter case.
+std::optional<Key> nearMember(Key key, const Set& set, const Symbols& symbols) {
+  const std::optional<Number> number = symbols.spelledNumber(key);
+  const std::string folded = isString(key) ? foldCase(symbols.text(key)) : "";
+  for (std::size_t position = 0; position < set.size() && !set.isRange(); ++position) {
+    const Key member = set.at(position);
+    if (number ? symbols.spelledNumber(member) == number
+               : isString(member) && foldCase(symbols.text(member)) == folded)
+      return member;
+  }
+  return number && number->isSmall() && set.find(std::array{number->small()}.data()) != Set::absent
+             ? std::optional(number->small())
+             : std::nullopt;
+}
+
+/// Nothing for a fraction, or an entry that the data leaves out.
+std::optional<Key> keyOfEntry(const Entity& entity, std::size_t position) {
+  if (entity.type == Type::Key)
+    return entity.keys[position] == Entity::missingKey ? std::nullopt : std::optional(entity.keys[position]);
+  return entity.numbers[position].isSmall() ? std::optional(entity.numbers[position].small()) : std::nullopt;
+}
+
+} // namespace
+
+ParamValues::ParamValues(Elaboration& shared, Entity& entity, std::size_t size, SetPtr valueSet)
+    : shared_(shared), entity_(entity), declared_(shared.data.declared(entity.name)),
+      valueSet_(valueSet && valueSet->arity() == 1 ? std::move(valueSet) : nullptr) {
+  entity.numbers.assign(size, Number::infinity());
+  entity.valueType = declared_.type;
+}
+
+void ParamValues::takeData(Datum datum) {
+  const DataOrigin* origin = shared_.data.originOf(entity_.name);
+  entity_.data = {datum.file, 0, origin != nullptr && origin->isTable};
+  const NumberArray* array =
+      declared_.type || declared_.isUsedAsKey ? nullptr : arrayThatFills(datum, entity_.space);
+  if (array == nullptr)
+    return forEachEntry(datum, entity_.name, entity_.space, false, shared_.symbols,
+                        [&](std::size_t position, Datum entry) { take(position, entry); });
+  for (std::size_t position = 0; position < entity_.numbers.size(); ++position)
+    entity_.numbers[position] = array->at(position);
+}
+
+void ParamValues::take(std::size_t position, Datum entry) try {
+  const Json& value = *entry.value;
+  if (has(position)) fault("this entry of {} is given twice", quoteForMessage(entity_.name));
+  const bool isText = value.kind() == Json::Kind::String;
+  if (!isText) entity_.numbers[position] = JsonChecker{*entry.file}.number(value);
+  if (isText || declared_.isUsedAsKey) {
+    entity_.offsets.resize(entity_.numbers.size(), Entity::noOffset);
+    entity_.offsets[position] = static_cast<std::uint32_t>(value.offset());
+  }
+  if (declared_.type > ValueType::Text) {
+    entity_.numbers[position] = typedNumber(value);
+  } else if (!value.text().empty() || isText) {
+    const std::optional<Number> number = isText ? numberIn(value.text()) : value.number();
+    if (number && (integerKey(value.text()) || !isKey(value, *number)))
+      return void(entity_.numbers[position] = *number);
+    setText(position, value.text());
+    if (entry.file != &shared_.file)
+      shared_.symbols.noteCell(entity_.keys[position], *entity_.cellAt(position));
+  }
+} catch (const Fault& problem) {
+  throw ModelError{entity_.name,
+                   problem.what(),
+                   {},
+                   {},
+                   DataCell{entry.file, entry.value->offset(), entity_.data.isInTable}};
+}
+
+Number ParamValues::typedNumber(const Json& value) {
+  const ValueType type = *declared_.type;
+  std::optional<Number> number;
+  if (value.kind() == Json::Kind::Number) {
+    number = value.number();
+  } else if (type == ValueType::Time) {
+    const bool hasDate = !(number = parseTime(value.text()));
+    if (hasDate) number = parseDateAndTime(value.text());
+    if (number && std::exchange(timesHaveDates_, hasDate) == !hasDate)
+      fault("some times of {} have a date and some have none", quoteForMessage(entity_.name));
+  } else {
+    number = type == ValueType::Date ? parseDate(value.text()) : Number::parse(value.text());
+  }
+  if (number && (type != ValueType::Integer || number->isInteger())) return *number;
+  constexpr EnumNames<ValueType, 5> wanted{
+      {"", "a number", "an integer", "a time such as 07:59", "a date such as 2026-01-05"}};
+  fault("expected {} for {}, but found {}", wanted[type], quoteForMessage(entity_.name),
+        quoteForMessage(number ? number->decimal() : value.text()));
+}
+
+bool ParamValues::isKey(const Json& value, const Number& number) const {
+  if (declared_.type == ValueType::Text) return true;
+  const std::string_view text = value.text();
+  const std::optional<Key> known = shared_.symbols.find(text);
+  if (valueSet_ && known && valueSet_->find(&*known) != Set::absent) return true;
+  if (valueSet_ && number.isSmall() && valueSet_->find(std::array{number.small()}.data()) != Set::absent)
+    return false;
+  if (!valueSet_ && declared_.valueSet.find("..") != std::string_view::npos) return false;
+  // A decimal is quoted to keep it exact.
+  if (value.kind() == Json::Kind::String && text.find('.') == std::string_view::npos &&
+      declared_.valueSet.empty())
+    return true;
+  return declared_.isUsedAsKey && (known || shared_.data.hasKey(text) ||
+                                   shared_.file.text().find(jsonQuoted(text)) != std::string_view::npos);
+}
+
+void ParamValues::setText(std::size_t position, std::string_view text) {
+  entity_.keys.resize(entity_.numbers.size(), Entity::missingKey);
+  entity_.keys[position] = shared_.symbols.key(text);
+  entity_.numbers[position] = 0;
+}
+
+void ParamValues::takeDefault(std::size_t position, const Expr& formula, Evaluator& evaluator) try {
+  const Key key = formula.type == Type::Key ? evaluator.key(formula) : 0;
+  if (isString(key) && declared_.type <= ValueType::Text) return setText(position, shared_.symbols.text(key));
+  Number value = isString(key) ? typedNumber(Json(std::string(shared_.symbols.text(key)), 0))
+                               : evaluator.number(formula);
+  entity_.numbers[position] =
+      declared_.type == ValueType::Integer ? typedNumber(Json(value, 0)) : std::move(value);
+} catch (const Fault& problem) {
+  throw ModelError{formula.text, problem.what()};
+}
+
+void ParamValues::finish() {
+  if (!entity_.keys.empty()) storeAsKeys();
+  entity_.type = entity_.keys.empty() ? Type::Number : Type::Key;
+  if (entity_.type == Type::Key && entity_.data.isInTable && !declared_.type) findTextWithoutOrder();
+}
+
+/// A param that holds a string holds keys only, and a fraction among them becomes its text.
+void ParamValues::storeAsKeys() {
+  const auto isText = [&](Key key) { return isString(key) && !shared_.symbols.spelledNumber(key); };
+  for (std::size_t position = 0; position < entity_.keys.size(); ++position) {
+    const Number& value = entity_.numbers[position];
+    Key& key = entity_.keys[position];
+    if (key != Entity::missingKey || !value.isFinite()) continue;
+    if (!value.isSmall() && Number::parse(value.decimal()) != value) {
+      const std::size_t first = std::ranges::find_if(entity_.keys, isText) - entity_.keys.begin();
+      if (first == entity_.keys.size() || !entity_.cellAt(first))
+        fault("{} holds both strings and fractions", quoteForMessage(entity_.name));
+      throw notANumber(entity_.name, entity_.keys[first], &entity_, first, shared_.symbols);
+    }
+    key = value.isSmall() ? value.small() : shared_.symbols.key(value.decimal());
+  }
+  entity_.numbers = {};
+}
+
+void ParamValues::findTextWithoutOrder() {
+  std::size_t clockLength = 0;
+  for (std::size_t position = 0; position < entity_.keys.size(); ++position) {
+    const std::string_view text =
+        isString(entity_.keys[position]) ? shared_.symbols.text(entity_.keys[position]) : "";
+    if (!looksLikeAmount(text)) continue;
+    if (clockLength == 0) clockLength = text.size();
+    if (!isPaddedClock(text) || text.size() != clockLength) return void(entity_.textWithoutOrder = position);
+  }
+}
+
+void ParamValues::requireMember(std::size_t position, const SetPtr& set, std::string_view where) const {
+  if (set->size() > 0 && set->arity() > 1) throw ModelError{where, "a param cannot hold tuples"};
+  const std::optional<Key> key = keyOfEntry(entity_, position);
+  if (key ? set->size() > 0 && set->find(&*key) != Set::absent : entity_.type == Type::Key || !has(position))
+    return;
+  std::string hint;
+  const std::string absence =
+      key ? describeAbsence({set, where}, {&*key, 1}, shared_.symbols, hint)
+          : fmt::format("{} is not in {}", entity_.numbers[position].decimal(), where);
+  if (const std::optional<Key> near = key ? nearMember(*key, *set, shared_.symbols) : std::nullopt)
+    hint = fmt::format("did you mean {}?", shared_.symbols.show(*near));
+  throw ModelError{where,
+                   fmt::format("as a value of {}, {}", quoteForMessage(entity_.name), absence),
+                   hint,
+                   {},
+                   entity_.cellAt(position)};
+}
+
+void warnOfUnmatchedValues(Elaboration& shared) {
+  // Each miss is held against the whole set.
+  constexpr std::size_t mostMisses = 20;
+  for (const auto& [name, entity] : shared.entities) {
+    if (entity.keyword != ast::Keyword::Param || entity.type == Type::Invalid || entity.offsets.empty())
+      continue;
+    const std::string_view setName = shared.data.declared(name).valueSet;
+    const SetPtr set = knownSet(shared.entities, setName);
+    if (!set || set->arity() != 1 || set->size() == 0) continue;
+    Set misses(1);
+    std::optional<std::size_t> doubted;
+    std::optional<Key> near;
+    bool hasMember = false;
+    for (std::size_t position = 0; position < entity.offsets.size() && !near; ++position) {
+      const std::optional<Key> key = entity.cellAt(position) ? keyOfEntry(entity, position) : std::nullopt;
+      if (!key || set->find(&*key) != Set::absent) {
+        hasMember = hasMember || key;
+      } else if (const std::size_t known = misses.size();
+                 known < mostMisses && misses.insert(&*key) == known) {
+        near = nearMember(*key, *set, shared.symbols);
+        if (near || !doubted) doubted = position;
+      }
+    }
+    if (!doubted || (!near && (hasMember || entity.space.axes.empty() || entity.data.file == &shared.file)))
+      continue;
+    const std::string value = shared.symbols.show(*keyOfEntry(entity, *doubted));
+    shared.warnings.push_back(entity.data.file->warning(
+        entity.offsets[*doubted],
+        near ? fmt::format("{} is not in {}, and does not equal its member {}", value, setName,
+                           shared.symbols.show(*near))
+             : fmt::format("no value of {} is in {}, which is {}", quoteForMessage(name), setName,
+                           set->show(shared.symbols)),
+        fmt::format("to make each such cell an error, declare {} with 'in {}'", quoteForMessage(name),
+                    setName)));
+  }
+}
+
+} // namespace quboc
