@@ -3,6 +3,7 @@
 #include "driver/objects.h"
 #include "passes/common/option_table.h"
 #include "python/interruptible.h"
+#include "quboc/check.h"
 #include "quboc/quboc.h"
 #include "support/large_vector.h"
 
@@ -272,6 +273,16 @@ NB_MODULE(_core, module) { // NOLINT
   module.def("compile_arrays", compileModelArrays);
   module.def("load", [](const File& file) { return interruptibly([file] { return load(file); }); });
   module.def("load_parts", loadParts, Unlocked());
+  module.def(
+      "check",
+      [](File model, std::vector<File> data, std::vector<std::pair<std::string, std::string>> definitions,
+         const Options& options) {
+        const Check found = check({std::move(model), std::move(data), std::move(definitions)}, options);
+        std::string text;
+        for (const CheckMessage& each : found.diagnostics) text += each.text + "\n";
+        return std::pair{found.json(), text + found.text()};
+      },
+      Unlocked());
   module.def("check_write_options", checkWriteOptions);
   module.def("check_circuit_options", checkCircuitOptions);
   module.def("parse_sweep", [](const std::string& text) {

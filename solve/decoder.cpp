@@ -1,5 +1,6 @@
 // `quboc decode`: from samples of the compiled variables to judged solutions of the user's model.
 
+#include "analysis/claims.h"
 #include "solve/model_search.h"
 #include "solve/solve.h"
 #include "support/parallel.h"
@@ -122,9 +123,9 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
     answer.solutions.back().count += tallies[k].count;
     answer.solutions.back().repaired = answer.solutions.back().repaired || tallies[k].repaired;
   }
-  const bool mustBeOptimal = source.objective.isConstant() || (isSolved(model) && model.isExact());
-  if (!answer.solutions.empty() && answer.solutions[0].feasible())
-    answer.outcome = mustBeOptimal ? Outcome::Optimal : Outcome::Feasible;
+  answer.outcome =
+      claimOf(model, Evidence::Samples, !judged.empty() && judged[order[0]].isFeasible()).outcome;
+  answer.inputs = compilation.inputs;
   if (model.run.count > 1) answer.method = fmt::format("run {} of {}", model.run.index, model.run.count);
   if (isComponent) markAsPartial(answer, model);
   return answer;

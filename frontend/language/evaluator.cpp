@@ -1,6 +1,7 @@
 #include "frontend/language/evaluator.h"
 
 #include "frontend/language/functions.h"
+#include "support/interrupt.h"
 #include "support/limits.h"
 
 #include <llvm/Support/SaveAndRestore.h>
@@ -344,6 +345,7 @@ bool Evaluator::forEach(std::span<const Clause> clauses, double mostRounds, llvm
   Key* const tuple = &slots[clause.slot];
   try {
     for (std::size_t member = 0; member < members.size(); ++member) {
+      Interrupt::check();
       for (std::size_t part = 0; part < members.arity(); ++part) tuple[part] = members.at(member, part);
       if (!(rest.empty() ? body() : forEach(rest, mostRounds, body))) return false;
     }

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from . import _arguments, _core, _data
 from ._answer import Answer, Solution
 from ._arrays import Array
+from ._check import Check, parse_check
 from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, reading, warn
 from ._models import program_of
 from ._penalty import Penalty, penalty_settings
@@ -16,6 +17,7 @@ from ._result import PathLike, Qubo, Result
 __all__ = [
     "Answer",
     "Array",
+    "Check",
     "CompileWarning",
     "Error",
     "InfeasibleError",
@@ -24,6 +26,7 @@ __all__ = [
     "Result",
     "Solution",
     "UsageError",
+    "check",
     "compile",
     "load",
     "sweep",
@@ -132,6 +135,22 @@ def compile(
             core, labels = program.compile(options), program.labels
     warn(core.warnings)
     return Result(core, labels=labels)
+
+
+def check(
+    model: PathLike | None = None,
+    data: Any = None,
+    *,
+    source: str | None = None,
+    code_page: str | int | None = None,
+) -> Check:
+    """Reads a model and its data without compiling. Their errors are among the diagnostics, and not raised."""
+    options = _core.Options()
+    if code_page is not None:
+        options.set("code_page", _arguments.setting("code_page", code_page))
+    file = _model_file(model, source)
+    with reading("the data"):
+        return parse_check(*_core.check(file, *_data.convert(data), options))
 
 
 def load(compiled: PathLike) -> Result:

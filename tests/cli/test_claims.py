@@ -13,6 +13,8 @@ def test_an_objective_that_is_constant_only_on_an_assumed_grid():
     for path in "m.json", "m.qir":
         run("compile", CLAIMS / "assumed_grid.qbm", "-o", path)
         assert solved(path)["status"] == "feasible"
+    write("s.json", run("encode", "m.json", write("w.json", '{"w": 0}')).stdout)
+    assert json.loads(run("decode", "m.json", "s.json", "--json").stdout)["status"] == "feasible"
     many = "real w[1..9] in 0..0.995; constraint sum(w[i] for i in 1..9) >= 1;"
     assert solved(model(many + "maximize (w[1] > 0.992);"))["status"] == "feasible"
     assert solved(model(many + "soft w[1] > 0.992;"))["status"] == "feasible"

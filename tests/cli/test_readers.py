@@ -161,7 +161,7 @@ def test_every_public_instance_compiles_or_is_refused_by_name():
 
 def test_every_part_of_lp():
     answer = solved(SEEDS / "lp" / "all.lp")
-    assert (answer["objective"], answer["values"]) == (9.5, {"x[1,2]": 1, "y": 0, "z": 1})
+    assert (answer["objective"], answer["values"]) == (9.5, {"x[1,2]": 1, "y": 0, "z": 1, "one": 0.5})
     assert "integer y in -3..3" in run("opt", SEEDS / "lp" / "all.lp").stdout
 
 

@@ -271,3 +271,9 @@ def test_parallel_edges_add_up():
 @pytest.mark.parametrize("size", [3, 5])
 def test_a_matrix_or_a_frame_is_a_graph(convert, size):
     assert outputs("graph G; output n = size(G.edges);", {"G": convert(nx.cycle_graph(size))}) == {"n": size}
+
+
+def test_check_shows_how_a_frame_was_read():
+    report = quboc.check(source="set S; param cap[S];", data=pd.DataFrame({"site": ["n"], "Cap (t)": [5]}))
+    assert report.passed and report.data[1]["column"] == "Cap (t)" and "by 'site'" in str(report)
+    assert not quboc.check(source="minimize x;").passed
