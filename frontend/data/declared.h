@@ -38,4 +38,8 @@ struct Declared {
   [[nodiscard]] bool isIndexedBy(std::string_view set) const { return std::ranges::count(axes, set) > 0; }
 };
 
+inline bool isGraph(const Declared& name) { return name.kind == Declared::Kind::Graph; }
+inline bool isMatrix(const Declared& name) { return name.isParam(2); }
+inline bool isGraphOrMatrix(const Declared& name) { return isGraph(name) || isMatrix(name); }
+
 } // namespace quboc

@@ -53,8 +53,8 @@ std::optional<bool> findHeaderEvidence(const DataTable& table, const Declared& n
   const SheetRow& top = table.top();
   if (table.sheet().frame) return table.sheet().frame->hasHeader;
   if (name.header) return name.header;
-  if (top.size() > 1 && (top[0].text.empty() || (namesFirstEnd(top[0].text) && namesSecondEnd(top[1].text))))
-    return true;
+  const auto has = [&](auto names) { return std::ranges::any_of(top, names, &SheetCell::text); };
+  if (top.size() > 1 && (top[0].text.empty() || (has(namesFirstEnd) && has(namesSecondEnd)))) return true;
   if (namesKeyOf(top[0].text, name.name) || (top.size() == 1 && namesKey(top[0].text))) return true;
   if (table.body().empty()) return false;
   if (!slots.empty() && slots[0].members && top.size() > 1) {

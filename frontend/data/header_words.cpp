@@ -50,6 +50,10 @@ bool namesKeyOf(std::string_view header, std::string_view set) {
   return namesSet(header, set) || (set.size() > 1 && namesSet(set, word));
 }
 
+bool isTitled(const Sheet& sheet, const Declared& name) {
+  return name.kind != Declared::Kind::Other && folded(sheet.title) == folded(name.name);
+}
+
 bool isTotal(const SheetCell& cell) {
   return isOneOf(cell.text, {"total", "totals", "grandtotal", "totale", "totaal", "sum", "summe", "somme",
                              "suma", "gesamt", "итого", "合計"});

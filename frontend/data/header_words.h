@@ -24,6 +24,8 @@ bool namesKey(std::string_view header);
 bool namesFirstEnd(std::string_view header);
 bool namesSecondEnd(std::string_view header);
 bool namesWeight(std::string_view header);
+/// Whether the sheet, or its file, is called by the name.
+bool isTitled(const Sheet& sheet, const Declared& name);
 bool isTotal(const SheetCell& cell);
 
 } // namespace quboc

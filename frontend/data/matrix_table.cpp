@@ -85,6 +85,17 @@ MatrixLayout guessMatrixLayout(const Sheet& sheet, SheetRows rows, const Declare
                           (slots[0].members ? slots[0].holds(top[0].text, symbols) : !sheet.frame);
   layout.rowsFollowHeader =
       layout.hasHeader && !layout.hasRowKeys && rows.size() == top.size() + 1 && mayKeyRows;
+  if (layout.hasHeader && layout.hasRowKeys && rows.size() == top.size() && param.axes[0] == param.axes[1]) {
+    llvm::StringSet<> side;
+    for (const SheetRow& row : rows.subspan(1)) side.insert(foldCase(row[0].text));
+    const auto lone = std::find_if(top.begin() + 1, top.end(), [&](const SheetCell& head) {
+      return !side.contains(foldCase(head.text));
+    });
+    if (lone != top.end())
+      doubts.push_back(
+          sheet.file.warning(lone->offset, fmt::format("{} heads a column, but no row of this square matrix",
+                                                       quoteForMessage(lone->text))));
+  }
   const bool isUnchecked = !slots[0].members && !stated && !layout.hasHeader;
   if (isUnchecked && rows.size() > 2 && top.size() > 2 &&
       (countsUp(std::span(top).subspan(1)) || countsUp(top)) &&

@@ -73,6 +73,20 @@ private:
             "if it gives the sizes, delete it; if not, declare the param with header = false");
   }
 
+  /// Pairs go from the column such as "from" to the one such as "to", wherever those stand.
+  void chooseEnds(std::vector<std::size_t>& columns) {
+    const auto headOf = [&](std::size_t column) { return std::string_view(top_[column].text); };
+    const auto from = std::ranges::find_if(columns, namesFirstEnd, headOf),
+               to = std::ranges::find_if(columns, namesSecondEnd, headOf);
+    if (from == columns.end() || to == columns.end()) return;
+    if (columns.size() == 2 || name_.arity == 2)
+      columns = {*from, *to};
+    else if (name_.arity == 0)
+      doubt(fmt::format("each member of {} is read with {} parts, one for each column",
+                        quoteForMessage(name_.name), columns.size()),
+            "for pairs, name their two parts in the model, as in 'for (u, v) in ...'");
+  }
+
   Json members() {
     const SheetRows rows = dataRows(top_.size() == 1 && hasTextOverNumbers(table_), "a member");
     std::vector<std::size_t> columns;
@@ -85,9 +99,7 @@ private:
     }
     if (columns.empty())
       sheet_.fail(top_[0], fmt::format("no column holds the members of {}", quoteForMessage(name_.name)));
-    if (rows.size() < rows_.size() && columns.size() == 2 && namesSecondEnd(top_[columns[0]].text) &&
-        namesFirstEnd(top_[columns[1]].text))
-      std::swap(columns[0], columns[1]);
+    if (rows.size() < rows_.size()) chooseEnds(columns);
     Json list(Json::Kind::List, top_[0].offset);
     for (const SheetRow& row : rows) {
       Json tuple(Json::Kind::List, row[0].offset);

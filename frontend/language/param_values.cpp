@@ -1,6 +1,7 @@
 #include "frontend/language/param_values.h"
 
 #include "frontend/data/clock.h"
+#include "frontend/data/header_words.h"
 #include "frontend/language/inferred_sets.h"
 #include "support/number_array.h"
 
@@ -28,14 +29,31 @@ bool isPaddedClock(std::string_view text) {
          (beginsWithYear || parseTime(text));
 }
 
-/// A member that the key would be but for its leading zeros or its letter case.
+/// In lower case, and without spaces and accented letters, whether those are one character or two.
+std::string skeletonOf(std::string_view text) {
+  std::string skeleton;
+  for (const char c : folded(foldCase(text))) {
+    const bool beginsAccent = c == '\xCC' && !skeleton.empty();
+    if (beginsAccent) skeleton.pop_back();
+    if (beginsAccent || c == '\xC3' || c == '\xC4' || c == '\xC5')
+      skeleton += '?';
+    else if (!isContinuationByte(c) || !skeleton.ends_with('?'))
+      skeleton += c;
+  }
+  return skeleton;
+}
+
+/// A member that the key would be but for its leading zeros, its letter case, its accents or one letter.
 std::optional<Key> nearMember(Key key, const Set& set, const Symbols& symbols) {
   const std::optional<Number> number = symbols.spelledNumber(key);
-  const std::string folded = isString(key) ? foldCase(symbols.text(key)) : "";
+  const std::string own = number ? "" : skeletonOf(symbols.text(key));
+  // Short words and codes differ in one letter on purpose.
+  const unsigned slips = own.size() > 5 && std::ranges::none_of(own, isDigit) ? 1 : 0;
   for (std::size_t position = 0; position < set.size() && !set.isRange(); ++position) {
     const Key member = set.at(position);
     if (number ? symbols.spelledNumber(member) == number
-               : isString(member) && foldCase(symbols.text(member)) == folded)
+               : isString(member) &&
+                     llvm::StringRef(own).edit_distance(skeletonOf(symbols.text(member)), false, 1) <= slips)
       return member;
   }
   return number && number->isSmall() && set.find(std::array{number->small()}.data()) != Set::absent

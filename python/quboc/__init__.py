@@ -144,7 +144,7 @@ def check(
     source: str | None = None,
     code_page: str | int | None = None,
 ) -> Check:
-    """Reads a model and its data without compiling. Their errors are among the diagnostics, and not raised."""
+    """Reads a model and its data without compiling. Errors in them are diagnostics, and not raised."""
     options = _core.Options()
     if code_page is not None:
         options.set("code_page", _arguments.setting("code_page", code_page))

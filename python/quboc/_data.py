@@ -164,7 +164,7 @@ def _warn_of_reordered_rows(data: Mapping[Any, Any]) -> None:
             continue
         for name in (name for name, size in in_order.items() if set(index) == set(range(size))):
             warnings.warn(
-                f"data[{name!r}]: warning: its rows are taken in their order, not by the keys of data[{other!r}]\n"
+                f"data[{name!r}]: warning: its rows go in their order, not by the keys of data[{other!r}]\n"
                 "  note: to match them by key, name its index, as with rename_axis('id')",
                 CompileWarning,
                 stacklevel=4,

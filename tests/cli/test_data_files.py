@@ -84,7 +84,7 @@ def test_every_sheet_is_a_table(save):
         "Empty": [],
     }
     model(
-        "set Jobs; set Sites; set Allowed; param site[Jobs] in Sites; param cap[Sites]; param dist[Sites, Sites];"
+        "set Jobs; set Sites; set Allowed; param site[Jobs] in Sites; param cap[Sites], dist[Sites, Sites];"
         "param budget; minimize budget + sum(dist[site[j], s] for (j, s) in Allowed);"
     )
     data, messages = checked("model.qbm", save(sheets))

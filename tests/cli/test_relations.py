@@ -240,8 +240,8 @@ def test_a_cell_that_breaks_its_declaration_is_an_error(declaration, cell, messa
 
 def test_defaults_and_strings_follow_the_declaration():
     model(
-        'param t[1..2] = "08:00" with type = time; param u = "8:30" with type = time; param s in {"n", "s"} = "n";'
-        'minimize t[1] + (t[2] == "8:00") + (u > "08:15") + (s == "n");'
+        'param t[1..2] = "08:00" with type = time; param u = "8:30" with type = time;'
+        'param s in {"n", "s"} = "n"; minimize t[1] + (t[2] == "8:00") + (u > "08:15") + (s == "n");'
     )
     assert solved("model.qbm")["objective"] == 483
 
@@ -292,3 +292,26 @@ def test_a_row_behind_a_comment_mark_draws_a_warning(mark):
 def test_a_matrix_under_comments():
     answer = solved(DATA / "matrix.qbm", f"-DA={DATA}/comments.dat")
     assert answer["outputs"] == {"rows": 2, "columns": 3, "total": 21}
+
+
+@pytest.mark.parametrize("text", ["to,from\nb,a\n", "from,note,to\na,x,b\n"])
+def test_pairs_go_by_their_headers(text):
+    model("set P; minimize sum(1 for (u, v) in P);")
+    data, messages = checked("model.qbm", "-DP=" + write("t.csv", text))
+    assert data["P"]["values"] == [["a", "b"]] and not messages
+
+
+def test_a_third_column_beside_pairs_draws_a_warning():
+    assert "3 parts" in checked(model("set P;"), "-DP=" + write("t.csv", "from,to,note\na,b,x\n"))[1]
+
+
+def test_a_square_matrix_whose_sides_differ_draws_a_warning():
+    write("t.csv", ",Ulm,Bonn\nUlm,0,1\nBon,2,0\n")
+    assert "'Bonn' heads a column, but no row" in checked(model("set S; param d[S, S] = 0;"), "-Dd=t.csv")[1]
+
+
+@pytest.mark.parametrize("slip", ["köln", "Ko\u0308ln", "Leipzg", "Bad  Ems"])
+def test_a_value_near_a_member_draws_a_warning(slip):
+    write("j.csv", f"job,site\na,Köln\nb,{slip}\nc,none\n")
+    write("s.csv", "site,cap\nKöln,1\nLeipzig,1\nBad Ems,1\n")
+    assert "does not equal its member" in checked(model(PLAN.format("site")), "j.csv", "s.csv")[1]

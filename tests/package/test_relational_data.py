@@ -13,7 +13,6 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-
 import quboc
 
 ROUNDS = max(1, round(60 * float(os.environ.get("QUBOC_TEST_EFFORT", 1))))
@@ -25,7 +24,8 @@ maximize sum((gain[j] - fee[{site}[j]]) * run[j] for j in Jobs)
        - sum(clash[a, b] * run[a] * run[b] for a in Jobs, b in Jobs)
        + sum(haul[j, s] * run[j] for j in Jobs, s in Sites if {site}[j] != s);
 constraint sum(run[j] for j in Jobs if {site}[j] == s) <= cap[s] for s in Sites;
-constraint not (run[a] and run[b]) for a in Jobs, b in Jobs if a != b and kind[a] == kind[b] and due[a] < due[b];
+constraint not (run[a] and run[b])
+  for a in Jobs, b in Jobs if a != b and kind[a] == kind[b] and due[a] < due[b];
 """
 KEY_STYLES = [
     lambda n: f"{n:05}",
@@ -259,7 +259,7 @@ def test_arcs_fill_a_set_and_a_graph_warns():
 
 def test_parallel_edges_add_up():
     graph = nx.MultiGraph([(0, 1), (1, 0), (1, 2), (0, 2)])
-    text = "graph G; spin s[G.nodes]; maximize sum(G.weight[u, v] * (1 - s[u] * s[v]) / 2 for (u, v) in G.edges);"
+    text = "graph G; binary x[G.nodes]; maximize sum(G.weight[u, v] * (x[u] != x[v]) for (u, v) in G.edges);"
     assert (
         quboc.compile(source=text, data={"G": graph}).solve().best.objective == nx.cut_size(graph, {0}) == 3
     )
