@@ -152,6 +152,10 @@ private:
       LpLexer ahead = lexer_;
       ahead.advance();
       if (!each.second.empty() && !equalsIgnoringCase(ahead.peek(), each.second)) continue;
+      // The two words may be entries of a list, or an empty section and the next heading.
+      if (!each.second.empty() && (each.isRare || each.section == Section::Unsupported) &&
+          (ahead.startsLine() || isColumn(ahead.peek())))
+        continue;
       const std::size_t offset = file_.offsetOf(word);
       const bool isIndented = offset > 0 && file_.text()[offset - 1] != '\n';
       if (each.isRare && each.second.empty() && !looksLikeHeading(word, ahead, isIndented)) return nullptr;

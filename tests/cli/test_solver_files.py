@@ -97,6 +97,23 @@ def test_a_rare_keyword_can_be_a_variable():
     assert solved(write("m.lp", text))["values"] == {"scenario": 1, "pwl": 1, "ints": 0}
 
 
+@pytest.mark.parametrize(
+    "first, second, lists",
+    [
+        ("model", "cuts", "General\n model\n cuts"),
+        ("model", "cuts", "General\nmodel cuts"),
+        ("delayed", "rows", "General\n delayed\n rows"),
+        ("partial", "y", "Binary\n partial\nIntegers\n y"),
+        ("x", "y", "Binary\n x\nSemi\nIntegers\n y"),
+        ("constraint", "y", "General\n constraint y"),
+        ("constraints", "y", "General constraints y"),
+    ],
+)
+def test_a_list_of_variables_is_no_heading_of_two_words(first, second, lists):
+    text = f"Maximize\n {first} + {second}\nSubject To\n {first} <= 1.5\n {second} <= 2.5\n{lists}\nEnd\n"
+    assert solved(write("m.lp", text))["values"] == {first: 1, second: 2}
+
+
 def test_no_written_name_is_a_keyword():
     import pyscipopt
 
