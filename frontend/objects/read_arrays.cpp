@@ -181,7 +181,7 @@ private:
     return std::ranges::all_of(left.terms, [&](const Term& term) {
       return std::ranges::all_of(term.monomial.vars(), [&](Var var) {
         const Column& column = program_.columns[var];
-        return column.isInteger && (!bounded || isFinite({column.lower, column.upper}));
+        return column.isInteger && (!bounded || !(isOpen(column.lower) || isOpen(column.upper)));
       });
     });
   }
@@ -241,10 +241,10 @@ private:
   }
 
   void addSoftRow(SoftRow row, Place place) {
-    if (isOverIntegers(row.left, true))
-      softRows_.push_back(std::move(row));
-    else
-      violationSteps_[row.violationName] = addViolationColumn(row, place, program_);
+    // `Program` must see every cost on a variable that it may remove or bound.
+    row.hasColumn = !isOverIntegers(row.left, true);
+    if (row.hasColumn) violationSteps_[row.violationName] = addViolationColumn(row, place, program_);
+    softRows_.push_back(std::move(row));
   }
 
   Model readChoices() {

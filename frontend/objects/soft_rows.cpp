@@ -40,16 +40,21 @@ Number addViolationColumn(const SoftRow& row, Place place, Program& program) {
 void defineViolations(std::span<const SoftRow> rows, std::span<const std::string_view> names,
                       Problem& problem) {
   if (rows.empty()) return;
-  llvm::StringMap<Var> positions;
-  for (Var var = 0; var < problem.variables.size(); ++var)
-    positions.try_emplace(problem.variables[var].name, var);
+  llvm::StringMap<Polynomial> values;
+  for (const auto& [name, value] : problem.readout.continuous) values.try_emplace(name, value);
+  for (Var var = 0; var < problem.variables.size(); ++var) {
+    const Variable& variable = problem.variables[var];
+    values.try_emplace(variable.name, Polynomial::of(var, variable.isReal() ? variable.values->step : 1));
+  }
   std::vector<Polynomial> images;
-  for (const std::string_view name : names) images.push_back(Polynomial::of(positions.lookup(name)));
+  for (const std::string_view name : names) images.push_back(values.lookup(name));
   Definer definer(problem);
   Polynomial costs;
   for (const SoftRow& row : rows) {
     Polynomial left = Algebra{problem.variables}.substitute(row.left.terms, images);
     normalize(left);
+    problem.readout.wishes.push_back({row.name, negation(definer.within(left, row.bounds))});
+    if (row.hasColumn) continue;
     std::vector<Polynomial> excesses;
     if (row.bounds.high.isFinite()) excesses.push_back(difference(left, {row.bounds.high, {}}));
     if (row.bounds.low.isFinite()) excesses.push_back(difference({row.bounds.low, {}}, left));
@@ -61,7 +66,6 @@ void defineViolations(std::span<const SoftRow> rows, std::span<const std::string
     costs.add(row.isSquared ? Algebra{problem.variables}.power(isEquality ? root : violation, 2) : violation,
               row.weight);
     problem.readout.continuous.push_back({std::string(row.violationName), std::move(violation)});
-    problem.readout.wishes.push_back({row.name, negation(definer.within(std::move(left), row.bounds))});
   }
   problem.objective.add(std::move(costs), 1);
 }

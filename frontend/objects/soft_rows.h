@@ -14,14 +14,17 @@ struct SoftRow {
   Interval bounds;
   Number weight;
   bool isSquared = false;
+  /// Whether `addViolationColumn` has given it its cost.
+  bool hasColumn = false;
 };
 
 /// Gives the violation a column, so that the program sees the row while it removes continuous variables and
 /// derives bounds. Returns the step that the column counts in, or zero if it is continuous.
 Number addViolationColumn(const SoftRow& row, Place place, Program& program);
 
-/// Adds rows over bounded integers to a finished program. Their violations are then functions of the
-/// variables, so that every sample has the tool's own energy. `names` has the name of each column.
+/// Lets the solutions of a finished program say which rows are unmet. A row without a column gets its
+/// violation as a function of the variables, so that every sample has the tool's own energy. `names` has the
+/// name of each column.
 void defineViolations(std::span<const SoftRow> rows, std::span<const std::string_view> names,
                       Problem& problem);
 

@@ -15,6 +15,7 @@ from ._circuit import Angles, Mixer, qiskit_circuit, write_options
 from ._data import as_json
 from ._errors import Error, InputError, UsageError, reading, warn
 from ._penalty import Penalty, penalty_settings
+from ._program import name_of
 
 PathLike = str | os.PathLike[str]
 
@@ -299,7 +300,11 @@ class Result:
                 "quboc: error: encode takes a solution, a dict by name or a path, "
                 f"not {type(solution).__name__}"
             )
-        return solution if self._labels is None else _samples.by_name(solution)
+        if self._labels is None:
+            return solution
+        return _samples.by_name(
+            {name_of(key) if isinstance(key, str) else key: value for key, value in solution.items()}
+        )
 
     def verify(self, *, seed: int = 1) -> str:
         """Says how the promise was checked, or raises `Error` with a counterexample."""
@@ -332,7 +337,7 @@ class Result:
         with reading(f"this {type(samples).__name__} as samples"):
             samples, known_side = _samples.from_client(samples)
             plain = _samples.convert(samples, self.variables, self._labels or (), labels is not None)
-        if labels is not None or isinstance(samples, _samples.ByName):
+        if labels is not None or _samples.are_by_name(samples):
             options.set_labels(_arguments.text("labels", "names" if labels is None else labels))
         if first_bit is not None or known_side is not None:
             options.set_first_bit(

@@ -21,6 +21,11 @@ class ByName(dict[str, int]):
     """A sample whose labels are known to be names."""
 
 
+def are_by_name(samples: Any) -> bool:
+    items = samples if isinstance(samples, list | tuple) and samples else [samples]
+    return all(isinstance(item, ByName) for item in items)
+
+
 def _only(items: Any, what: str) -> Any:
     if len(items) != 1:
         raise InputError(f"quboc: error: this result holds {len(items)} {what}; give decode one of them")

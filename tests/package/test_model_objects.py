@@ -120,6 +120,27 @@ def test_soft_rows_on_continuous_and_unbounded_variables():
     cqm.add_constraint(p >= 2.5, label="much", weight=3)
     best = quboc.compile(cqm).solve().best
     assert (best.objective, best.sample, best["much.violation"]) == (6.5, {"k": 4, "p": 2}, 0.5)
+    assert best.unmet == ["much"]
+
+
+@pytest.mark.parametrize("bound", [100, 2**52, 9 * 10**15, 2**53 - 1])
+@pytest.mark.parametrize(("weight", "right"), [(3, (5, 5, [])), (0.5, (2.5, 0, ["many"]))])
+def test_a_soft_row_counts_whatever_its_variable_s_bound(bound, weight, right):
+    k = dimod.Integer("k", upper_bound=bound)
+    cqm = dimod.CQM()
+    cqm.set_objective(k)
+    cqm.add_constraint(k >= 5, label="many", weight=weight)
+    best = quboc.compile(cqm).solve().best
+    assert (best.objective, best["k"], best.unmet) == right
+
+
+@pytest.mark.parametrize("labels", [(2, 0, 1), ("", "a\tb", "c\n")])
+def test_encoded_samples_come_back_by_their_labels(labels):
+    result = quboc.compile({(label,): 2**k for k, label in enumerate(labels)}, keep="feasible")
+    sample = dict(zip(labels, (1, 0, 0), strict=True))
+    state = result.encode(sample)
+    for samples in state, [state, state], (state,):
+        assert result.decode(samples).best.sample == sample
 
 
 def test_a_fixed_real_is_in_the_sample():
