@@ -71,16 +71,17 @@ std::optional<Number> parseTime(std::string_view text) {
 
 std::optional<Number> parseDateAndTime(std::string_view text) {
   const std::size_t split = text.find_first_of(" T");
-  if (split == std::string_view::npos) return {};
-  const std::optional<Number> day = parseDay(text.substr(0, split)), time = parseTime(text.substr(split + 1));
+  const std::optional<Number> day = parseDay(text.substr(0, split)),
+                              time = split == std::string_view::npos ? Number()
+                                                                     : parseTime(text.substr(split + 1));
   return day && time ? std::optional(*day * minutesInDay + *time) : std::nullopt;
 }
 
 std::optional<Number> parseDate(std::string_view text) {
   // Programs write a date with its midnight.
-  if (const std::optional<Number> minutes = parseDateAndTime(text))
-    return (*minutes / minutesInDay).isInteger() ? std::optional(*minutes / minutesInDay) : std::nullopt;
-  return parseDay(text);
+  const std::optional<Number> minutes = parseDateAndTime(text);
+  return minutes && (*minutes / minutesInDay).isInteger() ? std::optional(*minutes / minutesInDay)
+                                                          : std::nullopt;
 }
 
 std::string timeText(std::int64_t seconds) {

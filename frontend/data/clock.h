@@ -10,7 +10,8 @@ std::optional<Number> parseTime(std::string_view text);
 /// The days from 1970-01-01 to `2026-01-05`, `2026/1/5` or `5.1.2026`. Faults on `01/05/2026`, where
 /// countries disagree on the month.
 std::optional<Number> parseDate(std::string_view text);
-/// The minutes from the start of 1970 to a date and a time, with a space or a `T` between them.
+/// The minutes from the start of 1970 to a date and a time, with a space or a `T` between them. A date alone
+/// is its midnight.
 std::optional<Number> parseDateAndTime(std::string_view text);
 
 /// `07:59`, or `07:59:30`.

@@ -97,7 +97,9 @@ void DataFiles::addFile(const File& input, const Declared* target) {
   SourceFile& file = keep(decodeText(displayName(input), std::move(bytes), warnings_, codePage_));
   if (input.content && file.text().starts_with(R"({"": )")) return addFrame(file);
   refuseUnreadFormat(file);
-  switch (formatOf(file)) {
+  const DataFormat format = formatOf(file);
+  if (format == DataFormat::Tsplib || format == DataFormat::Matrix) numbered.insert(&file);
+  switch (format) {
   case DataFormat::Json: return addJson(file, target, input.content && input.path.ends_with(']'));
   case DataFormat::Tsplib: return addTsplib(file, target);
   case DataFormat::Matrix:
@@ -238,11 +240,19 @@ void DataFiles::addSheet(Sheet sheet, const Declared* target, bool isOneOfSevera
   // The tuples of a set may be headed like params of other tables.
   for (const Declared& each : around.declared) {
     const auto isForOtherSets = [&](const Declared* name) {
-      return name->isUsedAsKey && !name->isIndexedBy(each.name);
+      return name != &each && (name->isUsedAsKey || name->kind == Declared::Kind::Set) &&
+             !name->isIndexedBy(each.name);
     };
     if (target == nullptr && each.arity > 1 && each.arity == table.top().size() &&
         isTitled(table.sheet(), each) && !table.names().empty() &&
         std::ranges::all_of(table.names(), isForOtherSets))
+      table.giveTo(each);
+    // So may the weights of edges, like those of nodes.
+    const auto isOverNodes = [&](const Declared* name) {
+      return name->isParam(1) && name->axes[0] == fmt::format("{}.nodes", each.name);
+    };
+    if (target == nullptr && isGraph(each) && !table.names().empty() && hasEnds(table.top()) &&
+        std::ranges::all_of(table.names(), isOverNodes))
       table.giveTo(each);
   }
   for (const Declared* name : table.names()) bind(*name, {&table.sheet().file, nullptr}, &table);

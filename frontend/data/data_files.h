@@ -26,6 +26,9 @@ public:
   /// In the order given.
   std::map<const Declared*, std::vector<Source>> sources;
 
+  /// The files whose rows and columns are numbered from 1.
+  std::set<const SourceFile*> numbered;
+
   const Json& keep(Json value) { return values_.emplace_back(std::move(value)); }
   /// The text of a graph may be large, so it is handed over to be freed.
   SourceFile takeGraphText(const SourceFile& file);

@@ -30,22 +30,24 @@ bool hasLeadingZero(std::string_view text) {
 
 } // namespace
 
-const Declared& DataStore::declared(std::string_view name) const {
-  return *std::ranges::find(files_.around.declared, name, &Declared::name);
+const Declared* DataStore::findDeclared(std::string_view name) const {
+  const auto found = std::ranges::find(files_.around.declared, name, &Declared::name);
+  return found == files_.around.declared.end() ? nullptr : &*found;
 }
+
+const Declared& DataStore::declared(std::string_view name) const { return *findDeclared(name); }
 
 std::vector<KeySlot> DataStore::slotsOf(const Declared& name, std::span<const SetPtr> sets) const {
   std::vector<KeySlot> slots;
   const std::size_t axes = sets.empty() ? name.axes.size() : sets.size();
   for (std::size_t axis = 0; axis < axes; ++axis) {
     const SetPtr members = sets.empty() ? nullptr : sets[axis];
-    const auto set = std::ranges::find(files_.around.declared, name.axes[axis], &Declared::name);
-    const std::size_t arity = members                                            ? members->arity()
-                              : axes == 1 && set != files_.around.declared.end() ? set->arity
-                                                                                 : 1;
+    const Declared* set = findDeclared(name.axes[axis]);
+    const std::size_t arity = members ? members->arity() : axes == 1 && set != nullptr ? set->arity : 1;
     if (arity <= 1) slots.push_back({name.axes[axis], name.indexNames[axis], members});
     for (std::size_t part = 0; arity > 1 && part < arity; ++part)
-      slots.push_back({.members = members ? partOfTuples(*members, part) : nullptr});
+      slots.push_back({.set = set != nullptr && part < set->partSets.size() ? set->partSets[part] : "",
+                       .members = members ? partOfTuples(*members, part) : nullptr});
   }
   // Indices that depend on each other make one set of tuples.
   for (std::size_t axis = 0; axis < slots.size() && slots.size() == name.axes.size(); ++axis)
@@ -69,7 +71,7 @@ const DataStore::Source* DataStore::choose(const Declared& name, std::span<const
   const Source* chosen = nullptr;
   for (std::size_t k = 0; k < all.size(); ++k) {
     if (fits[k] != best || best == Fit::Never) {
-      if (all[k].table != nullptr) passedOver.push_back(all[k].table);
+      if (all[k].table != nullptr && fits[k] < Fit::Unsupported) passedOver.push_back(all[k].table);
       continue;
     }
     if (const Datum datum = all[k].datum; chosen != nullptr)
@@ -102,7 +104,8 @@ Datum DataStore::find(std::string_view name, std::span<const SetPtr> sets) {
     for (DataTable* table : passedOver) table->release(wanted);
   if (source == nullptr) return {};
   Datum datum = source->datum;
-  DataOrigin& origin = origins_[wanted.name] = {datum.file->name()};
+  DataOrigin& origin = origins_[wanted.name] = {.file = datum.file->name(),
+                                                .isNumbered = files_.numbered.contains(datum.file)};
   if (source->table != nullptr) {
     TableValue read = source->table->valueOf(wanted, slots);
     publish(read.doubts);
@@ -147,9 +150,6 @@ Datum DataStore::findKeysHeadedBy(std::string_view set) {
 
 void DataStore::collectCodes() {
   codes_.emplace();
-  const auto add = [&](std::string_view text) {
-    if (!text.empty() && !isLetter(text[0]) && !integerKey(text)) codes_->insert(text);
-  };
   for (const Declared& name : files_.around.declared) {
     const std::vector<KeySlot> slots = slotsOf(name, {});
     Warnings ignored;
@@ -163,14 +163,24 @@ void DataStore::collectCodes() {
       // It is reported with the name's own declaration.
       continue;
     }
+    const auto addTo = [&](std::span<const std::string_view> owners, std::string_view text) {
+      if (text.empty() || (isLetter(text[0]) && !Sheet::isNumeric({std::string(text)})) || integerKey(text))
+        return;
+      (*codes_)[""].insert(text);
+      for (const std::string_view owner : owners)
+        (*codes_)[owner.substr(0, owner.find(".nodes"))].insert(text);
+    };
+    const auto add = [&](std::string_view text) { addTo({&name.name, 1}, text); };
     std::map<Number, std::set<std::string_view>> spellings;
     forEachLeaf(read ? read->value : *source->datum.value, [&](const Json& leaf, bool isKey) {
       const bool isText = leaf.kind() == Json::Kind::String, isCode = hasLeadingZero(leaf.text());
       // Hours and months are padded to two digits, and a longer code that makes up a set is a name.
-      if (isKey ||
-          (isText && (name.kind != Declared::Kind::Param || name.type == ValueType::Text ||
-                      (isCode && name.valueSet.empty() && !name.type))) ||
-          (isCode && name.formsSet && !name.type && leaf.text().size() > 2))
+      if (isKey && !name.axes.empty())
+        addTo(name.axes, leaf.text());
+      else if (isKey ||
+               (isText && (name.kind != Declared::Kind::Param || name.type == ValueType::Text ||
+                           (isCode && name.valueSet.empty() && !name.type))) ||
+               (isCode && !name.formedSet.empty() && !name.type && leaf.text().size() > 2))
         add(leaf.text());
       else if (name.isUsedAsKey && !name.type && leaf.kind() == Json::Kind::Number &&
                (isCode || leaf.text().empty()))
@@ -182,9 +192,9 @@ void DataStore::collectCodes() {
   }
 }
 
-bool DataStore::hasKey(std::string_view text) {
+bool DataStore::hasKey(std::string_view name, std::string_view text) {
   if (!codes_) collectCodes();
-  return codes_->contains(text);
+  return (*codes_)[name].contains(text);
 }
 
 const DataOrigin* DataStore::originOf(std::string_view name) const {

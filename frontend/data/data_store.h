@@ -12,6 +12,8 @@ struct DataOrigin {
   /// The headers of its keys.
   std::vector<std::string> keys;
   bool isTable = false;
+  /// Whether its lists are by the numbers 1..n of the file, and not in the order of a set.
+  bool isNumbered = false;
 };
 
 /// Gives each name of the model its data, from the source that fits it best.
@@ -24,13 +26,15 @@ public:
         symbols_(symbols), warnings_(warnings) {}
 
   [[nodiscard]] const Declared& declared(std::string_view name) const;
+  [[nodiscard]] const Declared* findDeclared(std::string_view name) const;
   /// `sets` are a param's index sets, with null for one that is still to be inferred.
   Datum find(std::string_view name, std::span<const SetPtr> sets = {});
   std::optional<Graph> graph(std::string_view name, int threads);
   /// The cells of a column that is headed by the set and fills no param, for a set that has no other data.
   Datum findKeysHeadedBy(std::string_view set);
-  /// Whether the data has text such as `01067` as a key, which makes it more than a way to write its number.
-  bool hasKey(std::string_view text);
+  /// Whether the data has text such as `01067` as a key of that set, or in that param as more than a way to
+  /// write its number. With no name, whether it has so anywhere.
+  bool hasKey(std::string_view name, std::string_view text);
   /// Null if no data has filled it.
   [[nodiscard]] const DataOrigin* originOf(std::string_view name) const;
   [[nodiscard]] bool hasTables() const { return !files_.around.tables.empty(); }
@@ -50,7 +54,7 @@ private:
   Symbols& symbols_;
   Warnings& warnings_;
   std::map<std::string_view, DataOrigin> origins_;
-  std::optional<llvm::StringSet<>> codes_;
+  std::optional<llvm::StringMap<llvm::StringSet<>>> codes_;
 };
 
 } // namespace quboc

@@ -74,6 +74,9 @@ const Declared* DataTable::settingIn(const SheetRow& row) const {
 void DataTable::addSettings(SheetRows rows) {
   for (const SheetRow& row : rows) {
     const Declared* name = settingIn(row);
+    if (name == nullptr && row.size() > 1 && !row[0].text.empty() && Sheet::isNumeric(row[1]))
+      sheet_.doubts.push_back(sheet_.file.warning(
+          row[0].offset, fmt::format("the model does not use the row {}", quoteForMessage(row[0].text))));
     if (name == nullptr) continue;
     if (!settings_.try_emplace(name, &row).second)
       sheet_.fail(row[0], quoteForMessage(row[0].text) + " is set twice");
@@ -86,6 +89,13 @@ void DataTable::addSettings(SheetRows rows) {
 bool DataTable::findSettings() {
   const auto isSetting = [&](const SheetRow& row) { return settingIn(row) != nullptr; };
   const auto first = std::find_if(rows_.begin(), rows_.end(), isSetting);
+  // Under a header such as `name,value`, other rows are settings of other models.
+  const bool isHeaded = first == rows_.begin() + 1 && top().size() > 1 && folded(top()[1].text) == "value" &&
+                        !isAllNumeric(body(), 1);
+  if (isHeaded && !std::all_of(first, rows_.end(), isSetting)) {
+    addSettings(body());
+    return true;
+  }
   if (first == rows_.end() || first - rows_.begin() > 2 || !std::all_of(first, rows_.end(), isSetting))
     return false;
   // A key such as "Capacity" in the last row of a long table is no setting.
@@ -198,10 +208,7 @@ TableValue DataTable::columnValue(const Declared& name, std::span<const KeySlot>
   keyColumns_.insert(keys.columns.begin(), keys.columns.end());
   TableValue result{LongTable{sheet_, name, keys.columns, column, keys.mayRepeat}.build(body()), head.text};
   for (const std::size_t key : keys.columns) result.keys.push_back(top()[key].text);
-  if (!keys.doubt.empty())
-    result.doubts.push_back(
-        sheet_.file.warning(head.offset, keys.doubt,
-                            "if it holds keys, rename it, or give the param's own column with 'column'"));
+  if (!keys.doubt.empty()) result.doubts.push_back(sheet_.file.warning(head.offset, keys.doubt, keys.mend));
   return result;
 }
 

@@ -26,11 +26,16 @@ struct Declared {
   // What the rest of the model shows of it.
   /// The text of the set that a param's values are declared in, are compared with, or index.
   std::string_view valueSet;
-  /// Whether a param's values are ever an index, a member or tested for equality, and whether a set is made
-  /// of them.
-  bool isUsedAsKey = false, formsSet = false;
+  /// Whether a param's values are ever an index, a member or tested for equality.
+  bool isUsedAsKey = false;
+  /// The text of each set or string that they then meet. An empty one stands for keys of any kind.
+  std::vector<std::string_view> keySets;
+  /// The name of a set that is made of them, or the text of one that has none.
+  std::string_view formedSet;
   /// The parts of each member of a set, or 0 if nothing tells.
   std::size_t arity = 0;
+  /// For each of those parts, the text of a set that it is used as a member of, if any.
+  std::vector<std::string_view> partSets;
 
   [[nodiscard]] bool isParam(std::size_t indices) const {
     return kind == Kind::Param && axes.size() == indices;

@@ -105,15 +105,21 @@ public:
     std::vector<bool> isKept;
     for (auto row = rows.begin(); row != rows.end(); ++row) {
       const bool isHeader = row + 1 == firstPlain && plain > 0 && takeAsHeader(*row, *firstPlain);
-      const bool couldBeRow = delimiter_ != ' ' && usedWidth(*row) == width_;
-      if (!isMarked(*row) || isHeader || (couldBeRow && marksAreKeys && (plain == 0 || row > firstPlain))) {
+      const bool isBelowFirst = plain > 0 && row > firstPlain,
+                 hasNumbers = std::ranges::any_of(*row, Sheet::isNumeric);
+      const bool couldBeRow = usedWidth(*row) == width_ &&
+                              (delimiter_ != ' ' || (isBelowFirst && hasNumbers && !isSurelyComment(*row)));
+      // A key such as "% fat" is likelier than a comment with the cells of a row.
+      const bool isShare = from(*row).starts_with('%') && isBelowFirst && hasNumbers && width_ > 1;
+      if (!isMarked(*row) || isHeader ||
+          (couldBeRow && (isShare || (marksAreKeys && (plain == 0 || isBelowFirst))))) {
         isKept.push_back(true);
         continue;
       }
-      isKept.push_back(delimiter_ != ' ' && !isSurelyComment(*row) && (couldBeRow || filledCells(*row) > 1));
-      const bool hasNumbers = std::ranges::any_of(*row, Sheet::isNumeric);
-      if (doubts.empty() && couldBeRow && (isKept.back() ? row > firstPlain || width_ == 1 : hasNumbers) &&
-          2 * marked < rows.size() + 1)
+      isKept.push_back(!isSurelyComment(*row) &&
+                       (couldBeRow || (delimiter_ != ' ' && filledCells(*row) > 1)));
+      if (doubts.empty() && couldBeRow &&
+          (isKept.back() ? (isBelowFirst || width_ == 1) && 2 * marked <= rows.size() : hasNumbers))
         doubts.push_back(
             file_.warning(row->front().offset,
                           isKept.back() ? "this line is read as a row" : "this line is read as a comment",

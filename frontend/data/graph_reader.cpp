@@ -1,5 +1,6 @@
 #include "frontend/data/graph_reader.h"
 
+#include "frontend/data/header_words.h"
 #include "frontend/data/matrix_market.h"
 #include "support/input.h"
 #include "support/limits.h"
@@ -162,6 +163,12 @@ Graph readAdjacencyList(const SourceFile& file, Symbols& symbols, GraphBuilder& 
 Graph readEdgeList(const SourceFile& file, Symbols& symbols, GraphBuilder& builder, Warnings& warnings) {
   Scanner scanner(file, "#%");
   std::string_view withoutWeight, withWholeWeight;
+  bool hasRow = false;
+  const auto isNeverAgain = [&](std::string_view word) {
+    return Scanner(scanner).nextLine() &&
+           file.text().find(word, file.offsetOf(scanner.line()) + scanner.line().size()) ==
+               std::string_view::npos;
+  };
   while (scanner.nextLine()) {
     const std::string_view u = scanner.word(), v = scanner.word();
     if (v.empty() || u.ends_with(','))
@@ -170,9 +177,15 @@ Graph readEdgeList(const SourceFile& file, Symbols& symbols, GraphBuilder& build
           u.find(',') != std::string_view::npos
               ? "a table with commas must be named .csv"
               : "an adjacency list must be named .adjlist; QAPLIB's and OR-Library's layouts are not read");
+    const bool headsWeights = !hasRow && namesWeight(scanner.rest());
     if (const std::string ends = lowercase(fmt::format("{} {}", u, v));
-        ends == "source target" || ends == "from to")
+        ends == "source target" || ends == "from to" || headsWeights)
       continue;
+    if (!std::exchange(hasRow, true) && isLetter(u[0]) && isLetter(v[0]) && scanner.atLineEnd() &&
+        isNeverAgain(u) && isNeverAgain(v))
+      warnings.push_back(file.warning(file.offsetOf(u),
+                                      "this line is read as an edge, though it may be a header",
+                                      "if it is one, write it as 'source target'"));
     const Key first = symbols.key(u);
     if (scanner.atLineEnd() || parseInteger(scanner.rest()))
       (scanner.atLineEnd() ? withoutWeight : withWholeWeight) = u;

@@ -105,12 +105,13 @@ std::optional<Json> arcsOf(Datum datum, bool withWeights) {
   Json result(withWeights ? Json::Kind::Object : Json::Kind::List, edges->offset());
   for (const Json& edge : edges->items()) {
     const std::span<const Json> parts = json.list(edge, edge.items().size() == 2 ? 2 : 3);
+    if (withWeights && parts.size() == 2)
+      datum.file->fail(edge.offset(), "this edge has no value for the param",
+                       "give each edge an attribute of the param's name, or 'weight'");
     Json entry(result.kind(), edge.offset());
     if (withWeights) result.appendKey(copyOfScalar(parts[0]));
     withWeights ? entry.appendKey(copyOfScalar(parts[1])) : entry.append(copyOfScalar(parts[0]));
-    entry.append(!withWeights        ? copyOfScalar(parts[1])
-                 : parts.size() == 3 ? copyOfScalar(parts[2])
-                                     : Json(Number(1), edge.offset()));
+    entry.append(copyOfScalar(parts[withWeights ? 2 : 1]));
     result.append(std::move(entry));
   }
   return result;

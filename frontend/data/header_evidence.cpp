@@ -48,13 +48,21 @@ bool hasTextOverNumbers(const DataTable& table) {
   return false;
 }
 
+std::optional<bool> findCornerEvidence(const DataTable& table, const Surroundings& around) {
+  const std::string& corner = table.top()[0].text;
+  if (occursAsData(corner, table, around)) return false;
+  if (isHeading(corner, around) || corner.find_first_of("/\\") != std::string::npos) return true;
+  if (std::ranges::any_of(corner, isDigit) && shapeOf(corner) == shapeOf(table.body()[0][0].text))
+    return false;
+  return {};
+}
+
 std::optional<bool> findHeaderEvidence(const DataTable& table, const Declared& name,
                                        std::span<const KeySlot> slots, const Surroundings& around) {
   const SheetRow& top = table.top();
   if (table.sheet().frame) return table.sheet().frame->hasHeader;
   if (name.header) return name.header;
-  const auto has = [&](auto names) { return std::ranges::any_of(top, names, &SheetCell::text); };
-  if (top.size() > 1 && (top[0].text.empty() || (has(namesFirstEnd) && has(namesSecondEnd)))) return true;
+  if (top.size() > 1 && (top[0].text.empty() || hasEnds(top))) return true;
   if (namesKeyOf(top[0].text, name.name) || (top.size() == 1 && namesKey(top[0].text))) return true;
   if (table.body().empty()) return false;
   if (!slots.empty() && slots[0].members && top.size() > 1) {

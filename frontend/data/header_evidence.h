@@ -9,6 +9,9 @@ namespace quboc {
 std::optional<bool> findHeaderEvidence(const DataTable& table, const Declared& name,
                                        std::span<const KeySlot> slots, const Surroundings& around);
 
+/// Whether the first cell of a matrix is a label, and no key. Nothing when no evidence tells.
+std::optional<bool> findCornerEvidence(const DataTable& table, const Surroundings& around);
+
 /// Whether the first row has text over a column of numbers.
 bool hasTextOverNumbers(const DataTable& table);
 

@@ -11,6 +11,14 @@ bool isOneOf(std::string_view header, std::initializer_list<std::string_view> wo
   return std::find(words.begin(), words.end(), folded(header)) != words.end();
 }
 
+/// "origin" of "origin_id" or "Origin name".
+std::string_view firstWord(std::string_view header) {
+  const std::size_t split = header.find_last_of("_ ");
+  const bool hasSuffix =
+      split != std::string_view::npos && isOneOf(header.substr(split), {"id", "name", "code", "node"});
+  return hasSuffix ? header.substr(0, split) : header;
+}
+
 } // namespace
 
 std::string folded(std::string_view text) {
@@ -39,7 +47,9 @@ std::string_view withoutUnit(std::string_view header) {
 }
 
 bool namesSet(std::string_view header, std::string_view set) {
-  const std::string a = folded(withoutUnit(header)), b = folded(set);
+  // "node" heads those of `G.nodes`.
+  const std::string a = folded(withoutUnit(header)),
+                    b = folded(set.substr(set.ends_with(".nodes") ? set.size() - 5 : 0));
   return !a.empty() && (a == b || a + "s" == b || a + "es" == b || a.substr(0, a.size() - 1) + "ies" == b);
 }
 
@@ -55,18 +65,26 @@ bool isTitled(const Sheet& sheet, const Declared& name) {
 }
 
 bool isTotal(const SheetCell& cell) {
-  return isOneOf(cell.text, {"total", "totals", "grandtotal", "totale", "totaal", "sum", "summe", "somme",
-                             "suma", "gesamt", "итого", "合計"});
+  return isOneOf(cell.text.substr(0, cell.text.find(':')),
+                 {"subtotal", "total", "totals", "grandtotal", "totale", "totaal", "sum", "summe", "somme",
+                  "suma", "gesamt", "итого", "合計"});
 }
 
 bool namesKey(std::string_view header) { return isOneOf(header, {"name", "id", "key"}); }
 
 bool namesFirstEnd(std::string_view header) {
-  return isOneOf(header, {"from", "source", "src", "u", "i", "node1", "tail", "start", "origin"});
+  return isOneOf(firstWord(header),
+                 {"nodea", "from", "source", "src", "u", "i", "node1", "tail", "start", "origin"});
 }
 
 bool namesSecondEnd(std::string_view header) {
-  return isOneOf(header, {"to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"});
+  return isOneOf(firstWord(header),
+                 {"nodeb", "to", "target", "dst", "v", "j", "node2", "head", "end", "destination", "dest"});
+}
+
+bool hasEnds(const SheetRow& header) {
+  return std::ranges::any_of(header, namesFirstEnd, &SheetCell::text) &&
+         std::ranges::any_of(header, namesSecondEnd, &SheetCell::text);
 }
 
 bool namesWeight(std::string_view header) { return isOneOf(withoutUnit(header), {"weight", "w"}); }
@@ -75,6 +93,7 @@ HeaderMatch matchHeader(std::string_view header, const Declared& name) {
   const std::string_view wanted = name.column ? *name.column : name.name;
   if (header.empty()) return HeaderMatch::None;
   if (header == wanted) return HeaderMatch::Exact;
+  if (header.ends_with(':') && !wanted.ends_with(':')) header.remove_suffix(1);
   if (folded(header) == folded(wanted)) return HeaderMatch::Folded;
   const std::string_view bare = withoutUnit(header);
   return bare != header && folded(bare) == folded(wanted) ? HeaderMatch::WithUnit : HeaderMatch::None;

@@ -23,6 +23,7 @@ bool namesKeyOf(std::string_view header, std::string_view set);
 bool namesKey(std::string_view header);
 bool namesFirstEnd(std::string_view header);
 bool namesSecondEnd(std::string_view header);
+bool hasEnds(const SheetRow& header);
 bool namesWeight(std::string_view header);
 /// Whether the sheet, or its file, is called by the name.
 bool isTitled(const Sheet& sheet, const Declared& name);

@@ -29,7 +29,10 @@ public:
       if (name != &param && name->kind == Declared::Kind::Param && !name->axes.empty())
         (name->axes == param.axes ? peers_ : strangers_).push_back(name);
     listFreeColumns();
-    if (holdsPairs()) slots_.assign(2, {});
+    const std::size_t levels = table.sheet().frame ? table.sheet().frame->indexColumns : 0;
+    const bool indexHoldsTuples = levels > 1 && free_.size() == levels && slots_.size() == 1 &&
+                                  !slots_[0].members && table.sheet().frame->isForOneName;
+    if (indexHoldsTuples || holdsPairs()) slots_.assign(indexHoldsTuples ? levels : 2, {});
   }
 
   KeyColumns find() {
@@ -39,6 +42,12 @@ public:
         (result.missing > 0 || !isEvident(result.columns[0], slots_[0])))
       result = {};
     rate(result);
+    if (hasSparedIds_ && slots_.size() == 1 &&
+        (result.columns.empty() || (isAllNumeric(body_, result.columns[0]) && !isNamed_ &&
+                                    !namesSomeKey(result.columns[0], slots_[0])))) {
+      result.doubt = "the first column has no header, so it is taken for row numbers and not for the keys";
+      result.mend = "if it holds the keys, give it a header, as with rename_axis('id') in pandas";
+    }
     return result;
   }
 
@@ -60,8 +69,12 @@ private:
     const auto isNamed = [&](const Declared* other) {
       return namesSlot(table_.columns().at(other), slots_[0]);
     };
-    if (numbersRows && (free_.size() > slots_.size() || std::ranges::any_of(strangers_, isNamed)))
+    if (numbersRows && (free_.size() > slots_.size() || std::ranges::any_of(strangers_, isNamed))) {
+      hasSparedIds_ = std::ranges::any_of(body_, [&](const SheetRow& row) {
+        return static_cast<std::size_t>(parseInteger(row[free_[0]].text).value_or(-1)) > body_.size();
+      });
       free_.erase(free_.begin());
+    }
     leading_ = std::ranges::lower_bound(free_, firstValue) - free_.begin();
   }
 
@@ -86,14 +99,17 @@ private:
 
   /// Numbers after the values are more likely further values than keys.
   [[nodiscard]] bool seemsKeyless() const {
-    return leading_ == 0 && (free_.empty() || isAllNumeric(body_, free_[0]));
+    return leading_ == 0 && (free_.empty() || isAllNumeric(firstRows(body_), free_[0]));
   }
 
   [[nodiscard]] bool namesSlot(std::size_t column, const KeySlot& slot) const {
     if (slot.set.empty()) return false;
     if (const Declared* other = table_.paramAt(column))
       return other->valueSet == slot.set || namesKeyOf(head(column), slot.set);
-    return slots_.size() > 1 ? namesKeyOf(head(column), slot.set) : namesSet(head(column), slot.set);
+    // Beside a plain "id", one such as "item_id" refers to the set.
+    return slots_.size() > 1 || (!free_.empty() && folded(head(free_[0])) == "id")
+               ? namesKeyOf(head(column), slot.set)
+               : namesSet(head(column), slot.set);
   }
   [[nodiscard]] bool namesSomeKey(std::size_t column, const KeySlot& slot) const {
     return namesKey(head(column)) || namesKeyOf(head(column), slot.set) ||
@@ -105,12 +121,13 @@ private:
                    [&](const SheetCell& cell) { return slot.holds(cell.text, around_.symbols); });
   }
 
-  /// Whether it holds what another table has as keys of the set under the same header, or the values of a
-  /// param that refers to the set.
-  [[nodiscard]] bool isJoined(std::size_t column, const KeySlot& slot) const {
-    if (slot.set.empty() || (slots_.size() == 1 && hasRepeats(body_, column))) return false;
+  /// Whether it holds the values of a param that refers to the set. With `byHeader`, whether it holds what
+  /// another table over the set has under the same header.
+  [[nodiscard]] bool isJoined(std::size_t column, const KeySlot& slot, bool byHeader) const {
+    if (slot.set.empty() || head(column).empty() ||
+        (slots_.size() == 1 && hasRepeats(firstRows(body_), column)))
+      return false;
     llvm::StringSet<> cells;
-    for (const SheetRow& row : body_) cells.insert(row[column].text);
     for (const DataTable& other : around_.tables) {
       const bool isOverSet =
           &other != &table_ && std::ranges::any_of(other.names(), [&](const Declared* name) {
@@ -118,12 +135,14 @@ private:
           });
       for (std::size_t theirs = 0; theirs < other.top().size(); ++theirs) {
         const Declared* name = other.paramAt(theirs);
-        const bool couldJoin = name != nullptr
-                                   ? name->valueSet == slot.set && (&other != &table_ || theirs != column)
-                                   : isOverSet && folded(other.top()[theirs].text) == folded(head(column));
-        if (couldJoin && !head(column).empty() && shareOf(other.body(), theirs, [&](const SheetCell& cell) {
-                                                    return cells.contains(cell.text);
-                                                  }) > 0.5)
+        if (byHeader
+                ? name != nullptr || !isOverSet || folded(other.top()[theirs].text) != folded(head(column))
+                : name == nullptr || name->valueSet != slot.set || (&other == &table_ && theirs == column))
+          continue;
+        if (cells.empty())
+          for (const SheetRow& row : body_) cells.insert(row[column].text);
+        if (shareOf(other.body(), theirs, [&](const SheetCell& cell) { return cells.contains(cell.text); }) >
+            0.5)
           return true;
       }
     }
@@ -131,7 +150,8 @@ private:
   }
 
   [[nodiscard]] bool isEvident(std::size_t column, const KeySlot& slot) const {
-    if (table_.paramAt(column) != nullptr || namesSomeKey(column, slot) || isJoined(column, slot))
+    if (table_.paramAt(column) != nullptr || namesSomeKey(column, slot) || isJoined(column, slot, false) ||
+        isJoined(column, slot, true))
       return true;
     if (!slot.members || memberShare(column, slot) <= 0.5 || hasRepeats(body_, column)) return false;
     // Ranks or scores fall within 1..n by chance.
@@ -160,18 +180,29 @@ private:
     return candidates;
   }
 
-  [[nodiscard]] auto evidenceFor(std::size_t column, const KeySlot& slot) const {
-    const bool hasFractions =
-        isAllNumeric(body_, column) && shareOf(body_, column, [](const SheetCell& cell) {
-                                         return cell.text.find_first_of(".,") != std::string::npos;
-                                       }) > 0;
+  /// From the strongest down: its cells are members, values refer to them, they are no fractions, and they
+  /// tell the rows apart.
+  using Evidence = std::array<bool, 4>;
+
+  [[nodiscard]] Evidence evidenceFor(std::size_t column, const KeySlot& slot) const {
+    const auto isFraction = [](const SheetCell& cell) {
+      return cell.text.find_first_of(".,") != std::string::npos && Sheet::isNumeric(cell);
+    };
     // A later column replaces the first only for a reason of its own, so that a repeated key is reported.
-    const bool isFirst = !free_.empty() && column == free_[0] && !seemsKeyless();
-    const bool tellsRowsApart = slots_.size() == 1 &&
-                                (isFirst || slot.members || namesSomeKey(column, slot)) &&
-                                !hasRepeats(body_, column);
-    return std::tuple{slot.members && memberShare(column, slot) > 0.5, isJoined(column, slot),
-                      !hasFractions || namesSomeKey(column, slot), tellsRowsApart};
+    const auto isSound = [&](std::size_t own) {
+      return !seemsKeyless() && !hasRepeats(firstRows(body_), own);
+    };
+    const bool isFirstSound = !free_.empty() && isSound(free_[0]);
+    const bool tellsRowsApart =
+        slots_.size() == 1 && !hasRepeats(firstRows(body_), column) &&
+        ((isFirstSound && column == free_[0]) || slot.members || namesSomeKey(column, slot) ||
+         (!isFirstSound && isJoined(column, slot, true)));
+    return {
+        slot.members && memberShare(column, slot) > 0.5,
+        // A spare column may have one header in two tables, so that only orders columns that are all keys.
+        isJoined(column, slot, false) ||
+            (slots_.size() > 1 && free_.size() == slots_.size() && isJoined(column, slot, true)),
+        shareOf(body_, column, isFraction) == 0 || namesSomeKey(column, slot), tellsRowsApart};
   }
 
   [[nodiscard]] std::vector<std::size_t> assign() {
@@ -185,13 +216,20 @@ private:
         });
         if (candidates.size() == 1) chosen[k] = candidates[0];
         if (candidates.size() < 2) continue;
-        std::vector<std::tuple<bool, bool, bool, bool>> evidence;
+        std::vector<Evidence> evidence;
         evidence.reserve(candidates.size());
         for (const std::size_t column : candidates) evidence.push_back(evidenceFor(column, slots_[k]));
         chosen[k] = candidates[std::ranges::max_element(evidence) - evidence.begin()];
       }
     };
     const std::array<std::size_t, 2> named = slots_.size() == 2 ? ends() : std::array{none, none};
+    // Over one set, "from" and "city" both name it, and only the first tells its place.
+    if (slots_.size() == 2 && slots_[0].set == slots_[1].set && named[0] == none && !slots_[0].set.empty() &&
+        std::ranges::count_if(free_, [&](std::size_t column) { return namesSlot(column, slots_[0]); }) == 1)
+      choose([&](std::size_t column, std::size_t k) {
+        return head(column).size() > 1 &&
+               (k == 0 ? namesFirstEnd(head(column)) : namesSecondEnd(head(column)));
+      });
     choose([&](std::size_t column, std::size_t k) { return namesSlot(column, slots_[k]); });
     if (slots_.size() > 1 && std::ranges::all_of(slots_, [&](const KeySlot& slot) {
           return std::ranges::any_of(
@@ -282,6 +320,8 @@ private:
   std::size_t leading_ = 0;
   /// Whether the headers name every key.
   bool isNamed_ = false;
+  /// Whether the column that is passed over as row numbers has greater ones than there are rows.
+  bool hasSparedIds_ = false;
 };
 
 } // namespace

@@ -65,15 +65,24 @@ Json LongTable::nest(const RowList& rows, std::size_t depth) const {
 }
 
 void LongTable::refuseTotal(SheetRows rows) const {
-  if (rows.size() < 3 || !isTotal(rows.back()[keys[0]]) || !isAllNumeric(rows, column)) return;
+  const auto isSummary = [&](const SheetRow& row) {
+    const std::string label = lowercase(row[keys[0]].text);
+    return isTotal(row[keys[0]]) || label.starts_with("total ") || label == "all" ||
+           label.starts_with("all ");
+  };
+  if (rows.size() < 3 || (!isSummary(rows.front()) && !isSummary(rows.back())) || !isAllNumeric(rows, column))
+    return;
   const std::string what = quoteForMessage(param.name);
   Number sum;
-  for (const SheetRow& row : rows) sum += sheet.number(row[column], what);
-  // The total of fractions is rounded.
-  const Number last = sheet.number(rows.back()[column], what);
-  if ((sum - last * 2).abs() * 1'000'000'000 <= last.abs())
-    sheet.fail(rows.back()[keys[0]], "this row is the total of those above it",
-               "delete it, or rename it if it is an entry");
+  for (const SheetRow& row : rows)
+    if (!isSummary(row)) sum += sheet.number(row[column], what);
+  for (const SheetRow* row : {&rows.back(), &rows.front()}) {
+    // A total of rounded figures is a little off.
+    const Number own = sheet.number((*row)[column], what);
+    if (isSummary(*row) && !own.isZero() && (sum - own).abs() * 100 <= own.abs())
+      sheet.fail((*row)[keys[0]], "this row is the total of the others",
+                 "delete it, or rename it if it is an entry");
+  }
 }
 
 Json LongTable::single(SheetRows rows, const SheetCell& head) const {

@@ -1,5 +1,6 @@
 #include "frontend/data/matrix_table.h"
 
+#include "frontend/data/header_evidence.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/long_table.h"
 
@@ -30,12 +31,16 @@ void refuseRepeatedHeads(const Sheet& sheet, std::span<const SheetCell> heads) {
       sheet.fail(head, fmt::format("two columns are headed {}", quoteForMessage(head.text)));
 }
 
-/// Whether the cells count up from 0 or 1, as the keys of a matrix would.
-bool countsUp(std::span<const SheetCell> cells) {
-  const std::int64_t first = parseInteger(cells[0].text).value_or(-1);
-  return (first == 0 || first == 1) && std::ranges::all_of(cells, [&](const SheetCell& cell) {
-           return parseInteger(cell.text) == first + (&cell - cells.data());
-         });
+/// Whether the first column holds whole numbers that rise, or that have leading zeros.
+bool couldBeKeys(SheetRows rows) {
+  std::int64_t last = -1;
+  bool rises = true;
+  for (const SheetRow& row : rows) {
+    const std::optional<std::int64_t> number = parseInteger(row[0].text);
+    if (!number || !integerKey(row[0].text)) return number.has_value();
+    rises = rises && std::exchange(last, *number) < *number;
+  }
+  return rises && rows.size() > 1;
 }
 
 Json nestFrameRows(const Sheet& sheet, const Declared& param, std::span<const SheetRow* const> rows,
@@ -62,29 +67,61 @@ Json nestFrameRows(const Sheet& sheet, const Declared& param, std::span<const Sh
 
 } // namespace
 
-MatrixLayout guessMatrixLayout(const Sheet& sheet, SheetRows rows, const Declared& param,
-                               std::span<const KeySlot> slots, const Symbols& symbols, Warnings& doubts) {
-  const SheetRow& top = rows[0];
+bool countsUp(std::span<const SheetCell> cells) {
+  const std::int64_t first = parseInteger(cells[0].text).value_or(-1);
+  return (first == 0 || first == 1) && std::ranges::all_of(cells, [&](const SheetCell& cell) {
+           return parseInteger(cell.text) == first + (&cell - cells.data());
+         });
+}
+
+bool namesSecondSet(std::string_view label, std::span<const KeySlot> slots) {
+  return slots[1].set.size() > 1 && namesKeyOf(label, slots[1].set) && !namesKeyOf(label, slots[0].set);
+}
+
+MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, std::span<const KeySlot> slots,
+                               const Surroundings& around, Warnings& doubts) {
+  const Sheet& sheet = table.sheet();
+  const SheetRow& top = table.top();
+  const SheetRows rows(&top, table.body().size() + 1);
   const auto isText = [](const SheetCell& cell) { return !Sheet::isNumeric(cell); };
+  const auto isKeyOf = [&](std::size_t axis) { return slots[axis].holds(top[0].text, around.symbols); };
+  const auto doubt = [&](std::string_view message, const std::string& note) {
+    doubts.push_back(sheet.file.warning(top[0].offset, message, note));
+  };
+  const std::string setting =
+      fmt::format("declare {} with header = true or with header = false", quoteForMessage(param.name));
   const std::optional<bool> stated = sheet.frame ? sheet.frame->hasHeader : param.header;
+  if (rows.size() == 1 || (sheet.frame && !sheet.frame->hasHeader))
+    return {.hasRowKeys = isText(top[0]) && !sheet.frame};
+
+  // The corner is a label, the key of the first row, or the key of the first column.
+  std::optional<bool> isLabel;
+  if (top[0].text.empty() || !isText(top[0]) || isKeyOf(0) || isKeyOf(1))
+    isLabel = top[0].text.empty();
+  else
+    isLabel = slots[isText(top.back()) ? 1 : 0].members || namesKeyOf(top[0].text, slots[0].set)
+                  ? std::optional(true)
+                  : findCornerEvidence(table, around);
   MatrixLayout layout;
-  layout.hasRowKeys = (top[0].text.empty() && top.size() > 1) || isText(rows.back()[0]) ||
-                      (isText(top[0]) && !isText(top.back())) ||
-                      (isText(top[0]) && namesKeyOf(top[0].text, slots[0].set));
+  const bool hasTextAlongTop = isText(top.back()) && !top.back().text.empty(),
+             hasTextAlongSide = isText(rows.back()[0]);
+  layout.hasRowKeys =
+      top.size() > 1 && (hasTextAlongSide || isLabel.value_or(false) || (isText(top[0]) && !hasTextAlongTop));
   layout.hasHeader =
-      rows.size() > 1 &&
-      stated.value_or(top[0].text.empty() || (isText(top.back()) && !top.back().text.empty()) ||
-                      (isText(top[0]) && (!isText(rows.back()[0]) || rows.size() == top.size() ||
-                                          namesKeyOf(top[0].text, slots[0].set))));
-  // Text in the corner of a square matrix without a header is the key of its first row.
-  if (layout.hasHeader && !stated && slots[0].holds(top[0].text, symbols) && isText(rows.back()[0]) &&
-      !isText(top.back()))
-    layout.hasHeader = false;
-  if (sheet.frame && !layout.hasHeader) layout.hasRowKeys = false;
-  const bool mayKeyRows = param.axes[0] == param.axes[1] ||
-                          (slots[0].members ? slots[0].holds(top[0].text, symbols) : !sheet.frame);
-  layout.rowsFollowHeader =
-      layout.hasHeader && !layout.hasRowKeys && rows.size() == top.size() + 1 && mayKeyRows;
+      stated.value_or(hasTextAlongTop || isLabel.value_or(!hasTextAlongSide || rows.size() == top.size()));
+  if (!stated && !isLabel && !hasTextAlongTop && hasTextAlongSide)
+    doubt(layout.hasHeader ? "this row is read as a header, though it may be data"
+                           : "this row is read as data, though it may be a header",
+          setting);
+  const bool isOverOneSet = param.axes[0] == param.axes[1];
+  layout.rowsFollowHeader = layout.hasHeader && !layout.hasRowKeys && rows.size() == top.size() + 1 &&
+                            (isOverOneSet || (slots[0].members ? isKeyOf(0) : !sheet.frame));
+  if (!isLabel && layout.hasHeader && !layout.hasRowKeys && !(isOverOneSet && layout.rowsFollowHeader) &&
+      couldBeKeys(table.body()))
+    doubt("the first column is read as values, though it may hold the keys of the rows",
+          "if it does, leave its header empty, or call it by the set");
+  layout.isTransposed = layout.hasHeader && layout.hasRowKeys && namesSecondSet(top[0].text, slots) &&
+                        !(slots[0].members && !slots[0].holds(top[1].text, around.symbols));
   if (layout.hasHeader && layout.hasRowKeys && rows.size() == top.size() && param.axes[0] == param.axes[1]) {
     llvm::StringSet<> side;
     for (const SheetRow& row : rows.subspan(1)) side.insert(foldCase(row[0].text));
@@ -96,23 +133,26 @@ MatrixLayout guessMatrixLayout(const Sheet& sheet, SheetRows rows, const Declare
           sheet.file.warning(lone->offset, fmt::format("{} heads a column, but no row of this square matrix",
                                                        quoteForMessage(lone->text))));
   }
-  const bool isUnchecked = !slots[0].members && !stated && !layout.hasHeader;
-  if (isUnchecked && rows.size() > 2 && top.size() > 2 &&
-      (countsUp(std::span(top).subspan(1)) || countsUp(top)) &&
-      (layout.hasRowKeys || rows.size() == top.size() + 1))
-    doubts.push_back(sheet.file.warning(
-        top[0].offset, "this row is read as data, though it may be a header",
-        fmt::format("declare {} with header = true or with header = false", quoteForMessage(param.name))));
+  if (!slots[0].members && !stated && !layout.hasHeader && !layout.hasRowKeys &&
+      rows.size() == top.size() + 1 && top.size() > 2 && countsUp(top))
+    doubt("this row is read as data, though it may be a header", setting);
   return layout;
 }
 
 Json readMatrix(const Sheet& sheet, SheetRows rows, const Declared& name, MatrixLayout layout) {
   const SheetRow& top = rows[0];
-  const auto [hasHeader, hasRowKeys, rowsFollowHeader] = layout;
+  const auto [hasHeader, hasRowKeys, rowsFollowHeader, isTransposed] = layout;
+  if (isTransposed) {
+    std::vector<SheetRow> columns(top.size());
+    for (const SheetRow& row : rows)
+      for (std::size_t column = 0; column < row.size(); ++column) columns[column].push_back(row[column]);
+    return readMatrix(sheet, columns, name, {.hasHeader = true, .hasRowKeys = true});
+  }
   Json result(hasRowKeys || rowsFollowHeader ? Json::Kind::Object : Json::Kind::List, top[0].offset);
   const std::size_t firstRow = hasHeader ? 1 : 0, firstColumn = hasRowKeys ? 1 : 0;
   for (const SheetCell* last : {&top.back(), rows.back().data()})
-    if (isTotal(*last) && !(sheet.frame && sheet.frame->isForOneName))
+    if ((isTotal(*last) || (top.back().text == "All" && rows.back()[0].text == "All")) &&
+        !(sheet.frame && sheet.frame->isForOneName))
       sheet.fail(*last, "the matrix ends in totals", "delete them, or rename them if they are entries");
   if (hasHeader) refuseRepeatedHeads(sheet, std::span(top).subspan(firstColumn));
   const std::vector<const SheetCell*> heads =

@@ -8,10 +8,17 @@ struct MatrixLayout {
   bool hasHeader = false, hasRowKeys = false;
   /// A square matrix with a header alone has its rows in the order of its columns.
   bool rowsFollowHeader = false;
+  /// Whether the rows are the param's second index.
+  bool isTransposed = false;
 };
 
-MatrixLayout guessMatrixLayout(const Sheet& sheet, SheetRows rows, const Declared& param,
-                               std::span<const KeySlot> slots, const Symbols& symbols, Warnings& doubts);
+/// Whether the cells count up from 0 or 1, as the keys of a matrix would.
+bool countsUp(std::span<const SheetCell> cells);
+/// Whether a label names the second of two sets, and not the first.
+bool namesSecondSet(std::string_view label, std::span<const KeySlot> slots);
+
+MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, std::span<const KeySlot> slots,
+                               const Surroundings& around, Warnings& doubts);
 
 /// Rows of entries: objects where there are keys, and otherwise lists.
 Json readMatrix(const Sheet& sheet, SheetRows rows, const Declared& name, MatrixLayout layout);

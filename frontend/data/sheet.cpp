@@ -91,6 +91,7 @@ Sheet::Sheet(const SourceFile& file, std::vector<SheetRow> cells, char delimiter
   }
   if (std::ranges::count(used, true) == 0) file.fail(std::size_t{0}, "this table is empty");
   checkCellCount(rows.size() * used.size());
+  std::vector<bool> showsComma(used.size());
   for (SheetRow& row : rows) {
     if (row.size() < used.size())
       row.resize(used.size(), {{}, std::min(file.text().find('\n', row.back().offset), file.text().size())});
@@ -101,8 +102,14 @@ Sheet::Sheet(const SourceFile& file, std::vector<SheetRow> cells, char delimiter
                  withComma = plainNumber(cell.text, ',').has_value();
       hasDecimalPoint_ = hasDecimalPoint_ || (withPoint && !withComma);
       hasDecimalComma_ = hasDecimalComma_ || (withComma && !withPoint);
+      if (withComma && !withPoint) showsComma[&cell - row.data()] = true;
     }
   }
+  // Between commas, a cell such as "1,3" in another column may well be a list.
+  for (SheetRow& row : rows)
+    for (std::size_t column = 0;
+         column < row.size() && hasDecimalComma_ && (delimiter == ',' || delimiter == 0); ++column)
+      row[column].borrowsDecimalComma = !showsComma[column];
 }
 
 bool Sheet::isNumeric(const SheetCell& cell) {
@@ -139,8 +146,15 @@ Number Sheet::number(const SheetCell& cell, std::string_view what) const try {
       fail(cell,
            fmt::format("{} is ambiguous: it could be {} or {}", quoteForMessage(cell.text), *withPoint,
                        *withComma),
-           "write it without a thousands separator, or with other than three decimals");
+           "write it without a thousands separator, or with other than three decimals; a code needs type = "
+           "text");
     usePoint = !hasDecimalComma_;
+    if (cell.borrowsDecimalComma && !std::exchange(hasWarnedOfComma_, true))
+      doubts.push_back(
+          file.warning(cell.offset,
+                       fmt::format("{} is read as {}, since another column seems to have decimal commas",
+                                   quoteForMessage(cell.text), *withComma),
+                       "write it without a thousands separator, or with other than three decimals"));
   }
   const std::string& plain = usePoint ? *withPoint : *withComma;
   return valueIn(file, cell.offset, plain, Number::parse(plain).value_or(0));

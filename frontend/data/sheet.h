@@ -13,6 +13,8 @@ struct SheetCell {
   std::string text;
   std::size_t offset = 0;
   Kind kind = Kind::Text;
+  /// Whether only other columns show that the decimal mark is a comma.
+  bool borrowsDecimalComma = false;
 };
 
 using SheetRow = std::vector<SheetCell>;
@@ -37,7 +39,7 @@ public:
   /// The name of a workbook's sheet, or of a file without its folder and extension.
   std::string title;
   std::optional<Frame> frame;
-  Warnings doubts;
+  mutable Warnings doubts;
 
   /// Whether it is a number under either convention for the decimal mark.
   [[nodiscard]] static bool isNumeric(const SheetCell& cell);
@@ -56,6 +58,7 @@ private:
   char delimiter_;
   /// Whether some cell can only be read with that decimal mark.
   bool hasDecimalPoint_ = false, hasDecimalComma_ = false;
+  mutable bool hasWarnedOfComma_ = false;
 };
 
 std::size_t filledCells(const SheetRow& row);

@@ -119,14 +119,13 @@ private:
   std::size_t keyOffset_ = 0;
 };
 
-void collectTuples(Datum datum, std::vector<Key>& tuple, Symbols& symbols, Set& tuples) {
-  if (tuple.size() == tuples.arity()) {
-    tuples.insert(tuple.data());
-    return;
-  }
+/// Each tuple comes with the offset of its value.
+void collectTuples(Datum datum, std::size_t arity, std::vector<Key>& tuple, Symbols& symbols,
+                   std::vector<std::pair<std::size_t, std::vector<Key>>>& tuples) {
+  if (tuple.size() == arity) return void(tuples.emplace_back(datum.value->offset(), tuple));
   for (std::size_t item = 0; item < datum.value->keys().size(); ++item) {
     tuple.push_back(toKey({datum.file, &datum.value->keys()[item]}, symbols));
-    collectTuples({datum.file, &datum.value->items()[item]}, tuple, symbols, tuples);
+    collectTuples({datum.file, &datum.value->items()[item]}, arity, tuple, symbols, tuples);
     tuple.pop_back();
   }
 }
@@ -208,7 +207,11 @@ SetPtr nestedKeys(Datum datum, Symbols& symbols) {
   if (depth < 2) return joinedKeys(*datum.value, symbols);
   auto tuples = std::make_shared<Set>(depth);
   std::vector<Key> tuple;
-  collectTuples(datum, tuple, symbols, *tuples);
+  std::vector<std::pair<std::size_t, std::vector<Key>>> found;
+  collectTuples(datum, depth, tuple, symbols, found);
+  // A table's rows are nested by their first keys, and this restores their order.
+  std::ranges::stable_sort(found, {}, [](const auto& each) { return each.first; });
+  for (const auto& [offset, keys] : found) tuples->insert(keys.data());
   return tuples;
 }
 

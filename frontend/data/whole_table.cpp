@@ -73,6 +73,19 @@ private:
             "if it gives the sizes, delete it; if not, declare the param with header = false");
   }
 
+  /// Orders the columns by the sets that their headers name. False if those do not tell.
+  bool chooseByParts(std::vector<std::size_t>& columns) const {
+    std::vector<std::size_t> named;
+    for (const std::string_view set : name_.arity > 1 ? name_.partSets : std::vector{name_.name}) {
+      const auto heads = [&](std::size_t column) { return namesKeyOf(top_[column].text, set); };
+      if (std::ranges::count_if(columns, heads) != 1) return false;
+      named.push_back(*std::ranges::find_if(columns, heads));
+    }
+    if (named.empty() || std::set(named.begin(), named.end()).size() < named.size()) return false;
+    columns = std::move(named);
+    return true;
+  }
+
   /// Pairs go from the column such as "from" to the one such as "to", wherever those stand.
   void chooseEnds(std::vector<std::size_t>& columns) {
     const auto headOf = [&](std::size_t column) { return std::string_view(top_[column].text); };
@@ -99,7 +112,7 @@ private:
     }
     if (columns.empty())
       sheet_.fail(top_[0], fmt::format("no column holds the members of {}", quoteForMessage(name_.name)));
-    if (rows.size() < rows_.size()) chooseEnds(columns);
+    if (rows.size() < rows_.size() && !chooseByParts(columns)) chooseEnds(columns);
     Json list(Json::Kind::List, top_[0].offset);
     for (const SheetRow& row : rows) {
       Json tuple(Json::Kind::List, row[0].offset);
@@ -121,8 +134,8 @@ private:
       return std::ranges::any_of(table_.body(),
                                  [&](const SheetRow& row) { return row[0].text == head.text; });
     };
-    if (rows_.size() == width && width > 2 && !Sheet::isNumeric(top_[0]) && isNumeric(table_.body(), 1) &&
-        std::all_of(top_.begin() + 1, top_.end(), labelsItsRow))
+    if (rows_.size() == width && width > 2 && (!Sheet::isNumeric(top_[0]) || !Sheet::isNumeric(top_[1])) &&
+        isNumeric(table_.body(), 1) && std::all_of(top_.begin() + 1, top_.end(), labelsItsRow))
       return readMatrix(sheet_, rows_, name_, {.hasHeader = true, .hasRowKeys = true});
     const bool hasHeader =
         rows_.size() == width + 1 && std::ranges::none_of(top_, Sheet::isNumeric) && !top_[0].text.empty();
@@ -130,6 +143,13 @@ private:
     if (numbers.size() != width || !isNumeric(numbers, 0)) return {};
     Json matrix = readMatrix(sheet_, numbers, name_, {});
     if (!isAdjacencyMatrix({&sheet_.file, &matrix}, doubts_)) return {};
+    const bool couldBeKeyed =
+        !hasHeader && width > 3 && top_[0].text == "0" && countsUp(std::span(top_).subspan(1));
+    if (couldBeKeyed && name_.header == true)
+      return readMatrix(sheet_, rows_, name_, {.hasHeader = true, .hasRowKeys = true});
+    if (couldBeKeyed && !name_.header)
+      doubt("this row is read as weights, though it may hold the keys of the nodes",
+            "declare the graph with header = true or with header = false");
     return hasHeader ? readMatrix(sheet_, rows_, name_, {.hasHeader = true, .rowsFollowHeader = true})
                      : std::move(matrix);
   }
@@ -141,21 +161,32 @@ private:
     std::size_t from = columnOf(namesFirstEnd), to = columnOf(namesSecondEnd), weight = columnOf(namesWeight);
     const bool named = from < top_.size() && to < top_.size() && name_.header != false;
     if (std::optional<Json> matrix = named ? std::nullopt : adjacency()) return std::move(*matrix);
-    const std::size_t first = top_[0].text.empty() ? 1 : 0, width = top_.size() - first;
+    // In `s,1,4`, the text is a node.
+    const bool hasNumbers = std::ranges::any_of(top_, Sheet::isNumeric);
+    const bool isHeaded =
+        named || (sheet_.frame ? sheet_.frame->hasHeader
+                               : name_.header.value_or(!hasNumbers && hasTextOverNumbers(table_)));
+    const std::size_t first = top_[0].text.empty() ||
+                                      (isHeaded && top_.size() > 2 && folded(top_[0].text) == "id")
+                                  ? 1
+                                  : 0,
+                      width = top_.size() - first;
     if (!named && width != 2 && width != 3)
       sheet_.fail(top_[0], "a table of edges has two columns, or three with the weights",
                   "or head them source, target and weight");
-    if (!named && width == 3 && weight == first && hasTextOverNumbers(table_))
-      std::tie(from, to) = std::pair{first + 1, first + 2};
-    else if (!named)
-      std::tie(from, to, weight) = std::tuple{first, first + 1, first + 2};
-    else if (weight == top_.size() && width == 3 && from + to == 2 * first + 1)
+    if (!named) {
+      if (!isHeaded || width == 2 || weight == top_.size()) weight = first + 2;
+      from = weight == first ? first + 1 : first;
+      to = weight <= first + 1 ? first + 2 : first + 1;
+    } else if (weight == top_.size() && width == 3 && from + to == 2 * first + 1) {
       weight = first + 2;
-    else if (weight == top_.size() && width > 2)
+    } else if (weight == top_.size() && width > 2) {
       doubt("no column is headed 'weight', so each edge has the weight 1", "");
-    const bool isHeaded = named || (!name_.header && !sheet_.frame && hasTextOverNumbers(table_));
+    }
     Json list(Json::Kind::List, top_[0].offset);
-    for (const SheetRow& row : isHeaded ? table_.body() : dataRows(false, "an edge")) {
+    for (const SheetRow& row : isHeaded                  ? table_.body()
+                               : hasNumbers&& first == 0 ? rows_
+                                                         : dataRows(false, "an edge")) {
       Json edge(Json::Kind::List, row[0].offset);
       edge.append(sheet_.key(row[from]));
       edge.append(sheet_.key(row[to]));
@@ -173,6 +204,16 @@ private:
              (namesKeyOf(left, slots_[0].set) && namesKeyOf(right, slots_[1].set));
     };
     return inOrder(top_[first].text, top_[first + 1].text) || inOrder(top_[first + 1].text, top_[first].text);
+  }
+
+  /// Whether a table that is too wide for two keys and a value has a column for each key all the same.
+  [[nodiscard]] bool headsBothKeys() const {
+    const auto heads = [&](const KeySlot& slot) {
+      return slot.set.size() > 1 && std::ranges::any_of(top_, [&](const SheetCell& cell) {
+               return namesKeyOf(cell.text, slot.set);
+             });
+    };
+    return top_.size() > 3 && slots_[0].set != slots_[1].set && heads(slots_[0]) && heads(slots_[1]);
   }
 
   /// Three columns for a param with two indices can be two keys and a value, or a narrow matrix.
@@ -198,6 +239,14 @@ private:
         slots_[1].holds(top_[2].text, around_.symbols) && !slots_[1].holds(body[0][1].text, around_.symbols))
       return false;
     if (!Sheet::isNumeric(body[0][1])) return true;
+    const auto holdsSecondKey = [&](const SheetRow& row) {
+      return slots_[1].holds(row[1].text, around_.symbols);
+    };
+    if (!hasHeader && !isAllNumeric(body, 0) && std::ranges::all_of(body, holdsSecondKey)) {
+      if (slots_[1].members->size() != 2 || hasRepeats(body, 0)) return true;
+      doubt("this is read as a matrix, though it could be two keys and a value",
+            "head the values by the param's name, or the columns of a matrix by their keys");
+    }
     // Known sets expose a wrong reading, and so does a shape that only a matrix is likely to have.
     const bool setsAreKnown = slots_[0].members && slots_[1].members;
     if (!setsAreKnown && isAllNumeric(body, 0) && body.size() != 3 && (hasHeader || hasRepeats(body, 0)))
@@ -221,13 +270,12 @@ private:
     const bool isLong = indexHoldsAllKeys ||
                         (arity == 2 && width == 4 && numbersItsRows() && isAllNumeric(table_.body(), 3) &&
                          (headsKeys(1) || !isAllNumeric(table_.body(), 1)));
-    if (!isLong && isWideFrame() &&
+    if (!isLong && isWideFrame() && !(arity == 2 && namesSecondSet(top_[0].text, slots_)) &&
         (width != 3 || sheet_.frame->indexColumns != 1 ||
          !(hasRepeats(table_.body(), 0) || (arity == 2 && headsKeys(0)))))
       return readWideFrame(sheet_, name_);
-    if (arity == 2 && name_.axes.size() == 2 && !isLong && !isLongTable())
-      return readMatrix(sheet_, rows_, name_,
-                        guessMatrixLayout(sheet_, rows_, name_, slots_, around_.symbols, doubts_));
+    if (arity == 2 && name_.axes.size() == 2 && !isLong && !headsBothKeys() && !isLongTable())
+      return readMatrix(sheet_, rows_, name_, guessMatrixLayout(table_, name_, slots_, around_, doubts_));
     if (arity == 1 && rows_.size() == 1 && Sheet::isNumeric(top_[0])) {
       Json list(Json::Kind::List, top_[0].offset);
       for (const SheetCell& cell : top_) list.append(cellValue(sheet_, cell, name_));
@@ -248,7 +296,10 @@ private:
         std::swap(keys[0], keys[1]);
     }
     // As in `size,item`, where the header says that the key comes last.
-    if (keys.size() == 1 && rows.size() < rows_.size() && namesKeyOf(top_.back().text, slots_[0].set))
+    if (keys.size() == 1 && rows.size() < rows_.size() &&
+        (namesKeyOf(top_.back().text, slots_[0].set) ||
+         (namesKey(top_.back().text) && !namesKey(top_[first].text) &&
+          !namesKeyOf(top_[first].text, slots_[0].set) && !top_[first].text.empty())))
       return LongTable{sheet_, name_, {width - 1}, first}.build(rows);
     return LongTable{sheet_, name_, keys, width - 1}.build(rows);
   }
@@ -283,9 +334,7 @@ bool headsValues(SheetRows rows, const Declared& param) {
   const auto namesKeys = [&](const SheetCell& head) {
     return namesKeyOf(head.text, param.axes[0]) || namesKeyOf(head.text, param.axes[1]);
   };
-  const auto has = [&](auto names) { return std::ranges::any_of(top, names, &SheetCell::text); };
-  return hasRepeats(body, 0) || std::ranges::any_of(top, namesKeys) ||
-         (has(namesFirstEnd) && has(namesSecondEnd) && top.size() == 3) ||
+  return hasRepeats(body, 0) || std::ranges::any_of(top, namesKeys) || (hasEnds(top) && top.size() == 3) ||
          (isAllNumeric(body, 0) && (!isAllNumeric(body, 1) || !isAllNumeric(body, 2)));
 }
 

@@ -86,6 +86,8 @@ public:
     readXml(part(main), [&](const XmlElement& element) {
       if (element.name == "workbookPr")
         countsFrom1904_ = element["date1904"] == "1" || element["date1904"] == "true";
+      if (element.name == "calcPr")
+        isUncalculated_ = element["fullCalcOnLoad"] == "1" || element["fullCalcOnLoad"] == "true";
       if (element.name == "sheet") listed.emplace_back(element["name"], element["id"]);
     });
     std::map<std::string, std::string> worksheets;
@@ -165,7 +167,7 @@ private:
 
   [[nodiscard]] SheetCell interpret(const StoredCell& stored) const {
     const std::string_view value = trim(stored.value);
-    if (stored.formula && value.empty() && stored.type != "str")
+    if (stored.formula && ((value.empty() && stored.type != "str") || (value == "0" && isUncalculated_)))
       return {"=" + *stored.formula, 0, SheetCell::Kind::Unknown};
     if (value.empty()) return {};
     if (stored.type == "s") {
@@ -248,6 +250,8 @@ private:
   std::vector<std::pair<Address, SheetCell>> cells_;
   std::size_t cellCount_ = 0, textBytes_ = 0;
   bool countsFrom1904_ = false;
+  /// A library that writes formulas stores 0 for them, and asks the spreadsheet to work them out.
+  bool isUncalculated_ = false;
 };
 
 } // namespace

@@ -14,6 +14,9 @@ namespace quboc {
 /// not.
 enum class Type : std::uint8_t { Invalid, Key, Number, Polynomial, Set };
 
+/// What the numbers of a param with a type of time or date count from.
+enum class Clock : std::uint8_t { None, TimeOfDay, Date, DateAndTime };
+
 struct Expr;
 
 /// A declared name and its values, which are in the order of its index space.
@@ -44,6 +47,7 @@ struct Entity {
   /// Of a set that no data names: the param that told its members.
   std::string_view inferredFrom;
   std::optional<ValueType> valueType;
+  Clock clock = Clock::None;
   /// Of a param: the file of its data, and where each entry stands that is text or may be a key.
   DataCell data;
   std::vector<std::uint32_t> offsets;
@@ -55,6 +59,12 @@ struct Entity {
   [[nodiscard]] std::optional<DataCell> cellAt(std::size_t position) const {
     if (position >= offsets.size() || offsets[position] == noOffset) return {};
     return DataCell{data.file, offsets[position], data.isInTable};
+  }
+
+  /// Of a param. Nothing for a fraction, or an entry that the data leaves out.
+  [[nodiscard]] std::optional<Key> keyAt(std::size_t position) const {
+    if (type == Type::Key) return keys[position] == missingKey ? std::nullopt : std::optional(keys[position]);
+    return numbers[position].isSmall() ? std::optional(numbers[position].small()) : std::nullopt;
   }
 
   static constexpr Key missingKey = INT64_MAX;

@@ -164,8 +164,7 @@ private:
     if (!datum && !formula) return lacksData(indices_.empty() ? "10" : "FILE");
 
     ParamValues values(shared_, entity_, size_,
-                       domain && !usesIndex(*domain) ? evaluator().set(*domain)
-                                                     : knownSet(shared_.entities, declared.valueSet));
+                       domain && !usesIndex(*domain) ? evaluator().set(*domain) : nullptr);
     if (datum) values.takeData(datum);
     if (formula &&
         (datum || declared.type || !evaluateInBulk(*expander_, *formula, indices_, entity_.numbers)))

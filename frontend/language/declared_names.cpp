@@ -20,107 +20,150 @@ public:
       loops_.clear();
       enter(statement.indices);
       enter(statement.clauses);
-      if (statement.domain) visit(*statement.domain, false);
-      if (statement.value) visit(*statement.value, statement.keyword < Keyword::Minimize);
-      for (const ast::Setting& setting : statement.settings) visit(setting.value, false);
+      if (statement.domain) visit(*statement.domain);
+      // What is done with another name's copy of a value is not followed.
+      if (statement.value && statement.keyword < Keyword::Minimize) noteKey(*statement.value, "");
+      if (statement.value) visit(*statement.value, statement.keyword == Keyword::Set ? statement.name : "");
+      for (const ast::Setting& setting : statement.settings) visit(setting.value);
       if (statement.keyword == Keyword::Choice && statement.domain)
         choiceSets_[statement.name] = statement.domain->text;
       if (Declared* own = named(statement.name);
           own != nullptr && statement.keyword == Keyword::Param && statement.domain) {
         own->valueSet = statement.domain->text;
         own->isUsedAsKey = true;
+        own->keySets.push_back(own->valueSet);
       }
     }
   }
 
 private:
+  struct Loop {
+    std::string_view index, set;
+    /// Where the index is one of several that take a member apart.
+    std::optional<std::size_t> part;
+  };
+
   Declared* named(std::string_view name) {
     const auto found = names_.find(name);
     return found == names_.end() ? nullptr : found->second;
   }
 
-  [[nodiscard]] const std::string_view* loopSetOf(std::string_view name) const {
-    const auto found =
-        std::find_if(loops_.rbegin(), loops_.rend(), [&](const auto& loop) { return loop.first == name; });
-    return found == loops_.rend() ? nullptr : &found->second;
+  [[nodiscard]] const Loop* loopOf(const ast::Expr& expr) const {
+    const auto found = std::find_if(loops_.rbegin(), loops_.rend(),
+                                    [&](const Loop& loop) { return loop.index == expr.name; });
+    return found == loops_.rend() || expr.kind != Kind::Name ? nullptr : &*found;
   }
 
   /// The declared name that the expression is, or is an entry of.
   Declared* referenceOf(const ast::Expr& expr) {
     const bool isReference = (expr.kind == Kind::Name || expr.kind == Kind::Index) && expr.member.empty();
-    return isReference && loopSetOf(expr.name) == nullptr ? named(expr.name) : nullptr;
+    return isReference && loopOf(expr) == nullptr ? named(expr.name) : nullptr;
   }
 
-  /// The text of the set that a loop index or a choice is in.
+  /// The text of the set that a loop index or a choice is a member of.
   std::string_view setOf(const ast::Expr& expr) {
-    if (const std::string_view* set = expr.kind == Kind::Name ? loopSetOf(expr.name) : nullptr) return *set;
+    if (const Loop* loop = loopOf(expr)) return loop->part ? "" : loop->set;
     return referenceOf(expr) != nullptr && choiceSets_.contains(expr.name) ? choiceSets_[expr.name] : "";
   }
 
-  void noteValueSet(const ast::Expr& expr, std::string_view set) {
+  /// The expression is held against the keys that `keys` spells out, or if that is empty against any.
+  void noteKey(const ast::Expr& expr, std::optional<std::string_view> keys) {
+    if (expr.kind == Kind::Tuple || expr.kind == Kind::Conditional || expr.kind == Kind::List)
+      for (const ast::Expr& part : expr.operands) noteKey(part, keys);
+    Declared* param = referenceOf(expr);
+    if (param == nullptr || param->kind != Declared::Kind::Param) return;
+    param->isUsedAsKey = true;
+    if (keys && std::ranges::count(param->keySets, *keys) == 0) param->keySets.push_back(*keys);
+  }
+
+  /// The expression is meant to be a member of the set.
+  void noteMember(const ast::Expr& expr, std::string_view set) {
+    if (const Loop* loop = loopOf(expr); loop != nullptr && loop->part) notePart(loop->set, *loop->part, set);
     Declared* param = referenceOf(expr);
     if (param != nullptr && param->kind == Declared::Kind::Param && param->valueSet.empty())
       param->valueSet = set;
   }
 
+  void notePart(std::string_view tuples, std::size_t part, std::string_view set) {
+    if (Declared* own = named(tuples);
+        own != nullptr && part < own->partSets.size() && own->partSets[part].empty())
+      own->partSets[part] = set;
+  }
+
+  /// The expressions are the parts of a member of the set.
+  void noteTuple(std::string_view set, std::span<const ast::Expr> parts) {
+    noteArity(set, parts.size());
+    for (std::size_t part = 0; part < parts.size(); ++part) notePart(set, part, setOf(parts[part]));
+  }
+
   void noteArity(std::string_view set, std::size_t arity) {
     if (Declared* own = named(set);
         own != nullptr && own->kind == Declared::Kind::Set && arity > 1 && own->arity == 0)
-      own->arity = arity;
+      own->partSets.resize(own->arity = arity);
   }
 
   void enter(std::span<const ast::Clause> clauses) {
     for (const ast::Clause& clause : clauses) {
-      visit(clause.value, false);
-      noteArity(clause.value.text, clause.targets.size());
-      for (const std::string_view target : clause.targets)
-        loops_.emplace_back(target, clause.targets.size() == 1 ? clause.value.text : "");
+      visit(clause.value);
+      const std::size_t arity = clause.targets.size();
+      noteArity(clause.value.text, arity);
+      for (std::size_t part = 0; part < arity; ++part)
+        loops_.push_back(
+            {clause.targets[part], clause.value.text, arity > 1 ? std::optional(part) : std::nullopt});
     }
   }
 
-  void visitComparison(const ast::Expr& chain) {
-    for (std::size_t k = 0; k < chain.signs.size(); ++k) {
-      const ast::Expr &left = chain.operands[k], &right = chain.operands[k + 1];
-      const Operator relation = chain.signs[k].op;
-      if (relation >= Operator::In && left.kind == Kind::Tuple) noteArity(right.text, left.operands.size());
-      if (relation > Operator::Unequal) continue;
-      noteValueSet(left, setOf(right));
-      noteValueSet(right, setOf(left));
+  void noteEquality(const ast::Expr& side, const ast::Expr& other) {
+    noteMember(side, setOf(other));
+    if (const Loop* loop = loopOf(other)) return noteKey(side, loop->set);
+    const bool isNumber = other.kind == Kind::Number || other.kind == Kind::Chain ||
+                          other.kind == Kind::Prefix || other.kind == Kind::Call;
+    noteKey(side,
+            isNumber ? std::nullopt : std::optional(other.kind == Kind::String ? other.text : setOf(other)));
+  }
+
+  void noteIndices(const ast::Expr& entry) {
+    const Declared* own = referenceOf(entry);
+    const bool fitsAxes = own != nullptr && own->axes.size() == entry.operands.size();
+    const std::string_view onlySet = own != nullptr && own->axes.size() == 1 ? own->axes[0] : "";
+    if (!fitsAxes) noteTuple(onlySet, entry.operands);
+    for (std::size_t axis = 0; axis < entry.operands.size(); ++axis) {
+      if (fitsAxes) noteMember(entry.operands[axis], own->axes[axis]);
+      noteKey(entry.operands[axis], fitsAxes ? own->axes[axis] : onlySet);
     }
   }
 
-  /// With `asKey`, the value may be tested for equality, be an index or be a member.
-  void visit(const ast::Expr& expr, bool asKey) {
+  /// `set` is the name of the set that the expression is the value of.
+  void visit(const ast::Expr& expr, std::string_view set = {}) {
     const std::size_t scope = loops_.size();
     enter(expr.clauses);
-    if (Declared* own = referenceOf(expr)) {
-      own->isUsedAsKey = own->isUsedAsKey || asKey;
-      if (own->axes.size() == 1) noteArity(own->axes[0], expr.operands.size());
-      for (std::size_t axis = 0; axis < own->axes.size() && own->axes.size() == expr.operands.size(); ++axis)
-        noteValueSet(expr.operands[axis], own->axes[axis]);
-    }
-    if (Declared* own =
-            expr.kind == Kind::Braces && !expr.clauses.empty() ? referenceOf(expr.operands[0]) : nullptr)
-      own->formsSet = true;
-    const auto testsKeys = [](ast::Sign sign) {
-      return sign.op == Operator::Equal || sign.op == Operator::Unequal || sign.op == Operator::In ||
-             sign.op == Operator::NotIn;
-    };
-    const bool compares = expr.kind == Kind::Chain && std::ranges::any_of(expr.signs, testsKeys);
-    if (compares) visitComparison(expr);
+    if (expr.kind == Kind::Index) noteIndices(expr);
     const bool takesKeys =
-        compares || expr.kind == Kind::Index || expr.kind == Kind::Tuple || expr.kind == Kind::Braces ||
-        expr.kind == Kind::List || (expr.kind == Kind::Conditional && asKey) ||
-        (expr.kind == Kind::Call && (expr.name.ends_with("different") || expr.name == "adjacent" ||
-                                     expr.name == "neighbors" || expr.name == "degree"));
-    for (const ast::Expr& operand : expr.operands) visit(operand, takesKeys);
+        expr.kind == Kind::Call && (expr.name.ends_with("different") || expr.name == "adjacent" ||
+                                    expr.name == "neighbors" || expr.name == "degree");
+    for (const ast::Expr& operand : expr.operands) {
+      if (takesKeys || expr.kind == Kind::Braces) noteKey(operand, takesKeys ? "" : set);
+      if (Declared* own = expr.kind == Kind::Braces && !expr.clauses.empty() ? referenceOf(operand) : nullptr)
+        own->formedSet = set.empty() ? expr.text : set;
+      visit(operand);
+    }
+    for (std::size_t k = 0; expr.kind == Kind::Chain && k < expr.signs.size(); ++k) {
+      const ast::Expr &left = expr.operands[k], &right = expr.operands[k + 1];
+      if (const Operator relation = expr.signs[k].op;
+          relation == Operator::Equal || relation == Operator::Unequal) {
+        noteEquality(left, right);
+        noteEquality(right, left);
+      } else if (relation == Operator::In || relation == Operator::NotIn) {
+        if (left.kind == Kind::Tuple) noteTuple(right.text, left.operands);
+        noteKey(left, right.text);
+      }
+    }
     loops_.resize(scope);
   }
 
   std::map<std::string_view, Declared*> names_;
   std::map<std::string_view, std::string_view> choiceSets_;
-  /// Each loop index in scope, with the text of its set unless it is a part of a tuple.
-  std::vector<std::pair<std::string_view, std::string_view>> loops_;
+  std::vector<Loop> loops_;
 };
 
 } // namespace

@@ -8,8 +8,8 @@
 #include "frontend/language/declarations.h"
 #include "frontend/language/declared_names.h"
 #include "frontend/language/goals.h"
-#include "frontend/language/param_values.h"
 #include "frontend/language/parser.h"
+#include "frontend/language/unmatched_keys.h"
 #include "support/limits.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -197,7 +197,7 @@ Problem elaborate(const SourceFile& file, const Input& input, const Options& opt
     elaboration.errors.add({statements.back().start, problem.what()});
   }
   data.warnOfUnusedColumns();
-  warnOfUnmatchedValues(elaboration);
+  warnOfUnmatchedKeys(elaboration);
   if (report != nullptr) *report = describeData(elaboration, statements);
   elaboration.errors.throwIfAny();
   return problem;

@@ -1,5 +1,6 @@
 #include "frontend/language/evaluator.h"
 
+#include "frontend/data/clock.h"
 #include "frontend/language/functions.h"
 #include "support/interrupt.h"
 #include "support/limits.h"
@@ -81,6 +82,11 @@ Number Evaluator::computeNumber(const Expr& expr) {
     if (expr.op == Op::Size) return static_cast<std::int64_t>(members.size());
     // A fraction is no error here: it is just not a member.
     if (operands[0].type == Type::Number && !number(operands[0]).isSmall()) return 0;
+    // A range holds numbers, so a key such as "09" counts as its own.
+    if (operands.back().op == Op::Range && operands[0].type == Type::Key) {
+      const std::optional<Number> value = symbols_.spelledNumber(key(operands[0]));
+      return int{value && value->isSmall() && members.find(std::array{value->small()}.data()) != Set::absent};
+    }
     return int{members.size() > 0 && find(members, operands.data()) != Set::absent};
   }
   default: try { return arithmetic(expr);
@@ -161,7 +167,14 @@ std::strong_ordering Evaluator::order(const Expr& left, const Expr& right, Opera
     if (const Number first = asNumbers ? number(left) : 0; asNumbers) return first <=> number(right);
   }
   if (isEquality) return a <=> b;
-  if (isString(a) && isString(b)) return symbols_.text(a) <=> symbols_.text(b);
+  if (isString(a) && isString(b)) {
+    const std::string_view first = symbols_.text(a), second = symbols_.text(b);
+    // As text, "9:00" would come after "10:00".
+    if (first.size() != second.size() && first.find(':') < 3)
+      if (const auto early = parseTime(first), late = parseTime(second); early && late && *early != *late)
+        return *early <=> *late;
+    return first <=> second;
+  }
   if (const Key string = isString(a) ? a : b; isNumber(string) || symbols_.cellOf(string)) {
     const Number first = number(left);
     return first <=> number(right);

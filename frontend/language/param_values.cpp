@@ -1,8 +1,7 @@
 #include "frontend/language/param_values.h"
 
 #include "frontend/data/clock.h"
-#include "frontend/data/header_words.h"
-#include "frontend/language/inferred_sets.h"
+#include "frontend/language/unmatched_keys.h"
 #include "support/number_array.h"
 
 namespace quboc {
@@ -25,61 +24,25 @@ bool looksLikeAmount(std::string_view text) {
 /// Such as "07:59" or "2026-01-05 07:59". Those of one length have the same order as text and in time.
 bool isPaddedClock(std::string_view text) {
   const bool beginsWithYear = text.size() >= 10 && text[4] == '-' && text[7] == '-';
-  return text.find_first_not_of("0123456789:-T ") == std::string_view::npos &&
+  return text.size() < 20 && text.find_first_not_of("0123456789:-T ") == std::string_view::npos &&
          (beginsWithYear || parseTime(text));
-}
-
-/// In lower case, and without spaces and accented letters, whether those are one character or two.
-std::string skeletonOf(std::string_view text) {
-  std::string skeleton;
-  for (const char c : folded(foldCase(text))) {
-    const bool beginsAccent = c == '\xCC' && !skeleton.empty();
-    if (beginsAccent) skeleton.pop_back();
-    if (beginsAccent || c == '\xC3' || c == '\xC4' || c == '\xC5')
-      skeleton += '?';
-    else if (!isContinuationByte(c) || !skeleton.ends_with('?'))
-      skeleton += c;
-  }
-  return skeleton;
-}
-
-/// A member that the key would be but for its leading zeros, its letter case, its accents or one letter.
-std::optional<Key> nearMember(Key key, const Set& set, const Symbols& symbols) {
-  const std::optional<Number> number = symbols.spelledNumber(key);
-  const std::string own = number ? "" : skeletonOf(symbols.text(key));
-  // Short words and codes differ in one letter on purpose.
-  const unsigned slips = own.size() > 5 && std::ranges::none_of(own, isDigit) ? 1 : 0;
-  for (std::size_t position = 0; position < set.size() && !set.isRange(); ++position) {
-    const Key member = set.at(position);
-    if (number ? symbols.spelledNumber(member) == number
-               : isString(member) &&
-                     llvm::StringRef(own).edit_distance(skeletonOf(symbols.text(member)), false, 1) <= slips)
-      return member;
-  }
-  return number && number->isSmall() && set.find(std::array{number->small()}.data()) != Set::absent
-             ? std::optional(number->small())
-             : std::nullopt;
-}
-
-/// Nothing for a fraction, or an entry that the data leaves out.
-std::optional<Key> keyOfEntry(const Entity& entity, std::size_t position) {
-  if (entity.type == Type::Key)
-    return entity.keys[position] == Entity::missingKey ? std::nullopt : std::optional(entity.keys[position]);
-  return entity.numbers[position].isSmall() ? std::optional(entity.numbers[position].small()) : std::nullopt;
 }
 
 } // namespace
 
-ParamValues::ParamValues(Elaboration& shared, Entity& entity, std::size_t size, SetPtr valueSet)
+ParamValues::ParamValues(Elaboration& shared, Entity& entity, std::size_t size, SetPtr domain)
     : shared_(shared), entity_(entity), declared_(shared.data.declared(entity.name)),
-      valueSet_(valueSet && valueSet->arity() == 1 ? std::move(valueSet) : nullptr) {
+      spellings_(shared, declared_, std::move(domain)) {
   entity.numbers.assign(size, Number::infinity());
   entity.valueType = declared_.type;
+  if (declared_.type >= ValueType::Time)
+    entity.clock = declared_.type == ValueType::Date ? Clock::Date : Clock::TimeOfDay;
 }
 
 void ParamValues::takeData(Datum datum) {
   const DataOrigin* origin = shared_.data.originOf(entity_.name);
   entity_.data = {datum.file, 0, origin != nullptr && origin->isTable};
+  if (origin != nullptr && origin->isNumbered) return takeNumbered(datum);
   const NumberArray* array =
       declared_.type || declared_.isUsedAsKey ? nullptr : arrayThatFills(datum, entity_.space);
   if (array == nullptr)
@@ -87,6 +50,27 @@ void ParamValues::takeData(Datum datum) {
                         [&](std::size_t position, Datum entry) { take(position, entry); });
   for (std::size_t position = 0; position < entity_.numbers.size(); ++position)
     entity_.numbers[position] = array->at(position);
+}
+
+/// Over a set that holds just 1..n, in whatever order, the file's numbers are the keys.
+void ParamValues::takeNumbered(Datum datum) {
+  IndexSpace numbered = entity_.space;
+  for (IndexSpace::Axis& axis : numbered.axes) {
+    const Set range = Set::range(1, static_cast<Key>(axis.set->size()));
+    bool isPermutation = axis.set->arity() == 1;
+    for (Key key = 1; isPermutation && key <= static_cast<Key>(range.size()); ++key)
+      isPermutation = axis.set->find(&key) != Set::absent;
+    if (isPermutation) axis.set = std::make_shared<Set>(range);
+  }
+  std::vector<Key> tuple;
+  forEachEntry(datum, entity_.name, numbered, false, shared_.symbols, [&](std::size_t listed, Datum entry) {
+    numbered.tupleAt(listed, tuple);
+    std::size_t position = 0;
+    const Key* keys = tuple.data();
+    for (const IndexSpace::Axis& axis : entity_.space.axes)
+      position = position * axis.set->size() + axis.set->find(std::exchange(keys, keys + axis.set->arity()));
+    take(position, entry);
+  });
 }
 
 void ParamValues::take(std::size_t position, Datum entry) try {
@@ -102,7 +86,7 @@ void ParamValues::take(std::size_t position, Datum entry) try {
     entity_.numbers[position] = typedNumber(value);
   } else if (!value.text().empty() || isText) {
     const std::optional<Number> number = isText ? numberIn(value.text()) : value.number();
-    if (number && (integerKey(value.text()) || !isKey(value, *number)))
+    if (number && (integerKey(value.text()) || !spellings_.isKey(value, *number)))
       return void(entity_.numbers[position] = *number);
     setText(position, value.text());
     if (entry.file != &shared_.file)
@@ -126,6 +110,7 @@ Number ParamValues::typedNumber(const Json& value) {
     if (hasDate) number = parseDateAndTime(value.text());
     if (number && std::exchange(timesHaveDates_, hasDate) == !hasDate)
       fault("some times of {} have a date and some have none", quoteForMessage(entity_.name));
+    if (hasDate) entity_.clock = Clock::DateAndTime;
   } else {
     number = type == ValueType::Date ? parseDate(value.text()) : Number::parse(value.text());
   }
@@ -134,22 +119,6 @@ Number ParamValues::typedNumber(const Json& value) {
       {"", "a number", "an integer", "a time such as 07:59", "a date such as 2026-01-05"}};
   fault("expected {} for {}, but found {}", wanted[type], quoteForMessage(entity_.name),
         quoteForMessage(number ? number->decimal() : value.text()));
-}
-
-bool ParamValues::isKey(const Json& value, const Number& number) const {
-  if (declared_.type == ValueType::Text) return true;
-  const std::string_view text = value.text();
-  const std::optional<Key> known = shared_.symbols.find(text);
-  if (valueSet_ && known && valueSet_->find(&*known) != Set::absent) return true;
-  if (valueSet_ && number.isSmall() && valueSet_->find(std::array{number.small()}.data()) != Set::absent)
-    return false;
-  if (!valueSet_ && declared_.valueSet.find("..") != std::string_view::npos) return false;
-  // A decimal is quoted to keep it exact.
-  if (value.kind() == Json::Kind::String && text.find('.') == std::string_view::npos &&
-      declared_.valueSet.empty())
-    return true;
-  return declared_.isUsedAsKey && (known || shared_.data.hasKey(text) ||
-                                   shared_.file.text().find(jsonQuoted(text)) != std::string_view::npos);
 }
 
 void ParamValues::setText(std::size_t position, std::string_view text) {
@@ -206,7 +175,7 @@ void ParamValues::findTextWithoutOrder() {
 
 void ParamValues::requireMember(std::size_t position, const SetPtr& set, std::string_view where) const {
   if (set->size() > 0 && set->arity() > 1) throw ModelError{where, "a param cannot hold tuples"};
-  const std::optional<Key> key = keyOfEntry(entity_, position);
+  const std::optional<Key> key = entity_.keyAt(position);
   if (key ? set->size() > 0 && set->find(&*key) != Set::absent : entity_.type == Type::Key || !has(position))
     return;
   std::string hint;
@@ -220,43 +189,6 @@ void ParamValues::requireMember(std::size_t position, const SetPtr& set, std::st
                    hint,
                    {},
                    entity_.cellAt(position)};
-}
-
-void warnOfUnmatchedValues(Elaboration& shared) {
-  // Each miss is held against the whole set.
-  constexpr std::size_t mostMisses = 20;
-  for (const auto& [name, entity] : shared.entities) {
-    if (entity.keyword != ast::Keyword::Param || entity.type == Type::Invalid || entity.offsets.empty())
-      continue;
-    const std::string_view setName = shared.data.declared(name).valueSet;
-    const SetPtr set = knownSet(shared.entities, setName);
-    if (!set || set->arity() != 1 || set->size() == 0) continue;
-    Set misses(1);
-    std::optional<std::size_t> doubted;
-    std::optional<Key> near;
-    bool hasMember = false;
-    for (std::size_t position = 0; position < entity.offsets.size() && !near; ++position) {
-      const std::optional<Key> key = entity.cellAt(position) ? keyOfEntry(entity, position) : std::nullopt;
-      if (!key || set->find(&*key) != Set::absent) {
-        hasMember = hasMember || key;
-      } else if (const std::size_t known = misses.size();
-                 known < mostMisses && misses.insert(&*key) == known) {
-        near = nearMember(*key, *set, shared.symbols);
-        if (near || !doubted) doubted = position;
-      }
-    }
-    if (!doubted || (!near && (hasMember || entity.space.axes.empty() || entity.data.file == &shared.file)))
-      continue;
-    const std::string value = shared.symbols.show(*keyOfEntry(entity, *doubted));
-    shared.warnings.push_back(entity.data.file->warning(
-        entity.offsets[*doubted],
-        near ? fmt::format("{} is not in {}, and does not equal its member {}", value, setName,
-                           shared.symbols.show(*near))
-             : fmt::format("no value of {} is in {}, which is {}", quoteForMessage(name), setName,
-                           set->show(shared.symbols)),
-        fmt::format("to make each such cell an error, declare {} with 'in {}'", quoteForMessage(name),
-                    setName)));
-  }
 }
 
 } // namespace quboc

@@ -385,6 +385,7 @@ Expr Resolver::comparison(const ast::Expr& source) {
     spread(source.operands[0], operands);
     const std::size_t arity = operands.size();
     operands.push_back(set(source.operands[1]));
+    if (arity == 1 && !failed_) testAsClocks(operands[0], operands[1], symbols_);
     Expr member = operation(Op::Member, source.text, std::move(operands));
     const std::uint32_t wanted = member.operands.back().arity;
     if (member.type != Type::Invalid && wanted != 0 && wanted != arity)

@@ -87,6 +87,13 @@ Expr operation(Op op, std::string_view text, Expr operand);
 /// The value of a string as the model writes it.
 std::string unquoted(std::string_view text);
 
+// resolver_clocks.cpp
+
+/// Reads the strings among the sides of a comparison as times or dates, where another side is one.
+void compareAsClocks(std::span<Expr> operands, const Symbols& symbols);
+/// The same for the members of a set that a value is looked for in.
+void testAsClocks(const Expr& value, Expr& set, const Symbols& symbols);
+
 // resolver_members.cpp
 
 /// Fails where the expression is a member rather than a number. A look-up of codes such as "01067" becomes

@@ -1,7 +1,6 @@
 // A choice that is not over integers is the position of its member. It can be compared and be an index, but
 // is no number.
 
-#include "frontend/data/clock.h"
 #include "frontend/language/resolver.h"
 
 namespace quboc {
@@ -19,29 +18,15 @@ std::size_t firstText(const Entity& entity, const Symbols& symbols) {
   return std::ranges::find_if(entity.keys, isText) - entity.keys.begin();
 }
 
-/// Beside a time or a date, a string such as "08:00" is one too.
-void readAsClock(Expr& literal, ValueType type, const Symbols& symbols) {
-  const std::string_view text = symbols.text(literal.key);
-  std::optional<Number> value = type == ValueType::Date ? parseDate(text) : parseTime(text);
-  if (!value && type == ValueType::Time) value = parseDateAndTime(text);
-  if (!value)
-    throw ModelError{literal.text,
-                     fmt::format("this is compared with a {}, and is none", valueTypeNames[type])};
-  literal = {.type = Type::Number, .number = std::move(*value), .text = literal.text};
-}
-
 } // namespace
 
 void prepareComparison(std::span<Expr> operands, bool needsOrder, const Symbols& symbols) {
+  compareAsClocks(operands, symbols);
   const bool hasNumber =
       std::ranges::any_of(operands, [](const Expr& each) { return each.type != Type::Key && !each.members; });
   for (Expr& operand : operands) {
     if (operand.entity == nullptr || operand.op == Op::IndexPart) continue;
     const Entity& entity = *operand.entity;
-    for (Expr& other : operands)
-      if (entity.valueType >= ValueType::Time && other.op == Op::Literal && other.type == Type::Key &&
-          isString(other.key))
-        readAsClock(other, *entity.valueType, symbols);
     if (const std::optional<std::size_t> position = entity.textWithoutOrder; position && needsOrder) {
       ModelError error = notANumber(operand.text, entity.keys[*position], &entity, *position, symbols);
       if (error.hint.empty())

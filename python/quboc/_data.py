@@ -17,7 +17,16 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import CompileWarning, InputError
-from ._frames import frame_json, holds_cells, is_missing, is_numbered, key_text, scalar, values_of
+from ._frames import (
+    frame_json,
+    holds_cells,
+    is_missing,
+    is_numbered,
+    key_text,
+    records_json,
+    scalar,
+    values_of,
+)
 
 
 def _keyed(index: Any, values: list[Any]) -> Any:
@@ -48,10 +57,13 @@ def _is_graph(value: Any) -> bool:
     return hasattr(value, "nodes") and hasattr(value, "is_directed") and not hasattr(value, "iloc")
 
 
-def _graph(graph: Any) -> dict[str, Any]:
+def _graph(graph: Any, attribute: str = "weight") -> dict[str, Any]:
     """Parallel edges add up, as they do in NetworkX's cuts and matrices."""
     names = {node: ",".join(map(key_text, node)) if isinstance(node, tuple) else node for node in graph.nodes}
-    edges = [(names[u], names[v], weight) for u, v, weight in graph.edges(data="weight", default=1)]
+    values = list(graph.edges(data=attribute))
+    edges: list[tuple[Any, ...]] = [
+        (names[u], names[v], 1 if value is None else value) for u, v, value in values
+    ]
     if graph.is_multigraph():
         sums: dict[tuple[Any, Any], Decimal] = {}
         for u, v, weight in edges:
@@ -59,6 +71,8 @@ def _graph(graph: Any) -> dict[str, Any]:
         edges = [
             (u, v, int(total) if total == int(total) else float(total)) for (u, v), total in sums.items()
         ]
+    elif all(value is None for _, _, value in values):
+        edges = [edge[:2] for edge in edges]
     return {"nodes": list(names.values()), "edges": edges, "directed": graph.is_directed()}
 
 
@@ -132,8 +146,20 @@ def _numbered_graph(graph: Any) -> Any:
 def _as_file(name: str, value: Any) -> _core.File:
     if hasattr(value, "iloc") and value.ndim == 2 and _buffer(value) is None and holds_cells(value):
         return _core.File(f"data[{name!r}]", frame_json(value, name))
+    if (
+        hasattr(value, "iloc")
+        and value.ndim == 1
+        and value.index.nlevels > 1
+        and all(value.index.names)
+        and holds_cells(value.to_frame())
+    ):
+        # The names of its levels say which key is which.
+        return _core.File(f"data[{name!r}]", frame_json(value.to_frame(name), name))
+    if isinstance(value, list) and value and all(isinstance(row, Mapping) and name in row for row in value):
+        return _core.File(f"data[{name!r}]", records_json(value, name))
     if _is_graph(value):
-        value = _numbered_graph(value)
+        has_attribute = any(name in attributes for *_, attributes in value.edges(data=True))
+        value = _graph(value, name) if has_attribute else _numbered_graph(value)
     is_graph = isinstance(value, Mapping) and "edges" in value and set(value) <= {"nodes", "edges"}
     members = value if is_graph else {"": value}
     buffers = {key: buffer for key, member in members.items() if (buffer := _buffer(member)) is not None}
@@ -155,12 +181,9 @@ def _warn_of_reordered_rows(data: Mapping[Any, Any]) -> None:
         for name, value in data.items()
         if hasattr(value, "iloc") and is_numbered(value.index)
     }
-    for other, index in data.items():
-        if (
-            not hasattr(index, "is_monotonic_increasing")
-            or hasattr(index, "iloc")
-            or index.is_monotonic_increasing
-        ):
+    for other, value in data.items():
+        index = value.index if hasattr(value, "iloc") else value
+        if getattr(index, "is_monotonic_increasing", True):
             continue
         for name in (name for name, size in in_order.items() if set(index) == set(range(size))):
             warnings.warn(

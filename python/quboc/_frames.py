@@ -34,6 +34,9 @@ def scalar(value: Any) -> Any:
         if value.total_seconds() < 0:
             raise ValueError(f"the duration {value} is negative; give it as a number")
         return _clock(value.total_seconds())
+    if isinstance(value, datetime.time | datetime.datetime) and value.tzinfo is not None:
+        # With its zone it is text that no `type` takes, so the zone is never just dropped.
+        return value.isoformat()
     if isinstance(value, datetime.time):
         return _clock(3600 * value.hour + 60 * value.minute + value.second)
     if isinstance(value, datetime.datetime):
@@ -82,14 +85,6 @@ def holds_cells(frame: Any) -> bool:
     return frame.columns.nlevels == 1 and not nests
 
 
-def _cells(column: Any) -> list[Any]:
-    cells = [_cell(value) for value in values_of(column)]
-    # Beside other times of day, midnight is one too.
-    if getattr(column.dtype, "kind", "") == "M" and any(cell and " " in cell for cell in cells):
-        return [cell if not cell or " " in cell else f"{cell} 00:00" for cell in cells]
-    return cells
-
-
 def frame_json(frame: Any, name: str | None) -> str:
     """What `readFrame` takes. With a name, the frame is for that alone."""
     index = frame.index
@@ -100,6 +95,14 @@ def frame_json(frame: Any, name: str | None) -> str:
         "name": name,
         "header": None if is_numbered(frame.columns) else header,
         "index": len(levels),
-        "rows": list(zip(*map(_cells, columns), strict=True)),
+        "rows": list(zip(*(map(_cell, values_of(column)) for column in columns), strict=True)),
     }
+    return json.dumps({"": table}, ensure_ascii=False)
+
+
+def records_json(records: list[Any], name: str) -> str:
+    """The same for a list of dicts, one a row."""
+    header = list(dict.fromkeys(key for record in records for key in record))
+    rows = [[_cell(record.get(key)) for key in header] for record in records]
+    table = {"name": name, "header": list(map(_cell, header)), "index": 0, "rows": rows}
     return json.dumps({"": table}, ensure_ascii=False)

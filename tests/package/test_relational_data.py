@@ -277,3 +277,27 @@ def test_check_shows_how_a_frame_was_read():
     report = quboc.check(source="set S; param cap[S];", data=pd.DataFrame({"site": ["n"], "Cap (t)": [5]}))
     assert report.passed and report.data[1]["column"] == "Cap (t)" and "by 'site'" in str(report)
     assert not quboc.check(source="minimize x;").passed
+
+
+def test_the_names_of_axes_order_the_keys():
+    rows = pd.DataFrame({"market": [1, 1, 2, 2], "plant": [1, 2, 1, 2], "cost": [11, 21, 12, 22]})
+    forms = [
+        rows.pivot(index="market", columns="plant", values="cost"),
+        rows.set_index(["market", "plant"]).cost,
+    ]
+    for form in [*forms, rows.to_dict("records")]:
+        text = "set Plants; set Markets; param cost[Plants, Markets]; output v = cost[1, 2];"
+        assert outputs(text, {"cost": form}) == {"v": 12}
+    assert outputs("set P; param cost[P]; output n = size(P);", {"cost": forms[1]}) == {"n": 4}
+
+
+def test_a_param_takes_the_attribute_of_its_name():
+    graph = nx.DiGraph([(0, 1, {"cost": 3})])
+    assert outputs("set A; param cost[A]; output cost;", {"A": graph, "cost": graph}) == {"cost[0,1]": 3}
+    with pytest.raises(quboc.InputError, match="no value for the param"):
+        outputs("set A; param time[A];", {"A": graph, "time": graph})
+
+
+def test_a_time_zone_is_not_dropped():
+    with pytest.raises(quboc.InputError, match="expected a time"):
+        outputs("param t[1..1] with type = time;", {"t": [pd.Timestamp("2026-01-05 10:00", tz="UTC")]})
