@@ -89,6 +89,11 @@ bool hasEnds(const SheetRow& header) {
 
 bool namesWeight(std::string_view header) { return isOneOf(withoutUnit(header), {"weight", "w"}); }
 
+bool namesAmount(std::string_view header) {
+  return isOneOf(withoutUnit(header),
+                 {"cost", "dist", "distance", "length", "km", "miles", "time", "capacity", "value"});
+}
+
 HeaderMatch matchHeader(std::string_view header, const Declared& name) {
   const std::string_view wanted = name.column ? *name.column : name.name;
   if (header.empty()) return HeaderMatch::None;

@@ -25,6 +25,8 @@ bool namesFirstEnd(std::string_view header);
 bool namesSecondEnd(std::string_view header);
 bool hasEnds(const SheetRow& header);
 bool namesWeight(std::string_view header);
+/// Such as "cost" or "km", which no column of nodes is headed.
+bool namesAmount(std::string_view header);
 /// Whether the sheet, or its file, is called by the name.
 bool isTitled(const Sheet& sheet, const Declared& name);
 bool isTotal(const SheetCell& cell);

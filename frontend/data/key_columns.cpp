@@ -48,6 +48,11 @@ public:
       result.doubt = "the first column has no header, so it is taken for row numbers and not for the keys";
       result.mend = "if it holds the keys, give it a header, as with rename_axis('id') in pandas";
     }
+    if (const std::size_t rival = rivalOf(result.columns); rival != none) {
+      result.doubt = fmt::format("the keys are taken from the column {}, though {} would fit too",
+                                 quoteForMessage(head(result.columns[0])), quoteForMessage(head(rival)));
+      result.mend = fmt::format("head the column of keys by the set's name, {}", slots_[0].set);
+    }
     return result;
   }
 
@@ -85,7 +90,9 @@ private:
                             [&](std::size_t column) { return namesKeyOf(head(column), slots_[0].set); }))
       return false;
     const auto [from, to] = ends();
-    return leading_ == 2 ? hasRepeats(body_, free_[0]) || to != none : to != none && free_.size() == 2;
+    if (to != none && namesSecondEnd(head(to)))
+      return leading_ == 2 || free_.size() == 2 || hasRepeats(body_, free_[0]);
+    return leading_ == 2 && hasRepeats(body_, free_[0]);
   }
 
   /// The columns such as "from" and "to", if it has both.
@@ -94,7 +101,14 @@ private:
         std::ranges::find_if(free_, [&](std::size_t column) { return namesFirstEnd(head(column)); });
     const auto to =
         std::ranges::find_if(free_, [&](std::size_t column) { return namesSecondEnd(head(column)); });
-    return from == free_.end() || to == free_.end() ? std::array{none, none} : std::array{*from, *to};
+    if (from != free_.end() && to != free_.end()) return {*from, *to};
+    // Or such as "city1" and "city2".
+    for (const std::size_t first : free_) {
+      if (!head(first).ends_with('1') || free_.size() > 2) continue;
+      const std::size_t second = first == free_[0] ? free_.back() : free_[0];
+      if (head(second) == head(first).substr(0, head(first).size() - 1) + '2') return {first, second};
+    }
+    return {none, none};
   }
 
   /// Numbers after the values are more likely further values than keys.
@@ -107,7 +121,8 @@ private:
     if (const Declared* other = table_.paramAt(column))
       return other->valueSet == slot.set || namesKeyOf(head(column), slot.set);
     // Beside a plain "id", one such as "item_id" refers to the set.
-    return slots_.size() > 1 || (!free_.empty() && folded(head(free_[0])) == "id")
+    return slots_.size() > 1 || (!free_.empty() && folded(head(free_[0])) == "id") ||
+                   (slot.members && memberShare(column, slot) == 1)
                ? namesKeyOf(head(column), slot.set)
                : namesSet(head(column), slot.set);
   }
@@ -180,19 +195,21 @@ private:
     return candidates;
   }
 
-  /// From the strongest down: its cells are members, values refer to them, they are no fractions, and they
-  /// tell the rows apart.
-  using Evidence = std::array<bool, 4>;
+  /// From the strongest down: its cells are members, values refer to them, they are no fractions, they tell
+  /// the rows apart, and its header is like that of keys.
+  using Evidence = std::array<bool, 5>;
 
   [[nodiscard]] Evidence evidenceFor(std::size_t column, const KeySlot& slot) const {
     const auto isFraction = [](const SheetCell& cell) {
       return cell.text.find_first_of(".,") != std::string::npos && Sheet::isNumeric(cell);
     };
     // A later column replaces the first only for a reason of its own, so that a repeated key is reported.
-    const auto isSound = [&](std::size_t own) {
-      return !seemsKeyless() && !hasRepeats(firstRows(body_), own);
+    const auto countsRow = [&](const SheetRow& row) {
+      return parseInteger(row[free_[0]].text) == &row - body_.data() + 1;
     };
-    const bool isFirstSound = !free_.empty() && isSound(free_[0]);
+    const bool isFirstSound =
+        !free_.empty() && (seemsKeyless() ? !slot.members && std::ranges::all_of(firstRows(body_), countsRow)
+                                          : !hasRepeats(firstRows(body_), free_[0]));
     const bool tellsRowsApart =
         slots_.size() == 1 && !hasRepeats(firstRows(body_), column) &&
         ((isFirstSound && column == free_[0]) || slot.members || namesSomeKey(column, slot) ||
@@ -202,7 +219,9 @@ private:
         // A spare column may have one header in two tables, so that only orders columns that are all keys.
         isJoined(column, slot, false) ||
             (slots_.size() > 1 && free_.size() == slots_.size() && isJoined(column, slot, true)),
-        shareOf(body_, column, isFraction) == 0 || namesSomeKey(column, slot), tellsRowsApart};
+        shareOf(body_, column, isFraction) == 0 || namesSomeKey(column, slot), tellsRowsApart,
+        slots_.size() == 1 && !isFirstSound && namesSomeKey(column, slot) &&
+            (!slot.members || memberShare(column, slot) == 1)};
   }
 
   [[nodiscard]] std::vector<std::size_t> assign() {
@@ -243,6 +262,18 @@ private:
     choose([](std::size_t /*column*/, std::size_t /*k*/) { return true; });
     if (std::ranges::count(chosen, none) == 0) swapToFit(chosen, byName);
     return chosen;
+  }
+
+  /// Another column that holds the members of the one set as well, in another order.
+  [[nodiscard]] std::size_t rivalOf(std::span<const std::size_t> chosen) const {
+    if (isNamed_ || chosen.size() != 1 || slots_.size() != 1 || !slots_[0].members || body_.size() < 2)
+      return none;
+    for (const std::size_t column : free_)
+      if (memberShare(column, slots_[0]) == 1 && !hasRepeats(body_, column) &&
+          std::ranges::any_of(body_,
+                              [&](const SheetRow& row) { return row[column].text != row[chosen[0]].text; }))
+        return column;
+    return none;
   }
 
   /// An earlier key may have taken the only column that fits a later one.

@@ -133,9 +133,17 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
           sheet.file.warning(lone->offset, fmt::format("{} heads a column, but no row of this square matrix",
                                                        quoteForMessage(lone->text))));
   }
-  if (!slots[0].members && !stated && !layout.hasHeader && !layout.hasRowKeys &&
-      rows.size() == top.size() + 1 && top.size() > 2 && countsUp(top))
+  if (slots[0].members || stated || layout.hasHeader || layout.hasRowKeys || rows.size() < 3) return layout;
+  // All cells are numbers, and only their pattern can give keys away.
+  const auto isCode = [](const SheetCell& cell) { return parseInteger(cell.text) && !integerKey(cell.text); };
+  SheetRow side;
+  for (const SheetRow& row : rows) side.push_back(row[0]);
+  if ((rows.size() != top.size() && top.size() > 2 && countsUp(top)) ||
+      (std::ranges::all_of(top, isCode) && !isCode(rows[1][0])))
     doubt("this row is read as data, though it may be a header", setting);
+  else if (rows.size() != top.size() && rows.size() > 3 && countsUp(side))
+    doubt("the first column is read as values, though it may hold the keys of the rows",
+          "if it does, add a header with an empty corner; if not, declare the param with header = false");
   return layout;
 }
 

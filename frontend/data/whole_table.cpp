@@ -175,6 +175,7 @@ private:
       sheet_.fail(top_[0], "a table of edges has two columns, or three with the weights",
                   "or head them source, target and weight");
     if (!named) {
+      if (weight == top_.size()) weight = columnOf(namesAmount);
       if (!isHeaded || width == 2 || weight == top_.size()) weight = first + 2;
       from = weight == first ? first + 1 : first;
       to = weight <= first + 1 ? first + 2 : first + 1;

@@ -88,6 +88,9 @@ def test_keys_that_are_times_have_their_order():
         ),
         ("set C; param d[C, C];", ["destination_id,origin_id,d\nb,a,5\n"], "d", {"a,b": 5}),
         ("set Cities; param d[Cities, Cities];", ["from,city,d\na,b,5\n"], "d", {"a,b": 5}),
+        ("set S; param d[S, S];", ["d,city2,city1\n5,b,a\n"], "d", {"a,b": 5}),
+        ("set A; param d[A];", ["from,id,to,d\n1,7,2,5\n1,8,3,6\n"], "d", {"1,2": 5, "1,3": 6}),
+        ("set Items = {2, 1}; param d[Items];", ["d,row,item_id\n5,1,2\n6,2,1\n"], "d", {"2": 5, "1": 6}),
         (ITEMS, ["id,item_id,value\n1,7,5\n"], "value", {"7": 5}),
         (ITEMS, ["item,value\n% fat,3\n% salt,4\nkcal,1\n"], "value", {"% fat": 3, "% salt": 4, "kcal": 1}),
         (
@@ -115,6 +118,9 @@ def test_evidence_places_the_entries(source, tables, name, expected):
         (COST, ["a,5,2\nb,1,2\nc,3,4\n"], "may be data"),
         (COST, ["site,North,South,East\n11,39,90,1\n12,3,4,1\n"], "the keys of the rows"),
         ('set P = {"a", "b"}; set M = 1..2; param cost[P, M];', ["a,1,80\nb,2,25\n"], "two keys and a value"),
+        (COST, ["0967,0328\n13,2\n55,86\n"], "may be a header"),
+        (COST, ["1,5,6\n2,5,6\n3,5,6\n4,5,6\n"], "the keys of the rows"),
+        ("set S = 1..2; param d[S];", ["nr,sku,d\n1,2,5\n2,1,6\n"], "'sku' would fit too"),
         (ITEMS, [",stock,value\n30,4,3\n10,5,1\n"], "taken for row numbers"),
         (ITEMS, ['item,days,value\na,"1,3",2.125\n'], "is read as 2125"),
         (ITEMS, ["capcity,7\nitem,value\na,1\n"], "does not use the row 'capcity'"),
@@ -145,7 +151,8 @@ def test_what_would_be_misread_is_refused(source, table, message):
 
 def test_the_parts_of_tuples_go_by_the_sets_that_they_index():
     model(
-        "set Staff = 1..3; set Days = 1..3; set Off; binary x[Staff, Days]; constraint not x[s, d] for (s, d) in Off;"
+        "set Staff = 1..3; set Days = 1..3; set Off;"
+        "binary x[Staff, Days]; constraint not x[s, d] for (s, d) in Off;"
     )
     assert checked("model.qbm", write("Off.csv", "day,staff\n1,3\n"))[0]["Off"]["values"] == [[3, 1]]
 
@@ -155,6 +162,7 @@ def test_the_parts_of_tuples_go_by_the_sets_that_they_index():
     [
         ("g.csv", "s,1,4\n1,2,3\n", {"s,1": 4, "1,2": 3}),
         ("g.csv", "a,weight,b\n1,9,2\n", {"1,2": 9}),
+        ("g.csv", "km,a,b\n9,1,2\n", {"1,2": 9}),
         ("g.csv", "id,a,b\n7,1,2\n", {"1,2": 1}),
         ("g.csv", "id,node_a,node_b,weight\n7,1,2,9\n", {"1,2": 9}),
         ("g.txt", "node1 node2 weight\n1 2 9\n", {"1,2": 9}),
