@@ -84,6 +84,12 @@ std::optional<Number> parseDate(std::string_view text) {
                                                           : std::nullopt;
 }
 
+std::optional<Number> parseClock(Clock clock, std::string_view text) {
+  return clock == Clock::TimeOfDay ? parseTime(text)
+         : clock == Clock::Date    ? parseDate(text)
+                                   : parseDateAndTime(text);
+}
+
 std::string timeText(std::int64_t seconds) {
   const std::string text = fmt::format("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
   return seconds % 60 == 0 ? text : fmt::format("{}:{:02}", text, seconds % 60);

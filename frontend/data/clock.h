@@ -14,6 +14,11 @@ std::optional<Number> parseDate(std::string_view text);
 /// is its midnight.
 std::optional<Number> parseDateAndTime(std::string_view text);
 
+/// What the numbers of a param with a type of time or date count from.
+enum class Clock : std::uint8_t { None, TimeOfDay, Date, DateAndTime };
+/// Nothing if the text is not of that kind.
+std::optional<Number> parseClock(Clock clock, std::string_view text);
+
 /// `07:59`, or `07:59:30`.
 std::string timeText(std::int64_t seconds);
 std::string dateText(std::int64_t days);

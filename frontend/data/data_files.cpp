@@ -103,6 +103,8 @@ void DataFiles::addFile(const File& input, const Declared* target) {
   case DataFormat::Json: return addJson(file, target, input.content && input.path.ends_with(']'));
   case DataFormat::Tsplib: return addTsplib(file, target);
   case DataFormat::Matrix:
+    if (target == nullptr && namesThat(isGraphOrMatrix).empty())
+      target = &onlyCandidate(file, [](const Declared& each) { return each.isParam(1) || each.arity == 2; });
     if (target == nullptr) target = &onlyCandidate(file, isGraphOrMatrix);
     return bind(*target, {&file, isGraph(*target) ? nullptr : &keep(MatrixMarket(file).valueFor(*target))});
   case DataFormat::Other:
@@ -148,7 +150,17 @@ void DataFiles::addJson(SourceFile& file, const Declared* target, bool isInMemor
               fmt::format("a data file holds an object keyed by the model's names, but this is {}",
                           root.kindName()),
               fmt::format("to use it for one name, write -D NAME={}", file.name()));
-  if (!namesThat(isGraph).empty() && root.find("edges") != nullptr &&
+  const auto listsNeighbours = [](const Json& item) { return item.kind() >= Json::Kind::List; };
+  const bool isAdjacency =
+      !isInMemory && root.items().size() > 1 && std::ranges::all_of(root.items(), listsNeighbours) &&
+      std::ranges::any_of(root.items()[0].items(),
+                          [&](const Json& node) {
+                            return root.find(node.kind() == Json::Kind::Number
+                                                 ? node.number().str()
+                                                 : std::string(node.text())) != nullptr;
+                          }) &&
+      namesThat([&](const Declared& each) { return root.find(each.name) != nullptr; }).empty();
+  if (!namesThat(isGraph).empty() && (root.find("edges") != nullptr || isAdjacency) &&
       namesThat([](const Declared& each) { return each.name == "edges"; }).empty())
     return bind(onlyCandidate(file, isGraph), {&file, &root});
   for (std::size_t item = 0; item < root.keys().size(); ++item)

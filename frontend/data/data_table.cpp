@@ -14,6 +14,20 @@ bool takesColumn(const Declared& name) {
   return name.kind == Declared::Kind::Param || (name.kind == Declared::Kind::Set && name.axes.empty());
 }
 
+/// Whether the rows are numbers, with the same keys along the top and the side. With `orAnyKeys`, an empty
+/// corner over text is enough.
+bool isKeyedMatrix(SheetRows rows, bool orAnyKeys) {
+  const SheetRow& top = rows[0];
+  const SheetRows body = rows.subspan(1);
+  for (std::size_t column = 1; column < top.size(); ++column)
+    if (!isAllNumeric(body, column)) return false;
+  if (top.size() < 3 || body.empty()) return false;
+  if (orAnyKeys && top[0].text.empty() && !isAllNumeric(body, 0) && !hasRepeats(body, 0)) return true;
+  return body.size() + 1 == top.size() && std::all_of(top.begin() + 1, top.end(), [&](const SheetCell& head) {
+           return std::ranges::any_of(body, [&](const SheetRow& row) { return row[0].text == head.text; });
+         });
+}
+
 } // namespace
 
 bool KeySlot::holds(std::string_view text, const Symbols& symbols) const {
@@ -91,7 +105,10 @@ bool DataTable::findSettings() {
   const auto first = std::find_if(rows_.begin(), rows_.end(), isSetting);
   // Under a header such as `name,value`, other rows are settings of other models.
   const bool isHeaded = first == rows_.begin() + 1 && top().size() > 1 && folded(top()[1].text) == "value" &&
-                        !isAllNumeric(body(), 1);
+                        !isAllNumeric(body(), 1) && std::ranges::none_of(body(), [&](const SheetRow& row) {
+                          return std::any_of(row.begin() + 1, row.end(),
+                                             [&](const SheetCell& cell) { return match(cell) != nullptr; });
+                        });
   if (isHeaded && !std::all_of(first, rows_.end(), isSetting)) {
     addSettings(body());
     return true;
@@ -115,6 +132,11 @@ bool DataTable::findHeader() {
   for (std::size_t index = 0; index < std::min(rows_.size(), sheet_.frame ? 1 : mostTitleRows); ++index) {
     const SheetRow& row = rows_[index];
     if (settingIn(row) != nullptr && Sheet::isNumeric(row[1])) continue;
+    // `name,value` may head the settings above the table.
+    const SheetRows below = rows_.subspan(index + 1);
+    if (!below.empty() && settingIn(below[0]) != nullptr && folded(row[1].text) == "value" &&
+        !isAllNumeric(below, 1))
+      continue;
     const auto isWanted = [&](const SheetCell& cell) {
       const Declared* name =
           target_ != nullptr && target_->column && matchHeader(cell.text, *target_) != HeaderMatch::None
@@ -124,6 +146,10 @@ bool DataTable::findHeader() {
       const bool labelsMatrix = name != nullptr && &cell == row.data() && row.size() > 1 && !name->column &&
                                 ((name->kind == Declared::Kind::Set && name != target_) ||
                                  (name->axes.size() == 2 && !headsValues(rows_.subspan(index), *name)));
+      // In a matrix `d`, the key "D" heads a column of it and not the whole.
+      if (name != nullptr && isMatrix(*name) && !name->column &&
+          isKeyedMatrix(rows_.subspan(index), cell.text != name->name))
+        return false;
       return name != nullptr && !labelsMatrix && (target_ == nullptr || name == target_);
     };
     const std::size_t matches =

@@ -105,15 +105,16 @@ std::optional<Json> arcsOf(Datum datum, bool withWeights) {
   Json result(withWeights ? Json::Kind::Object : Json::Kind::List, edges->offset());
   for (const Json& edge : edges->items()) {
     const std::span<const Json> parts = json.list(edge, edge.items().size() == 2 ? 2 : 3);
-    if (withWeights && parts.size() == 2)
-      datum.file->fail(edge.offset(), "this edge has no value for the param",
-                       "give each edge an attribute of the param's name, or 'weight'");
+    if (withWeights && parts.size() == 2) continue;
     Json entry(result.kind(), edge.offset());
     if (withWeights) result.appendKey(copyOfScalar(parts[0]));
     withWeights ? entry.appendKey(copyOfScalar(parts[1])) : entry.append(copyOfScalar(parts[0]));
     entry.append(copyOfScalar(parts[withWeights ? 2 : 1]));
     result.append(std::move(entry));
   }
+  if (result.items().empty() && !edges->items().empty())
+    datum.file->fail(edges->offset(), "these edges have no value for the param",
+                     "give each an attribute of the param's name, or 'weight'");
   return result;
 }
 

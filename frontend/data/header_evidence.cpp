@@ -32,11 +32,12 @@ bool isHeading(const std::string& text, const Surroundings& around) {
          });
 }
 
-/// "s1000" and "s7" have one shape.
+/// "s1000" and "t7" have one shape.
 std::string shapeOf(std::string_view text) {
   std::string shape;
   for (const char c : text)
-    if (!isDigit(c) || !shape.ends_with('0')) shape += isDigit(c) ? '0' : c;
+    if (!isDigit(c) || !shape.ends_with('0'))
+      shape += isDigit(c) ? '0' : !isLetter(c) ? c : c < 'a' ? 'A' : 'a';
   return shape;
 }
 

@@ -3,6 +3,7 @@
 #include "frontend/data/data_files.h"
 
 #include "frontend/data/header_words.h"
+#include "frontend/data/whole_table.h"
 
 namespace quboc {
 
@@ -94,6 +95,9 @@ void DataFiles::placeLooseTables() {
                   return each.isIndexedBy(headed[0]->name) && each.kind == Declared::Kind::Param &&
                          !each.hasDefault;
                 }).empty()) {
+      if (table->sheet().isSpaceSeparated() && Sheet::isNumeric(table->sheet().rows[0][0]) &&
+          table->sheet().rows[0].back().text.empty())
+        refuseRaggedNumbers(table->sheet());
       file.fail(std::size_t{0}, "no header of this table is a param of the model",
                 fmt::format("{}, and the params are {}; to use it for one name, write -D NAME={}",
                             table->describeHeader(), join(params, ", "), file.name()));

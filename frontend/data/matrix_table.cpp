@@ -31,16 +31,18 @@ void refuseRepeatedHeads(const Sheet& sheet, std::span<const SheetCell> heads) {
       sheet.fail(head, fmt::format("two columns are headed {}", quoteForMessage(head.text)));
 }
 
-/// Whether the first column holds whole numbers that rise, or that have leading zeros.
-bool couldBeKeys(SheetRows rows) {
-  std::int64_t last = -1;
-  bool rises = true;
-  for (const SheetRow& row : rows) {
-    const std::optional<std::int64_t> number = parseInteger(row[0].text);
-    if (!number || !integerKey(row[0].text)) return number.has_value();
-    rises = rises && std::exchange(last, *number) < *number;
-  }
-  return rises && rows.size() > 1;
+/// Whether the first column holds distinct whole numbers, under a header that is not like the next, as "Mon"
+/// is like "Tue".
+bool couldBeKeys(const DataTable& table) {
+  const std::string &corner = table.top()[0].text,
+                    &next = table.top()[std::min<std::size_t>(1, table.top().size() - 1)].text;
+  const auto isCapital = [](const std::string& text) {
+    return text.substr(0, 1) != lowercase(text.substr(0, 1));
+  };
+  return (corner.size() != next.size() || isCapital(corner) != isCapital(next)) &&
+         !hasRepeats(table.body(), 0) && std::ranges::all_of(table.body(), [](const SheetRow& row) {
+           return parseInteger(row[0].text).has_value();
+         });
 }
 
 Json nestFrameRows(const Sheet& sheet, const Declared& param, std::span<const SheetRow* const> rows,
@@ -117,7 +119,7 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
   layout.rowsFollowHeader = layout.hasHeader && !layout.hasRowKeys && rows.size() == top.size() + 1 &&
                             (isOverOneSet || (slots[0].members ? isKeyOf(0) : !sheet.frame));
   if (!isLabel && layout.hasHeader && !layout.hasRowKeys && !(isOverOneSet && layout.rowsFollowHeader) &&
-      couldBeKeys(table.body()))
+      couldBeKeys(table))
     doubt("the first column is read as values, though it may hold the keys of the rows",
           "if it does, leave its header empty, or call it by the set");
   layout.isTransposed = layout.hasHeader && layout.hasRowKeys && namesSecondSet(top[0].text, slots) &&

@@ -201,7 +201,7 @@ void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& sy
   }
 }
 
-SetPtr nestedKeys(Datum datum, Symbols& symbols) {
+SetPtr nestedKeys(Datum datum, Symbols& symbols, bool inRowOrder) {
   std::size_t depth = 0;
   for (const Json* level = datum.value; !level->keys().empty(); level = level->items().data()) ++depth;
   if (depth < 2) return joinedKeys(*datum.value, symbols);
@@ -209,8 +209,7 @@ SetPtr nestedKeys(Datum datum, Symbols& symbols) {
   std::vector<Key> tuple;
   std::vector<std::pair<std::size_t, std::vector<Key>>> found;
   collectTuples(datum, depth, tuple, symbols, found);
-  // A table's rows are nested by their first keys, and this restores their order.
-  std::ranges::stable_sort(found, {}, [](const auto& each) { return each.first; });
+  if (inRowOrder) std::ranges::stable_sort(found, {}, [](const auto& each) { return each.first; });
   for (const auto& [offset, keys] : found) tuples->insert(keys.data());
   return tuples;
 }

@@ -21,8 +21,8 @@ Key keyAt(const SourceFile& file, const NumberArray& array, std::size_t index, S
 void collectKeys(Datum datum, std::size_t depth, std::size_t levels, Symbols& symbols, Set& keys);
 
 /// The tuples of keys of objects that are nested two or more deep or have keys such as "1,2", and null for
-/// any other datum.
-SetPtr nestedKeys(Datum datum, Symbols& symbols);
+/// any other datum. Those of a table are grouped by their first keys, unless they are wanted `inRowOrder`.
+SetPtr nestedKeys(Datum datum, Symbols& symbols, bool inRowOrder = false);
 
 /// The array that the datum is, if it has just the shape of the space, and otherwise null.
 const NumberArray* arrayThatFills(Datum datum, const IndexSpace& space);

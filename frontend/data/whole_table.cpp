@@ -43,7 +43,8 @@ private:
 
   /// pandas writes its row numbers first, under no header.
   [[nodiscard]] bool numbersItsRows() const {
-    return top_.size() > 1 && top_[0].text.empty() && isAllNumeric(table_.body(), 0);
+    const bool isBareIndex = sheet_.frame && !sheet_.frame->hasHeader && sheet_.frame->indexColumns == 1;
+    return top_.size() > 1 && (top_[0].text.empty() || isBareIndex) && isAllNumeric(table_.body(), 0);
   }
 
   /// Published instances begin with their sizes, and go on in a layout of their own.
@@ -62,11 +63,7 @@ private:
     const bool isRagged =
         std::ranges::any_of(rows_, [](const SheetRow& row) { return row.back().text.empty(); });
     const bool hasOddTitle = rows_.size() < all.size() && !countsRows;
-    if (hasOddTitle || (isRagged && sheet_.isSpaceSeparated()))
-      sheet_.fail(
-          all[0][0],
-          "the rows of this file differ in length, as in QAPLIB or OR-Library, which quboc does not read",
-          "give each matrix or list as a file of its own without the sizes, or as JSON");
+    if (hasOddTitle || (isRagged && sheet_.isSpaceSeparated())) refuseRaggedNumbers(sheet_);
     if (countsRows && size > 2 && rows_.size() == all.size() && sheet_.isSpaceSeparated() && !name_.header &&
         name_.kind == Declared::Kind::Param && !slots_.empty() && !slots_[0].members)
       doubt("this row is read as data, though it begins with the number of rows below it",
@@ -166,7 +163,7 @@ private:
     const bool isHeaded =
         named || (sheet_.frame ? sheet_.frame->hasHeader
                                : name_.header.value_or(!hasNumbers && hasTextOverNumbers(table_)));
-    const std::size_t first = top_[0].text.empty() ||
+    const std::size_t first = top_[0].text.empty() || numbersItsRows() ||
                                       (isHeaded && top_.size() > 2 && folded(top_[0].text) == "id")
                                   ? 1
                                   : 0,
@@ -259,7 +256,8 @@ private:
   /// Whether a frame's index holds all keys but the last, and its header that one.
   [[nodiscard]] bool isWideFrame() const {
     const std::size_t index = sheet_.frame ? sheet_.frame->indexColumns : 0;
-    const bool isOverUnknownTuples = slots_.size() == 1 && !slots_[0].members && top_.size() > index + 1;
+    const bool isOverUnknownTuples = slots_.size() == 1 && !slots_[0].members && top_.size() > index + 1 &&
+                                     !(numbersItsRows() && !isAllNumeric(table_.body(), 1));
     return index > 0 && (index + 1 == slots_.size() || isOverUnknownTuples);
   }
 
@@ -320,6 +318,12 @@ private:
 TableValue readWholeTable(const DataTable& table, const Declared& name, std::span<const KeySlot> slots,
                           const Surroundings& around) {
   return WholeTable(table, name, slots, around).read();
+}
+
+void refuseRaggedNumbers(const Sheet& sheet) {
+  sheet.fail(sheet.rows[0][0],
+             "the rows of this file differ in length, as in QAPLIB or OR-Library, which quboc does not read",
+             "give each matrix or list as a file of its own without the sizes, or as JSON");
 }
 
 bool headsValues(SheetRows rows, const Declared& param) {

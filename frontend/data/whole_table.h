@@ -9,6 +9,8 @@ namespace quboc {
 TableValue readWholeTable(const DataTable& table, const Declared& name, std::span<const KeySlot> slots,
                           const Surroundings& around);
 
+[[noreturn]] void refuseRaggedNumbers(const Sheet& sheet);
+
 /// Whether the first cell heads a column of values with two columns of keys, and is not a matrix's corner.
 bool headsValues(SheetRows rows, const Declared& param);
 

@@ -198,7 +198,8 @@ const Batch::Column& Batch::keys(const Expr& expr, Column& space) {
     arithmetic(expr, space);
   } else if (whole && expr.op == Op::Compare && operands.size() == 2 &&
              std::ranges::none_of(operands, [](const Expr& side) {
-               return side.entity != nullptr && side.entity->spellsNumbers;
+               return side.entity != nullptr &&
+                      (side.entity->spellsNumbers || side.entity->clock != Clock::None);
              })) {
     compare(expr, space);
   } else if (const Set* members = whole && expr.op == Op::Member ? fixedSetOf(operands.back()) : nullptr) {

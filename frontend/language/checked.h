@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/polynomial.h"
+#include "frontend/data/clock.h"
 #include "frontend/data/declared.h"
 #include "frontend/data/graph.h"
 #include "frontend/language/ast.h"
@@ -13,9 +14,6 @@ namespace quboc {
 /// `Invalid` follows from an error that is already reported. A `Key` may hold a string, and a `Number` may
 /// not.
 enum class Type : std::uint8_t { Invalid, Key, Number, Polynomial, Set };
-
-/// What the numbers of a param with a type of time or date count from.
-enum class Clock : std::uint8_t { None, TimeOfDay, Date, DateAndTime };
 
 struct Expr;
 
@@ -46,6 +44,8 @@ struct Entity {
 
   /// Of a set that no data names: the param that told its members.
   std::string_view inferredFrom;
+  /// Of a set of tuples from a table: its members in the order of the rows, which a list of values follows.
+  SetPtr inRowOrder;
   std::optional<ValueType> valueType;
   Clock clock = Clock::None;
   /// Of a param: the file of its data, and where each entry stands that is text or may be a key.

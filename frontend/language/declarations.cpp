@@ -109,8 +109,7 @@ private:
       forEachPosition([&](std::size_t position) {
         if (!sets[position]) sets[position] = evaluator().set(*value);
       });
-    if (!datum && !value && indices_.empty())
-      sets[0] = inferSet(shared_, statements_, entity_.name, entity_.inferredFrom);
+    if (!datum && !value && indices_.empty()) sets[0] = inferSet(shared_, statements_, entity_);
     if (!datum && !value && (!indices_.empty() || !sets[0])) return lacksData("1..5");
     entity_.setArity = value && !datum ? value->arity : 0;
     for (const SetPtr& members : sets) {

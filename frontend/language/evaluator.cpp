@@ -154,6 +154,12 @@ std::strong_ordering Evaluator::order(const Expr& left, const Expr& right, Opera
     const Number first = number(left);
     return first <=> number(right);
   }
+  // Beside a time or a date, a key such as "09:00" is one too.
+  if (const Expr& other = isString(a) ? right : left;
+      other.op == Op::Entry && other.entity->clock != Clock::None)
+    if (const std::optional<Number> value =
+            parseClock(other.entity->clock, symbols_.text(isString(a) ? a : b)))
+      return isString(a) ? *value <=> number(other) : number(other) <=> *value;
   const auto isNumber = [&](Key key) { return symbols_.spelledNumber(key).has_value(); };
   const auto spellsNumbers = [](const Expr& side) {
     return side.op == Op::Entry && side.entity->spellsNumbers;
@@ -298,6 +304,23 @@ std::size_t Evaluator::find(const Set& members, const Expr* indices) {
   llvm::SmallVector<Key, 4> tuple;
   for (std::size_t part = 0; part < members.arity(); ++part) tuple.push_back(key(indices[part]));
   return members.find(tuple.data());
+}
+
+std::size_t findClock(Clock clock, const Number& value, const Set& members, const Symbols& symbols) {
+  for (std::size_t position = 0; position < members.size() && clock != Clock::None && members.arity() == 1;
+       ++position)
+    if (const Key key = members.at(position); isString(key) && parseClock(clock, symbols.text(key)) == value)
+      return position;
+  return Set::absent;
+}
+
+std::size_t Evaluator::positionOfClock(const IndexSpace::Axis& axis, const Expr* index,
+                                       std::string_view name) {
+  const Clock clock = index->op == Op::Entry ? index->entity->clock : Clock::None;
+  const std::size_t found =
+      clock == Clock::None ? Set::absent : findClock(clock, number(*index), *axis.set, symbols_);
+  if (found == Set::absent) absent(axis, index, name);
+  return found;
 }
 
 void Evaluator::absent(const IndexSpace::Axis& axis, const Expr* indices, std::string_view name) {

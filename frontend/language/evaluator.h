@@ -7,6 +7,9 @@
 
 namespace quboc {
 
+/// The position of the string in the set that is this time or date, or `absent`.
+std::size_t findClock(Clock clock, const Number& value, const Set& members, const Symbols& symbols);
+
 /// Evaluates what does not depend on variables, and runs loops. Threads each use a copy.
 class Evaluator {
 public:
@@ -33,9 +36,9 @@ public:
     for (const IndexSpace::Axis& axis : expr.entity->space.axes) {
       const Set& members = *axis.set;
       const Key first = key(*index);
-      const std::size_t found = members.arity() == 1 ? members.find(&first) : find(members, index);
+      std::size_t found = members.arity() == 1 ? members.find(&first) : find(members, index);
       if (found == Set::absent) [[unlikely]]
-        absent(axis, index, expr.entity->name);
+        found = positionOfClock(axis, index, expr.entity->name);
       position = position * members.size() + found;
       index += members.arity();
     }
@@ -73,6 +76,8 @@ private:
   Number positionOfMember(const Expr& expr);
   std::size_t find(const Set& members, const Expr* indices);
   std::size_t nodePosition(const Expr& query, const Expr& node);
+  /// For an index that is not on its axis, which is an error unless it is a time or a date there as text.
+  std::size_t positionOfClock(const IndexSpace::Axis& axis, const Expr* index, std::string_view name);
   [[noreturn]] void absent(const IndexSpace::Axis& axis, const Expr* indices, std::string_view name);
   [[noreturn]] void missing(const Expr& entry);
 

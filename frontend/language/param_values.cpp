@@ -42,7 +42,12 @@ ParamValues::ParamValues(Elaboration& shared, Entity& entity, std::size_t size, 
 void ParamValues::takeData(Datum datum) {
   const DataOrigin* origin = shared_.data.originOf(entity_.name);
   entity_.data = {datum.file, 0, origin != nullptr && origin->isTable};
-  if (origin != nullptr && origin->isNumbered) return takeNumbered(datum);
+  IndexSpace listed = entity_.space;
+  for (IndexSpace::Axis& axis : listed.axes)
+    axis.set = listOrderOf(axis, origin != nullptr && origin->isNumbered);
+  if (!std::ranges::equal(listed.axes, entity_.space.axes, {}, &IndexSpace::Axis::set,
+                          &IndexSpace::Axis::set))
+    return takeReordered(datum, listed);
   const NumberArray* array =
       declared_.type || declared_.isUsedAsKey ? nullptr : arrayThatFills(datum, entity_.space);
   if (array == nullptr)
@@ -52,19 +57,21 @@ void ParamValues::takeData(Datum datum) {
     entity_.numbers[position] = array->at(position);
 }
 
-/// Over a set that holds just 1..n, in whatever order, the file's numbers are the keys.
-void ParamValues::takeNumbered(Datum datum) {
-  IndexSpace numbered = entity_.space;
-  for (IndexSpace::Axis& axis : numbered.axes) {
-    const Set range = Set::range(1, static_cast<Key>(axis.set->size()));
-    bool isPermutation = axis.set->arity() == 1;
-    for (Key key = 1; isPermutation && key <= static_cast<Key>(range.size()); ++key)
-      isPermutation = axis.set->find(&key) != Set::absent;
-    if (isPermutation) axis.set = std::make_shared<Set>(range);
-  }
+SetPtr ParamValues::listOrderOf(const IndexSpace::Axis& axis, bool isNumbered) const {
+  if (const auto set = shared_.entities.find(axis.text);
+      set != shared_.entities.end() && set->second.inRowOrder)
+    return set->second.inRowOrder;
+  // Over a set that holds just 1..n, in whatever order, the numbers of a file's rows are the keys.
+  const auto size = static_cast<Key>(axis.set->size());
+  bool isPermutation = isNumbered && axis.set->arity() == 1 && !axis.set->isRange();
+  for (Key key = 1; isPermutation && key <= size; ++key) isPermutation = axis.set->find(&key) != Set::absent;
+  return isPermutation ? std::make_shared<Set>(Set::range(1, size)) : axis.set;
+}
+
+void ParamValues::takeReordered(Datum datum, const IndexSpace& order) {
   std::vector<Key> tuple;
-  forEachEntry(datum, entity_.name, numbered, false, shared_.symbols, [&](std::size_t listed, Datum entry) {
-    numbered.tupleAt(listed, tuple);
+  forEachEntry(datum, entity_.name, order, false, shared_.symbols, [&](std::size_t listed, Datum entry) {
+    order.tupleAt(listed, tuple);
     std::size_t position = 0;
     const Key* keys = tuple.data();
     for (const IndexSpace::Axis& axis : entity_.space.axes)
@@ -178,6 +185,7 @@ void ParamValues::requireMember(std::size_t position, const SetPtr& set, std::st
   const std::optional<Key> key = entity_.keyAt(position);
   if (key ? set->size() > 0 && set->find(&*key) != Set::absent : entity_.type == Type::Key || !has(position))
     return;
+  if (key && findClock(entity_.clock, *key, *set, shared_.symbols) != Set::absent) return;
   std::string hint;
   const std::string absence =
       key ? describeAbsence({set, where}, {&*key, 1}, shared_.symbols, hint)

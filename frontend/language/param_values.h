@@ -19,7 +19,9 @@ public:
   void requireMember(std::size_t position, const SetPtr& set, std::string_view where) const;
 
 private:
-  void takeNumbered(Datum datum);
+  /// The members of an axis in the order that a list of values has them in.
+  [[nodiscard]] SetPtr listOrderOf(const IndexSpace::Axis& axis, bool isNumbered) const;
+  void takeReordered(Datum datum, const IndexSpace& order);
   void take(std::size_t position, Datum entry);
   /// The number of an entry that has a `type`, other than text.
   [[nodiscard]] Number typedNumber(const Json& value);

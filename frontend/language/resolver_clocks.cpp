@@ -32,9 +32,7 @@ std::optional<Key> fixedString(const Expr& expr) {
 
 Number readAs(Clock clock, Key string, std::string_view where, const Symbols& symbols) {
   const std::string_view text = symbols.text(string);
-  std::optional<Number> value = clock == Clock::TimeOfDay ? parseTime(text)
-                                : clock == Clock::Date    ? parseDate(text)
-                                                          : parseDateAndTime(text);
+  std::optional<Number> value = parseClock(clock, text);
   if (!value)
     throw ModelError{
         where, fmt::format("{} is not a {}, as the other side is", symbols.show(string), clockNames[clock])};

@@ -77,16 +77,14 @@ void warnOfUnmatchedKeys(Elaboration& shared) {
       continue;
     const Declared& declared = shared.data.declared(name);
     const auto valueAt = [&](std::size_t position) {
-      return entity.cellAt(position) ? entity.keyAt(position) : std::nullopt;
+      return entity.cellAt(position) && entity.clock == Clock::None ? entity.keyAt(position) : std::nullopt;
     };
     if (const std::optional<Miss> miss = findMiss(
             shared, declared.valueSet, "value of " + quoteForMessage(name), entity.offsets.size(), valueAt))
-      shared.warnings.push_back(entity.data.file->warning(
-          entity.offsets[miss->position], miss->message,
-          entity.clock != Clock::None
-              ? "a time or a date is a number, and equals no text; test it with 'in', or drop its type"
-              : fmt::format("to make each such cell an error, declare {} with 'in {}'", quoteForMessage(name),
-                            declared.valueSet)));
+      shared.warnings.push_back(
+          entity.data.file->warning(entity.offsets[miss->position], miss->message,
+                                    fmt::format("to make each such cell an error, declare {} with 'in {}'",
+                                                quoteForMessage(name), declared.valueSet)));
     const SetPtr tuples = knownSet(shared.entities, name);
     for (std::size_t part = 0; tuples && tuples->arity() == declared.arity && part < declared.arity; ++part)
       if (const std::optional<Miss> miss =

@@ -60,19 +60,17 @@ def _is_graph(value: Any) -> bool:
 def _graph(graph: Any, attribute: str = "weight") -> dict[str, Any]:
     """Parallel edges add up, as they do in NetworkX's cuts and matrices."""
     names = {node: ",".join(map(key_text, node)) if isinstance(node, tuple) else node for node in graph.nodes}
-    values = list(graph.edges(data=attribute))
     edges: list[tuple[Any, ...]] = [
-        (names[u], names[v], 1 if value is None else value) for u, v, value in values
+        (names[u], names[v]) if value is None else (names[u], names[v], value)
+        for u, v, value in graph.edges(data=attribute)
     ]
     if graph.is_multigraph():
         sums: dict[tuple[Any, Any], Decimal] = {}
-        for u, v, weight in edges:
-            sums[u, v] = sums.get((u, v), Decimal()) + Decimal(str(weight))
+        for u, v, *weight in edges:
+            sums[u, v] = sums.get((u, v), Decimal()) + Decimal(str(weight[0] if weight else 1))
         edges = [
             (u, v, int(total) if total == int(total) else float(total)) for (u, v), total in sums.items()
         ]
-    elif all(value is None for _, _, value in values):
-        edges = [edge[:2] for edge in edges]
     return {"nodes": list(names.values()), "edges": edges, "directed": graph.is_directed()}
 
 
@@ -144,6 +142,8 @@ def _numbered_graph(graph: Any) -> Any:
 
 
 def _as_file(name: str, value: Any) -> _core.File:
+    if type(value).__module__ == "networkx.classes.reportviews":
+        value = dict(value) if "Degree" in type(value).__name__ else list(value)
     if hasattr(value, "iloc") and value.ndim == 2 and _buffer(value) is None and holds_cells(value):
         return _core.File(f"data[{name!r}]", frame_json(value, name))
     if (

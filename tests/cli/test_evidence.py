@@ -91,6 +91,13 @@ def test_keys_that_are_times_have_their_order():
         ("set S; param d[S, S];", ["d,city2,city1\n5,b,a\n"], "d", {"a,b": 5}),
         ("set A; param d[A];", ["from,id,to,d\n1,7,2,5\n1,8,3,6\n"], "d", {"1,2": 5, "1,3": 6}),
         ("set Items = {2, 1}; param d[Items];", ["d,row,item_id\n5,1,2\n6,2,1\n"], "d", {"2": 5, "1": 6}),
+        (
+            "set S; param d[S, S];",
+            [",A,D\nA,1,2\nD,3,4\n"],
+            "d",
+            {"A,A": 1, "A,D": 2, "D,A": 3, "D,D": 4},
+        ),
+        (ITEMS, ["name,value\ncapacity,5\n\nitem,value\na,1\n"], "value", {"a": 1}),
         (ITEMS, ["id,item_id,value\n1,7,5\n"], "value", {"7": 5}),
         (ITEMS, ["item,value\n% fat,3\n% salt,4\nkcal,1\n"], "value", {"% fat": 3, "% salt": 4, "kcal": 1}),
         (
@@ -121,6 +128,7 @@ def test_evidence_places_the_entries(source, tables, name, expected):
         (COST, ["0967,0328\n13,2\n55,86\n"], "may be a header"),
         (COST, ["1,5,6\n2,5,6\n3,5,6\n4,5,6\n"], "the keys of the rows"),
         ("set S = 1..2; param d[S];", ["nr,sku,d\n1,2,5\n2,1,6\n"], "'sku' would fit too"),
+        (COST, ["nurse,Mon,Tue\n102,5,7\n101,1,2\n103,1,2\n"], "the keys of the rows"),
         (ITEMS, [",stock,value\n30,4,3\n10,5,1\n"], "taken for row numbers"),
         (ITEMS, ['item,days,value\na,"1,3",2.125\n'], "is read as 2125"),
         (ITEMS, ["capcity,7\nitem,value\na,1\n"], "does not use the row 'capcity'"),
@@ -190,3 +198,31 @@ def test_a_formula_that_was_never_worked_out_is_not_zero():
         book.add_worksheet().write_column(0, 0, ["p", "=3*4"])
     report = json.loads(run("check", model("param p;"), "book.xlsx", "--json", status=1).stdout)
     assert "'=3*4'" in report["diagnostics"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    "use", ["sum(cap[d] for d in Days, j in Jobs if day[j] == d)", "sum(cap[day[j]] for j in Jobs)"]
+)
+def test_a_date_joins_with_keys_that_are_dates(use):
+    model(f"set Jobs; set Days; param day[Jobs] in Days with type = date; param cap[Days]; minimize {use};")
+    tables = files("job,day\na,5.1.2026\nb,2026-01-06\n", "day,cap\n2026-01-05,1\n2026-01-06,10\n")
+    result = run("solve", "model.qbm", *tables)
+    assert "objective: 11" in result.stdout and "warning" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("source", "file", "text"),
+    [
+        ("set S; param p[S];", "v.mtx", "%%MatrixMarket matrix array real general\n2 1\n4\n5\n"),
+        ("graph p;", "g.json", '{"a": ["b", "c"], "b": [], "c": []}'),
+        ("set p;", "p.csv", "A1\nB2\n"),
+    ],
+)
+def test_a_file_for_one_name_needs_no_flag(source, file, text):
+    data, messages = checked(model(source), write(file, text))
+    assert data["p"]["size"] == 2 and not messages
+
+
+def test_qaplib_is_named_without_a_flag():
+    model("set S; param a[S, S], b[S, S];")
+    assert "QAPLIB" in run("check", "model.qbm", write("n.dat", "2\n0 1\n1 0\n0 5\n5 0\n"), status=1).stderr

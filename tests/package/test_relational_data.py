@@ -301,3 +301,20 @@ def test_a_param_takes_the_attribute_of_its_name():
 def test_a_time_zone_is_not_dropped():
     with pytest.raises(quboc.InputError, match="expected a time"):
         outputs("param t[1..1] with type = time;", {"t": [pd.Timestamp("2026-01-05 10:00", tz="UTC")]})
+
+
+def test_a_filtered_frame_leaves_its_row_numbers_behind():
+    edges = pd.DataFrame([[10, 20], [20, 30], [30, 40]])
+    for text in (
+        "graph G; output n = sum(u for (u, v) in G.edges);",
+        "set G; output n = sum(u for (u, v) in G);",
+    ):
+        assert outputs(text, {"G": edges[edges[0] != 20]}) == {"n": 40}
+    prices = pd.DataFrame({"item": ["a", "b", "c"], "eur": [2, 1, 3]})
+    assert outputs("set S; param p[S]; output p;", {"p": prices[prices.eur > 1]}) == {"p[a]": 2, "p[c]": 3}
+
+
+def test_views_of_a_graph_and_arcs_without_a_value():
+    graph = nx.DiGraph([(1, 2, {"cost": 30}), (2, 3, {})])
+    text = "set N; set A; param cost[A] = 0; output n = size(N) + sum(cost);"
+    assert outputs(text, {"N": graph.nodes, "A": graph.edges, "cost": graph}) == {"n": 33}
