@@ -206,7 +206,13 @@ std::optional<Json> readNodeWeights(const SourceFile& file) {
   if (!isDimacs(file)) return {};
   Json weights(Json::Kind::Object, 0);
   const std::string_view text = file.text();
-  if (text.find("\nn") == std::string_view::npos && text.find("\nv") == std::string_view::npos) return {};
+  // Lines of edges hold neither letter, so a search for it passes over them quickly.
+  const auto beginsLine = [&](char mark) {
+    for (std::size_t at = 0; (at = text.find(mark, at + 1)) != std::string_view::npos;)
+      if (text[at - 1] == '\n') return true;
+    return false;
+  };
+  if (!beginsLine('n') && !beginsLine('v')) return {};
   for (Scanner scanner(file, "cC#%"); scanner.nextLine();) {
     if (const std::string_view kind = scanner.word(); kind != "n" && kind != "v") continue;
     const std::string_view node = scanner.word(), weight = scanner.word();
