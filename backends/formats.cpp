@@ -1,8 +1,9 @@
 #include "backends/formats.h"
 
-#include "ir/text.h"
-#include "support/input.h"
-#include "support/unpack.h"
+#include "backends/qaoa/writers.h"
+#include "ir/support/input.h"
+#include "ir/support/unpack.h"
+#include "ir/text/text.h"
 
 namespace quboc {
 namespace {
@@ -80,12 +81,6 @@ void requireAllPenalties(const Model& model, std::string_view purpose) {
     if (caveat.kind == Caveat::NeedsMixer)
       fail(Status::BadUsage, fmt::format("cannot {}: {}", purpose, caveat.text),
            "compile the model with --mixer x");
-}
-
-std::vector<Number> denseLinear(const Model& model) {
-  std::vector<Number> linear(model.problem.variables.size());
-  for (const Term& term : model.problem.objective.linear()) linear[term.monomial.first()] = term.coefficient;
-  return linear;
 }
 
 } // namespace quboc

@@ -1,6 +1,6 @@
 // Solutions in the user's names, as text and as JSON.
 
-#include "solve/solve.h"
+#include "driver/solve/solve.h"
 
 namespace quboc {
 namespace {

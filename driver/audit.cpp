@@ -2,9 +2,9 @@
 
 #include "driver/audit.h"
 
-#include "analysis/claims.h"
-#include "passes/manager/pass_manager.h"
-#include "search/solution.h"
+#include "ir/analysis/claims.h"
+#include "passes/pass_manager.h"
+#include "passes/search/solution.h"
 
 namespace quboc {
 namespace {

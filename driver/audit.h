@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passes/manager/compilation.h"
+#include "passes/compilation.h"
 
 namespace quboc {
 

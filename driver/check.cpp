@@ -1,10 +1,10 @@
 // `quboc check`: reads a model and its data, and says what it found.
 
 #include "quboc/check.h"
-#include "frontend/language/elaborate.h"
+#include "frontend/eval/elaborate.h"
 #include "frontend/read.h"
+#include "ir/support/input.h"
 #include "passes/common/option_table.h"
-#include "support/input.h"
 
 #include <llvm/ADT/StringRef.h>
 

@@ -3,7 +3,7 @@
 #include "backends/formats.h"
 #include "driver/audit.h"
 #include "passes/common/penalty_mode.h"
-#include "passes/manager/pass_manager.h"
+#include "passes/pass_manager.h"
 #include "quboc/quboc.h"
 
 namespace quboc {

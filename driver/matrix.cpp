@@ -1,9 +1,9 @@
 // A compiled model as arrays, with the rows made straight in their places.
 
 #include "backends/formats.h"
-#include "passes/manager/compilation.h"
+#include "ir/support/parallel.h"
+#include "passes/compilation.h"
 #include "quboc/quboc.h"
-#include "support/parallel.h"
 
 namespace quboc {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/objects/model_arrays.h"
+#include "frontend/formats/model_arrays.h"
 #include "quboc/quboc.h"
 
 namespace quboc {

@@ -1,17 +1,17 @@
 // From input to a compilation.
 
 #include "quboc/quboc.h"
-#include "analysis/objective_step.h"
-#include "check/recheck.h"
 #include "driver/audit.h"
 #include "driver/objects.h"
 #include "driver/resume.h"
-#include "frontend/objects/read_arrays.h"
+#include "driver/verify/recheck.h"
+#include "frontend/formats/read_arrays.h"
 #include "frontend/read.h"
-#include "passes/manager/pass_manager.h"
-#include "support/input.h"
-#include "support/parallel.h"
-#include "support/stopwatch.h"
+#include "ir/analysis/objective_step.h"
+#include "ir/support/input.h"
+#include "ir/support/parallel.h"
+#include "ir/support/stopwatch.h"
+#include "passes/pass_manager.h"
 
 namespace quboc {
 namespace {

@@ -1,14 +1,14 @@
 // What can be done with a compilation.
 
 #include "backends/formats.h"
-#include "check/verify.h"
-#include "circuit/qaoa.h"
-#include "report/explanation.h"
-#include "solve/labels.h"
-#include "solve/solve.h"
-#include "support/object_text.h"
-#include "support/output_file.h"
-#include "support/parallel.h"
+#include "backends/qaoa/qaoa.h"
+#include "driver/explain/explanation.h"
+#include "driver/solve/labels.h"
+#include "driver/solve/solve.h"
+#include "driver/verify/verify.h"
+#include "ir/support/object_text.h"
+#include "ir/support/output_file.h"
+#include "ir/support/parallel.h"
 
 #include <deque>
 

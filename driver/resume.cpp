@@ -2,10 +2,10 @@
 
 #include "driver/resume.h"
 
-#include "check/recheck.h"
+#include "driver/verify/recheck.h"
 #include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
-#include "passes/manager/pass_manager.h"
+#include "passes/pass_manager.h"
 
 namespace quboc {
 namespace {

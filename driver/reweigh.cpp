@@ -1,11 +1,11 @@
 // Other weights for a compiled model. The reading, the presolve and the proof are not done again.
 
 #include "driver/audit.h"
+#include "ir/support/parallel.h"
 #include "passes/common/pairs.h"
-#include "passes/manager/pass_manager.h"
-#include "passes/weights/rules.h"
+#include "passes/pass_manager.h"
+#include "passes/penalty/weights/rules.h"
 #include "quboc/quboc.h"
-#include "support/parallel.h"
 
 namespace quboc {
 namespace {

@@ -1,7 +1,7 @@
 // An answer as a file for someone else.
 
-#include "solve/solution_table.h"
-#include "support/output_file.h"
+#include "driver/solve/solution_table.h"
+#include "ir/support/output_file.h"
 
 #include <deque>
 #include <filesystem>

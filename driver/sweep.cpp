@@ -1,8 +1,8 @@
+#include "ir/support/fault.h"
+#include "ir/support/number.h"
+#include "ir/support/source_file.h"
+#include "ir/support/text.h"
 #include "quboc/quboc.h"
-#include "support/fault.h"
-#include "support/number.h"
-#include "support/source_file.h"
-#include "support/text.h"
 
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/ADT/StringRef.h>

@@ -1,11 +1,11 @@
 #include "frontend/read.h"
 
 #include "frontend/data/data_store.h"
+#include "frontend/eval/elaborate.h"
 #include "frontend/formats/readers.h"
-#include "frontend/language/elaborate.h"
-#include "ir/text.h"
-#include "support/input.h"
-#include "support/printed_doubles.h"
+#include "ir/support/input.h"
+#include "ir/support/printed_doubles.h"
+#include "ir/text/text.h"
 
 namespace quboc {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/fast_paths.h"
+#include "frontend/eval/fast_paths.h"
 #include "ir/model.h"
 #include "quboc/input.h"
 

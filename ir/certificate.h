@@ -2,7 +2,7 @@
 
 #include "ir/constraints.h"
 
-/// The evidence for the weights. passes/weights/ finds it, and check/ accepts or rejects it.
+/// The evidence for the weights. passes/penalty/weights/ finds it, and ir/check/ accepts or rejects it.
 namespace quboc {
 
 /// Claims that any weight above `bound` is enough for one row.

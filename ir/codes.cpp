@@ -1,6 +1,6 @@
 #include "ir/codes.h"
 
-#include "support/limits.h"
+#include "ir/support/limits.h"
 
 #include <llvm/Support/xxhash.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/affine_map.h"
+#include "ir/algebra/affine_map.h"
 
 namespace quboc {
 

@@ -1,6 +1,6 @@
 #include "ir/definition.h"
 
-#include "algebra/interval.h"
+#include "ir/algebra/interval.h"
 
 #include <llvm/ADT/SmallVector.h>
 

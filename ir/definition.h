@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/polynomial.h"
+#include "ir/algebra/polynomial.h"
 
 namespace quboc {
 

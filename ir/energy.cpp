@@ -1,7 +1,7 @@
 #include "ir/energy.h"
 
-#include "algebra/coupling_survey.h"
-#include "support/tuning.h"
+#include "ir/algebra/coupling_survey.h"
+#include "ir/support/tuning.h"
 
 #include <mutex>
 

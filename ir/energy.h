@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/block_images.h"
+#include "ir/algebra/block_images.h"
 
 namespace quboc {
 

@@ -1,7 +1,7 @@
 #include "ir/mixer.h"
 
-#include "support/fault.h"
-#include "support/limits.h"
+#include "ir/support/fault.h"
+#include "ir/support/limits.h"
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/DenseSet.h>

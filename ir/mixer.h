@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algebra/monomial.h"
-#include "support/text.h"
+#include "ir/algebra/monomial.h"
+#include "ir/support/text.h"
 
 namespace quboc {
 

@@ -1,7 +1,7 @@
 #include "ir/model.h"
 
 #include "ir/row_list.h"
-#include "support/limits.h"
+#include "ir/support/limits.h"
 
 namespace quboc {
 namespace {

@@ -1,6 +1,6 @@
 #include "ir/pair_labels.h"
 
-#include "support/text.h"
+#include "ir/support/text.h"
 
 namespace quboc {
 

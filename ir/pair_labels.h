@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/shared_vector.h"
+#include "ir/support/shared_vector.h"
 
 #include <string>
 #include <vector>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algebra/polynomial.h"
-#include "support/source_file.h"
+#include "ir/algebra/polynomial.h"
+#include "ir/support/source_file.h"
 
 namespace quboc {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/model.h"
-#include "support/output.h"
+#include "ir/support/output.h"
 
 namespace quboc {
 

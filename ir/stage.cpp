@@ -1,6 +1,6 @@
 #include "ir/stage.h"
 
-#include "support/source_file.h"
+#include "ir/support/source_file.h"
 
 namespace quboc {
 

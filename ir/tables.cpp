@@ -1,8 +1,8 @@
 #include "ir/tables.h"
 
-#include "algebra/truth_table.h"
+#include "ir/algebra/truth_table.h"
 #include "ir/codes.h"
-#include "support/limits.h"
+#include "ir/support/limits.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #include "ir/verifier.h"
 
-#include "algebra/truth_table.h"
-#include "support/limits.h"
+#include "ir/algebra/truth_table.h"
+#include "ir/support/limits.h"
 
 #include <llvm/ADT/StringSet.h>
 
@@ -186,7 +186,7 @@ void checkLowering(const Model& model) {
           "must be penalized from 'penalize' on, and not before");
 }
 
-/// Only its shape. Whether it proves anything is for check/ to say.
+/// Only its shape. Whether it proves anything is for ir/check/ to say.
 void checkProof(const Model& model) {
   const Proof& proof = model.proof;
   const Constraints& constraints = model.problem.constraints;

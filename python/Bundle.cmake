@@ -3,7 +3,7 @@
 # A process loads one library of each name, so a bundled one must have a name of its own (PEP 600). Otherwise
 # whichever comes first, ours or the system's, serves every other module too.
 
-include(${CMAKE_CURRENT_LIST_DIR}/../cmake/Notices.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/../scripts/cmake/Notices.cmake)
 
 function(quboc_bundle folder notice_folder module program)
   file(GET_RUNTIME_DEPENDENCIES MODULES ${module} EXECUTABLES ${program} RESOLVED_DEPENDENCIES_VAR libraries

@@ -29,7 +29,7 @@ target_link_options(_core PRIVATE -Wl,--disable-new-dtags)
 
 find_program(PATCHELF_PROGRAM patchelf REQUIRED NO_CACHE)
 set(notice_folder ${SKBUILD_METADATA_DIR}/licenses/third-party)
-include(${PROJECT_SOURCE_DIR}/cmake/Notices.cmake)
+include(${PROJECT_SOURCE_DIR}/scripts/cmake/Notices.cmake)
 quboc_install_notices(${notice_folder})
 file(GLOB nanobind_licence ${NB_DIR}/LICENSE ${NB_DIR}/../nanobind-*.dist-info/LICENSE
      ${NB_DIR}/../nanobind-*.dist-info/licenses/LICENSE)

@@ -1,11 +1,11 @@
 // The library's front door as the module quboc._core. The package around it gives it Python's manners.
 
 #include "driver/objects.h"
+#include "ir/support/large_vector.h"
 #include "passes/common/option_table.h"
 #include "python/interruptible.h"
 #include "quboc/check.h"
 #include "quboc/quboc.h"
-#include "support/large_vector.h"
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>

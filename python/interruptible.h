@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/interrupt.h"
+#include "ir/support/interrupt.h"
 
 #include <nanobind/nanobind.h>
 

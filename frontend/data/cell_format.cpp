@@ -1,7 +1,7 @@
 #include "frontend/data/cell_format.h"
 
 #include "frontend/data/clock.h"
-#include "support/text.h"
+#include "ir/support/text.h"
 
 #include <charconv>
 #include <cmath>

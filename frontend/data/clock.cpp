@@ -1,7 +1,7 @@
 #include "frontend/data/clock.h"
 
-#include "support/fault.h"
-#include "support/text.h"
+#include "ir/support/fault.h"
+#include "ir/support/text.h"
 
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/ADT/StringRef.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/number.h"
+#include "ir/support/number.h"
 
 /// Clock times and dates, as text and as numbers.
 namespace quboc {

@@ -6,8 +6,8 @@
 #include "frontend/data/sheet_readers.h"
 #include "frontend/data/tsplib.h"
 #include "frontend/data/unread_formats.h"
-#include "support/input.h"
-#include "support/unpack.h"
+#include "ir/support/input.h"
+#include "ir/support/unpack.h"
 
 namespace quboc {
 namespace {

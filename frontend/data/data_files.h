@@ -2,9 +2,9 @@
 
 #include "frontend/data/data_table.h"
 #include "frontend/data/values.h"
+#include "ir/support/number_array.h"
+#include "ir/support/printed_doubles.h"
 #include "quboc/input.h"
-#include "support/number_array.h"
-#include "support/printed_doubles.h"
 
 namespace quboc {
 

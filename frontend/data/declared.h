@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/text.h"
+#include "ir/support/text.h"
 
 namespace quboc {
 

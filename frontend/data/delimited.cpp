@@ -2,9 +2,9 @@
 
 #include "frontend/data/sheet_readers.h"
 
-#include "support/input.h"
-#include "support/limits.h"
-#include "support/text.h"
+#include "ir/support/input.h"
+#include "ir/support/limits.h"
+#include "ir/support/text.h"
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "frontend/data/sheet_readers.h"
 
-#include "support/text.h"
+#include "ir/support/text.h"
 
 namespace quboc {
 namespace {

@@ -1,8 +1,8 @@
 #include "frontend/data/graph.h"
 
-#include "support/groups.h"
-#include "support/parallel.h"
-#include "support/text.h"
+#include "ir/support/groups.h"
+#include "ir/support/parallel.h"
+#include "ir/support/text.h"
 
 #include <atomic>
 

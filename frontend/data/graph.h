@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/data/set.h"
-#include "support/source_file.h"
+#include "ir/support/source_file.h"
 
 namespace quboc {
 

@@ -2,9 +2,9 @@
 
 #include "frontend/data/header_words.h"
 #include "frontend/data/matrix_market.h"
-#include "support/input.h"
-#include "support/limits.h"
-#include "support/scanner.h"
+#include "ir/support/input.h"
+#include "ir/support/limits.h"
+#include "ir/support/scanner.h"
 
 namespace quboc {
 namespace {

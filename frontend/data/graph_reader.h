@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/data/graph.h"
-#include "support/json.h"
+#include "ir/support/json.h"
 
 namespace quboc {
 

@@ -1,6 +1,6 @@
 #include "frontend/data/header_words.h"
 
-#include "support/text.h"
+#include "ir/support/text.h"
 
 #include <algorithm>
 

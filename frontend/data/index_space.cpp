@@ -1,5 +1,5 @@
 #include "frontend/data/set.h"
-#include "support/text.h"
+#include "ir/support/text.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "frontend/data/key.h"
 
-#include "support/fault.h"
-#include "support/text.h"
+#include "ir/support/fault.h"
+#include "ir/support/text.h"
 
 namespace quboc {
 

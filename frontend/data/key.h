@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/number.h"
+#include "ir/support/number.h"
 
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/ADT/StringMap.h>

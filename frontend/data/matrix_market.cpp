@@ -1,7 +1,7 @@
 #include "frontend/data/matrix_market.h"
 
-#include "support/limits.h"
-#include "support/scanner.h"
+#include "ir/support/limits.h"
+#include "ir/support/scanner.h"
 
 namespace quboc {
 namespace {

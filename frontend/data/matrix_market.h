@@ -2,7 +2,7 @@
 
 #include "frontend/data/declared.h"
 #include "frontend/data/graph.h"
-#include "support/json.h"
+#include "ir/support/json.h"
 
 namespace quboc {
 

@@ -1,9 +1,9 @@
 #include "frontend/data/set.h"
 
-#include "support/fault.h"
-#include "support/limits.h"
-#include "support/random.h"
-#include "support/text.h"
+#include "ir/support/fault.h"
+#include "ir/support/limits.h"
+#include "ir/support/random.h"
+#include "ir/support/text.h"
 
 #include <bit>
 #include <numeric>

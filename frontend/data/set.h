@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/data/key.h"
-#include "support/large_vector.h"
+#include "ir/support/large_vector.h"
 
 #include <memory>
 

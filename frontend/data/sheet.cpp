@@ -1,8 +1,8 @@
 #include "frontend/data/sheet.h"
 
-#include "support/limits.h"
-#include "support/printed_doubles.h"
-#include "support/text.h"
+#include "ir/support/limits.h"
+#include "ir/support/printed_doubles.h"
+#include "ir/support/text.h"
 
 #include <llvm/ADT/StringSet.h>
 

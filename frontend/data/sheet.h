@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/json.h"
+#include "ir/support/json.h"
 
 namespace quboc {
 

@@ -1,6 +1,6 @@
 #include "frontend/data/tsplib.h"
 
-#include "support/scanner.h"
+#include "ir/support/scanner.h"
 
 #include <cmath>
 

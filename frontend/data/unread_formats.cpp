@@ -1,7 +1,7 @@
 #include "frontend/data/unread_formats.h"
 
-#include "support/input.h"
-#include "support/scanner.h"
+#include "ir/support/input.h"
+#include "ir/support/scanner.h"
 
 namespace quboc {
 namespace {

@@ -1,7 +1,7 @@
 #include "frontend/data/values.h"
 
-#include "support/number_array.h"
-#include "support/text.h"
+#include "ir/support/number_array.h"
+#include "ir/support/text.h"
 
 namespace quboc {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/data/graph.h"
-#include "support/json.h"
+#include "ir/support/json.h"
 
 /// Turns a piece of data, which every format delivers as a JSON tree, into what a declaration asks for.
 namespace quboc {

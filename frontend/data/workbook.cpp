@@ -3,9 +3,9 @@
 #include "frontend/data/cell_format.h"
 #include "frontend/data/sheet_readers.h"
 #include "frontend/data/xml.h"
-#include "support/limits.h"
-#include "support/text.h"
-#include "support/unpack.h"
+#include "ir/support/limits.h"
+#include "ir/support/text.h"
+#include "ir/support/unpack.h"
 
 #include <llvm/Support/ConvertUTF.h>
 

@@ -1,6 +1,6 @@
 #include "frontend/data/xml.h"
 
-#include "support/fault.h"
+#include "ir/support/fault.h"
 
 #include <expat.h>
 #include <llvm/ADT/ScopeExit.h>

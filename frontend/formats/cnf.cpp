@@ -1,10 +1,10 @@
 // DIMACS CNF, and WCNF with a top weight, without one, or with `h` lines and no header. Variable k is named
 // xk.
 
-#include "analysis/definer.h"
 #include "frontend/formats/readers.h"
-#include "support/limits.h"
-#include "support/scanner.h"
+#include "ir/analysis/definer.h"
+#include "ir/support/limits.h"
+#include "ir/support/scanner.h"
 
 namespace quboc {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/interval.h"
+#include "ir/algebra/interval.h"
 #include "ir/model.h"
 
 namespace quboc {

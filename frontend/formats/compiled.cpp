@@ -1,10 +1,10 @@
 // Opens a compiled file again, whole. Writing what it reads gives the same bytes.
 
 #include "frontend/formats/readers.h"
-#include "ir/lexer.h"
-#include "ir/text.h"
+#include "ir/support/json.h"
+#include "ir/text/lexer.h"
+#include "ir/text/text.h"
 #include "ir/verifier.h"
-#include "support/json.h"
 
 #include <llvm/ADT/StringMap.h>
 

@@ -6,8 +6,8 @@
 
 #include "frontend/formats/continuous.h"
 
-#include "analysis/definer.h"
-#include "support/tuning.h"
+#include "ir/analysis/definer.h"
+#include "ir/support/tuning.h"
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/IntEqClasses.h>

@@ -1,12 +1,12 @@
 // The LP format of CPLEX, as its many writers use it.
 
-#include "analysis/definer.h"
 #include "frontend/formats/lp_lexer.h"
 #include "frontend/formats/lp_names.h"
 #include "frontend/formats/program.h"
 #include "frontend/formats/readers.h"
-#include "support/limits.h"
-#include "support/scanner.h"
+#include "ir/analysis/definer.h"
+#include "ir/support/limits.h"
+#include "ir/support/scanner.h"
 
 namespace quboc {
 namespace {

@@ -1,6 +1,6 @@
 #include "frontend/formats/lp_lexer.h"
 
-#include "support/text.h"
+#include "ir/support/text.h"
 
 #include <array>
 #include <utility>

@@ -3,7 +3,7 @@
 #include "frontend/formats/lp_names.h"
 
 #include "frontend/formats/lp_lexer.h"
-#include "support/text.h"
+#include "ir/support/text.h"
 
 #include <llvm/ADT/StringSet.h>
 

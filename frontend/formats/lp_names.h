@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/source_file.h"
+#include "ir/support/source_file.h"
 
 #include <set>
 

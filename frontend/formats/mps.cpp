@@ -2,7 +2,7 @@
 
 #include "frontend/formats/program.h"
 #include "frontend/formats/readers.h"
-#include "support/scanner.h"
+#include "ir/support/scanner.h"
 
 #include <llvm/ADT/SmallVector.h>
 

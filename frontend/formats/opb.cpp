@@ -1,7 +1,7 @@
-#include "analysis/definer.h"
 #include "frontend/formats/readers.h"
-#include "support/limits.h"
-#include "support/scanner.h"
+#include "ir/analysis/definer.h"
+#include "ir/support/limits.h"
+#include "ir/support/scanner.h"
 
 #include <llvm/ADT/StringMap.h>
 

@@ -1,9 +1,9 @@
 #include "frontend/formats/program.h"
 
-#include "analysis/claims.h"
-#include "analysis/definer.h"
-#include "support/limits.h"
-#include "support/tuning.h"
+#include "ir/analysis/claims.h"
+#include "ir/analysis/definer.h"
+#include "ir/support/limits.h"
+#include "ir/support/tuning.h"
 
 namespace quboc {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/formats/continuous.h"
-#include "support/name_table.h"
+#include "ir/support/name_table.h"
 
 #include <map>
 

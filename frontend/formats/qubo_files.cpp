@@ -1,8 +1,8 @@
 // Files that hold a QUBO as a list of matrix entries. Variable k of the file is named x[k].
 
 #include "frontend/formats/readers.h"
-#include "support/limits.h"
-#include "support/scanner.h"
+#include "ir/support/limits.h"
+#include "ir/support/scanner.h"
 
 #include <llvm/ADT/DenseSet.h>
 

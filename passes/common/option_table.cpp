@@ -1,8 +1,8 @@
 #include "passes/common/option_table.h"
 
+#include "ir/support/input.h"
 #include "passes/common/option_fields.h"
 #include "passes/common/penalty_mode.h"
-#include "support/input.h"
 
 #include <cmath>
 #include <sstream>

@@ -1,6 +1,6 @@
 #include "passes/common/pairs.h"
 
-#include "support/parallel.h"
+#include "ir/support/parallel.h"
 #include <atomic>
 #include <numeric>
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "analysis/analyses.h"
+#include "ir/analysis/analyses.h"
+#include "ir/support/tuning.h"
 #include "passes/common/option_table.h"
 #include "passes/common/report.h"
-#include "support/tuning.h"
 
 namespace quboc {
 

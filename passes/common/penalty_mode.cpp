@@ -1,8 +1,8 @@
 #include "passes/common/penalty_mode.h"
 
-#include "support/printed_doubles.h"
-#include "support/source_file.h"
-#include "support/text.h"
+#include "ir/support/printed_doubles.h"
+#include "ir/support/source_file.h"
+#include "ir/support/text.h"
 
 #include <llvm/ADT/SmallVector.h>
 #include <llvm/ADT/StringRef.h>

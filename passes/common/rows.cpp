@@ -1,9 +1,9 @@
 #include "passes/common/rows.h"
 
-#include "analysis/claims.h"
-#include "support/parallel.h"
-#include "support/random.h"
-#include "support/tuning.h"
+#include "ir/analysis/claims.h"
+#include "ir/support/parallel.h"
+#include "ir/support/random.h"
+#include "ir/support/tuning.h"
 #include <cmath>
 
 namespace quboc {

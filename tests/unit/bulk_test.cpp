@@ -1,5 +1,5 @@
 #include "frontend/read.h"
-#include "ir/text.h"
+#include "ir/text/text.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>

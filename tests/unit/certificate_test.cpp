@@ -1,9 +1,9 @@
-#include "check/certificates/checker.h"
 #include "frontend/read.h"
-#include "ir/text.h"
-#include "passes/manager/pass_manager.h"
-#include "passes/weights/gap.h"
-#include "passes/weights/rules.h"
+#include "ir/check/checker.h"
+#include "ir/text/text.h"
+#include "passes/pass_manager.h"
+#include "passes/penalty/weights/gap.h"
+#include "passes/penalty/weights/rules.h"
 #include "property.h"
 #include <map>
 

@@ -1,4 +1,4 @@
-#include "circuit/edge_colouring.h"
+#include "backends/qaoa/edge_colouring.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>

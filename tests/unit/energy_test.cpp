@@ -1,6 +1,6 @@
 // Blocks against a plain table of every term.
 
-#include "algebra/coupling_survey.h"
+#include "ir/algebra/coupling_survey.h"
 #include "ir/model.h"
 #include "oracle.h"
 

@@ -1,6 +1,6 @@
 // The errors that no file can cause: a faulty pass, and a wrong call of the library.
 
-#include "ir/text.h"
+#include "ir/text/text.h"
 #include "ir/verifier.h"
 #include "oracle.h"
 

@@ -1,4 +1,4 @@
-#include "algebra/affine_map.h"
+#include "ir/algebra/affine_map.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>

@@ -1,7 +1,7 @@
+#include "ir/support/fault.h"
+#include "ir/support/output.h"
+#include "ir/support/printed_doubles.h"
 #include "oracle.h"
-#include "support/fault.h"
-#include "support/output.h"
-#include "support/printed_doubles.h"
 
 #include <doctest/doctest.h>
 

@@ -1,6 +1,6 @@
 #include "oracle.h"
 
-#include "support/json.h"
+#include "ir/support/json.h"
 
 #include <cmath>
 #include <map>

@@ -1,4 +1,4 @@
-#include "passes/quadratize/methods.h"
+#include "passes/qubo/quadratize/methods.h"
 #include "property.h"
 
 #include <map>

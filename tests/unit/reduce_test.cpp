@@ -1,6 +1,6 @@
-#include "passes/reduce/flows.h"
-#include "passes/reduce/precheck.h"
-#include "passes/reduce/roof_dual.h"
+#include "passes/qubo/reduce/flows.h"
+#include "passes/qubo/reduce/precheck.h"
+#include "passes/qubo/reduce/roof_dual.h"
 #include "property.h"
 
 #include <numeric>

@@ -1,12 +1,12 @@
 // Pairs and blocks change how a model is held, and nothing else.
 
 #include "backends/formats.h"
-#include "check/certificates/checker.h"
 #include "frontend/read.h"
-#include "ir/text.h"
-#include "passes/manager/pass_manager.h"
+#include "ir/check/checker.h"
+#include "ir/text/text.h"
+#include "passes/pass_manager.h"
+#include "passes/search/solution.h"
 #include "property.h"
-#include "search/solution.h"
 
 namespace quboc {
 namespace {

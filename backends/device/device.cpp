@@ -1,0 +1,113 @@
+#include "backends/device/device.h"
+
+#include "ir/support/limits.h"
+#include "ir/support/object_text.h"
+#include "ir/support/random.h"
+#include "ir/support/tuning.h"
+
+#include <numeric>
+
+namespace quboc {
+
+std::vector<std::uint32_t> breadthFirst(std::span<const std::vector<std::uint32_t>> neighbours,
+                                        std::uint32_t from, std::vector<bool>& isSeen) {
+  if (isSeen[from]) return {};
+  std::vector<std::uint32_t> order{from};
+  isSeen[from] = true;
+  for (std::size_t next = 0; next < order.size(); ++next) {
+    for (const std::uint32_t neighbour : neighbours[order[next]]) {
+      if (!isSeen[neighbour]) order.push_back(neighbour);
+      isSeen[neighbour] = true;
+    }
+  }
+  return order;
+}
+
+Device::Device(std::vector<Qubit> labels, std::vector<std::vector<Place>> neighbours)
+    : labels_(std::move(labels)), neighbours_(std::move(neighbours)), distances_(size() * size()) {
+  for (Place from = 0; from < size(); ++from) {
+    std::vector<bool> isSeen(size());
+    std::uint16_t* row = &distances_[from * size()];
+    for (const Place place : breadthFirst(neighbours_, from, isSeen))
+      for (const Place next : neighbours_[place])
+        if (row[next] == 0 && next != from) row[next] = row[place] + 1;
+  }
+}
+
+Device Device::line(std::vector<Qubit> labels) {
+  std::vector<std::vector<Place>> neighbours(labels.size());
+  for (Place place = 1; place < labels.size(); ++place) {
+    neighbours[place - 1].push_back(place);
+    neighbours[place].push_back(place - 1);
+  }
+  return {std::move(labels), std::move(neighbours)};
+}
+
+Device Device::open(const File& coupling, std::size_t qubits) {
+  if (qubits > limits::routedQubits)
+    fail(Status::BadInput, fmt::format("the circuit has {}, and --coupling routes up to the limit of {}",
+                                       counted(qubits, "qubit"), withThousands(limits::routedQubits)));
+  std::vector<Qubit> labels;
+  if (coupling.path == "line" && !coupling.content) {
+    labels.resize(qubits);
+    std::iota(labels.begin(), labels.end(), 0);
+    return line(std::move(labels));
+  }
+  const std::vector<std::vector<Qubit>> coupled = readCouplingFile(coupling);
+  std::vector<bool> isSeen(coupled.size());
+  for (Qubit from = 0; from < coupled.size(); ++from)
+    if (std::vector<Qubit> part = breadthFirst(coupled, from, isSeen); part.size() > labels.size())
+      labels = std::move(part);
+  if (labels.size() < qubits)
+    throw Error(Status::BadInput,
+                renderDiagnostic(nameInMessages(coupling), {}, {}, "error",
+                                 fmt::format("the circuit has {}, but this device connects only {}",
+                                             counted(qubits, "qubit"), withThousands(labels.size()))));
+  // Room for any shape of placement, and for a line that passes some qubits by.
+  labels.resize(std::min({labels.size(), 4 * qubits + 8, limits::routedQubits}));
+  std::vector<Place> places(coupled.size(), UINT32_MAX);
+  for (Place place = 0; place < labels.size(); ++place) places[labels[place]] = place;
+  std::vector<std::vector<Place>> neighbours(labels.size());
+  for (Place place = 0; place < labels.size(); ++place)
+    for (const Qubit other : coupled[labels[place]])
+      if (places[other] != UINT32_MAX) neighbours[place].push_back(places[other]);
+  return {std::move(labels), std::move(neighbours)};
+}
+
+std::optional<Device> Device::findLine(std::size_t length) const {
+  Random random(1);
+  for (std::size_t work = 0; work < tuning::lineSearchWork; work += size()) {
+    std::vector<Place> path{work == 0 ? 0 : random.below(size())};
+    std::vector<bool> isOnPath(size());
+    isOnPath[path[0]] = true;
+    // Pósa's rotations: at a dead end, the path goes on from a neighbour that it has passed.
+    for (std::size_t steps = 0; path.size() < length && steps < 20 * length; ++steps, ++work) {
+      const std::span<const Place> around = neighbours(path.back());
+      const std::size_t first = random.below(around.size());
+      Place next = around[first];
+      for (std::size_t k = 0; k < around.size() && isOnPath[next]; ++k)
+        next = around[(first + k) % around.size()];
+      if (!isOnPath[next]) {
+        isOnPath[path.emplace_back(next)] = true;
+        continue;
+      }
+      work += path.size() / 16;
+      if (random.below(8) == 0)
+        std::reverse(path.begin(), path.end());
+      else if (random.below(4) == 0 && path.size() > 1)
+        for (std::size_t back = random.below(std::min<std::size_t>(path.size() - 1, 6)) + 1; back > 0;
+             --back) {
+          isOnPath[path.back()] = false;
+          path.pop_back();
+        }
+      else
+        std::reverse(std::find(path.begin(), path.end(), next) + 1, path.end());
+    }
+    if (path.size() < length) continue;
+    for (Place& place : path) place = label(place);
+    return line(std::move(path));
+  }
+  return {};
+}
+
+} // namespace quboc

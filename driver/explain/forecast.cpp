@@ -1,0 +1,107 @@
+#include "driver/explain/forecast.h"
+
+#include "driver/solve/model_search.h"
+#include "driver/solve/samples.h"
+#include "driver/solve/solve.h"
+#include "ir/support/parallel.h"
+#include "ir/support/tuning.h"
+#include "passes/common/penalty_mode.h"
+#include "passes/pass_manager.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {
+
+std::string adviceFor(const Forecast& forecast, const Compilation& compilation) {
+  const Model& model = compilation.models[0];
+  const PenaltyMode mode = penaltyMode(compilation.options);
+  if (forecast.feasibleShare < tuning::poorFeasibleShare) {
+    const std::string repair = "decode --repair mends infeasible samples";
+    if (!compilation.options.balance) return "leave out --no-balance; " + repair;
+    if (mode.kind == PenaltyMode::Tuned) return "the default weights are larger; " + repair;
+    if (!model.isExact() && model.hasCaveat(Caveat::UnprovedWeights) && !model.hasRun(Stage::Parabola))
+      return "the default weights, without --penalty or 'with penalty', are proved; " + repair;
+    return fmt::format("--penalty {}=4x stiffens the constraint that fails most, and --penalty tuned "
+                       "searches for weights; {}",
+                       forecast.mostViolated, repair);
+  }
+  if (forecast.meanGap.value_or(0) <= tuning::poorGap) return {};
+  if (!model.hasPenalties() || mode.kind == PenaltyMode::Tuned)
+    return "more sweeps, or more reads and the best of them";
+  return std::string("--penalty tuned gives smaller weights, which are not exact") +
+         (model.keep == Keep::Feasible ? "; the default --keep lets presolve remove variables" : "");
+}
+
+/// The best of the samples, after the first few of them are repaired and improved on the model.
+std::optional<Judged> bestKnown(const Model& model, std::span<const Judged> samples, int threads) {
+  const std::size_t searches = tuning::forecastSearches, size = model.problem.variables.size(),
+                    work =
+                        std::min(tuning::forecastSearchWork, tuning::forecastSearchWorkPerPair * size * size);
+  const Problem& source = *model.source;
+  std::vector<Judged> found(samples.begin(), samples.end());
+  const ModelSearch search(model);
+  found.resize(found.size() + searches, samples[0]);
+  parallelFor(searches, threads, [&](std::size_t read, int /*worker*/) {
+    if (auto values = search.repair(samples[read].values, read, work))
+      found[samples.size() + read] = judge(source, std::move(*values));
+  });
+  const Judged& best = *std::ranges::min_element(
+      found, [&](const Judged& a, const Judged& b) { return a.isBetterThan(b, source.sense); });
+  return best.isFeasible() ? std::optional(best) : std::nullopt;
+}
+
+} // namespace
+
+std::optional<Forecast> forecastSampling(const Compilation& compilation) {
+  const Model& compiled = compilation.models[0];
+  if (compiled.run.count > 1 || compiled.component.count > 1 || compiled.problem.variables.empty() ||
+      compiled.hasCaveat(Caveat::NeedsMixer) ||
+      compiled.problem.objective.termCount() > tuning::forecastWork / 10)
+    return {};
+  std::optional<Model> storage;
+  const Model& model = asQubo(compiled, storage);
+  const Problem& source = *model.source;
+  const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
+  const Annealer annealer(qubo);
+  const int threads = threadCount(compilation.options.threads);
+  Forecast forecast{tuning::forecastReads,
+                    std::clamp<std::size_t>(tuning::forecastWork / (qubo.size() + qubo.couplings.itemCount()),
+                                            10, tuning::forecastSweeps)};
+  SampleFile file{std::vector<Sample>(forecast.reads)};
+  std::vector<Judged> samples(forecast.reads);
+  parallelFor(forecast.reads, threads, [&](std::size_t read, int /*worker*/) {
+    Random random(mixBits(read + 1));
+    file.samples[read].bits = annealer.read(forecast.sweeps, random);
+    samples[read] = judge(source, decodeState(model, file.samples[read].bits));
+  });
+  const Answer answer = decodeSamples(compilation, model, file, {});
+  forecast.feasibleShare = answer.feasibleShare();
+  if (!answer.violatedFamilies.empty()) forecast.mostViolated = answer.violatedFamilies[0].first;
+  if (const std::optional<Judged> best =
+          compilation.objectiveStep.isZero() ? std::nullopt : bestKnown(model, samples, threads)) {
+    forecast.best = firstObjective(source, *best).toDouble();
+    double distance = 0;
+    for (const Judged& sample : samples)
+      if (sample.isFeasible())
+        distance += std::abs(firstObjective(source, sample).toDouble() - *forecast.best);
+    // An optimum of zero has no size to compare with.
+    if (answer.feasibleSamples > 0)
+      forecast.meanGap = distance / static_cast<double>(answer.feasibleSamples) /
+                         (*forecast.best != 0 ? std::abs(*forecast.best) : 1);
+  }
+  forecast.advice = adviceFor(forecast, compilation);
+  return forecast;
+}
+
+std::string describe(const Forecast& forecast) {
+  std::string text =
+      fmt::format("a plain anneal ({} of {}): {:.0f}% feasible", counted(forecast.reads, "read"),
+                  counted(forecast.sweeps, "sweep"), 100 * forecast.feasibleShare);
+  if (forecast.meanGap && forecast.best)
+    text += fmt::format(", with a mean gap of {:.1f}% to the best objective found, {:.10g}",
+                        100 * *forecast.meanGap, *forecast.best);
+  return forecast.advice.empty() ? text : text + "\n  try: " + forecast.advice;
+}
+
+} // namespace quboc

@@ -1,0 +1,197 @@
+#include "driver/explain/summary.h"
+
+#include "driver/solve/solve.h"
+#include "ir/analysis/claims.h"
+#include "ir/row_list.h"
+#include "ir/support/tuning.h"
+
+#include <cmath>
+#include <set>
+
+namespace quboc {
+namespace {
+
+std::string describeSize(const Compilation& compilation, std::size_t part) {
+  const Model& model = compilation.models[part];
+  const CoefficientRange& range = compilation.ranges[part];
+  const Problem& problem = model.problem;
+  std::string text = counted(problem.variables.size(), model.hasRun(Stage::Ising) ? "spin" : "variable");
+  if (!model.hasRun(Stage::Penalize))
+    return fmt::format("{}, {}", text, counted(problem.constraints.rowCount(), "constraint"));
+  text += fmt::format(" ({} model", withThousands(model.countOf(Role::Model)));
+  for (const Role role : {Role::Slack, Role::Auxiliary})
+    if (model.countOf(role) > 0)
+      text += fmt::format(" + {} {}", withThousands(model.countOf(role)), roleNames[role]);
+  if (model.removedCount() > 0) text += fmt::format(" - {} removed", withThousands(model.removedCount()));
+  text += "), " + counted(problem.objective.couplingCount(), "coupling");
+  if (!problem.objective.higher().empty())
+    text += ", " + counted(problem.objective.higher().size(), "higher term");
+  if (const double step = energyStep(compilation.objectiveStep, model); range.greatest > 0)
+    text += fmt::format(", step {:.6g}, coefficients {:.6g} to {:.6g} ({:.1f} bits)", step, range.least,
+                        range.greatest, bitsToResolve(range, step));
+  return text;
+}
+
+std::string solvedNote(const Model& model, bool hasWholeSource) {
+  const Judged judged = judge(*model.source, decodeState(model, {}));
+  const bool wasJudged = hasWholeSource || !model.hasPenalties() || model.source->constraints.rowCount() > 0;
+  const Number objective = model.source->objective.isConstant()
+                               ? model.objectiveAt(model.problem.objective.constant())
+                               : firstObjective(*model.source, judged);
+  const bool isOptimal = claimOf(model, Evidence::AllStates, true).isProved() && groundStatesDecide(model);
+  std::string text =
+      isOptimal
+          ? fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
+                        wasJudged ? "" : ", if it is feasible", objective.decimal())
+          : fmt::format(
+                "nothing is left, but the result is not exact: its one state has the objective {}, and {}\n",
+                objective.decimal(), judged.isFeasible() ? "may not be optimal" : "is not feasible");
+  Solution solution = publicSolution(*model.source, judged);
+  constexpr std::size_t mostShown = 500;
+  if (solution.texts.values.size() > mostShown)
+    text += isOptimal ? "  `quboc solve` prints the solution\n" : "";
+  else
+    text += solutionText(solution);
+  return model.keep == Keep::Feasible ? text : text + "--keep feasible gives a QUBO to sample\n";
+}
+
+std::string envelopeCost(const Compilation& compilation) {
+  std::size_t auxiliaries = 0;
+  for (const Model& model : compilation.models)
+    auxiliaries = std::max(auxiliaries, model.countOf(Role::Auxiliary));
+  const std::size_t runs = compilation.models[0].run.count;
+  return fmt::format("{}{} runs x 2^{} auxiliaries",
+                     auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
+}
+
+std::string describeParts(const Compilation& compilation, bool showsSolution) {
+  const Model& first = compilation.models[0];
+  const std::string name = first.file.empty() ? "the model" : first.file;
+  const std::string_view verdict = !first.hasRun(Stage::Penalize) ? ""
+                                   : first.isExact()              ? ", exact"
+                                   : first.caveats.size() == 1 && first.hasCaveat(Caveat::NeedsMixer)
+                                       ? ", exact only under its mixer"
+                                       : ", not exact";
+  const std::vector<Model>& models = compilation.models;
+  if (models.size() == 1 && first.run.count > 1)
+    return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
+                       describeSize(compilation, 0), verdict);
+  if (models.size() == 1)
+    return fmt::format("{}: {}{}\n{}", name, describeSize(compilation, 0), verdict,
+                       showsSolution && isSolved(first) ? solvedNote(first, compilation.options.decodable)
+                                                        : "");
+
+  std::string text =
+      first.component.count > 1
+          ? fmt::format("{}: the sum of {}{}\n", name, counted(models.size(), "component"), verdict)
+          : fmt::format("{}: the least of {}, at a cost of {}{}\n", name, counted(first.run.count, "run"),
+                        envelopeCost(compilation), verdict);
+  constexpr std::size_t mostListed = 8;
+  for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
+    text += fmt::format("  {}: {}\n", part + 1, describeSize(compilation, part));
+  return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
+                                    : text;
+}
+
+std::string tableNotes(const Compilation& compilation) {
+  std::string text;
+  for (const auto& [line, count] : auxiliariesByLine(compilation.models[0]))
+    if (compilation.report.tableLines.contains(line) && count >= tuning::notedAuxiliaries)
+      text += fmt::format("note: line {} takes {}, as a function in it is compiled from its table of values; "
+                          "fewer values, or a param "
+                          "that a choice looks up, may take fewer\n",
+                          line, counted(count, "auxiliary", "auxiliaries"));
+  return text;
+}
+
+std::string tuningNote(const Model& model) {
+  if (!model.hasRun(Stage::Tune) || !model.hasPenalties() || model.hasCaveat(Caveat::UnprovedWeights))
+    return {};
+  return fmt::format("note: tuning found nothing better than the proved weights, so {}\n",
+                     model.isExact() ? "the result stays exact" : "they stay");
+}
+
+std::string mixerNotes(const Model& model) {
+  if (model.mixer.empty()) return {};
+  std::set<std::string> moves;
+  for (const MixerGroup& group : model.mixer)
+    moves.insert(group.kind == MixerGroup::Count         ? "XY exchanges"
+                 : group.kind == MixerGroup::Permutation ? "row swaps"
+                                                         : "controlled flips");
+  std::vector<std::string> kept;
+  constexpr std::size_t mostListed = 8;
+  for (const auto& [family, count] : keptRowsByFamily(model))
+    if (kept.size() <= mostListed)
+      kept.push_back(kept.size() == mostListed
+                         ? "more"
+                         : fmt::format("{} of {}", counted(count, "row"), quoteForMessage(family)));
+  const std::size_t penalized = RowList::penaltiesOf(model).size();
+  return fmt::format(
+      "the mixer keeps {}, by {}{}\n", join(kept, ", "),
+      join(std::vector(moves.begin(), moves.end()), " and "),
+      penalized == 0 ? "" : fmt::format("; {} penalized", counted(penalized, "row is", "rows are")));
+}
+
+std::string hardwareNotes(const Compilation& compilation) {
+  const Model& first = compilation.models[0];
+  if (!first.hasRun(Stage::Penalize)) return {};
+  std::string text;
+  if (first.hasRun(Stage::Fit))
+    text = fmt::format("scaled by {:.9g} to fit the device's ranges\n", first.deviceFactor.toDouble());
+  double bits = 0;
+  for (const CoefficientRange& range : compilation.ranges)
+    bits = std::max(bits, bitsToResolve(range, energyStep(compilation.objectiveStep, first)));
+  if (bits <= tuning::analogBits) return text;
+  // Only an Ising model is surely bound for such hardware.
+  return text + fmt::format("{}: from the step to the greatest coefficient, a range of {:.1f} bits is past "
+                            "the {} or so that analog hardware resolves\n",
+                            first.hasRun(Stage::Ising) ? "warning" : "note", bits, tuning::analogBits);
+}
+
+} // namespace
+
+double energyStep(const Number& objectiveStep, const Model& model) {
+  // Before a device's factor, every energy is a whole number.
+  if (!objectiveStep.isFinite()) return model.deviceFactor.toDouble();
+  if (!objectiveStep.isZero()) return std::max(objectiveStep * model.scale, model.deviceFactor).toDouble();
+  Number least = model.hasPenalties() ? Number::infinity() : 1;
+  for (const Row& row : model.penalties) least = std::min(least, row.weight);
+  for (const PairRows& family : model.pairPenalties)
+    least = std::min(least, std::max(family.shared.weight, Number(1)));
+  return (least * model.deviceFactor).toDouble();
+}
+
+double bitsToResolve(const CoefficientRange& range, double step) {
+  return std::log2(std::max(range.greatest / step, 1.0));
+}
+
+std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Model& model) {
+  std::map<std::uint32_t, std::size_t> counts;
+  for (const Variable& variable : model.problem.variables)
+    if (variable.role == Role::Auxiliary) ++counts[variable.line];
+  return counts;
+}
+
+std::map<std::string, std::size_t> keptRowsByFamily(const Model& model) {
+  std::set<std::string_view> families;
+  for (const Family& family : model.problem.constraints.families) families.insert(family.name);
+  std::map<std::string, std::size_t> counts;
+  for (const MixerGroup& group : model.mixer) {
+    for (std::string_view name : group.rows) {
+      // The name of a family may hold brackets too.
+      while (!families.contains(name) && name.rfind('[') != std::string_view::npos)
+        name = name.substr(0, name.rfind('['));
+      ++counts[std::string(name)];
+    }
+  }
+  return counts;
+}
+
+std::string summarize(const Compilation& compilation, bool showsSolution) {
+  std::string text = describeParts(compilation, showsSolution) + mixerNotes(compilation.models[0]) +
+                     tuningNote(compilation.models[0]) + tableNotes(compilation) + hardwareNotes(compilation);
+  for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
+  return text;
+}
+
+} // namespace quboc

@@ -1,0 +1,53 @@
+// Clients disagree on where qubit 0 is in a string of bits, and their files look the same. A sampler favours
+// low energies, so the wrong order shows.
+
+#include "driver/solve/solve.h"
+#include "ir/support/tuning.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {} // namespace
+
+std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken) {
+  const Energy& energy = model.problem.objective;
+  const std::size_t most =
+      std::max(tuning::bitOrderTerms / (1 + energy.storedSize()), tuning::bitOrderSamples);
+  std::vector<const Sample*> frequent;
+  for (const Sample& sample : samples) frequent.push_back(&sample);
+  std::ranges::stable_sort(frequent, std::greater(), &Sample::count);
+  frequent.resize(std::min(frequent.size(), most));
+
+  const auto isFeasibleState = [&](const Bits& bits) {
+    return judge(*model.source, decodeState(model, bits)).isFeasible();
+  };
+  // Too few samples for statistics can still tell, if only their mirror images are feasible.
+  bool onlyMirrorsAreFeasible = model.problem.variables.size() >= tuning::bitOrderVariables;
+  double shots = 0, asRead = 0, mirrored = 0, squares = 0;
+  for (const Sample* sample : frequent) {
+    const Bits mirror(sample->bits.rbegin(), sample->bits.rend());
+    const double count = static_cast<double>(sample->count),
+                 own = evaluate(energy, valuesOf(model, sample->bits)).toDouble(),
+                 other = evaluate(energy, valuesOf(model, mirror)).toDouble();
+    shots += count;
+    asRead += count * own;
+    mirrored += count * other;
+    squares += count * (own - other) * (own - other);
+    onlyMirrorsAreFeasible =
+        onlyMirrorsAreFeasible && !isFeasibleState(sample->bits) && isFeasibleState(mirror);
+  }
+  if (asRead - mirrored <= (onlyMirrorsAreFeasible ? 0 : tuning::bitOrderDeviations * std::sqrt(squares)))
+    return {};
+  const std::string_view other = firstBitNames[taken == FirstBit::Left ? FirstBit::Right : FirstBit::Left];
+  return renderDiagnostic(
+      "quboc", {}, {}, "warning",
+      fmt::format(
+          "the bits may be mirrored: the mean energy is {:.6g} with variable 0 on the {}, as they were "
+          "read, but {:.6g} with --first-bit {}",
+          asRead / shots, firstBitNames[taken], mirrored / shots, other),
+      std::array<std::string, 1>{
+          "Braket, PennyLane and Cirq put qubit 0 on the left, and Qiskit on the right; either value of "
+          "--first-bit ends this warning"});
+}
+
+} // namespace quboc

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "frontend/eval/expander.h"
+#include "ir/algebra/matrix_product.h"
+
+namespace quboc {
+
+/// factor x the sum, as products of two matrices. Empty when its loops do not have that structure, or when
+/// they meet an error, which the plain path then reports.
+std::vector<MatrixProduct> findProducts(const Expander& expander, const Expr& sum, const Number& factor);
+
+} // namespace quboc

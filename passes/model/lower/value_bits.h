@@ -1,0 +1,33 @@
+#pragma once
+
+#include "ir/analysis/derivations.h"
+
+/// Which integers get a bit for each value, by how the model uses them.
+namespace quboc {
+
+/// Why a variable gets them. A later reason replaces an earlier one.
+enum class ValueBits : std::uint8_t { None, Compared, LookedUp, AllDifferent, Listed, Choice, Named };
+
+/// By variable.
+std::vector<ValueBits> chooseValueBits(const Problem& problem, Derivations& derivations,
+                                       const Options& options);
+
+/// The encoding that the user has named for it, if any.
+inline Encoding namedEncoding(const Variable& variable, const Options& options) {
+  return variable.encoding != Encoding::Default ? variable.encoding : options.encoding;
+}
+
+/// How many bits the variables have in all, in the binary encoding.
+int binaryWidth(std::span<const Var> vars, const Derivations& derivations);
+
+/// The support of a term of the objective, if its table of values takes fewer bits than helpers would.
+std::optional<Support> smallSupportOf(const Term& term, Derivations& derivations);
+
+/// If the row only says that one of some truths holds, those truths.
+std::optional<std::vector<Polynomial>> asClause(Terms terms, const Interval& bounds,
+                                                Derivations& derivations);
+
+/// If the row bounds one side only, and that favours the lower values of exactly one linear `max`: its term.
+const Term* boundedMax(Terms terms, const Interval& bounds, Derivations& derivations);
+
+} // namespace quboc

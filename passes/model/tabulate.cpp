@@ -1,0 +1,89 @@
+// Replaces a nonlinear row by its table of violations, where that takes no more bits than its square.
+//
+//   a b + b c + a c <= 1      a b c == 0
+//
+// The new left side is 1 where the old row fails and 0 elsewhere, so it is its own penalty.
+
+#include "ir/algebra/truth_table.h"
+#include "ir/codes.h"
+#include "ir/support/limits.h"
+#include "passes/common/pairs.h"
+#include "passes/common/pass.h"
+#include "passes/common/rows.h"
+#include "passes/qubo/quadratize/methods.h"
+
+namespace quboc {
+namespace {
+
+constexpr std::size_t hopeless = SIZE_MAX / 2;
+
+std::size_t auxiliariesFor(const Polynomial& penalty) {
+  return penalty.higher().size() > tuning::estimatedTerms ? penalty.higher().size()
+                                                          : estimateAuxiliaries(penalty.higher());
+}
+
+/// The slack bits and the auxiliaries of the usual penalty.
+std::size_t bitsOfSquare(Terms terms, const Row& row, Variables variables) {
+  if (terms.size() * terms.size() > 100 * tuning::estimatedTerms) return hopeless;
+  // The slack multiplies the row, and is no part of its variables here.
+  const std::size_t slack =
+      row.upper - row.lower > 1 ? doublingWeights(2, row.upper - row.lower - 1).size() : 0;
+  Polynomial square = Algebra{variables, SIZE_MAX}.multiply(Polynomial::of(terms, -row.lower),
+                                                            Polynomial::of(terms, -row.upper));
+  std::vector<Var> vars;
+  for (std::size_t bit = 0; bit < slack; ++bit) {
+    for (const Term& term : terms) {
+      vars.assign(term.monomial.vars().begin(), term.monomial.vars().end());
+      vars.push_back(static_cast<Var>(variables.size() + bit));
+      square.add(Monomial(vars), -term.coefficient);
+    }
+  }
+  normalize(square);
+  return slack + auxiliariesFor(square);
+}
+
+/// Returns whether the row can still fail.
+bool tabulateRow(Model& model, Row& row) {
+  Constraints& constraints = model.problem.constraints;
+  const Terms terms = constraints.terms(row);
+  const std::vector<Var> vars = variablesOf(terms);
+  // A table is not worth making when it is far longer than the square.
+  if (vars.size() > limits::tableBits || (std::size_t{1} << vars.size()) > 256 * terms.size() * terms.size())
+    return true;
+  std::vector<Number> values = valuesAtAllPoints(terms, vars);
+  const Number least = *std::min_element(values.begin(), values.end()),
+               greatest = *std::max_element(values.begin(), values.end());
+  for (Number& value : values) value = int{value < row.lower || value > row.upper};
+  const Polynomial violations = interpolate(std::move(values), vars);
+  if (violations.terms.empty() && !violations.constant.isZero()) reportInfeasible(model, row);
+  if (violations.terms.empty()) return false;
+
+  Polynomial best = violations;
+  if (row.upper == least || row.lower == greatest) {
+    // The row asks for an extreme, so the distance to that is a penalty too.
+    Polynomial distance = Polynomial::of(terms, row.upper == least ? -least : -greatest);
+    if (row.upper != least) distance.multiplyBy(-1);
+    if (auxiliariesFor(distance) < auxiliariesFor(best)) best = std::move(distance);
+  } else if (bitsOfSquare(terms, row, model.problem.variables) < auxiliariesFor(best)) {
+    return true;
+  }
+  row.lower = row.upper = 0;
+  row.form = Form::Direct;
+  constraints.assign(row, best);
+  return true;
+}
+
+} // namespace
+
+void tabulateRows(Model& model, PassContext& context) {
+  unpackUnsimplifiedPairs(model);
+  Constraints& constraints = model.problem.constraints;
+  keepRows(constraints, [&](Row& row) {
+    const Encoding slack = slackOf(constraints.families[row.family], context.options);
+    const bool asksForSlack = slack != Encoding::Default && slack != Encoding::None;
+    return isLinear(constraints.terms(row)) || row.form != Form::Open ||
+           (asksForSlack && row.lower != row.upper) || tabulateRow(model, row);
+  });
+}
+
+} // namespace quboc

@@ -1,0 +1,195 @@
+// Raises the weights of rows that are softer than their neighbours, and applies the multiples of `--penalty`.
+//
+//   a + b == 1 at the weight 2, beside 9 a + 8 b + 7 c <= 15 at 5      the first is raised to 160
+//
+// An annealer freezes the stiff rows first, and a soft row on the same bits then never gets its turn. A row's
+// stiffness at a bit is what one flip of it costs from a state that meets the row. A larger weight stays
+// proved.
+
+#include "ir/check/checker.h"
+#include "ir/support/parallel.h"
+#include "ir/support/tuning.h"
+#include "passes/penalty/rounding.h"
+#include "passes/penalty/weights/rules.h"
+
+#include <cmath>
+
+namespace quboc {
+namespace {
+
+class Balancer {
+public:
+  Balancer(Model& model, PassContext& context)
+      : model_(model), constraints_(model.problem.constraints), context_(context) {}
+
+  void run() {
+    if (constraints_.rows.empty()) return;
+    // A clause of two bits holds no bit in place, so it only follows the other rows.
+    std::vector<bool> isRaised(constraints_.rows.size());
+    for (int round = 0; round < tuning::balanceRounds; ++round) {
+      survey();
+      const std::vector<std::uint32_t> raised = raiseRows(false);
+      for (const std::uint32_t index : raised) isRaised[index] = true;
+      if (raised.empty()) break;
+      if (round + 1 == tuning::balanceRounds) survey();
+    }
+    for (std::size_t index = 0; index < isRaised.size(); ++index)
+      if (Row& row = constraints_.rows[index]; isRaised[index] && row.upper - row.lower > 1)
+        multiply(row, tuning::slackRowMargin);
+    if (std::ranges::any_of(constraints_.pairs, [&](const PairRows& family) { return hasSoftPair(family); }))
+      model_.unpackPairs();
+    raiseRows(true);
+  }
+
+private:
+  /// Of the rows on one bit.
+  struct Stiffest {
+    double value = 0;
+    std::uint32_t family = 0;
+  };
+
+  /// Each with the family that it is against.
+  using Ratios = std::vector<std::pair<double, std::uint32_t>>;
+
+  [[nodiscard]] bool isClause(const Row& row) const { return isPairClause(constraints_.terms(row), row); }
+
+  [[nodiscard]] double stiffnessOf(const Row& row, const Term& term) const {
+    const double size = std::abs(term.coefficient.toDouble());
+    return row.weight.toDouble() * (row.form == Form::Direct || isClause(row)
+                                        ? size
+                                        : size * size / (row.lower == row.upper ? 1 : 2));
+  }
+
+  void survey() {
+    stiffest_.clear();
+    stiffest_.resize(model_.problem.variables.size());
+    for (const Row& row : constraints_.rows) {
+      if (isClause(row) || row.form == Form::Parabola) continue;
+      for (const Term& term : constraints_.terms(row)) {
+        // A product is off wherever one of its bits is, so it does not hold the others.
+        if (!term.monomial.isLinear()) continue;
+        Stiffest& known = stiffest_[term.monomial.first()];
+        const double own = stiffnessOf(row, term);
+        if (own > known.value) known = {own, row.family};
+        greatest_ = std::max(greatest_, own);
+      }
+    }
+  }
+
+  /// Either the clauses or the other rows. Returns those that it has raised.
+  std::vector<std::uint32_t> raiseRows(bool clauses) {
+    std::vector<std::optional<std::uint32_t>> against(constraints_.rows.size());
+    parallelRanges(against.size(), context_.threads, [&](std::size_t begin, std::size_t end) {
+      Ratios ratios;
+      for (std::size_t index = begin; index < end; ++index)
+        if (Row& row = constraints_.rows[index]; isClause(row) == clauses)
+          against[index] = raise(row, ratios);
+    });
+    std::vector<std::uint32_t> raised;
+    for (std::uint32_t index = 0; index < against.size(); ++index) {
+      if (const std::optional<std::uint32_t> family = against[index]) {
+        raised.push_back(index);
+        context_.report.stifferFamilies.try_emplace(constraints_.rows[index].family, *family);
+      }
+    }
+    return raised;
+  }
+
+  /// By the median over its bits. Returns the family that it was raised against.
+  std::optional<std::uint32_t> raise(Row& row, Ratios& ratios) const {
+    if (!isProof(row.rule)) return {};
+    ratios.clear();
+    for (const Term& term : constraints_.terms(row)) {
+      const double own = stiffnessOf(row, term);
+      for (const Var var : term.monomial.vars())
+        ratios.emplace_back(stiffest_[var].value / own, stiffest_[var].family);
+    }
+    if (std::ranges::all_of(ratios, [](const auto& ratio) { return ratio.first <= tuning::balancedRatio; }))
+      return {};
+    const auto median = ratios.begin() + (std::ssize(ratios) - 1) / 2;
+    std::nth_element(ratios.begin(), median, ratios.end());
+    if (median->first <= tuning::balancedRatio || !multiply(row, median->first)) return {};
+    return median->second;
+  }
+
+  /// As far as doubles still hold the penalty.
+  bool multiply(Row& row, double factor) const {
+    const double widest = widestCoefficient(constraints_.terms(row), row.lower.toDouble(),
+                                            (row.upper - row.lower).toDouble(), true);
+    const double weight = std::floor(
+        std::min(row.weight.toDouble() * factor + 1e-6, tuning::balancedCoefficient / std::max(widest, 1.0)));
+    if (!(weight > row.weight.toDouble())) return false;
+    row.weight = Number::exactly(weight);
+    return true;
+  }
+
+  [[nodiscard]] bool hasSoftPair(const PairRows& family) const {
+    if (!isProof(family.shared.rule) ||
+        greatest_ <= tuning::balancedRatio * std::max(family.shared.weight.toDouble(), 1.0))
+      return false;
+    return std::ranges::any_of(family.ends, [&](const PairRows::Ends& ends) {
+      return std::min(stiffest_[ends[0]].value, stiffest_[ends[1]].value) >
+             tuning::balancedRatio * pairWeight(family, ends[0], ends[1], model_.proof).toDouble();
+    });
+  }
+
+  Model& model_;
+  Constraints& constraints_;
+  PassContext& context_;
+  LargeVector<Stiffest> stiffest_;
+  double greatest_ = 0;
+};
+
+/// Pairs stay pairs where they all have one weight, which stays proved. Returns whether they do.
+bool shareWeight(PairRows& family, const Proof& proof, const Number& multiple) {
+  const Number weight = pairWeight(family, family.ends[0][0], family.ends[0][1], proof);
+  if (multiple < 1 || std::ranges::any_of(family.ends, [&](const PairRows::Ends& ends) {
+        return pairWeight(family, ends[0], ends[1], proof) != weight;
+      }))
+    return false;
+  family.shared.weight = weight;
+  family.shared.rule = Rule::Given;
+  return true;
+}
+
+void applyMultiples(Model& model, const PenaltyMode& mode, PassContext& context) {
+  Constraints& constraints = model.problem.constraints;
+  const auto multipleOf = [&](const Row& row) {
+    return mode.settingOf(constraints.families[row.family]).multiple;
+  };
+  if (!std::ranges::all_of(constraints.pairs, [&](PairRows& family) {
+        return multipleOf(family.shared).isZero() ||
+               shareWeight(family, model.proof, multipleOf(family.shared));
+      }))
+    model.unpackPairs();
+  const auto forEachRow = [&](auto visit) {
+    for (Row& row : constraints.rows)
+      if (const Number multiple = multipleOf(row); !multiple.isZero()) visit(row, multiple);
+    for (PairRows& family : constraints.pairs)
+      if (const Number multiple = multipleOf(family.shared); !multiple.isZero())
+        visit(family.shared, multiple);
+  };
+  Number finer = 1;
+  forEachRow([&](const Row& row, const Number& multiple) {
+    finer = lcm(finer, (row.weight * multiple).denominator());
+  });
+  model.refineUnit(finer);
+  forEachRow([&](Row& row, const Number& multiple) {
+    row.weight *= multiple;
+    row.rule = Rule::Given;
+    context.markUsed(Option::Penalty);
+  });
+  warnOfLowWeights(model, context);
+}
+
+} // namespace
+
+void balance(Model& model, PassContext& context) {
+  const PenaltyMode mode = penaltyMode(context.options);
+  if (balancesWeights(context.options)) Balancer(model, context).run();
+  if (mode.hasMultiples()) applyMultiples(model, mode, context);
+  if (model.isExact() && !model.proof.isEmpty())
+    requireAccepted(checkWeights(model.problem, model.proof), model, context);
+}
+
+} // namespace quboc

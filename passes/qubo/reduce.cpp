@@ -1,0 +1,79 @@
+// Removes variables from the QUBO whose value, or whose relation to another, is known at the optimum.
+//
+//   3 a - a b - 2 b      a = 0, since turning it on costs at least 2; then b = 1, and nothing is left
+//
+// The strict forms hold in every optimum, and the others in at least one. Each reduction only edits the
+// decode map. The methods are in reduce/.
+
+#include "passes/common/pass.h"
+#include "passes/qubo/reduce/flows.h"
+#include "passes/qubo/reduce/precheck.h"
+
+namespace quboc {
+namespace {
+
+/// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
+/// samples.
+bool hasUnprovedWeights(const Model& model) {
+  const auto isUnproved = [](const Row& row) { return !isProof(row.rule); };
+  return !model.isExact() && (std::ranges::any_of(model.penalties, isUnproved) ||
+                              std::ranges::any_of(model.pairPenalties, isUnproved, &PairRows::shared));
+}
+
+void removeVariables(const Aliases& aliases, Model& model, const PassContext& context) {
+  const std::array<std::size_t, 3> removed = aliases.applyTo(model, context);
+  for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];
+}
+
+} // namespace
+
+void reduce(Model& model, PassContext& context) {
+  const Energy& energy = model.problem.objective;
+  const std::size_t size = model.problem.variables.size();
+  if (model.keep == Keep::Feasible || size == 0 || !energy.higher().empty() || hasUnprovedWeights(model) ||
+      !model.mixer.empty())
+    return;
+  context.markUsed(Option::RulesOnly);
+  const bool strict = model.keep == Keep::Optima;
+  const ReductionPrecheck precheck = precheckReductions(energy, size, strict, context.threads);
+  const std::size_t terms = energy.termCount();
+  // Where the complement of an optimum is another, roof duality can fix nothing.
+  const bool flowsMayPay =
+      terms <= tuning::flowBudget && !(precheck.symmetric && strict && terms > tuning::largePenaltyQubo / 10);
+  // The formula of an auxiliary is a penalty too.
+  const bool isLargePenalty =
+      (model.hasPenalties() || model.problem.variables.back().role == Role::Auxiliary) &&
+      terms > tuning::largePenaltyQubo;
+  const bool breaksSymmetry = precheck.symmetric && !strict;
+  if (!precheck.fits) return;
+  RuleCounts& counts = context.report.reductions;
+  if (!precheck.rulesMayApply && !breaksSymmetry &&
+      (!flowsMayPay || (isLargePenalty && precheck.loners.empty()))) {
+    Aliases aliases(precheck.loners.empty() ? 0 : size);
+    for (const auto [var, isOff] : precheck.loners) {
+      aliases.link(var, aliases.zero(), !isOff);
+      ++counts[isOff ? "rule 2.0" : "rule 1.0"];
+    }
+    return removeVariables(aliases, model, context);
+  }
+
+  QuboGraph graph(energy.expanded(context.threads), size);
+  if (breaksSymmetry && graph.fix(0, false)) ++counts["symmetry"];
+  applyDominanceRules(graph, strict, counts);
+  if (flowsMayPay && !context.options.rulesOnly && (!isLargePenalty || graph.aliases().eliminated() > 0)) {
+    Prober prober;
+    for (std::size_t budget = tuning::flowBudget; budget >= graph.termCount() + 1000;) {
+      budget -= graph.termCount() + 1000;
+      applyRoofDuality(graph, strict, counts);
+      // Roof duality finds nothing new until something else has changed the QUBO.
+      const std::size_t settled = graph.aliases().eliminated();
+      applyDominanceRules(graph, strict, counts);
+      if (graph.aliases().eliminated() > settled) continue;
+      if (!prober.probe(graph, counts)) break;
+      applyDominanceRules(graph, strict, counts);
+    }
+  }
+  removeVariables(graph.aliases(), model, context);
+}
+
+} // namespace quboc

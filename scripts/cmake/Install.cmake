@@ -1,0 +1,32 @@
+# The program, the shared library with its public headers, a CMake package, and a .deb of them all.
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+add_library(quboc SHARED $<TARGET_OBJECTS:quboc_driver>)
+target_link_libraries(quboc PRIVATE quboc_frontend quboc_driver_verify quboc_driver_explain)
+target_link_options(quboc PRIVATE -Wl,--exclude-libs,ALL -Wl,--no-undefined)
+target_include_directories(quboc INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(quboc INTERFACE cxx_std_20)
+set_target_properties(quboc PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/quboc)
+install(TARGETS quboc_cli)
+install(TARGETS quboc EXPORT quboc INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/quboc TYPE INCLUDE)
+install(EXPORT quboc NAMESPACE quboc:: FILE qubocConfig.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(qubocConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/qubocConfigVersion.cmake DESTINATION ${package_folder})
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC)
+include(${CMAKE_CURRENT_LIST_DIR}/Notices.cmake)
+quboc_install_notices(${CMAKE_INSTALL_DOCDIR}/third-party)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The quboc developers")
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_PACKAGE_DESCRIPTION "It proves its penalty weights, so that the ground states are the model's optima.")
+set(CPACK_STRIP_FILES ON)
+include(CPack)
