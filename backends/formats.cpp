@@ -1,6 +1,6 @@
 #include "backends/formats.h"
 
-#include "backends/qaoa/writers.h"
+#include "backends/qaoa/qaoa.h"
 #include "ir/support/input.h"
 #include "ir/support/unpack.h"
 #include "ir/text/text.h"

@@ -9,8 +9,11 @@
 namespace quboc {
 namespace {
 
+/// Below this, a model is cheap enough to compile again to test the advice.
+constexpr std::size_t trialCompileTerms = 50'000;
+
 /// Over spins a value is a sum of halves, which doubles hold only up to 2^52.
-bool decodesInDoubles(const DecodeMap::Value& value) {
+bool decodesInDoubles(const Decoder::Value& value) {
   Number size = value.constant.abs();
   bool hasHalves = !value.constant.isInteger();
   for (const Term& term : value.terms) {
@@ -34,7 +37,7 @@ void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context
       "compile the model over bits, or shift the variable's range towards 0");
   // With no pass run, the halves come from a file, which may have rounded them.
   if (compilation.report.passes.size() == 1 && context.warnings.size() > known)
-    compilation.doubts.push_back(context.warnings.back());
+    compilation.exactnessWarnings.push_back(context.warnings.back());
 }
 
 bool fitsDoublesWith(const Model& model, Options options, int precision) try {
@@ -51,7 +54,7 @@ bool fitsDoublesWith(const Model& model, Options options, int precision) try {
 std::string adviseOnWideNumbers(const Model& model, const Options& options) {
   // A large source is not worth the trials, and may not have been kept.
   const std::size_t size = model.source->mostTerms();
-  if (size > 0 && size < tuning::trialCompileTerms && !model.hasRun(Stage::Tune))
+  if (size > 0 && size < trialCompileTerms && !model.hasRun(Stage::Tune))
     for (const int digits : {5, 3, 2})
       if (digits != options.precision && fitsDoublesWith(model, options, digits))
         return fmt::format("--precision {} rounds the model so that its numbers fit", digits);
@@ -96,7 +99,7 @@ void audit(Compilation& compilation, PassContext& context) {
   for (Model& model : models)
     if (inexact != models.end() && model.isExact()) model.caveats = inexact->caveats;
   if (const Model& first = models[0]; isSolved(first)) {
-    const Judged only = judge(*first.source, decodeState(first, {}));
+    const Evaluation only = evaluatePoint(*first.source, decodeState(first, {}));
     if (claimOf(first, Evidence::AllStates, only.isFeasible()).outcome == Outcome::Infeasible)
       refute(first, {}, "its constraints",
              fmt::format("even the ground state violates constraint {}",

@@ -14,9 +14,9 @@ const Model& quadraticPart(const Compilation& compilation, std::size_t part) {
   return model;
 }
 
-/// Where each row starts, if each has so many entries before its couplings.
+/// Where each row starts, if each has `leading` entries before its couplings.
 std::vector<std::size_t> startsOfRows(const Model& model, std::size_t leading, int threads) {
-  const std::span<const std::uint32_t> lengths = model.problem.objective.survey(threads).laterDegrees;
+  const std::span<const std::uint32_t> lengths = model.problem.objective.statistics(threads).laterDegrees;
   std::vector<std::size_t> starts(model.problem.variables.size() + 1);
   for (Var row = 0; row + 1 < starts.size(); ++row)
     starts[row + 1] = starts[row] + leading + (row < lengths.size() ? lengths[row] : 0);

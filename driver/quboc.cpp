@@ -4,8 +4,8 @@
 #include "driver/audit.h"
 #include "driver/objects.h"
 #include "driver/resume.h"
-#include "driver/verify/recheck.h"
-#include "frontend/formats/read_arrays.h"
+#include "driver/verify/verify.h"
+#include "frontend/formats/readers.h"
 #include "frontend/read.h"
 #include "ir/analysis/objective_step.h"
 #include "ir/support/input.h"
@@ -89,7 +89,7 @@ private:
         warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));
     const std::size_t known = warnings_.size();
     recheckFile(model, context_, goesOn);
-    compilation_->doubts.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known), warnings_.end());
+    compilation_->exactnessWarnings.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known), warnings_.end());
     return resumption;
   }
 

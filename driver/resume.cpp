@@ -2,7 +2,7 @@
 
 #include "driver/resume.h"
 
-#include "driver/verify/recheck.h"
+#include "driver/verify/verify.h"
 #include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/pass_manager.h"

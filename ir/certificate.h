@@ -16,7 +16,7 @@ struct Certificate {
   /// Where its literals lie in `Proof::literals`. A repair turns one of them off. On a line of a grid, they
   /// are the cells whose cost counts only the greatest coupling into each parallel line.
   std::uint32_t begin = 0, size = 0;
-  /// So many of the last literals are the targets of moves: each is turned on, and the rest of its one-hot
+  /// The last `targets` literals are the targets of moves: each is turned on, and the rest of its one-hot
   /// row off.
   std::uint32_t targets = 0;
 };

@@ -4,6 +4,9 @@
 
 namespace quboc {
 
+/// A product of more complemented bits or spins is not multiplied out, which would give 2^n terms.
+inline constexpr std::size_t expandedFactors = 4;
+
 /// A function of a few numbers, given by its values. Many look-ups can share one.
 struct ValueTable {
   /// For each argument, the values that have entries, ascending.
@@ -60,15 +63,26 @@ struct Readout {
   /// The continuous variables that were removed on reading, at their best.
   std::vector<Named> continuous;
   /// The soft rows. Each is 1 where it is unmet.
-  std::vector<Named> wishes;
+  std::vector<Named> softConstraints;
   std::vector<Ranked> laterObjectives;
   /// The arrays that have one index, though their names hold commas.
   std::vector<std::string> singleIndexArrays;
 
   [[nodiscard]] bool empty() const {
-    return outputs.empty() && continuous.empty() && wishes.empty() && laterObjectives.empty() &&
+    return outputs.empty() && continuous.empty() && softConstraints.empty() && laterObjectives.empty() &&
            singleIndexArrays.empty();
   }
 };
+
+/// With each irrational number as the exact decimal of its double. A ranked objective enters the weighted sum
+/// so, since in doubles its small multiple would drown in the earlier ones.
+inline Polynomial withDecimals(Polynomial polynomial) {
+  const auto settle = [](Number& value) {
+    if (value.isApproximate()) value = Number::parse(value.decimal()).value_or(value);
+  };
+  settle(polynomial.constant);
+  for (Term& term : polynomial.terms) settle(term.coefficient);
+  return polynomial;
+}
 
 } // namespace quboc

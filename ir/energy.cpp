@@ -1,12 +1,18 @@
 #include "ir/energy.h"
 
-#include "ir/algebra/coupling_survey.h"
-#include "ir/support/tuning.h"
+#include "ir/algebra/coupling_statistics.h"
 
 #include <mutex>
 
 namespace quboc {
 namespace {
+
+/// Fewer couplings take too little memory to be worth making more than once.
+constexpr std::size_t leastStreamedCouplings = 100'000;
+/// Where a block gives each of its variables fewer couplings, rows are too slow to make more than once.
+constexpr std::size_t streamedRunLength = 8;
+/// Where blocks give each entry of the matrix more terms than this, adding them up again would be slow.
+constexpr std::size_t mostStreamedOverlap = 3;
 
 const Blocks& noBlocks() {
   static const Blocks none;
@@ -18,8 +24,8 @@ bool paysToStream(const Blocks& blocks) {
   // Each variable of a block starts a run of its row.
   std::size_t runs = blocks.squareTerms().size();
   for (const MatrixProduct& product : blocks.products) runs += product.cells().size();
-  return couplings > tuning::leastStreamedCouplings + tuning::streamedRunLength * runs &&
-         couplings <= tuning::mostStreamedOverlap * size * size / 2 &&
+  return couplings > leastStreamedCouplings + streamedRunLength * runs &&
+         couplings <= mostStreamedOverlap * size * size / 2 &&
          (blocks.hasSmallNumbers() || MachineBlocks::fit(blocks));
 }
 
@@ -30,7 +36,7 @@ struct Energy::Cache {
   std::optional<bool> paysToStream;
   std::optional<Polynomial> expansion;
   /// Without the extents, and with them.
-  std::optional<CouplingSurvey> survey, fullSurvey;
+  std::optional<CouplingStatistics> statistics, fullStatistics;
 };
 
 Energy::Energy() : Energy(Polynomial()) {}
@@ -65,23 +71,23 @@ CouplingRows Energy::upperRows(int threads) const {
 CouplingRows Energy::fullRows(int threads) const {
   if (isStreamed()) return {listed_.quadratic(), blocks_, CouplingRows::Both, threads};
   const Terms couplings = expanded(threads).quadratic();
-  return {couplings, noBlocks(), CouplingRows::Both, threads, survey(threads).degrees};
+  return {couplings, noBlocks(), CouplingRows::Both, threads, statistics(threads).degrees};
 }
 
-const CouplingSurvey& Energy::survey(int threads, bool withExtents) const {
+const CouplingStatistics& Energy::statistics(int threads, bool withExtents) const {
   const std::lock_guard lock(cache_->mutex);
-  if (cache_->fullSurvey) return *cache_->fullSurvey;
-  std::optional<CouplingSurvey>& survey = withExtents ? cache_->fullSurvey : cache_->survey;
-  if (!survey && isStreamed()) survey = surveyFactors(blocks_, listed_.quadratic(), withExtents, threads);
-  if (!survey) {
+  if (cache_->fullStatistics) return *cache_->fullStatistics;
+  std::optional<CouplingStatistics>& statistics = withExtents ? cache_->fullStatistics : cache_->statistics;
+  if (!statistics && isStreamed()) statistics = statisticsFromFactors(blocks_, listed_.quadratic(), withExtents, threads);
+  if (!statistics) {
     CouplingRows rows = upperRows(threads);
-    survey = surveyCouplings(rows, withExtents, threads);
+    statistics = couplingStatistics(rows, withExtents, threads);
   }
-  return *survey;
+  return *statistics;
 }
 
 std::size_t Energy::couplingCount(int threads) const {
-  return isStreamed() ? survey(threads).count : expanded(threads).quadratic().size();
+  return isStreamed() ? statistics(threads).count : expanded(threads).quadratic().size();
 }
 
 std::size_t Energy::termCount(int threads) const {
@@ -94,9 +100,9 @@ Interval Energy::termwiseRange(int threads) const {
   if (!isStreamed()) return quboc::termwiseRange(expanded(threads).terms, threads);
   Interval total;
   const auto add = [&](const Interval& part) { total = {total.low + part.low, total.high + part.high}; };
-  if (survey(threads).isSmall)
+  if (statistics(threads).isSmall)
     for (const Interval& part :
-         {quboc::termwiseRange(linear()), survey(threads).sums, quboc::termwiseRange(higher())})
+         {quboc::termwiseRange(linear()), statistics(threads).sums, quboc::termwiseRange(higher())})
       add(part);
   else
     forEachStretch([&](Terms terms) { add(quboc::termwiseRange(terms)); });
@@ -109,18 +115,18 @@ std::vector<Interval> Energy::productSums(std::size_t variables, int threads) co
     for (const Var var : term.monomial.isLinear() ? std::span<const Var>() : term.monomial.vars())
       (term.coefficient.sign() < 0 ? sums[var].low : sums[var].high) += term.coefficient;
   };
-  if (!isStreamed() || !survey(threads, true).isSmall) {
+  if (!isStreamed() || !statistics(threads, true).isSmall) {
     forEachTerm(add);
     return sums;
   }
-  const std::span<const CouplingSurvey::Extent> extents = survey(threads, true).extents;
+  const std::span<const CouplingStatistics::Extent> extents = statistics(threads, true).extents;
   for (Var var = 0; var < extents.size(); ++var) sums[var] = {extents[var].negative, extents[var].positive};
   std::ranges::for_each(higher(), add);
   return sums;
 }
 
 CoefficientRange Energy::coefficientRange(int threads) const {
-  CoefficientRange range = survey(threads).range;
+  CoefficientRange range = statistics(threads).range;
   range.fitsDoubles = range.fitsDoubles && constant().fitsDouble();
   for (const Terms terms : {linear(), higher()})
     for (const Term& term : terms) range.add(term.coefficient);
@@ -141,8 +147,8 @@ std::optional<Polynomial> Energy::dropCache() {
     return {};
   }
   cache_->paysToStream.reset();
-  cache_->survey.reset();
-  cache_->fullSurvey.reset();
+  cache_->statistics.reset();
+  cache_->fullStatistics.reset();
   return std::exchange(cache_->expansion, {});
 }
 

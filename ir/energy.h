@@ -5,13 +5,13 @@
 namespace quboc {
 
 class CouplingRows;
-struct CouplingSurvey;
+struct CouplingStatistics;
 struct CoefficientRange;
 
 /// An objective, and at the end the QUBO: listed terms plus blocks. The constant and the blocks' diagonals
 /// are listed too, so only the couplings of blocks ever have to be worked out.
 ///
-/// Where those are many, they are streamed: made anew, a band of rows at a time, for whoever reads them.
+/// Where those are many, they are streamed: made anew, a band of rows at a time, for each reader.
 /// Otherwise they are expanded once and kept. Threads may share an energy as long as none changes it.
 class Energy {
 public:
@@ -36,10 +36,10 @@ public:
   [[nodiscard]] CouplingRows upperRows(int threads) const;
   /// Each coupling in the rows of both of its variables.
   [[nodiscard]] CouplingRows fullRows(int threads) const;
-  [[nodiscard]] const CouplingSurvey& survey(int threads, bool withExtents = false) const;
+  [[nodiscard]] const CouplingStatistics& statistics(int threads, bool withExtents = false) const;
   /// What the terms can reach over bits, taking each on its own.
   [[nodiscard]] Interval termwiseRange(int threads = 1) const;
-  /// For each of so many variables, the sums of its negative and of its positive terms above degree one.
+  /// By variable, the sums of its negative and of its positive terms above degree one.
   [[nodiscard]] std::vector<Interval> productSums(std::size_t variables, int threads = 1) const;
   /// The constant counts only for whether doubles hold it.
   [[nodiscard]] CoefficientRange coefficientRange(int threads) const;

@@ -25,10 +25,10 @@ struct MixerGroup {
 
 inline constexpr EnumNames<MixerGroup::Kind, 3> mixerGroupNames{{"count", "permutation", "conflicts"}};
 
-/// Among the states of so many bits with `lower` to `upper` of them on, the share of each count from 0.
+/// Among the states of `size` bits with `lower` to `upper` of them on, the share of each count from 0.
 std::vector<double> sharesOfCounts(std::size_t size, std::size_t lower, std::size_t upper);
 
-/// Faults unless these are groups as described, on so many variables.
+/// Faults unless these are groups as described, on the first `variables` variables.
 void checkMixer(std::span<const MixerGroup> groups, std::size_t variables);
 
 } // namespace quboc

@@ -144,7 +144,7 @@ void Model::rememberSource(bool whole) {
   }
   source = std::move(copy);
   problem.readout = {};
-  decode = DecodeMap::identity(problem.variables);
+  decode = Decoder::identity(problem.variables);
 }
 
 void Model::substitute(std::vector<Variable> variables, std::span<const Polynomial> images,

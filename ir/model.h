@@ -6,7 +6,7 @@
 #include "ir/mixer.h"
 #include "ir/stage.h"
 
-#include "ir/decode_map.h"
+#include "ir/decoder.h"
 #include "ir/definition.h"
 #include "ir/energy.h"
 #include <memory>
@@ -59,7 +59,7 @@ struct Model {
   Problem problem;
   /// The problem as the user wrote it, on which answers are judged. Null until `rememberSource`.
   std::shared_ptr<const Problem> source;
-  DecodeMap decode;
+  Decoder decode;
   /// The rows that have become penalties. They have no terms, and `problem.constraints` knows their names.
   LargeVector<Row> penalties;
   std::vector<PairRows> pairPenalties;

@@ -26,9 +26,9 @@ public:
 
   /// Gives the outer indices of the rows from that one on, which comes after all earlier stretches.
   void beginStretch(std::size_t row, std::span<const Index> outer);
-  /// Room for the inner indices of so many more rows, one row after another.
+  /// Room for the inner indices of `rows` more rows, one row after another.
   Index* extend(std::size_t rows) { return inner_.edit().extend(rows * innerArity_); }
-  /// Moves the labels of `more` behind those of so many rows.
+  /// Moves the labels of `more` behind the first `rows` labels here.
   void take(std::size_t rows, PairLabels& more);
   void keep(const std::vector<bool>& kept);
 

@@ -17,7 +17,7 @@ RowList::RowList(const Constraints& constraints, std::span<const Row> rows, std:
   std::partial_sum(familyStarts_.begin(), familyStarts_.end(), familyStarts_.begin());
 }
 
-RowList::Place RowList::locate(std::size_t index) const {
+RowList::Slot RowList::locate(std::size_t index) const {
   const auto later = std::ranges::partition_point(
       pairs_, [&](const PairRows& family) { return startOf(family.shared.family + 1) <= index; });
   if (later != pairs_.end() && startOf(later->shared.family) <= index)
@@ -25,39 +25,39 @@ RowList::Place RowList::locate(std::size_t index) const {
   return {nullptr, index - pairsBefore_[later - pairs_.begin()]};
 }
 
-Certificate RowList::certificateAt(Place place) const {
-  if (place.family == nullptr) return proof_->certificates[place.index];
-  Certificate certificate = proof_->pairCertificates[place.family - pairs_.data()];
-  const auto [a, b] = place.family->ends[place.index];
-  if (certificate.rule == Rule::Repair) certificate.bound = proof_->pairBound(*place.family, a, b);
+Certificate RowList::certificateAt(Slot slot) const {
+  if (slot.family == nullptr) return proof_->certificates[slot.index];
+  Certificate certificate = proof_->pairCertificates[slot.family - pairs_.data()];
+  const auto [a, b] = slot.family->ends[slot.index];
+  if (certificate.rule == Rule::Repair) certificate.bound = proof_->pairBound(*slot.family, a, b);
   return certificate;
 }
 
 Certificate RowList::certificate(std::size_t index) const { return certificateAt(locate(index)); }
 
 void RowList::load(std::size_t index, Entry& entry) const {
-  const Place place = locate(index);
-  if (proof_ != nullptr) entry.certificate = certificateAt(place);
+  const Slot slot = locate(index);
+  if (proof_ != nullptr) entry.certificate = certificateAt(slot);
   entry.literals = {};
-  if (place.family == nullptr) {
-    entry.row = rows_[place.index];
+  if (slot.family == nullptr) {
+    entry.row = rows_[slot.index];
     entry.label = constraints_.label(entry.row);
     entry.terms = constraints_.terms(entry.row);
     if (proof_ != nullptr) entry.literals = proof_->literalsOf(entry.certificate);
     return;
   }
-  entry.row = arePenalties_ ? place.family->shared : place.family->row(place.index, entry.pairTerms);
+  entry.row = arePenalties_ ? slot.family->shared : slot.family->row(slot.index, entry.pairTerms);
   entry.terms = entry.pairTerms;
   entry.label.clear();
-  place.family->appendLabel(place.index, entry.label);
+  slot.family->appendLabel(slot.index, entry.label);
   if (proof_ == nullptr) return;
-  const auto [a, b] = place.family->ends[place.index];
-  entry.row.weight = pairWeight(*place.family, a, b, *proof_);
+  const auto [a, b] = slot.family->ends[slot.index];
+  entry.row.weight = pairWeight(*slot.family, a, b, *proof_);
   // A penalty keeps no witness, and its variables may have been renumbered.
   if (entry.certificate.rule != Rule::Repair || arePenalties_) return;
-  const bool secondIsCheaper = std::tie(proof_->flipBound(*place.family, 1, b), b) <
-                               std::tie(proof_->flipBound(*place.family, 0, a), a);
-  entry.pairLiteral = place.family->literals({a, b})[secondIsCheaper ? 1 : 0];
+  const bool secondIsCheaper = std::tie(proof_->flipBound(*slot.family, 1, b), b) <
+                               std::tie(proof_->flipBound(*slot.family, 0, a), a);
+  entry.pairLiteral = slot.family->literals({a, b})[secondIsCheaper ? 1 : 0];
   entry.literals = {&entry.pairLiteral, 1};
 }
 

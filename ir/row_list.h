@@ -34,7 +34,7 @@ public:
   [[nodiscard]] std::size_t sizeOf(std::size_t family) const { return startOf(family + 1) - startOf(family); }
 
   void load(std::size_t index, Entry& entry) const;
-  /// Calls `write(entry, index, output)` for so many entries from `begin` on, as `Output::each` does.
+  /// Calls `write(entry, index, output)` for `count` entries from `begin` on, as `Output::each` does.
   template <typename Write>
   void writeEach(std::size_t begin, std::size_t count, Output& out, Write write) const {
     constexpr std::size_t blockSize = 1 << 12;
@@ -51,15 +51,15 @@ public:
 
 private:
   /// Where an entry is held: among the rows, or in a family of pairs.
-  struct Place {
+  struct Slot {
     const PairRows* family;
     std::size_t index;
   };
 
   RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
           const Proof* proof, bool arePenalties);
-  [[nodiscard]] Place locate(std::size_t index) const;
-  [[nodiscard]] Certificate certificateAt(Place place) const;
+  [[nodiscard]] Slot locate(std::size_t index) const;
+  [[nodiscard]] Certificate certificateAt(Slot slot) const;
 
   const Constraints& constraints_;
   std::span<const Row> rows_;

@@ -237,7 +237,7 @@ void checkModel(const Model& model) {
   checkProblem(*model.source);
   require(model.decode.size() == model.source->variables.size(), "the decode map", "misses a variable");
   for (Var var = 0; var < model.decode.size(); ++var) {
-    const DecodeMap::Value value = model.decode[var];
+    const Decoder::Value value = model.decode[var];
     checkTerms(value.terms, model.problem.variables, "the decode map");
     require(isLinear(value.terms), "the decode map", "is not affine");
     for (const Term& term : value.terms)

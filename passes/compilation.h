@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/algebra/coupling_survey.h"
+#include "ir/algebra/coupling_statistics.h"
 #include "passes/pass_manager.h"
 
 namespace quboc {
@@ -16,7 +16,7 @@ struct Compilation {
   /// For the summary.
   std::vector<std::string> notes;
   /// The warnings that a compiled file is not as exact as it says, which `decode` repeats.
-  Warnings doubts;
+  Warnings exactnessWarnings;
   Report report;
   /// In the objective's units, every change of the objective is a multiple of this. Zero if it is constant.
   Number objectiveStep;

@@ -6,10 +6,13 @@
 #include "ir/verifier.h"
 #include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
-#include "passes/model/lower/parity.h"
+#include "passes/model/lower/value_bits.h"
 
 namespace quboc {
 namespace {
+
+/// Below this, the source is kept even where nothing will be decoded, to judge a model that the passes solve.
+constexpr std::size_t smallSourceTerms = 50'000;
 
 bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
 bool optimizes(const Options& options) { return options.optimize; }
@@ -152,7 +155,7 @@ void PassManager::run(Stage stage) {
   for (Model& model : models_) {
     // A small source is always kept, to judge a model that the reductions solve.
     if (!model.source)
-      model.rememberSource(options.decodable || model.problem.mostTerms() < tuning::smallSourceTerms);
+      model.rememberSource(options.decodable || model.problem.mostTerms() < smallSourceTerms);
     const bool keepsRecord = model.options || model.stage() == Stage::Read;
     model.passesDone.insert(stage);
     if (keepsRecord) model.options = recordOptions(options, stage, model.passesDone);

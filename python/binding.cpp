@@ -1,4 +1,4 @@
-// The library's front door as the module quboc._core. The package around it gives it Python's manners.
+// The C++ API as the module quboc._core, which the Python package wraps.
 
 #include "driver/objects.h"
 #include "ir/support/large_vector.h"

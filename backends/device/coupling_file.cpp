@@ -107,7 +107,7 @@ private:
 } // namespace
 
 std::vector<std::vector<Qubit>> readCouplingFile(const File& file) {
-  // Only digits matter, so a doubt about the code page does not.
+  // Only digits matter, so a warning about the code page is dropped.
   Warnings ignored;
   return CouplingReader(loadFileOrObjects(file, ignored)).read();
 }

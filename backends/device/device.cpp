@@ -3,11 +3,16 @@
 #include "ir/support/limits.h"
 #include "ir/support/object_text.h"
 #include "ir/support/random.h"
-#include "ir/support/tuning.h"
 
 #include <numeric>
 
 namespace quboc {
+namespace {
+
+/// The steps of the search for a line through a device.
+constexpr std::size_t lineSearchWork = 1'000'000;
+
+} // namespace
 
 std::vector<std::uint32_t> breadthFirst(std::span<const std::vector<std::uint32_t>> neighbours,
                                         std::uint32_t from, std::vector<bool>& isSeen) {
@@ -23,22 +28,22 @@ std::vector<std::uint32_t> breadthFirst(std::span<const std::vector<std::uint32_
   return order;
 }
 
-Device::Device(std::vector<Qubit> labels, std::vector<std::vector<Place>> neighbours)
+Device::Device(std::vector<Qubit> labels, std::vector<std::vector<Node>> neighbours)
     : labels_(std::move(labels)), neighbours_(std::move(neighbours)), distances_(size() * size()) {
-  for (Place from = 0; from < size(); ++from) {
+  for (Node from = 0; from < size(); ++from) {
     std::vector<bool> isSeen(size());
     std::uint16_t* row = &distances_[from * size()];
-    for (const Place place : breadthFirst(neighbours_, from, isSeen))
-      for (const Place next : neighbours_[place])
-        if (row[next] == 0 && next != from) row[next] = row[place] + 1;
+    for (const Node node : breadthFirst(neighbours_, from, isSeen))
+      for (const Node next : neighbours_[node])
+        if (row[next] == 0 && next != from) row[next] = row[node] + 1;
   }
 }
 
 Device Device::line(std::vector<Qubit> labels) {
-  std::vector<std::vector<Place>> neighbours(labels.size());
-  for (Place place = 1; place < labels.size(); ++place) {
-    neighbours[place - 1].push_back(place);
-    neighbours[place].push_back(place - 1);
+  std::vector<std::vector<Node>> neighbours(labels.size());
+  for (Node node = 1; node < labels.size(); ++node) {
+    neighbours[node - 1].push_back(node);
+    neighbours[node].push_back(node - 1);
   }
   return {std::move(labels), std::move(neighbours)};
 }
@@ -65,26 +70,26 @@ Device Device::open(const File& coupling, std::size_t qubits) {
                                              counted(qubits, "qubit"), withThousands(labels.size()))));
   // Room for any shape of placement, and for a line that passes some qubits by.
   labels.resize(std::min({labels.size(), 4 * qubits + 8, limits::routedQubits}));
-  std::vector<Place> places(coupled.size(), UINT32_MAX);
-  for (Place place = 0; place < labels.size(); ++place) places[labels[place]] = place;
-  std::vector<std::vector<Place>> neighbours(labels.size());
-  for (Place place = 0; place < labels.size(); ++place)
-    for (const Qubit other : coupled[labels[place]])
-      if (places[other] != UINT32_MAX) neighbours[place].push_back(places[other]);
+  std::vector<Node> places(coupled.size(), UINT32_MAX);
+  for (Node node = 0; node < labels.size(); ++node) places[labels[node]] = node;
+  std::vector<std::vector<Node>> neighbours(labels.size());
+  for (Node node = 0; node < labels.size(); ++node)
+    for (const Qubit other : coupled[labels[node]])
+      if (places[other] != UINT32_MAX) neighbours[node].push_back(places[other]);
   return {std::move(labels), std::move(neighbours)};
 }
 
 std::optional<Device> Device::findLine(std::size_t length) const {
   Random random(1);
-  for (std::size_t work = 0; work < tuning::lineSearchWork; work += size()) {
-    std::vector<Place> path{work == 0 ? 0 : random.below(size())};
+  for (std::size_t work = 0; work < lineSearchWork; work += size()) {
+    std::vector<Node> path{work == 0 ? 0 : random.below(size())};
     std::vector<bool> isOnPath(size());
     isOnPath[path[0]] = true;
     // Pósa's rotations: at a dead end, the path goes on from a neighbour that it has passed.
     for (std::size_t steps = 0; path.size() < length && steps < 20 * length; ++steps, ++work) {
-      const std::span<const Place> around = neighbours(path.back());
+      const std::span<const Node> around = neighbours(path.back());
       const std::size_t first = random.below(around.size());
-      Place next = around[first];
+      Node next = around[first];
       for (std::size_t k = 0; k < around.size() && isOnPath[next]; ++k)
         next = around[(first + k) % around.size()];
       if (!isOnPath[next]) {
@@ -104,7 +109,7 @@ std::optional<Device> Device::findLine(std::size_t length) const {
         std::reverse(std::find(path.begin(), path.end(), next) + 1, path.end());
     }
     if (path.size() < length) continue;
-    for (Place& place : path) place = label(place);
+    for (Node& node : path) node = label(node);
     return line(std::move(path));
   }
   return {};

@@ -6,29 +6,29 @@
 
 namespace quboc {
 
-/// A connected part of a device. Its places are numbered from 0, and a gate may act on neighbours either way.
+/// A connected part of a device. Its nodes are numbered from 0, and a gate may act on neighbours either way.
 class Device {
 public:
-  using Place = std::uint32_t;
+  using Node = std::uint32_t;
 
-  /// For a circuit on so many qubits: a line for the path "line", and otherwise the part of a file's device
+  /// For a circuit on `qubits` qubits: a line for the path "line", and otherwise the part of a file's device
   /// that the circuit may use. Fails if there is none.
   static Device open(const File& coupling, std::size_t qubits);
 
   [[nodiscard]] std::size_t size() const { return labels_.size(); }
-  /// The number that the device has for a place.
-  [[nodiscard]] Qubit label(Place place) const { return labels_[place]; }
-  [[nodiscard]] std::span<const Place> neighbours(Place place) const { return neighbours_[place]; }
-  [[nodiscard]] int distance(Place a, Place b) const { return distances_[a * size() + b]; }
-  /// So many of its qubits in a line, with the places in that order, if a short search finds one.
+  /// The number that the device has for a node.
+  [[nodiscard]] Qubit label(Node node) const { return labels_[node]; }
+  [[nodiscard]] std::span<const Node> neighbours(Node node) const { return neighbours_[node]; }
+  [[nodiscard]] int distance(Node a, Node b) const { return distances_[a * size() + b]; }
+  /// A line of `length` of its qubits, with the nodes in that order, if a short search finds one.
   [[nodiscard]] std::optional<Device> findLine(std::size_t length) const;
 
 private:
-  Device(std::vector<Qubit> labels, std::vector<std::vector<Place>> neighbours);
+  Device(std::vector<Qubit> labels, std::vector<std::vector<Node>> neighbours);
   static Device line(std::vector<Qubit> labels);
 
   std::vector<Qubit> labels_;
-  std::vector<std::vector<Place>> neighbours_;
+  std::vector<std::vector<Node>> neighbours_;
   std::vector<std::uint16_t> distances_;
 };
 

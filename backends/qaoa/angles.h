@@ -1,6 +1,7 @@
 #pragma once
 
 #include "backends/qaoa/simulator.h"
+#include "backends/qaoa/cost.h"
 
 /// Gamma is in the inverse of the cost's unit here.
 namespace quboc {
@@ -12,5 +13,9 @@ std::vector<LayerAngles> rampAngles(const PauliSum& cost, std::span<const MixerF
 /// Angles that put more weight on low energies than these do. `onProgress` gets the share of the work done.
 std::vector<LayerAngles> tunedAngles(Simulator& simulator, const std::vector<LayerAngles>& ramp,
                                      llvm::function_ref<void(double)> onProgress);
+
+/// The angles at which one layer with the X mixer has its least mean energy, with beta below zero. Gamma is
+/// in the inverse of the sum's unit.
+LayerAngles bestSingleLayer(const PauliSum& cost);
 
 } // namespace quboc

@@ -3,6 +3,7 @@
 #include "backends/qaoa/circuit.h"
 #include "ir/model.h"
 #include "ir/support/groups.h"
+#include "ir/algebra/polynomial.h"
 
 namespace quboc {
 
@@ -40,5 +41,9 @@ private:
   std::vector<double> coefficients_;
   Groups<std::uint32_t> termsOn_;
 };
+
+/// A colour for each of the sorted couplings, such that those on one variable differ. There are at most
+/// (greatest degree + 1) colours, as Vizing's theorem allows.
+std::vector<std::uint32_t> colourEdges(Terms couplings, std::size_t size);
 
 } // namespace quboc

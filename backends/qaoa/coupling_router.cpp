@@ -1,6 +1,6 @@
 // The couplings commute, so each runs whenever its qubits happen to be neighbours.
 
-#include "backends/qaoa/swapper.h"
+#include "backends/qaoa/routing.h"
 
 #include <llvm/ADT/DenseMap.h>
 
@@ -14,7 +14,7 @@ class CouplingRouter {
 public:
   CouplingRouter(std::span<const Ansatz::Coupling> couplings, Swapper& swapper, Random& random)
       : couplings_(couplings), swapper_(swapper), device_(swapper.device), placement_(swapper.placement),
-        random_(random), apart_(placement_.places.size()), ready_(placement_.places.size()),
+        random_(random), apart_(placement_.nodes.size()), ready_(placement_.nodes.size()),
         stages_(couplings.size(), Apart) {
     // A concave measure of distance finishes the near couplings first. How much that pays varies.
     const double exponent = 0.3 + 0.7 * random.fraction();
@@ -50,7 +50,7 @@ private:
 
   struct Swap {
     double merit = -HUGE_VAL;
-    Device::Place from = 0, to = 0;
+    Device::Node from = 0, to = 0;
   };
 
   [[nodiscard]] Qubit otherEnd(std::uint32_t index, Qubit qubit) const {
@@ -80,12 +80,12 @@ private:
     });
   }
 
-  double gainOfMoving(Device::Place from, Device::Place to) {
+  double gainOfMoving(Device::Node from, Device::Node to) {
     const Qubit qubit = placement_.occupants[from];
     if (qubit == Placement::vacant) return 0;
     double gain = 0;
     for (const std::uint32_t index : apart_[qubit]) {
-      const Device::Place other = placement_.places[otherEnd(index, qubit)];
+      const Device::Node other = placement_.nodes[otherEnd(index, qubit)];
       if (stages_[index] == Apart)
         gain += strains_[device_.distance(from, other)] - strains_[device_.distance(to, other)];
     }
@@ -93,7 +93,7 @@ private:
     return gain;
   }
 
-  [[nodiscard]] int costOf(Device::Place from, Device::Place to) const {
+  [[nodiscard]] int costOf(Device::Node from, Device::Node to) const {
     const Qubit qubit = placement_.occupants[from], other = placement_.occupants[to];
     const auto isReady = [&](std::uint32_t index) { return stages_[index] == Ready; };
     for (const std::uint32_t index : ready_[qubit])
@@ -109,8 +109,8 @@ private:
     Swap best;
     for (const std::uint32_t index : candidates) {
       for (const Qubit qubit : {couplings_[index].a, couplings_[index].b}) {
-        const Device::Place from = placement_.places[qubit], goal = placement_.places[otherEnd(index, qubit)];
-        for (const Device::Place to : device_.neighbours(from)) {
+        const Device::Node from = placement_.nodes[qubit], goal = placement_.nodes[otherEnd(index, qubit)];
+        for (const Device::Node to : device_.neighbours(from)) {
           if (device_.distance(to, goal) >= device_.distance(from, goal)) continue;
           const double gain = gainOfMoving(from, to) + gainOfMoving(to, from) - 1e-9, cost = costOf(from, to);
           const double merit = (isForced ? gain - cost / 3 : gain / cost) * (1 + 0.2 * random_.fraction());
@@ -165,21 +165,21 @@ bool routeCouplings(std::span<const Ansatz::Coupling> couplings, Swapper& swappe
 /// After Klaver and others. A qubit travels down the line as a parity with each one that it passes, which
 /// takes two `Cx` a step where a swap takes three.
 GateList parityChains(std::span<const Ansatz::Coupling> couplings, Placement& placement) {
-  const auto size = static_cast<Device::Place>(placement.places.size());
-  llvm::DenseMap<std::pair<Device::Place, Device::Place>, Angle> angles;
+  const auto size = static_cast<Device::Node>(placement.nodes.size());
+  llvm::DenseMap<std::pair<Device::Node, Device::Node>, Angle> angles;
   for (const auto& [a, b, angle] : couplings)
-    angles[std::minmax(placement.places[a], placement.places[b])] = angle;
+    angles[std::minmax(placement.nodes[a], placement.nodes[b])] = angle;
   GateList list;
-  for (Device::Place first = 0; first + 1 < size; ++first) {
-    for (Device::Place place = 0; first + place + 1 < size; ++place) {
-      list.cx(place + 1, place);
-      list.cx(place, place + 1);
-      if (const auto found = angles.find({first, first + place + 1}); found != angles.end())
-        list.add(Gate::Rz, place, found->second);
+  for (Device::Node first = 0; first + 1 < size; ++first) {
+    for (Device::Node node = 0; first + node + 1 < size; ++node) {
+      list.cx(node + 1, node);
+      list.cx(node, node + 1);
+      if (const auto found = angles.find({first, first + node + 1}); found != angles.end())
+        list.add(Gate::Rz, node, found->second);
     }
   }
-  for (Device::Place place = size - 1; place > 0; --place) list.cx(place, place - 1);
-  for (Device::Place place = 0; place < size / 2; ++place) placement.exchange(place, size - 1 - place);
+  for (Device::Node node = size - 1; node > 0; --node) list.cx(node, node - 1);
+  for (Device::Node node = 0; node < size / 2; ++node) placement.exchange(node, size - 1 - node);
   return list;
 }
 

@@ -1,6 +1,6 @@
 // The algorithm of Misra and Gries.
 
-#include "backends/qaoa/edge_colouring.h"
+#include "backends/qaoa/cost.h"
 
 #include <llvm/ADT/DenseMap.h>
 

@@ -1,7 +1,6 @@
 #include "backends/qaoa/mixer.h"
 
 #include "backends/qaoa/cost.h"
-#include "ir/support/tuning.h"
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/DenseSet.h>
@@ -10,6 +9,14 @@
 
 namespace quboc {
 namespace {
+
+/// Up to this many bits of a count, the mixer exchanges every pair.
+constexpr std::size_t completeMixerBits = 16;
+/// The strengths let one beta suit every group. An exchange has this over the partners of a bit plus one, up
+/// to 1. They are fitted on the seeds 100 to 111 of tests/bench/qaoa_models.py.
+constexpr double fullStrengthDegree = 3.6, rowSwapStrength = 1.3, flipStrength = 1.5;
+/// The start turns a free bit on with even odds, divided by this for each conflict with a later bit.
+constexpr double greedyStartCrowding = 1.5;
 
 using Positions = std::vector<std::pair<std::size_t, std::size_t>>;
 
@@ -27,7 +34,7 @@ Positions spreadPairs(std::size_t size) {
   Positions pairs;
   for (std::size_t a = 0; a < size; ++a)
     for (std::size_t b = a + 1; b < size; ++b)
-      if (size <= tuning::completeMixerBits || std::has_single_bit(std::min(b - a, size - (b - a))))
+      if (size <= completeMixerBits || std::has_single_bit(std::min(b - a, size - (b - a))))
         pairs.emplace_back(a, b);
   return pairs;
 }
@@ -36,15 +43,15 @@ void addCountMoves(MixerFactor& factor) {
   const std::size_t size = factor.qubits.size(), lower = factor.group->lower, upper = factor.group->upper;
   const Positions pairs = upper == 1 ? ringPairs(size) : spreadPairs(size);
   const double degree = 2 * static_cast<double>(pairs.size()) / static_cast<double>(size);
-  const double strength = std::min(1.0, tuning::fullStrengthDegree / (degree + 1));
+  const double strength = std::min(1.0, fullStrengthDegree / (degree + 1));
   for (const auto& [a, b] : pairs)
     factor.moves.push_back(
-        {.kind = Move::Exchange, .qubits = {factor.qubits[a], factor.qubits[b]}, .strength = strength});
+        {.kind = MixerMove::Exchange, .qubits = {factor.qubits[a], factor.qubits[b]}, .strength = strength});
   // A flip must not happen where the others count `upper` or `lower` - 1. Their parity can rule out both.
   if (lower > 0 && (upper - lower) % 2 == 0) return;
   for (const std::size_t end : {std::size_t{0}, size - 1}) {
-    Move& move = factor.moves.emplace_back(
-        Move{.kind = Move::ParityFlip, .qubits = factor.qubits, .isOdd = upper % 2 == 0});
+    MixerMove& move = factor.moves.emplace_back(
+        MixerMove{.kind = MixerMove::ParityFlip, .qubits = factor.qubits, .isOdd = upper % 2 == 0});
     std::swap(move.qubits[0], move.qubits[end]);
   }
 }
@@ -52,8 +59,8 @@ void addCountMoves(MixerFactor& factor) {
 void addRowSwaps(MixerFactor& factor) {
   const std::size_t side = factor.group->side();
   for (const auto& [a, b] : ringPairs(side)) {
-    Move& move = factor.moves.emplace_back(
-        Move{.kind = Move::Exchange, .qubits = {}, .strength = tuning::rowSwapStrength});
+    MixerMove& move = factor.moves.emplace_back(
+        MixerMove{.kind = MixerMove::Exchange, .qubits = {}, .strength = rowSwapStrength});
     for (const std::size_t row : {a, b})
       move.qubits.append(factor.qubits.begin() + row * side, factor.qubits.begin() + (row + 1) * side);
   }
@@ -63,7 +70,7 @@ void addControlledFlips(MixerFactor& factor, const std::vector<bool>& isCompleme
   llvm::DenseMap<Qubit, std::size_t> positions;
   for (const Qubit qubit : factor.qubits) {
     positions[qubit] = factor.moves.size();
-    factor.moves.push_back({.kind = Move::Flip, .qubits = {qubit}, .strength = tuning::flipStrength});
+    factor.moves.push_back({.kind = MixerMove::Flip, .qubits = {qubit}, .strength = flipStrength});
   }
   for (const std::array<Literal, 2>& conflict : factor.group->conflicts)
     for (const int end : {0, 1})
@@ -90,19 +97,19 @@ std::vector<MixerFactor> mixerFactors(const Model& model) {
     }
   }
   for (Qubit qubit = 0; qubit < isGrouped.size(); ++qubit)
-    if (!isGrouped[qubit]) factors.push_back({nullptr, {qubit}, {{Move::Flip, {qubit}}}});
+    if (!isGrouped[qubit]) factors.push_back({nullptr, {qubit}, {{MixerMove::Flip, {qubit}}}});
   return factors;
 }
 
 std::vector<GreedyStep> greedyStart(const MixerFactor& conflicts) {
   std::vector<GreedyStep> steps;
   llvm::DenseSet<Qubit> earlier;
-  for (const Move& move : conflicts.moves) {
+  for (const MixerMove& move : conflicts.moves) {
     GreedyStep& step = steps.emplace_back();
     for (const Literal& control : move.controls)
       if (earlier.contains(control.var)) step.controls.push_back(control);
     const auto later = static_cast<double>(move.controls.size() - step.controls.size());
-    step.chance = 1 / (1 + std::pow(tuning::greedyStartCrowding, later));
+    step.chance = 1 / (1 + std::pow(greedyStartCrowding, later));
     earlier.insert(move.qubits[0]);
   }
   return steps;

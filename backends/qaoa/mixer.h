@@ -10,7 +10,7 @@
 namespace quboc {
 
 /// Pairs up some basis states, and applies exp(-i strength beta X) within each pair.
-struct Move {
+struct MixerMove {
   enum Kind : std::uint8_t {
     Flip,       ///< of the first qubit, where no literal of `controls` holds
     ParityFlip, ///< of the first qubit, where the others have the parity `isOdd`
@@ -42,7 +42,7 @@ struct MixerFactor {
   const MixerGroup* group;
   llvm::SmallVector<Qubit, 2> qubits;
   /// In time order. Under conflicts there is one for each qubit, in their order.
-  std::vector<Move> moves;
+  std::vector<MixerMove> moves;
 };
 
 /// The model must outlive them.
@@ -55,5 +55,15 @@ struct GreedyStep {
   double chance;
 };
 std::vector<GreedyStep> greedyStart(const MixerFactor& conflicts);
+
+/// From all qubits off.
+void addStart(const MixerFactor& factor, GateList& list);
+void addMove(const MixerMove& move, GateList& list);
+
+/// Rotates the first qubit by twice the angle towards the second, within the states where they differ.
+void addGivens(Qubit a, Qubit b, double angle, GateList& list);
+/// An `Ry` or `Rz` on the target where none of the literals holds, with no spare qubit.
+void addControlled(Gate::Kind axis, Qubit target, std::span<const Literal> controls, Angle angle,
+                   GateList& list);
 
 } // namespace quboc

@@ -1,7 +1,7 @@
 // The gates of a mixer's moves. The XY mixer is that of Wang, Rubin, Dominy and Rieffel, and the controlled
 // flips are those of Hadfield and others.
 
-#include "backends/qaoa/gadgets.h"
+#include "backends/qaoa/mixer.h"
 
 #include <numbers>
 
@@ -31,7 +31,7 @@ void addControlledRx(Qubit target, std::span<const Literal> controls, Angle angl
   list.add(Gate::H, target);
 }
 
-void addParityFlip(const Move& move, Angle angle, GateList& list) {
+void addParityFlip(const MixerMove& move, Angle angle, GateList& list) {
   const Qubit target = move.qubits[0];
   list.add(Gate::H, target);
   for (const double sign : {1, move.isOdd ? -1 : 1}) {
@@ -80,12 +80,12 @@ void addControlled(Gate::Kind axis, Qubit target, std::span<const Literal> contr
   }
 }
 
-void addMove(const Move& move, GateList& list) {
+void addMove(const MixerMove& move, GateList& list) {
   const Angle angle{2 * move.strength, Angle::Beta};
   const std::span<const Qubit> qubits = move.qubits;
-  if (move.kind == Move::Flip)
+  if (move.kind == MixerMove::Flip)
     addControlledRx(qubits[0], move.controls, angle, list);
-  else if (move.kind == Move::ParityFlip)
+  else if (move.kind == MixerMove::ParityFlip)
     addParityFlip(move, angle, list);
   else if (qubits.size() == 2)
     addXy(qubits[0], qubits[1], angle, list);

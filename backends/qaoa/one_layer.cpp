@@ -1,10 +1,9 @@
 // After one layer, the mean of a term depends only on the terms that touch its qubits. For couplings, Ozaeta,
 // van Dam and McMahon give it in closed form. For higher terms it is sampled.
 
-#include "backends/qaoa/one_layer.h"
+#include "backends/qaoa/angles.h"
 
 #include "ir/support/random.h"
-#include "ir/support/tuning.h"
 
 #include <boost/math/tools/minima.hpp>
 #include <llvm/ADT/DenseMap.h>
@@ -14,6 +13,12 @@
 
 namespace quboc {
 namespace {
+
+/// The range of gamma times the typical field that is searched for one layer.
+constexpr double leastGammaField = 0.002, greatestGammaField = 1.5;
+/// Past this many products for each gamma, the mean energy is estimated from some of the terms.
+constexpr double angleProbeWork = 2e6;
+constexpr double angleProbeDraws = 8000;
 
 constexpr std::size_t mostProbedDegree = 6;
 
@@ -48,7 +53,7 @@ std::vector<WeightedTerm> drawTerms(const PauliSum& cost, double mostDraws, Work
     total += std::abs(cost.coefficient(term));
     work += std::abs(cost.coefficient(term)) * workOf(term);
   }
-  const double spacing = std::max(work / tuning::angleProbeWork, total / mostDraws);
+  const double spacing = std::max(work / angleProbeWork, total / mostDraws);
   std::vector<WeightedTerm> drawn;
   Random random(1);
   double reached = 0, next = spacing * random.fraction();
@@ -71,7 +76,7 @@ public:
     double work = 0;
     for (std::size_t term = 0; term < cost.size(); ++term) work += workOf(term);
     intern(0);
-    if (work > tuning::angleProbeWork)
+    if (work > angleProbeWork)
       for (const auto& [term, weight] : drawTerms(cost, HUGE_VAL, workOf)) addProbe(term, weight);
     else
       for (std::size_t term = 0; term < cost.size(); ++term) addProbe(term, cost.coefficient(term));
@@ -158,7 +163,7 @@ public:
     };
     Random random(2);
     std::vector<std::uint8_t> bits(cost.qubits());
-    for (const auto& [term, weight] : drawTerms(cost, tuning::angleProbeDraws, workOf)) {
+    for (const auto& [term, weight] : drawTerms(cost, angleProbeDraws, workOf)) {
       const std::span<const Qubit> support = cost.support(term);
       if (support.size() > mostProbedDegree) continue;
       for (const Qubit qubit : support)
@@ -225,7 +230,7 @@ LayerAngles bestSingleLayer(const PauliSum& cost) {
     return minimizeOver(-std::numbers::pi / 2, 0, 64, [&](double beta) { return profile.at(beta); });
   };
   const auto [logGamma, energy] =
-      minimizeOver(std::log(tuning::leastGammaField), std::log(tuning::greatestGammaField), 32,
+      minimizeOver(std::log(leastGammaField), std::log(greatestGammaField), 32,
                    [&](double point) { return bestBeta(point).second; });
   // With nothing to probe, these are the best angles for a lone term.
   if (energy >= 0) return {std::numbers::pi / 4 / field, -std::numbers::pi / 4 / static_cast<double>(degree)};

@@ -1,7 +1,7 @@
 // The cost operator, as the list that Qiskit's `SparsePauliOp.from_sparse_list` takes.
 
 #include "backends/qaoa/cost.h"
-#include "backends/qaoa/writers.h"
+#include "backends/qaoa/qaoa.h"
 
 namespace quboc {
 

@@ -7,14 +7,14 @@ namespace {
 
 /// Takes the circuit and the device both in breadth-first order, which keeps partners near each other.
 Placement placeInOrder(const Partners& partners, const Device& device, Random& random) {
-  Placement placement{std::vector<Device::Place>(partners.size()), {}};
+  Placement placement{std::vector<Device::Node>(partners.size()), {}};
   std::vector<bool> isProbed(partners.size()), isSeen(partners.size());
   const std::size_t first = random.below(partners.size());
   for (std::size_t k = 0; k < partners.size(); ++k) {
     const std::vector<Qubit> reached = breadthFirst(partners, (first + k) % partners.size(), isProbed);
     if (reached.empty()) continue;
     for (const Qubit qubit : breadthFirst(partners, reached.back(), isSeen)) {
-      placement.places[qubit] = static_cast<Device::Place>(placement.occupants.size());
+      placement.nodes[qubit] = static_cast<Device::Node>(placement.occupants.size());
       placement.occupants.push_back(qubit);
     }
   }
@@ -26,12 +26,12 @@ Placement placeInOrder(const Partners& partners, const Device& device, Random& r
 
 Placement searchPlacement(const Partners& partners, const Device& device, std::size_t work, Random& random) {
   Placement placement = placeInOrder(partners, device, random);
-  const auto lengthAt = [&](Device::Place a, Device::Place b) {
+  const auto lengthAt = [&](Device::Node a, Device::Node b) {
     int length = 0;
-    for (const Device::Place place : {a, b})
-      if (const Qubit qubit = placement.occupants[place]; qubit != Placement::vacant)
+    for (const Device::Node node : {a, b})
+      if (const Qubit qubit = placement.occupants[node]; qubit != Placement::vacant)
         for (const Qubit partner : partners[qubit])
-          length += device.distance(place, placement.places[partner]);
+          length += device.distance(node, placement.nodes[partner]);
     return length;
   };
   std::size_t ends = 0;
@@ -45,8 +45,8 @@ Placement searchPlacement(const Partners& partners, const Device& device, std::s
     const Qubit qubit = random.below(partners.size());
     if (partners[qubit].empty()) continue;
     const Qubit near = random.below(4) == 0 ? qubit : partners[qubit][random.below(partners[qubit].size())];
-    const std::span<const Device::Place> around = device.neighbours(placement.places[near]);
-    const Device::Place from = placement.places[qubit], to = around[random.below(around.size())];
+    const std::span<const Device::Node> around = device.neighbours(placement.nodes[near]);
+    const Device::Node from = placement.nodes[qubit], to = around[random.below(around.size())];
     const int before = lengthAt(from, to);
     placement.exchange(from, to);
     if (const int rise = lengthAt(from, to) - before;

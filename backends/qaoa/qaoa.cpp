@@ -1,11 +1,10 @@
 #include "backends/qaoa/qaoa.h"
 
 #include "backends/qaoa/angles.h"
-#include "backends/qaoa/edge_colouring.h"
-#include "backends/qaoa/gadgets.h"
+#include "backends/qaoa/cost.h"
+#include "backends/qaoa/mixer.h"
 #include "backends/qaoa/routing.h"
 #include "ir/support/limits.h"
-#include "ir/support/tuning.h"
 
 #include <numeric>
 
@@ -45,7 +44,7 @@ std::vector<LayerAngles> Qaoa::angles(const WriteOptions& options) const {
   angles = rampAngles(sum_, factors_, layers);
   if (options.angles == Angles::Tuned) {
     if (std::optional<Simulator> simulator =
-            Simulator::create(sum_, factors_, tuning::simulatedStates, threads_))
+            Simulator::create(sum_, factors_, simulatedStates, threads_))
       angles = tunedAngles(*simulator, angles, [&](double share) {
         if (options.onProgress) options.onProgress(fmt::format("tuning the angles: {:.0f}%", 100 * share));
       });
@@ -63,7 +62,7 @@ Ansatz Qaoa::ansatz() const {
   Ansatz ansatz{sum_.qubits()};
   for (const MixerFactor& factor : factors_) {
     addStart(factor, ansatz.start);
-    for (const Move& move : factor.moves) addMove(move, ansatz.mixer);
+    for (const MixerMove& move : factor.moves) addMove(move, ansatz.mixer);
   }
   const auto angleOf = [](const Term& term) { return Angle{2 * term.coefficient.toDouble(), Angle::Gamma}; };
   for (const Term& term : cost_.linear()) ansatz.fields.rotateParity(term.monomial.vars(), angleOf(term));

@@ -1,8 +1,12 @@
 #pragma once
 
 #include "backends/qaoa/simulator.h"
+#include "backends/qubo/writers.h"
 
 namespace quboc {
+
+/// A state of 22 qubits takes 64 MB, and tuning holds two.
+inline constexpr std::size_t simulatedStates = std::size_t{1} << 22;
 
 /// The QAOA circuits of a compiled model, which must outlive this.
 class Qaoa {
@@ -20,7 +24,7 @@ public:
 
   /// A sample, in which bit k is variable k, with its chance.
   using Outcome = std::pair<std::uint64_t, double>;
-  /// Every sample that the circuit can give. Nothing if there are more than so many.
+  /// Every sample that the circuit can give. Nothing if there are more than `mostStates`.
   [[nodiscard]] std::optional<std::vector<Outcome>> simulate(std::vector<LayerAngles> angles,
                                                              std::size_t mostStates) const;
 
@@ -37,5 +41,10 @@ private:
 
 /// Fails with bad usage when the options do not agree on it.
 std::size_t layerCount(const WriteOptions& options);
+
+void writeQasm2(Emission& emission);
+void writeQasm3(Emission& emission);
+void writeBraket(Emission& emission);
+void writePauli(Emission& emission);
 
 } // namespace quboc

@@ -1,7 +1,6 @@
 // A QAOA circuit in OpenQASM 2, in OpenQASM 3, and in the part of that which Braket takes.
 
 #include "backends/qaoa/qaoa.h"
-#include "backends/qaoa/writers.h"
 
 #include <cmath>
 

@@ -2,14 +2,22 @@
 // state of the mixer, so beta is negative, to end in a low state of the cost.
 
 #include "backends/qaoa/angles.h"
-#include "backends/qaoa/one_layer.h"
 #include "ir/support/random.h"
-#include "ir/support/tuning.h"
 
 #include <cmath>
 
 namespace quboc {
 namespace {
+
+/// These constants are fitted on the seeds 100 to 111 of tests/bench/qaoa_models.py.
+/// A ramp under the X mixer ends at these multiples of the best angles for one layer.
+constexpr double rampGammaFactor = 3.6, rampBetaFactor = 2.6;
+/// Past these, for gamma times the typical field and for beta, its steps are too coarse for an anneal.
+constexpr double greatestRampField = 1.55, greatestRampBeta = 0.75;
+/// Under any other mixer, the ramp's greatest beta, and its greatest gamma times the field of the moves.
+constexpr double mixerBeta = 0.62, mixerGammaField = 1.4;
+/// The terms visited to measure the field of the moves, to about a percent.
+constexpr std::size_t mixerFieldWork = 500'000;
 
 void setTypicalState(const MixerFactor& factor, Random& random, std::vector<std::uint8_t>& bits) {
   const MixerGroup* group = factor.group;
@@ -37,10 +45,10 @@ double fieldOverMoves(const PauliSum& cost, std::span<const MixerFactor> factors
   std::vector<std::uint8_t> bits(cost.qubits());
   double squares = 0, count = 0;
   llvm::SmallVector<Qubit, 4> changed;
-  for (std::size_t work = 0; work < tuning::mixerFieldWork; work += cost.qubits()) {
+  for (std::size_t work = 0; work < mixerFieldWork; work += cost.qubits()) {
     for (const MixerFactor& factor : factors) setTypicalState(factor, random, bits);
     for (const MixerFactor& factor : factors) {
-      for (const Move& move : factor.moves) {
+      for (const MixerMove& move : factor.moves) {
         changed.clear();
         move.findPartner([&](Qubit qubit) { return bits[qubit] != 0; },
                          [&](Qubit qubit) { changed.push_back(qubit); });
@@ -66,11 +74,11 @@ std::vector<LayerAngles> rampAngles(const PauliSum& cost, std::span<const MixerF
   if (factors.empty() || factors[0].group == nullptr) {
     const LayerAngles best = bestSingleLayer(cost);
     if (layers == 1) return {best};
-    ends = {std::min(tuning::rampGammaFactor * best.gamma,
-                     std::max(best.gamma, tuning::greatestRampField / cost.typicalField())),
-            std::max(tuning::rampBetaFactor * best.beta, -tuning::greatestRampBeta)};
+    ends = {std::min(rampGammaFactor * best.gamma,
+                     std::max(best.gamma, greatestRampField / cost.typicalField())),
+            std::max(rampBetaFactor * best.beta, -greatestRampBeta)};
   } else {
-    ends = {tuning::mixerGammaField / fieldOverMoves(cost, factors), -tuning::mixerBeta};
+    ends = {mixerGammaField / fieldOverMoves(cost, factors), -mixerBeta};
   }
   std::vector<LayerAngles> angles;
   for (std::size_t layer = 0; layer < layers; ++layer) {

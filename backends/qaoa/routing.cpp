@@ -1,14 +1,21 @@
 // Tries parity chains on a line of the device, and greedy swaps from many placements, and keeps the best.
 
-#include "backends/qaoa/routing.h"
 
-#include "backends/qaoa/swapper.h"
-#include "ir/support/tuning.h"
+#include "backends/qaoa/routing.h"
 
 #include <map>
 
 namespace quboc {
 namespace {
+
+/// A few tenths of a second of routing attempts, each judged on `routedTrialLayers` layers.
+constexpr std::size_t routingWork = 60'000'000, routingAttempts = 200, routedTrialLayers = 3;
+/// The steps of one search for a placement.
+constexpr std::size_t placementWorkPerQubit = 10'000;
+/// Over the square of the couplings, how many of them are weighed for each swap.
+constexpr std::size_t routingWindowWork = 50'000'000;
+/// Parity chains are tried first if they take fewer gates than this for each coupling.
+constexpr std::size_t denseGatesPerCoupling = 40;
 
 /// All that decides a routing.
 struct Attempt {
@@ -36,9 +43,9 @@ public:
       addInOrder(ansatz_.mixer, layer);
     }
     addInOrder(ansatz_.finish, 0);
-    const auto label = [&](Qubit& place) {
-      place = attempt_.device->label(place);
-      circuit_.qubits = std::max<std::size_t>(circuit_.qubits, place + 1);
+    const auto label = [&](Qubit& node) {
+      node = attempt_.device->label(node);
+      circuit_.qubits = std::max<std::size_t>(circuit_.qubits, node + 1);
     };
     for (GateList& block : circuit_.blocks) {
       for (Gate& gate : block.gates) {
@@ -46,7 +53,7 @@ public:
         if (gate.kind == Gate::Cx) label(gate.control);
       }
     }
-    circuit_.measured = placement.places;
+    circuit_.measured = placement.nodes;
     std::ranges::for_each(circuit_.measured, label);
     return std::move(circuit_);
   }
@@ -55,8 +62,8 @@ public:
   std::size_t work = 0;
 
 private:
-  /// A part of the ansatz, or null for the couplings, and the places before it.
-  using Situation = std::pair<const GateList*, std::vector<Device::Place>>;
+  /// A part of the ansatz, or null for the couplings, and the placement before it.
+  using Situation = std::pair<const GateList*, std::vector<Device::Node>>;
 
   struct Known {
     std::size_t block;
@@ -70,7 +77,7 @@ private:
   }
 
   void addInOrder(const GateList& list, std::size_t layer) {
-    const auto [entry, isNew] = known_.try_emplace({&list, placement.places});
+    const auto [entry, isNew] = known_.try_emplace({&list, placement.nodes});
     if (isNew) {
       Swapper swapper(*attempt_.device, placement);
       routeInOrder(list, swapper);
@@ -82,11 +89,11 @@ private:
 
   bool addCouplings(std::size_t layer) {
     const Placement before = placement;
-    const auto [entry, isNew] = known_.try_emplace({nullptr, placement.places});
+    const auto [entry, isNew] = known_.try_emplace({nullptr, placement.nodes});
     if (isNew) {
       Swapper swapper(*attempt_.device, placement);
       const std::size_t count = ansatz_.couplings.size() + 1,
-                        window = std::clamp<std::size_t>(tuning::routingWindowWork / count / count, 1, count);
+                        window = std::clamp<std::size_t>(routingWindowWork / count / count, 1, count);
       const bool fits =
           attempt_.usesChains || routeCouplings(ansatz_.couplings, swapper, window, gatesLeft_, random_);
       work += swapper.work;
@@ -95,7 +102,7 @@ private:
       entry->second = {circuit_.addBlock(list), placement};
       // The same gates backwards apply the same phases, and take the qubits home.
       std::reverse(list.gates.begin(), list.gates.end());
-      known_.try_emplace({nullptr, placement.places}, Known{circuit_.addBlock(std::move(list)), before});
+      known_.try_emplace({nullptr, placement.nodes}, Known{circuit_.addBlock(std::move(list)), before});
     }
     replay(entry->second, layer);
     return true;
@@ -112,12 +119,12 @@ private:
 class RoutingSearch {
 public:
   RoutingSearch(const Ansatz& ansatz, std::size_t layers)
-      : ansatz_(ansatz), triedLayers_(std::min(layers, tuning::routedTrialLayers)) {}
+      : ansatz_(ansatz), triedLayers_(std::min(layers, routedTrialLayers)) {}
 
   void tryOn(const Device& device, bool usesChains, std::size_t budget) {
     const Partners partners = partnersOf(!usesChains);
-    const std::size_t annealWork = std::min(tuning::placementWorkPerQubit * ansatz_.qubits, budget / 4);
-    const std::size_t attempts = std::min(tuning::routingAttempts, 1 + ansatz_.qubits * ansatz_.qubits);
+    const std::size_t annealWork = std::min(placementWorkPerQubit * ansatz_.qubits, budget / 4);
+    const std::size_t attempts = std::min(routingAttempts, 1 + ansatz_.qubits * ansatz_.qubits);
     for (std::size_t work = 0, count = 0; work < budget && count < attempts; ++count) {
       Placement start = searchPlacement(partners, device, annealWork, random_);
       work += annealWork;
@@ -185,13 +192,13 @@ Circuit routed(const Ansatz& ansatz, std::size_t layers, const Device& device) {
   std::optional<Device> line;
   const auto tryChains = [&] {
     line = device.findLine(ansatz.qubits);
-    if (line) search.tryOn(*line, true, tuning::routingWork / 4);
+    if (line) search.tryOn(*line, true, routingWork / 4);
   };
   // Chains have the same size for any couplings. Where they are likely to win, they bound the other search.
   const std::size_t chainGates = ansatz.qubits * ansatz.qubits - 1;
-  const bool isDense = chainGates < tuning::denseGatesPerCoupling * ansatz.couplings.size();
+  const bool isDense = chainGates < denseGatesPerCoupling * ansatz.couplings.size();
   if (isDense) tryChains();
-  search.tryOn(device, false, tuning::routingWork);
+  search.tryOn(device, false, routingWork);
   if (!isDense && search.gatesPerLayer() > chainGates) tryChains();
   return search.finish(layers);
 }

@@ -1,7 +1,6 @@
 #include "backends/qaoa/simulator.h"
 
 #include "ir/support/parallel.h"
-#include "ir/support/tuning.h"
 
 #include <llvm/ADT/DenseMap.h>
 
@@ -9,6 +8,10 @@
 
 namespace quboc {
 namespace {
+
+/// The simulator lists each move at each state of its group.
+constexpr std::size_t simulatedMoves = 100'000'000;
+constexpr std::size_t parallelStates = std::size_t{1} << 16;
 
 std::uint64_t maskOf(Qubit qubit) { return std::uint64_t{1} << qubit; }
 
@@ -98,7 +101,7 @@ std::optional<Simulator> Simulator::create(const PauliSum& cost, std::span<const
 
 bool Simulator::addFactor(const MixerFactor& factor, std::size_t mostStates) {
   const StartLister lister(factor, mostStates);
-  if (lister.isPastLimit() || lister.states.size() * factor.moves.size() > tuning::simulatedMoves)
+  if (lister.isPastLimit() || lister.states.size() * factor.moves.size() > simulatedMoves)
     return false;
   Axis& axis = axes_.emplace_back();
   double total = 0;
@@ -109,7 +112,7 @@ bool Simulator::addFactor(const MixerFactor& factor, std::size_t mostStates) {
     axis.basis.push_back(state);
     axis.start.push_back(std::sqrt(chance / total));
   }
-  for (const Move& move : factor.moves) {
+  for (const MixerMove& move : factor.moves) {
     Rotation& rotation = rotations_.emplace_back(Rotation{axes_.size() - 1, move.strength});
     for (std::uint32_t index = 0; index < axis.basis.size(); ++index) {
       const std::uint64_t state = axis.basis[index];
@@ -162,7 +165,7 @@ template <typename Visit> double Simulator::sumOverPairs(const Rotation& rotatio
   // The longest of the three loops is cut into parts, in the same way on any number of threads.
   const std::array lengths{size() / block, rotation.pairs.size(), stride};
   const auto longest = std::ranges::max_element(lengths) - lengths.begin();
-  const std::size_t parts = size() < tuning::parallelStates ? 1 : 8;
+  const std::size_t parts = size() < parallelStates ? 1 : 8;
   std::array<double, 8> sums{};
   parallelFor(parts, threads_, [&](std::size_t part, int /*worker*/) {
     std::array<std::size_t, 3> begins{}, ends = lengths;

@@ -11,7 +11,7 @@ namespace quboc {
 /// inverse of the cost's unit.
 class Simulator {
 public:
-  /// Nothing past 64 qubits, or past so many states.
+  /// Nothing past 64 qubits, or past `mostStates` states.
   static std::optional<Simulator> create(const PauliSum& cost, std::span<const MixerFactor> factors,
                                          std::size_t mostStates, int threads);
 

@@ -1,6 +1,6 @@
 // The states that the mixers start from. All have positive amplitudes, as the highest state of a mixer has.
 
-#include "backends/qaoa/gadgets.h"
+#include "backends/qaoa/mixer.h"
 
 #include <cmath>
 #include <numbers>
@@ -32,7 +32,7 @@ void addOneHotStart(std::span<const Qubit> qubits, GateList& list) {
   }
 }
 
-/// The last so many qubits are on, with each count's share of the states.
+/// Turns the last k qubits on, for each count k with its share of the states.
 void addUnaryCount(std::span<const Qubit> qubits, std::size_t lower, std::size_t upper, GateList& list) {
   const std::vector<double> shares = sharesOfCounts(qubits.size(), lower, upper);
   std::vector<double> atLeast(shares.size());

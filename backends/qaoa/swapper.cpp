@@ -1,19 +1,26 @@
-#include "backends/qaoa/swapper.h"
+#include "backends/qaoa/routing.h"
 
-#include "ir/support/tuning.h"
 
 #include <cmath>
 
 namespace quboc {
+namespace {
 
-void Swapper::addCx(Device::Place control, Device::Place target) {
+/// A swap for gates in a fixed order is priced by the distances of the next `lookaheadGates` pairs, with falling
+/// weights.
+constexpr std::size_t lookaheadGates = 12;
+constexpr double lookaheadWeight = 3, lookaheadDecay = 0.6;
+
+} // namespace
+
+void Swapper::addCx(Device::Node control, Device::Node target) {
   lastCx_[control] = lastCx_[target] = list_.gates.size();
   list_.cx(control, target);
   ++twoQubitGates_;
 }
 
 void Swapper::release(Qubit qubit) {
-  for (const Gate& gate : waiting_[qubit]) list_.add(gate.kind, placement.places[qubit], gate.angle);
+  for (const Gate& gate : waiting_[qubit]) list_.add(gate.kind, placement.nodes[qubit], gate.angle);
   waiting_[qubit].clear();
 }
 
@@ -22,15 +29,15 @@ void Swapper::add(const Gate& gate) {
   if (gate.kind != Gate::Cx) return waiting_[gate.target].push_back(gate);
   release(gate.control);
   release(gate.target);
-  addCx(placement.places[gate.control], placement.places[gate.target]);
+  addCx(placement.nodes[gate.control], placement.nodes[gate.target]);
 }
 
-int Swapper::swapCost(Device::Place a, Device::Place b) const {
+int Swapper::swapCost(Device::Node a, Device::Node b) const {
   if (placement.occupants[a] == Placement::vacant || placement.occupants[b] == Placement::vacant) return 2;
   return endsInCx(a, b) ? 1 : 3;
 }
 
-void Swapper::swap(Device::Place a, Device::Place b) {
+void Swapper::swap(Device::Node a, Device::Node b) {
   const int cost = swapCost(a, b);
   if (cost == 1) {
     // The first of the three cancels that one, whose place the second takes.
@@ -59,15 +66,15 @@ void routeInOrder(const GateList& list, Swapper& swapper) {
       pairs.push_back(pair);
   Placement& placement = swapper.placement;
   std::span<const std::array<Qubit, 2>> coming = pairs;
-  const auto priceOf = [&](Device::Place from, Device::Place to) {
-    double price = swapper.swapCost(from, to), weight = tuning::lookaheadWeight;
+  const auto priceOf = [&](Device::Node from, Device::Node to) {
+    double price = swapper.swapCost(from, to), weight = lookaheadWeight;
     placement.exchange(from, to);
-    for (const auto& [a, b] : coming.first(std::min(coming.size(), tuning::lookaheadGates))) {
+    for (const auto& [a, b] : coming.first(std::min(coming.size(), lookaheadGates))) {
       price += weight * swapper.distance(a, b);
-      weight *= tuning::lookaheadDecay;
+      weight *= lookaheadDecay;
     }
     placement.exchange(from, to);
-    swapper.work += tuning::lookaheadGates;
+    swapper.work += lookaheadGates;
     return price;
   };
   for (const Gate& gate : list.gates) {
@@ -75,11 +82,11 @@ void routeInOrder(const GateList& list, Swapper& swapper) {
         coming[0] != std::array{std::min(gate.control, gate.target), std::max(gate.control, gate.target)})
       coming = coming.subspan(1);
     while (gate.kind == Gate::Cx && swapper.distance(gate.control, gate.target) > 1) {
-      std::tuple<double, Device::Place, Device::Place> best{HUGE_VAL, 0, 0};
+      std::tuple<double, Device::Node, Device::Node> best{HUGE_VAL, 0, 0};
       for (const int end : {0, 1}) {
-        const Device::Place from = placement.places[coming[0][end]],
-                            goal = placement.places[coming[0][1 - end]];
-        for (const Device::Place to : swapper.device.neighbours(from))
+        const Device::Node from = placement.nodes[coming[0][end]],
+                            goal = placement.nodes[coming[0][1 - end]];
+        for (const Device::Node to : swapper.device.neighbours(from))
           if (swapper.device.distance(to, goal) < swapper.device.distance(from, goal))
             best = std::min(best, {priceOf(from, to), from, to});
       }

@@ -3,7 +3,6 @@
 // energy.
 
 #include "backends/qaoa/angles.h"
-#include "ir/support/tuning.h"
 
 #include <cmath>
 #include <deque>
@@ -12,6 +11,12 @@
 
 namespace quboc {
 namespace {
+
+/// The amplitude updates that tuning simulates, forwards and again backwards, and the limits on its trials.
+constexpr double angleTuningWork = 3e9, leastAngleTrials = 16, mostAngleTrials = 400;
+/// The Gibbs objective's temperature, against the width of the lowest fifth of the ramp's samples, and the
+/// weight of the mean energy, against its standard deviation.
+constexpr double gibbsTemperature = 0.25, meanEnergyWeight = 1;
 
 /// The gammas in the units of the ramp's last, and the betas.
 using AnglePoint = std::valarray<double>;
@@ -24,8 +29,8 @@ public:
              llvm::function_ref<void(double)> onProgress)
       : simulator_(simulator), ramp_(ramp), onProgress_(onProgress), gammaUnit_(ramp.back().gamma),
         budget_(
-            std::clamp(tuning::angleTuningWork / (simulator.layerWork() * static_cast<double>(ramp.size())),
-                       tuning::leastAngleTrials, tuning::mostAngleTrials)) {}
+            std::clamp(angleTuningWork / (simulator.layerWork() * static_cast<double>(ramp.size())),
+                       leastAngleTrials, mostAngleTrials)) {}
 
   std::vector<LayerAngles> tune() {
     if (!measureRamp()) return ramp_;
@@ -64,7 +69,7 @@ private:
     const double mean = std::inner_product(levels.begin(), levels.end(), chances.begin(), 0.0);
     for (const auto& [level, chance] : sorted) spread_ += chance * (level - mean) * (level - mean);
     spread_ = std::sqrt(spread_);
-    temperature_ = std::max(quantile(0.2) - quantile(0.01), spread_ / 10) * tuning::gibbsTemperature;
+    temperature_ = std::max(quantile(0.2) - quantile(0.01), spread_ / 10) * gibbsTemperature;
     // Any shift gives the same objective, and this one keeps the exponentials in range.
     shift_ = sorted[0].first;
     return spread_ > 1e-9;
@@ -81,7 +86,7 @@ private:
     for (const double level : levels) slopes.push_back(std::exp((shift_ - level) / temperature_));
     const double gibbs = std::inner_product(slopes.begin(), slopes.end(), chances.begin(), 1e-300),
                  mean = std::inner_product(levels.begin(), levels.end(), chances.begin(), 0.0),
-                 meanWeight = tuning::meanEnergyWeight / spread_;
+                 meanWeight = meanEnergyWeight / spread_;
     for (std::size_t level = 0; level < levels.size(); ++level)
       slopes[level] = meanWeight * levels[level] - slopes[level] / gibbs;
     Trial trial{point, point, meanWeight * mean - std::log(gibbs)};

@@ -38,7 +38,7 @@ void writeNeighbours(const Energy& energy, Output& out) {
 
 void writeBqm(Emission& emission) {
   Output& out = emission.out;
-  const CouplingSurvey& couplings = emission.energy().survey(out.threads());
+  const CouplingStatistics& couplings = emission.energy().statistics(out.threads());
   const std::size_t size = emission.variables().size();
   if (couplings.count >= (std::size_t{1} << 30))
     fail(Status::BadUsage, "the format 'bqm' holds fewer than 2^30 couplings");

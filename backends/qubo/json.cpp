@@ -18,7 +18,7 @@ void writeDecodeMap(const Model& model, Output& out) {
   for (Var var = 0; var < model.decode.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Derived) continue;
     const Variable& variable = model.source->variables[var];
-    DecodeMap::Value value = model.decode[var];
+    Decoder::Value value = model.decode[var];
     Polynomial real;
     if (variable.isReal()) {
       real.add(value.terms, variable.values->step);

@@ -39,13 +39,13 @@ template <typename ItemAt> void writeItems(std::size_t count, bool opens, Output
 
 void writeCouplings(const Emission& emission, const std::array<std::string_view, 3>& keys) {
   Output& out = emission.out;
-  const CouplingSurvey& survey = emission.energy().survey(out.threads());
-  const LargeVector<Item> items = itemsOfVariables(survey.laterDegrees.size());
+  const CouplingStatistics& statistics = emission.energy().statistics(out.threads());
+  const LargeVector<Item> items = itemsOfVariables(statistics.laterDegrees.size());
   CouplingRows rows = emission.energy().upperRows(out.threads());
   out << '"' << keys[0] << "\": [";
   out.blocks(rows.bandCount(), [&](std::size_t band, int /*worker*/, Output& block) {
     for (Var row = rows.bandStart(band); row < rows.bandStart(band + 1) && row < items.size(); ++row)
-      writeItems(survey.laterDegrees[row], row == survey.first.first(), block,
+      writeItems(statistics.laterDegrees[row], row == statistics.first.first(), block,
                  [item = items[row]](std::size_t /*k*/) { return item; });
   });
   out << "],\n    \"" << keys[1] << "\": [";
@@ -54,7 +54,7 @@ void writeCouplings(const Emission& emission, const std::array<std::string_view,
     spaces[worker].makeRoom(rows.size());
     Var* const columns = spaces[worker].columns.data();
     rows.writeBand(band, worker, [&](Var row, auto write) {
-      writeItems(write(columns, spaces[worker].values.data()), row == survey.first.first(), block,
+      writeItems(write(columns, spaces[worker].values.data()), row == statistics.first.first(), block,
                  [&](std::size_t k) { return items[columns[k]]; });
     });
   });

@@ -16,7 +16,7 @@ inline void writeNumbers(const std::vector<Number>& numbers, Output& out) {
 
 /// As `Output::list`, with an item for each coupling.
 template <typename Write> void listCouplings(const Emission& emission, Write write) {
-  const Monomial first = emission.energy().survey(emission.out.threads()).first;
+  const Monomial first = emission.energy().statistics(emission.out.threads()).first;
   emission.out << '[';
   emission.forEachCoupling([&](const Term& term, Output& block) {
     if (term.monomial.first() != first.first() || term.monomial.second() != first.second()) block << ',';

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/algebra/coupling_survey.h"
+#include "ir/algebra/coupling_statistics.h"
 #include "ir/model.h"
 #include "ir/support/output.h"
 

@@ -117,8 +117,8 @@ public:
     addModel(solve);
     addSweep(solve, "Solve for each of these values of a param, and print a row for each");
     solve.add_option("--seed", request_.solve.seed, "Seed of the search");
-    solve.add_option("--time", request_.solve.seconds, "Search for so long")->type_name("SECONDS");
-    solve.add_option("--reads", request_.solve.reads, "Make so many annealing reads");
+    solve.add_option("--time", request_.solve.seconds, "How long to search")->type_name("SECONDS");
+    solve.add_option("--reads", request_.solve.reads, "The number of annealing reads");
     addAnswerOutput(solve);
 
     CLI::App& explain =

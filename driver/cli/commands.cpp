@@ -1,7 +1,6 @@
 #include "backends/formats.h"
 #include "driver/cli/progress.h"
 #include "driver/cli/request.h"
-#include "driver/cli/sweep.h"
 #include "driver/solve/solution_table.h"
 #include "ir/support/output_file.h"
 #include "ir/support/stopwatch.h"

@@ -1,4 +1,4 @@
-#include "driver/cli/sweep.h"
+#include "driver/cli/request.h"
 
 #include "ir/support/number.h"
 #include "ir/support/output_file.h"

@@ -8,6 +8,9 @@
 namespace quboc {
 namespace {
 
+/// What `explain` builds and simulates when no option is about the circuit.
+constexpr std::size_t unaskedCircuitTerms = 20'000, unaskedStates = std::size_t{1} << 16;
+
 /// Samples that differ only in slack and auxiliaries decode alike.
 void mergeAlike(const Model& model, std::vector<Qaoa::Outcome>& outcomes) {
   std::uint64_t decoded = 0;
@@ -39,7 +42,7 @@ struct Tally {
   }
 };
 
-CircuitReport::Chances judgeOutcomes(const Model& model, std::span<const Qaoa::Outcome> outcomes,
+CircuitReport::Chances chancesOf(const Model& model, std::span<const Qaoa::Outcome> outcomes,
                                      int threads) {
   const Problem& source = *model.source;
   const std::vector<Tally> parts =
@@ -52,8 +55,8 @@ CircuitReport::Chances judgeOutcomes(const Model& model, std::span<const Qaoa::O
           source.fillDerived(values);
           // This is quicker, since it does not name what is violated.
           if (!isFeasible(source, values)) continue;
-          if (const Judged judged = judge(source, std::move(values)); judged.isFeasible())
-            tally.add(source.sense == Sense::Minimize ? judged.objective : -judged.objective,
+          if (const Evaluation evaluation = evaluatePoint(source, std::move(values)); evaluation.isFeasible())
+            tally.add(source.sense == Sense::Minimize ? evaluation.objective : -evaluation.objective,
                       {chance, chance});
         }
         return tally;
@@ -70,7 +73,7 @@ std::optional<CircuitReport> reportOnCircuit(const Compilation& compilation, con
   const bool isAsked = options.layers != 0 || !options.gamma.empty() || !options.beta.empty() ||
                        options.angles || options.coupling || compilation.options.mixer != Mixer::X;
   const std::size_t qubits = model.problem.variables.size();
-  if (qubits == 0 || (!isAsked && model.problem.objective.termCount() > tuning::unaskedCircuitTerms))
+  if (qubits == 0 || (!isAsked && model.problem.objective.termCount() > unaskedCircuitTerms))
     return {};
   const int threads = threadCount(compilation.options.threads);
   const Qaoa qaoa(model, threads);
@@ -78,11 +81,11 @@ std::optional<CircuitReport> reportOnCircuit(const Compilation& compilation, con
   if (isAsked) report.advice = adviseOnMixer(compilation);
   if (model.run.count > 1 || model.component.count > 1) return report;
   if (auto outcomes =
-          qaoa.simulate(report.angles, isAsked ? tuning::simulatedStates : tuning::unaskedStates)) {
+          qaoa.simulate(report.angles, isAsked ? simulatedStates : unaskedStates)) {
     mergeAlike(model, *outcomes);
-    report.chances = judgeOutcomes(model, *outcomes, threads);
+    report.chances = chancesOf(model, *outcomes, threads);
   } else {
-    report.isSimulatedOnRequest = !isAsked && qubits < std::bit_width(tuning::simulatedStates);
+    report.isSimulatedOnRequest = !isAsked && qubits < std::bit_width(simulatedStates);
   }
   return report;
 }

@@ -5,7 +5,6 @@
 #include "driver/explain/summary.h"
 #include "ir/analysis/components.h"
 #include "ir/row_list.h"
-#include "ir/support/tuning.h"
 #include "passes/pass_manager.h"
 #include "passes/qubo/reduce/dominance.h"
 #include "passes/qubo/reduce/precheck.h"
@@ -13,6 +12,9 @@
 
 namespace quboc {
 namespace {
+
+/// Past this, a maximum flow would keep `explain` waiting, so its bound is taken term by term.
+constexpr std::size_t explainFlowTerms = 300'000;
 
 std::string reasonFor(const PenaltyGroup& group, const Model& model) {
   const std::string bound = group.bound.decimal();
@@ -192,7 +194,7 @@ QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
     const Model& model = asQubo(run, storage);
     const Polynomial& energy = model.problem.objective.expanded();
     const std::size_t size = model.problem.variables.size();
-    const bool fits = energy.terms.size() <= tuning::explainFlowTerms &&
+    const bool fits = energy.terms.size() <= explainFlowTerms &&
                       precheckReductions(model.problem.objective, size, true, 1).fits;
     const Number least = energy.constant + (fits ? Number(RoofDual(energy, size).finding().lowerBound)
                                                  : termwiseRange(energy.terms).low);

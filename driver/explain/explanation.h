@@ -4,6 +4,7 @@
 #include "driver/explain/encodings.h"
 #include "driver/explain/forecast.h"
 #include "driver/explain/summary.h"
+#include "ir/algebra/polynomial.h"
 
 namespace quboc {
 
@@ -56,7 +57,7 @@ struct QuboFacts {
   std::vector<std::pair<std::string, std::string_view>> inequalities;
 };
 
-inline constexpr std::size_t mostInequalities = 1000, mostFamiliesShown = tuning::explainedFamilies;
+inline constexpr std::size_t mostInequalities = 1000, mostFamiliesShown = explainedFamilies;
 inline constexpr std::string_view whyDropped =
     "always true, a repeat, or met by fixing and merging variables";
 
@@ -93,5 +94,10 @@ std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explan
 std::string explanationHtml(const Explanation& explanation);
 std::string explanationText(const Explanation& explanation);
 std::string explanationJson(const Explanation& explanation);
+
+/// The matrix of an energy as a PNG picture in a data URL, of at most 400 x 400 pixels. A pixel shows the
+/// largest of its coefficients: blue below zero and orange above, and darker as its logarithm goes from
+/// `least` to `greatest`.
+std::string heatMapUrl(const Polynomial& energy, std::size_t size, double least, double greatest);
 
 } // namespace quboc

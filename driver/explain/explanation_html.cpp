@@ -2,7 +2,6 @@
 // terms.
 
 #include "driver/explain/explanation.h"
-#include "driver/explain/heat_map.h"
 
 #include <cmath>
 

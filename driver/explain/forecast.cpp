@@ -4,7 +4,6 @@
 #include "driver/solve/samples.h"
 #include "driver/solve/solve.h"
 #include "ir/support/parallel.h"
-#include "ir/support/tuning.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/pass_manager.h"
 
@@ -13,10 +12,19 @@
 namespace quboc {
 namespace {
 
+/// The trial anneal: its reads, the most sweeps of a read, and the most couplings that a read visits.
+constexpr std::size_t forecastReads = 50, forecastSweeps = 1000, forecastWork = 30'000'000;
+/// The samples' gap is measured against searches of the model: their number, and the work of each.
+constexpr std::size_t forecastSearches = 4, forecastSearchWork = 2'000'000;
+/// A small model needs less: this much for each pair of its variables.
+constexpr std::size_t forecastSearchWorkPerPair = 200;
+/// It names an option to try below that share of feasible samples, or above that mean gap.
+constexpr double poorFeasibleShare = 0.5, poorGap = 0.1;
+
 std::string adviceFor(const Forecast& forecast, const Compilation& compilation) {
   const Model& model = compilation.models[0];
   const PenaltyMode mode = penaltyMode(compilation.options);
-  if (forecast.feasibleShare < tuning::poorFeasibleShare) {
+  if (forecast.feasibleShare < poorFeasibleShare) {
     const std::string repair = "decode --repair mends infeasible samples";
     if (!compilation.options.balance) return "leave out --no-balance; " + repair;
     if (mode.kind == PenaltyMode::Tuned) return "the default weights are larger; " + repair;
@@ -26,7 +34,7 @@ std::string adviceFor(const Forecast& forecast, const Compilation& compilation) 
                        "searches for weights; {}",
                        forecast.mostViolated, repair);
   }
-  if (forecast.meanGap.value_or(0) <= tuning::poorGap) return {};
+  if (forecast.meanGap.value_or(0) <= poorGap) return {};
   if (!model.hasPenalties() || mode.kind == PenaltyMode::Tuned)
     return "more sweeps, or more reads and the best of them";
   return std::string("--penalty tuned gives smaller weights, which are not exact") +
@@ -34,20 +42,20 @@ std::string adviceFor(const Forecast& forecast, const Compilation& compilation) 
 }
 
 /// The best of the samples, after the first few of them are repaired and improved on the model.
-std::optional<Judged> bestKnown(const Model& model, std::span<const Judged> samples, int threads) {
-  const std::size_t searches = tuning::forecastSearches, size = model.problem.variables.size(),
+std::optional<Evaluation> bestKnown(const Model& model, std::span<const Evaluation> samples, int threads) {
+  const std::size_t searches = forecastSearches, size = model.problem.variables.size(),
                     work =
-                        std::min(tuning::forecastSearchWork, tuning::forecastSearchWorkPerPair * size * size);
+                        std::min(forecastSearchWork, forecastSearchWorkPerPair * size * size);
   const Problem& source = *model.source;
-  std::vector<Judged> found(samples.begin(), samples.end());
+  std::vector<Evaluation> found(samples.begin(), samples.end());
   const ModelSearch search(model);
   found.resize(found.size() + searches, samples[0]);
   parallelFor(searches, threads, [&](std::size_t read, int /*worker*/) {
     if (auto values = search.repair(samples[read].values, read, work))
-      found[samples.size() + read] = judge(source, std::move(*values));
+      found[samples.size() + read] = evaluatePoint(source, std::move(*values));
   });
-  const Judged& best = *std::ranges::min_element(
-      found, [&](const Judged& a, const Judged& b) { return a.isBetterThan(b, source.sense); });
+  const Evaluation& best = *std::ranges::min_element(
+      found, [&](const Evaluation& a, const Evaluation& b) { return a.isBetterThan(b, source.sense); });
   return best.isFeasible() ? std::optional(best) : std::nullopt;
 }
 
@@ -57,7 +65,7 @@ std::optional<Forecast> forecastSampling(const Compilation& compilation) {
   const Model& compiled = compilation.models[0];
   if (compiled.run.count > 1 || compiled.component.count > 1 || compiled.problem.variables.empty() ||
       compiled.hasCaveat(Caveat::NeedsMixer) ||
-      compiled.problem.objective.termCount() > tuning::forecastWork / 10)
+      compiled.problem.objective.termCount() > forecastWork / 10)
     return {};
   std::optional<Model> storage;
   const Model& model = asQubo(compiled, storage);
@@ -65,24 +73,24 @@ std::optional<Forecast> forecastSampling(const Compilation& compilation) {
   const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
   const Annealer annealer(qubo);
   const int threads = threadCount(compilation.options.threads);
-  Forecast forecast{tuning::forecastReads,
-                    std::clamp<std::size_t>(tuning::forecastWork / (qubo.size() + qubo.couplings.itemCount()),
-                                            10, tuning::forecastSweeps)};
+  Forecast forecast{forecastReads,
+                    std::clamp<std::size_t>(forecastWork / (qubo.size() + qubo.couplings.itemCount()),
+                                            10, forecastSweeps)};
   SampleFile file{std::vector<Sample>(forecast.reads)};
-  std::vector<Judged> samples(forecast.reads);
+  std::vector<Evaluation> samples(forecast.reads);
   parallelFor(forecast.reads, threads, [&](std::size_t read, int /*worker*/) {
     Random random(mixBits(read + 1));
     file.samples[read].bits = annealer.read(forecast.sweeps, random);
-    samples[read] = judge(source, decodeState(model, file.samples[read].bits));
+    samples[read] = evaluatePoint(source, decodeState(model, file.samples[read].bits));
   });
   const Answer answer = decodeSamples(compilation, model, file, {});
   forecast.feasibleShare = answer.feasibleShare();
   if (!answer.violatedFamilies.empty()) forecast.mostViolated = answer.violatedFamilies[0].first;
-  if (const std::optional<Judged> best =
+  if (const std::optional<Evaluation> best =
           compilation.objectiveStep.isZero() ? std::nullopt : bestKnown(model, samples, threads)) {
     forecast.best = firstObjective(source, *best).toDouble();
     double distance = 0;
-    for (const Judged& sample : samples)
+    for (const Evaluation& sample : samples)
       if (sample.isFeasible())
         distance += std::abs(firstObjective(source, sample).toDouble() - *forecast.best);
     // An optimum of zero has no size to compare with.

@@ -1,4 +1,4 @@
-#include "driver/explain/heat_map.h"
+#include "driver/explain/explanation.h"
 
 #include <llvm/ADT/StringRef.h>
 #include <llvm/Support/Base64.h>

@@ -3,13 +3,17 @@
 #include "driver/solve/solve.h"
 #include "ir/analysis/claims.h"
 #include "ir/row_list.h"
-#include "ir/support/tuning.h"
 
 #include <cmath>
 #include <set>
 
 namespace quboc {
 namespace {
+
+/// An annealer sets its coefficients to about one percent of their range.
+constexpr double analogBits = 7;
+/// The auxiliaries from which a line's table is worth a note.
+constexpr std::size_t notedAuxiliaries = 16;
 
 std::string describeSize(const Compilation& compilation, std::size_t part) {
   const Model& model = compilation.models[part];
@@ -33,20 +37,20 @@ std::string describeSize(const Compilation& compilation, std::size_t part) {
 }
 
 std::string solvedNote(const Model& model, bool hasWholeSource) {
-  const Judged judged = judge(*model.source, decodeState(model, {}));
-  const bool wasJudged = hasWholeSource || !model.hasPenalties() || model.source->constraints.rowCount() > 0;
+  const Evaluation evaluation = evaluatePoint(*model.source, decodeState(model, {}));
+  const bool wasEvaluated = hasWholeSource || !model.hasPenalties() || model.source->constraints.rowCount() > 0;
   const Number objective = model.source->objective.isConstant()
                                ? model.objectiveAt(model.problem.objective.constant())
-                               : firstObjective(*model.source, judged);
+                               : firstObjective(*model.source, evaluation);
   const bool isOptimal = claimOf(model, Evidence::AllStates, true).isProved() && groundStatesDecide(model);
   std::string text =
       isOptimal
           ? fmt::format("nothing is left: the model is solved{}, with the objective {}\n",
-                        wasJudged ? "" : ", if it is feasible", objective.decimal())
+                        wasEvaluated ? "" : ", if it is feasible", objective.decimal())
           : fmt::format(
                 "nothing is left, but the result is not exact: its one state has the objective {}, and {}\n",
-                objective.decimal(), judged.isFeasible() ? "may not be optimal" : "is not feasible");
-  Solution solution = publicSolution(*model.source, judged);
+                objective.decimal(), evaluation.isFeasible() ? "may not be optimal" : "is not feasible");
+  Solution solution = publicSolution(*model.source, evaluation);
   constexpr std::size_t mostShown = 500;
   if (solution.texts.values.size() > mostShown)
     text += isOptimal ? "  `quboc solve` prints the solution\n" : "";
@@ -96,7 +100,7 @@ std::string describeParts(const Compilation& compilation, bool showsSolution) {
 std::string tableNotes(const Compilation& compilation) {
   std::string text;
   for (const auto& [line, count] : auxiliariesByLine(compilation.models[0]))
-    if (compilation.report.tableLines.contains(line) && count >= tuning::notedAuxiliaries)
+    if (compilation.report.tableLines.contains(line) && count >= notedAuxiliaries)
       text += fmt::format("note: line {} takes {}, as a function in it is compiled from its table of values; "
                           "fewer values, or a param "
                           "that a choice looks up, may take fewer\n",
@@ -141,11 +145,11 @@ std::string hardwareNotes(const Compilation& compilation) {
   double bits = 0;
   for (const CoefficientRange& range : compilation.ranges)
     bits = std::max(bits, bitsToResolve(range, energyStep(compilation.objectiveStep, first)));
-  if (bits <= tuning::analogBits) return text;
+  if (bits <= analogBits) return text;
   // Only an Ising model is surely bound for such hardware.
   return text + fmt::format("{}: from the step to the greatest coefficient, a range of {:.1f} bits is past "
                             "the {} or so that analog hardware resolves\n",
-                            first.hasRun(Stage::Ising) ? "warning" : "note", bits, tuning::analogBits);
+                            first.hasRun(Stage::Ising) ? "warning" : "note", bits, analogBits);
 }
 
 } // namespace

@@ -2,27 +2,39 @@
 // low energies, so the wrong order shows.
 
 #include "driver/solve/solve.h"
-#include "ir/support/tuning.h"
 
 #include <cmath>
 
 namespace quboc {
+namespace {
+
+/// How many terms `decode` evaluates in each order of the bits, to compare them.
+constexpr std::size_t bitOrderTerms = 20'000'000;
+/// The fewest samples that it compares, whatever that costs.
+constexpr std::size_t bitOrderSamples = 16;
+/// A clear difference, in standard deviations of what samples without a preferred order would show.
+constexpr double bitOrderDeviations = 3;
+/// With fewer variables, a mirrored sample is too often feasible by chance.
+constexpr std::size_t bitOrderVariables = 12;
+
+} // namespace
+
 namespace {} // namespace
 
-std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken) {
+std::string warnOfBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken) {
   const Energy& energy = model.problem.objective;
   const std::size_t most =
-      std::max(tuning::bitOrderTerms / (1 + energy.storedSize()), tuning::bitOrderSamples);
+      std::max(bitOrderTerms / (1 + energy.storedSize()), bitOrderSamples);
   std::vector<const Sample*> frequent;
   for (const Sample& sample : samples) frequent.push_back(&sample);
   std::ranges::stable_sort(frequent, std::greater(), &Sample::count);
   frequent.resize(std::min(frequent.size(), most));
 
   const auto isFeasibleState = [&](const Bits& bits) {
-    return judge(*model.source, decodeState(model, bits)).isFeasible();
+    return evaluatePoint(*model.source, decodeState(model, bits)).isFeasible();
   };
   // Too few samples for statistics can still tell, if only their mirror images are feasible.
-  bool onlyMirrorsAreFeasible = model.problem.variables.size() >= tuning::bitOrderVariables;
+  bool onlyMirrorsAreFeasible = model.problem.variables.size() >= bitOrderVariables;
   double shots = 0, asRead = 0, mirrored = 0, squares = 0;
   for (const Sample* sample : frequent) {
     const Bits mirror(sample->bits.rbegin(), sample->bits.rend());
@@ -36,7 +48,7 @@ std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, F
     onlyMirrorsAreFeasible =
         onlyMirrorsAreFeasible && !isFeasibleState(sample->bits) && isFeasibleState(mirror);
   }
-  if (asRead - mirrored <= (onlyMirrorsAreFeasible ? 0 : tuning::bitOrderDeviations * std::sqrt(squares)))
+  if (asRead - mirrored <= (onlyMirrorsAreFeasible ? 0 : bitOrderDeviations * std::sqrt(squares)))
     return {};
   const std::string_view other = firstBitNames[taken == FirstBit::Left ? FirstBit::Right : FirstBit::Left];
   return renderDiagnostic(

@@ -23,19 +23,19 @@ void markAsPartial(Answer& answer, const Model& model) {
   for (Solution& solution : answer.solutions) solution.objectiveText.clear();
 }
 
-std::set<std::string> violatedFamilies(const Judged& judged) {
+std::set<std::string> violatedFamilies(const Evaluation& evaluations) {
   std::set<std::string> families;
-  for (const auto& violation : judged.violated)
+  for (const auto& violation : evaluations.violated)
     families.insert(violation.first.substr(0, violation.first.find('[', 1)));
   return families;
 }
 
 Warnings warningsOnSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
                            const DecodeOptions& options) {
-  Warnings warnings = compilation.doubts;
+  Warnings warnings = compilation.exactnessWarnings;
   if (file.firstBit && !options.firstBit)
-    if (std::string doubt = doubtBitOrder(model, file.samples, *file.firstBit); !doubt.empty())
-      warnings.push_back(std::move(doubt));
+    if (std::string warning = warnOfBitOrder(model, file.samples, *file.firstBit); !warning.empty())
+      warnings.push_back(std::move(warning));
   if (options.firstBit && !file.firstBit)
     warnings.emplace_back("quboc: warning: --first-bit has no effect: these samples have labels");
   if (options.labels && file.firstBit)
@@ -69,62 +69,62 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
     count += sample.count;
     bits = &sample.bits;
   }
-  std::vector<Judged> judged;
+  std::vector<Evaluation> evaluations;
   std::vector<Tally> tallies;
   for (const auto& [values, entry] : distinct) {
-    judged.push_back({values, isComponent ? model.objectiveAt(evaluate(model.problem.objective,
+    evaluations.push_back({values, isComponent ? model.objectiveAt(evaluate(model.problem.objective,
                                                                        valuesOf(model, *entry.second)))
                                           : 0});
     tallies.push_back({entry.first});
   }
   if (!isComponent)
-    parallelFor(judged.size(), threads, [&](std::size_t k, int /*worker*/) {
-      judged[k] = judge(source, std::move(judged[k].values));
+    parallelFor(evaluations.size(), threads, [&](std::size_t k, int /*worker*/) {
+      evaluations[k] = evaluatePoint(source, std::move(evaluations[k].values));
     });
 
   Answer answer{.maximizes = source.sense == Sense::Maximize,
                 .firstBit = file.firstBit,
                 .warnings = warningsOnSamples(compilation, model, file, options)};
-  for (std::size_t k = 0; k < judged.size(); ++k) {
+  for (std::size_t k = 0; k < evaluations.size(); ++k) {
     answer.samples += tallies[k].count;
-    answer.feasibleSamples += judged[k].isFeasible() ? tallies[k].count : 0;
+    answer.feasibleSamples += evaluations[k].isFeasible() ? tallies[k].count : 0;
   }
   std::map<std::string, std::size_t> violations;
-  for (std::size_t k = 0; k < judged.size(); ++k)
-    for (const std::string& family : violatedFamilies(judged[k])) violations[family] += tallies[k].count;
+  for (std::size_t k = 0; k < evaluations.size(); ++k)
+    for (const std::string& family : violatedFamilies(evaluations[k])) violations[family] += tallies[k].count;
   addViolations(answer, {violations.begin(), violations.end()});
   if (options.repair && answer.feasibleSamples < answer.samples) {
     const ModelSearch search(model);
-    parallelFor(judged.size(), threads, [&](std::size_t k, int /*worker*/) {
-      auto values = judged[k].isFeasible() ? std::nullopt : search.repair(judged[k].values, 1);
+    parallelFor(evaluations.size(), threads, [&](std::size_t k, int /*worker*/) {
+      auto values = evaluations[k].isFeasible() ? std::nullopt : search.repair(evaluations[k].values, 1);
       if (!values) return;
-      Judged repaired = judge(source, std::move(*values));
+      Evaluation repaired = evaluatePoint(source, std::move(*values));
       tallies[k].repaired = repaired.isFeasible();
-      if (repaired.isFeasible()) judged[k] = std::move(repaired);
+      if (repaired.isFeasible()) evaluations[k] = std::move(repaired);
     });
   }
 
   std::vector<std::size_t> order;
-  for (std::size_t k = 0; k < judged.size(); ++k) {
+  for (std::size_t k = 0; k < evaluations.size(); ++k) {
     order.push_back(k);
     answer.repairedSamples += tallies[k].repaired ? tallies[k].count : 0;
   }
   std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    if (judged[a].isBetterThan(judged[b], source.sense)) return true;
-    return !judged[b].isBetterThan(judged[a], source.sense) && judged[a].values > judged[b].values;
+    if (evaluations[a].isBetterThan(evaluations[b], source.sense)) return true;
+    return !evaluations[b].isBetterThan(evaluations[a], source.sense) && evaluations[a].values > evaluations[b].values;
   });
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     const std::size_t k = order[rank];
     // Repair can bring several samples to one solution.
-    if (rank == 0 || judged[k].values != judged[order[rank - 1]].values) {
+    if (rank == 0 || evaluations[k].values != evaluations[order[rank - 1]].values) {
       if (answer.solutions.size() == std::max<std::size_t>(options.top, 1)) break;
-      answer.solutions.emplace_back(publicSolution(source, judged[k])).count = 0;
+      answer.solutions.emplace_back(publicSolution(source, evaluations[k])).count = 0;
     }
     answer.solutions.back().count += tallies[k].count;
     answer.solutions.back().repaired = answer.solutions.back().repaired || tallies[k].repaired;
   }
   answer.outcome =
-      claimOf(model, Evidence::Samples, !judged.empty() && judged[order[0]].isFeasible()).outcome;
+      claimOf(model, Evidence::Samples, !evaluations.empty() && evaluations[order[0]].isFeasible()).outcome;
   answer.inputs = compilation.inputs;
   if (model.run.count > 1) answer.method = fmt::format("run {} of {}", model.run.index, model.run.count);
   if (isComponent) markAsPartial(answer, model);

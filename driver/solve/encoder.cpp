@@ -2,7 +2,7 @@
 
 #include "driver/solve/solve.h"
 #include "passes/pass_manager.h"
-#include "passes/search/completion.h"
+#include "passes/search/enumerate.h"
 
 #include <llvm/ADT/StringMap.h>
 
@@ -71,8 +71,8 @@ llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const Mode
 EncodedSolution encodeSolution(const Compilation& compilation, const Model& model,
                                std::vector<Number> values) {
   const Problem& source = *model.source;
-  const Judged judged = judge(source, std::move(values));
-  const llvm::StringMap<std::uint8_t> codes = codesOf(compilation, model, judged.values);
+  const Evaluation evaluation = evaluatePoint(source, std::move(values));
+  const llvm::StringMap<std::uint8_t> codes = codesOf(compilation, model, evaluation.values);
   std::optional<Model> storage;
   const Model& qubo = asQubo(model, storage);
   Bits bits;
@@ -82,17 +82,17 @@ EncodedSolution encodeSolution(const Compilation& compilation, const Model& mode
     bits.push_back(codes.lookup(variable.name));
   }
   const Number promised =
-      ((source.sense == Sense::Maximize ? -judged.objective : judged.objective) + model.objectiveError) *
+      ((source.sense == Sense::Maximize ? -evaluation.objective : evaluation.objective) + model.objectiveError) *
       qubo.scale;
-  completeState(qubo.problem, isGiven, judged.isFeasible() ? promised : -Number::infinity(), bits);
+  completeState(qubo.problem, isGiven, evaluation.isFeasible() ? promised : -Number::infinity(), bits);
   const bool keepsPromise = evaluate(qubo.problem.objective, valuesOf(qubo, bits)) <= promised;
   bits.resize(model.problem.variables.size());
   const std::vector<Number> state = valuesOf(model, bits), decoded = decodeState(model, bits);
   for (Var var = 0; var < decoded.size(); ++var)
     if (const Variable& variable = source.variables[var];
-        variable.domain != Domain::Derived && decoded[var] != judged.values[var])
+        variable.domain != Domain::Derived && decoded[var] != evaluation.values[var])
       fault("the compiled model has no state in which {} is {}{}, since no {} solution has that",
-            quoteForMessage(variable.name), variable.valueText(judged.values[var]),
+            quoteForMessage(variable.name), variable.valueText(evaluation.values[var]),
             model.decode[var].terms.empty() ? "" : " beside these other values",
             model.keep == Keep::Feasible ? "feasible"
             : model.keep == Keep::One    ? "kept"
@@ -100,9 +100,9 @@ EncodedSolution encodeSolution(const Compilation& compilation, const Model& mode
   EncodedSolution encoded{.energy = evaluate(model.problem.objective, state).toDouble()};
   for (Var var = 0; var < state.size(); ++var)
     encoded.values.emplace_back(model.problem.variables[var].name, state[var].small());
-  if (!judged.isFeasible())
+  if (!evaluation.isFeasible())
     encoded.warnings.push_back(fmt::format("quboc: warning: this solution violates constraint {}",
-                                           quoteForMessage(judged.violated[0].first)));
+                                           quoteForMessage(evaluation.violated[0].first)));
   else if (!keepsPromise && model.isExact() && model.run.count == 1)
     encoded.warnings.push_back(
         fmt::format("quboc: warning: the energy of this state is above the solution's objective{}",

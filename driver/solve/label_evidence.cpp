@@ -19,7 +19,7 @@ Reports reportsOf(const Model& model, const AmbiguousSample& sample, LabelKind k
       values.emplace_back(sample.byName[var] != 0                               ? 1
                           : model.source->variables[var].domain == Domain::Spin ? -1
                                                                                 : 0);
-    const double objective = judge(*model.source, std::move(values)).objective.toDouble();
+    const double objective = evaluatePoint(*model.source, std::move(values)).objective.toDouble();
     return {objective, objective, objective};
   }
   const Energy& energy = model.problem.objective;

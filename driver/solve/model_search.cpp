@@ -1,12 +1,14 @@
 #include "driver/solve/model_search.h"
 
 #include "ir/analysis/derivations.h"
-#include "ir/support/tuning.h"
 #include "passes/pass_manager.h"
 #include "passes/search/solution.h"
 
 namespace quboc {
 namespace {
+
+/// A few milliseconds of moves between values, for each sample that `--repair` takes.
+constexpr std::size_t valueRepairWork = 500'000;
 
 Model overBits(const Model& compiled) {
   Model model{.file = compiled.file, .problem = *compiled.source, .keep = Keep::Feasible};
@@ -33,7 +35,7 @@ std::optional<std::vector<Number>> ModelSearch::repair(std::span<const Number> v
   std::optional<std::vector<Number>> moved = byValues(values, seed, budget, stop);
   if (moved && (budget == 0 || source_.objective.isConstant())) return moved;
   std::optional<std::vector<Number>> flipped = byFlips(values, seed, budget, stop);
-  return flipped && (!moved || judge(source_, *flipped).isBetterThan(judge(source_, *moved), source_.sense))
+  return flipped && (!moved || evaluatePoint(source_, *flipped).isBetterThan(evaluatePoint(source_, *moved), source_.sense))
              ? flipped
              : moved;
 }
@@ -41,11 +43,11 @@ std::optional<std::vector<Number>> ModelSearch::repair(std::span<const Number> v
 std::optional<std::vector<Number>> ModelSearch::byValues(std::span<const Number> values, std::uint64_t seed,
                                                          std::size_t budget, StopCheck stop) const {
   ValueSearch search(*valueIndex_, values, seed);
-  if (!search.repair(tuning::valueRepairWork + 200 * valueIndex_->products.size() + budget, stop)) return {};
+  if (!search.repair(valueRepairWork + 200 * valueIndex_->products.size() + budget, stop)) return {};
   if (budget > 0 && !source_.objective.isConstant()) search.anneal(budget, stop);
   // The search works in doubles.
-  Judged judged = judge(source_, search.values());
-  return judged.isFeasible() ? std::optional(std::move(judged.values)) : std::nullopt;
+  Evaluation evaluation = evaluatePoint(source_, search.values());
+  return evaluation.isFeasible() ? std::optional(std::move(evaluation.values)) : std::nullopt;
 }
 
 std::optional<std::vector<Number>> ModelSearch::byFlips(std::span<const Number> values, std::uint64_t seed,

@@ -3,7 +3,6 @@
 #include "driver/solve/records.h"
 #include "ir/support/object_text.h"
 #include "ir/support/scanner.h"
-#include "ir/support/tuning.h"
 #include "quboc/quboc.h"
 
 #include <cmath>
@@ -11,6 +10,9 @@
 namespace quboc {
 
 namespace {
+
+/// A probability counts as its share of this many samples.
+constexpr std::size_t samplesOfCertainty = 1'000'000;
 
 /// dimod writes a tuple as a list. This is Python's text for it, which names such a variable.
 std::string textOfLabel(const Json& label, bool isInTuple = false) {
@@ -278,12 +280,12 @@ void SampleReader::readCounts(const Json& counts) {
   if (areChances)
     warnings_.push_back(
         file_.warning(counts.offset(), fmt::format("these are probabilities, and count as {} samples",
-                                                   withThousands(tuning::samplesOfCertainty))));
+                                                   withThousands(samplesOfCertainty))));
   for (std::size_t item = 0; item < counts.keys().size(); ++item) {
     const Json &key = counts.keys()[item], &value = counts.items()[item];
     place_ = key.offset();
     // Error mitigation leaves some probabilities below zero.
-    const double shots = std::max(value.number().toDouble() * tuning::samplesOfCertainty, 0.0);
+    const double shots = std::max(value.number().toDouble() * samplesOfCertainty, 0.0);
     addUnlabelled(areNumbers && mayBeNumbers ? bitsOfNumber(key.text()) : bitsOf(key.text()),
                   areChances ? static_cast<std::size_t>(std::min(std::ceil(shots - 1e-3), 1e12))
                              : json_.index(value, greatestCount),

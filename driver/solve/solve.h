@@ -22,12 +22,12 @@ EncodedSolution encodeSolution(const Compilation& compilation, const Model& mode
                                std::vector<Number> values);
 
 /// A warning if the samples have clearly lower energies when their bits are mirrored, and otherwise nothing.
-std::string doubtBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken);
+std::string warnOfBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken);
 
 /// In the user's names.
-Solution publicSolution(const Problem& source, const Judged& judged);
+Solution publicSolution(const Problem& source, const Evaluation& evaluation);
 /// With several objectives, the judged one is their weighted sum.
-Number firstObjective(const Problem& source, const Judged& judged);
+Number firstObjective(const Problem& source, const Evaluation& evaluation);
 std::string solutionText(const Solution& solution);
 /// Each variable with its value as JSON, also of a solution that a program has filled in itself.
 std::vector<std::pair<std::string, std::string>> valueTexts(const Solution& solution);

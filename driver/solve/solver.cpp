@@ -6,7 +6,6 @@
 #include "ir/analysis/claims.h"
 #include "ir/support/parallel.h"
 #include "ir/support/stopwatch.h"
-#include "ir/support/tuning.h"
 #include "passes/search/enumerate.h"
 
 #include <atomic>
@@ -16,6 +15,11 @@
 
 namespace quboc {
 namespace {
+
+/// About two seconds of judging points.
+constexpr double enumerationWork = 3e8;
+/// Enough for `solve` to reach its longest anneals.
+constexpr std::size_t usualReads = 24;
 
 bool sumsAreExact(const Energy& energy) {
   const auto [low, high] = energy.termwiseRange();
@@ -41,7 +45,7 @@ public:
     if (provable && enumerateStates())
       return answerBy(Evidence::AllStates,
                       qubos_[0].size() == 0 ? "by the reductions alone" : "by enumerating the QUBO");
-    if (PointSpace(source_).work() <= tuning::enumerationWork) {
+    if (PointSpace(source_).work() <= enumerationWork) {
       if (const auto point = bestPoint(source_)) offer(*point, 0);
       return answerBy(Evidence::AllPoints, "by enumerating the model");
     }
@@ -58,11 +62,11 @@ private:
 
   /// Of equally good solutions the earliest read wins, so that the answer does not depend on the threads.
   void offer(std::vector<Number> values, std::size_t read) {
-    Judged judged = judge(source_, std::move(values));
+    Evaluation evaluation = evaluatePoint(source_, std::move(values));
     const std::lock_guard lock(mutex_);
-    if (!best_ || judged.isBetterThan(*best_, source_.sense) ||
-        (read < bestRead_ && !best_->isBetterThan(judged, source_.sense))) {
-      best_ = std::move(judged);
+    if (!best_ || evaluation.isBetterThan(*best_, source_.sense) ||
+        (read < bestRead_ && !best_->isBetterThan(evaluation, source_.sense))) {
+      best_ = std::move(evaluation);
       bestRead_ = read;
     }
     if (best_->isFeasible() && source_.objective.isConstant()) settledAt_ = bestRead_;
@@ -83,9 +87,9 @@ private:
   }
 
   [[nodiscard]] Answer answerBy(Evidence evidence, const std::string& method) const {
-    const auto [outcome, doubt] = claimBy(evidence);
+    const auto [outcome, whyUnproved] = claimBy(evidence);
     Answer answer{.outcome = outcome,
-                  .method = doubt.empty() ? method : fmt::format("{}; {}", method, doubt)};
+                  .method = whyUnproved.empty() ? method : fmt::format("{}; {}", method, whyUnproved)};
     if (best_ && outcome != Outcome::Infeasible) answer.solutions = {publicSolution(source_, *best_)};
     return answer;
   }
@@ -115,7 +119,7 @@ private:
       search.emplace(*runs_[0]);
     const std::size_t reads = options_.reads > 0     ? options_.reads
                               : options_.seconds > 0 ? SIZE_MAX
-                                                     : std::max(tuning::usualReads, runs_.size());
+                                                     : std::max(usualReads, runs_.size());
     std::atomic<std::size_t> next = 0, done = 0;
     parallelFor(threads_, threads_, [&](std::size_t /*index*/, int /*worker*/) {
       for (std::size_t read = next++; read < reads && read <= settledAt_ && (read == 0 || !shouldStop());
@@ -145,7 +149,7 @@ private:
   std::vector<const Model*> runs_;
   std::vector<SparseQubo> qubos_;
   std::mutex mutex_;
-  std::optional<Judged> best_;
+  std::optional<Evaluation> best_;
   std::size_t bestRead_ = 0;
   /// The first read that satisfied a model without an objective.
   std::atomic<std::size_t> settledAt_ = SIZE_MAX;

@@ -1,6 +1,6 @@
-// Does to a state what the certificates say can be done.
+// Repairs an infeasible state with the flips that the certificates list.
 
-#include "driver/verify/recheck.h"
+#include "driver/verify/verify.h"
 #include "passes/search/solution.h"
 
 namespace quboc {

@@ -1,4 +1,4 @@
-#include "driver/verify/recheck.h"
+#include "driver/verify/verify.h"
 
 #include "ir/check/checker.h"
 #include "ir/row_list.h"
@@ -9,6 +9,9 @@
 
 namespace quboc {
 namespace {
+
+/// Below this, a model is cheap enough to compile once for each guess at its options.
+constexpr std::size_t mostGuessedTerms = 50'000;
 
 bool isSameModel(const Model& given, const Model& rebuilt) {
   const Problem &a = given.problem, &b = rebuilt.problem;
@@ -58,7 +61,7 @@ std::vector<Options> likelyOptions(const Model& model) {
   // After `reweigh`, the record has other weights than `presolve` saw.
   if (model.hasRun(Stage::Presolve))
     for (const char* penalty : {"", "1"}) candidates.emplace_back(optionsOf(model)).penalty = penalty;
-  if (model.options || source.mostTerms() > tuning::trialCompileTerms) return candidates;
+  if (model.options || source.mostTerms() > mostGuessedTerms) return candidates;
   const auto vary = [&]<typename Value>(Value Options::*field, const std::vector<Value>& values) {
     for (const Options& known : std::vector(candidates))
       for (const Value& value : values) candidates.emplace_back(known).*field = value;

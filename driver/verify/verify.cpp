@@ -1,13 +1,11 @@
 // `quboc verify`: checks the compiled energies against the user's model.
 
-#include "driver/verify/verify.h"
 
 #include "driver/solve/model_search.h"
 #include "driver/solve/solve.h"
-#include "driver/verify/recheck.h"
+#include "driver/verify/verify.h"
 #include "ir/algebra/truth_table.h"
 #include "ir/analysis/claims.h"
-#include "ir/support/tuning.h"
 #include "passes/common/domains.h"
 #include "passes/search/enumerate.h"
 
@@ -15,6 +13,13 @@
 
 namespace quboc {
 namespace {
+
+/// `verify` holds the energy of every state, so more would take too much memory.
+constexpr std::size_t verifiedBits = 22;
+/// A few seconds of judging points.
+constexpr double verifiedPointWork = 1e9;
+/// A weight that is too small shows in nearly every read.
+constexpr std::size_t verifyReads = 16;
 
 std::string describe(const Problem& source, std::span<const Number> values) {
   constexpr std::size_t most = 24;
@@ -51,9 +56,9 @@ public:
 
   Verification check(std::uint64_t seed) {
     const bool small =
-        space_.work() <= tuning::verifyJudgingWork && space_.size() <= (1 << tuning::verifiedBits) &&
+        space_.work() <= verifiedPointWork && space_.size() <= (1 << verifiedBits) &&
         std::all_of(runs_.begin(), runs_.end(),
-                    [](const Model& run) { return run.problem.variables.size() <= tuning::verifiedBits; });
+                    [](const Model& run) { return run.problem.variables.size() <= verifiedBits; });
     try {
       const std::string text = small ? checkInFull() : checkBySampling(seed);
       return {true, small, text + describeParts(small), recheck_.flaw.empty()};
@@ -130,7 +135,7 @@ private:
       if (!isFeasible(source_, values)) {
         if (isGround)
           fault("a ground state decodes to {}, which violates {}", describe(source_, values),
-                judge(source_, values).violated[0].first);
+                evaluatePoint(source_, values).violated[0].first);
         continue;
       }
       const Number objective = evaluate(source_.objective, values);
@@ -170,12 +175,12 @@ private:
 
   std::string checkBySampling(std::uint64_t seed) const {
     const ModelSearch search(runs_[0]);
-    std::optional<Judged> best, lowestInfeasible;
+    std::optional<Evaluation> best, lowestInfeasible;
     const auto offer = [&](std::optional<std::vector<Number>> values) {
       if (!values) return;
-      if (Judged judged = judge(source_, std::move(*values));
-          judged.isFeasible() && (!best || judged.isBetterThan(*best, source_.sense)))
-        best = std::move(judged);
+      if (Evaluation evaluation = evaluatePoint(source_, std::move(*values));
+          evaluation.isFeasible() && (!best || evaluation.isBetterThan(*best, source_.sense)))
+        best = std::move(evaluation);
     };
     Number lowestInfeasibleEnergy = Number::infinity();
     Random random(seed);
@@ -183,11 +188,11 @@ private:
       std::optional<Model> storage;
       const Model& model = asQubo(runs_[run], storage);
       const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
-      for (std::size_t read = 0; read < tuning::verifyReads; ++read) {
+      for (std::size_t read = 0; read < verifyReads; ++read) {
         const Bits state = Annealer(qubo).read(
             std::clamp<std::size_t>(20'000'000 / (1 + qubo.couplings.itemCount()), 2, 400), random);
         const Number energy = evaluate(model.problem.objective, valuesOf(model, state)) / model.scale;
-        const Judged sample = judge(source_, decodeState(model, state));
+        const Evaluation sample = evaluatePoint(source_, decodeState(model, state));
         if (sample.isFeasible() && energy < sample.objective * sign_ - tolerance_ &&
             (model.isExact() || !tolerance_.isZero()) && source_.tables.empty() &&
             source_.definitions.empty())
@@ -203,7 +208,7 @@ private:
       }
     }
     std::string text = fmt::format("verified by sampling, which is no proof: {} showed no counterexample",
-                                   counted(tuning::verifyReads * runs_.size(), "annealed state"));
+                                   counted(verifyReads * runs_.size(), "annealed state"));
     if (!best) return text + "; no feasible solution was found to compare them with\n";
     if (lowestInfeasible && lowestInfeasibleEnergy + tolerance_ <= best->objective * sign_)
       fault("{} violates {}, yet its energy of {} is as low as the best feasible solution found, of "

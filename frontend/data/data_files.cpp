@@ -3,9 +3,7 @@
 #include "frontend/data/graph_reader.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/matrix_market.h"
-#include "frontend/data/sheet_readers.h"
-#include "frontend/data/tsplib.h"
-#include "frontend/data/unread_formats.h"
+#include "frontend/data/file_readers.h"
 #include "ir/support/input.h"
 #include "ir/support/unpack.h"
 
@@ -49,7 +47,7 @@ SourceFile DataFiles::takeGraphText(const SourceFile& file) {
 }
 
 void DataFiles::bind(const Declared& target, Datum datum, DataTable* table) {
-  std::vector<Source>& own = sources[&target];
+  std::vector<Candidate>& own = sources[&target];
   if (overriding_) own.clear();
   own.push_back({datum, table, overriding_});
   if (table == nullptr) around.givenOutsideTables.insert(&target);

@@ -13,7 +13,7 @@ namespace quboc {
 class DataFiles {
 public:
   /// A graph in a text format has a file and no value, and a table gives its value when it is asked.
-  struct Source {
+  struct Candidate {
     Datum datum;
     DataTable* table = nullptr;
     bool isOverriding = false;
@@ -24,7 +24,7 @@ public:
 
   Surroundings around;
   /// In the order given.
-  std::map<const Declared*, std::vector<Source>> sources;
+  std::map<const Declared*, std::vector<Candidate>> sources;
 
   /// The files whose rows and columns are numbered from 1.
   std::set<const SourceFile*> numbered;

@@ -1,7 +1,6 @@
 #include "frontend/data/data_store.h"
 
 #include "frontend/data/graph_reader.h"
-#include "frontend/data/graph_values.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/key_columns.h"
 
@@ -55,27 +54,27 @@ std::vector<KeySlot> DataStore::slotsOf(const Declared& name, std::span<const Se
   return slots;
 }
 
-const DataStore::Source* DataStore::choose(const Declared& name, std::span<const KeySlot> slots,
-                                           Warnings& doubts, std::vector<DataTable*>& passedOver) {
+const DataStore::Candidate* DataStore::choose(const Declared& name, std::span<const KeySlot> slots,
+                                           Warnings& layoutWarnings, std::vector<DataTable*>& passedOver) {
   const auto found = files_.sources.find(&name);
   if (found == files_.sources.end()) return nullptr;
-  const std::vector<Source>& all = found->second;
+  const std::vector<Candidate>& all = found->second;
   std::vector<Fit> fits;
-  for (const Source& source : all) {
+  for (const Candidate& source : all) {
     const bool isColumn = source.table != nullptr && !slots.empty() &&
                           source.table->columns().contains(&name) && !source.table->body().empty() &&
                           !(source.isOverriding && all.size() == 1);
     fits.push_back(isColumn ? findKeyColumns(*source.table, name, slots, files_.around).fit : Fit::Good);
   }
   const Fit best = std::ranges::max(fits);
-  const Source* chosen = nullptr;
+  const Candidate* chosen = nullptr;
   for (std::size_t k = 0; k < all.size(); ++k) {
     if (fits[k] != best || best == Fit::Never) {
       if (all[k].table != nullptr && fits[k] < Fit::Unsupported) passedOver.push_back(all[k].table);
       continue;
     }
     if (const Datum datum = all[k].datum; chosen != nullptr)
-      doubts.push_back(
+      layoutWarnings.push_back(
           datum.file->warning(datum ? datum.value->offset() : 0,
                               fmt::format("this replaces the data for {} in {}", quoteForMessage(name.name),
                                           chosen->datum.file->name())));
@@ -84,9 +83,9 @@ const DataStore::Source* DataStore::choose(const Declared& name, std::span<const
   return chosen;
 }
 
-void DataStore::publish(const Warnings& doubts) {
-  for (const std::string& doubt : doubts)
-    if (std::ranges::count(warnings_, doubt) == 0) warnings_.push_back(doubt);
+void DataStore::publish(const Warnings& layoutWarnings) {
+  for (const std::string& warning : layoutWarnings)
+    if (std::ranges::count(warnings_, warning) == 0) warnings_.push_back(warning);
 }
 
 Datum DataStore::find(std::string_view name, std::span<const SetPtr> sets) {
@@ -94,12 +93,12 @@ Datum DataStore::find(std::string_view name, std::span<const SetPtr> sets) {
   const auto given = files_.sources.find(&wanted);
   if (given == files_.sources.end()) return {};
   const bool hasTable =
-      std::ranges::any_of(given->second, [](const Source& source) { return source.table != nullptr; });
+      std::ranges::any_of(given->second, [](const Candidate& source) { return source.table != nullptr; });
   const std::vector<KeySlot> slots = hasTable ? slotsOf(wanted, sets) : std::vector<KeySlot>();
-  Warnings doubts;
+  Warnings layoutWarnings;
   std::vector<DataTable*> passedOver;
-  const Source* source = choose(wanted, slots, doubts, passedOver);
-  publish(doubts);
+  const Candidate* source = choose(wanted, slots, layoutWarnings, passedOver);
+  publish(layoutWarnings);
   if (std::ranges::count(sets, nullptr) == 0)
     for (DataTable* table : passedOver) table->release(wanted);
   if (source == nullptr) return {};
@@ -108,7 +107,7 @@ Datum DataStore::find(std::string_view name, std::span<const SetPtr> sets) {
                                                 .isNumbered = files_.numbered.contains(datum.file)};
   if (source->table != nullptr) {
     TableValue read = source->table->valueOf(wanted, slots);
-    publish(read.doubts);
+    publish(read.layoutWarnings);
     origin = {datum.file->name(), std::move(read.column), std::move(read.keys), true};
     datum.value = &files_.keep(std::move(read.value));
   } else if (wanted.kind == Declared::Kind::Set ? wanted.axes.empty()
@@ -138,7 +137,7 @@ Datum DataStore::findKeysHeadedBy(std::string_view set) {
         Warnings ignored;
         std::vector<DataTable*> passedOver;
         if (!files_.sources.contains(param) || param->axes.empty()) continue;
-        const Source* source = choose(*param, slotsOf(*param, {}), ignored, passedOver);
+        const Candidate* source = choose(*param, slotsOf(*param, {}), ignored, passedOver);
         if (source != nullptr && source->table == &table) continue;
       }
       TableValue read = table.distinctCells(column);
@@ -154,7 +153,7 @@ void DataStore::collectCodes() {
     const std::vector<KeySlot> slots = slotsOf(name, {});
     Warnings ignored;
     std::vector<DataTable*> passedOver;
-    const Source* source = choose(name, slots, ignored, passedOver);
+    const Candidate* source = choose(name, slots, ignored, passedOver);
     if (source == nullptr || (source->table == nullptr && !source->datum)) continue;
     std::optional<TableValue> read;
     try {

@@ -41,13 +41,13 @@ public:
   void warnOfUnusedColumns();
 
 private:
-  using Source = DataFiles::Source;
+  using Candidate = DataFiles::Candidate;
 
   [[nodiscard]] std::vector<KeySlot> slotsOf(const Declared& name, std::span<const SetPtr> sets) const;
   /// Null if no source fits. The other two get what is to be said of the choice.
-  const Source* choose(const Declared& name, std::span<const KeySlot> slots, Warnings& doubts,
+  const Candidate* choose(const Declared& name, std::span<const KeySlot> slots, Warnings& layoutWarnings,
                        std::vector<DataTable*>& passedOver);
-  void publish(const Warnings& doubts);
+  void publish(const Warnings& layoutWarnings);
   void collectCodes();
 
   DataFiles files_;

@@ -89,7 +89,7 @@ void DataTable::addSettings(SheetRows rows) {
   for (const SheetRow& row : rows) {
     const Declared* name = settingIn(row);
     if (name == nullptr && row.size() > 1 && !row[0].text.empty() && Sheet::isNumeric(row[1]))
-      sheet_.doubts.push_back(sheet_.file.warning(
+      sheet_.layoutWarnings.push_back(sheet_.file.warning(
           row[0].offset, fmt::format("the model does not use the row {}", quoteForMessage(row[0].text))));
     if (name == nullptr) continue;
     if (!settings_.try_emplace(name, &row).second)
@@ -234,7 +234,7 @@ TableValue DataTable::columnValue(const Declared& name, std::span<const KeySlot>
   keyColumns_.insert(keys.columns.begin(), keys.columns.end());
   TableValue result{LongTable{sheet_, name, keys.columns, column, keys.mayRepeat}.build(body()), head.text};
   for (const std::size_t key : keys.columns) result.keys.push_back(top()[key].text);
-  if (!keys.doubt.empty()) result.doubts.push_back(sheet_.file.warning(head.offset, keys.doubt, keys.mend));
+  if (!keys.warning.empty()) result.layoutWarnings.push_back(sheet_.file.warning(head.offset, keys.warning, keys.mend));
   return result;
 }
 
@@ -249,7 +249,7 @@ TableValue DataTable::valueOf(const Declared& name, std::span<const KeySlot> slo
 }
 
 void DataTable::warnOfUnusedColumns(Warnings& warnings) const {
-  warnings.insert(warnings.end(), sheet_.doubts.begin(), sheet_.doubts.end());
+  warnings.insert(warnings.end(), sheet_.layoutWarnings.begin(), sheet_.layoutWarnings.end());
   std::vector<std::string> params;
   for (const Declared& each : around_.declared)
     if (each.kind == Declared::Kind::Param) params.emplace_back(each.name);

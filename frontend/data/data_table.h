@@ -26,7 +26,7 @@ struct TableValue {
   /// The headers of its column and of its keys, where it has any.
   std::string column = {};
   std::vector<std::string> keys = {};
-  Warnings doubts = {};
+  Warnings layoutWarnings = {};
 };
 
 struct Surroundings;

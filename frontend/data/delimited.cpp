@@ -1,6 +1,6 @@
 // Tables as text: their delimiter, their quotes and their comments.
 
-#include "frontend/data/sheet_readers.h"
+#include "frontend/data/file_readers.h"
 
 #include "ir/support/input.h"
 #include "ir/support/limits.h"
@@ -89,7 +89,7 @@ public:
   CommentFilter(const SourceFile& file, char delimiter, llvm::function_ref<bool(std::string_view)> namesData)
       : file_(file), delimiter_(delimiter), namesData_(namesData) {}
 
-  Warnings doubts;
+  Warnings layoutWarnings;
 
   std::vector<SheetRow> apply(std::vector<SheetRow> rows) {
     const std::size_t marked =
@@ -118,9 +118,9 @@ public:
       }
       isKept.push_back(!isSurelyComment(*row) &&
                        (couldBeRow || (delimiter_ != ' ' && filledCells(*row) > 1)));
-      if (doubts.empty() && couldBeRow &&
+      if (layoutWarnings.empty() && couldBeRow &&
           (isKept.back() ? (isBelowFirst || width_ == 1) && 2 * marked <= rows.size() : hasNumbers))
-        doubts.push_back(
+        layoutWarnings.push_back(
             file_.warning(row->front().offset,
                           isKept.back() ? "this line is read as a row" : "this line is read as a comment",
                           "a comment begins with '# '; put a key that begins with '#' in quotes"));
@@ -183,7 +183,7 @@ Sheet readDelimited(const SourceFile& file, llvm::function_ref<bool(std::string_
   if (unclosed) file.fail(*unclosed, "this quote is never closed");
   CommentFilter comments(file, delimiter, namesData);
   Sheet sheet(file, comments.apply(std::move(rows)), delimiter);
-  sheet.doubts = std::move(comments.doubts);
+  sheet.layoutWarnings = std::move(comments.layoutWarnings);
   sheet.title = stemOf(file.name());
   return sheet;
 } catch (const Fault& problem) {

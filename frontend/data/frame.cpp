@@ -1,4 +1,4 @@
-#include "frontend/data/sheet_readers.h"
+#include "frontend/data/file_readers.h"
 
 #include "ir/support/text.h"
 

@@ -1,4 +1,4 @@
-#include "frontend/data/graph_values.h"
+#include "frontend/data/graph_reader.h"
 
 #include "ir/support/number_array.h"
 #include "ir/support/text.h"

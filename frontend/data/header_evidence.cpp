@@ -1,4 +1,4 @@
-#include "frontend/data/header_evidence.h"
+#include "frontend/data/whole_table.h"
 
 #include "frontend/data/header_words.h"
 

@@ -45,11 +45,11 @@ public:
     if (hasSparedIds_ && slots_.size() == 1 &&
         (result.columns.empty() || (isAllNumeric(body_, result.columns[0]) && !isNamed_ &&
                                     !namesSomeKey(result.columns[0], slots_[0])))) {
-      result.doubt = "the first column has no header, so it is taken for row numbers and not for the keys";
+      result.warning = "the first column has no header, so it is taken for row numbers and not for the keys";
       result.mend = "if it holds the keys, give it a header, as with rename_axis('id') in pandas";
     }
     if (const std::size_t rival = rivalOf(result.columns); rival != none) {
-      result.doubt = fmt::format("the keys are taken from the column {}, though {} would fit too",
+      result.warning = fmt::format("the keys are taken from the column {}, though {} would fit too",
                                  quoteForMessage(head(result.columns[0])), quoteForMessage(head(rival)));
       result.mend = fmt::format("head the column of keys by the set's name, {}", slots_[0].set);
     }
@@ -334,7 +334,7 @@ private:
     const bool mayKeyStranger =
         indexesStranger ? !slots_[0].members : !strangers_.empty() && !isAllNumeric(body_, own_);
     if (keys.fit == Fit::LikelyKey && mayKeyStranger)
-      keys.doubt = fmt::format("this column is read as the values of {}, though it could be the keys of {}",
+      keys.warning = fmt::format("this column is read as the values of {}, though it could be the keys of {}",
                                quoteForMessage(param_.name), quoteForMessage(strangers_[0]->name));
   }
 

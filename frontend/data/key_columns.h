@@ -22,7 +22,7 @@ struct KeyColumns {
   /// Whether the table also has a param with other keys, so that these may come again with the same value.
   bool mayRepeat = false;
   Fit fit = Fit::Good;
-  std::string doubt, mend = "if it holds keys, rename it, or give the param's own column with 'column'";
+  std::string warning, mend = "if it holds keys, rename it, or give the param's own column with 'column'";
 };
 
 KeyColumns findKeyColumns(const DataTable& table, const Declared& param, std::span<const KeySlot> slots,

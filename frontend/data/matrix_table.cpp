@@ -1,6 +1,6 @@
 #include "frontend/data/matrix_table.h"
 
-#include "frontend/data/header_evidence.h"
+#include "frontend/data/whole_table.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/long_table.h"
 
@@ -81,14 +81,14 @@ bool namesSecondSet(std::string_view label, std::span<const KeySlot> slots) {
 }
 
 MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, std::span<const KeySlot> slots,
-                               const Surroundings& around, Warnings& doubts) {
+                               const Surroundings& around, Warnings& layoutWarnings) {
   const Sheet& sheet = table.sheet();
   const SheetRow& top = table.top();
   const SheetRows rows(&top, table.body().size() + 1);
   const auto isText = [](const SheetCell& cell) { return !Sheet::isNumeric(cell); };
   const auto isKeyOf = [&](std::size_t axis) { return slots[axis].holds(top[0].text, around.symbols); };
-  const auto doubt = [&](std::string_view message, const std::string& note) {
-    doubts.push_back(sheet.file.warning(top[0].offset, message, note));
+  const auto warnOfLayout = [&](std::string_view message, const std::string& note) {
+    layoutWarnings.push_back(sheet.file.warning(top[0].offset, message, note));
   };
   const std::string setting =
       fmt::format("declare {} with header = true or with header = false", quoteForMessage(param.name));
@@ -112,7 +112,7 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
   layout.hasHeader =
       stated.value_or(hasTextAlongTop || isLabel.value_or(!hasTextAlongSide || rows.size() == top.size()));
   if (!stated && !isLabel && !hasTextAlongTop && hasTextAlongSide)
-    doubt(layout.hasHeader ? "this row is read as a header, though it may be data"
+    warnOfLayout(layout.hasHeader ? "this row is read as a header, though it may be data"
                            : "this row is read as data, though it may be a header",
           setting);
   const bool isOverOneSet = param.axes[0] == param.axes[1];
@@ -120,7 +120,7 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
                             (isOverOneSet || (slots[0].members ? isKeyOf(0) : !sheet.frame));
   if (!isLabel && layout.hasHeader && !layout.hasRowKeys && !(isOverOneSet && layout.rowsFollowHeader) &&
       couldBeKeys(table))
-    doubt("the first column is read as values, though it may hold the keys of the rows",
+    warnOfLayout("the first column is read as values, though it may hold the keys of the rows",
           "if it does, leave its header empty, or call it by the set");
   layout.isTransposed = layout.hasHeader && layout.hasRowKeys && namesSecondSet(top[0].text, slots) &&
                         !(slots[0].members && !slots[0].holds(top[1].text, around.symbols));
@@ -131,7 +131,7 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
       return !side.contains(foldCase(head.text));
     });
     if (lone != top.end())
-      doubts.push_back(
+      layoutWarnings.push_back(
           sheet.file.warning(lone->offset, fmt::format("{} heads a column, but no row of this square matrix",
                                                        quoteForMessage(lone->text))));
   }
@@ -142,9 +142,9 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
   for (const SheetRow& row : rows) side.push_back(row[0]);
   if ((rows.size() != top.size() && top.size() > 2 && countsUp(top)) ||
       (std::ranges::all_of(top, isCode) && !isCode(rows[1][0])))
-    doubt("this row is read as data, though it may be a header", setting);
+    warnOfLayout("this row is read as data, though it may be a header", setting);
   else if (rows.size() != top.size() && rows.size() > 3 && countsUp(side))
-    doubt("the first column is read as values, though it may hold the keys of the rows",
+    warnOfLayout("the first column is read as values, though it may hold the keys of the rows",
           "if it does, add a header with an empty corner; if not, declare the param with header = false");
   return layout;
 }

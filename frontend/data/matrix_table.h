@@ -18,7 +18,7 @@ bool countsUp(std::span<const SheetCell> cells);
 bool namesSecondSet(std::string_view label, std::span<const KeySlot> slots);
 
 MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, std::span<const KeySlot> slots,
-                               const Surroundings& around, Warnings& doubts);
+                               const Surroundings& around, Warnings& layoutWarnings);
 
 /// Rows of entries: objects where there are keys, and otherwise lists.
 Json readMatrix(const Sheet& sheet, SheetRows rows, const Declared& name, MatrixLayout layout);

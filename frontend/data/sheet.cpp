@@ -150,7 +150,7 @@ Number Sheet::number(const SheetCell& cell, std::string_view what) const try {
            "text");
     usePoint = !hasDecimalComma_;
     if (cell.borrowsDecimalComma && !std::exchange(hasWarnedOfComma_, true))
-      doubts.push_back(
+      layoutWarnings.push_back(
           file.warning(cell.offset,
                        fmt::format("{} is read as {}, since another column seems to have decimal commas",
                                    quoteForMessage(cell.text), *withComma),

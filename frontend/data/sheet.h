@@ -39,7 +39,7 @@ public:
   /// The name of a workbook's sheet, or of a file without its folder and extension.
   std::string title;
   std::optional<Frame> frame;
-  mutable Warnings doubts;
+  mutable Warnings layoutWarnings;
 
   /// Whether it is a number under either convention for the decimal mark.
   [[nodiscard]] static bool isNumeric(const SheetCell& cell);

@@ -1,4 +1,4 @@
-#include "frontend/data/tsplib.h"
+#include "frontend/data/file_readers.h"
 
 #include "ir/support/scanner.h"
 
@@ -7,7 +7,7 @@
 namespace quboc {
 namespace {
 
-/// The matrix of so many cities has 9 million entries.
+/// The matrix of this many cities has 9 million entries.
 constexpr std::int64_t mostCities = 3000;
 
 struct Point {

@@ -1,4 +1,4 @@
-#include "frontend/data/unread_formats.h"
+#include "frontend/data/file_readers.h"
 
 #include "ir/support/input.h"
 #include "ir/support/scanner.h"

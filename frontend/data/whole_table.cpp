@@ -1,7 +1,6 @@
 #include "frontend/data/whole_table.h"
 
-#include "frontend/data/graph_values.h"
-#include "frontend/data/header_evidence.h"
+#include "frontend/data/graph_reader.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/long_table.h"
 #include "frontend/data/matrix_table.h"
@@ -23,19 +22,19 @@ public:
     Json value = name_.kind == Declared::Kind::Graph ? edges()
                  : name_.kind == Declared::Kind::Set ? members()
                                                      : entries();
-    return {.value = std::move(value), .doubts = std::move(doubts_)};
+    return {.value = std::move(value), .layoutWarnings = std::move(layoutWarnings_)};
   }
 
 private:
-  void doubt(std::string_view message, const std::string& note) {
-    doubts_.push_back(sheet_.file.warning(top_[0].offset, message, note));
+  void warnOfLayout(std::string_view message, const std::string& note) {
+    layoutWarnings_.push_back(sheet_.file.warning(top_[0].offset, message, note));
   }
 
   /// The rows below the header, if there is one. Without evidence, it warns and takes `usual`.
   SheetRows dataRows(bool usual, std::string_view readAs) {
     const std::optional<bool> hasHeader = findHeaderEvidence(table_, name_, slots_, around_);
     if (!hasHeader)
-      doubt(usual ? fmt::format("this row is read as a header, though it may be {}", readAs)
+      warnOfLayout(usual ? fmt::format("this row is read as a header, though it may be {}", readAs)
                   : fmt::format("this row is read as {}, though it may be a header", readAs),
             fmt::format("declare {} with header = true or with header = false", quoteForMessage(name_.name)));
     return rows_.subspan(hasHeader.value_or(usual) ? 1 : 0);
@@ -66,7 +65,7 @@ private:
     if (hasOddTitle || (isRagged && sheet_.isSpaceSeparated())) refuseRaggedNumbers(sheet_);
     if (countsRows && size > 2 && rows_.size() == all.size() && sheet_.isSpaceSeparated() && !name_.header &&
         name_.kind == Declared::Kind::Param && !slots_.empty() && !slots_[0].members)
-      doubt("this row is read as data, though it begins with the number of rows below it",
+      warnOfLayout("this row is read as data, though it begins with the number of rows below it",
             "if it gives the sizes, delete it; if not, declare the param with header = false");
   }
 
@@ -92,7 +91,7 @@ private:
     if (columns.size() == 2 || name_.arity == 2)
       columns = {*from, *to};
     else if (name_.arity == 0)
-      doubt(fmt::format("each member of {} is read with {} parts, one for each column",
+      warnOfLayout(fmt::format("each member of {} is read with {} parts, one for each column",
                         quoteForMessage(name_.name), columns.size()),
             "for pairs, name their two parts in the model, as in 'for (u, v) in ...'");
   }
@@ -139,13 +138,13 @@ private:
     const SheetRows numbers = rows_.subspan(hasHeader ? 1 : 0);
     if (numbers.size() != width || !isNumeric(numbers, 0)) return {};
     Json matrix = readMatrix(sheet_, numbers, name_, {});
-    if (!isAdjacencyMatrix({&sheet_.file, &matrix}, doubts_)) return {};
+    if (!isAdjacencyMatrix({&sheet_.file, &matrix}, layoutWarnings_)) return {};
     const bool couldBeKeyed =
         !hasHeader && width > 3 && top_[0].text == "0" && countsUp(std::span(top_).subspan(1));
     if (couldBeKeyed && name_.header == true)
       return readMatrix(sheet_, rows_, name_, {.hasHeader = true, .hasRowKeys = true});
     if (couldBeKeyed && !name_.header)
-      doubt("this row is read as weights, though it may hold the keys of the nodes",
+      warnOfLayout("this row is read as weights, though it may hold the keys of the nodes",
             "declare the graph with header = true or with header = false");
     return hasHeader ? readMatrix(sheet_, rows_, name_, {.hasHeader = true, .rowsFollowHeader = true})
                      : std::move(matrix);
@@ -179,7 +178,7 @@ private:
     } else if (weight == top_.size() && width == 3 && from + to == 2 * first + 1) {
       weight = first + 2;
     } else if (weight == top_.size() && width > 2) {
-      doubt("no column is headed 'weight', so each edge has the weight 1", "");
+      warnOfLayout("no column is headed 'weight', so each edge has the weight 1", "");
     }
     Json list(Json::Kind::List, top_[0].offset);
     for (const SheetRow& row : isHeaded                  ? table_.body()
@@ -228,7 +227,7 @@ private:
         return integerKey(row[0].text) && integerKey(row[1].text);
       };
       if (hasHeader && std::ranges::all_of(body, beginsWithIntegers))
-        doubt("this frame is read as a matrix, though it could be two keys and a value",
+        warnOfLayout("this frame is read as a matrix, though it could be two keys and a value",
               fmt::format("if it is that, call its last column {}", quoteForMessage(name_.name)));
       return false;
     }
@@ -242,7 +241,7 @@ private:
     };
     if (!hasHeader && !isAllNumeric(body, 0) && std::ranges::all_of(body, holdsSecondKey)) {
       if (slots_[1].members->size() != 2 || hasRepeats(body, 0)) return true;
-      doubt("this is read as a matrix, though it could be two keys and a value",
+      warnOfLayout("this is read as a matrix, though it could be two keys and a value",
             "head the values by the param's name, or the columns of a matrix by their keys");
     }
     // Known sets expose a wrong reading, and so does a shape that only a matrix is likely to have.
@@ -274,7 +273,7 @@ private:
          !(hasRepeats(table_.body(), 0) || (arity == 2 && headsKeys(0)))))
       return readWideFrame(sheet_, name_);
     if (arity == 2 && name_.axes.size() == 2 && !isLong && !headsBothKeys() && !isLongTable())
-      return readMatrix(sheet_, rows_, name_, guessMatrixLayout(table_, name_, slots_, around_, doubts_));
+      return readMatrix(sheet_, rows_, name_, guessMatrixLayout(table_, name_, slots_, around_, layoutWarnings_));
     if (arity == 1 && rows_.size() == 1 && Sheet::isNumeric(top_[0])) {
       Json list(Json::Kind::List, top_[0].offset);
       for (const SheetCell& cell : top_) list.append(cellValue(sheet_, cell, name_));
@@ -310,7 +309,7 @@ private:
   const Declared& name_;
   std::span<const KeySlot> slots_;
   const Surroundings& around_;
-  Warnings doubts_;
+  Warnings layoutWarnings_;
 };
 
 } // namespace

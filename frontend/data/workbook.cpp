@@ -1,7 +1,7 @@
 // An .xlsx file is a zip archive of XML parts (ECMA-376).
 
 #include "frontend/data/cell_format.h"
-#include "frontend/data/sheet_readers.h"
+#include "frontend/data/file_readers.h"
 #include "frontend/data/xml.h"
 #include "ir/support/limits.h"
 #include "ir/support/text.h"

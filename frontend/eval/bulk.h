@@ -22,4 +22,7 @@ void refuseTooManyTerms(const Expander& expander, std::span<const Summand> summa
 bool evaluateInBulk(const Expander& expander, const Expr& formula, std::span<const Clause> clauses,
                     std::span<Number> values);
 
+/// Whether the body is short, its loops are long, and every entry can be evaluated without an error.
+bool canStandInPlace(const Expander& expander, const Expr& body, std::span<const Clause> indices);
+
 } // namespace quboc

@@ -135,19 +135,19 @@ void ConditionLowering::requireComparison(const Expr& comparison, bool wanted) {
 }
 
 void ConditionLowering::requireRelation(Operator relation, bool mayMerge) {
-  Definer& definer = expander_.definer;
+  DefinitionBuilder& builder = expander_.builder;
   if (relation == Operator::Unequal) {
-    const auto [low, high] = definer.range(difference_);
+    const auto [low, high] = builder.range(difference_);
     if (low.sign() >= 0)
       relation = Operator::Greater;
     else if (high.sign() <= 0)
       relation = Operator::Less;
   }
   const bool strict = relation == Operator::Less || relation == Operator::Greater;
-  const Number grid = strict ? definer.grid(difference_.terms) : 0;
+  const Number grid = strict ? builder.grid(difference_.terms) : 0;
   if (relation == Operator::Unequal || (strict && grid.isZero()) ||
-      ((hasApproximateCoefficient(difference_.terms) || definer.hasDerived(difference_.terms)) &&
-       definer.grid(difference_.terms).isZero() && expander_.canTabulate({&difference_, 1})))
+      ((hasApproximateCoefficient(difference_.terms) || builder.hasDerived(difference_.terms)) &&
+       builder.grid(difference_.terms).isZero() && expander_.canTabulate({&difference_, 1})))
     return addRow(expander_.truth(difference_, relation), 1, 1);
 
   const Number bound = -std::exchange(difference_.constant, 0);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/syntax/model_error.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 
 namespace quboc {
 
@@ -28,7 +28,7 @@ struct Constructs {
     std::vector<std::shared_ptr<const void>> owners = {};
   };
 
-  Definer definer;
+  DefinitionBuilder builder;
   std::vector<PartialFunction> partialFunctions = {};
   llvm::StringMap<KnownTable> tables = llvm::StringMap<KnownTable>();
   std::size_t tableEntries = 0;

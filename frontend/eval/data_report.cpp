@@ -1,4 +1,4 @@
-#include "frontend/eval/data_report.h"
+#include "frontend/eval/declarations.h"
 
 namespace quboc {
 namespace {

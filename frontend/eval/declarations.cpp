@@ -2,9 +2,7 @@
 
 #include "frontend/eval/bulk.h"
 #include "frontend/eval/domains.h"
-#include "frontend/eval/inferred_sets.h"
 #include "frontend/eval/param_values.h"
-#include "frontend/eval/short_lets.h"
 #include "ir/support/limits.h"
 
 #include <llvm/ADT/ScopeExit.h>
@@ -283,7 +281,7 @@ Origin Elaboration::origin(const ast::Statement& statement) const {
 }
 
 Expander Elaboration::expander(const Resolver& resolver, const ast::Statement& statement) {
-  constructs.definer.line = file.place(file.offsetOf(statement.start)).line;
+  constructs.builder.line = file.place(file.offsetOf(statement.start)).line;
   return {Evaluator(symbols, resolver.slotCount()), problem, options, fastPaths, constructs};
 }
 

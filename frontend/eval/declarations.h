@@ -3,6 +3,7 @@
 #include "frontend/data/data_store.h"
 #include "frontend/eval/expander.h"
 #include "frontend/sema/resolver.h"
+#include "quboc/check.h"
 
 namespace quboc {
 
@@ -19,7 +20,7 @@ struct Elaboration {
   bool toleratesMissingData = false;
   ErrorList errors{file};
   Entities entities = {};
-  Constructs constructs{Definer(problem)};
+  Constructs constructs{DefinitionBuilder(problem)};
   /// The integers and reals that were declared without bounds, and where.
   std::vector<std::pair<Var, std::string_view>> unbounded = {};
 
@@ -38,5 +39,26 @@ void declare(Elaboration& elaboration, std::span<const ast::Statement> statement
 /// The value of `with NAME = ...`, or null.
 const ast::Expr* findSetting(const ast::Statement& statement, std::string_view name);
 Encoding encodingSetting(const ast::Statement& statement, std::string_view name);
+
+/// What each set, param and graph that has a value holds, and where that came from.
+std::vector<CheckedData> describeData(const Elaboration& shared, std::span<const ast::Statement> statements);
+
+/// The members of a set that no data names, from the params that it indexes among the statements. Null if
+/// nothing tells them. It notes in the entity where they came from.
+SetPtr inferSet(Elaboration& shared, std::span<const ast::Statement> statements, Entity& entity);
+
+/// The set of that name, or the nodes of a graph, if it has been evaluated.
+SetPtr knownSet(const Entities& entities, std::string_view text);
+
+/// A member that the key would be but for its leading zeros, its letter case, its accents or one letter.
+std::optional<Key> nearMember(Key key, const Set& set, const Symbols& symbols);
+
+/// Warns of the values of params, and the parts of tuples, that miss the set which the model holds them
+/// against, as if by a slip.
+void warnOfUnmatchedKeys(Elaboration& shared);
+
+/// Gives the variables that were declared without bounds those that the constraints and the objectives imply,
+/// or reports that there are none. The objectives are to be minimized, in their order.
+void inferBounds(Elaboration& shared, std::span<const Polynomial> objectives);
 
 } // namespace quboc

@@ -4,10 +4,8 @@
 
 #include "frontend/eval/bulk.h"
 #include "frontend/eval/conditions.h"
-#include "frontend/eval/data_report.h"
 #include "frontend/eval/declarations.h"
 #include "frontend/eval/goals.h"
-#include "frontend/eval/unmatched_keys.h"
 #include "frontend/sema/declared_names.h"
 #include "frontend/syntax/parser.h"
 #include "ir/support/limits.h"
@@ -74,7 +72,7 @@ public:
       if (statement.keyword == Keyword::Constraint)
         addConstraint(statements);
       else if (statement.keyword == Keyword::Soft)
-        goals.addWish(statements, rowsName(statement, ++wishCount_));
+        goals.addSoftConstraint(statements, rowsName(statement, ++softCount_));
       else if (statement.keyword == Keyword::Output)
         goals.addOutput(statements);
       else if (statement.keyword >= Keyword::Minimize)
@@ -168,7 +166,7 @@ private:
   Elaboration& shared_;
   Problem& problem_;
   llvm::StringMap<std::string_view> constraintNames_;
-  std::size_t constraintCount_ = 0, wishCount_ = 0;
+  std::size_t constraintCount_ = 0, softCount_ = 0;
 };
 
 } // namespace

@@ -5,7 +5,6 @@
 #include "frontend/sema/resolver.h"
 #include "ir/support/limits.h"
 #include "ir/support/parallel.h"
-#include "ir/support/tuning.h"
 #include <llvm/ADT/STLExtras.h>
 
 namespace quboc {
@@ -13,7 +12,7 @@ namespace quboc {
 Expander::Expander(Evaluator evaluator, Problem& problem, const Options& options, const FastPaths& fastPaths,
                    Constructs& constructs)
     : evaluator(std::move(evaluator)), problem(problem), threads(threadCount(options.threads)),
-      fastPaths(fastPaths), definer(constructs.definer), constructs_(constructs),
+      fastPaths(fastPaths), builder(constructs.builder), constructs_(constructs),
       maxTerms_(static_cast<std::size_t>(options.maxTerms)) {}
 
 void checkRowCount(std::size_t rows) {
@@ -82,18 +81,18 @@ void Expander::addProduct(Polynomial& sum, const Expr& product, const Number& fa
     return;
   }
   const auto isComplement = [&](const Polynomial& each) {
-    return !each.constant.isZero() && definer.isTruth(each);
+    return !each.constant.isZero() && builder.isTruth(each);
   };
-  if (sums.size() > tuning::expandedFactors &&
-      static_cast<std::size_t>(std::ranges::count_if(sums, isComplement)) > tuning::expandedFactors) {
+  if (sums.size() > expandedFactors &&
+      static_cast<std::size_t>(std::ranges::count_if(sums, isComplement)) > expandedFactors) {
     const auto truths = std::stable_partition(sums.begin(), sums.end(),
-                                              [&](const Polynomial& each) { return !definer.isTruth(each); });
+                                              [&](const Polynomial& each) { return !builder.isTruth(each); });
     std::vector<Polynomial> literals(truths, sums.end());
     for (const Var var : vars)
-      if (definer.isTruth(var)) literals.push_back(Polynomial::of(var));
-    llvm::erase_if(vars, [&](Var var) { return definer.isTruth(var); });
+      if (builder.isTruth(var)) literals.push_back(Polynomial::of(var));
+    llvm::erase_if(vars, [&](Var var) { return builder.isTruth(var); });
     sums.erase(truths, sums.end());
-    sums.push_back(definer.all(std::move(literals)));
+    sums.push_back(builder.all(std::move(literals)));
   }
   if (!vars.empty()) algebra().addProduct(sums.emplace_back(), vars, 1);
   // Multiplying in a balanced tree sees a product that is too large before much of it is built.
@@ -118,8 +117,8 @@ Polynomial Expander::truth(const Expr& expr) try {
 }
 
 Polynomial Expander::truth(const Polynomial& difference, ast::Operator relation) {
-  if (!definer.isRational(difference)) {
-    const auto [low, high] = definer.range(difference);
+  if (!builder.isRational(difference)) {
+    const auto [low, high] = builder.range(difference);
     if (low.sign() > 0 || high.sign() < 0 || low == high) return {int{holds(relation, low <=> 0)}, {}};
     return tableOf({difference}, [relation](std::span<const Number> x) {
       return Number(int{holds(relation, x[0] <=> 0)});
@@ -127,7 +126,7 @@ Polynomial Expander::truth(const Polynomial& difference, ast::Operator relation)
   }
   // The strict relations are the opposites of those that hold at zero.
   const bool atZero = holds(relation, std::strong_ordering::equal);
-  const Polynomial closed = definer.within(
+  const Polynomial closed = builder.within(
       difference, {holds(relation, std::strong_ordering::less) == atZero ? -Number::infinity() : 0,
                    holds(relation, std::strong_ordering::greater) == atZero ? Number::infinity() : 0});
   return atZero ? closed : negation(closed);
@@ -180,11 +179,11 @@ Polynomial Expander::logic(const Expr& expr) {
     return !operand.isConstant() || expr.op == Op::Xor || own.constant == int{expr.op == Op::And};
   });
   if (expr.op != Op::Xor)
-    return expr.op == Op::And ? definer.all(std::move(truths)) : definer.any(std::move(truths));
+    return expr.op == Op::And ? builder.all(std::move(truths)) : builder.any(std::move(truths));
   Polynomial count;
   for (const Polynomial& each : truths) count.add(each);
   normalize(count);
-  return definer.remainder(std::move(count), 2);
+  return builder.remainder(std::move(count), 2);
 }
 
 Polynomial Expander::power(const Expr& expr) {
@@ -206,7 +205,7 @@ Polynomial Expander::comparison(const Expr& expr) {
     links.push_back(truth(difference(std::move(left), right), expr.relations[k]));
     left = std::move(right);
   }
-  return links.size() == 1 ? std::move(links[0]) : definer.all(std::move(links));
+  return links.size() == 1 ? std::move(links[0]) : builder.all(std::move(links));
 }
 
 /// The functions that have a construct of their own, for rational arguments.
@@ -216,25 +215,25 @@ std::optional<Polynomial> Expander::construct(const Expr& expr, std::vector<Poly
     return value;
   };
   const auto roundDown = [&](const Polynomial& value) {
-    return difference(value, definer.remainder(value, 1));
+    return difference(value, builder.remainder(value, 1));
   };
-  if (expr.op == Op::AllDifferent) return definer.allDifferent(std::move(arguments));
-  if (expr.op == Op::Max) return definer.max(std::move(arguments));
+  if (expr.op == Op::AllDifferent) return builder.allDifferent(std::move(arguments));
+  if (expr.op == Op::Max) return builder.max(std::move(arguments));
   if (expr.op == Op::Min) {
     std::ranges::transform(arguments, arguments.begin(), negated);
-    return negated(definer.max(std::move(arguments)));
+    return negated(builder.max(std::move(arguments)));
   }
   Polynomial& first = arguments[0];
   if ((expr.op == Op::Modulo || expr.op == Op::FloorDivide) && arguments[1].terms.empty()) {
     const Number& divisor = arguments[1].constant;
-    if (expr.op == Op::Modulo && divisor.sign() > 0) return definer.remainder(first, divisor);
+    if (expr.op == Op::Modulo && divisor.sign() > 0) return builder.remainder(first, divisor);
     if (expr.op == Op::Modulo && divisor.sign() < 0)
-      return negated(definer.remainder(negated(first), -divisor));
+      return negated(builder.remainder(negated(first), -divisor));
     first.multiplyBy(1 / divisor);
     return roundDown(first);
   }
   const std::string_view name = expr.op == Op::Apply ? expr.function->name : "";
-  if (name == "abs") return definer.max({first, negated(first)});
+  if (name == "abs") return builder.max({first, negated(first)});
   if (name == "floor") return roundDown(first);
   if (name == "ceil") return negated(roundDown(negated(first)));
   return {};
@@ -251,7 +250,7 @@ Polynomial Expander::function(const Expr& expr) {
   if (arguments.empty() && expr.op != Op::AllDifferent)
     fault("there is nothing to take the least or greatest of");
   if (std::ranges::all_of(arguments,
-                          [&](const Polynomial& argument) { return definer.isRational(argument); }))
+                          [&](const Polynomial& argument) { return builder.isRational(argument); }))
     if (std::optional<Polynomial> value = construct(expr, arguments)) return std::move(*value);
   const auto apply = [op = expr.op, function = expr.function](std::span<const Number> x) -> Number {
     switch (op) {

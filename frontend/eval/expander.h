@@ -16,7 +16,7 @@ public:
   Problem& problem;
   int threads;
   FastPaths fastPaths;
-  Definer& definer;
+  DefinitionBuilder& builder;
 
   /// Appends factor x expr, without normalizing.
   void addTo(Polynomial& sum, const Expr& expr, const Number& factor);

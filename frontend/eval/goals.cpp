@@ -1,8 +1,8 @@
 #include "frontend/eval/goals.h"
 
-#include "frontend/eval/inferred_bounds.h"
+#include "frontend/eval/declarations.h"
 #include "frontend/eval/objective.h"
-#include "ir/analysis/decimals.h"
+#include "ir/definition.h"
 #include "ir/support/limits.h"
 
 namespace quboc {
@@ -39,23 +39,23 @@ void Goals::addObjective(std::span<const ast::Statement> statements) {
                          expandObjective(expander, value), statement.start});
 }
 
-void Goals::addWish(std::span<const ast::Statement> statements, const std::string& name) {
+void Goals::addSoftConstraint(std::span<const ast::Statement> statements, const std::string& name) {
   Resolver resolver = shared_.resolver(statements);
   const RowStatement rows(resolver, statements[0], "cost");
   if (resolver.failed()) return;
   if (problem_.objectiveOrigin.place.line == 0) problem_.objectiveOrigin = shared_.origin(statements[0]);
   Expander expander = shared_.expander(resolver, statements[0]);
   const std::vector<std::uint32_t> slots = loopSlots(rows.clauses);
-  std::vector<Readout::Named>& wishes = problem_.readout.wishes;
+  std::vector<Readout::Named>& softConstraints = problem_.readout.softConstraints;
   expander.evaluator.forEach(rows.clauses, limits::constraints, [&] {
     const Number cost = rows.weight ? expander.evaluator.number(*rows.weight) : 1;
     if (cost.sign() < 0) throw ModelError{rows.weight->text, "a cost cannot be negative"};
     std::vector<Key> tuple;
     tuple.reserve(slots.size());
     for (const std::uint32_t slot : slots) tuple.push_back(expander.evaluator.slots[slot]);
-    wishes.push_back({indexedName(name, tuple, shared_.symbols), negation(expander.truth(rows.condition))});
-    costs_.add(wishes.back().value, cost);
-    expander.algebra().checkSize(static_cast<double>(costs_.terms.size() + limits::rowCost * wishes.size()));
+    softConstraints.push_back({indexedName(name, tuple, shared_.symbols), negation(expander.truth(rows.condition))});
+    costs_.add(softConstraints.back().value, cost);
+    expander.algebra().checkSize(static_cast<double>(costs_.terms.size() + limits::rowCost * softConstraints.size()));
     return true;
   });
 }

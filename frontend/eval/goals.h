@@ -12,7 +12,7 @@ public:
 
   /// Each takes the statements from its own on.
   void addObjective(std::span<const ast::Statement> statements);
-  void addWish(std::span<const ast::Statement> statements, const std::string& name);
+  void addSoftConstraint(std::span<const ast::Statement> statements, const std::string& name);
   void addOutput(std::span<const ast::Statement> statements);
   /// Also settles the bounds that were left out, which the factors between objectives rest on.
   void finish();

@@ -1,7 +1,7 @@
 // Propagation gives the bounds that the constraints imply. The objective gives one where it pushes a variable
 // one way: past the point from which no row and no comparison can change any more, going further only costs.
 
-#include "frontend/eval/inferred_bounds.h"
+#include "frontend/eval/declarations.h"
 
 #include "ir/analysis/propagation.h"
 
@@ -81,7 +81,7 @@ private:
 
 void inferBounds(Elaboration& shared, std::span<const Polynomial> objectives) {
   Problem& problem = shared.problem;
-  Propagation propagation(problem, shared.constructs.definer);
+  Propagation propagation(problem, shared.constructs.builder);
   bool isFeasible = propagation.propagate();
   const auto isKnown = [](const Number& end) { return end.abs() <= greatestInferredBound(); };
   ObjectiveBounds fromObjective(problem, propagation, objectives);

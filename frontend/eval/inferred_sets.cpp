@@ -1,4 +1,4 @@
-#include "frontend/eval/inferred_sets.h"
+#include "frontend/eval/declarations.h"
 
 namespace quboc {
 namespace {

@@ -1,6 +1,6 @@
 #include "frontend/eval/key_spellings.h"
 
-#include "frontend/eval/inferred_sets.h"
+#include "frontend/eval/declarations.h"
 
 namespace quboc {
 namespace {

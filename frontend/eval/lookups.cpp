@@ -28,22 +28,22 @@ double sizeOfAxes(const ValueTable& table) {
 /// The missing entries that the arguments' ranges reach, and with `offAxes` what lies beside the axes.
 std::vector<std::vector<Interval>> findGaps(const Constructs::KnownTable& known,
                                             std::span<const Polynomial> arguments, bool offAxes,
-                                            Definer& definer) {
+                                            DefinitionBuilder& builder) {
   std::vector<Interval> ranges;
-  for (const Polynomial& argument : arguments) ranges.push_back(definer.range(argument));
+  for (const Polynomial& argument : arguments) ranges.push_back(builder.range(argument));
   std::vector<std::vector<Interval>> gaps;
   for (std::size_t k = 0; offAxes && k < arguments.size(); ++k) {
     Number next = -Number::infinity();
     const auto addGapUpTo = [&](const Number& end) {
       if (next <= end && overlap({next, end}, ranges[k])) gaps.emplace_back(ranges)[k] = {next, end};
     };
-    const Number grid = definer.spacing(arguments[k]);
+    const Number grid = builder.spacing(arguments[k]);
     for (const Number& value : known.table->axes[k]) {
       if (value == next) {
         next += grid;
         continue;
       }
-      const auto [below, above] = sidesOutside(arguments[k], {value, value}, definer);
+      const auto [below, above] = sidesOutside(arguments[k], {value, value}, builder);
       addGapUpTo(below.high);
       next = above.low;
     }
@@ -132,8 +132,8 @@ Constructs::KnownTable Expander::makeTable(ValueTable table, const std::optional
 }
 
 bool Expander::canTabulate(std::span<const Polynomial> arguments) {
-  const std::optional<Support> inputs = definer.support(arguments);
-  return inputs && definer.pointCount(*inputs) <= mostFunctionPoints;
+  const std::optional<Support> inputs = builder.support(arguments);
+  return inputs && builder.pointCount(*inputs) <= mostFunctionPoints;
 }
 
 Polynomial Expander::tableOf(std::vector<Polynomial> arguments, const PointFunction& function,
@@ -146,7 +146,7 @@ Polynomial Expander::tableOf(std::vector<Polynomial> arguments, const PointFunct
   }
   ValueTable table;
   for (const Polynomial& argument : arguments)
-    if (auto values = definer.isRational(argument) ? definer.possibleValues(argument, mostFunctionPoints)
+    if (auto values = builder.isRational(argument) ? builder.possibleValues(argument, mostFunctionPoints)
                                                    : std::nullopt)
       table.axes.push_back(std::move(*values));
   const auto addValue = [&](std::span<const Number> at) {
@@ -166,23 +166,23 @@ Polynomial Expander::tableOf(std::vector<Polynomial> arguments, const PointFunct
       fault("this is not a polynomial, and its variables have too many values for a table: the limit is {} "
             "bits in all",
             limits::tableBits);
-    Support inputs = *definer.support(arguments);
-    definer.forEachPoint(arguments, inputs, addValue);
-    if (inputs.empty()) return {function(definer.valuesAt(arguments, {}, {})), {}};
+    Support inputs = *builder.support(arguments);
+    builder.forEachPoint(arguments, inputs, addValue);
+    if (inputs.empty()) return {function(builder.valuesAt(arguments, {}, {})), {}};
     std::reverse(inputs.begin(), inputs.end());
-    atArguments = [function, arguments, inputs, &definer = definer](std::span<const Number> point) {
-      return function(definer.valuesAt(arguments, inputs, point));
+    atArguments = [function, arguments, inputs, &builder = builder](std::span<const Number> point) {
+      return function(builder.valuesAt(arguments, inputs, point));
     };
     arguments.clear();
     table.axes.clear();
     for (const Var input : inputs)
       table.axes.push_back(
-          *definer.possibleValues(arguments.emplace_back(Polynomial::of(input)), mostFunctionPoints));
+          *builder.possibleValues(arguments.emplace_back(Polynomial::of(input)), mostFunctionPoints));
   }
   algebra().checkSize(
       static_cast<double>((constructs_.tableEntries += table.values.size()) * limits::higherTermCost));
   const Constructs::KnownTable known = makeTable(std::move(table), {});
-  Polynomial value = definer.lookup(arguments, known.table);
+  Polynomial value = builder.lookup(arguments, known.table);
   const auto describe = [atArguments](std::span<const Number> values) -> std::string {
     try {
       atArguments(values);
@@ -191,7 +191,7 @@ Polynomial Expander::tableOf(std::vector<Polynomial> arguments, const PointFunct
     }
     return "this may have no value";
   };
-  if (auto gaps = findGaps(known, arguments, false, definer); !gaps.empty())
+  if (auto gaps = findGaps(known, arguments, false, builder); !gaps.empty())
     constructs_.partialFunctions.push_back(
         {std::move(arguments), std::move(gaps), describe, where, value, constructs_.family});
   return value;
@@ -204,10 +204,10 @@ Polynomial Expander::lookUp(const Expr& expr) {
     if (members->size() == 0) return {};
     if (const Expr& value = operands[0]; members->isRange() && !value.members) {
       const Polynomial whole = expand(value);
-      if (whole.constant.isInteger() && definer.isRational(whole) && definer.grid(whole.terms).isInteger())
-        return definer.within(whole, {members->at(0), members->at(members->size() - 1)});
+      if (whole.constant.isInteger() && builder.isRational(whole) && builder.grid(whole.terms).isInteger())
+        return builder.within(whole, {members->at(0), members->at(members->size() - 1)});
       if (operands.back().op == Op::Range && std::ranges::any_of(variablesOf(whole.terms), [&](Var var) {
-            return definer.variable(var).isReal();
+            return builder.variable(var).isReal();
           }))
         throw ModelError{expr.text, "as a condition, a range holds only its whole numbers",
                          "write 'a <= w <= b' for all that lies between, or list the numbers in braces"};
@@ -250,12 +250,12 @@ Polynomial Expander::lookUp(const Expr& expr) {
 
 /// The sum of each entry times the truth that the position is its own.
 Polynomial Expander::elementOf(const Entity& entity, const Polynomial& position) {
-  const std::optional<std::vector<Number>> positions = definer.possibleValues(position, mostFunctionPoints);
+  const std::optional<std::vector<Number>> positions = builder.possibleValues(position, mostFunctionPoints);
   if (!positions) fault("this index has too many values: the limit is {}", withThousands(mostFunctionPoints));
   Polynomial sum;
   for (const Number& each : *positions)
     if (each.isSmall() && each.sign() >= 0 && each.toDouble() < entity.space.size())
-      if (const Polynomial isThis = definer.within(position, {each, each}); isThis != Polynomial()) {
+      if (const Polynomial isThis = builder.within(position, {each, each}); isThis != Polynomial()) {
         const Polynomial entry = entryAt(entity, each.small());
         sum.add(algebra().multiply(isThis, entry));
       }
@@ -274,7 +274,7 @@ Polynomial Expander::lookUp(const Expr& expr, std::span<const Expr> indices, con
     own.members.push_back(index.members);
     key += index.isConstant() ? fmt::format(" {}", *own.fixed.back())
                               : fmt::format(" {}", static_cast<const void*>(index.members.get()));
-    if (!index.isConstant() && !definer.isRational(arguments.emplace_back(expand(index))))
+    if (!index.isConstant() && !builder.isRational(arguments.emplace_back(expand(index))))
       throw ModelError{index.text, "an index cannot have irrational numbers in it"};
   }
   if (constructs_.tables.count(key) == 0) {
@@ -303,8 +303,8 @@ Polynomial Expander::lookUp(const Expr& expr, std::span<const Expr> indices, con
     added.owners.push_back(directory.identity);
   }
   const Constructs::KnownTable& known = constructs_.tables[key];
-  Polynomial value = definer.lookup(arguments, known.table);
-  std::vector<std::vector<Interval>> gaps = findGaps(known, arguments, !directory.otherwise, definer);
+  Polynomial value = builder.lookup(arguments, known.table);
+  std::vector<std::vector<Interval>> gaps = findGaps(known, arguments, !directory.otherwise, builder);
   if (gaps.empty()) return value;
   const auto describe = [own, directory, &symbols = evaluator.symbols()](std::span<const Number> values) {
     const std::optional<Indices::Keys> tuple = own.tupleAt(values);
@@ -338,7 +338,7 @@ Polynomial Expander::mapMembers(const Expr& expr) {
   Polynomial position = expand(expr.operands[0]);
   return table.values == table.axes[0]
              ? position
-             : definer.lookup({std::move(position)}, makeTable(std::move(table), {}).table);
+             : builder.lookup({std::move(position)}, makeTable(std::move(table), {}).table);
 }
 
 } // namespace quboc

@@ -1,6 +1,5 @@
 #include "frontend/eval/objective.h"
 
-#include "frontend/eval/products.h"
 
 namespace quboc {
 namespace {

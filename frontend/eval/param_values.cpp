@@ -1,7 +1,7 @@
 #include "frontend/eval/param_values.h"
 
 #include "frontend/data/clock.h"
-#include "frontend/eval/unmatched_keys.h"
+#include "frontend/eval/declarations.h"
 #include "ir/support/number_array.h"
 
 namespace quboc {

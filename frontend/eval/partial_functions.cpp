@@ -21,11 +21,11 @@ std::vector<bool> dependsOnAny(const Problem& problem, std::span<const PartialFu
 
 /// Nothing when no feasible point is in the gap.
 std::optional<ModelError> reachGap(const PartialFunction& function, std::span<const Interval> gap,
-                                   Propagation& propagation, Definer& definer) {
+                                   Propagation& propagation, DefinitionBuilder& builder) {
   std::vector<Propagation::Requirement> requirements;
   for (std::size_t k = 0; k < gap.size(); ++k)
     requirements.push_back({function.arguments[k].terms, shifted(gap[k], -function.arguments[k].constant)});
-  const Support inputs = definer.support(function.arguments).value_or(Support());
+  const Support inputs = builder.support(function.arguments).value_or(Support());
   const std::optional<std::vector<Interval>> found = propagation.search(requirements, inputs);
   if (!found) return {};
   std::vector<Number> values;
@@ -39,10 +39,10 @@ std::optional<ModelError> reachGap(const PartialFunction& function, std::span<co
   if (!inputs.empty() && std::ranges::all_of(*found, isPoint)) {
     std::vector<Number> point;
     for (std::size_t k = 0; k < inputs.size(); ++k) {
-      const Variable& variable = definer.variable(inputs[k]);
+      const Variable& variable = builder.variable(inputs[k]);
       settings.push_back(variable.name + " = " + variable.valueText(point.emplace_back((*found)[k].low)));
     }
-    values = definer.valuesAt(function.arguments, inputs, point);
+    values = builder.valuesAt(function.arguments, inputs, point);
   }
   return ModelError{
       function.where, function.describe(values) + (settings.empty() ? "" : ", when ") + join(settings, ", "),
@@ -60,7 +60,7 @@ void checkPartialFunctions(const Problem& problem, Constructs& constructs, Error
     std::vector<bool> holdsOne(problem.constraints.families.size());
     for (const PartialFunction& function : open)
       if (function.family && *function.family < holdsOne.size()) holdsOne[*function.family] = true;
-    Propagation propagation(problem, constructs.definer, [&](const Row& row, Terms terms) {
+    Propagation propagation(problem, constructs.builder, [&](const Row& row, Terms terms) {
       return !holdsOne[row.family] &&
              std::ranges::none_of(variablesOf(terms), [&](Var var) { return depends[var]; });
     });
@@ -69,7 +69,7 @@ void checkPartialFunctions(const Problem& problem, Constructs& constructs, Error
     const std::size_t cleared = std::erase_if(open, [&](const PartialFunction& function) {
       if (!found.empty() && found.back().where.data() == function.where.data()) return false;
       for (const std::vector<Interval>& gap : function.gaps)
-        if (std::optional<ModelError> error = reachGap(function, gap, propagation, constructs.definer)) {
+        if (std::optional<ModelError> error = reachGap(function, gap, propagation, constructs.builder)) {
           found.push_back(std::move(*error));
           return false;
         }

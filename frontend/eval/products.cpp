@@ -5,7 +5,7 @@
 // No factor, filter, set or axis of x ties a and b to t. So the loops over a and b give one matrix, the loop
 // over t gives another, and each runs on its own: n^2 + n rounds in place of n^3.
 
-#include "frontend/eval/products.h"
+#include "frontend/eval/objective.h"
 
 #include "frontend/eval/bulk.h"
 #include "frontend/eval/chunks.h"

@@ -1,4 +1,4 @@
-#include "frontend/eval/short_lets.h"
+#include "frontend/eval/bulk.h"
 
 #include "frontend/eval/chunks.h"
 

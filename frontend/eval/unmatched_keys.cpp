@@ -1,7 +1,6 @@
-#include "frontend/eval/unmatched_keys.h"
 
 #include "frontend/data/header_words.h"
-#include "frontend/eval/inferred_sets.h"
+#include "frontend/eval/declarations.h"
 
 namespace quboc {
 namespace {

@@ -2,7 +2,7 @@
 // xk.
 
 #include "frontend/formats/readers.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/support/limits.h"
 #include "ir/support/scanner.h"
 
@@ -96,8 +96,8 @@ private:
     for (const std::int64_t literal : clause.literals) sum.add(truth(literal));
     normalize(sum);
     if (clause.weight.isFinite()) {
-      definer_.line = clause.place.line;
-      problem_.objective.flatten().add(negation(definer_.within(std::move(sum), {1, Number::infinity()})),
+      builder_.line = clause.place.line;
+      problem_.objective.flatten().add(negation(builder_.within(std::move(sum), {1, Number::infinity()})),
                                        clause.weight);
       return;
     }
@@ -113,7 +113,7 @@ private:
   Number top_ = Number::infinity();
   std::vector<SatClause> clauses_;
   Problem problem_;
-  Definer definer_{problem_};
+  DefinitionBuilder builder_{problem_};
   std::size_t higherTerms_ = 0;
 };
 

@@ -6,8 +6,7 @@
 
 #include "frontend/formats/continuous.h"
 
-#include "ir/analysis/definer.h"
-#include "ir/support/tuning.h"
+#include "ir/analysis/definition_builder.h"
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/IntEqClasses.h>
@@ -16,6 +15,9 @@
 
 namespace quboc {
 namespace {
+
+/// The terms that all removals may write.
+constexpr std::size_t eliminationWork = 5'000'000;
 
 bool holdsColumn(const Term& term, Var var) { return std::ranges::binary_search(term.monomial.vars(), var); }
 
@@ -225,7 +227,7 @@ bool ContinuousRemover::project(Var var, std::size_t allowance) {
 }
 
 void ContinuousRemover::removeAll(std::size_t allowance) {
-  const std::size_t mostWork = work_ + tuning::eliminationWork;
+  const std::size_t mostWork = work_ + eliminationWork;
   for (std::size_t before = SIZE_MAX; std::exchange(before, removed.size()) != removed.size();)
     for (const auto method : {&ContinuousRemover::substitute, &ContinuousRemover::project})
       for (Var var = 0; var < columns_.size() && work_ < mostWork; ++var)

@@ -21,7 +21,7 @@ class ContinuousRemover {
 public:
   ContinuousRemover(const SourceFile& file, Problem& problem, std::span<const Column> columns);
 
-  /// Takes each column whose removal adds no more than so many terms.
+  /// Takes each column whose removal adds no more than `allowance` terms.
   void removeAll(std::size_t allowance);
   /// Gives a step to each network of columns, whose vertices all lie on that grid.
   void findGrids();

@@ -1,10 +1,9 @@
 // The LP format of CPLEX, as its many writers use it.
 
 #include "frontend/formats/lp_lexer.h"
-#include "frontend/formats/lp_names.h"
 #include "frontend/formats/program.h"
 #include "frontend/formats/readers.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/support/limits.h"
 #include "ir/support/scanner.h"
 

@@ -1,6 +1,5 @@
 // Gurobi reads `a-b` as one name, and CPLEX as a difference.
 
-#include "frontend/formats/lp_names.h"
 
 #include "frontend/formats/lp_lexer.h"
 #include "ir/support/text.h"
@@ -32,23 +31,23 @@ bool isFromGurobi(const SourceFile& file) {
 
 void findNamesWithSigns(const SourceFile& file, std::set<std::string_view>& names, Warnings& warnings) {
   llvm::StringSet<> plain;
-  std::vector<std::string_view> doubtful;
+  std::vector<std::string_view> ambiguous;
   bool hasSpacedSigns = false;
   for (LpLexer lexer(file, nullptr); lexer.kind() != LpLexer::Kind::End; lexer.advance()) {
     const bool hasSigns = lexer.takeSigns();
     const std::string_view token = lexer.peek();
     if (hasSigns && !lexer.isLabel() && !names.contains(token) && !lowercase(token).starts_with("semi-cont"))
-      doubtful.push_back(token);
+      ambiguous.push_back(token);
     else if (lexer.kind() == LpLexer::Kind::Name)
       plain.insert(token);
     else if (token == "+" || token == "-")
       hasSpacedSigns = hasSpacedSigns || isSpace(*token.end());
   }
   const bool areNames = isFromGurobi(file);
-  if (areNames) names.insert(doubtful.begin(), doubtful.end());
+  if (areNames) names.insert(ambiguous.begin(), ambiguous.end());
   const auto odd = std::ranges::find_if(
-      doubtful, [&](std::string_view word) { return hasOnlyKnownParts(word, plain) == areNames; });
-  if (odd != doubtful.end() && (areNames || hasSpacedSigns))
+      ambiguous, [&](std::string_view word) { return hasOnlyKnownParts(word, plain) == areNames; });
+  if (odd != ambiguous.end() && (areNames || hasSpacedSigns))
     warnings.push_back(file.warning(file.offsetOf(*odd),
                                     fmt::format("{} is read as {}", quoteForMessage(*odd),
                                                 areNames ? "one name, as Gurobi does, but CPLEX reads a sum"

@@ -1,5 +1,5 @@
 #include "frontend/formats/readers.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/support/limits.h"
 #include "ir/support/scanner.h"
 
@@ -65,7 +65,7 @@ public:
     }
     restoreScipObjective();
     while (!lexer_.peek().empty()) constraint();
-    const std::size_t rows = problem_.constraints.rows.size() + problem_.readout.wishes.size();
+    const std::size_t rows = problem_.constraints.rows.size() + problem_.readout.softConstraints.size();
     addSoftCosts();
     if (const std::int64_t promised = headerCount("#constraint="); promised > static_cast<std::int64_t>(rows))
       file_.fail(
@@ -187,13 +187,13 @@ private:
     lexer_.advance();
     top_ = lexer_.peek() == ";" ? Number::infinity() : signedNumber("the top cost", false);
     expectEnd();
-    definer_.emplace(problem_);
+    builder_.emplace(problem_);
   }
 
   /// Reads `[3]`, which may have spaces inside.
   Number softCost() {
     const char* begin = lexer_.peek().data();
-    if (!definer_) file_.fail(lexer_.peek(), "a soft constraint needs the line 'soft: ;' before it");
+    if (!builder_) file_.fail(lexer_.peek(), "a soft constraint needs the line 'soft: ;' before it");
     std::string_view last;
     while (!last.ends_with(']'))
       if ((last = lexer_.advance()).empty() || last == ";") lexer_.scanner().expected(last, "']'");
@@ -205,9 +205,9 @@ private:
 
   /// The sum of the costs must stay below the top.
   void addSoftCosts() {
-    if (!definer_) return;
+    if (!builder_) return;
     normalize(costs_);
-    if (definer_->range(costs_).high >= top_) {
+    if (builder_->range(costs_).high >= top_) {
       const Number unit = gcd(gcd(commonDivisor(costs_.terms), costs_.constant), top_);
       problem_.constraints.families.push_back({.name = "top", .origin = problem_.objectiveOrigin});
       problem_.constraints.add({}, costs_, -Number::infinity(), top_ - (unit.isZero() ? 1 : unit));
@@ -217,8 +217,8 @@ private:
 
   void constraint() {
     Constraints& constraints = problem_.constraints;
-    std::vector<Readout::Named>& wishes = problem_.readout.wishes;
-    Family family{.name = fmt::format("c{}", constraints.rows.size() + wishes.size() + 1),
+    std::vector<Readout::Named>& softConstraints = problem_.readout.softConstraints;
+    Family family{.name = fmt::format("c{}", constraints.rows.size() + softConstraints.size() + 1),
                   .origin = origin()};
     const std::optional<Number> cost =
         lexer_.peek().starts_with('[') ? std::optional(softCost()) : std::nullopt;
@@ -230,9 +230,9 @@ private:
     const Interval bounds{relation == "<=" ? -Number::infinity() : bound,
                           relation == ">=" ? Number::infinity() : bound};
     if (cost) {
-      definer_->line = family.origin.place.line;
-      wishes.push_back({std::move(family.name), negation(definer_->within(left, bounds))});
-      costs_.add(wishes.back().value, *cost);
+      builder_->line = family.origin.place.line;
+      softConstraints.push_back({std::move(family.name), negation(builder_->within(left, bounds))});
+      costs_.add(softConstraints.back().value, *cost);
     } else {
       constraints.families.push_back(std::move(family));
       constraints.add({}, left, bounds.low, bounds.high);
@@ -246,7 +246,7 @@ private:
   llvm::StringMap<Var> positions_;
   std::size_t expanded_ = 0;
   /// These are for soft rows.
-  std::optional<Definer> definer_;
+  std::optional<DefinitionBuilder> builder_;
   Polynomial costs_;
   Number top_;
 };

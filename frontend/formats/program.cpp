@@ -1,12 +1,16 @@
 #include "frontend/formats/program.h"
 
 #include "ir/analysis/claims.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/support/limits.h"
-#include "ir/support/tuning.h"
 
 namespace quboc {
 namespace {
+
+/// The terms that removing one continuous column may add.
+constexpr std::size_t eliminationFill = 200;
+/// A bound from the objective can give the next integer one.
+constexpr int boundClosingRounds = 8;
 
 bool isFixedAtFraction(const Column& column) { return column.isFixed() && !column.lower.isInteger(); }
 
@@ -87,7 +91,7 @@ void Program::removeContinuous(const Number& step, std::string_view mend) {
   if (std::ranges::none_of(columns, &Column::isContinuous)) return;
   ContinuousRemover remover(file_, problem, columns);
   // A network is sought before the removals that would fill it in.
-  for (const std::size_t allowance : {std::size_t{0}, tuning::eliminationFill}) {
+  for (const std::size_t allowance : {std::size_t{0}, eliminationFill}) {
     remover.removeAll(allowance);
     remover.findGrids();
   }
@@ -139,7 +143,7 @@ void Program::boundColumns(std::span<Column> bounded, const Constraints& conditi
         hasOtherCost[var] = hasOtherCost[var] || !gone.cost.isZero();
   deriveBounds(problem.constraints, bounded);
   for (int round = 0;
-       round < tuning::boundClosingRounds && closeIdleSides(problem, conditional, bounded, hasOtherCost);
+       round < boundClosingRounds && closeIdleSides(problem, conditional, bounded, hasOtherCost);
        ++round)
     deriveBounds(problem.constraints, bounded);
 }
@@ -168,7 +172,7 @@ void Program::makeDiscrete(const Number& step, std::string_view mend) {
 
 void Program::decodeContinuous(std::vector<Polynomial> images, Problem& lowered) const {
   for (const auto& [var, grid] : grids_) images[var].multiplyBy(grid->step);
-  Definer definer(lowered);
+  DefinitionBuilder builder(lowered);
   Polynomial costs;
   std::map<Var, Polynomial> values;
   for (Var var = 0; var < columns.size(); ++var)
@@ -183,9 +187,9 @@ void Program::decodeContinuous(std::vector<Polynomial> images, Problem& lowered)
       image.multiplyBy(sign);
       normalize(image);
     }
-    definer.line = placeOf(columns[gone->column].name).line;
+    builder.line = placeOf(columns[gone->column].name).line;
     Polynomial& value = images[gone->column];
-    value = candidates.size() == 1 ? std::move(candidates[0]) : definer.max(std::move(candidates));
+    value = candidates.size() == 1 ? std::move(candidates[0]) : builder.max(std::move(candidates));
     value.multiplyBy(sign);
     if (!gone->cost.isZero()) costs.add(value, gone->cost);
     values[gone->column] = value;
@@ -198,8 +202,8 @@ Model Program::finish(const Number& step, std::string_view mend) {
   expandSemicontinuous();
   roundBounds();
   for (OrderedSet& set : orderedSets) expandOrderedSet(set);
-  for (const WaivedRow& row : negatedRows_) negateRow(row);
-  linearizeWaivedRows();
+  for (const GuardedRow& row : negatedRows_) negateRow(row);
+  linearizeGuardedRows();
   // An objective that has a place is one that the model states, whatever a grid leaves of it.
   const bool hasObjective = !problem.objective.isConstant();
   makeDiscrete(step, mend);

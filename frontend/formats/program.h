@@ -46,13 +46,13 @@ public:
   Model finish(const Number& step, std::string_view mend);
 
 private:
-  /// It need not hold where the waiver, a sum of truths, is 1 or more.
-  struct WaivedRow {
+  /// It need not hold where the guard, a sum of truths, is 1 or more.
+  struct GuardedRow {
     std::string name;
     std::string_view at;
     Polynomial left;
     Interval bounds;
-    Polynomial waiver;
+    Polynomial guard;
   };
 
   [[nodiscard]] std::string nameOf(Var var) const;
@@ -60,8 +60,8 @@ private:
   Var addBit(std::string name, std::string_view at);
   void expandSemicontinuous();
   void expandOrderedSet(OrderedSet& set);
-  void negateRow(const WaivedRow& row);
-  void linearizeWaivedRows();
+  void negateRow(const GuardedRow& row);
+  void linearizeGuardedRows();
   void roundBounds();
   void removeContinuous(const Number& step, std::string_view mend);
   void boundColumns(std::span<Column> bounded, const Constraints& conditional = {}) const;
@@ -71,9 +71,9 @@ private:
 
   const SourceFile& file_;
   NameTable positions_;
-  std::vector<WaivedRow> waivedRows_;
-  /// Each must fail unless it is waived.
-  std::vector<WaivedRow> negatedRows_;
+  std::vector<GuardedRow> guardedRows_;
+  /// Each must fail unless its guard holds.
+  std::vector<GuardedRow> negatedRows_;
   /// Of the bits that stand for a choice in a set or of a semi-continuous column.
   std::map<Var, std::string> ownNames_;
   std::vector<RemovedColumn> removed_;

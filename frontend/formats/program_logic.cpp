@@ -14,7 +14,7 @@ Var Program::addBit(std::string name, std::string_view at) {
 
 void Program::addIndicator(std::string_view name, std::string_view at, Literal condition, Polynomial left,
                            Interval bounds) {
-  waivedRows_.push_back(
+  guardedRows_.push_back(
       {std::string(name), at, std::move(left), std::move(bounds),
        condition.negated ? Polynomial::of(condition.var) : Polynomial::of(condition.var, -1, 1)});
 }
@@ -28,7 +28,7 @@ void Program::addConverse(std::string_view name, std::string_view at, Literal co
 }
 
 /// A row over integers fails where it is at least one step outside its bounds.
-void Program::negateRow(const WaivedRow& row) {
+void Program::negateRow(const GuardedRow& row) {
   Number step;
   for (const Term& term : row.left.terms) {
     Number size = term.coefficient;
@@ -50,15 +50,15 @@ void Program::negateRow(const WaivedRow& row) {
   std::vector<Interval> outside;
   if (low != -Number::infinity()) outside.push_back({-Number::infinity(), low - step});
   if (high != Number::infinity()) outside.push_back({high + step, Number::infinity()});
-  if (outside.empty()) return waivedRows_.push_back({row.name, row.at, {}, {1, 1}, row.waiver});
-  std::array waivers{row.waiver, row.waiver};
+  if (outside.empty()) return guardedRows_.push_back({row.name, row.at, {}, {1, 1}, row.guard});
+  std::array guards{row.guard, row.guard};
   if (outside.size() == 2) {
     const Var isAbove = addBit(row.name + ".above", row.at);
-    waivers[0].add(Polynomial::of(isAbove));
-    waivers[1].add(Polynomial::of(isAbove, -1, 1));
+    guards[0].add(Polynomial::of(isAbove));
+    guards[1].add(Polynomial::of(isAbove, -1, 1));
   }
   for (std::size_t side = 0; side < outside.size(); ++side)
-    waivedRows_.push_back({row.name, row.at, left, outside[side], waivers[side]});
+    guardedRows_.push_back({row.name, row.at, left, outside[side], guards[side]});
 }
 
 void Program::expandSemicontinuous() {
@@ -97,32 +97,32 @@ void Program::expandOrderedSet(OrderedSet& set) {
   addRow(name, placeOf(set.at), windows, -Number::infinity(), 1);
   for (std::size_t k = 0; k < isOpen.size(); ++k)
     if (const Var member = set.members[k].second; !isOpen[k].terms.empty())
-      waivedRows_.push_back(
+      guardedRows_.push_back(
           {name + "." + nameOf(member), set.at, Polynomial::of(member), {0, 0}, std::move(isOpen[k])});
 }
 
-void Program::linearizeWaivedRows() {
-  if (waivedRows_.empty()) return;
+void Program::linearizeGuardedRows() {
+  if (guardedRows_.empty()) return;
   LargeVector<Column> implied = columns;
   deriveBounds(problem.constraints, implied);
-  for (const WaivedRow& row : waivedRows_)
-    for (const Var var : variablesOf(row.waiver.terms))
+  for (const GuardedRow& row : guardedRows_)
+    for (const Var var : variablesOf(row.guard.terms))
       if (const Column& bit = implied[var]; bit.lower < 0 || bit.upper > 1 || bit.isContinuous())
         file_.fail(row.at, fmt::format("the indicator {} is not binary", quoteForMessage(nameOf(var))));
-  const auto needsBound = [&](const WaivedRow& row) {
+  const auto needsBound = [&](const GuardedRow& row) {
     const auto [low, high] = rangeOver(row.left, implied);
     return (row.bounds.low.isFinite() && isOpen(low)) || (row.bounds.high.isFinite() && isOpen(high));
   };
-  if (std::ranges::any_of(waivedRows_, needsBound)) {
+  if (std::ranges::any_of(guardedRows_, needsBound)) {
     Constraints conditional;
     conditional.families.emplace_back();
-    for (const WaivedRow& row : waivedRows_) conditional.add({}, row.left, row.bounds.low, row.bounds.high);
+    for (const GuardedRow& row : guardedRows_) conditional.add({}, row.left, row.bounds.low, row.bounds.high);
     boundColumns(implied, conditional);
     // The new rows are right only within these bounds.
-    for (const WaivedRow& row : waivedRows_)
+    for (const GuardedRow& row : guardedRows_)
       for (const Var var : variablesOf(row.left.terms)) columns[var] = implied[var];
   }
-  for (const WaivedRow& row : waivedRows_) {
+  for (const GuardedRow& row : guardedRows_) {
     const Interval reach = rangeOver(row.left, implied);
     for (const bool isUpper : {false, true}) {
       const Number &bound = isUpper ? row.bounds.high : row.bounds.low,
@@ -134,7 +134,7 @@ void Program::linearizeWaivedRows() {
                                isUpper ? "an upper" : "a lower"),
                    "give its variables bounds");
       Polynomial left = row.left;
-      left.add(row.waiver, bound - end);
+      left.add(row.guard, bound - end);
       normalize(left);
       addRow(row.name, placeOf(row.at), left, isUpper ? -Number::infinity() : bound,
              isUpper ? bound : Number::infinity());

@@ -1,10 +1,10 @@
 // The models of dimod and Qiskit, and matrices. They have no text, so messages name variables and rows.
 
-#include "frontend/formats/read_arrays.h"
+#include "frontend/formats/readers.h"
 
 #include "frontend/formats/floats.h"
 #include "frontend/formats/soft_rows.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/support/interrupt.h"
 #include "ir/support/limits.h"
 #include "ir/support/object_text.h"
@@ -256,11 +256,11 @@ private:
                    .domain = Domain::Integer,
                    .upper = static_cast<std::int64_t>(column.upper),
                    .values = choice});
-    Definer definer(problem);
+    DefinitionBuilder builder(problem);
     std::vector<Polynomial> isTaken;
     for (Var var = 0; var < arrays_.columns.size(); ++var)
       for (std::int64_t value = 0; value <= problem.variables[var].upper; ++value)
-        isTaken.push_back(definer.within(Polynomial::of(var), {value, value}));
+        isTaken.push_back(builder.within(Polynomial::of(var), {value, value}));
     const Polynomial overCases = objective();
     Polynomial energy = Algebra{problem.variables}.substitute(overCases.terms, isTaken);
     energy.constant += overCases.constant;

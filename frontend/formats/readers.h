@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/model.h"
+#include "frontend/formats/model_arrays.h"
 
 /// The readers of model formats other than the language and the IR. frontend/read.cpp has their table.
 namespace quboc {
@@ -22,5 +23,8 @@ Model readOpb(const SourceFile& file, Warnings& warnings);
 /// Biq Mac's .sparse and QOBLIB's .qs, in which an entry off the diagonal counts twice.
 Model readSparse(const SourceFile& file, Warnings& warnings);
 Model readQbsolv(const SourceFile& file, Warnings& warnings);
+
+/// `step` is the grid of the continuous variables that cannot be removed, or zero to refuse them.
+Model readArrays(const ModelArrays& arrays, const Number& step, Warnings& warnings);
 
 } // namespace quboc

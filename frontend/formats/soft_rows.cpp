@@ -1,6 +1,6 @@
 #include "frontend/formats/soft_rows.h"
 
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 
 namespace quboc {
 
@@ -48,12 +48,12 @@ void defineViolations(std::span<const SoftRow> rows, std::span<const std::string
   }
   std::vector<Polynomial> images;
   for (const std::string_view name : names) images.push_back(values.lookup(name));
-  Definer definer(problem);
+  DefinitionBuilder builder(problem);
   Polynomial costs;
   for (const SoftRow& row : rows) {
     Polynomial left = Algebra{problem.variables}.substitute(row.left.terms, images);
     normalize(left);
-    problem.readout.wishes.push_back({row.name, negation(definer.within(left, row.bounds))});
+    problem.readout.softConstraints.push_back({row.name, negation(builder.within(left, row.bounds))});
     if (row.hasColumn) continue;
     std::vector<Polynomial> excesses;
     if (row.bounds.high.isFinite()) excesses.push_back(difference(left, {row.bounds.high, {}}));
@@ -62,7 +62,7 @@ void defineViolations(std::span<const SoftRow> rows, std::span<const std::string
     if (!isEquality) excesses.emplace_back();
     // The square of an equality's violation is a plain polynomial.
     const Polynomial root = excesses[0];
-    Polynomial violation = definer.max(std::move(excesses));
+    Polynomial violation = builder.max(std::move(excesses));
     costs.add(row.isSquared ? Algebra{problem.variables}.power(isEquality ? root : violation, 2) : violation,
               row.weight);
     problem.readout.continuous.push_back({std::string(row.violationName), std::move(violation)});

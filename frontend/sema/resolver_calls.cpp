@@ -3,7 +3,7 @@
 #include "frontend/sema/evaluator.h"
 #include "frontend/sema/functions.h"
 #include "frontend/sema/resolver.h"
-#include "frontend/syntax/syntax_hints.h"
+#include "frontend/syntax/parser.h"
 
 namespace quboc {
 namespace {

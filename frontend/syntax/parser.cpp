@@ -6,7 +6,6 @@
 #include "QbmParser.h"
 #include "frontend/syntax/model_error.h"
 #include "frontend/syntax/precedence.h"
-#include "frontend/syntax/syntax_hints.h"
 #include "ir/support/limits.h"
 #include "ir/support/text.h"
 
@@ -301,7 +300,7 @@ void markUnreservedWords(antlr4::CommonTokenStream& tokens, const TokenText& tex
 }
 
 /// For the statement that starts at `first`.
-std::string hintForHabit(P& parser, std::size_t first, const Token* offending, const TokenText& text) {
+std::string findHint(P& parser, std::size_t first, const Token* offending, const TokenText& text) {
   constexpr std::size_t nearby = 200;
   antlr4::TokenStream& tokens = *parser.getTokenStream();
   std::vector<std::string_view> words;
@@ -381,7 +380,7 @@ void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, E
       errors.add(error);
     } catch (const antlr4::RecognitionException& cause) {
       ModelError error = syntaxError(parser, cause, first, text);
-      if (std::string hint = hintForHabit(parser, first, cause.getOffendingToken(), text); !hint.empty())
+      if (std::string hint = findHint(parser, first, cause.getOffendingToken(), text); !hint.empty())
         error.hint = std::move(hint);
       errors.add(error);
       tokens.seek(std::max(cause.getOffendingToken()->getTokenIndex(), first + 1));

@@ -8,7 +8,7 @@
 
 #pragma GCC visibility push(default)
 
-/// The front door of the library. Every failure that input can cause is an `Error`.
+/// The library's API. Start at `compile`. Every failure that input can cause is an `Error`.
 namespace quboc {
 
 /// energy = offset + sum of linear[k] x[k] + sum of value[k] x[i[k]] x[j[k]], where i < j.

@@ -12,14 +12,14 @@ CouplingRows::CouplingRows(Terms listed, const Blocks& blocks, Half half, int th
   if (half == Both) countListed(degrees);
   if (!blocks.empty()) {
     if (MachineBlocks::fit(blocks, listed, threads)) machine_.emplace(blocks);
-    inSquares_ = Groups<MachineBlocks::Place>(size(), [&](auto add) {
+    inSquares_ = Groups<MachineBlocks::SquareTerm>(size(), [&](auto add) {
       for (std::uint32_t block = 0; block < blocks.squares.size(); ++block) {
         const Square& square = blocks.squares[block];
         const Terms terms = blocks.terms(square);
         // The last variable has nothing above the diagonal.
         for (std::uint32_t position = 0; position + (half == Upper ? 1 : 0) < terms.size(); ++position)
           add(terms[position].monomial.first(),
-              MachineBlocks::Place{block, square.begin, square.size, position});
+              MachineBlocks::SquareTerm{block, square.begin, square.size, position});
       }
     });
     inProducts_ = Groups<Cell>(size(), [&](auto add) {
@@ -63,7 +63,7 @@ RowSum::Row CouplingRows::describe(Var row) const {
   const Var least = half_ == Upper ? row : 0;
   std::size_t count = listedStarts_[row + 1] - listedStarts_[row], sortedRuns = count > 0 ? 1 : 0;
   if (!blocks_.empty()) {
-    for (const MachineBlocks::Place& place : inSquares_[row])
+    for (const MachineBlocks::SquareTerm& place : inSquares_[row])
       count += place.size - 1 - (half_ == Upper ? place.position : 0);
     sortedRuns += inSquares_[row].size();
     for (const auto [block, cell] : inProducts_[row]) {
@@ -91,7 +91,7 @@ Terms CouplingRows::listedBand(Var begin, Var end, Worker& worker) const {
 void CouplingRows::prefetchSquares(Var row) const {
   constexpr Var lookAhead = 4;
   if (row + lookAhead >= size()) return;
-  for (const MachineBlocks::Place& place : inSquares_[row + lookAhead]) machine_->prefetch(place);
+  for (const MachineBlocks::SquareTerm& place : inSquares_[row + lookAhead]) machine_->prefetch(place);
 }
 
 std::size_t CouplingRows::writeRow(Var row, Terms terms, Worker& worker, Var* columns, double* values) const {
@@ -107,7 +107,7 @@ std::size_t CouplingRows::writeRow(Var row, Terms terms, Worker& worker, Var* co
   const RowSum::Row shape = describe(row);
   worker.merger.begin(shape.count);
   worker.merger.addListed(terms);
-  for (const MachineBlocks::Place& place : inSquares_[row])
+  for (const MachineBlocks::SquareTerm& place : inSquares_[row])
     worker.merger.addSquare(*machine_, place, half_ == Both);
   for (const auto [block, cell] : inProducts_[row])
     worker.merger.addProduct(blocks_.products[block], cell, shape.begin);

@@ -42,7 +42,7 @@ public:
     }
   }
   /// For both halves, and a reader that wants each column beside its value. `prepare(count)` gives room for
-  /// so many more entries, as a function `put(position, column, value)`, which gets them in any order.
+  /// `count` more entries, as a function `put(position, column, value)`, which gets them in any order.
   template <typename Prepare> void scatterBand(std::size_t index, int worker, Prepare prepare) {
     Worker& own = workers_[worker];
     if (const Var begin = bandStarts_[index], end = bandStarts_[index + 1]; blocks_.empty())
@@ -97,7 +97,7 @@ private:
   std::optional<MachineBlocks> machine_;
   /// Where each row starts among the listed couplings, and among the listed entries of the chosen half.
   std::vector<std::uint32_t> upperStarts_, listedStarts_;
-  Groups<MachineBlocks::Place> inSquares_;
+  Groups<MachineBlocks::SquareTerm> inSquares_;
   Groups<Cell> inProducts_;
   std::vector<Var> bandStarts_{0};
   std::size_t mostEntries_ = 0;

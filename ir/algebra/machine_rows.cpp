@@ -75,7 +75,7 @@ template <bool InStrides> std::size_t mergeEntries(const Run a, const Run b, Var
                              : copyRest(b, j, columns + count, values + count));
 }
 
-/// Looking ahead pays only where a run has so few gaps that the other can seldom interrupt it.
+/// Looking ahead pays only where a run has few gaps, in which the other could interrupt it.
 std::size_t mergeRuns(const Run& a, const Run& b, Var* columns, double* values) {
   const auto isDense = [](const Run& run) {
     return run.size >= 2 * stride && run.columns[run.size - 1] - run.columns[0] < 2 * run.size;
@@ -142,7 +142,7 @@ void MachineRow::addListed(Terms couplings) {
   takeRun(couplings.size());
 }
 
-void MachineRow::addSquare(const MachineBlocks& machine, const MachineBlocks::Place& place, bool both) {
+void MachineRow::addSquare(const MachineBlocks& machine, const MachineBlocks::SquareTerm& place, bool both) {
   const Var* const columns = &machine.squares_.columns[place.begin];
   const double* const values = &machine.squares_.values[place.begin];
   const double factor = machine.factors_[place.square] * values[place.position];

@@ -34,11 +34,11 @@ public:
   explicit MachineBlocks(const Blocks& blocks);
 
   /// A variable's place in a square, with all that its row needs of the `Square`.
-  struct Place {
+  struct SquareTerm {
     std::uint32_t square, begin, size, position;
   };
 
-  void prefetch(const Place& place) const {
+  void prefetch(const SquareTerm& place) const {
     quboc::prefetch(&factors_[place.square]);
     quboc::prefetch(&squares_.columns[place.begin + place.position]);
     quboc::prefetch(&squares_.values[place.begin + place.position]);
@@ -59,7 +59,7 @@ public:
   void begin(std::size_t most);
   void addListed(Terms couplings);
   /// The couplings of a square's variable to the later ones, and with `both` to the earlier ones too.
-  void addSquare(const MachineBlocks& machine, const MachineBlocks::Place& place, bool both);
+  void addSquare(const MachineBlocks& machine, const MachineBlocks::SquareTerm& place, bool both);
   /// The couplings of a cell to the variables from `least` on.
   void addProduct(const MatrixProduct& product, std::size_t cell, Var least);
   /// Writes the sums that are not zero by ascending column, and nothing past them. Returns their number.

@@ -21,7 +21,7 @@ std::vector<MatrixProduct::Line> linesOf(const SparseMatrix& matrix, int threads
         if (place.second() == row)
           line.diagonal = value.small();
         else
-          line.offDiagonal.add(Spread::of(value.small()));
+          line.offDiagonal.add(SignedSums::of(value.small()));
         line.later += place.second() > row ? 1 : 0;
       }
       lines[row] = line;
@@ -47,10 +47,10 @@ double widestOf(std::span<const MatrixProduct::Line> lines) {
 
 } // namespace
 
-Spread MatrixProduct::Line::whole() const {
-  Spread spread = offDiagonal;
-  if (diagonal != 0) spread.add(Spread::of(diagonal));
-  return spread;
+SignedSums MatrixProduct::Line::whole() const {
+  SignedSums sums = offDiagonal;
+  if (diagonal != 0) sums.add(SignedSums::of(diagonal));
+  return sums;
 }
 
 MatrixProduct::MatrixProduct(const Number& weight, SparseMatrix left, SparseMatrix right,

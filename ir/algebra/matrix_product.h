@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/algebra/sparse_matrix.h"
-#include "ir/algebra/spread.h"
+#include "ir/algebra/signed_sums.h"
 
 #include <memory>
 
@@ -13,12 +13,12 @@ class MatrixProduct {
 public:
   /// One row of a matrix of small integers.
   struct Line {
-    Spread offDiagonal;
+    SignedSums offDiagonal;
     std::int64_t diagonal = 0;
     /// How many entries lie to the right of the diagonal.
     std::uint32_t later = 0;
 
-    [[nodiscard]] Spread whole() const;
+    [[nodiscard]] SignedSums whole() const;
   };
   struct Pair {
     SparseMatrix left, right;

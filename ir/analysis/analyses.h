@@ -3,7 +3,6 @@
 #include "ir/analysis/components.h"
 #include "ir/analysis/flips.h"
 #include "ir/analysis/grids.h"
-#include "ir/analysis/one_hot.h"
 
 namespace quboc {
 

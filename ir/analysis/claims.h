@@ -21,7 +21,7 @@ enum class Evidence : std::uint8_t {
 struct Claim {
   Outcome outcome;
   /// Why a complete search proves no more, or nothing.
-  std::string_view doubt = {};
+  std::string_view whyUnproved = {};
 
   [[nodiscard]] bool isProved() const {
     return outcome == Outcome::Optimal || outcome == Outcome::Infeasible;

@@ -1,4 +1,4 @@
-#include "ir/analysis/conflict_groups.h"
+#include "ir/analysis/count_rows.h"
 
 #include "ir/support/limits.h"
 

@@ -26,4 +26,8 @@ std::vector<CountRow> findCountRows(const Problem& problem);
 /// clause on a clique becomes a one-hot row. `row` means nothing here.
 std::vector<CountRow> mergeCliques(std::vector<CountRow> rows, std::size_t variables);
 
+/// Groups of a mixer for as many of these at-most-one rows as the degrees allow. Each group is connected, and
+/// its flips lead from any state that meets its conflicts to any other.
+std::vector<MixerGroup> groupConflicts(std::span<const CountRow* const> rows, std::size_t variables);
+
 } // namespace quboc

@@ -10,6 +10,9 @@
 
 namespace quboc {
 
+/// The most values that get a bit each under `all_different` or in a look-up, where other forms are far worse.
+inline constexpr std::int64_t mostValueBits = 1024;
+
 /// The free variables that something depends on, ascending, without those that have only one value.
 using Support = llvm::SmallVector<Var, 4>;
 

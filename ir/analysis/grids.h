@@ -40,4 +40,7 @@ struct Grids {
 
 Grids findGrids(const Problem& problem, const std::vector<bool>& isOneHot);
 
+/// For each row of a scaled problem, whether it says that exactly one of its bits is on.
+std::vector<bool> findOneHotRows(const Problem& problem);
+
 } // namespace quboc

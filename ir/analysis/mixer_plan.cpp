@@ -1,27 +1,28 @@
 #include "ir/analysis/mixer_plan.h"
 
-#include "ir/analysis/conflict_groups.h"
+#include "ir/analysis/count_rows.h"
 #include "ir/analysis/grids.h"
-#include "ir/analysis/one_hot.h"
 #include "ir/support/limits.h"
-#include "ir/support/tuning.h"
 
 #include <llvm/ADT/DenseSet.h>
 
 namespace quboc {
 namespace {
 
+/// An inequality is kept only if this share of its start state lies within one of its bound.
+constexpr double leastShareAtBound = 0.05;
+
 /// A mixer without spare qubits moves little between the counts, so the start must be near the bound.
 bool startsNearItsBound(const CountRow& row) {
   const std::vector<double> shares = sharesOfCounts(row.literals.size(), row.lower, row.upper);
-  return row.lower > 0 || shares[row.upper] + shares[row.upper - 1] >= tuning::leastShareAtBound;
+  return row.lower > 0 || shares[row.upper] + shares[row.upper - 1] >= leastShareAtBound;
 }
 
 class MixerPlanner {
 public:
   explicit MixerPlanner(const Problem& problem)
-      : problem_(problem), rows_(findCountRows(problem)), places_(problem.variables.size()),
-        facts_(mergeCliques(rows_, places_.size())) {}
+      : problem_(problem), rows_(findCountRows(problem)), memberships_(problem.variables.size()),
+        facts_(mergeCliques(rows_, memberships_.size())) {}
 
   MixerPlan plan() {
     takeGrids();
@@ -31,11 +32,11 @@ public:
     });
     const std::vector<const CountRow*> cliques =
         longestFirst([&](const CountRow& row) { return row.isAtMostOne() && isFree(row.literals); });
-    for (MixerGroup& group : groupConflicts(cliques, places_.size())) take(std::move(group));
+    for (MixerGroup& group : groupConflicts(cliques, memberships_.size())) take(std::move(group));
     takeCounts(startsNearItsBound);
     for (CountRow& row : rows_) {
       if (!narrowIfKept(row)) continue;
-      plan_.groups[places_[row.literals[0].var].group].rows.push_back(
+      plan_.groups[memberships_[row.literals[0].var].group].rows.push_back(
           problem_.constraints.name(problem_.constraints.rows[row.row]));
       plan_.kept.push_back(std::move(row));
     }
@@ -43,17 +44,17 @@ public:
   }
 
 private:
-  struct Place {
+  struct Membership {
     std::size_t group = SIZE_MAX, position = 0;
   };
 
   [[nodiscard]] bool isFree(std::span<const Literal> literals) const {
-    return std::ranges::all_of(literals, [&](Literal each) { return places_[each.var].group == SIZE_MAX; });
+    return std::ranges::all_of(literals, [&](Literal each) { return memberships_[each.var].group == SIZE_MAX; });
   }
 
   void take(MixerGroup group) {
     for (std::size_t position = 0; position < group.literals.size(); ++position)
-      places_[group.literals[position].var] = {plan_.groups.size(), position};
+      memberships_[group.literals[position].var] = {plan_.groups.size(), position};
     for (const auto& [a, b] : group.conflicts) {
       conflicts_.insert({codeOf(a), codeOf(b)});
       conflicts_.insert({codeOf(b), codeOf(a)});
@@ -86,7 +87,7 @@ private:
     const std::vector<const CountRow*> lines = longestFirst(
         [](const CountRow& row) { return row.upper == 1 && (row.lower == 1 || row.literals.size() > 2); });
     Problem overLiterals;
-    overLiterals.variables.resize(2 * places_.size());
+    overLiterals.variables.resize(2 * memberships_.size());
     overLiterals.constraints.families.emplace_back();
     for (const CountRow* line : lines) {
       Polynomial sum;
@@ -115,11 +116,11 @@ private:
       for (const std::uint32_t line : std::span(grid.lines).first(grid.rowCount)) takeCount(*lines[line]);
   }
 
-  /// For a row within so many literals, of which `lower` to `upper` hold.
+  /// For a row within `size` literals, of which `lower` to `upper` hold.
   bool narrowWithin(CountRow& row, const MixerGroup& group, std::size_t size, std::size_t lower,
                     std::size_t upper) const {
     const auto alike = static_cast<std::size_t>(std::ranges::count_if(
-        row.literals, [&](Literal each) { return group.literals[places_[each.var].position] == each; }));
+        row.literals, [&](Literal each) { return group.literals[memberships_[each.var].position] == each; }));
     const std::size_t opposite = row.literals.size() - alike, others = size - row.literals.size();
     // With `on` of the group's literals on, these come first, then the others, and the rest last.
     const auto most = [&](std::size_t these, std::size_t rest) {
@@ -134,18 +135,18 @@ private:
   }
 
   bool narrowIfKept(CountRow& row) const {
-    const Place first = places_[row.literals[0].var];
+    const Membership first = memberships_[row.literals[0].var];
     const auto agreeIn = [&](auto aspect) {
       return std::ranges::all_of(row.literals,
-                                 [&](Literal each) { return aspect(places_[each.var]) == aspect(first); });
+                                 [&](Literal each) { return aspect(memberships_[each.var]) == aspect(first); });
     };
-    if (first.group == SIZE_MAX || !agreeIn([](Place place) { return place.group; })) return false;
+    if (first.group == SIZE_MAX || !agreeIn([](Membership place) { return place.group; })) return false;
     const MixerGroup& group = plan_.groups[first.group];
     if (group.kind == MixerGroup::Count)
       return narrowWithin(row, group, group.literals.size(), group.lower, group.upper);
     if (const std::size_t side = group.side(); group.kind == MixerGroup::Permutation)
-      return (agreeIn([&](Place place) { return place.position / side; }) ||
-              agreeIn([&](Place place) { return place.position % side; })) &&
+      return (agreeIn([&](Membership place) { return place.position / side; }) ||
+              agreeIn([&](Membership place) { return place.position % side; })) &&
              narrowWithin(row, group, side, 1, 1);
     return row.isAtMostOne() && std::ranges::all_of(row.literals, [&](Literal a) {
              return std::ranges::all_of(row.literals, [&](Literal b) {
@@ -156,7 +157,7 @@ private:
 
   const Problem& problem_;
   std::vector<CountRow> rows_;
-  std::vector<Place> places_;
+  std::vector<Membership> memberships_;
   std::vector<CountRow> facts_;
   llvm::DenseSet<std::pair<std::uint32_t, std::uint32_t>> conflicts_;
   MixerPlan plan_;

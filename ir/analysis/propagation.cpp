@@ -1,10 +1,22 @@
 #include "ir/analysis/propagation.h"
 
 #include "ir/support/interrupt.h"
-#include "ir/support/tuning.h"
 
 namespace quboc {
 namespace {
+
+/// Propagation stops after `propagationWork` terms plus `propagationRounds` for each term of the model. Only
+/// a slow creep, as from x < y and y < x, gets there.
+constexpr std::size_t propagationWork = 200'000, propagationRounds = 50;
+/// The most times that a requirement which is no row is narrowed again.
+constexpr int imposedRounds = 8;
+/// Propagation leaves out the further pairs, which seldom bear on an integer.
+constexpr std::size_t propagatedPairs = 100'000;
+/// A row on two variables is checked point by point, up to these numbers of points in the row and in all.
+constexpr double propagatedRowPoints = 5000;
+constexpr std::size_t propagatedPoints = 2'000'000;
+/// The branchings within which a value must be shown to be ruled out.
+constexpr std::size_t refutationNodes = 2000;
 
 /// A sum of ends from which one can be taken out again, though some are infinite.
 class EndSum {
@@ -40,7 +52,7 @@ Propagation::Propagation(const Problem& problem, Derivations& derivations,
     if (!usesRow || usesRow(row, constraints.terms(row)))
       addEntry(constraints.terms(row), {row.lower, row.upper}, &row);
   for (const PairRows& family : constraints.pairs) {
-    for (std::size_t index = 0; index < family.size() && pairTerms_.size() < tuning::propagatedPairs;
+    for (std::size_t index = 0; index < family.size() && pairTerms_.size() < propagatedPairs;
          ++index) {
       const Row row = family.row(index, pairTerms_.emplace_back());
       if (!usesRow || usesRow(row, pairTerms_.back()))
@@ -67,7 +79,7 @@ Propagation::Propagation(const Problem& problem, Derivations& derivations,
   // The definitions come first, to give the derived variables their ranges.
   for (std::size_t step = 0; step < isQueued_.size(); ++step)
     queue_.push_back(static_cast<std::uint32_t>((step + entries_.size()) % isQueued_.size()));
-  budget_ = tuning::propagationWork + tuning::propagationRounds * watchers_.itemCount();
+  budget_ = propagationWork + propagationRounds * watchers_.itemCount();
 }
 
 void Propagation::addEntry(Terms terms, const Interval& bounds, const Row* row) {
@@ -79,7 +91,7 @@ void Propagation::addEntry(Terms terms, const Interval& bounds, const Row* row) 
   Entry& entry = entries_.emplace_back(Entry{{terms, exact}, row});
   if (isLinear(terms) && !derivations_.hasDerived(terms)) return;
   if (const std::optional<Support> support = derivations_.support(Polynomial::of(terms));
-      support && support->size() <= 2 && derivations_.pointCount(*support) <= tuning::propagatedRowPoints)
+      support && support->size() <= 2 && derivations_.pointCount(*support) <= propagatedRowPoints)
     entry.support = *support;
 }
 
@@ -117,7 +129,7 @@ bool Propagation::restrict(Var var, Interval wanted) {
 bool Propagation::keepValues(Var var, llvm::function_ref<bool(std::int64_t)> keeps) {
   const State& state = states_[var];
   if (!state.values &&
-      (!isFinite(state.bounds) || state.bounds.high - state.bounds.low >= tuning::mostValueBits))
+      (!isFinite(state.bounds) || state.bounds.high - state.bounds.low >= mostValueBits))
     return true;
   std::vector<std::int64_t> kept;
   const std::int64_t count = state.values ? static_cast<std::int64_t>(state.values->size())
@@ -202,7 +214,7 @@ bool Propagation::narrowProduct(std::span<const Var> vars, const Interval& wante
 
 bool Propagation::revisePoints(Entry& entry) {
   const Support& inputs = entry.support;
-  if (inputs.empty() || points_ > tuning::propagatedPoints) return true;
+  if (inputs.empty() || points_ > propagatedPoints) return true;
   if (entry.allowed.empty())
     for (const Number& value : derivations_.valuesAtPoints(Polynomial::of(entry.requirement.terms), inputs))
       entry.allowed.push_back(contains(entry.requirement.bounds, value));
@@ -299,7 +311,7 @@ bool Propagation::propagate() {
 }
 
 bool Propagation::impose(const Requirement& requirement) {
-  for (int round = 0; round < tuning::imposedRounds; ++round) {
+  for (int round = 0; round < imposedRounds; ++round) {
     if (!narrow(requirement.terms, requirement.bounds)) return false;
     if (queue_.empty()) break;
     if (!propagate()) return false;
@@ -334,7 +346,7 @@ bool Propagation::branch(std::span<const Requirement> requirements, std::span<co
   const auto preferred = std::ranges::find_if(first, isOpen);
   Var var = preferred != first.end() ? *preferred : 0;
   while (var < states_.size() && !isOpen(var)) ++var;
-  if (var == states_.size() || ++nodes > tuning::refutationNodes) return true;
+  if (var == states_.size() || ++nodes > refutationNodes) return true;
   const Interval whole = bounds(var);
   const Number middle = floorDivide(whole.low + whole.high, 2);
   const std::size_t mark = trail_.size();

@@ -19,7 +19,7 @@
 namespace quboc {
 namespace {
 
-Number spreadOf(const Problem& problem) {
+Number widthOf(const Problem& problem) {
   const auto [low, high] = problem.objective.termwiseRange();
   return high - low;
 }
@@ -34,13 +34,13 @@ Number gapBound(const Gap& gap, std::size_t row) {
 /// Every row must come under one of the three cases.
 void checkRules(const Claims& claims) {
   const std::optional<Gap>& gap = claims.proof.gap;
-  std::optional<Number> spread;
+  std::optional<Number> width;
   for (std::size_t row = 0; row < claims.rows.size(); ++row) {
     const Certificate& certificate = claims.proof.certificates[row];
     claims.require(certificate.bound.sign() >= 0, row, "its bound is negative");
     if (certificate.rule == Rule::Range || certificate.rule == Rule::Constant) {
-      if (!spread) spread = spreadOf(claims.problem);
-      claims.require(certificate.bound >= *spread, row, "the objective varies by more than its bound");
+      if (!width) width = widthOf(claims.problem);
+      claims.require(certificate.bound >= *width, row, "the objective varies by more than its bound");
       continue;
     }
     claims.require(!claims.problem.constraints.families[claims.rows[row].family].guardsObjective, row,
@@ -55,8 +55,8 @@ void checkRules(const Claims& claims) {
     const Certificate& certificate = claims.proof.pairCertificates[family];
     claims.requireOfPairs(!gap, family, "the gap does not cover it");
     if (certificate.rule == Rule::Repair) continue;
-    if (!spread) spread = spreadOf(claims.problem);
-    claims.requireOfPairs(certificate.bound >= *spread, family,
+    if (!width) width = widthOf(claims.problem);
+    claims.requireOfPairs(certificate.bound >= *width, family,
                           "the objective varies by more than its bound");
   }
 }
@@ -132,14 +132,14 @@ std::string checkWeights(const Problem& problem, const Proof& proof) {
 
 std::string checkSlackCodes(const Problem& problem, std::size_t first) {
   const Constraints& constraints = problem.constraints;
-  const Number spread = spreadOf(problem);
+  const Number width = widthOf(problem);
   const auto isSlack = [&](const Term& term) {
     return term.monomial.isLinear() && problem.variables[term.monomial.first()].role == Role::Slack;
   };
   // An invalid one-hot code can hide a violation. An invalid domain wall has the value of a valid one.
   for (const Row& row : std::span(constraints.rows).subspan(first))
     if (!std::ranges::all_of(constraints.terms(row), isSlack) ||
-        row.weight <= (row.lower == row.upper ? spread : 0))
+        row.weight <= (row.lower == row.upper ? width : 0))
       return fmt::format("constraint {}: an invalid code can pay", quoteForMessage(constraints.name(row)));
   return {};
 }

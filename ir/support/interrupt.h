@@ -19,7 +19,10 @@ public:
   void raise() { pending += int{!isRaised_.exchange(true)}; }
 
   /// The one that the calling thread obeys, or null.
-  static const Interrupt*& ofThisThread();
+  static const Interrupt*& ofThisThread() {
+    thread_local const Interrupt* obeyed = nullptr;
+    return obeyed;
+  }
 
   /// Throws if this thread's work is to stop. It is cheap enough for inner loops.
   static void check() {
@@ -28,7 +31,10 @@ public:
   }
 
 private:
-  static void throwIfRaised();
+  [[gnu::noinline]] static void throwIfRaised() {
+    const Interrupt* own = ofThisThread();
+    if (own != nullptr && own->isRaised_ && std::uncaught_exceptions() == 0) throw Interrupted();
+  }
 
   /// How many are raised in the process.
   static inline std::atomic<int> pending = 0;

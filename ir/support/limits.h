@@ -23,14 +23,14 @@ inline constexpr std::size_t degree = 256;
 inline constexpr std::size_t higherTermCost = 50;
 /// `lower` recurses through constructs that hold others, which chains of `let` could nest without end.
 inline constexpr std::size_t definitionDepth = 500;
-/// A row that `lower` makes, or an argument of a construct, takes the time and memory of so many terms, and
+/// A row that `lower` makes, or an argument of a construct, takes the time and memory of this many terms, and
 /// counts so in --max-terms.
 inline constexpr std::size_t rowCost = 20;
 inline constexpr int tableBits = 16;
 /// Unary, one-hot and domain-wall encodings take a bit for each value.
 inline constexpr std::int64_t bitsOfOneInteger = 100'000;
 inline constexpr int layers = 10'000;
-/// A flip under so many controls takes 128 two-qubit gates. The conflicts past that are penalized.
+/// A flip under this many controls takes 128 two-qubit gates. The conflicts past that are penalized.
 inline constexpr std::size_t flipControls = 12;
 /// The router holds the distance of every pair of qubits.
 inline constexpr std::size_t routedQubits = 8192;

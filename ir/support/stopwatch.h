@@ -1,14 +1,16 @@
 #pragma once
 
+#include <chrono>
+
 namespace quboc {
 
 class Stopwatch {
 public:
-  [[nodiscard]] double seconds() const { return now() - start_; }
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
 
 private:
-  static double now();
-  double start_ = now();
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
 };
 
 } // namespace quboc

@@ -82,7 +82,7 @@ void printReadout(const Readout& readout, const SumPrinter& sums, Output& out) {
     printNumber(factor, out << "later_objective with factor ");
     printValue(value);
   }
-  for (const auto& [name, value] : readout.wishes) {
+  for (const auto& [name, value] : readout.softConstraints) {
     out << "unmet " << spelled(name);
     printValue(value);
   }
@@ -141,7 +141,7 @@ bool DefinitionParser::statement() {
     lexer_.expect("factor");
     readout.laterObjectives.push_back({lexer_.number(), value()});
   } else if (lexer_.accept("unmet")) {
-    readout.wishes.push_back({std::string(lexer_.name()), value()});
+    readout.softConstraints.push_back({std::string(lexer_.name()), value()});
   } else if (lexer_.accept("output")) {
     readout.outputs.push_back({std::string(lexer_.name()), value()});
   } else if (lexer_.accept("continuous")) {

@@ -1,4 +1,4 @@
-#include "passes/common/formulas.h"
+#include "passes/common/report.h"
 
 namespace quboc {
 namespace {
@@ -47,12 +47,12 @@ std::string penaltyText(Terms terms, const Row& row, Variables variables) {
 void recordFormulas(const Problem& problem, Report& report) {
   const Constraints& constraints = problem.constraints;
   for (const Row& row : constraints.rows) {
-    if (row.family >= tuning::explainedFamilies) break;
+    if (row.family >= explainedFamilies) break;
     if (const auto [entry, isNew] = report.formulas.try_emplace({row.family, row.form}); isNew)
       entry->second = penaltyText(constraints.terms(row), row, problem.variables);
   }
   for (const PairRows& family : constraints.pairs) {
-    if (family.shared.family >= tuning::explainedFamilies) break;
+    if (family.shared.family >= explainedFamilies) break;
     PairTerms terms;
     const Row row = family.row(0, terms);
     report.formulas[{row.family, row.form}] = penaltyText(terms, row, problem.variables);

@@ -47,7 +47,7 @@ constexpr std::array optionTable{
                .name = "precision",
                .flag = "--precision",
                .valueName = "DIGITS",
-               .help = "Round coefficients to so many significant digits",
+               .help = "Round coefficients to DIGITS significant digits",
                .field = fieldOf<&Options::precision>(),
                .least = 0,
                .greatest = 17,

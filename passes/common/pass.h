@@ -1,11 +1,13 @@
 #pragma once
 
 #include "ir/analysis/analyses.h"
-#include "ir/support/tuning.h"
 #include "passes/common/option_table.h"
 #include "passes/common/report.h"
 
 namespace quboc {
+
+/// The most warnings of one kind. More would bury the others.
+inline constexpr std::size_t warningsOfOneKind = 10;
 
 struct PassContext {
   const Options& options;

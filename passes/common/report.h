@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/row.h"
+#include "ir/model.h"
 #include "ir/stage.h"
 
 #include <map>
@@ -8,6 +8,9 @@
 #include <vector>
 
 namespace quboc {
+
+/// The most families of constraints that `explain` shows.
+inline constexpr std::size_t explainedFamilies = 200;
 
 struct PassRecord {
   Stage stage;
@@ -44,5 +47,8 @@ struct Report {
   /// For each family whose weights `balance` raised, the family with the stiffest row on its variables.
   std::map<std::uint32_t, std::uint32_t> stifferFamilies;
 };
+
+/// Writes some penalties out for `explain`, before their rows lose their terms.
+void recordFormulas(const Problem& problem, Report& report);
 
 } // namespace quboc

@@ -3,11 +3,13 @@
 #include "ir/analysis/claims.h"
 #include "ir/support/parallel.h"
 #include "ir/support/random.h"
-#include "ir/support/tuning.h"
 #include <cmath>
 
 namespace quboc {
 namespace {
+
+/// The steps into which the least estimated or tuned weight is divided, so that rounding hardly moves it.
+constexpr double estimatedWeightSteps = 8;
 
 std::uint64_t hashOf(Terms terms) {
   std::uint64_t hash = 0;
@@ -105,7 +107,7 @@ double rootMeanSquare(Terms terms) {
 
 Number unitForWeight(double weight) {
   return Number(2).pow(
-      static_cast<int>(std::clamp(std::ceil(std::log2(tuning::estimatedWeightSteps / weight)), 0.0, 60.0)));
+      static_cast<int>(std::clamp(std::ceil(std::log2(estimatedWeightSteps / weight)), 0.0, 60.0)));
 }
 
 void reportInfeasible(const Model& model, const Row& row, const std::string& note) {

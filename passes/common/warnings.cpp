@@ -29,7 +29,7 @@ void warnOfIdleSettings(const Model& model, PassContext& context, std::string_vi
                         llvm::function_ref<bool(const Row&)> actsOn) {
   const Constraints& constraints = model.problem.constraints;
   std::size_t count = 0;
-  for (std::uint32_t index = 0; index < constraints.families.size() && count < tuning::warningsOfOneKind;
+  for (std::uint32_t index = 0; index < constraints.families.size() && count < warningsOfOneKind;
        ++index) {
     const auto actsOnPairs = [&](const PairRows& pairs) {
       return pairs.shared.family == index && actsOn(pairs.shared);

@@ -18,12 +18,19 @@
 namespace quboc {
 namespace {
 
+/// A larger model is not searched for a feasible value.
+constexpr std::size_t cutoffModelTerms = 50'000;
+/// A feasible value of an objective with more terms says too little of any one of them to remove a value.
+constexpr std::size_t cutoffTerms = 16;
+/// The terms that the search for that value visits: for each variable, and at most.
+constexpr std::size_t cutoffWorkPerVariable = 20'000, cutoffWork = 2'000'000;
+
 bool cutoffMayPay(const Model& model, const Options& options) {
   const Problem& problem = model.problem;
   return model.keep != Keep::Feasible && options.presolve && !problem.definitions.empty() &&
          problem.objective.blocks().empty() && !problem.objective.listed().terms.empty() &&
-         problem.objective.listed().terms.size() <= tuning::cutoffTerms &&
-         problem.mostTerms() < tuning::trialCompileTerms;
+         problem.objective.listed().terms.size() <= cutoffTerms &&
+         problem.mostTerms() < cutoffModelTerms;
 }
 
 /// The values of the objective's terms that are no worse than at some feasible point.
@@ -33,12 +40,12 @@ std::optional<Interval> findCutoff(const Problem& problem, const Propagation& pr
     start.push_back(propagation.bounds(var).low.isFinite() ? propagation.bounds(var).low : 0);
   const ValueIndex index(problem);
   ValueSearch search(index, start, 1);
-  const std::size_t budget = std::min(tuning::cutoffWorkPerVariable * start.size(), tuning::cutoffWork);
+  const std::size_t budget = std::min(cutoffWorkPerVariable * start.size(), cutoffWork);
   if (!search.repair(budget)) return {};
   search.anneal(budget);
-  const Judged judged = judge(problem, search.values());
-  if (!judged.isFeasible()) return {};
-  const Number value = judged.objective - problem.objective.constant();
+  const Evaluation evaluation = evaluatePoint(problem, search.values());
+  if (!evaluation.isFeasible()) return {};
+  const Number value = evaluation.objective - problem.objective.constant();
   return problem.sense == Sense::Minimize ? Interval{-Number::infinity(), value}
                                           : Interval{value, Number::infinity()};
 }

@@ -7,9 +7,8 @@
 // just as they were. Products get bits of their own, since the decode map is affine.
 
 #include "ir/algebra/interval.h"
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/codes.h"
-#include "ir/support/tuning.h"
 #include "passes/common/pass.h"
 #include "passes/common/rows.h"
 
@@ -17,6 +16,11 @@
 
 namespace quboc {
 namespace {
+
+/// A definition can use an integer that an earlier round has removed.
+constexpr int eliminationRounds = 24;
+/// An integer in more rows than this stays, since its definition would make each of them dense.
+constexpr std::size_t definedUses = 4;
 
 struct DefinedInteger {
   std::size_t row;
@@ -100,7 +104,7 @@ private:
     for (const Term& term : problem_.constraints.terms(row))
       if (&term != &own) value.add(term.monomial, -term.coefficient / own.coefficient);
     if (!value.constant.isSmall() || !hasSmallCoefficients(value.terms) ||
-        (value.terms.size() > 1 && uses_[own.monomial.first()] > 1 + tuning::definedUses))
+        (value.terms.size() > 1 && uses_[own.monomial.first()] > 1 + definedUses))
       return {};
     return contains({variable.lower, variable.upper}, rangeOf(value)) ? std::optional(std::move(value))
                                                                       : std::nullopt;
@@ -214,7 +218,7 @@ bool hasDefiningEquality(const Problem& problem, const Options& options) {
 
 void eliminate(Model& model, PassContext& context) {
   redefineTables(model.problem);
-  for (int round = 0; round < tuning::presolveRounds; ++round) {
+  for (int round = 0; round < eliminationRounds; ++round) {
     std::vector<DefinedInteger> candidates = DefinitionSearch(model.problem, context.options).find();
     if (candidates.empty()) break;
     context.report.presolved["the equalities that define them"] += candidates.size();

@@ -77,7 +77,7 @@ void warnOfAssumedSteps(Model& model, PassContext& context) {
     const auto stepOf = [](const Reals& reals) -> const Number& { return reals.first->values->step; };
     if (const auto known = std::ranges::find(byStep, variable.values->step, stepOf); known != byStep.end())
       known->arrays.push_back(array);
-    else if (byStep.size() < tuning::warningsOfOneKind)
+    else if (byStep.size() < warningsOfOneKind)
       byStep.push_back({&variable, {array}});
   }
   for (const auto& [first, arrays] : byStep)

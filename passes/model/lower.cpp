@@ -11,7 +11,7 @@
 #include "passes/common/domains.h"
 #include "passes/common/rows.h"
 #include "passes/model/lower/lowering.h"
-#include "passes/model/lower/parity.h"
+#include "passes/model/lower/value_bits.h"
 
 namespace quboc {
 namespace {
@@ -22,26 +22,26 @@ public:
       : model_(model), context_(context), problem_(model.problem),
         constraints_(problem_.constraints), source_{.variables = problem_.variables,
                                                     .definitions = problem_.definitions},
-        definer_(source_), target_(source_, definer_, chooseUses(), familiesWithObjective(), context),
-        lowering_(definer_, target_, context.options) {}
+        builder_(source_), output_(source_, builder_, chooseUses(), familiesWithObjective(), context),
+        lowering_(builder_, output_, context.options) {}
 
   void run() {
     if (!source_.definitions.empty())
       for (const Row& row : constraints_.rows)
         if (isPlain(row)) lowering_.notePlainRow(constraints_.terms(row), {row.lower, row.upper});
     // The objective comes first, so that each helper that it rests on has rows that guard it.
-    target_.guardsObjective = model_.keep == Keep::Feasible;
+    output_.guardsObjective = model_.keep == Keep::Feasible;
     lowerObjective();
-    target_.guardsObjective = false;
+    output_.guardsObjective = false;
     lowerRows();
-    target_.addOneHotRows();
+    output_.addOneHotRows();
     install();
   }
 
 private:
   std::vector<ValueBits> chooseUses() {
-    definer_.checkArguments();
-    return chooseValueBits(problem_, definer_, context_.options);
+    builder_.checkArguments();
+    return chooseValueBits(problem_, builder_, context_.options);
   }
 
   /// The last stands for the objective, whose helpers' families take their names from it.
@@ -60,26 +60,26 @@ private:
   bool isRewritten(Terms terms) {
     return std::ranges::any_of(terms, [&](const Term& term) {
       return std::ranges::any_of(term.monomial.vars(), [&](Var var) {
-        return definer_.isDerived(var) || target_.hasValueBits(var);
+        return builder_.isDerived(var) || output_.hasValueBits(var);
       });
     });
   }
 
   void lowerObjective() {
-    target_.family = static_cast<std::uint32_t>(constraints_.families.size());
+    output_.family = static_cast<std::uint32_t>(constraints_.families.size());
     std::vector<Term> terms;
     for (const Term& term : problem_.objective.listed().terms)
-      if (definer_.hasDerived({&term, 1})) terms.push_back(term);
-    const bool isRational = definer_.isRational(problem_.objective.listed());
-    if (isRational) blocks_.products = takeProducts(terms, definer_, target_);
+      if (builder_.hasDerived({&term, 1})) terms.push_back(term);
+    const bool isRational = builder_.isRational(problem_.objective.listed());
+    if (isRational) blocks_.products = takeProducts(terms, builder_, output_);
     objective_ = lowering_.objectiveImage(terms, problem_.sense == Sense::Minimize ? Push::Down : Push::Up);
   }
 
   void lowerRows() {
     keepRows(constraints_, [&](const Row& row) {
       if (!isRewritten(constraints_.terms(row))) return true;
-      target_.family = row.family;
-      target_.label = constraints_.label(row);
+      output_.family = row.family;
+      output_.label = constraints_.label(row);
       model_.at(constraints_.origin(row), [&] {
         lowering_.require(Polynomial::of(constraints_.terms(row)), {row.lower, row.upper});
       });
@@ -91,8 +91,8 @@ private:
   }
 
   void install() {
-    Problem& lowered = target_.problem;
-    const std::span<const Polynomial> images = target_.images().first(problem_.variables.size());
+    Problem& lowered = output_.problem;
+    const std::span<const Polynomial> images = output_.images().first(problem_.variables.size());
     if (shouldMergeSquares(problem_, images, context_.maxTerms()))
       problem_.objective.flatten(context_.threads);
     // The terms of derived variables vanish here, since their images are zero.
@@ -128,8 +128,8 @@ private:
   Problem& problem_;
   Constraints& constraints_;
   Problem source_;
-  Definer definer_;
-  Target target_;
+  DefinitionBuilder builder_;
+  LoweringOutput output_;
   Lowering lowering_;
   Polynomial objective_;
   Blocks blocks_;

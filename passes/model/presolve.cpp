@@ -12,7 +12,6 @@
 #include "ir/analysis/claims.h"
 #include "ir/check/checker.h"
 #include "ir/support/stopwatch.h"
-#include "ir/support/tuning.h"
 #include "passes/common/pass.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/common/rows.h"
@@ -24,6 +23,17 @@
 namespace quboc {
 namespace {
 
+/// A larger model is seldom helped. With few rows its bound is tight, so it may have the second number.
+constexpr std::size_t presolveTerms = 50'000, presolveFewRows = 32, presolveFewRowsTerms = 5'000'000;
+/// Each round needs the one before it to have removed a variable or bettered the point.
+constexpr int presolveRounds = 24;
+/// Probing makes holes in a square grid only if it removes more than one bit in `bitsForEachHole`.
+constexpr std::size_t bitsForEachHole = 8;
+/// Up to this many bits, the short search has seen about every point.
+constexpr std::size_t shortSearchBits = 12;
+/// A better point is only worth a longer search if a gap narrower by this factor would fix something.
+constexpr int promisingGapFactor = 4;
+
 class Presolver {
 public:
   Presolver(Model& model, PassContext& context, bool usesObjective)
@@ -31,7 +41,7 @@ public:
   }
 
   void run() {
-    for (int round = 0; round < tuning::presolveRounds && model_.problem.constraints.rowCount() > 0; ++round)
+    for (int round = 0; round < presolveRounds && model_.problem.constraints.rowCount() > 0; ++round)
       if (!fixByCost() && !probeRows(false) && !(usesObjective_ && probeRows(true)) && !probeWithinGap())
         break;
     if (model_.problem.constraints.rowCount() > 0) model_.incumbent = incumbent();
@@ -45,7 +55,7 @@ private:
     return *copy_;
   }
 
-  [[nodiscard]] bool isSmall() const { return model_.problem.mostTerms() <= tuning::presolveTerms; }
+  [[nodiscard]] bool isSmall() const { return model_.problem.mostTerms() <= presolveTerms; }
 
   /// The best point so far, over the variables that are left.
   [[nodiscard]] std::optional<std::vector<Var>> incumbent() const {
@@ -85,7 +95,7 @@ private:
   bool spoilsGrid(const Aliases& aliases) {
     const Problem& problem = model_.problem;
     if (aliases.eliminated() == 0 ||
-        aliases.eliminated() * tuning::bitsForEachHole >= problem.variables.size() ||
+        aliases.eliminated() * bitsForEachHole >= problem.variables.size() ||
         problem.objective.couplingCount() == 0)
       return false;
     const Grids grids = findGrids(problem, findOneHotRows(problem));
@@ -98,7 +108,7 @@ private:
   }
 
   bool probeRows(bool withDominance) {
-    if (model_.problem.constraints.termCount() > tuning::presolveTerms || (withDominance && !isSmall()))
+    if (model_.problem.constraints.termCount() > presolveTerms || (withDominance && !isSmall()))
       return false;
     const Dominance given = withDominance ? findDominance(unpacked(), strict_) : Dominance();
     if (withDominance && given.fixed.empty() && given.implications.empty()) return false;
@@ -127,11 +137,11 @@ private:
   bool fixByCost() {
     const Problem& own = model_.problem;
     if (!usesObjective_ || own.objective.linear().empty() || !std::exchange(costMayPay_, false) ||
-        !(isSmall() || (own.constraints.rowCount() <= tuning::presolveFewRows &&
-                        own.objective.blocks().empty() && own.mostTerms() <= tuning::presolveFewRowsTerms)))
+        !(isSmall() || (own.constraints.rowCount() <= presolveFewRows &&
+                        own.objective.blocks().empty() && own.mostTerms() <= presolveFewRowsTerms)))
       return false;
     const Problem& problem = unpacked();
-    for (const std::size_t effort : {std::size_t{1}, tuning::keenSearchEffort}) {
+    for (const std::size_t effort : {std::size_t{1}, keenSearchEffort}) {
       const std::optional<Gap>& gap = gap_ = findGap(problem, incumbent(), effort);
       if (!gap) return false;
       namesOn_.emplace();
@@ -143,8 +153,8 @@ private:
         return certify(problem, *gap, fixed) && apply(aliases, "reduced cost");
       }
 
-      if (costs.size() <= tuning::shortSearchBits || std::ranges::none_of(costs, [&](const Number& cost) {
-            return cost.abs() * tuning::promisingGapFactor > gap->upper - gap->lower;
+      if (costs.size() <= shortSearchBits || std::ranges::none_of(costs, [&](const Number& cost) {
+            return cost.abs() * promisingGapFactor > gap->upper - gap->lower;
           }))
         break;
     }
@@ -186,7 +196,7 @@ private:
   std::optional<llvm::StringSet<>> namesOn_;
 };
 
-/// A weight that is too small may be meant as a wish, and its row must then not be taken for hard.
+/// A weight that is too small may be meant as a soft constraint, so its row must not be taken as hard.
 bool keepsHandWeightsProved(Model trial, const Options& options) {
   PenaltyMode unnamed = penaltyMode(options);
   unnamed.byFamily.clear();
@@ -204,7 +214,7 @@ void presolve(Model& model, PassContext& context) {
   const bool usesObjective = model.keep != Keep::Feasible && mode.aimsAtSampling();
   if (!usesObjective || (mode.kind == PenaltyMode::Proved && !mode.hasHandWeights(model.problem.constraints)))
     return Presolver(model, context, usesObjective).run();
-  // Whoever asks for particular weights wants to see them at work.
+  // With the user's weights, undo presolve if it removed every constraint.
   Model whole = model;
   Report before = context.report;
   Presolver(model, context, true).run();

@@ -18,6 +18,11 @@
 namespace quboc {
 namespace {
 
+/// The digits that a rounded objective keeps in all, which leaves room below 2^53 for the penalties.
+constexpr int objectiveDigits = 12;
+/// The digits that a row with irrational coefficients keeps, so that its square fits a double.
+constexpr int irrationalRowDigits = 6;
+
 /// What `exactScale` gives, for blocks that some factor turns into small integers. Those stream quickly, and
 /// need not be expanded. Zero stands for too long a scale.
 std::optional<Number> scaleOfBlocks(const Energy& objective) {
@@ -86,7 +91,7 @@ void scaleObjective(Model& model, PassContext& context) {
   if (!factor) {
     double size = std::abs(objective.constant().toDouble());
     for (const Term& term : objective.expanded().terms) size += std::abs(term.coefficient.toDouble());
-    factor = std::max(factorForDigits(Number::exactly(size), tuning::objectiveDigits), Number(1));
+    factor = std::max(factorForDigits(Number::exactly(size), objectiveDigits), Number(1));
     roundObjective(model, context, *factor);
   }
   // Weights given by hand must come out as integers too.
@@ -129,7 +134,7 @@ void roundRows(Model& model, PassContext& context) {
     const Terms terms = constraints.terms(row);
     const bool irrational = hasApproximateCoefficient(terms);
     const Number factor =
-        factorForDigits(greatestMagnitude(terms), precision > 0 ? precision : tuning::irrationalRowDigits);
+        factorForDigits(greatestMagnitude(terms), precision > 0 ? precision : irrationalRowDigits);
     const bool tooLong = precision > 0 && row.lower != row.upper &&
                          std::any_of(terms.begin(), terms.end(), [&](const Term& term) {
                            return !(term.coefficient * factor).isInteger();

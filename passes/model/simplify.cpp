@@ -20,6 +20,16 @@
 namespace quboc {
 namespace {
 
+/// Every point of a nonlinear row is tried, up to this many variables.
+constexpr std::size_t nonlinearTableBits = 10;
+/// The same for a linear row, whose bounds already tell most.
+constexpr std::size_t linearTableBits = 4;
+/// Strengthening settles in a few rounds; this only ends a slow creep.
+constexpr int simplifyRounds = 20;
+/// `simplify` returns to a longer row only when no short one is waiting, or a chain would rewrite it at each
+/// link.
+constexpr std::size_t longRowTerms = 64;
+
 /// Makes the row `terms <= upper` if it has just one side that can fail, and returns whether it has.
 bool orient(Constraints& constraints, Row& row) {
   const auto [low, high] = termwiseRange(constraints.terms(row));
@@ -168,7 +178,7 @@ private:
       for (const std::uint32_t index : rowsOf_[member]) {
         if (states_[index] != Settled) continue;
         states_[index] = Waiting;
-        (constraints_.rows[index].size > tuning::longRowTerms ? longRows_ : shortRows_).push_back(index);
+        (constraints_.rows[index].size > longRowTerms ? longRows_ : shortRows_).push_back(index);
       }
     });
     aliases_.link(x.var, y.var, opposite);
@@ -197,10 +207,10 @@ private:
     const Terms terms = constraints_.terms(row);
     if (isLinear(terms)) {
       const auto [low, high] = termwiseRange(terms);
-      if (terms.size() > tuning::linearTableBits || row.lower == low || row.upper == high) return false;
+      if (terms.size() > linearTableBits || row.lower == low || row.upper == high) return false;
     }
     const std::vector<Var> vars = variablesOf(terms);
-    if (vars.size() > tuning::nonlinearTableBits) return false;
+    if (vars.size() > nonlinearTableBits) return false;
     const std::vector<Number> values = valuesAtAllPoints(terms, vars);
     std::vector<std::size_t> feasible, infeasiblePoints;
     for (std::size_t point = 0; point < values.size(); ++point)
@@ -269,7 +279,7 @@ bool hasCoefficientsToClip(const Constraints& constraints) {
   });
 }
 
-/// Whoever gives a small weight may mean a wish, and would otherwise get a hard constraint in silence.
+/// A small weight may be meant as a soft constraint, so warn where its row has been enforced.
 void warnOfEnforcedWeights(const Model& model, PassContext& context) {
   const PenaltyMode mode = penaltyMode(context.options);
   std::size_t count = 0;
@@ -277,7 +287,7 @@ void warnOfEnforcedWeights(const Model& model, PassContext& context) {
     const Family& family = model.problem.constraints.families[index];
     const Number weight = mode.settingOf(family).weight;
     if (weight.isZero()) continue;
-    if (++count > tuning::warningsOfOneKind) return;
+    if (++count > warningsOfOneKind) return;
     context.warnings.push_back(model.diagnostic(
         family.origin, "warning",
         fmt::format(
@@ -298,7 +308,7 @@ void simplify(Model& model, PassContext& context) {
   simplifyPairs(model, context.threads);
   changed =
       mergeEqualRows(model, context.threads) || changed || hasCoefficientsToClip(model.problem.constraints);
-  for (int round = 0; changed && round < tuning::simplifyRounds; ++round) {
+  for (int round = 0; changed && round < simplifyRounds; ++round) {
     changed = Propagator(model, true).run(context);
     if (!changed) break;
     tightenAll(model, context.threads);

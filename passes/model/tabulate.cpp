@@ -15,16 +15,19 @@
 namespace quboc {
 namespace {
 
+/// Past this, `tabulate` counts an auxiliary for each higher term rather than searching for shared ones.
+constexpr std::size_t estimatedTerms = 2000;
+
 constexpr std::size_t hopeless = SIZE_MAX / 2;
 
 std::size_t auxiliariesFor(const Polynomial& penalty) {
-  return penalty.higher().size() > tuning::estimatedTerms ? penalty.higher().size()
+  return penalty.higher().size() > estimatedTerms ? penalty.higher().size()
                                                           : estimateAuxiliaries(penalty.higher());
 }
 
 /// The slack bits and the auxiliaries of the usual penalty.
 std::size_t bitsOfSquare(Terms terms, const Row& row, Variables variables) {
-  if (terms.size() * terms.size() > 100 * tuning::estimatedTerms) return hopeless;
+  if (terms.size() * terms.size() > 100 * estimatedTerms) return hopeless;
   // The slack multiplies the row, and is no part of its variables here.
   const std::size_t slack =
       row.upper - row.lower > 1 ? doublingWeights(2, row.upper - row.lower - 1).size() : 0;

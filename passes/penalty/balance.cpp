@@ -8,7 +8,6 @@
 
 #include "ir/check/checker.h"
 #include "ir/support/parallel.h"
-#include "ir/support/tuning.h"
 #include "passes/penalty/rounding.h"
 #include "passes/penalty/weights/rules.h"
 
@@ -16,6 +15,15 @@
 
 namespace quboc {
 namespace {
+
+/// A row is raised only if it is softer by this factor, which leaves rows of one kind as they are.
+constexpr double balancedRatio = 1.5;
+/// A row with slack is raised by this much more, since mending it takes its slack bits a few flips too.
+constexpr double slackRowMargin = 2;
+/// Raising a row can leave one of its other neighbours too soft in turn.
+constexpr int balanceRounds = 2;
+/// Balancing raises no coefficient past this, which leaves room below 2^53 for several to add up.
+constexpr double balancedCoefficient = 1e14;
 
 class Balancer {
 public:
@@ -26,16 +34,16 @@ public:
     if (constraints_.rows.empty()) return;
     // A clause of two bits holds no bit in place, so it only follows the other rows.
     std::vector<bool> isRaised(constraints_.rows.size());
-    for (int round = 0; round < tuning::balanceRounds; ++round) {
-      survey();
+    for (int round = 0; round < balanceRounds; ++round) {
+      findStiffest();
       const std::vector<std::uint32_t> raised = raiseRows(false);
       for (const std::uint32_t index : raised) isRaised[index] = true;
       if (raised.empty()) break;
-      if (round + 1 == tuning::balanceRounds) survey();
+      if (round + 1 == balanceRounds) findStiffest();
     }
     for (std::size_t index = 0; index < isRaised.size(); ++index)
       if (Row& row = constraints_.rows[index]; isRaised[index] && row.upper - row.lower > 1)
-        multiply(row, tuning::slackRowMargin);
+        multiply(row, slackRowMargin);
     if (std::ranges::any_of(constraints_.pairs, [&](const PairRows& family) { return hasSoftPair(family); }))
       model_.unpackPairs();
     raiseRows(true);
@@ -60,7 +68,7 @@ private:
                                         : size * size / (row.lower == row.upper ? 1 : 2));
   }
 
-  void survey() {
+  void findStiffest() {
     stiffest_.clear();
     stiffest_.resize(model_.problem.variables.size());
     for (const Row& row : constraints_.rows) {
@@ -104,11 +112,11 @@ private:
       for (const Var var : term.monomial.vars())
         ratios.emplace_back(stiffest_[var].value / own, stiffest_[var].family);
     }
-    if (std::ranges::all_of(ratios, [](const auto& ratio) { return ratio.first <= tuning::balancedRatio; }))
+    if (std::ranges::all_of(ratios, [](const auto& ratio) { return ratio.first <= balancedRatio; }))
       return {};
     const auto median = ratios.begin() + (std::ssize(ratios) - 1) / 2;
     std::nth_element(ratios.begin(), median, ratios.end());
-    if (median->first <= tuning::balancedRatio || !multiply(row, median->first)) return {};
+    if (median->first <= balancedRatio || !multiply(row, median->first)) return {};
     return median->second;
   }
 
@@ -117,7 +125,7 @@ private:
     const double widest = widestCoefficient(constraints_.terms(row), row.lower.toDouble(),
                                             (row.upper - row.lower).toDouble(), true);
     const double weight = std::floor(
-        std::min(row.weight.toDouble() * factor + 1e-6, tuning::balancedCoefficient / std::max(widest, 1.0)));
+        std::min(row.weight.toDouble() * factor + 1e-6, balancedCoefficient / std::max(widest, 1.0)));
     if (!(weight > row.weight.toDouble())) return false;
     row.weight = Number::exactly(weight);
     return true;
@@ -125,11 +133,11 @@ private:
 
   [[nodiscard]] bool hasSoftPair(const PairRows& family) const {
     if (!isProof(family.shared.rule) ||
-        greatest_ <= tuning::balancedRatio * std::max(family.shared.weight.toDouble(), 1.0))
+        greatest_ <= balancedRatio * std::max(family.shared.weight.toDouble(), 1.0))
       return false;
     return std::ranges::any_of(family.ends, [&](const PairRows::Ends& ends) {
       return std::min(stiffest_[ends[0]].value, stiffest_[ends[1]].value) >
-             tuning::balancedRatio * pairWeight(family, ends[0], ends[1], model_.proof).toDouble();
+             balancedRatio * pairWeight(family, ends[0], ends[1], model_.proof).toDouble();
     });
   }
 

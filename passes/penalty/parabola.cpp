@@ -8,7 +8,6 @@
 // point.
 
 #include "ir/analysis/mixer_plan.h"
-#include "ir/support/tuning.h"
 #include "passes/common/pass.h"
 #include "passes/common/rows.h"
 #include "passes/penalty/weights/gap.h"

@@ -8,7 +8,8 @@
 // assume. The penalty of a longer linear row stays a block of the energy, under the row's name.
 
 #include "ir/support/parallel.h"
-#include "passes/common/formulas.h"
+#include "passes/common/report.h"
+#include "passes/common/pass.h"
 
 namespace quboc {
 namespace {

@@ -1,7 +1,6 @@
 #include "passes/penalty/rounding.h"
 
 #include "ir/codes.h"
-#include "ir/support/tuning.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/common/rows.h"
 #include "passes/penalty/weights/rules.h"
@@ -10,6 +9,17 @@
 
 namespace quboc {
 namespace {
+
+/// A rounded inequality keeps the fewest digits that lose at most this share of its allowed range.
+constexpr double rowRoundingLoss = 1e-3;
+/// Fewer would save only a few slack bits.
+constexpr int fewestRowDigits = 3;
+/// More would leave no room below 2^53 for the weight.
+constexpr int mostRowDigits = 6;
+/// An objective that would keep this many digits is rounded before any row is.
+constexpr int ampleObjectiveDigits = 6;
+/// An objective is never rounded to fewer.
+constexpr int fewestObjectiveDigits = 3;
 
 struct Overflow {
   std::vector<std::size_t> rows;
@@ -66,7 +76,7 @@ int roundInequality(Constraints& constraints, Row& row) {
   const Terms terms = constraints.terms(row);
   const auto [low, high] = termwiseRange(terms);
   const bool hasUpper = row.upper<high, hasLower = row.lower> low;
-  for (int digits = tuning::fewestRowDigits; digits <= tuning::mostRowDigits; ++digits) {
+  for (int digits = fewestRowDigits; digits <= mostRowDigits; ++digits) {
     const Number factor = factorForDigits(greatestMagnitude(terms), digits);
     if (factor >= 1) return 0;
     Polynomial rounded, errors;
@@ -79,7 +89,7 @@ int roundInequality(Constraints& constraints, Row& row) {
     }
     const auto [under, over] = termwiseRange(errors.terms);
     const double loss = (over - under + 1).toDouble() / ((row.upper - row.lower) * factor).toDouble();
-    if (loss > (digits < tuning::mostRowDigits ? tuning::rowRoundingLoss : 100 * tuning::rowRoundingLoss))
+    if (loss > (digits < mostRowDigits ? rowRoundingLoss : 100 * rowRoundingLoss))
       continue;
     row.lower = hasLower ? row.lower * factor + over : -Number::infinity();
     row.upper = hasUpper ? row.upper * factor + under : Number::infinity();
@@ -171,8 +181,8 @@ bool roundToFitDoubles(Model& model, const Proof& proof, PassContext& context) {
   const auto coarsen = [&](int fewestDigits) {
     return !overflow.hasHandWeight && coarsenObjective(model, context, overflow.factor, fewestDigits);
   };
-  return coarsen(tuning::ampleObjectiveDigits) || roundInequalities(model, context, overflow.rows) ||
-         coarsen(tuning::fewestObjectiveDigits);
+  return coarsen(ampleObjectiveDigits) || roundInequalities(model, context, overflow.rows) ||
+         coarsen(fewestObjectiveDigits);
 }
 
 } // namespace quboc

@@ -5,7 +5,7 @@
 /// Rounding, for numbers that doubles cannot hold. All of it marks the result as not exact.
 namespace quboc {
 
-/// The power of ten that gives `size` so many digits before the point.
+/// The power of ten that leaves `digits` digits of `size` before the point.
 Number factorForDigits(const Number& size, int digits);
 
 /// Rounds each coefficient of the objective to a multiple of 1 / factor. Returns whether any changed.

@@ -25,6 +25,15 @@
 namespace quboc {
 namespace {
 
+/// The most sweeps of a trial read.
+constexpr std::size_t tuningSweeps = 1000;
+/// Reads for each candidate of `--penalty tuned`: enough to tell feasible shares apart.
+constexpr std::size_t tuningReads = 48;
+/// The couplings that the sweeps of one such read may visit.
+constexpr std::size_t tuningWork = 15'000'000;
+/// Among candidates with at least this share of feasible samples, the objective decides.
+constexpr double tuningFeasibleShare = 0.75;
+
 struct Candidate {
   /// The weights, relative to each row's natural unit. Infinity stands for the proved ones.
   double strength;
@@ -41,7 +50,7 @@ struct Score {
 
   /// Among candidates that are feasible often enough, the objective decides.
   [[nodiscard]] bool isBetterThan(const Score& other) const {
-    if (feasibleShare >= tuning::tuningFeasibleShare && other.feasibleShare >= tuning::tuningFeasibleShare &&
+    if (feasibleShare >= tuningFeasibleShare && other.feasibleShare >= tuningFeasibleShare &&
         meanObjective != other.meanObjective)
       return meanObjective < other.meanObjective;
     return feasibleShare > other.feasibleShare;
@@ -174,11 +183,11 @@ private:
     const SparseQubo qubo(trial.problem.objective, trial.problem.variables.size());
     const Annealer annealer(qubo);
     const std::size_t sweeps = std::clamp<std::size_t>(
-        tuning::tuningWork / (1 + qubo.size() + qubo.couplings.itemCount()), 10, tuning::forecastSweeps);
+        tuningWork / (1 + qubo.size() + qubo.couplings.itemCount()), 10, tuningSweeps);
     Random random(1);
     double total = 0, feasible = 0;
     // A candidate that fails this often at first is not worth the other reads.
-    for (std::size_t read = 0; read < tuning::tuningReads && (feasible > 0 || read < tuning::tuningReads / 3);
+    for (std::size_t read = 0; read < tuningReads && (feasible > 0 || read < tuningReads / 3);
          ++read) {
       const Bits state = annealer.read(sweeps, random);
       const std::vector<Number> point(state.begin(), state.end());
@@ -186,7 +195,7 @@ private:
       total += evaluate(problem_.objective, point).toDouble();
       ++feasible;
     }
-    return feasible == 0 ? Score() : Score{feasible / tuning::tuningReads, total / feasible};
+    return feasible == 0 ? Score() : Score{feasible / tuningReads, total / feasible};
   }
 
   /// The multiplier needs a slack that closes the row exactly, and works best with a short one.

@@ -8,7 +8,6 @@
 
 #include "ir/check/checker.h"
 #include "ir/support/stopwatch.h"
-#include "ir/support/tuning.h"
 #include "passes/common/pairs.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/penalty/rounding.h"
@@ -17,6 +16,9 @@
 
 namespace quboc {
 namespace {
+
+/// One for each thing that can be rounded: the objective, the rows, and the objective again.
+constexpr int roundingAttempts = 3;
 
 /// The proof if the checker accepts it, and otherwise that of the range rule.
 Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
@@ -105,7 +107,7 @@ void warnOfLowWeights(Model& model, PassContext& context) {
   std::size_t count = 0;
   for (const auto& [family, shortfall] : shortfalls) {
     const auto& [row, proved] = shortfall;
-    if (++count > tuning::warningsOfOneKind) break;
+    if (++count > warningsOfOneKind) break;
     giveUpExactness(model, context, constraints.origin(*row),
                     {Caveat::UnprovedWeights,
                      fmt::format("the weight {} of constraint {} is below the proved weight {}",
@@ -170,7 +172,7 @@ void weigh(Model& model, PassContext& context) {
   // `scale` has seen to this, unless the weight was given only after it.
   makeHandWeightsWhole(model, penaltyMode(context.options));
   Proof proof = proveWeights(model, context);
-  for (int count = 0; count < tuning::roundingAttempts && roundToFitDoubles(model, proof, context); ++count) {
+  for (int count = 0; count < roundingAttempts && roundToFitDoubles(model, proof, context); ++count) {
     context.analyses.forget();
     proof = proveWeights(model, context);
   }

@@ -46,7 +46,7 @@ void splitComponents(Model& model, PassContext& context) {
       [&](const Term& term) { moveTerm(term, energies[places[term.monomial.vars()[0]].first]); });
   for (Var var = 0; var < model.decode.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Derived) continue;
-    const DecodeMap::Value value = model.decode[var];
+    const Decoder::Value value = model.decode[var];
     const std::uint32_t index = value.terms.empty() ? 0 : places[value.terms[0].monomial.first()].first;
     sources[index].add(model.source->variables[var]);
     Polynomial moved{value.constant, {}};

@@ -12,6 +12,11 @@
 namespace quboc {
 namespace {
 
+/// Penalty QUBOs seldom reduce, so a larger one gets a maximum flow only if the rules have found something.
+constexpr std::size_t largePenaltyQubo = 20'000;
+/// The terms that all the maximum flows of roof duality may take together, which is about a second.
+constexpr std::size_t flowBudget = 600'000;
+
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
 bool hasUnprovedWeights(const Model& model) {
@@ -39,11 +44,11 @@ void reduce(Model& model, PassContext& context) {
   const std::size_t terms = energy.termCount();
   // Where the complement of an optimum is another, roof duality can fix nothing.
   const bool flowsMayPay =
-      terms <= tuning::flowBudget && !(precheck.symmetric && strict && terms > tuning::largePenaltyQubo / 10);
+      terms <= flowBudget && !(precheck.symmetric && strict && terms > largePenaltyQubo / 10);
   // The formula of an auxiliary is a penalty too.
   const bool isLargePenalty =
       (model.hasPenalties() || model.problem.variables.back().role == Role::Auxiliary) &&
-      terms > tuning::largePenaltyQubo;
+      terms > largePenaltyQubo;
   const bool breaksSymmetry = precheck.symmetric && !strict;
   if (!precheck.fits) return;
   RuleCounts& counts = context.report.reductions;
@@ -62,7 +67,7 @@ void reduce(Model& model, PassContext& context) {
   applyDominanceRules(graph, strict, counts);
   if (flowsMayPay && !context.options.rulesOnly && (!isLargePenalty || graph.aliases().eliminated() > 0)) {
     Prober prober;
-    for (std::size_t budget = tuning::flowBudget; budget >= graph.termCount() + 1000;) {
+    for (std::size_t budget = flowBudget; budget >= graph.termCount() + 1000;) {
       budget -= graph.termCount() + 1000;
       applyRoofDuality(graph, strict, counts);
       // Roof duality finds nothing new until something else has changed the QUBO.

@@ -1,6 +1,5 @@
-#include "passes/search/completion.h"
+#include "passes/search/enumerate.h"
 
-#include "ir/support/tuning.h"
 #include "passes/search/anneal.h"
 #include <llvm/ADT/SmallVector.h>
 
@@ -9,6 +8,11 @@
 
 namespace quboc {
 namespace {
+
+/// The most sweeps of one read, and the most couplings that a read or a descent visits.
+constexpr std::size_t completionSweeps = 1000, completionWork = 30'000'000;
+/// Coupled auxiliaries are enumerated up to `encodedHelperBits`, and past that annealed `encodingReads` times.
+constexpr std::size_t encodedHelperBits = 14, encodingReads = 64;
 
 /// Some free bits that are coupled to each other and to no other free bit, as a QUBO of their own.
 class FreeGroup {
@@ -19,8 +23,8 @@ public:
         best_(vars_.size()) {}
 
   void enumerate() {
-    const std::size_t tried = vars_.size() <= tuning::encodedHelperBits ? vars_.size() : helpers_;
-    if (tried > tuning::encodedHelperBits) return descend(best_);
+    const std::size_t tried = vars_.size() <= encodedHelperBits ? vars_.size() : helpers_;
+    if (tried > encodedHelperBits) return descend(best_);
     Bits bits(vars_.size());
     for (std::size_t point = 0; point < std::size_t{1} << tried; ++point) {
       for (std::size_t var = 0; var < tried; ++var) bits[var] = (point >> var) & 1U;
@@ -30,12 +34,12 @@ public:
   }
 
   void anneal() {
-    if (vars_.size() <= tuning::encodedHelperBits) return;
+    if (vars_.size() <= encodedHelperBits) return;
     const Annealer annealer(qubo_);
     Random random(1);
-    for (std::size_t read = 0; read < tuning::encodingReads; ++read)
-      descend(annealer.read(std::clamp<std::size_t>(tuning::forecastWork / (1 + qubo_.couplings.itemCount()),
-                                                    10, tuning::forecastSweeps),
+    for (std::size_t read = 0; read < encodingReads; ++read)
+      descend(annealer.read(std::clamp<std::size_t>(completionWork / (1 + qubo_.couplings.itemCount()),
+                                                    10, completionSweeps),
                             random));
   }
 
@@ -68,7 +72,7 @@ private:
     offer(bits);
     settleSlack(bits);
     double energy = offer(bits);
-    const std::size_t mostTrials = tuning::forecastWork / (1 + bits.size() + qubo_.couplings.itemCount());
+    const std::size_t mostTrials = completionWork / (1 + bits.size() + qubo_.couplings.itemCount());
     for (std::size_t trial = 0, stale = 0; stale < helpers_ && trial < mostTrials; ++trial, ++stale) {
       Bits moved = bits;
       moved[trial % helpers_] ^= 1U;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "passes/search/anneal.h"
+#include "ir/model.h"
+#include "passes/search/solution.h"
 
 namespace quboc {
 
@@ -11,5 +13,9 @@ std::optional<Bits> groundState(const SparseQubo& qubo, int threads, StopCheck s
 
 /// The best feasible point of a problem over any domains, by trying them all; nothing when there is none.
 std::optional<std::vector<Number>> bestPoint(const Problem& problem);
+
+/// Sets the bits that are not given so that the energy of a QUBO is least. Small groups of coupled bits are
+/// enumerated, and slack is computed. Larger groups are annealed unless the energy is down to `enough`.
+void completeState(const Problem& qubo, const std::vector<bool>& isGiven, const Number& enough, Bits& bits);
 
 } // namespace quboc

@@ -11,62 +11,62 @@ bool violates(const PairRows& family, const PairRows::Ends& ends, std::span<cons
   return values[ends[0]].isZero() != family.forbidden[0] && values[ends[1]].isZero() != family.forbidden[1];
 }
 
-void judgePairs(const Family& named, const PairRows& family, std::span<const Number> values, Judged& judged) {
+void judgePairs(const Family& named, const PairRows& family, std::span<const Number> values, Evaluation& evaluation) {
   PairTerms terms;
   for (std::size_t index = 0; index < family.size(); ++index) {
     if (!violates(family, family.ends[index], values)) continue;
     std::string label;
     family.appendLabel(index, label);
     const Row row = family.row(index, terms);
-    judged.violated.emplace_back(named.rowName(label), excess(evaluate(terms, values), row.lower, row.upper));
+    evaluation.violated.emplace_back(named.rowName(label), excess(evaluate(terms, values), row.lower, row.upper));
   }
 }
 
-double totalViolation(const Judged& judged) {
+double totalViolation(const Evaluation& evaluation) {
   double total = 0;
-  for (const auto& [name, amount] : judged.violated) total += amount.toDouble();
+  for (const auto& [name, amount] : evaluation.violated) total += amount.toDouble();
   return total;
 }
 
 } // namespace
 
-bool Judged::isBetterThan(const Judged& other, Sense sense) const {
+bool Evaluation::isBetterThan(const Evaluation& other, Sense sense) const {
   if (isFeasible() != other.isFeasible()) return isFeasible();
   if (const double own = totalViolation(*this), theirs = totalViolation(other); own != theirs)
     return own < theirs;
   return sense == Sense::Minimize ? objective < other.objective : objective > other.objective;
 }
 
-Judged judge(const Problem& problem, std::vector<Number> values) {
+Evaluation evaluatePoint(const Problem& problem, std::vector<Number> values) {
   problem.fillDerived(values);
-  Judged judged{.objective = evaluate(problem.objective, values)};
+  Evaluation evaluation{.objective = evaluate(problem.objective, values)};
   for (Var var = 0; var < values.size(); ++var) {
     const Variable& variable = problem.variables[var];
     if (const Number amount = excess(values[var], variable.lower, variable.upper);
         variable.domain != Domain::Derived && !amount.isZero())
-      judged.violated.emplace_back(variable.name + ".bounds", amount);
+      evaluation.violated.emplace_back(variable.name + ".bounds", amount);
     else if (variable.isListed() && values[var].isInteger())
       if (const Number next = variable.valueAt(variable.indexNear(values[var])); next != values[var])
-        judged.violated.emplace_back(variable.name + ".values", next - values[var]);
+        evaluation.violated.emplace_back(variable.name + ".values", next - values[var]);
     // Only a rounded decode map gives a fraction.
     if (variable.domain != Domain::Derived && !values[var].isInteger())
-      judged.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
+      evaluation.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
   }
   const Constraints& constraints = problem.constraints;
   auto pairs = constraints.pairs.begin();
   const auto judgePairsBefore = [&](std::size_t family) {
     for (; pairs != constraints.pairs.end() && pairs->shared.family < family; ++pairs)
-      judgePairs(constraints.families[pairs->shared.family], *pairs, values, judged);
+      judgePairs(constraints.families[pairs->shared.family], *pairs, values, evaluation);
   };
   for (const Row& row : constraints.rows) {
     judgePairsBefore(row.family);
     if (const Number amount = excess(evaluate(constraints.terms(row), values), row.lower, row.upper);
         !amount.isZero())
-      judged.violated.emplace_back(constraints.name(row), amount);
+      evaluation.violated.emplace_back(constraints.name(row), amount);
   }
   judgePairsBefore(constraints.families.size());
-  judged.values = std::move(values);
-  return judged;
+  evaluation.values = std::move(values);
+  return evaluation;
 }
 
 bool isFeasible(const Problem& problem, std::span<const Number> values) {

@@ -8,7 +8,7 @@ namespace quboc {
 using Bits = std::vector<std::uint8_t>;
 
 /// Values for the variables of a problem, judged on it with exact numbers.
-struct Judged {
+struct Evaluation {
   std::vector<Number> values;
   Number objective;
   /// The name of each violated constraint, and how far off it is.
@@ -16,11 +16,11 @@ struct Judged {
 
   [[nodiscard]] bool isFeasible() const { return violated.empty(); }
   /// Feasible comes first, then less violated, then the better objective.
-  [[nodiscard]] bool isBetterThan(const Judged& other, Sense sense) const;
+  [[nodiscard]] bool isBetterThan(const Evaluation& other, Sense sense) const;
 };
 
-Judged judge(const Problem& problem, std::vector<Number> values);
-/// As `judge`, without the names. The tables must be filled.
+Evaluation evaluatePoint(const Problem& problem, std::vector<Number> values);
+/// As `evaluatePoint`, without the names. The tables must be filled.
 bool isFeasible(const Problem& problem, std::span<const Number> values);
 
 /// What the bits stand for as values of the model's present variables.

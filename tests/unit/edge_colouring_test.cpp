@@ -1,4 +1,4 @@
-#include "backends/qaoa/edge_colouring.h"
+#include "backends/qaoa/cost.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>

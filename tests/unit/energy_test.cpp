@@ -1,6 +1,6 @@
 // Blocks against a plain table of every term.
 
-#include "ir/algebra/coupling_survey.h"
+#include "ir/algebra/coupling_statistics.h"
 #include "ir/model.h"
 #include "oracle.h"
 
@@ -159,7 +159,7 @@ Blocks randomGridBlocks(Dice& dice) {
   return blocks;
 }
 
-void checkSurvey(const CouplingSurvey& survey, const std::vector<std::vector<std::int64_t>>& matrix) {
+void checkStatistics(const CouplingStatistics& statistics, const std::vector<std::vector<std::int64_t>>& matrix) {
   std::size_t ends = 0;
   double least = HUGE_VAL, greatest = 0;
   for (Var row = 0; row < matrix.size(); ++row) {
@@ -173,16 +173,16 @@ void checkSurvey(const CouplingSurvey& survey, const std::vector<std::vector<std
     }
     ends += degree;
     if (degree > 0)
-      REQUIRE((survey.degrees[row] == degree && survey.extents[row].positive == positive &&
-               survey.extents[row].negative == negative));
+      REQUIRE((statistics.degrees[row] == degree && statistics.extents[row].positive == positive &&
+               statistics.extents[row].negative == negative));
   }
-  REQUIRE((2 * survey.count == ends && survey.range.greatest == greatest &&
-           (ends == 0 || survey.range.least == least)));
+  REQUIRE((2 * statistics.count == ends && statistics.range.greatest == greatest &&
+           (ends == 0 || statistics.range.least == least)));
 }
 
 } // namespace
 
-TEST_CASE("an energy's rows and survey are those of its table, streamed or kept") {
+TEST_CASE("an energy's rows and statistics are those of its table, streamed or kept") {
   Dice dice(1);
   for (int round = 0; round < oracle::rounds(200); ++round) {
     const Example example(dice, round % 50 == 1 ? 700 : dice.roll(7, 30), Domain::Binary);
@@ -190,7 +190,7 @@ TEST_CASE("an energy's rows and survey are those of its table, streamed or kept"
     const Energy& energy = example.energy;
     const int threads = 1 + round % 3;
     checkRows({energy.listed().quadratic(), energy.blocks(), CouplingRows::Both, threads}, matrix, false);
-    checkSurvey(energy.survey(threads, true), matrix);
+    checkStatistics(energy.statistics(threads, true), matrix);
     checkRows(energy.upperRows(threads), matrix, true);
     checkRows(energy.fullRows(threads), matrix, false);
     // Doubles hold the first two, and not the others.
@@ -231,9 +231,9 @@ TEST_CASE("a matrix plus its transpose is that of its table") {
   }
 }
 
-TEST_CASE("the survey of factors is that of every coupling") {
+TEST_CASE("the statistics from factors are those of every coupling") {
   Dice dice(3);
-  int surveyed = 0;
+  int measured = 0;
   const int count = std::max(oracle::rounds(2000), 100);
   for (int round = 0; round < count; ++round) {
     Blocks blocks = randomGridBlocks(dice);
@@ -246,21 +246,21 @@ TEST_CASE("the survey of factors is that of every coupling") {
         listed.add(Monomial(dice.roll(0, 8), dice.roll(9, 30)), dice.roll(-40, 40));
       normalize(listed);
     }
-    const std::optional<CouplingSurvey> found = surveyFactors(blocks, listed.terms, isWhole, 1);
+    const std::optional<CouplingStatistics> found = statisticsFromFactors(blocks, listed.terms, isWhole, 1);
     if (!found) continue;
-    ++surveyed;
+    ++measured;
     CouplingRows rows(listed.terms, blocks, CouplingRows::Upper, 1);
-    const CouplingSurvey plain = surveyCouplings(rows, true, 1);
-    const auto counts = [](const CouplingSurvey& survey) {
-      return std::tie(survey.count, survey.first, survey.degrees, survey.laterDegrees, survey.range.least,
-                      survey.range.greatest, survey.range.fitsDoubles);
+    const CouplingStatistics plain = couplingStatistics(rows, true, 1);
+    const auto counts = [](const CouplingStatistics& statistics) {
+      return std::tie(statistics.count, statistics.first, statistics.degrees, statistics.laterDegrees, statistics.range.least,
+                      statistics.range.greatest, statistics.range.fitsDoubles);
     };
     REQUIRE((counts(*found) == counts(plain)));
     if (!isWhole) continue;
     REQUIRE((found->isSmall == plain.isSmall && found->sums.low == plain.sums.low &&
              found->sums.high == plain.sums.high && found->extents == plain.extents));
   }
-  CHECK((surveyed > count / 4 && surveyed < count));
+  CHECK((measured > count / 4 && measured < count));
 }
 
 TEST_CASE("a substitution keeps the value of blocks at every point") {

@@ -144,7 +144,7 @@ TEST_CASE("pairs give the dumps, the files, the messages and the verdicts that r
     REQUIRE(pairs.json() == rows.json());
     std::vector<Number> point;
     while (point.size() < rows.model.source->variables.size()) point.emplace_back(dice.roll(0, 1));
-    REQUIRE((judge(*pairs.model.source, point).violated == judge(*rows.model.source, point).violated));
+    REQUIRE((evaluatePoint(*pairs.model.source, point).violated == evaluatePoint(*rows.model.source, point).violated));
     REQUIRE(isFeasible(*pairs.model.source, point) == isFeasible(*rows.model.source, point));
     keptToTheEnd += int{!pairs.model.pairPenalties.empty()};
   }

@@ -28,26 +28,26 @@ constexpr double mostTablePoints = 1 << limits::tableBits;
 } // namespace
 
 std::string Lowering::nameOf(const Definition& definition, std::string_view part) const {
-  return fmt::format("{}.{}", definer_.variable(definition.result).name, part);
+  return fmt::format("{}.{}", builder_.variable(definition.result).name, part);
 }
 
 bool Lowering::isLinearInBits(const Polynomial& value) {
-  return target_.hasIndicators(definer_.support(value), 1);
+  return output_.hasIndicators(builder_.support(value), 1);
 }
 
 Polynomial Lowering::objectiveImage(Terms terms, Push push) {
   Polynomial sum;
   for (const Term& term : terms) {
     std::optional<Polynomial> direct;
-    if (const std::optional<Support> support = smallSupportOf(term, definer_);
-        support && !target_.hasValueBits(*support)) {
+    if (const std::optional<Support> support = smallSupportOf(term, builder_);
+        support && !output_.hasValueBits(*support)) {
       sum.add(tableImage(Polynomial::of({&term, 1}), *support));
       continue;
     }
     if (term.monomial.isLinear())
       direct = imageInObjective(term.monomial.first(), pushTimes(push, term.coefficient.sign()));
     direct ? sum.add(*direct, term.coefficient) : addImage(term, push, sum);
-    target_.algebra().checkSize(static_cast<double>(sum.terms.size()));
+    output_.algebra().checkSize(static_cast<double>(sum.terms.size()));
   }
   return sum;
 }
@@ -61,51 +61,51 @@ Polynomial Lowering::image(const Polynomial& value, Push push) {
 
 void Lowering::addImage(const Term& term, Push push, Polynomial& sum) {
   const std::span<const Var> vars = term.monomial.vars();
-  if (vars.size() == 1 && !definer_.isDerived(vars[0]))
-    return sum.add(target_.image(vars[0]), term.coefficient);
-  if (vars.size() > 1 && definer_.hasDerived({&term, 1}))
+  if (vars.size() == 1 && !builder_.isDerived(vars[0]))
+    return sum.add(output_.image(vars[0]), term.coefficient);
+  if (vars.size() > 1 && builder_.hasDerived({&term, 1}))
     if (const Polynomial whole = Polynomial::of({&term, 1}); isLinearInBits(whole))
-      return sum.add(tableImage(whole, *definer_.support(whole)));
+      return sum.add(tableImage(whole, *builder_.support(whole)));
   Polynomial product{term.coefficient, {}};
   for (std::size_t k = 0; k < vars.size(); ++k) {
     // Every image stays within its variable's range, so factors of a known sign keep it.
     int sign = term.coefficient.sign();
-    for (std::size_t other = 0; other < vars.size() && definer_.isDerived(vars[k]); ++other)
-      if (const auto [low, high] = definer_.range(vars[other]); other != k)
+    for (std::size_t other = 0; other < vars.size() && builder_.isDerived(vars[k]); ++other)
+      if (const auto [low, high] = builder_.range(vars[other]); other != k)
         sign *= low.sign() >= 0 ? 1 : high.sign() <= 0 ? -1 : 0;
     const Polynomial factor =
-        definer_.isDerived(vars[k]) ? imageOfDerived(vars[k], pushTimes(push, sign)) : target_.image(vars[k]);
-    product = target_.algebra().multiply(product, factor);
+        builder_.isDerived(vars[k]) ? imageOfDerived(vars[k], pushTimes(push, sign)) : output_.image(vars[k]);
+    product = output_.algebra().multiply(product, factor);
   }
   sum.add(product);
 }
 
 Polynomial Lowering::tableImage(const Polynomial& value, const Support& support) {
-  target_.algebra().checkSize(definer_.pointCount(support));
-  return target_.tabulate(definer_.valuesAtPoints(value, support), support);
+  output_.algebra().checkSize(builder_.pointCount(support));
+  return output_.tabulate(builder_.valuesAtPoints(value, support), support);
 }
 
 /// No penalty squares a term of the objective, so it may be quadratic, and may leave its range.
 std::optional<Polynomial> Lowering::imageInObjective(Var var, Push push) {
   const Polynomial value = Polynomial::of(var);
-  const Definition definition = definer_.definition(var);
-  const std::optional<Support> support = definer_.support(value);
-  if (isPoint(definer_.range(var)) || isLinearInBits(value)) return {};
-  if (target_.hasIndicators(support, 2)) return tableImage(value, *support);
-  // Whoever names a method of quadratization, or none, wants the polynomial.
+  const Definition definition = builder_.definition(var);
+  const std::optional<Support> support = builder_.support(value);
+  if (isPoint(builder_.range(var)) || isLinearInBits(value)) return {};
+  if (output_.hasIndicators(support, 2)) return tableImage(value, *support);
+  // Under an explicit --quadratize, keep the polynomial for that method to work on.
   if (options_.quadratize != Quadratization::Auto && support &&
-      binaryWidth(*support, definer_) <= limits::tableBits && !target_.hasValueBits(*support))
+      binaryWidth(*support, builder_) <= limits::tableBits && !output_.hasValueBits(*support))
     return tableImage(value, *support);
   const auto isLinearArgument = [&](const Polynomial& argument) {
-    return isLinearInBits(argument) || (isLinear(argument.terms) && !definer_.hasDerived(argument.terms));
+    return isLinearInBits(argument) || (isLinear(argument.terms) && !builder_.hasDerived(argument.terms));
   };
   if (!std::ranges::all_of(definition.arguments, isLinearArgument)) return {};
   if (definition.kind == Construct::All) return literalProduct(definition, push);
   if (definition.kind != Construct::Max || push != Push::Up || definition.arguments.size() != 2) return {};
   const Polynomial first = image(definition.arguments[0], push),
                    second = image(definition.arguments[1], push);
-  const Polynomial picks = Polynomial::of(target_.addBit(nameOf(definition, "pick"), "max"));
-  Polynomial picked = target_.algebra().multiply(picks, difference(second, first));
+  const Polynomial picks = Polynomial::of(output_.addBit(nameOf(definition, "pick"), "max"));
+  Polynomial picked = output_.algebra().multiply(picks, difference(second, first));
   picked.add(first);
   return picked;
 }
@@ -117,52 +117,52 @@ Polynomial Lowering::literalProduct(const Definition& definition, Push push) {
   std::vector<Var> places(literals.size());
   std::iota(places.begin(), places.end(), 0);
   const Term monomial(Monomial(places), push == Push::Down ? 1 : -1);
-  if (push == Push::Down) target_.algebra().checkSize(static_cast<double>(places.size() * places.size()) / 2);
+  if (push == Push::Down) output_.algebra().checkSize(static_cast<double>(places.size() * places.size()) / 2);
   Reduction reduction(static_cast<Var>(places.size()));
   reduceMonomial(monomial, monomialAuxiliaries(monomial, true) == monomialAuxiliaries(monomial, false),
                  reduction);
   for (std::size_t index = 0; index < reduction.auxiliaries(); ++index)
     literals.push_back(
-        Polynomial::of(target_.addBit(nameOf(definition, fmt::format("count[{}]", index)), "logic")));
-  Polynomial result = target_.algebra().substitute(reduction.polynomial.terms, literals);
+        Polynomial::of(output_.addBit(nameOf(definition, fmt::format("count[{}]", index)), "logic")));
+  Polynomial result = output_.algebra().substitute(reduction.polynomial.terms, literals);
   result.constant += reduction.polynomial.constant;
   result.multiplyBy(monomial.coefficient);
   return result;
 }
 
 Polynomial Lowering::imageOfDerived(Var var, Push push) {
-  if (const Interval range = definer_.range(var); isPoint(range)) return {range.low, {}};
+  if (const Interval range = builder_.range(var); isPoint(range)) return {range.low, {}};
   Helper& helper = helpers_[var];
   if (helper.exact) return *helper.exact;
   const Polynomial value = Polynomial::of(var);
-  if (isLinearInBits(value)) return *(helper.exact = tableImage(value, *definer_.support(value)));
-  const Definition definition = definer_.definition(var);
+  if (isLinearInBits(value)) return *(helper.exact = tableImage(value, *builder_.support(value)));
+  const Definition definition = builder_.definition(var);
   const std::string_view construct = definition.isTruth() ? "logic" : constructNames[definition.kind];
-  const llvm::SaveAndRestore<std::uint32_t> family(target_.family, target_.helperFamily(construct));
-  const llvm::SaveAndRestore<std::string> label(target_.label, definer_.variable(var).name);
+  const llvm::SaveAndRestore<std::uint32_t> family(output_.family, output_.helperFamily(construct));
+  const llvm::SaveAndRestore<std::string> label(output_.label, builder_.variable(var).name);
   if (definition.isTruth()) return truthImage(definition, push);
   if (definition.kind == Construct::Max) return maxImage(definition, push);
   if (definition.kind == Construct::Lookup) return *(helper.exact = lookupImage(definition));
-  const Polynomial remainder = lessMultiple(definition, definer_.range(var));
-  require(remainder, definer_.range(var));
+  const Polynomial remainder = lessMultiple(definition, builder_.range(var));
+  require(remainder, builder_.range(var));
   return *(helper.exact = image(remainder, Push::Both));
 }
 
 Polynomial Lowering::lessMultiple(const Definition& modulo, const Interval& remainders) {
-  const Interval reach = definer_.range(modulo.arguments[0]);
+  const Interval reach = builder_.range(modulo.arguments[0]);
   const Number least = ((reach.low - remainders.high) / modulo.modulus).ceil(),
                greatest = std::max(floorDivide(reach.high - remainders.low, modulo.modulus), least);
-  const Var quotient = target_.addHelper(nameOf(modulo, "quotient"), "modulo", greatest - least);
+  const Var quotient = output_.addHelper(nameOf(modulo, "quotient"), "modulo", greatest - least);
   return difference(modulo.arguments[0], Polynomial::of(quotient, modulo.modulus, least * modulo.modulus));
 }
 
 Polynomial Lowering::truthImage(const Definition& definition, Push push) {
   Helper& helper = helpers_[definition.result];
   if (!helper.value)
-    helper.value = Polynomial::of(target_.addHelper(nameOf(definition, "holds"), "logic", 1));
+    helper.value = Polynomial::of(output_.addHelper(nameOf(definition, "holds"), "logic", 1));
   Polynomial bit = image(*helper.value, Push::Both);
-  if (isNewPush(helper.pushes, push, Push::Down)) requireTruth(definition, false, Waiver().with(bit));
-  if (isNewPush(helper.pushes, push, Push::Up)) requireTruth(definition, true, Waiver().with(negation(bit)));
+  if (isNewPush(helper.pushes, push, Push::Down)) requireTruth(definition, false, Guard().with(bit));
+  if (isNewPush(helper.pushes, push, Push::Up)) requireTruth(definition, true, Guard().with(negation(bit)));
   return bit;
 }
 
@@ -175,12 +175,12 @@ Polynomial Lowering::maxImage(const Definition& definition, Push push) {
     return *helper.fromOrderBits;
   }
   if (!helper.value) {
-    const Interval range = definer_.range(definition.result);
-    const Number grid = definer_.grid(definition.result);
+    const Interval range = builder_.range(definition.result);
+    const Number grid = builder_.grid(definition.result);
     const auto [low, high] = snapped(
         {std::max(range.low, definition.bounds.low), std::min(range.high, definition.bounds.high)}, grid);
     const Var steps =
-        target_.addHelper(nameOf(definition, "value"), "max", std::max((high - low) / grid, Number(0)));
+        output_.addHelper(nameOf(definition, "value"), "max", std::max((high - low) / grid, Number(0)));
     helper.value = Polynomial::of(steps, grid, low);
   }
   const Polynomial value = *helper.value;
@@ -190,7 +190,7 @@ Polynomial Lowering::maxImage(const Definition& definition, Push push) {
   if (isNewPush(helper.pushes, push, Push::Up)) {
     std::vector<Polynomial> reached;
     for (const Polynomial& part : definition.arguments)
-      reached.push_back(definer_.within(difference(value, part), {-Number::infinity(), 0}));
+      reached.push_back(builder_.within(difference(value, part), {-Number::infinity(), 0}));
     requireAny(reached, {});
   }
   return image(value, Push::Both);
@@ -198,7 +198,7 @@ Polynomial Lowering::maxImage(const Definition& definition, Push push) {
 
 /// A bit for each level that the greatest part may reach. A value of a part turns on all levels up to it.
 Polynomial Lowering::orderBits(const Definition& definition) {
-  const Number floor = definer_.range(definition.result).low;
+  const Number floor = builder_.range(definition.result).low;
   std::map<Number, std::vector<Polynomial>> reaching;
   for (const Polynomial& part : definition.arguments)
     for (auto& [value, indicator] : indicatorsOf(part, definition))
@@ -207,24 +207,24 @@ Polynomial Lowering::orderBits(const Definition& definition) {
   Number below = floor;
   for (auto level = reaching.begin(); level != reaching.end(); below = (level++)->first) {
     const Var bit =
-        target_.addBit(nameOf(definition, fmt::format("reaches[{}]", level->first.decimal())), "max");
+        output_.addBit(nameOf(definition, fmt::format("reaches[{}]", level->first.decimal())), "max");
     sum.add(Monomial(bit), level->first - below);
     for (auto above = level; above != reaching.end(); ++above)
       for (const Polynomial& indicator : above->second)
-        target_.addConflict(indicator, negation(Polynomial::of(bit)));
+        output_.addConflict(indicator, negation(Polynomial::of(bit)));
   }
   return sum;
 }
 
 void Lowering::addIndicators(const Polynomial& argument,
                              llvm::function_ref<Polynomial&(const Number&)> sumFor) {
-  const Support support = *definer_.support(argument);
+  const Support support = *builder_.support(argument);
   std::int64_t index = 0;
-  definer_.forEachPoint({&argument, 1}, support, [&](std::span<const Number> at) {
+  builder_.forEachPoint({&argument, 1}, support, [&](std::span<const Number> at) {
     if (Polynomial& sum = sumFor(at[0]); support.empty())
       sum.constant += 1;
     else
-      target_.addIndicator(sum, support[0], index++);
+      output_.addIndicator(sum, support[0], index++);
   });
 }
 
@@ -238,38 +238,38 @@ std::vector<std::pair<Number, Polynomial>> Lowering::indicatorsOf(const Polynomi
     });
     return indicators;
   }
-  const std::optional<std::vector<Number>> values = definer_.possibleValues(argument, tuning::mostValueBits);
+  const std::optional<std::vector<Number>> values = builder_.possibleValues(argument, mostValueBits);
   if (!values)
     fault("this is not a polynomial, and has too many values for a table: the limit is {} bits in all, or {} "
           "values for each argument",
-          limits::tableBits, withThousands(tuning::mostValueBits));
+          limits::tableBits, withThousands(mostValueBits));
   Polynomial count, mismatch = image(argument, Push::Both);
   for (const Number& value : *values) {
-    const Var bit = target_.addBit(nameOf(user, fmt::format("at[{}]", value.decimal())), "lookup");
+    const Var bit = output_.addBit(nameOf(user, fmt::format("at[{}]", value.decimal())), "lookup");
     indicators.emplace_back(value, Polynomial::of(bit));
     count.add(Monomial(bit), 1);
     mismatch.add(Monomial(bit), values->front() - value);
   }
-  target_.addRow(std::move(count), {1, 1});
-  target_.addRow(std::move(mismatch), {values->front(), values->front()});
+  output_.addRow(std::move(count), {1, 1});
+  output_.addRow(std::move(mismatch), {values->front(), values->front()});
   return indicators;
 }
 
 Polynomial Lowering::lookupImage(const Definition& definition) {
   const Polynomial value = Polynomial::of(definition.result);
-  const std::optional<Support> support = definer_.support(value);
+  const std::optional<Support> support = builder_.support(value);
   const auto hasFewValues = [&](const Polynomial& argument) {
-    return isLinearInBits(argument) || definer_.possibleValues(argument, tuning::comparedValueBits);
+    return isLinearInBits(argument) || builder_.possibleValues(argument, comparedValueBits);
   };
-  if (target_.hasIndicators(support, 2) || (support && definer_.pointCount(*support) <= mostTablePoints &&
-                                            (binaryWidth(*support, definer_) <= tuning::smallTableBits ||
+  if (output_.hasIndicators(support, 2) || (support && builder_.pointCount(*support) <= mostTablePoints &&
+                                            (binaryWidth(*support, builder_) <= smallTableBits ||
                                              !std::ranges::all_of(definition.arguments, hasFewValues))))
     return tableImage(value, *support);
   std::vector<std::vector<std::pair<Number, Polynomial>>> axes;
   double points = 1;
   for (const Polynomial& argument : definition.arguments)
     points *= static_cast<double>(axes.emplace_back(indicatorsOf(argument, definition)).size());
-  target_.algebra().checkSize(axes.size() > 2 ? points * limits::higherTermCost : points);
+  output_.algebra().checkSize(axes.size() > 2 ? points * limits::higherTermCost : points);
   Polynomial sum;
   std::vector<Number> arguments(axes.size());
   for (std::size_t point = 0; static_cast<double>(point) < points; ++point) {
@@ -277,7 +277,7 @@ Polynomial Lowering::lookupImage(const Definition& definition) {
     for (std::size_t axis = 0, rest = point; axis < axes.size(); rest /= axes[axis++].size()) {
       const auto& [at, indicator] = axes[axis][rest % axes[axis].size()];
       arguments[axis] = at;
-      product = target_.algebra().multiply(product, indicator);
+      product = output_.algebra().multiply(product, indicator);
     }
     sum.add(product, definition.table->at(arguments));
   }

@@ -10,27 +10,27 @@ namespace quboc {
 namespace {
 
 /// The entries name the two variables.
-MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weights, Definer& definer,
-                               Target& target) {
+MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weights, DefinitionBuilder& builder,
+                               LoweringOutput& output) {
   const std::vector<Var> vars = variablesOf(weights);
   std::vector<std::int64_t> values, own, merged;
   for (const Var var : vars) {
-    const Variable& variable = definer.variable(var);
+    const Variable& variable = builder.variable(var);
     own.clear();
     for (std::int64_t index = 0; index < variable.valueCount(); ++index)
       own.push_back(variable.valueAt(index));
     merged.clear();
     std::ranges::set_union(values, own, std::back_inserter(merged));
     values.swap(merged);
-    target.algebra().checkSize(static_cast<double>(values.size()) *
+    output.algebra().checkSize(static_cast<double>(values.size()) *
                                static_cast<double>(std::max(values.size(), vars.size())));
   }
   std::vector<Var> cells(vars.size() * values.size(), MatrixProduct::noVariable);
   for (std::size_t row = 0; row < vars.size(); ++row) {
-    const Variable& variable = definer.variable(vars[row]);
+    const Variable& variable = builder.variable(vars[row]);
     for (std::int64_t index = 0, column = 0; index < variable.valueCount(); ++column)
       if (values[column] == variable.valueAt(index))
-        cells[row * values.size() + column] = target.valueBit(vars[row], index++);
+        cells[row * values.size() + column] = output.valueBit(vars[row], index++);
   }
   const auto rowOf = [&](Var var) {
     return static_cast<Var>(std::ranges::lower_bound(vars, var) - vars.begin());
@@ -42,20 +42,20 @@ MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weight
     for (Var v = 0; v < values.size(); ++v)
       if (const Number& entry = table.at(std::array<Number, 2>{values[u], values[v]}); !entry.isZero())
         entries.emplace_back(Monomial(u, v), entry);
-  target.algebra().checkSize(static_cast<double>(entries.size()) * static_cast<double>(weights.size()));
+  output.algebra().checkSize(static_cast<double>(entries.size()) * static_cast<double>(weights.size()));
   return {1, SparseMatrix(vars.size(), LargeVector<Term>(weights)),
           SparseMatrix(values.size(), std::move(entries)), std::move(cells)};
 }
 
 } // namespace
 
-std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, Definer& definer, Target& target) {
+std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, DefinitionBuilder& builder, LoweringOutput& output) {
   const auto entryOf = [&](const Term& term) -> std::pair<const ValueTable*, Monomial> {
     if (!term.monomial.isLinear() || term.coefficient.isApproximate()) return {};
-    const Definition& lookup = definer.definition(term.monomial.first());
-    if (!lookup.table || lookup.arguments.size() != 2 || definer.grid(lookup.result).isZero()) return {};
+    const Definition& lookup = builder.definition(term.monomial.first());
+    if (!lookup.table || lookup.arguments.size() != 2 || builder.grid(lookup.result).isZero()) return {};
     const std::optional<Var> a = soleVariable(lookup.arguments[0]), b = soleVariable(lookup.arguments[1]);
-    if (!a || !b || a == b || !target.hasValueBits(*a) || !target.hasValueBits(*b)) return {};
+    if (!a || !b || a == b || !output.hasValueBits(*a) || !output.hasValueBits(*b)) return {};
     return {lookup.table.get(), Monomial(*a, *b)};
   };
   llvm::MapVector<const ValueTable*, LargeVector<Term>> weights;
@@ -69,7 +69,7 @@ std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, Definer& defin
   });
   std::vector<MatrixProduct> products;
   for (auto& [table, own] : weights)
-    if (own.size() > 1) products.push_back(productOfLookups(*table, std::move(own), definer, target));
+    if (own.size() > 1) products.push_back(productOfLookups(*table, std::move(own), builder, output));
   return products;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passes/model/lower/target.h"
+#include "passes/model/lower/output.h"
 
 namespace quboc {
 
@@ -15,8 +15,8 @@ enum class Push : std::uint8_t { Down = 1, Up = 2, Both = 3 };
 /// value. Wherever the rows hold, an image can only err against its push.
 class Lowering {
 public:
-  Lowering(Definer& definer, Target& target, const Options& options)
-      : definer_(definer), target_(target), options_(options) {}
+  Lowering(DefinitionBuilder& builder, LoweringOutput& output, const Options& options)
+      : builder_(builder), output_(output), options_(options) {}
 
   /// Of a part of the objective. It need not be normal.
   Polynomial objectiveImage(Terms terms, Push push);
@@ -28,11 +28,11 @@ public:
   bool isImplied(Terms terms, const Interval& bounds);
 
 private:
-  /// A sum of truths. A requirement is waived where it is not 0.
-  struct Waiver {
+  /// A sum of truths. A guarded requirement need only hold where the sum is 0.
+  struct Guard {
     Polynomial sum = {};
     int most = 0;
-    [[nodiscard]] Waiver with(const Polynomial& truth) const;
+    [[nodiscard]] Guard with(const Polynomial& truth) const;
   };
   /// What stands for a derived variable, over the source, and the pushes for which it has its rows.
   struct Helper {
@@ -67,23 +67,23 @@ private:
   [[nodiscard]] std::string nameOf(const Definition& definition, std::string_view part) const;
 
   // requirements.cpp
-  void require(Polynomial value, Interval bounds, const Waiver& unless);
+  void require(Polynomial value, Interval bounds, const Guard& unless);
   Polynomial withoutFixed(const Polynomial& value);
   bool requireByTable(const Polynomial& value, const Interval& bounds, const Support& support);
-  bool requireByValues(const Polynomial& value, const Interval& bounds, const Waiver& unless);
-  void requireByPairs(const Support& support, const std::vector<bool>& allowed, const Waiver& unless);
+  bool requireByValues(const Polynomial& value, const Interval& bounds, const Guard& unless);
+  void requireByPairs(const Support& support, const std::vector<bool>& allowed, const Guard& unless);
   bool mayTakeApart(Var var);
-  bool requireByParts(const Polynomial& value, const Interval& bounds, const Waiver& unless);
-  bool requireOf(const Definition& definition, const Interval& bounds, const Waiver& unless);
-  void requireTruth(const Definition& definition, bool wanted, const Waiver& unless);
-  void requireAny(const std::vector<Polynomial>& truths, Waiver unless);
-  void requireDifferent(const Definition& definition, const Waiver& unless);
-  void requireAtMost(const Polynomial& value, const Number& bound, const Waiver& unless);
+  bool requireByParts(const Polynomial& value, const Interval& bounds, const Guard& unless);
+  bool requireOf(const Definition& definition, const Interval& bounds, const Guard& unless);
+  void requireTruth(const Definition& definition, bool wanted, const Guard& unless);
+  void requireAny(const std::vector<Polynomial>& truths, Guard unless);
+  void requireDifferent(const Definition& definition, const Guard& unless);
+  void requireAtMost(const Polynomial& value, const Number& bound, const Guard& unless);
   /// The bound on terms that are scaled to coprime integers, and that scale.
   std::pair<PlainBound*, Number> plainBoundOf(Terms terms, bool mayAdd);
 
-  Definer& definer_;
-  Target& target_;
+  DefinitionBuilder& builder_;
+  LoweringOutput& output_;
   const Options& options_;
   std::map<Var, Helper> helpers_;
   std::set<Var> takenApart_;
@@ -91,6 +91,6 @@ private:
 };
 
 /// Takes the look-ups of two variables with value bits out of the terms, as products of two matrices.
-std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, Definer& definer, Target& target);
+std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, DefinitionBuilder& builder, LoweringOutput& output);
 
 } // namespace quboc

@@ -1,7 +1,6 @@
-#include "passes/model/lower/parity.h"
+#include "passes/model/lower/value_bits.h"
 
-#include "ir/analysis/definer.h"
-#include "ir/support/tuning.h"
+#include "ir/analysis/definition_builder.h"
 
 namespace quboc {
 namespace {
@@ -10,7 +9,7 @@ namespace {
 bool isParity(const Term& term, Variables variables, bool isWholeRow) {
   const auto spins = std::ranges::count_if(term.monomial.vars(),
                                            [&](Var var) { return variables[var].domain == Domain::Spin; });
-  return static_cast<std::size_t>(spins) > (isWholeRow ? 2 : tuning::expandedFactors);
+  return static_cast<std::size_t>(spins) > (isWholeRow ? 2 : expandedFactors);
 }
 
 bool hasParity(Terms terms, Variables variables, bool isRow) {
@@ -19,13 +18,13 @@ bool hasParity(Terms terms, Variables variables, bool isRow) {
              terms, [&](const Term& term) { return isParity(term, variables, isRow && terms.size() == 1); });
 }
 
-/// Whoever names a method of quadratization, or none, wants the objective's polynomial.
+/// Under an explicit --quadratize, the objective stays a polynomial for that method to work on.
 bool objectiveHasParity(const Problem& problem, const Options& options) {
   return options.quadratize == Quadratization::Auto &&
          hasParity(problem.objective.higher(), problem.variables, false);
 }
 
-Polynomial withParities(Terms terms, bool isRow, Problem& problem, Definer& definer) {
+Polynomial withParities(Terms terms, bool isRow, Problem& problem, DefinitionBuilder& builder) {
   Polynomial sum;
   for (const Term& term : terms) {
     if (!isParity(term, problem.variables, isRow && terms.size() == 1)) {
@@ -38,7 +37,7 @@ Polynomial withParities(Terms terms, bool isRow, Problem& problem, Definer& defi
       problem.variables[var].domain == Domain::Spin ? count.add(Polynomial::of(var, -1, 1), Number(1) / 2)
                                                     : others.push_back(var);
     rest.addProduct(others, term.coefficient);
-    Polynomial sign = definer.remainder(std::move(count), 2);
+    Polynomial sign = builder.remainder(std::move(count), 2);
     sign.multiplyBy(-2);
     sign.constant += 1;
     sum.add(Algebra{problem.variables}.multiply(sign, rest));
@@ -63,14 +62,14 @@ bool needsLowering(const Problem& problem, const Options& options) {
 }
 
 void defineParities(Problem& problem, const Options& options) {
-  Definer definer(problem);
+  DefinitionBuilder builder(problem);
   if (objectiveHasParity(problem, options))
-    problem.objective.add(withParities(problem.objective.takeHigherTerms().terms, false, problem, definer),
+    problem.objective.add(withParities(problem.objective.takeHigherTerms().terms, false, problem, builder),
                           1);
   Constraints& constraints = problem.constraints;
   for (Row& row : constraints.rows)
     if (hasParity(constraints.terms(row), problem.variables, true))
-      constraints.assign(row, withParities(constraints.terms(row), true, problem, definer));
+      constraints.assign(row, withParities(constraints.terms(row), true, problem, builder));
 }
 
 } // namespace quboc

@@ -1,4 +1,4 @@
-// The rows that make a polynomial of constructs lie within bounds, always or unless a waiver holds.
+// The rows that make a polynomial of constructs lie within bounds, always or unless a guard holds.
 
 #include "passes/model/lower/lowering.h"
 
@@ -9,20 +9,23 @@
 namespace quboc {
 namespace {
 
+/// Up to this, a row on one integer is smaller as its table than with a slack for each side.
+constexpr int rowTableBits = 8;
+
 Interval atLeast(Number bound) { return {std::move(bound), Number::infinity()}; }
 Interval atMost(Number bound) { return {-Number::infinity(), std::move(bound)}; }
 
 } // namespace
 
-Lowering::Waiver Lowering::Waiver::with(const Polynomial& truth) const {
-  Waiver wider{sum, most + 1};
+Lowering::Guard Lowering::Guard::with(const Polynomial& truth) const {
+  Guard wider{sum, most + 1};
   wider.sum.add(truth);
   normalize(wider.sum);
   return wider;
 }
 
 std::pair<Lowering::PlainBound*, Number> Lowering::plainBoundOf(Terms terms, bool mayAdd) {
-  const Number grid = definer_.grid(terms);
+  const Number grid = builder_.grid(terms);
   if (grid.isZero() || (!mayAdd && plainBounds_.empty())) return {nullptr, 1};
   Polynomial whole = Polynomial::of(terms);
   whole.multiplyBy(1 / grid);
@@ -55,7 +58,7 @@ Polynomial Lowering::withoutFixed(const Polynomial& value) {
     Number coefficient = term.coefficient;
     open.clear();
     for (const Var var : term.monomial.vars())
-      if (const Interval range = definer_.range(var); isPoint(range))
+      if (const Interval range = builder_.range(var); isPoint(range))
         coefficient *= range.low;
       else
         open.push_back(var);
@@ -65,15 +68,15 @@ Polynomial Lowering::withoutFixed(const Polynomial& value) {
   return rest;
 }
 
-void Lowering::require(Polynomial value, Interval bounds, const Waiver& unless) {
+void Lowering::require(Polynomial value, Interval bounds, const Guard& unless) {
   value = withoutFixed(value);
   bounds = shifted(bounds, -std::exchange(value.constant, 0));
   const bool isRational =
-      definer_.isRational(value) && !bounds.low.isApproximate() && !bounds.high.isApproximate();
-  if (isRational && !value.terms.empty()) bounds = snapped(bounds, definer_.grid(value.terms));
-  const Interval reach = definer_.range(value);
+      builder_.isRational(value) && !bounds.low.isApproximate() && !bounds.high.isApproximate();
+  if (isRational && !value.terms.empty()) bounds = snapped(bounds, builder_.grid(value.terms));
+  const Interval reach = builder_.range(value);
   if (contains(bounds, reach)) return;
-  if (bounds.low > bounds.high || !overlap(bounds, reach)) return target_.addRow(unless.sum, atLeast(1));
+  if (bounds.low > bounds.high || !overlap(bounds, reach)) return output_.addRow(unless.sum, atLeast(1));
   if (requireByValues(value, bounds, unless) || (isRational && requireByParts(value, bounds, unless))) return;
   const bool hasLower = reach.low<bounds.low, hasUpper = reach.high> bounds.high;
   if (unless.most == 0) {
@@ -81,7 +84,7 @@ void Lowering::require(Polynomial value, Interval bounds, const Waiver& unless) 
     const Polynomial left = image(value, hasLower && hasUpper ? Push::Both
                                          : hasUpper           ? Push::Down
                                                               : Push::Up);
-    return target_.addRow(
+    return output_.addRow(
         left,
         isRational ? Interval{std::max(bounds.low, reach.low), std::min(bounds.high, reach.high)} : bounds);
   }
@@ -90,90 +93,90 @@ void Lowering::require(Polynomial value, Interval bounds, const Waiver& unless) 
   if (hasLower) requireAtMost(value, -bounds.low, unless);
 }
 
-/// g <= b + M x waiver, where M is just enough to let g reach its greatest value.
-void Lowering::requireAtMost(const Polynomial& value, const Number& bound, const Waiver& unless) {
-  auto [low, high] = definer_.range(value);
+/// g <= b + M x guard, where M is just enough to let g reach its greatest value.
+void Lowering::requireAtMost(const Polynomial& value, const Number& bound, const Guard& unless) {
+  auto [low, high] = builder_.range(value);
   if (const auto [plain, grid] = plainBoundOf(value.terms, false);
       plain != nullptr && plain->high * grid < high) {
     high = plain->high * grid;
     if (high <= bound) return;
     plain->isImplied =
         plain->isImplied ||
-        (unless.most == 1 && target_.problem.constraints.families[target_.family].penalty.isZero());
+        (unless.most == 1 && output_.problem.constraints.families[output_.family].penalty.isZero());
   }
   Polynomial left = image(value, Push::Down);
   left.add(unless.sum, bound - high);
-  target_.addRow(std::move(left), {low - (high - bound) * unless.most, bound});
+  output_.addRow(std::move(left), {low - (high - bound) * unless.most, bound});
 }
 
 /// A row on a few bits is its own table of violations, unless it comes apart into rows that need no helper.
 bool Lowering::requireByTable(const Polynomial& value, const Interval& bounds, const Support& support) {
-  if (target_.hasValueBits(support) ||
-      binaryWidth(support, definer_) > (support.size() == 1 ? tuning::rowTableBits : tuning::smallTableBits))
+  if (output_.hasValueBits(support) ||
+      binaryWidth(support, builder_) > (support.size() == 1 ? rowTableBits : smallTableBits))
     return false;
-  std::vector<Number> violations = definer_.valuesAtPoints(value, support);
+  std::vector<Number> violations = builder_.valuesAtPoints(value, support);
   for (Number& violation : violations) violation = int{!contains(bounds, violation)};
   if (std::ranges::find(violations, Number(1)) == violations.end()) return true;
   std::vector<Var> derived = variablesOf(value.terms);
-  std::erase_if(derived, [&](Var var) { return !definer_.isDerived(var); });
-  const Definition& first = definer_.definition(derived[0]);
-  const auto isNested = [&](const Polynomial& argument) { return definer_.hasDerived(argument.terms); };
+  std::erase_if(derived, [&](Var var) { return !builder_.isDerived(var); });
+  const Definition& first = builder_.definition(derived[0]);
+  const auto isNested = [&](const Polynomial& argument) { return builder_.hasDerived(argument.terms); };
   const bool isLinearAsItIs =
       first.kind == Construct::All || (first.kind == Construct::Within && !isFinite(first.bounds));
   if (derived.size() == 1 && std::ranges::none_of(first.arguments, isNested) &&
-      (boundedMax(value.terms, bounds, definer_) != nullptr ||
-       (isLinearAsItIs && asClause(value.terms, bounds, definer_))))
+      (boundedMax(value.terms, bounds, builder_) != nullptr ||
+       (isLinearAsItIs && asClause(value.terms, bounds, builder_))))
     return false;
-  target_.addRow(target_.tabulate(std::move(violations), support), {0, 0});
+  output_.addRow(output_.tabulate(std::move(violations), support), {0, 0});
   return true;
 }
 
 /// For one or two variables with value bits, the values that are ruled out tell it all.
-bool Lowering::requireByValues(const Polynomial& value, const Interval& bounds, const Waiver& unless) {
-  const std::optional<Support> support = definer_.support(value);
+bool Lowering::requireByValues(const Polynomial& value, const Interval& bounds, const Guard& unless) {
+  const std::optional<Support> support = builder_.support(value);
   if (!support) return false;
-  const bool hasDerived = definer_.hasDerived(value.terms);
-  if (!target_.hasIndicators(support, 2))
+  const bool hasDerived = builder_.hasDerived(value.terms);
+  if (!output_.hasIndicators(support, 2))
     return hasDerived && unless.most == 0 && requireByTable(value, bounds, *support);
-  // A waived inequality takes fewer slack bits as one row than as a row for each value.
+  // A guarded inequality takes fewer slack bits as one row than as a row for each value.
   if (!hasDerived &&
-      (!target_.hasValueBits(*support) || (unless.most > 0 && support->size() == 2 && !isPoint(bounds))))
+      (!output_.hasValueBits(*support) || (unless.most > 0 && support->size() == 2 && !isPoint(bounds))))
     return false;
   if (unless.most > 0 && support->size() == 2 && value.terms.size() == 1 && value.degree() == 1 && hasDerived)
-    if (const Definition& sole = definer_.definition(value.terms[0].monomial.first());
+    if (const Definition& sole = builder_.definition(value.terms[0].monomial.first());
         sole.kind == Construct::Within && !isFinite(sole.bounds))
       return false;
-  target_.algebra().checkSize(definer_.pointCount(*support));
+  output_.algebra().checkSize(builder_.pointCount(*support));
   std::vector<bool> allowed;
-  definer_.forEachPoint({&value, 1}, *support,
+  builder_.forEachPoint({&value, 1}, *support,
                         [&](std::span<const Number> at) { allowed.push_back(contains(bounds, at[0])); });
   if (std::ranges::find(allowed, true) == allowed.end()) {
-    target_.addRow(unless.sum, atLeast(1));
+    output_.addRow(unless.sum, atLeast(1));
   } else if (support->size() == 2) {
     requireByPairs(*support, allowed, unless);
   } else {
     Polynomial forbidden;
     for (std::size_t index = 0; index < allowed.size(); ++index)
       if (!allowed[index])
-        target_.addIndicator(forbidden, support->front(), static_cast<std::int64_t>(index));
-    if (!forbidden.terms.empty()) target_.addRow(difference(forbidden, unless.sum), {-unless.most, 0});
+        output_.addIndicator(forbidden, support->front(), static_cast<std::int64_t>(index));
+    if (!forbidden.terms.empty()) output_.addRow(difference(forbidden, unless.sum), {-unless.most, 0});
   }
   return true;
 }
 
 void Lowering::requireByPairs(const Support& support, const std::vector<bool>& allowed,
-                              const Waiver& unless) {
-  const std::int64_t width = definer_.variable(support[0]).valueCount(),
-                     height = definer_.variable(support[1]).valueCount();
+                              const Guard& unless) {
+  const std::int64_t width = builder_.variable(support[0]).valueCount(),
+                     height = builder_.variable(support[1]).valueCount();
   for (std::int64_t first = 0; first < width; ++first) {
-    const Polynomial own = target_.indicator(support[0], first);
+    const Polynomial own = output_.indicator(support[0], first);
     std::array<std::vector<std::int64_t>, 2> others;
     for (std::int64_t second = 0; second < height; ++second)
       others[int{allowed[second * width + first]}].push_back(second);
     if (others[0].empty()) continue;
     if (unless.most == 0) {
       for (const std::int64_t second : others[0])
-        target_.addConflict(own, target_.indicator(support[1], second));
+        output_.addConflict(own, output_.indicator(support[1], second));
       continue;
     }
     // One row for all that this value rules out, by the shorter of the two lists.
@@ -181,50 +184,50 @@ void Lowering::requireByPairs(const Support& support, const std::vector<bool>& a
     Polynomial left = difference(own, unless.sum);
     left.constant += listsAllowed;
     for (const std::int64_t second : others[listsAllowed])
-      left.add(target_.indicator(support[1], second), 1 - 2 * listsAllowed);
-    target_.addRow(std::move(left), {-unless.most, 1});
+      left.add(output_.indicator(support[1], second), 1 - 2 * listsAllowed);
+    output_.addRow(std::move(left), {-unless.most, 1});
   }
 }
 
 /// A construct that holds others is taken apart once, and then gets a helper. Otherwise a chain of them in
 /// which each uses the last one twice would double the rows at each link.
 bool Lowering::mayTakeApart(Var var) {
-  const auto isNested = [&](const Polynomial& argument) { return definer_.hasDerived(argument.terms); };
-  return std::ranges::none_of(definer_.definition(var).arguments, isNested) || takenApart_.insert(var).second;
+  const auto isNested = [&](const Polynomial& argument) { return builder_.hasDerived(argument.terms); };
+  return std::ranges::none_of(builder_.definition(var).arguments, isNested) || takenApart_.insert(var).second;
 }
 
 /// Where the requirement comes apart into requirements on its parts.
-bool Lowering::requireByParts(const Polynomial& value, const Interval& bounds, const Waiver& unless) {
-  const bool hasDerived = definer_.hasDerived(value.terms);
+bool Lowering::requireByParts(const Polynomial& value, const Interval& bounds, const Guard& unless) {
+  const bool hasDerived = builder_.hasDerived(value.terms);
   if (const Term& first = value.terms[0]; hasDerived && value.terms.size() == 1 &&
                                           first.monomial.isLinear() && mayTakeApart(first.monomial.first()))
-    if (requireOf(Definition(definer_.definition(first.monomial.first())),
+    if (requireOf(Definition(builder_.definition(first.monomial.first())),
                   scaled(bounds, 1 / first.coefficient), unless))
       return true;
-  const Interval reach = definer_.range(value);
+  const Interval reach = builder_.range(value);
   if (const bool atLow = bounds.high == reach.low; (atLow || bounds.low == reach.high) &&
                                                    value.terms.size() > 1 && unless.most <= 1 &&
                                                    (hasDerived || unless.most == 1)) {
     for (const Term& term : value.terms) {
-      const auto [low, high] = definer_.range(Terms(&term, 1));
+      const auto [low, high] = builder_.range(Terms(&term, 1));
       require(Polynomial::of({&term, 1}), atLow ? atMost(low) : atLeast(high), unless);
     }
     return true;
   }
   if (!hasDerived) return false;
   if (value.terms.size() > 1)
-    if (const auto truths = asClause(value.terms, bounds, definer_)) {
+    if (const auto truths = asClause(value.terms, bounds, builder_)) {
       requireAny(*truths, unless);
       return true;
     }
-  const Term* greatest = boundedMax(value.terms, bounds, definer_);
+  const Term* greatest = boundedMax(value.terms, bounds, builder_);
   // Where the objective has a helper for it already, one row on that will do.
   if (greatest == nullptr || value.terms.size() == 1 || helpers_.contains(greatest->monomial.first()) ||
       !mayTakeApart(greatest->monomial.first()))
     return false;
   const Polynomial rest = difference(value, Polynomial::of({greatest, 1}));
   const Interval side = greatest->coefficient.sign() > 0 ? atMost(bounds.high) : atLeast(bounds.low);
-  for (const Polynomial& part : std::vector(definer_.definition(greatest->monomial.first()).arguments)) {
+  for (const Polynomial& part : std::vector(builder_.definition(greatest->monomial.first()).arguments)) {
     Polynomial sum = rest;
     sum.add(part, greatest->coefficient);
     require(std::move(sum), side, unless);
@@ -232,8 +235,8 @@ bool Lowering::requireByParts(const Polynomial& value, const Interval& bounds, c
   return true;
 }
 
-bool Lowering::requireOf(const Definition& definition, const Interval& bounds, const Waiver& unless) {
-  const Interval range = definer_.range(definition.result),
+bool Lowering::requireOf(const Definition& definition, const Interval& bounds, const Guard& unless) {
+  const Interval range = builder_.range(definition.result),
                  wanted{std::max(bounds.low, range.low), std::min(bounds.high, range.high)};
   if (definition.isTruth()) {
     requireTruth(definition, wanted.high == 1, unless);
@@ -243,7 +246,7 @@ bool Lowering::requireOf(const Definition& definition, const Interval& bounds, c
     std::vector<Polynomial> reached;
     for (const Polynomial& part : definition.arguments) {
       require(part, atMost(wanted.high), unless);
-      if (wanted.low > range.low) reached.push_back(definer_.within(part, atLeast(wanted.low)));
+      if (wanted.low > range.low) reached.push_back(builder_.within(part, atLeast(wanted.low)));
     }
     if (!reached.empty()) requireAny(reached, unless);
   } else {
@@ -252,20 +255,20 @@ bool Lowering::requireOf(const Definition& definition, const Interval& bounds, c
   return true;
 }
 
-void Lowering::requireTruth(const Definition& definition, bool wanted, const Waiver& unless) {
+void Lowering::requireTruth(const Definition& definition, bool wanted, const Guard& unless) {
   const std::vector<Polynomial>& arguments = definition.arguments;
   std::vector<Polynomial> alternatives;
   if (definition.kind == Construct::Within) {
     if (wanted) return require(arguments[0], definition.bounds, unless);
     std::vector<Interval> sides;
-    for (const Interval& side : sidesOutside(definition, definer_))
-      if (side.low <= side.high && overlap(side, definer_.range(arguments[0]))) sides.push_back(side);
-    if (sides.empty()) return target_.addRow(unless.sum, atLeast(1));
+    for (const Interval& side : sidesOutside(definition, builder_))
+      if (side.low <= side.high && overlap(side, builder_.range(arguments[0]))) sides.push_back(side);
+    if (sides.empty()) return output_.addRow(unless.sum, atLeast(1));
     if (sides.size() == 1) return require(arguments[0], sides[0], unless);
     if (const Polynomial truth = Polynomial::of(definition.result);
-        target_.hasIndicators(definer_.support(truth), 2) && requireByValues(truth, {0, 0}, unless))
+        output_.hasIndicators(builder_.support(truth), 2) && requireByValues(truth, {0, 0}, unless))
       return;
-    const Polynomial isAbove = Polynomial::of(target_.addBit(nameOf(definition, "above"), "logic"));
+    const Polynomial isAbove = Polynomial::of(output_.addBit(nameOf(definition, "above"), "logic"));
     require(arguments[0], sides[0], unless.with(isAbove));
     return require(arguments[0], sides[1], unless.with(negation(isAbove)));
   }
@@ -277,31 +280,31 @@ void Lowering::requireTruth(const Definition& definition, bool wanted, const Wai
       alternatives.push_back(negation(arguments[k]));
     else
       for (std::size_t other = 0; other < k; ++other)
-        alternatives.push_back(definer_.within(difference(arguments[other], arguments[k]), {0, 0}));
+        alternatives.push_back(builder_.within(difference(arguments[other], arguments[k]), {0, 0}));
   }
   if (!wanted) requireAny(alternatives, unless);
 }
 
-/// All but one of the truths that need a helper get one, and waive that last one.
-void Lowering::requireAny(const std::vector<Polynomial>& truths, Waiver unless) {
+/// All but one of the truths that need a helper get one, and together guard the last.
+void Lowering::requireAny(const std::vector<Polynomial>& truths, Guard unless) {
   const Polynomial* last = nullptr;
   for (const Polynomial& truth : truths) {
-    if (definer_.range(truth).low >= 1) return;
-    if (truth.terms.size() == 1 && truth.degree() == 1 && definer_.hasDerived(truth.terms) &&
+    if (builder_.range(truth).low >= 1) return;
+    if (truth.terms.size() == 1 && truth.degree() == 1 && builder_.hasDerived(truth.terms) &&
         !isLinearInBits(truth) && !helpers_.contains(truth.terms[0].monomial.first()))
       last = &truth;
   }
   for (const Polynomial& truth : truths) {
-    if (&truth == last || definer_.range(truth).high < 1) continue;
+    if (&truth == last || builder_.range(truth).high < 1) continue;
     unless.sum.add(image(truth, Push::Up));
     ++unless.most;
   }
   normalize(unless.sum);
   if (last != nullptr) return require(*last, atLeast(1), unless);
-  target_.addRow(std::move(unless.sum), {1, std::max(unless.most, 1)});
+  output_.addRow(std::move(unless.sum), {1, std::max(unless.most, 1)});
 }
 
-void Lowering::requireDifferent(const Definition& definition, const Waiver& unless) {
+void Lowering::requireDifferent(const Definition& definition, const Guard& unless) {
   const std::vector<Polynomial>& arguments = definition.arguments;
   std::vector<bool> isCounted;
   std::map<Number, std::pair<Polynomial, std::size_t>> takers;
@@ -323,14 +326,14 @@ void Lowering::requireDifferent(const Definition& definition, const Waiver& unle
     auto& [sum, count] = entry;
     if (count < 2 && !takesAll) continue;
     const llvm::SaveAndRestore<std::string> label(
-        target_.label, target_.label + (target_.label.empty() ? "" : ",") + value.decimal());
+        output_.label, output_.label + (output_.label.empty() ? "" : ",") + value.decimal());
     sum.add(unless.sum, 1 - static_cast<std::int64_t>(count));
-    target_.addRow(std::move(sum), takesAll ? Interval{1, 1} : atMost(1));
+    output_.addRow(std::move(sum), takesAll ? Interval{1, 1} : atMost(1));
   }
   for (std::size_t k = 0; k < arguments.size(); ++k)
     for (std::size_t other = 0; !isCounted[k] && other < arguments.size(); ++other)
       if (other < k || isCounted[other])
-        require(definer_.within(difference(arguments[other], arguments[k]), {0, 0}), {0, 0}, unless);
+        require(builder_.within(difference(arguments[other], arguments[k]), {0, 0}), {0, 0}, unless);
 }
 
 } // namespace quboc

@@ -1,7 +1,6 @@
 #include "passes/model/lower/value_bits.h"
 
-#include "ir/analysis/definer.h"
-#include "ir/support/tuning.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/tables.h"
 
 #include <llvm/ADT/DenseSet.h>
@@ -57,7 +56,7 @@ public:
     if (support && support->size() == 1 && !isAllDifferent) return noteRowOnOne(left, bounds, *support);
     if (support && support->size() == 2 && !isAllDifferent &&
         boundedMax(terms, bounds, derivations_) == nullptr &&
-        want(*support, ValueBits::Compared, tuning::comparedValueBits))
+        want(*support, ValueBits::Compared, comparedValueBits))
       return;
     noteTerms(terms, asClause(terms, bounds, derivations_) ? Setting::Clause : Setting::Sum);
   }
@@ -79,13 +78,13 @@ private:
   /// Worth it where the row leaves about as few values as a binary code and a penalty over it would take
   /// bits.
   void noteRowOnOne(const Polynomial& left, const Interval& bounds, const Support& support) {
-    if (derivations_.pointCount(support) > tuning::mostValueBits)
+    if (derivations_.pointCount(support) > mostValueBits)
       return noteTerms(left.terms, Setting::Clause);
     const auto isAllowed = [&](const Number& value) { return contains(bounds, value); };
     const auto allowed = std::ranges::count_if(derivations_.valuesAtPoints(left, support), isAllowed);
     if (allowed <= 2 * binaryWidth(support, derivations_) + 2 &&
         allowed < derivations_.variable(support[0]).valueCount())
-      want(support, ValueBits::Compared, tuning::mostValueBits);
+      want(support, ValueBits::Compared, mostValueBits);
   }
 
   void noteValue(Var var, Setting setting) {
@@ -100,13 +99,13 @@ private:
         (isLookup && (size > 1 || setting != Setting::Objective)))
       for (const Polynomial& argument : definition.arguments)
         if (const std::optional<Support> own = derivations_.support(argument); own && own->size() == 1)
-          want(*own, isLookup ? ValueBits::LookedUp : ValueBits::AllDifferent, tuning::mostValueBits);
+          want(*own, isLookup ? ValueBits::LookedUp : ValueBits::AllDifferent, mostValueBits);
     // A single inequality takes a bit and a row over any encoding, unless many of them are counted.
     const bool isComparison = definition.kind == Construct::Within
                                   ? isFinite(definition.bounds) || (size == 1 && setting == Setting::Sum)
                                   : definition.kind == Construct::All && size == 1;
     if (size <= 2 && (isLookup || isComparison) &&
-        want(*support, isLookup ? ValueBits::LookedUp : ValueBits::Compared, tuning::comparedValueBits))
+        want(*support, isLookup ? ValueBits::LookedUp : ValueBits::Compared, comparedValueBits))
       return;
     for (const Polynomial& argument : definition.arguments)
       noteTerms(argument.terms, definition.kind == Construct::All ? Setting::Clause : Setting::Sum);
@@ -143,7 +142,7 @@ std::optional<Support> smallSupportOf(const Term& term, Derivations& derivations
   const bool isCostly =
       !term.monomial.isLinear() || derivations.definition(term.monomial.first()).kind == Construct::Max;
   std::optional<Support> support = derivations.support(Polynomial::of({&term, 1}));
-  if (support && binaryWidth(*support, derivations) > tuning::smallTableBits + (isCostly ? 2 : 0))
+  if (support && binaryWidth(*support, derivations) > smallTableBits + (isCostly ? 2 : 0))
     support.reset();
   return support;
 }

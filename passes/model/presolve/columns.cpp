@@ -6,11 +6,13 @@
 
 #include "ir/analysis/flips.h"
 #include "ir/support/groups.h"
-#include "ir/support/tuning.h"
 #include "passes/model/presolve/reductions.h"
 
 namespace quboc {
 namespace {
+
+/// The terms that the search for dominated columns compares.
+constexpr std::size_t dominanceWork = 300'000;
 
 class ColumnComparison {
 public:
@@ -40,7 +42,7 @@ public:
         isCompared_[var] = false;
       }
     }
-    for (Var worse = 0; worse < costs_.size() && work_ < tuning::dominanceWork; ++worse) {
+    for (Var worse = 0; worse < costs_.size() && work_ < dominanceWork; ++worse) {
       if (!isCompared_[worse]) continue;
       const auto lengthOf = [&](const Entry& entry) { return constraints_.rows[entry.row].size; };
       for (const Term& term :

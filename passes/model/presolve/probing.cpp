@@ -2,11 +2,13 @@
 // a contradiction is ruled out, and what follows from both values holds anyway.
 
 #include "ir/support/groups.h"
-#include "ir/support/tuning.h"
 #include "passes/model/presolve/reductions.h"
 
 namespace quboc {
 namespace {
+
+/// The terms that probing visits without a find before it gives up, and those that it visits in all.
+constexpr std::size_t rowProbingPatience = 100'000, rowProbingWork = 2'000'000;
 
 std::size_t numberOf(Literal literal) { return 2 * std::size_t{literal.var} + int{literal.negated}; }
 Literal opposite(Literal literal) { return {literal.var, !literal.negated}; }
@@ -136,7 +138,7 @@ std::optional<Aliases> probe(const Problem& problem, const Dominance& given) {
   std::vector<Implication> equal;
   std::size_t lastFind = 0;
   for (Var var = 0; var < problem.variables.size() &&
-                    trail.work < std::min(tuning::rowProbingWork, lastFind + tuning::rowProbingPatience);
+                    trail.work < std::min(rowProbingWork, lastFind + rowProbingPatience);
        ++var) {
     const std::size_t finds = trail.literals().size() + equal.size();
     if (!trail.isSet(var) && !probeVariable(trail, var, equal)) return {};

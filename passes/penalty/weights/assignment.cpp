@@ -4,12 +4,14 @@
 // lacks that cell, one cell goes off and two go on instead.
 
 #include "ir/algebra/coupling_rows.h"
-#include "ir/support/tuning.h"
 #include "passes/penalty/weights/cell_costs.h"
 #include "passes/penalty/weights/rules.h"
 
 namespace quboc {
 namespace {
+
+/// Past this, bounding the objective over a grid with side rows would take seconds.
+constexpr std::size_t sideRowTerms = 20'000'000;
 
 using Cell = Grids::Cell;
 
@@ -101,8 +103,8 @@ std::optional<Assignment> assignmentOn(const Grid& grid, const Constraints& cons
 bool mayPay(const Grid& grid, const Problem& problem) {
   const bool hasCouplings =
       !problem.objective.blocks().empty() || !isLinear(problem.objective.listed().terms);
-  if (grid.hasSideRows) return hasCouplings && problem.mostTerms() <= tuning::sideRowTerms;
-  return grid.lines.size() > grid.rowCount || (hasCouplings && problem.mostTerms() <= tuning::gapSearchTerms);
+  if (grid.hasSideRows) return hasCouplings && problem.mostTerms() <= sideRowTerms;
+  return grid.lines.size() > grid.rowCount || (hasCouplings && problem.mostTerms() <= gapSearchTerms);
 }
 
 /// For each cell, half of the least that it is coupled to the cells that are on in the other lines of each

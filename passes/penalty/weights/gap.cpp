@@ -5,13 +5,15 @@
 
 #include "passes/penalty/weights/gap.h"
 #include "ir/support/parallel.h"
-#include "ir/support/tuning.h"
 #include "passes/search/local_search.h"
 
 #include <cmath>
 
 namespace quboc {
 namespace {
+
+/// The terms that the search for a feasible point visits on a model of middle size: about half a millisecond.
+constexpr std::size_t gapSearchWork = 60'000;
 
 /// Multipliers and the lower bound are multiples of one over this.
 constexpr std::int64_t resolution = std::int64_t{1} << 32;
@@ -149,7 +151,7 @@ private:
 std::size_t searchBudget(const Problem& problem) {
   std::size_t couplings = problem.objective.termCount();
   for (const Row& row : problem.constraints.rows) couplings += std::size_t{row.size} * row.size / 2;
-  return std::min<std::size_t>(2000 * problem.variables.size(), tuning::gapSearchWork) +
+  return std::min<std::size_t>(2000 * problem.variables.size(), gapSearchWork) +
          std::min<std::size_t>(couplings / 8, 1'000'000);
 }
 
@@ -191,7 +193,7 @@ std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vect
   if (start)
     for (const Var var : *start) bits[var] = 1;
   const std::size_t usual = searchBudget(problem),
-                    budget = usual + (effort - 1) * std::min(usual, tuning::gapSearchWork);
+                    budget = usual + (effort - 1) * std::min(usual, gapSearchWork);
   std::optional<Gap> found = findFeasiblePoint(problem, flips.value(), bits, budget);
   if (!found) return {};
   Gap& gap = *found;

@@ -5,6 +5,9 @@
 /// Bounds on the optimum of a minimized problem over bits, which holds no pairs.
 namespace quboc {
 
+/// The `effort` of `findGap` where a better point is likely to pay.
+inline constexpr std::size_t keenSearchEffort = 16;
+
 /// Nothing when the short search finds no feasible point. That starts from the bits of `start` if there are
 /// any, and takes `effort` times its usual work.
 std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vector<Var>>& start = {},

@@ -47,7 +47,7 @@ bool addCostsOfFactors(const Energy& objective, const Grids& grids, std::span<Ce
   for (const Line& row : pair.leftLines) {
     for (const Line& column : pair.rightLines) {
       CellCost& cost = costs[*var++];
-      const Spread &across = row.offDiagonal, &along = column.offDiagonal;
+      const SignedSums &across = row.offDiagonal, &along = column.offDiagonal;
       cost.most[*direction] += weight * static_cast<std::int64_t>(across.positive * along.greatest);
       cost.most[1 - *direction] += weight * static_cast<std::int64_t>(across.greatest * along.positive);
       cost.hasCoupling =

@@ -16,7 +16,7 @@ bool gapMayHelp(const Problem& problem, const Proof& proof, const std::vector<As
     if (assignment.grid->hasSideRows) return true;
     for (const std::uint32_t row : assignment.grid->lines) inGrid[row] = true;
   }
-  const bool large = problem.objective.termCount() + problem.constraints.termCount() > tuning::gapSearchTerms;
+  const bool large = problem.objective.termCount() + problem.constraints.termCount() > gapSearchTerms;
   for (std::size_t index = 0; index < inGrid.size(); ++index) {
     const Row& row = problem.constraints.rows[index];
     const Certificate& certificate = proof.certificates[index];
@@ -161,7 +161,7 @@ Proof proveWeights(Model& model, PassContext& context) {
       std::ranges::any_of(grids, [](const Assignment& each) { return each.grid->hasSideRows; });
   if (seeksGap)
     proof.gap =
-        findGap(problem, model.incumbent, restsOnPoint ? tuning::keenSearchEffort : 1, context.threads);
+        findGap(problem, model.incumbent, restsOnPoint ? keenSearchEffort : 1, context.threads);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);
     if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned)

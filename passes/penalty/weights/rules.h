@@ -7,6 +7,9 @@
 /// and assumes only that a row's penalty is at least its violation. docs/passes.md has the proofs.
 namespace quboc {
 
+/// Past this, the gap seldom beats a local rule, so it is sought only for rows that have none.
+inline constexpr std::size_t gapSearchTerms = 50'000;
+
 /// For each row, the least bound that a rule proves. The cuts of the gap are chosen, but not yet made.
 Proof proveWeights(Model& model, PassContext& context);
 /// Over the rows of the family at that position in `Constraints::pairs`.

@@ -1,13 +1,19 @@
 #include "passes/qubo/quadratize/methods.h"
 
 #include "ir/support/parallel.h"
-#include "ir/support/tuning.h"
 #include "passes/qubo/quadratize/cover.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 
 namespace quboc {
 namespace {
+
+/// The work without a smaller cover after which the search for auxiliaries gives up, for each term.
+constexpr std::size_t coverPatiencePerTerm = 4000;
+/// The same in all, which keeps a large model to about a tenth of a second.
+constexpr std::size_t coverPatience = 6'000'000;
+/// Past this, the greedy plan for a group is worth a thread of its own.
+constexpr std::size_t sharedPlanningTerms = 1000;
 
 struct Attempt {
   Reduction reduction;
@@ -87,7 +93,7 @@ public:
       if (substitutes && tall) planCovers(true);
       if (automatic || method == Quadratization::FourVariable || (substitutes && !tall)) planCovers(false);
     };
-    if (substitutes && !tall && terms_.size() > tuning::sharedPlanningTerms) {
+    if (substitutes && !tall && terms_.size() > sharedPlanningTerms) {
       // Only the plans for tall terms look at the earlier ones.
       std::optional<Plan> greedy;
       parallelPair(threads, planOthers, [&] { greedy = greedyPlan(); });
@@ -236,7 +242,7 @@ Reduction reduceTerms(LargeVector<Term> higher, Var firstAuxiliary, Quadratizati
     const std::size_t size = higher.size();
     for (std::vector<Term>& group : connectedGroups(std::move(higher))) {
       const std::size_t perTerm =
-          std::min({tuning::coverPatiencePerTerm, 40 * group.size(), tuning::coverPatience / size});
+          std::min({coverPatiencePerTerm, 40 * group.size(), coverPatience / size});
       const std::size_t patience = effort == Effort::Search ? perTerm * group.size() : 0;
       Attempt attempt = GroupPlanner(std::move(group), total.end, method, patience, threads).build();
       total.polynomial.constant += attempt.reduction.polynomial.constant;

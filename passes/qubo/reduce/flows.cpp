@@ -1,12 +1,16 @@
 #include "passes/qubo/reduce/flows.h"
 
 #include "ir/support/interrupt.h"
-#include "ir/support/tuning.h"
 #include "passes/qubo/reduce/roof_dual.h"
 #include "passes/search/anneal.h"
 
 namespace quboc {
 namespace {
+
+/// The arcs that probing visits without a find before it gives up.
+constexpr std::size_t probingPatience = 250'000;
+/// The arcs that it visits in all.
+constexpr std::size_t probingWork = 5'000'000;
 
 std::int64_t goodEnergy(const Polynomial& energy, std::size_t size) {
   const SparseQubo qubo(Energy(energy), size);
@@ -36,17 +40,17 @@ bool applyRoofDuality(QuboGraph& graph, bool strict, RuleCounts& counts) {
 }
 
 bool Prober::probe(QuboGraph& graph, RuleCounts& counts) {
-  if (work_ >= tuning::probingWork) return false;
+  if (work_ >= probingWork) return false;
   std::vector<Var> alive;
   const Polynomial energy = graph.snapshot(alive);
   // With room for only a few probes, none would be worth its cost.
-  if (alive.empty() || 64 * (energy.terms.size() + alive.size()) > tuning::probingPatience) return false;
+  if (alive.empty() || 64 * (energy.terms.size() + alive.size()) > probingPatience) return false;
   const RoofDual dual(energy, alive.size());
   const std::int64_t known = goodEnergy(energy, alive.size());
   work_ += 8 * dual.arcs();
 
   const std::size_t before = graph.aliases().eliminated(),
-                    end = std::min(work_ + tuning::probingPatience, tuning::probingWork);
+                    end = std::min(work_ + probingPatience, probingWork);
   const std::size_t first = std::lower_bound(alive.begin(), alive.end(), next_) - alive.begin();
   std::vector<std::optional<bool>> whenOn(alive.size());
   for (std::size_t step = 0; step < alive.size() && work_ < end && graph.aliases().eliminated() == before;

@@ -1,28 +1,28 @@
 #include "passes/qubo/reduce/precheck.h"
 
-#include "ir/algebra/coupling_survey.h"
+#include "ir/algebra/coupling_statistics.h"
 #include "passes/qubo/reduce/dominance.h"
 
 namespace quboc {
 
 ReductionPrecheck precheckReductions(const Energy& energy, std::size_t size, bool strict, int threads) {
-  const CouplingSurvey& survey = energy.survey(threads, true);
-  if (!survey.isSmall) return {};
-  Number total = survey.sums.high - survey.sums.low;
+  const CouplingStatistics& statistics = energy.statistics(threads, true);
+  if (!statistics.isSmall) return {};
+  Number total = statistics.sums.high - statistics.sums.low;
   std::vector<std::int64_t> linear(size);
   for (const Term& term : energy.linear()) {
     if (!term.coefficient.isSmall()) return {};
     total += term.coefficient.abs();
     linear[term.monomial.first()] = term.coefficient.small();
   }
-  if (!total.isSmall() || total >= CouplingSurvey::greatestTotal) return {};
+  if (!total.isSmall() || total >= CouplingStatistics::greatestTotal) return {};
 
   const AtMost atMost{strict};
   ReductionPrecheck precheck{.fits = true, .symmetric = true};
   bool someWouldLeave = false, someWouldJoin = false;
   for (Var var = 0; var < size; ++var) {
-    const CouplingSurvey::Extent extent =
-        var < survey.extents.size() ? survey.extents[var] : CouplingSurvey::Extent();
+    const CouplingStatistics::Extent extent =
+        var < statistics.extents.size() ? statistics.extents[var] : CouplingStatistics::Extent();
     const QuboGraph::Node node{linear[var], extent.positive, extent.negative};
     precheck.symmetric = precheck.symmetric && node.gainOn() == node.gainOff();
     if (extent.greatest == extent.least) {

@@ -15,7 +15,7 @@ struct ReductionPrecheck {
   std::vector<Literal> loners = {};
 };
 
-/// Reads only the survey, which costs far less than building the graph.
+/// Reads only the couplings' statistics, which costs far less than building the graph.
 ReductionPrecheck precheckReductions(const Energy& energy, std::size_t size, bool strict, int threads);
 
 } // namespace quboc

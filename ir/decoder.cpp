@@ -1,9 +1,9 @@
-#include "ir/decode_map.h"
+#include "ir/decoder.h"
 
 namespace quboc {
 
-DecodeMap DecodeMap::identity(Variables variables) {
-  DecodeMap map;
+Decoder Decoder::identity(Variables variables) {
+  Decoder map;
   map.constants_.resize(variables.size());
   map.terms_.reserve(variables.size());
   map.starts_.reserve(variables.size() + 1);
@@ -14,14 +14,14 @@ DecodeMap DecodeMap::identity(Variables variables) {
   return map;
 }
 
-void DecodeMap::add(const Number& constant, Terms terms) {
+void Decoder::add(const Number& constant, Terms terms) {
   constants_.push_back(constant);
   terms_.append(terms);
   starts_.push_back(terms_.size());
 }
 
-void DecodeMap::substitute(llvm::function_ref<void(Polynomial&)> rewrite) {
-  DecodeMap images;
+void Decoder::substitute(llvm::function_ref<void(Polynomial&)> rewrite) {
+  Decoder images;
   Polynomial value;
   for (std::size_t var = 0; var < size(); ++var) {
     value.constant = constants_[var];
@@ -33,7 +33,7 @@ void DecodeMap::substitute(llvm::function_ref<void(Polynomial&)> rewrite) {
   *this = std::move(images);
 }
 
-void DecodeMap::substitute(AffineMap& map) {
+void Decoder::substitute(AffineMap& map) {
   // No value gains a term, so they are rewritten in place.
   Polynomial value;
   std::size_t kept = 0;

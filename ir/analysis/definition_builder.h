@@ -9,9 +9,9 @@ namespace quboc {
 /// Adds definitions to a problem. Each function takes normal polynomials and returns the construct's value as
 /// one: a constant where the ranges settle it, plain terms where it has two bits at most, and otherwise a
 /// derived variable, which equal constructs share. The arguments must be rational.
-class Definer : public Derivations {
+class DefinitionBuilder : public Derivations {
 public:
-  explicit Definer(Problem& problem) : Derivations(problem), problem_(problem) {}
+  explicit DefinitionBuilder(Problem& problem) : Derivations(problem), problem_(problem) {}
 
   /// Of the variables that are added next.
   std::uint32_t line = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 #include "ir/codes.h"
 #include "ir/tables.h"
 #include "passes/common/pass.h"
@@ -10,10 +10,10 @@ namespace quboc {
 
 /// The lowered problem as it is being built: its variables, what each free variable of the source is in
 /// terms of them, and the rows that lowering makes.
-class Target {
+class LoweringOutput {
 public:
   /// `source` is a copy of the variables and definitions, to which helpers are added.
-  Target(Problem& source, Definer& definer, std::vector<ValueBits> uses, std::vector<Family> families,
+  LoweringOutput(Problem& source, DefinitionBuilder& builder, std::vector<ValueBits> uses, std::vector<Family> families,
          PassContext& context);
 
   /// Its variables, its tables, and its rows in any order.
@@ -66,7 +66,7 @@ private:
   Polynomial tabulateOverCodes(std::vector<Number> values, std::span<const Var> inputs);
 
   Problem& source_;
-  Definer& definer_;
+  DefinitionBuilder& builder_;
   std::vector<ValueBits> uses_;
   PassContext& context_;
   NameGuard names_;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "frontend/data/sheet.h"
+#include "ir/support/json.h"
+#include "ir/support/source_file.h"
 
 #include <llvm/ADT/STLFunctionalExtras.h>
 
@@ -19,5 +21,18 @@ std::vector<Sheet> readWorkbook(const std::string& name, std::string_view bytes,
 /// Reads a frame as the Python package sends it: its `header` or null, the number of columns that are its
 /// `index`, and its `rows`. The file then names its cells.
 Sheet readFrame(SourceFile& file, const Json& frame);
+
+/// What a TSPLIB or CVRPLIB file holds. What it lacks is null.
+struct TsplibData {
+  /// The full matrix, as a list of rows.
+  Json distances;
+  Json demands, capacity;
+};
+
+TsplibData readTsplib(const SourceFile& file);
+
+/// Fails, naming the format, if the file is in a known one that quboc does not read and could take for a
+/// table or a list of edges.
+void refuseUnreadFormat(const SourceFile& file);
 
 } // namespace quboc

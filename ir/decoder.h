@@ -5,7 +5,7 @@
 namespace quboc {
 
 /// Each variable of the source, as an affine function of the present ones. All share one array of terms.
-class DecodeMap {
+class Decoder {
 public:
   struct Value {
     Number constant;
@@ -15,7 +15,7 @@ public:
   };
 
   /// A derived variable gets zero.
-  static DecodeMap identity(Variables variables);
+  static Decoder identity(Variables variables);
 
   [[nodiscard]] std::size_t size() const { return constants_.size(); }
   Value operator[](std::size_t var) const {
@@ -23,7 +23,7 @@ public:
   }
   /// Those of all values.
   [[nodiscard]] Terms terms() const { return terms_; }
-  bool operator==(const DecodeMap&) const = default;
+  bool operator==(const Decoder&) const = default;
 
   void add(const Number& constant, Terms terms);
   void add(const Polynomial& value) { add(value.constant, value.terms); }

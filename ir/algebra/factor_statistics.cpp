@@ -1,7 +1,7 @@
 // Where no two blocks share a coupling, each coupling is one product of their numbers. The sums and the
 // extremes of a variable's couplings then follow from those of the factors.
 
-#include "ir/algebra/coupling_survey.h"
+#include "ir/algebra/coupling_statistics.h"
 
 #include "ir/support/parallel.h"
 
@@ -106,36 +106,36 @@ bool areApart(const Blocks& blocks, Terms listed, std::size_t size, int threads)
   return squaresAreApart(blocks, holders) && avoidsSquares(listed, blocks, holders, threads);
 }
 
-class FactorSurvey {
+class FactorStatistics {
 public:
   /// It counts in wholes, or with `parts` of 4 in quarters.
-  FactorSurvey(std::size_t size, int parts) : parts_(parts), spreads_(size), later_(size) {}
+  FactorStatistics(std::size_t size, int parts) : parts_(parts), spreads_(size), later_(size) {}
 
   void add(const Square& square, Terms terms) {
     const std::int64_t factor = (square.couplingFactor() * parts_).small();
     if (factor == 0) return;
     after_.assign(terms.size(), {});
     for (std::size_t k = terms.size() - 1; k > 0; --k)
-      (after_[k - 1] = after_[k]).add(Spread::of(terms[k].coefficient.small()));
-    Spread before;
+      (after_[k - 1] = after_[k]).add(SignedSums::of(terms[k].coefficient.small()));
+    SignedSums before;
     for (std::size_t k = 0; k < terms.size(); ++k) {
       const auto& [monomial, coefficient] = terms[k];
       later_[monomial.first()] += after_[k].count;
       after_[k].add(before);
-      spreads_[monomial.first()].add(after_[k].times(Spread::of(factor * coefficient.small())));
-      before.add(Spread::of(coefficient.small()));
+      spreads_[monomial.first()].add(after_[k].times(SignedSums::of(factor * coefficient.small())));
+      before.add(SignedSums::of(coefficient.small()));
     }
     offerFirst(terms[0].monomial.first(), terms[1].monomial.first());
   }
 
   void add(const MatrixProduct& product) {
-    const Spread factor = Spread::of((product.couplingFactor() * parts_).small());
+    const SignedSums factor = SignedSums::of((product.couplingFactor() * parts_).small());
     for (const MatrixProduct::Pair& pair : product.symmetricPairs()) {
       const Var* var = product.cells().data();
       for (const Line& row : pair.leftLines) {
-        const Spread weighted = row.whole().times(factor);
+        const SignedSums weighted = row.whole().times(factor);
         for (const Line& column : pair.rightLines) {
-          const Spread inner = column.whole();
+          const SignedSums inner = column.whole();
           spreads_[*var].add(weighted.times(inner));
           later_[*var++] += row.later * inner.count + (row.diagonal != 0 ? column.later : 0);
         }
@@ -148,36 +148,36 @@ public:
                                 [&](Var other, const Number& /*value*/) { offerFirst(cells[cell], other); });
   }
 
-  /// Adds itself to the survey of the listed couplings.
-  void addTo(CouplingSurvey& survey, bool withExtents) const {
-    const std::size_t size = std::max(spreads_.size(), survey.degrees.size());
-    survey.degrees.resize(size);
-    survey.laterDegrees.resize(size);
-    Spread whole;
+  /// Adds itself to the statistics of the listed couplings.
+  void addTo(CouplingStatistics& statistics, bool withExtents) const {
+    const std::size_t size = std::max(spreads_.size(), statistics.degrees.size());
+    statistics.degrees.resize(size);
+    statistics.laterDegrees.resize(size);
+    SignedSums whole;
     for (Var var = 0; var < spreads_.size(); ++var) {
-      survey.degrees[var] += spreads_[var].count;
-      survey.laterDegrees[var] += later_[var];
+      statistics.degrees[var] += spreads_[var].count;
+      statistics.laterDegrees[var] += later_[var];
       whole.add(spreads_[var]);
     }
-    if (first_ && (survey.count == 0 || *first_ < survey.first)) survey.first = *first_;
-    survey.count += whole.count / 2;
+    if (first_ && (statistics.count == 0 || *first_ < statistics.first)) statistics.first = *first_;
+    statistics.count += whole.count / 2;
     if (whole.count > 0)
-      for (const std::int64_t end : {whole.smallest, whole.widest()}) survey.range.add(Number(end) / parts_);
-    survey.isSmall = survey.isSmall && parts_ == 1 &&
-                     (whole.positive - whole.negative) / 2 + (survey.sums.high - survey.sums.low).small() <
-                         CouplingSurvey::greatestTotal;
-    if (!survey.isSmall) {
-      survey.sums = {};
-      survey.extents.clear();
+      for (const std::int64_t end : {whole.smallest, whole.widest()}) statistics.range.add(Number(end) / parts_);
+    statistics.isSmall = statistics.isSmall && parts_ == 1 &&
+                     (whole.positive - whole.negative) / 2 + (statistics.sums.high - statistics.sums.low).small() <
+                         CouplingStatistics::greatestTotal;
+    if (!statistics.isSmall) {
+      statistics.sums = {};
+      statistics.extents.clear();
       return;
     }
-    survey.sums.low += static_cast<std::int64_t>(whole.negative / 2);
-    survey.sums.high += static_cast<std::int64_t>(whole.positive / 2);
+    statistics.sums.low += static_cast<std::int64_t>(whole.negative / 2);
+    statistics.sums.high += static_cast<std::int64_t>(whole.positive / 2);
     if (!withExtents) return;
-    survey.extents.resize(size);
+    statistics.extents.resize(size);
     for (Var var = 0; var < spreads_.size(); ++var) {
-      const Spread& spread = spreads_[var];
-      survey.extents[var].add({static_cast<std::int64_t>(spread.positive),
+      const SignedSums& spread = spreads_[var];
+      statistics.extents[var].add({static_cast<std::int64_t>(spread.positive),
                                static_cast<std::int64_t>(spread.negative), spread.greatest, spread.least});
     }
   }
@@ -188,29 +188,29 @@ private:
   }
 
   int parts_;
-  LargeVector<Spread> spreads_;
-  std::vector<Spread> after_;
+  LargeVector<SignedSums> spreads_;
+  std::vector<SignedSums> after_;
   std::vector<std::uint32_t> later_;
   std::optional<Monomial> first_;
 };
 
 } // namespace
 
-std::optional<CouplingSurvey> surveyFactors(const Blocks& blocks, Terms listed, bool withExtents,
+std::optional<CouplingStatistics> statisticsFromFactors(const Blocks& blocks, Terms listed, bool withExtents,
                                             int threads) {
   const std::size_t size = blocks.matrixSize();
   const bool isWhole = blocks.hasSmallNumbers();
   // Quarters may add up to whole couplings, which only a look at each can tell.
   if ((!isWhole && withExtents) || !MachineBlocks::fit(blocks) || !areApart(blocks, listed, size, threads))
     return {};
-  FactorSurvey factors(size, isWhole ? 1 : 4);
+  FactorStatistics factors(size, isWhole ? 1 : 4);
   for (const Square& square : blocks.squares) factors.add(square, blocks.terms(square));
   for (const MatrixProduct& product : blocks.products) factors.add(product);
   const Blocks none;
   CouplingRows rows(listed, none, CouplingRows::Upper, threads);
-  CouplingSurvey survey = surveyCouplings(rows, withExtents, threads);
-  factors.addTo(survey, withExtents);
-  return survey;
+  CouplingStatistics statistics = couplingStatistics(rows, withExtents, threads);
+  factors.addTo(statistics, withExtents);
+  return statistics;
 }
 
 } // namespace quboc

@@ -1,4 +1,4 @@
-#include "ir/analysis/definer.h"
+#include "ir/analysis/definition_builder.h"
 
 #include "ir/algebra/truth_table.h"
 #include "ir/support/limits.h"
@@ -54,7 +54,7 @@ Polynomial interpolateOver(std::vector<Number> values, std::span<const Var> inpu
   return interpolate(std::move(values), inputs);
 }
 
-Polynomial Definer::define(Definition definition) {
+Polynomial DefinitionBuilder::define(Definition definition) {
   std::vector<Interval> ranges;
   ranges.reserve(definition.arguments.size());
   for (const Polynomial& argument : definition.arguments) ranges.push_back(range(argument));
@@ -84,7 +84,7 @@ Polynomial Definer::define(Definition definition) {
   return Polynomial::of(problem_.definitions.emplace_back(std::move(definition)).result);
 }
 
-std::vector<Polynomial> Definer::flattened(std::vector<Polynomial> values, Construct kind) {
+std::vector<Polynomial> DefinitionBuilder::flattened(std::vector<Polynomial> values, Construct kind) {
   // Copying a long list into each link of a chain would take quadratic space.
   constexpr std::size_t mostCopied = 64;
   std::vector<Polynomial> parts;
@@ -99,7 +99,7 @@ std::vector<Polynomial> Definer::flattened(std::vector<Polynomial> values, Const
   return parts;
 }
 
-Polynomial Definer::within(Polynomial value, const Interval& bounds) {
+Polynomial DefinitionBuilder::within(Polynomial value, const Interval& bounds) {
   if (value.terms.empty()) return {int{contains(bounds, value.constant)}, {}};
   const Number factor = value.terms[0].coefficient.sign() / grid(value.terms);
   Interval wanted = snapped(scaled(shifted(bounds, -std::exchange(value.constant, 0)), factor), 1);
@@ -120,7 +120,7 @@ Polynomial Definer::within(Polynomial value, const Interval& bounds) {
   return isOpposite ? negation(define(std::move(comparison))) : define(std::move(comparison));
 }
 
-Polynomial Definer::all(std::vector<Polynomial> truths) {
+Polynomial DefinitionBuilder::all(std::vector<Polynomial> truths) {
   truths = flattened(std::move(truths), Construct::All);
   if (std::ranges::find(truths, Polynomial()) != truths.end()) return {};
   std::erase(truths, Polynomial{1, {}});
@@ -144,16 +144,16 @@ Polynomial Definer::all(std::vector<Polynomial> truths) {
   return product;
 }
 
-Polynomial Definer::any(std::vector<Polynomial> truths) {
+Polynomial DefinitionBuilder::any(std::vector<Polynomial> truths) {
   for (Polynomial& truth : truths) truth = negation(std::move(truth));
   return negation(all(std::move(truths)));
 }
 
-Polynomial Definer::allDifferent(std::vector<Polynomial> values) {
+Polynomial DefinitionBuilder::allDifferent(std::vector<Polynomial> values) {
   return values.size() < 2 ? Polynomial{1, {}} : define({Construct::AllDifferent, std::move(values)});
 }
 
-Polynomial Definer::max(std::vector<Polynomial> values) {
+Polynomial DefinitionBuilder::max(std::vector<Polynomial> values) {
   values = flattened(std::move(values), Construct::Max);
   std::swap(values[0],
             *std::ranges::max_element(values, {}, [&](const Polynomial& value) { return range(value).low; }));
@@ -167,7 +167,7 @@ Polynomial Definer::max(std::vector<Polynomial> values) {
   return any(std::move(values));
 }
 
-Polynomial Definer::remainder(Polynomial value, const Number& modulus) {
+Polynomial DefinitionBuilder::remainder(Polynomial value, const Number& modulus) {
   if ((grid(value.terms) / modulus).isInteger()) return {modulo(value.constant, modulus), {}};
   const auto [low, high] = range(value);
   if (const Number quotient = floorDivide(low, modulus); quotient == floorDivide(high, modulus)) {
@@ -179,7 +179,7 @@ Polynomial Definer::remainder(Polynomial value, const Number& modulus) {
   return define(std::move(definition));
 }
 
-Polynomial Definer::lookup(std::vector<Polynomial> arguments, std::shared_ptr<const ValueTable> table) {
+Polynomial DefinitionBuilder::lookup(std::vector<Polynomial> arguments, std::shared_ptr<const ValueTable> table) {
   return define({.kind = Construct::Lookup, .arguments = std::move(arguments), .table = std::move(table)});
 }
 

@@ -15,8 +15,8 @@ struct CoefficientRange {
   void add(const Number& coefficient);
 };
 
-/// What one look at every coupling tells, for all that would otherwise each need a look.
-struct CouplingSurvey {
+/// The counts, ranges and sums of the couplings, gathered in one scan and shared by the passes.
+struct CouplingStatistics {
   /// The couplings of one variable: their sums by sign, and their extremes with zero.
   struct Extent {
     std::int64_t positive = 0, negative = 0, greatest = 0, least = 0;
@@ -49,11 +49,11 @@ struct CouplingSurvey {
   LargeVector<Extent> extents = {};
 };
 
-/// The rows are those of the upper half, made for so many threads.
-CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads);
+/// The rows are those of the upper half, made for the same number of `threads`.
+CouplingStatistics couplingStatistics(CouplingRows& rows, bool withExtents, int threads);
 /// The same from the factors of the blocks, unless they may share a coupling with each other or with the
 /// listed ones, or are no machine numbers.
-std::optional<CouplingSurvey> surveyFactors(const Blocks& blocks, Terms listed, bool withExtents,
+std::optional<CouplingStatistics> statisticsFromFactors(const Blocks& blocks, Terms listed, bool withExtents,
                                             int threads);
 
 } // namespace quboc

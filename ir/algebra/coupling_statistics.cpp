@@ -1,9 +1,9 @@
-#include "ir/algebra/coupling_survey.h"
+#include "ir/algebra/coupling_statistics.h"
 
 namespace quboc {
 namespace {
 
-using Extent = CouplingSurvey::Extent;
+using Extent = CouplingStatistics::Extent;
 
 std::uint64_t totalOf(const Extent& extent) {
   return static_cast<std::uint64_t>(extent.positive) - static_cast<std::uint64_t>(extent.negative);
@@ -47,7 +47,7 @@ struct alignas(64) Tally {
     }
     leastSize = least;
     whole.add(own);
-    isTooLarge = isTooLarge || (sumBits | totalOf(whole)) >= CouplingSurvey::greatestTotal;
+    isTooLarge = isTooLarge || (sumBits | totalOf(whole)) >= CouplingStatistics::greatestTotal;
     if (withExtents) extents[row[0].monomial.first()].add(own);
     degrees[row[0].monomial.first()] += static_cast<std::uint32_t>(row.size());
   }
@@ -59,7 +59,7 @@ struct alignas(64) Tally {
     first = first ? std::min(*first, *other.first) : other.first;
     leastSize = std::min(leastSize, other.leastSize);
     whole.add(other.whole);
-    isTooLarge = isTooLarge || other.isTooLarge || totalOf(whole) >= CouplingSurvey::greatestTotal;
+    isTooLarge = isTooLarge || other.isTooLarge || totalOf(whole) >= CouplingStatistics::greatestTotal;
     others.add(other.others);
   }
 };
@@ -77,7 +77,7 @@ void CoefficientRange::add(const Number& coefficient) {
   add({size, size, fitsDoubles && coefficient.fitsDouble()});
 }
 
-CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads) {
+CouplingStatistics couplingStatistics(CouplingRows& rows, bool withExtents, int threads) {
   std::vector<Tally> tallies(threads);
   const auto prepared = [&](int worker) -> Tally& {
     tallies[worker].extents.resize(withExtents ? rows.size() : 0);
@@ -92,7 +92,7 @@ CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads
   Tally& all = prepared(0);
   for (const Tally& tally : std::span(tallies).subspan(1)) all.add(tally);
 
-  CouplingSurvey survey{.count = std::accumulate(all.degrees.begin(), all.degrees.end(), std::size_t{0}) / 2,
+  CouplingStatistics statistics{.count = std::accumulate(all.degrees.begin(), all.degrees.end(), std::size_t{0}) / 2,
                         .first = all.first.value_or(Monomial()),
                         .range = all.others,
                         .degrees = std::move(all.degrees),
@@ -101,11 +101,11 @@ CouplingSurvey surveyCouplings(CouplingRows& rows, bool withExtents, int threads
   const Extent& whole = all.whole;
   if (whole.greatest > whole.least)
     for (const std::int64_t size : {all.leastSize, std::max(whole.greatest, -whole.least)})
-      survey.range.add(Number(size));
-  if (!survey.isSmall) return survey;
-  survey.extents = std::move(all.extents);
-  survey.sums = {whole.negative, whole.positive};
-  return survey;
+      statistics.range.add(Number(size));
+  if (!statistics.isSmall) return statistics;
+  statistics.extents = std::move(all.extents);
+  statistics.sums = {whole.negative, whole.positive};
+  return statistics;
 }
 
 } // namespace quboc

@@ -1,4 +1,4 @@
-#include "passes/model/lower/target.h"
+#include "passes/model/lower/output.h"
 
 #include "ir/support/limits.h"
 
@@ -14,9 +14,9 @@ std::string valueLabel(const Variable& variable, std::int64_t index) {
 
 } // namespace
 
-Target::Target(Problem& source, Definer& definer, std::vector<ValueBits> uses, std::vector<Family> families,
+LoweringOutput::LoweringOutput(Problem& source, DefinitionBuilder& builder, std::vector<ValueBits> uses, std::vector<Family> families,
                PassContext& context)
-    : source_(source), definer_(definer), uses_(std::move(uses)), context_(context), names_(source.variables),
+    : source_(source), builder_(builder), uses_(std::move(uses)), context_(context), names_(source.variables),
       tables_(context.options), guarded_(uses_.size()) {
   problem.constraints.families = std::move(families);
   std::size_t count = 0;
@@ -27,7 +27,7 @@ Target::Target(Problem& source, Definer& definer, std::vector<ValueBits> uses, s
   for (Var var = 0; var < source.variables.size(); ++var) addImage(var);
 }
 
-void Target::addImage(Var var) {
+void LoweringOutput::addImage(Var var) {
   const Variable& variable = source_.variables[var];
   firsts_.resize(var + 1);
   images_.resize(var + 1);
@@ -55,22 +55,22 @@ void Target::addImage(Var var) {
   }
 }
 
-bool Target::hasIndicators(const std::optional<Support>& support, std::size_t most) const {
+bool LoweringOutput::hasIndicators(const std::optional<Support>& support, std::size_t most) const {
   return support && support->size() <= most &&
          std::ranges::all_of(*support, [&](Var var) { return hasIndicators(var); });
 }
 
-const Polynomial& Target::image(Var var) {
+const Polynomial& LoweringOutput::image(Var var) {
   if (guardsObjective && hasValueBits(var)) guarded_[var] = true;
   return images_[var];
 }
 
-Var Target::valueBit(Var var, std::int64_t index) {
+Var LoweringOutput::valueBit(Var var, std::int64_t index) {
   image(var);
   return firsts_[var] + static_cast<Var>(index);
 }
 
-void Target::addIndicator(Polynomial& sum, Var var, std::int64_t index) {
+void LoweringOutput::addIndicator(Polynomial& sum, Var var, std::int64_t index) {
   if (hasValueBits(var)) return sum.add(Monomial(valueBit(var, index)), 1);
   const Variable& variable = source_.variables[var];
   const Number other = variable.valueAt(1 - index), slope = 1 / (variable.valueAt(index) - other);
@@ -78,13 +78,13 @@ void Target::addIndicator(Polynomial& sum, Var var, std::int64_t index) {
   sum.constant -= other * slope;
 }
 
-Polynomial Target::indicator(Var var, std::int64_t index) {
+Polynomial LoweringOutput::indicator(Var var, std::int64_t index) {
   Polynomial own;
   addIndicator(own, var, index);
   return own;
 }
 
-Var Target::addHelper(const std::string& name, std::string_view construct, const Number& upper) {
+Var LoweringOutput::addHelper(const std::string& name, std::string_view construct, const Number& upper) {
   if (upper > greatestIntegerBound)
     fault("this takes a helper with {} values, and the limit is 2^60; round the numbers in it",
           (upper + 1).str());
@@ -97,21 +97,21 @@ Var Target::addHelper(const std::string& name, std::string_view construct, const
                                .lower = 0,
                                .upper = upper.small()});
   addImage(var);
-  if (!upper.isZero()) context_.report.helpers[std::string(construct)] += binaryWidth({&var, 1}, definer_);
+  if (!upper.isZero()) context_.report.helpers[std::string(construct)] += binaryWidth({&var, 1}, builder_);
   return var;
 }
 
-Var Target::addBit(const std::string& name, std::string_view construct) {
+Var LoweringOutput::addBit(const std::string& name, std::string_view construct) {
   return firsts_[addHelper(name, construct, 1)];
 }
 
-Polynomial Target::tabulateOverCodes(std::vector<Number> values, std::span<const Var> inputs) {
+Polynomial LoweringOutput::tabulateOverCodes(std::vector<Number> values, std::span<const Var> inputs) {
   if (std::ranges::all_of(values, [&](const Number& value) { return value == values[0]; }))
     return {values[0], {}};
   std::vector<Var> own;
   for (const Var var : inputs) own.push_back(firsts_[var]);
   const std::uint32_t line = problem.constraints.families[family].origin.place.line;
-  if (binaryWidth(inputs, definer_) > tuning::smallTableBits) context_.report.tableLines.insert(line);
+  if (binaryWidth(inputs, builder_) > smallTableBits) context_.report.tableLines.insert(line);
   if (std::ranges::none_of(inputs, [&](Var var) { return source_.variables[var].domain == Domain::Integer; }))
     return interpolateOver(std::move(values), own, problem.variables);
   const Var result = problem.add({.name = names_.fresh(fmt::format("table.{}", problem.tables.size() + 1)),
@@ -122,7 +122,7 @@ Polynomial Target::tabulateOverCodes(std::vector<Number> values, std::span<const
   return Polynomial::of(result);
 }
 
-Polynomial Target::tabulate(std::vector<Number> values, std::span<const Var> inputs) {
+Polynomial LoweringOutput::tabulate(std::vector<Number> values, std::span<const Var> inputs) {
   const auto coded = std::ranges::find_if(inputs, [&](Var var) { return hasValueBits(var); });
   if (coded == inputs.end()) return tabulateOverCodes(std::move(values), inputs);
   // Exactly one value bit is on, so a value that most points have can be a constant.
@@ -133,7 +133,7 @@ Polynomial Target::tabulate(std::vector<Number> values, std::span<const Var> inp
     lead += value == usual ? 1 : -1;
   }
   if (2 * static_cast<std::size_t>(std::ranges::count(values, usual)) <= values.size()) usual = 0;
-  const auto stride = static_cast<std::size_t>(definer_.pointCount({inputs.begin(), coded}));
+  const auto stride = static_cast<std::size_t>(builder_.pointCount({inputs.begin(), coded}));
   const auto count = static_cast<std::size_t>(source_.variables[*coded].valueCount());
   Support others(inputs.begin(), coded);
   others.append(coded + 1, inputs.end());
@@ -149,7 +149,7 @@ Polynomial Target::tabulate(std::vector<Number> values, std::span<const Var> inp
   return sum;
 }
 
-std::uint32_t Target::helperFamily(std::string_view construct) {
+std::uint32_t LoweringOutput::helperFamily(std::string_view construct) {
   std::vector<Family>& families = problem.constraints.families;
   const std::uint32_t owner = owners_.contains(family) ? owners_[family] : family;
   const auto [entry, isNew] = helperFamilies_.try_emplace({owner, construct}, families.size());
@@ -161,7 +161,7 @@ std::uint32_t Target::helperFamily(std::string_view construct) {
   return entry->second;
 }
 
-void Target::addRow(Polynomial left, const Interval& bounds) {
+void LoweringOutput::addRow(Polynomial left, const Interval& bounds) {
   normalize(left);
   if (left.terms.empty() && contains(bounds, left.constant)) return;
   Constraints& constraints = problem.constraints;
@@ -170,7 +170,7 @@ void Target::addRow(Polynomial left, const Interval& bounds) {
       static_cast<double>(constraints.termCount() + limits::rowCost * constraints.rows.size()));
 }
 
-void Target::addConflict(const Polynomial& first, const Polynomial& second) {
+void LoweringOutput::addConflict(const Polynomial& first, const Polynomial& second) {
   Polynomial sum = first;
   sum.add(second);
   addRow(std::move(sum), {-Number::infinity(), 1});
@@ -178,7 +178,7 @@ void Target::addConflict(const Polynomial& first, const Polynomial& second) {
 
 /// The variables of an array share a family, but one with a named encoding keeps the name that `encode`
 /// gives.
-void Target::addOneHotRows() {
+void LoweringOutput::addOneHotRows() {
   std::vector<Family>& families = problem.constraints.families;
   for (Var var = 0; var < uses_.size(); ++var) {
     if (!hasValueBits(var)) continue;
