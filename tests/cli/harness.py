@@ -11,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
+RELEASED = sorted((ROOT / "tests" / "released").glob("*"))
 FAULTS = ROOT / "tests" / "faults"
 QUBOC = os.environ.get("QUBOC", str(ROOT / "build" / "quboc"))
 SANITIZED = bool(os.environ.get("QUBOC_SANITIZED"))
@@ -85,3 +86,8 @@ def ground(file):
     solutions = {tuple(decode(file, states[k]).items()) for k in np.flatnonzero(values == values.min())}
     sign = -1 if file["sense"] == "maximize" else 1
     return sign * values.min() / file["scale"], [dict(solution) for solution in sorted(solutions)]
+
+
+def is_whole_and_exact(path):
+    """Whether a released file is one that `verify` must accept."""
+    return not any(line.startswith(("inexact ", "component ")) for line in path.read_text().splitlines())

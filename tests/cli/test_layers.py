@@ -46,7 +46,9 @@ def test_an_include_against_the_layers_is_found():
 
 def test_the_links_keep_to_the_layers():
     for folder, usable in usable_folders().items():
-        assert {each.split("/")[0] for each in usable} <= LAYERS.get(folder.split("/")[0], {"grammar"}), folder
+        assert {each.split("/")[0] for each in usable} <= LAYERS.get(folder.split("/")[0], {"grammar"}), (
+            folder
+        )
 
 
 def test_the_checker_is_independent_of_the_analyses():
@@ -55,4 +57,6 @@ def test_the_checker_is_independent_of_the_analyses():
 
 def test_public_headers_include_only_each_other():
     for path in (ROOT / "include").rglob("*.h"):
-        assert all(each.startswith("quboc/") for each in re.findall(r'#include "(.*)"', path.read_text())), path
+        assert all(each.startswith("quboc/") for each in re.findall(r'#include "(.*)"', path.read_text())), (
+            path
+        )

@@ -1,10 +1,11 @@
 """An option takes effect, on a compiled file too, or says why it does not."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
-from harness import FAULTS, ROOT, compiled, ground, model, run, write
+from harness import FAULTS, RELEASED, ROOT, compiled, ground, is_whole_and_exact, model, run, write
 
 PACKING = FAULTS / "penalty_ignored.qbm"
 MIXED = FAULTS / "refit_loses_exactness.qbm"
@@ -221,10 +222,18 @@ def test_edited_rows_are_not_mistranslated():
     assert "can be below its bound" in run("compile", "a.qir", status=1).stderr
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
 def test_released_files_stay_exact_and_proved(path):
-    assert compiled(path)["exact"]
-    assert "without certificates" not in run("verify", path).stdout
+    assert compiled(path)["exact"] == ("\ninexact " not in path.read_text())
+    if is_whole_and_exact(path):
+        assert "without certificates" not in run("verify", path).stdout
+
+
+def test_there_is_a_released_file_from_every_stage():
+    stages = re.search(r"the passes are (.*)", run("opt", "a.qbm", "--passes", "?", status=2).stderr)[1]
+    assert {f"version-3-after-{stage}.qir" for stage in stages.split(", ")} <= {
+        each.name for each in RELEASED
+    }
 
 
 def test_help_puts_a_command_s_own_options_first():

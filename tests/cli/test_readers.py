@@ -7,7 +7,21 @@ from pathlib import Path
 import highspy
 import numpy as np
 import pytest
-from harness import EXAMPLES, ROOT, compiled, energies, ground, heavy, instance, model, run, solved, write
+from harness import (
+    EXAMPLES,
+    RELEASED,
+    ROOT,
+    compiled,
+    energies,
+    ground,
+    heavy,
+    instance,
+    is_whole_and_exact,
+    model,
+    run,
+    solved,
+    write,
+)
 
 SEEDS = ROOT / "tests" / "fuzz" / "seeds"
 PROGRAMS = [f"mps/{name}.mps" for name in ("p0033", "p0201", "lseu", "stein27", "enigma", "gt2")]
@@ -219,7 +233,7 @@ def test_what_is_written_reads_back(extension):
     assert len({json.dumps([file[key] for key in ("offset", "linear", "quadratic")]) for file in files}) == 1
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
 def test_files_of_every_release_open_whole(path):
     text, original = (
         run("opt", path, "--to", "json" if path.suffix == ".json" else "ir").stdout,
@@ -227,7 +241,8 @@ def test_files_of_every_release_open_whole(path):
     )
     # An older file gains the proved weights, where it has their certificates.
     assert (text if '"proved"' in original else re.sub(r'"proved": [^,]*, ', "", text)) == original
-    assert "verified in full" in run("verify", path).stdout
+    if is_whole_and_exact(path):
+        assert "verified in full" in run("verify", path).stdout
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
