@@ -8,16 +8,14 @@
 namespace quboc {
 namespace {
 
-void writeIr(Emission& emission) { printModel(emission.model, emission.out); }
-
 using enum Format::Trait;
 
 constexpr unsigned circuitTraits = HoldsSpins | HoldsHigherTerms | HoldsMixer | TakesAngles;
 
 constexpr std::array formats{
     Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource | HoldsMixer},
-    Format{"ir", "qir", "people, and quboc opt", writeIr,
-           HoldsSpins | HoldsHigherTerms | HoldsConstraints | HoldsSource | HoldsMixer},
+    Format{"ir", "qir", "people, and quboc opt", nullptr,
+           HoldsSpins | HoldsHigherTerms | HoldsSource | HoldsMixer},
     Format{"bqm", "bqm", "dimod's BinaryQuadraticModel.from_file", writeBqm, HoldsSpins},
     Format{"dimod-json", "", "dimod's from_serializable", writeDimodJson, HoldsSpins},
     Format{"qbsolv", "qubo", "qbsolv and its heirs", writeQbsolv, LacksOffset},
@@ -59,13 +57,16 @@ const Format& chooseFormat(std::string_view name, std::string_view path) {
        "--to takes " + namesWith(0));
 }
 
-void checkFits(const Format& format, const Model& model) {
+void checkFits(const Format& format, AnyStage any) {
+  const Lowered& model = *any;
   const auto refuse = [&](std::string_view what, Format::Trait trait, std::string_view mend) {
     fail(Status::BadUsage, fmt::format("the format '{}' cannot hold {}", format.name, what),
          fmt::format("{}, or write one of {}", mend, namesWith(trait)));
   };
-  if (!model.hasRun(Stage::Penalize) && !format.has(HoldsConstraints))
-    refuse("a model that is not compiled to its end", HoldsConstraints, "compile it without --stop-after");
+  if (!any.isFinished() && format.write != nullptr)
+    fail(Status::BadUsage,
+         fmt::format("the format '{}' needs a finished QUBO, and cannot hold constraints", format.name),
+         "remove --stop-after, or write a .qir file");
   if (!model.problem.objective.higher().empty() && !format.has(HoldsHigherTerms))
     refuse(fmt::format("terms of degree {}", model.problem.objective.listed().degree()), HoldsHigherTerms,
            "compile it with --quadratize auto");
@@ -76,7 +77,21 @@ void checkFits(const Format& format, const Model& model) {
                                     : "compile the model without --ising");
 }
 
-void requireAllPenalties(const Model& model, std::string_view purpose) {
+std::vector<std::string> writeModel(const Format& format, AnyStage model, const WriteOptions& options,
+                                    Output& out) {
+  if (format.write == nullptr) {
+    printModel(model, out);
+    return {};
+  }
+  Emission emission{*model.qubo(), options, out};
+  model->at({}, [&] { format.write(emission); });
+  if (format.has(LacksOffset))
+    emission.notes.push_back(
+        fmt::format("add the offset {} to its energies", emission.energy().constant().decimal()));
+  return std::move(emission.notes);
+}
+
+void requireAllPenalties(const Lowered& model, std::string_view purpose) {
   for (const Caveat& caveat : model.caveats)
     if (caveat.kind == Caveat::NeedsMixer)
       fail(Status::BadUsage, fmt::format("cannot {}: {}", purpose, caveat.text),

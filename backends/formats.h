@@ -6,17 +6,21 @@ namespace quboc {
 
 struct Format {
   enum Trait : std::uint8_t {
+    /// Ising models; otherwise only QUBOs over bits.
     HoldsSpins = 1,
     HoldsHigherTerms = 2,
-    /// It takes a model at any stage.
-    HoldsConstraints = 4,
-    HoldsSource = 8,
-    LacksOffset = 16,
-    TakesAngles = 32,
+    /// The user's model, so that samples can be decoded.
+    HoldsSource = 4,
+    /// It has no place for the constant, so the summary states it.
+    LacksOffset = 8,
+    /// It is a circuit.
+    TakesAngles = 16,
     /// It has the mixer, or is used with one.
-    HoldsMixer = 64,
+    HoldsMixer = 32,
   };
+  /// The name is for `--to`, the extension may be empty, and the audience completes "for ..." in `--help`.
   std::string_view name, extension, audience;
+  /// Null for the IR, which `writeModel` prints at any stage.
   void (*write)(Emission&);
   unsigned traits = 0;
 
@@ -27,9 +31,13 @@ std::span<const Format> allFormats();
 /// By name if there is one, and otherwise by the extension of the path. Fails with bad usage.
 const Format& chooseFormat(std::string_view name, std::string_view path);
 /// Fails when the format cannot hold the model.
-void checkFits(const Format& format, const Model& model);
+void checkFits(const Format& format, AnyStage model);
+
+/// The model must fit. Returns notes for the summary.
+std::vector<std::string> writeModel(const Format& format, AnyStage model, const WriteOptions& options,
+                                    Output& out);
 
 /// Fails when the energy lacks a row that only a circuit keeps. `purpose` completes "cannot ...".
-void requireAllPenalties(const Model& model, std::string_view purpose);
+void requireAllPenalties(const Lowered& model, std::string_view purpose);
 
 } // namespace quboc

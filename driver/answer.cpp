@@ -18,20 +18,13 @@ template <typename Value> std::string numbersJson(const std::vector<std::pair<st
   return objectJson(texts);
 }
 
-std::string stringsJson(std::span<const std::string> texts) {
-  std::vector<std::string> quoted;
-  for (const std::string& text : texts) quoted.push_back(jsonQuoted(text));
-  return "[" + join(quoted, ", ") + "]";
-}
-
 std::string solutionJson(const Solution& solution) {
   const Solution::Texts& texts = solution.texts;
   std::string more;
   if (!texts.objectives.empty()) more += fmt::format(R"(, "objectives": [{}])", join(texts.objectives, ", "));
-  if (texts.hasSoftRows) more += R"(, "unmet": )" + stringsJson(solution.unmet);
+  if (texts.hasSoftRows) more += R"(, "unmet": )" + jsonList(solution.unmet);
   if (!texts.outputs.empty()) more += R"(, "outputs": )" + objectJson(texts.outputs);
-  if (!texts.singleIndexArrays.empty())
-    more += R"(, "single_index": )" + stringsJson(texts.singleIndexArrays);
+  if (!texts.singleIndexArrays.empty()) more += R"(, "single_index": )" + jsonList(texts.singleIndexArrays);
   std::vector<std::string> violated;
   for (const Violation& violation : solution.violated)
     violated.push_back(fmt::format(R"({{"constraint": {}, "amount": {}}})", jsonQuoted(violation.constraint),
@@ -121,7 +114,7 @@ std::string Answer::json() const {
   if (firstBit) text += fmt::format(R"(, "first_bit": "{}")", firstBitNames[*firstBit]);
   text += R"(, "violated_families": )" + numbersJson(violatedFamilies);
   std::vector<std::string> entries;
-  if (!warnings.empty()) text += R"(, "warnings": )" + stringsJson(warnings);
+  if (!warnings.empty()) text += R"(, "warnings": )" + jsonList(warnings);
   for (const Solution& solution : solutions)
     entries.push_back(fmt::format(R"({{{}, "count": {}, "repaired": {}}})", solutionJson(solution),
                                   solution.count, solution.repaired));

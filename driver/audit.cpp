@@ -3,7 +3,8 @@
 #include "driver/audit.h"
 
 #include "ir/analysis/claims.h"
-#include "passes/pass_manager.h"
+#include "passes/common/pairs.h"
+#include "passes/recompile.h"
 #include "passes/search/solution.h"
 
 namespace quboc {
@@ -23,10 +24,10 @@ bool decodesInDoubles(const Decoder::Value& value) {
   return !hasHalves || size <= greatestExactInteger / 2;
 }
 
-void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context) {
+void checkDecodeMap(Lowered& model, Compilation& compilation, PassContext& context) {
   Var wide = 0;
-  while (wide < model.decode.size() && decodesInDoubles(model.decode[wide])) ++wide;
-  if (wide == model.decode.size()) return;
+  while (wide < model.decoder.size() && decodesInDoubles(model.decoder[wide])) ++wide;
+  if (wide == model.decoder.size()) return;
   const Variable& variable = model.source->variables[wide];
   const std::size_t known = context.warnings.size();
   giveUpExactness(
@@ -40,18 +41,18 @@ void checkDecodeMap(Model& model, Compilation& compilation, PassContext& context
     compilation.exactnessWarnings.push_back(context.warnings.back());
 }
 
-bool fitsDoublesWith(const Model& model, Options options, int precision) try {
+bool fitsDoublesWith(const Lowered& model, Options options, int precision) try {
   options.precision = precision;
-  return std::ranges::all_of(
-      lowerQuietly({.problem = *model.source, .keep = model.keep}, options), [](const Model& part) {
-        return !part.hasCaveat(Caveat::WideNumbers) && part.problem.objective.coefficientRange(1).fitsDoubles;
-      });
+  Recompilation trial(model.fromSource(), options);
+  return std::ranges::all_of(trial.runTo(Stage::Fit).parts.qubos(), [](const ir::Qubo& part) {
+    return !part.hasCaveat(Caveat::WideNumbers) && part.problem.objective.coefficientRange(1).fitsDoubles;
+  });
 } catch (const Error&) {
   return false;
 }
 
 /// Names `--precision` only if a trial shows that it would help.
-std::string adviseOnWideNumbers(const Model& model, const Options& options) {
+std::string adviseOnWideNumbers(const Lowered& model, const Options& options) {
   // A large source is not worth the trials, and may not have been kept.
   const std::size_t size = model.source->mostTerms();
   if (size > 0 && size < trialCompileTerms && !model.hasRun(Stage::Tune))
@@ -65,26 +66,20 @@ std::string adviseOnWideNumbers(const Model& model, const Options& options) {
 
 void connect(Compilation& compilation, PassContext& context) {
   context.adviseOnWideNumbers = [&compilation, advice = std::string()]() mutable {
-    if (advice.empty()) advice = adviseOnWideNumbers(compilation.models[0], compilation.options);
+    if (advice.empty()) advice = adviseOnWideNumbers(*compilation.parts[0], compilation.options);
     return advice;
   };
   if (compilation.options.reweighable && compilation.options.decodable)
-    context.onWeighed = [&compilation](Model& model) {
-      // Sorting the pairs again costs little more than a copy, and only those who reweigh pay for it.
-      LargeVector<Term> sorted = std::move(model.problem.constraints.sortedPairs);
-      const auto checkpoint = std::make_shared<Compilation::Checkpoint>();
-      reserveLarge(checkpoint->weighed.problem.variables, model.problem.variables.size());
-      checkpoint->weighed = model;
-      checkpoint->report = compilation.report;
-      checkpoint->warnings = compilation.warnings;
-      compilation.checkpoint = checkpoint;
-      model.problem.constraints.sortedPairs = std::move(sorted);
+    context.onWeighed = [&compilation](ir::Qubo& model) {
+      compilation.checkpoint = std::make_shared<Compilation::Checkpoint>(
+          Compilation::Checkpoint{copyUnsorted(model), compilation.report, compilation.warnings});
     };
 }
 
 void audit(Compilation& compilation, PassContext& context) {
-  std::vector<Model>& models = compilation.models;
-  for (Model& model : models) {
+  Parts& parts = compilation.parts;
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    Lowered& model = parts.at(part);
     const CoefficientRange& range =
         compilation.ranges.emplace_back(model.problem.objective.coefficientRange(context.threads));
     if (!range.fitsDoubles && !model.hasCaveat(Caveat::WideNumbers) && model.hasRun(Stage::Penalize))
@@ -94,21 +89,20 @@ void audit(Compilation& compilation, PassContext& context) {
     if (model.hasRun(Stage::Ising)) checkDecodeMap(model, compilation, context);
   }
   // The parts stand or fall together.
-  const auto inexact =
-      std::find_if(models.begin(), models.end(), [](const Model& model) { return !model.isExact(); });
-  for (Model& model : models)
-    if (inexact != models.end() && model.isExact()) model.caveats = inexact->caveats;
-  if (const Model& first = models[0]; isSolved(first)) {
-    const Evaluation only = evaluatePoint(*first.source, decodeState(first, {}));
+  const std::span<ir::Qubo> qubos = parts.qubos();
+  const auto inexact = std::ranges::find_if_not(qubos, &Lowered::isExact);
+  for (ir::Qubo& model : qubos)
+    if (inexact != qubos.end() && model.isExact()) model.caveats = inexact->caveats;
+  if (isSolved(parts[0])) {
+    const ir::Qubo& first = qubos[0];
+    const Evaluation only = evaluatePoint(*first.source, first.decode({}));
     if (claimOf(first, Evidence::AllStates, only.isFeasible()).outcome == Outcome::Infeasible)
       refute(first, {}, "its constraints",
              fmt::format("even the ground state violates constraint {}",
                          quoteForMessage(only.violated[0].first)));
   }
-  std::vector<std::string> distinct;
-  for (const std::string& warning : compilation.warnings)
-    if (std::find(distinct.begin(), distinct.end(), warning) == distinct.end()) distinct.push_back(warning);
-  compilation.warnings = std::move(distinct);
+  for (const std::string& text : textsOf(compilation.warnings))
+    if (std::ranges::count(compilation.warningTexts, text) == 0) compilation.warningTexts.push_back(text);
 }
 
 } // namespace quboc

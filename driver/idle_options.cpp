@@ -16,18 +16,20 @@ bool hasRun(const Report& report, Stage pass) {
 /// For the options that turn a pass off: whether that pass would have had work.
 std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
   const Options& options = compilation.options;
-  const Model& model = compilation.models[0];
+  const Lowered& model = *compilation.parts[0];
+  const ir::Qubo* qubo = compilation.parts[0].qubo();
   if (option == Option::Optimize) return true;
   if (option == Option::Presolve) return options.optimize;
   if (option == Option::Balance)
-    return model.hasPenalties() && penaltyMode(options).aimsAtSampling() && options.mixer == Mixer::X;
+    return qubo != nullptr && qubo->hasPenalties() && penaltyMode(options).aimsAtSampling() &&
+           options.mixer == Mixer::X;
   if (option == Option::Mixer && model.hasRun(Stage::Mixer))
-    return !model.mixer.empty() || model.problem.variables.empty();
+    return (qubo != nullptr && !qubo->mixer.empty()) || model.problem.variables.empty();
   if (option == Option::Slack && options.slack == Encoding::None && model.hasRun(Stage::Slack))
     return model.hasRun(Stage::Parabola);
   if (option != Option::Quadratize || options.quadratize != Quadratization::None) return {};
-  return std::ranges::any_of(compilation.models,
-                             [](const Model& part) { return !part.problem.objective.higher().empty(); });
+  const auto hasHigherTerms = [](const Lowered& part) { return !part.problem.objective.higher().empty(); };
+  return hasHigherTerms(model) || std::ranges::any_of(compilation.parts.qubos(), hasHigherTerms);
 }
 
 } // namespace
@@ -35,30 +37,28 @@ std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
 void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* const> fresh) {
   const Report& report = compilation.report;
   const auto warn = [&](std::string_view flag, std::string_view why) {
-    compilation.warnings.push_back(fmt::format("quboc: warning: {} has no effect: {}", flag, why));
+    compilation.warnings.push_back(Diagnostic::warning({}, fmt::format("{} has no effect: {}", flag, why)));
   };
   const auto doesNotRun = [](Stage pass) {
     return fmt::format("the pass '{}' does not run", stageNames[pass]);
   };
-  const Stage stage = compilation.models[0].stage();
+  const Stage stage = compilation.parts[0]->stage();
   for (const OptionSpec* spec : fresh) {
     // A partly compiled model has recorded it, for a pass that is still to come.
     if (spec->firstReader <= stage && stage < std::min(spec->pass, Stage::Penalize)) continue;
     // What these ask for holds either way, so a note will do.
     if (const std::optional<bool> spares = sparesWork(compilation, spec->option)) {
       if (!*spares)
-        compilation.notes.push_back(fmt::format("{} has no effect: {}", spec->flag, spec->whenIdle));
+        compilation.notes.push_back(fmt::format("{} has no effect: {}", spec->flag(), spec->whenIdle));
     } else if (((report.usedOptions >> static_cast<unsigned>(spec->option)) & 1U) == 0) {
-      warn(spec->flag, hasRun(report, spec->pass) ? std::string(spec->whenIdle) : doesNotRun(spec->pass));
+      warn(spec->flag(), hasRun(report, spec->pass) ? std::string(spec->whenIdle) : doesNotRun(spec->pass));
     }
   }
-  const Model& first = compilation.models[0];
   const auto tookStep = [&](const Variable& variable) {
     return variable.values && variable.values->isStepAssumed &&
            variable.values->step == parseStep(compilation.options.step);
   };
-  if (!compilation.options.step.empty() &&
-      std::ranges::none_of((first.source ? *first.source : first.problem).variables, tookStep))
+  if (!compilation.options.step.empty() && std::ranges::none_of(compilation.source().variables, tookStep))
     warn("--step", "no real is without a step; a compiled file keeps the steps that it has");
   for (const std::string& pass : compilation.options.printAfter)
     if (pass != "all" && !hasRun(report, stageNamed(pass)))

@@ -8,14 +8,14 @@
 namespace quboc {
 namespace {
 
-const Model& quadraticPart(const Compilation& compilation, std::size_t part) {
-  const Model& model = compilation.part(part);
-  checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
-  return model;
+const ir::Qubo& quadraticPart(const Compilation& compilation, std::size_t part) {
+  const AnyStage model = compilation.part(part);
+  checkFits({.name = "qubo", .write = writeCoo, .traits = Format::HoldsSpins}, model);
+  return *model.qubo();
 }
 
 /// Where each row starts, if each has `leading` entries before its couplings.
-std::vector<std::size_t> startsOfRows(const Model& model, std::size_t leading, int threads) {
+std::vector<std::size_t> startsOfRows(const ir::Qubo& model, std::size_t leading, int threads) {
   const std::span<const std::uint32_t> lengths = model.problem.objective.statistics(threads).laterDegrees;
   std::vector<std::size_t> starts(model.problem.variables.size() + 1);
   for (Var row = 0; row + 1 < starts.size(); ++row)
@@ -23,7 +23,7 @@ std::vector<std::size_t> startsOfRows(const Model& model, std::size_t leading, i
   return starts;
 }
 
-template <typename Visit> void writeRows(const Model& model, int threads, Visit visit) {
+template <typename Visit> void writeRows(const ir::Qubo& model, int threads, Visit visit) {
   CouplingRows rows = model.problem.objective.upperRows(threads);
   // Long stretches keep the threads off each other's pages, which the kernel must clear first.
   const std::size_t bands = rows.bandCount(),
@@ -46,7 +46,7 @@ std::size_t Result::couplings(std::size_t part) const {
 }
 
 Qubo Result::linearPart(std::size_t part) const {
-  const Model& model = quadraticPart(*compilation_, part);
+  const ir::Qubo& model = quadraticPart(*compilation_, part);
   Qubo qubo{.spin = model.hasRun(Stage::Ising), .offset = model.problem.objective.constant().toDouble()};
   qubo.linear.resize(model.problem.variables.size());
   for (const Term& term : model.problem.objective.linear())
@@ -56,7 +56,7 @@ Qubo Result::linearPart(std::size_t part) const {
 
 void Result::writeCouplings(std::span<std::uint32_t> i, std::span<std::uint32_t> j, std::span<double> value,
                             std::size_t part) const {
-  const Model& model = quadraticPart(*compilation_, part);
+  const ir::Qubo& model = quadraticPart(*compilation_, part);
   const int threads = threadCount(compilation_->options.threads);
   const std::vector<std::size_t> starts = startsOfRows(model, 0, threads);
   requireSizes(i.size() == starts.back() && j.size() == i.size() && value.size() == i.size());
@@ -68,7 +68,7 @@ void Result::writeCouplings(std::span<std::uint32_t> i, std::span<std::uint32_t>
 
 void Result::writeMatrix(std::span<std::int64_t> starts, std::span<std::uint32_t> columns,
                          std::span<double> values, std::size_t part) const {
-  const Model& model = quadraticPart(*compilation_, part);
+  const ir::Qubo& model = quadraticPart(*compilation_, part);
   const int threads = threadCount(compilation_->options.threads);
   const std::vector<std::size_t> places = startsOfRows(model, 1, threads);
   requireSizes(starts.size() == places.size() && columns.size() == places.back() &&

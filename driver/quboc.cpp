@@ -24,9 +24,9 @@ public:
       : input_(input), passes_(passes), arrays_(arrays),
         compilation_(std::make_shared<Compilation>(Compilation{.options = options})),
         options_(compilation_->options), warnings_(compilation_->warnings),
-        models_(compilation_->models), context_{options_, warnings_, compilation_->report,
-                                                threadCount(options.threads)},
-        manager_(models_, context_) {
+        parts_(compilation_->parts), context_{options_, warnings_, compilation_->report,
+                                              threadCount(options.threads)},
+        manager_(parts_, context_) {
     if (!input.model.content) compilation_->inputs.push_back(input.model.path);
     for (const File& file : input.data)
       if (!file.content && file.arrays.empty()) compilation_->inputs.push_back(file.path);
@@ -39,8 +39,7 @@ public:
     if (passes_ != nullptr)
       runNamedPasses(resumption);
     else
-      manager_.runPipeline(resumption.whyRestarted.empty() ? passesOver() : Stage::Read,
-                           lastStageOf(options_));
+      manager_.runPipeline(resumption.isRewound ? Stage::Read : passesOver(), lastStageOf(options_));
     reportIdleOptions(*compilation_, resumption.fresh);
     audit(*compilation_, context_);
     // The hooks may refer to things that the result outlives.
@@ -49,7 +48,7 @@ public:
   } catch (const Error& error) {
     // A warning often explains the error, as a misspelt key explains missing data.
     if (warnings_.empty()) throw;
-    throw Error(error.status(), fmt::format("{}\n{}", error.what(), join(warnings_, "\n")));
+    throw Error(error.status(), fmt::format("{}\n{}", error.what(), join(textsOf(warnings_), "\n")));
   }
 
 private:
@@ -61,46 +60,51 @@ private:
   Resumption read() {
     if (options_.onProgress) options_.onProgress("read");
     const Stopwatch stopwatch;
-    Model& model = models_.emplace_back(
-        arrays_ == nullptr
-            ? readModel(input_, options_, {}, warnings_)
-            : readArrays(*arrays_, options_.step.empty() ? 0 : parseStep(options_.step), warnings_));
+    if (arrays_ == nullptr)
+      parts_ = readModel(input_, options_, {}, warnings_);
+    else
+      parts_ = Parts(
+          Lowered::of(readArrays(*arrays_, options_.step.empty() ? 0 : parseStep(options_.step), warnings_),
+                      options_.decodable));
+    // A source that is not kept whole is still the problem.
+    const Problem& source = parts_[0]->stage() == Stage::Read ? parts_[0]->problem : *parts_[0]->source;
+    compilation_->objectiveStep = findObjectiveStep(source);
     const bool goesOn = passes_ == nullptr || !passes_->empty();
     if (passes_ != nullptr) options_.outputHoldsHigherTerms = true;
     Resumption resumption;
     try {
-      resumption = resume(model, options_, std::max(model.stage(), passesOver()), warnings_);
+      resumption = resume(parts_, options_, std::max(parts_[0]->stage(), passesOver()), goesOn, warnings_);
+      context_.target = Target::of(options_);
     } catch (const Fault& problem) {
-      throw Error(Status::BadInput,
-                  renderDiagnostic(input_.model.path, {}, {}, "error",
-                                   fmt::format("this file is damaged: {}", problem.what())));
+      refuseFile(input_.model.path, fmt::format("this file is damaged: {}", problem.what()));
     }
     if (!resumption.whyRestarted.empty()) {
       const std::string note = fmt::format(
           "started again from the model in the file, since {}; samples of that file may no longer fit",
           resumption.whyRestarted);
       passes_ == nullptr ? compilation_->notes.push_back(note)
-                         : warnings_.push_back("quboc: warning: " + note);
+                         : warnings_.push_back(Diagnostic::warning({}, note));
     }
     manager_.begin(stopwatch.seconds());
-    compilation_->objectiveStep = findObjectiveStep(model.source ? *model.source : model.problem);
+    const Lowered& model = *parts_[0];
     for (const Caveat& caveat : model.caveats)
       if (caveat.kind != Caveat::NeedsMixer)
-        warnings_.push_back(model.diagnostic({}, "warning", "the result is not exact: " + caveat.text));
+        warnings_.push_back(model.warning({}, "the result is not exact: " + caveat.text));
     const std::size_t known = warnings_.size();
-    recheckFile(model, context_, goesOn);
-    compilation_->exactnessWarnings.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known), warnings_.end());
+    for (ir::Qubo& qubo : parts_.qubos()) recheckFile(qubo, context_, goesOn);
+    compilation_->exactnessWarnings.assign(warnings_.begin() + static_cast<std::ptrdiff_t>(known),
+                                           warnings_.end());
     return resumption;
   }
 
   void runNamedPasses(const Resumption& resumption) {
     const Stage last = lastStageOf(options_);
-    if (!resumption.whyRestarted.empty())
-      manager_.runPipeline(Stage::Read, std::min(last, resumption.formerStage));
+    if (resumption.isRewound) manager_.runPipeline(Stage::Read, std::min(last, resumption.formerStage));
     for (const std::string& name : *passes_) {
-      if (const Stage pass = stageNamed(name); pass > last || models_[0].hasRun(pass))
-        warnings_.push_back(fmt::format("quboc: warning: the pass '{}' does not run, since it {}", name,
-                                        pass > last ? "comes after --stop-after" : "is already done"));
+      if (const Stage pass = stageNamed(name); pass > last || parts_[0]->hasRun(pass))
+        warnings_.push_back(Diagnostic::warning(
+            {}, fmt::format("the pass '{}' does not run, since it {}", name,
+                            pass > last ? "comes after --stop-after" : "is already done")));
       else
         manager_.runWithPrerequisites(pass);
     }
@@ -112,7 +116,7 @@ private:
   std::shared_ptr<Compilation> compilation_;
   Options& options_;
   Warnings& warnings_;
-  std::vector<Model>& models_;
+  Parts& parts_;
   PassContext context_;
   PassManager manager_;
 };
@@ -147,16 +151,16 @@ Result loadParts(const std::vector<File>& compiled) {
   for (const File& file : compiled) {
     const Result result = load(file);
     const Compilation& part = *result.compilation_;
-    const Model& model = part.models[0];
-    if (std::max(model.run.count, model.component.count) != compiled.size() ||
-        std::max(model.run.index, model.component.index) != (whole ? whole->models.size() : 0) + 1)
+    const AnyStage model = part.parts[0];
+    if (std::max(model.run().count, model.component().count) != compiled.size() ||
+        std::max(model.run().index, model.component().index) != (whole ? whole->parts.size() : 0) + 1)
       fail(Status::BadUsage,
            fmt::format("{} is not the next of {}", file.path, counted(compiled.size(), "part")));
     if (!whole) {
       whole = std::make_shared<Compilation>(part);
       continue;
     }
-    whole->models.push_back(model);
+    whole->parts.toQubos().push_back(*model.qubo());
     whole->ranges.push_back(part.ranges[0]);
     whole->inputs.insert(whole->inputs.end(), part.inputs.begin(), part.inputs.end());
   }

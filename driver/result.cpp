@@ -9,6 +9,7 @@
 #include "ir/support/object_text.h"
 #include "ir/support/output_file.h"
 #include "ir/support/parallel.h"
+#include "passes/recompile.h"
 
 #include <deque>
 
@@ -32,14 +33,10 @@ void refuseIfInput(const Compilation& compilation, const WriteOptions& options, 
            "choose another name for it");
 }
 
-void writeAs(const Format& format, Emission& emission) {
-  emission.model.at({}, [&] { format.write(emission); });
-}
-
 /// So that several files share one tuning.
 void settleAngles(const Compilation& compilation, std::size_t part, WriteOptions& options) {
   for (const auto& [gamma, beta] :
-       Qaoa(compilation.models[part], threadCount(compilation.options.threads)).angles(options)) {
+       Qaoa(compilation.parts.qubos()[part], threadCount(compilation.options.threads)).angles(options)) {
     options.gamma.push_back(gamma);
     options.beta.push_back(beta);
   }
@@ -49,71 +46,72 @@ void checkWritable(const Compilation& compilation, const Format& format) {
   if (format.has(Format::HoldsSource) && !compilation.options.decodable)
     fail(Status::BadUsage,
          fmt::format("cannot write '{}' from a result that was compiled as not decodable", format.name));
-  for (const Model& model : compilation.models) checkFits(format, model);
+  for (std::size_t part = 0; part < compilation.parts.size(); ++part)
+    checkFits(format, compilation.parts[part]);
+}
+
+AnyStage decodablePart(const Compilation& compilation, std::size_t part) {
+  compilation.requireDecodable("decode");
+  if (!compilation.parts[0]->hasRun(Stage::Encode))
+    fail(Status::BadUsage, "cannot decode a model before the pass 'encode'",
+         "compile it with --stop-after presolve, or to its end");
+  return compilation.part(part);
 }
 
 } // namespace
 
-bool Result::exact() const { return compilation_->models[0].isExact(); }
-double Result::scale() const { return compilation_->models[0].scale.toDouble(); }
-std::size_t Result::parts() const { return compilation_->models.size(); }
-const std::vector<std::string>& Result::warnings() const { return compilation_->warnings; }
+bool Result::exact() const { return compilation_->parts[0]->isExact(); }
+double Result::scale() const { return compilation_->parts[0]->scale.toDouble(); }
+std::size_t Result::parts() const { return compilation_->parts.size(); }
+const std::vector<std::string>& Result::warnings() const { return compilation_->warningTexts; }
 std::string Result::summary() const { return summarize(*compilation_); }
 std::string Result::summaryWithoutSolution() const { return summarize(*compilation_, false); }
 
 Answer Result::solve(const SolveOptions& options) const {
-  const Model& model = compilation_->models[0];
+  const ir::Qubo& model = compilation_->finishedQubos("solve")[0];
   if (!model.hasCaveat(Caveat::NeedsMixer)) return solveModel(*compilation_, options);
   // The search needs every penalty.
-  compilation_->requireDecodable("solve");
   Compilation penalized{.options = compilation_->options, .objectiveStep = compilation_->objectiveStep};
   penalized.options.mixer = Mixer::X;
-  penalized.models =
-      lowerQuietly({.file = model.file, .problem = *model.source, .keep = model.keep}, penalized.options);
+  penalized.parts = std::move(Recompilation(model.fromSource(), penalized.options).runTo(Stage::Fit).parts);
   return solveModel(penalized, options);
 }
 
 Verification Result::verify(std::uint64_t seed) const {
-  requireAllPenalties(compilation_->models[0], "verify the QUBO");
+  requireAllPenalties(*compilation_->parts[0], "verify the QUBO");
   return verifyPromise(*compilation_, seed);
 }
 
 Answer Result::decode(const File& samples, const DecodeOptions& options) const {
-  compilation_->requireDecodable("decode");
-  const Model& model = compilation_->part(options.part);
+  const AnyStage model = decodablePart(*compilation_, options.part);
   Warnings warnings;
-  const Labels labels(model, lpNames(model.problem.variables), options.labels);
-  const SampleFile file = readSamples(loadFileOrObjects(samples, warnings), labels, options.firstBit);
-  warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
-  Answer answer = decodeSamples(*compilation_, model, file, options);
-  answer.warnings.insert(answer.warnings.begin(), warnings.begin(), warnings.end());
-  return answer;
+  const Labels labels(model, lpNames(model->problem.variables), options.labels);
+  SampleFile file = readSamples(loadFileOrObjects(samples, warnings), labels, options.firstBit);
+  file.warnings.insert(file.warnings.begin(), warnings.begin(), warnings.end());
+  return decodeSamples(*compilation_, model, file, options);
 }
 
 Answer Result::decode(const Samples& samples, const DecodeOptions& options) const {
-  compilation_->requireDecodable("decode");
-  const Model& model = compilation_->part(options.part);
-  const SampleFile file = readSamples(samples, Labels(model, {}, options.labels), options.firstBit);
-  Answer answer = decodeSamples(*compilation_, model, file, options);
-  answer.warnings.insert(answer.warnings.begin(), file.warnings.begin(), file.warnings.end());
-  return answer;
+  const AnyStage model = decodablePart(*compilation_, options.part);
+  return decodeSamples(*compilation_, model,
+                       readSamples(samples, Labels(model, {}, options.labels), options.firstBit), options);
 }
 
 EncodedSolution Result::encode(const File& solution, std::size_t part) const try {
-  compilation_->requireDecodable("encode");
-  const Model& model = compilation_->part(part);
+  compilation_->finishedQubos("encode");
+  const ir::Qubo& model = *compilation_->part(part).qubo();
   if (model.component.count > 1)
     fail(Status::BadUsage, "cannot encode for a component, which does not hold its model",
          "compile the model without --split-components");
   Warnings warnings;
   EncodedSolution encoded = encodeSolution(
       *compilation_, model, readSolution(loadFileOrObjects(solution, warnings), *model.source));
-  encoded.warnings.insert(encoded.warnings.begin(), warnings.begin(), warnings.end());
+  const std::vector<std::string> texts = textsOf(warnings);
+  encoded.warnings.insert(encoded.warnings.begin(), texts.begin(), texts.end());
   return encoded;
 } catch (const Fault& problem) {
   const std::string note = "--keep feasible keeps every feasible solution, and -O0 every other point too";
-  throw Error(Status::BadInput,
-              renderDiagnostic(nameInMessages(solution), {}, {}, "error", problem.what(), {&note, 1}));
+  refuseFile(nameInMessages(solution), problem.what(), note);
 }
 
 std::string Result::explain(const std::string& format) const { return explain(format, {}); }
@@ -154,7 +152,7 @@ std::string Result::timings() const {
 
 std::vector<std::string> Result::variables(std::size_t part) const {
   std::vector<std::string> names;
-  for (const Variable& variable : compilation_->part(part).problem.variables) names.push_back(variable.name);
+  for (const Variable& variable : compilation_->part(part)->problem.variables) names.push_back(variable.name);
   return names;
 }
 
@@ -162,8 +160,7 @@ std::string Result::emit(const WriteOptions& options, std::size_t part) const {
   const Format& format = chooseFormat(options.format, {});
   checkWritable(*compilation_, format);
   Output out;
-  Emission emission{compilation_->part(part), options, out};
-  writeAs(format, emission);
+  writeModel(format, compilation_->part(part), options, out);
   return std::string(out.text());
 }
 
@@ -189,18 +186,14 @@ std::string Result::save(const std::vector<std::string>& paths, const WriteOptio
       OutputFile& file = files.emplace_back(target);
       Output out([&](std::string_view bytes) { file.write(bytes); },
                  threadCount(compilation.options.threads));
-      Emission emission{compilation.models[part], byPart[part], out};
-      writeAs(format, emission);
+      const std::vector<std::string> remarks = writeModel(format, compilation.parts[part], byPart[part], out);
       out.flush();
       // An open temporary file vanishes if quboc is killed. Close after 200, to stay under the descriptor
       // limit.
       if (files.size() > 200) file.close();
-      if (format.has(Format::LacksOffset))
-        emission.notes.push_back(
-            fmt::format("add the offset {} to its energies", emission.energy().constant().decimal()));
-      if (target != "-" || !emission.notes.empty())
+      if (target != "-" || !remarks.empty())
         notes += fmt::format("wrote {}{}{}\n", target == "-" ? format.name : target,
-                             emission.notes.empty() ? "" : ": ", join(emission.notes, "; "));
+                             remarks.empty() ? "" : ": ", join(remarks, "; "));
     }
   }
   for (OutputFile& file : files) file.close();

@@ -27,7 +27,7 @@ bool showsInPasses(Option option) {
 }
 
 /// Takes over the file's options, and returns the given ones that differ from them, or may.
-std::vector<const OptionSpec*> inherit(const Model& model, Options& options) {
+std::vector<const OptionSpec*> inherit(AnyStage model, Options& options) {
   const Options recorded = optionsOf(model);
   std::vector<const OptionSpec*> given = givenOptions(options);
   // The ranges describe one device, so new ones replace both. Bits have none.
@@ -40,7 +40,7 @@ std::vector<const OptionSpec*> inherit(const Model& model, Options& options) {
   dropDefaultPenalty(options);
   const bool sameRanges = options.hRange == recorded.hRange && options.jRange == recorded.jRange;
   std::erase_if(given, [&](const OptionSpec* spec) {
-    if (!model.options && !showsInPasses(spec->option) && spec->isDefaultIn(recorded)) return false;
+    if (!model->options && !showsInPasses(spec->option) && spec->isDefaultIn(recorded)) return false;
     return isRange(spec->option) ? sameRanges : spec->field.get(options) == spec->field.get(recorded);
   });
   return given;
@@ -48,13 +48,14 @@ std::vector<const OptionSpec*> inherit(const Model& model, Options& options) {
 
 /// Terms above degree two stay for an output that holds them, and go for one that does not. For an unknown
 /// output they go if no later pass is done.
-bool mustQuadratize(const Model& model, const Options& options) {
+bool mustQuadratize(const Lowered& model, const Options& options) {
   return !model.problem.objective.higher().empty() &&
          !options.outputHoldsHigherTerms.value_or(model.stage() >= Stage::Quadratize);
 }
 
-std::string whyRestart(const Model& model, const Options& options, std::span<const OptionSpec* const> changed,
+std::string whyRestart(AnyStage any, const Options& options, std::span<const OptionSpec* const> changed,
                        Stage over) {
+  const Lowered& model = *any;
   const auto needs = [](std::string_view flag, Stage pass) {
     return fmt::format("{} needs the pass '{}'", flag, stageNames[pass]);
   };
@@ -67,12 +68,12 @@ std::string whyRestart(const Model& model, const Options& options, std::span<con
         pass <= over)
       return needs("--keep", pass);
   for (const OptionSpec* spec : changed)
-    if (!isRange(spec->option) && spec->pass <= over) return needs(spec->flag, spec->pass);
+    if (!isRange(spec->option) && spec->pass <= over) return needs(spec->flag(), spec->pass);
   // An earlier pass may have prepared for the old value. That is no reason to throw a user's edits away.
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && spec->firstReaderAmong(model.passesDone) <= over &&
-        isUnedited(model, options))
-      return needs(spec->flag, spec->firstReaderAmong(model.passesDone));
+        isUnedited(any, options))
+      return needs(spec->flag(), spec->firstReaderAmong(model.passesDone));
   for (const std::string& name : options.printAfter)
     if (const Stage pass = stageNames.find(name).value_or(Stage::Read);
         pass != Stage::Read && model.hasRun(pass))
@@ -82,9 +83,20 @@ std::string whyRestart(const Model& model, const Options& options, std::span<con
   return {};
 }
 
+/// Integers that were kept need their bits after all. From the source, the QUBO is the same as without a
+/// stop.
+void rewindToEncode(Lowered& model, const Options& options) {
+  if (isUnedited(model, options))
+    model = model.fromSource();
+  else
+    for (const Stage pass : model.passesDone.list())
+      if (pass >= Stage::Encode) model.passesDone.erase(pass);
+}
+
 } // namespace
 
-Resumption resume(Model& model, Options& options, Stage over, Warnings& warnings) {
+Resumption resume(Parts& parts, Options& options, Stage over, bool goesOn, Warnings& warnings) {
+  Lowered& model = parts.at(0);
   Resumption resumption;
   if (model.stage() == Stage::Read) {
     dropDefaultPenalty(options);
@@ -92,10 +104,10 @@ Resumption resume(Model& model, Options& options, Stage over, Warnings& warnings
   } else {
     const bool namesMethod = std::ranges::any_of(
         givenOptions(options), [](const OptionSpec* spec) { return spec->option == Option::Quadratize; });
-    resumption.fresh = inherit(model, options);
+    resumption.fresh = inherit(parts[0], options);
     if (std::ranges::any_of(resumption.fresh, [](const OptionSpec* spec) { return isRange(spec->option); }))
-      undoFit(model);
-    resumption.whyRestarted = whyRestart(model, options, resumption.fresh, over);
+      std::ranges::for_each(parts.qubos(), undoFit);
+    resumption.whyRestarted = whyRestart(parts[0], options, resumption.fresh, over);
     if (!namesMethod && options.quadratize == Quadratization::None && mustQuadratize(model, options)) {
       options.quadratize = Quadratization::Auto;
       if (Stage::Quadratize <= over)
@@ -105,19 +117,25 @@ Resumption resume(Model& model, Options& options, Stage over, Warnings& warnings
   }
   std::erase_if(resumption.fresh, [&](const OptionSpec* spec) { return spec->isDefaultIn(options); });
   model.keep = options.keep.value_or(model.keep);
-  if (resumption.whyRestarted.empty()) return resumption;
+  resumption.formerStage = model.stage();
+  if (resumption.whyRestarted.empty()) {
+    resumption.isRewound = goesOn && lastStageOf(options) >= Stage::Encode &&
+                           !Target::of(options).holdsIntegers && model.keepsIntegers();
+    if (resumption.isRewound) rewindToEncode(model, options);
+    return resumption;
+  }
 
-  if (model.component.count > 1)
+  if (parts[0].component().count > 1)
     fail(Status::BadUsage,
          fmt::format("{}, but a component does not hold the model to start again from",
                      resumption.whyRestarted),
          "compile the model itself");
   if (!model.options)
-    warnings.emplace_back(
-        "quboc: warning: this file does not record the options that it was compiled with, so "
-        "those that it does not show are now at their defaults");
-  resumption.formerStage = model.stage();
-  model = {.file = model.file, .problem = *model.source, .keep = model.keep};
+    warnings.push_back(
+        Diagnostic::warning({}, "this file does not record the options that it was compiled with, so "
+                                "those that it does not show are now at their defaults"));
+  resumption.isRewound = true;
+  parts = Parts(model.fromSource());
   return resumption;
 }
 

@@ -19,7 +19,7 @@ bool shareProof(PenaltyMode::Kind a, PenaltyMode::Kind b) {
 
 Result Result::reweigh(const std::string& penalty, std::optional<bool> balance) const {
   const Compilation& old = *compilation_;
-  old.requireDecodable("reweigh");
+  const ir::Qubo& first = old.finishedQubos("reweigh")[0];
   const auto next = std::make_shared<Compilation>(
       Compilation{.options = old.options, .inputs = old.inputs, .objectiveStep = old.objectiveStep});
   Options& options = next->options;
@@ -30,23 +30,22 @@ Result Result::reweigh(const std::string& penalty, std::optional<bool> balance) 
   PassContext context{options, next->warnings, next->report, threadCount(options.threads)};
   connect(*next, context);
   const PenaltyMode mode = penaltyMode(options);
-  const Model& first = old.models[0];
   if (old.checkpoint && shareProof(mode.kind, penaltyMode(old.options).kind)) {
     next->checkpoint = old.checkpoint;
     next->report = old.checkpoint->report;
     next->warnings = old.checkpoint->warnings;
-    Model& model = next->models.emplace_back(old.checkpoint->weighed);
-    sortPairs(model, context.threads);
+    next->parts = Parts(old.checkpoint->weighed);
+    ir::Qubo& model = next->parts.qubos()[0];
+    sortPairs(model.problem, context.threads);
     makeHandWeightsWhole(model, mode);
     setWeights(model, context);
-  } else if (first.component.count > 1 && old.models.size() == 1) {
+  } else if (first.component.count > 1 && old.parts.size() == 1) {
     fail(Status::BadUsage, "cannot reweigh a component, which does not hold its constraints",
          "compile the model itself");
   } else {
-    const Model& whole = old.checkpoint ? old.checkpoint->weighed : first;
-    next->models.push_back({.file = whole.file, .problem = *whole.source, .keep = whole.keep});
+    next->parts = Parts((old.checkpoint ? old.checkpoint->weighed : first).fromSource());
   }
-  PassManager(next->models, context).runPipeline(Stage::Read, lastStageOf(options));
+  PassManager(next->parts, context).runPipeline(Stage::Read, lastStageOf(options));
   const OptionSpec* const spec = &allOptions()[static_cast<std::size_t>(Option::Penalty)];
   reportIdleOptions(*next, std::span(&spec, options.penalty.empty() ? 0 : 1));
   audit(*next, context);

@@ -12,19 +12,15 @@ namespace {
 
 struct ModelFormat {
   std::string_view extension;
-  Model (*read)(const SourceFile&, const Number& step, Warnings&);
+  Source (*read)(const SourceFile&, const Number& step, Warnings&);
 };
 
-template <Model (*read)(const SourceFile&, Warnings&)>
-Model discrete(const SourceFile& file, const Number& /*step*/, Warnings& warnings) {
+template <Source (*read)(const SourceFile&, Warnings&)>
+Source discrete(const SourceFile& file, const Number& /*step*/, Warnings& warnings) {
   return read(file, warnings);
 }
 
-Model readIr(const SourceFile& file, Warnings& /*warnings*/) { return parseModel(file); }
-
 constexpr std::array formats{
-    ModelFormat{"qir", discrete<readIr>},
-    ModelFormat{"json", discrete<readCompiled>},
     ModelFormat{"lp", readLp},
     ModelFormat{"rlp", readLp},
     ModelFormat{"pip", readPip},
@@ -42,38 +38,37 @@ constexpr std::array formats{
 } // namespace
 
 std::string modelExtensions() {
-  std::string text = ".qbm";
+  std::string text = ".qbm, .qir, .json";
   for (const ModelFormat& format : formats) text += fmt::format(", .{}", format.extension);
   return text;
 }
 
-Model readModel(const Input& input, const Options& options, const FastPaths& fastPaths, Warnings& warnings) {
+Parts readModel(const Input& input, const Options& options, const FastPaths& fastPaths, Warnings& warnings,
+                std::vector<CheckedData>* report) {
   SourceFile file = loadFile(input.model, warnings, options.codePage);
-  std::string extension = extensionOf(file.name());
-  if (file.text().starts_with("quboc_ir ")) extension = "qir";
-  const auto* format = std::find_if(formats.begin(), formats.end(),
-                                    [&](const ModelFormat& each) { return each.extension == extension; });
-  Model model;
-  if (format != formats.end()) {
-    if (!input.data.empty() || !input.definitions.empty())
-      fail(Status::BadUsage,
-           fmt::format("a .{} model holds its own data, so it takes no data file and no -D", extension));
-    // quboc's own files hold exact numbers.
-    PrintedDoubles printedDoubles(warnings);
-    if (extension != "qir" && extension != "json") file.printedDoubles = &printedDoubles;
-    try {
-      model = format->read(file, options.step.empty() ? 0 : parseStep(options.step), warnings);
-    } catch (const Fault& problem) {
-      file.fail(std::size_t{0}, problem.what());
-    }
-  } else if (extension == "qbm" || extension == "txt" || extension.empty()) {
-    model.problem = elaborate(file, input, options, fastPaths, warnings);
-  } else {
+  const std::string extension = file.text().starts_with("quboc_ir ") ? "qir" : extensionOf(file.name());
+  const auto begin = [&](Source source) {
+    source.file = file.name();
+    return Parts(Lowered::of(std::move(source), options.decodable));
+  };
+  if (extension == "qbm" || extension == "txt" || extension.empty())
+    return begin(elaborate(file, input, options, fastPaths, warnings, report));
+  const auto* format = std::ranges::find(formats, extension, &ModelFormat::extension);
+  if (format == formats.end() && extension != "qir" && extension != "json")
     fail(Status::BadInput, fmt::format("cannot tell the format of the model {}", file.name()),
          fmt::format("the model comes first, and ends in one of {}; data follows it", modelExtensions()));
+  if (!input.data.empty() || !input.definitions.empty())
+    fail(Status::BadUsage,
+         fmt::format("a .{} model holds its own data, so it takes no data file and no -D", extension));
+  try {
+    if (format == formats.end()) return Parts(extension == "qir" ? parseModel(file) : readCompiled(file));
+    // Only quboc's own files hold exact numbers.
+    PrintedDoubles printedDoubles(warnings);
+    file.printedDoubles = &printedDoubles;
+    return begin(format->read(file, options.step.empty() ? 0 : parseStep(options.step), warnings));
+  } catch (const Fault& problem) {
+    file.fail(std::size_t{0}, problem.what());
   }
-  if (format == formats.end() || (extension != "qir" && extension != "json")) model.file = file.name();
-  return model;
 }
 
 } // namespace quboc

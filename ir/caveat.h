@@ -21,14 +21,6 @@ struct Caveat {
   std::string text;
 
   bool operator==(const Caveat&) const = default;
-
-  /// For the files of the first release, which hold only the text.
-  static Caveat migrate(std::string_view text) {
-    return {text.starts_with("constraints are rounded")        ? RoundedRows
-            : text.find("past 2^53") != std::string_view::npos ? WideNumbers
-                                                               : Other,
-            std::string(text)};
-  }
 };
 
 inline constexpr EnumNames<Caveat::Kind, 8> caveatNames{{"other", "rounded_objective", "rounded_rows",

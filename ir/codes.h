@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/problem.h"
 
 #include <llvm/ADT/DenseSet.h>
 

@@ -1,22 +1,79 @@
 #include "ir/constraints.h"
 
+#include "ir/pair_access.h"
+
 namespace quboc {
+namespace {
+
+bool violates(const PairRows& family, const PairRows::Ends& ends, std::span<const Number> values) {
+  return values[ends[0]].isZero() != family.forbidden[0] && values[ends[1]].isZero() != family.forbidden[1];
+}
+
+} // namespace
+
+bool RowSet::anyUnlisted(llvm::function_ref<bool(const Row&)> holds) const {
+  return std::ranges::any_of(pairs_, holds, &PairRows::shared);
+}
 
 std::span<const Row> Constraints::rowsOf(std::uint32_t family) const {
   return {std::ranges::lower_bound(rows, family, {}, &Row::family),
           std::ranges::upper_bound(rows, family, {}, &Row::family)};
 }
 
-std::size_t Constraints::rowCount() const {
+std::size_t RowSet::rowCount() const {
   std::size_t count = rows.size();
-  for (const PairRows& family : pairs) count += family.size();
+  for (const PairRows& family : pairs_) count += family.size();
   return count;
 }
 
 std::size_t Constraints::termCount() const {
   std::size_t count = terms_.size();
-  for (const PairRows& family : pairs) count += family.size() * family.shape.size();
+  for (const PairRows& family : pairs_) count += family.size() * family.shape.size();
   return count;
+}
+
+void Constraints::visitUnlistedRows(std::size_t most,
+                                    llvm::function_ref<void(const Row&, Terms)> visit) const {
+  PairTerms shape;
+  for (const PairRows& family : pairs_) {
+    for (std::size_t index = 0; index < std::min(family.size(), most); ++index) {
+      const Row row = family.row(index, shape);
+      visit(row, shape);
+    }
+  }
+}
+
+bool Constraints::holdAt(std::span<const Number> values) const {
+  for (const PairRows& family : pairs_)
+    for (const PairRows::Ends& ends : family.ends)
+      if (violates(family, ends, values)) return false;
+  return std::ranges::all_of(rows, [&](const Row& row) {
+    const Number value = evaluate(terms(row), values);
+    return value >= row.lower && value <= row.upper;
+  });
+}
+
+void Constraints::visitViolations(std::span<const Number> values,
+                                  llvm::function_ref<void(std::string, Number)> visit) const {
+  auto family = pairs_.begin();
+  PairTerms shape;
+  const auto visitPairsBefore = [&](std::size_t end) {
+    for (; family != pairs_.end() && family->shared.family < end; ++family) {
+      for (std::size_t index = 0; index < family->size(); ++index) {
+        if (!violates(*family, family->ends[index], values)) continue;
+        std::string indices;
+        family->appendLabel(index, indices);
+        const Row row = family->row(index, shape);
+        visit(families[row.family].rowName(indices), excess(evaluate(shape, values), row.lower, row.upper));
+      }
+    }
+  };
+  for (const Row& row : rows) {
+    visitPairsBefore(row.family);
+    if (Number amount = excess(evaluate(terms(row), values), row.lower, row.upper); !amount.isZero())
+      visit(name(row), std::move(amount));
+  }
+  visitPairsBefore(families.size());
 }
 
 void Constraints::checkRoomForLabels(std::size_t bytes) const {
@@ -43,22 +100,22 @@ Row& Constraints::add(std::string_view label, const Polynomial& polynomial, cons
 }
 
 void Constraints::append(Constraints& other) {
-  if (PairRows* more = other.lastPairs(); more != nullptr && !lastHasRows()) {
-    PairRows* own = lastPairs();
+  if (PairRows* more = lastPairsOf(other); more != nullptr && !lastHasRows()) {
+    PairRows* own = lastPairsOf(*this);
     if (own == nullptr) {
-      pairs.emplace_back(std::move(*more)).shared.family = lastFamily();
-      return other.pairs.clear();
+      pairs_.emplace_back(std::move(*more)).shared.family = lastFamily();
+      return other.pairs_.clear();
     }
     if (own->hasShape(more->shape, more->shared.lower, more->shared.upper)) {
       own->labels.take(own->size(), more->labels);
       own->ends.edit().take(more->ends.edit());
       own->written.edit().take(more->written.edit());
-      return other.pairs.clear();
+      return other.pairs_.clear();
     }
   }
-  other.unpackLastFamily();
+  other.listLastFamily();
   if (other.rows.empty()) return;
-  unpackLastFamily();
+  listLastFamily();
   checkRoomForLabels(other.labels_.size());
   for (Row& row : other.rows) {
     row.family = lastFamily();
@@ -69,10 +126,6 @@ void Constraints::append(Constraints& other) {
   terms_.take(other.terms_);
   labels_.append(std::span<const char>(other.labels_).subspan(1));
   other.labels_.resize(1);
-}
-
-PairRows* Constraints::lastPairs() {
-  return !pairs.empty() && pairs.back().shared.family == lastFamily() ? &pairs.back() : nullptr;
 }
 
 void Constraints::addRowsOf(const PairRows& family) {
@@ -89,23 +142,42 @@ void Constraints::addRowsOf(const PairRows& family) {
   }
 }
 
-void Constraints::unpackLastFamily() {
-  if (lastPairs() == nullptr) return;
-  addRowsOf(pairs.back());
-  pairs.pop_back();
+void Constraints::listLastFamily() {
+  if (lastPairsOf(*this) == nullptr) return;
+  addRowsOf(pairs_.back());
+  pairs_.pop_back();
 }
 
 void Constraints::clearLastFamily() {
-  if (lastPairs() != nullptr) pairs.pop_back();
+  if (lastPairsOf(*this) != nullptr) pairs_.pop_back();
   while (lastHasRows()) rows.pop_back();
 }
 
-void Constraints::unpackPairs() {
+void Constraints::listRows() {
   const std::size_t plain = rows.size();
-  sortedPairs = {};
-  for (const PairRows& family : std::exchange(pairs, {})) addRowsOf(family);
+  sortedPairs_ = {};
+  for (const PairRows& family : std::exchange(pairs_, {})) addRowsOf(family);
   std::inplace_merge(rows.begin(), rows.begin() + plain, rows.end(),
                      [](const Row& a, const Row& b) { return a.family < b.family; });
+}
+
+void Constraints::substituteUnlisted(Variables variables, llvm::function_ref<void(Polynomial&)> substitute) {
+  if (isListed()) return;
+  constexpr Var none = UINT32_MAX;
+  std::vector<Var> numbers;
+  for (Var var = 0; var < variables.size(); ++var) {
+    Polynomial image = Polynomial::of(var);
+    if (variables[var].domain == Domain::Binary) substitute(image);
+    const bool isVariable = image.constant.isZero() && image.terms.size() == 1 && image.degree() == 1 &&
+                            image.terms[0].coefficient == 1;
+    numbers.push_back(isVariable ? image.terms[0].monomial.first() : none);
+  }
+  for (const PairRows& family : pairs_)
+    for (const auto [a, b] : family.ends)
+      if (numbers[a] == none || numbers[b] == none || numbers[a] == numbers[b]) return listRows();
+  for (PairRows& family : pairs_)
+    for (PairRows::Ends& ends : family.ends.edit()) ends = {numbers[ends[0]], numbers[ends[1]]};
+  sortedPairs_ = {};
 }
 
 void Constraints::assign(Row& row, const Polynomial& polynomial) {
@@ -126,10 +198,10 @@ void Constraints::negate(Row& row) {
   row.lower = -std::exchange(row.upper, -row.lower);
 }
 
-LargeVector<Row> Constraints::takeRows() {
+RowSet Constraints::takeRows() {
   terms_ = LargeVector<Term>();
   for (Row& row : rows) row.begin = row.size = 0;
-  return std::exchange(rows, {});
+  return std::exchange(static_cast<RowSet&>(*this), {});
 }
 
 } // namespace quboc

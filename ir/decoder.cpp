@@ -14,6 +14,13 @@ Decoder Decoder::identity(Variables variables) {
   return map;
 }
 
+std::vector<Number> Decoder::decode(std::span<const Number> present) const {
+  std::vector<Number> values;
+  values.reserve(size());
+  for (Var var = 0; var < size(); ++var) values.push_back((*this)[var].at(present));
+  return values;
+}
+
 void Decoder::add(const Number& constant, Terms terms) {
   constants_.push_back(constant);
   terms_.append(terms);

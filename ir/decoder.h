@@ -4,7 +4,8 @@
 
 namespace quboc {
 
-/// Each variable of the source, as an affine function of the present ones. All share one array of terms.
+/// The way back from samples to the user's values. Each variable of the source is an affine function of the
+/// present ones.
 class Decoder {
 public:
   struct Value {
@@ -21,6 +22,8 @@ public:
   Value operator[](std::size_t var) const {
     return {constants_[var], {terms_.data() + starts_[var], terms_.data() + starts_[var + 1]}};
   }
+  /// The values of the source's variables, from those of the present ones.
+  [[nodiscard]] std::vector<Number> decode(std::span<const Number> present) const;
   /// Those of all values.
   [[nodiscard]] Terms terms() const { return terms_; }
   bool operator==(const Decoder&) const = default;

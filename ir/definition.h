@@ -48,7 +48,7 @@ struct Definition {
   [[nodiscard]] Number valueAt(std::span<const Number> point) const;
 };
 
-/// What a solution reports besides its variables. Only the source has it.
+/// What a solution reports besides its variables.
 struct Readout {
   struct Named {
     std::string name;

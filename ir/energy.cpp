@@ -78,7 +78,8 @@ const CouplingStatistics& Energy::statistics(int threads, bool withExtents) cons
   const std::lock_guard lock(cache_->mutex);
   if (cache_->fullStatistics) return *cache_->fullStatistics;
   std::optional<CouplingStatistics>& statistics = withExtents ? cache_->fullStatistics : cache_->statistics;
-  if (!statistics && isStreamed()) statistics = statisticsFromFactors(blocks_, listed_.quadratic(), withExtents, threads);
+  if (!statistics && isStreamed())
+    statistics = statisticsFromFactors(blocks_, listed_.quadratic(), withExtents, threads);
   if (!statistics) {
     CouplingRows rows = upperRows(threads);
     statistics = couplingStatistics(rows, withExtents, threads);

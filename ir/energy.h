@@ -32,6 +32,8 @@ public:
   [[nodiscard]] std::size_t termCount(int threads = 1) const;
   [[nodiscard]] bool isConstant(int threads = 1) const;
 
+  /// Whether the couplings of the blocks are made anew for each reader, and not held.
+  [[nodiscard]] bool isStreamed() const;
   /// Each coupling once, in the row of its first variable.
   [[nodiscard]] CouplingRows upperRows(int threads) const;
   /// Each coupling in the rows of both of its variables.
@@ -70,7 +72,6 @@ public:
 private:
   struct Cache;
 
-  [[nodiscard]] bool isStreamed() const;
   void forEachStretch(llvm::function_ref<void(Terms)> visit) const;
   /// Forgets what was worked out, but hands over the expansion if there is one.
   std::optional<Polynomial> dropCache();

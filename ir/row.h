@@ -78,6 +78,11 @@ struct Row {
   std::uint32_t slackBits = 0;
 };
 
+/// How far the value lies outside the bounds.
+inline Number excess(const Number& value, const Number& lower, const Number& upper) {
+  return value < lower ? lower - value : value > upper ? value - upper : 0;
+}
+
 /// Whether the row rules out one point of two variables, as a + b <= 1 does. Graphs make millions of these.
 inline bool isPairClause(Terms terms, const Row& row) {
   if (terms.size() != 2 || !terms[1].monomial.isLinear() || !row.lower.isSmall() || !row.upper.isSmall())

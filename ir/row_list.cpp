@@ -1,16 +1,16 @@
 #include "ir/row_list.h"
+#include "ir/pair_access.h"
 
 #include <numeric>
 
 namespace quboc {
 
-RowList::RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
-                 const Proof* proof, bool arePenalties)
-    : constraints_(constraints), rows_(rows), pairs_(pairs),
+RowList::RowList(const Constraints& constraints, const RowSet& set, const Proof* proof, bool arePenalties)
+    : constraints_(constraints), rows_(set.rows), pairs_(pairsOf(set)),
       proof_(proof != nullptr && !proof->isEmpty() ? proof : nullptr), arePenalties_(arePenalties),
       familyStarts_(constraints.families.size() + 1) {
-  for (const Row& row : rows) ++familyStarts_[row.family + 1];
-  for (const PairRows& family : pairs) {
+  for (const Row& row : rows_) ++familyStarts_[row.family + 1];
+  for (const PairRows& family : pairs_) {
     familyStarts_[family.shared.family + 1] = family.size();
     pairsBefore_.push_back(pairsBefore_.back() + family.size());
   }
@@ -55,8 +55,8 @@ void RowList::load(std::size_t index, Entry& entry) const {
   entry.row.weight = pairWeight(*slot.family, a, b, *proof_);
   // A penalty keeps no witness, and its variables may have been renumbered.
   if (entry.certificate.rule != Rule::Repair || arePenalties_) return;
-  const bool secondIsCheaper = std::tie(proof_->flipBound(*slot.family, 1, b), b) <
-                               std::tie(proof_->flipBound(*slot.family, 0, a), a);
+  const bool secondIsCheaper =
+      std::tie(proof_->flipBound(*slot.family, 1, b), b) < std::tie(proof_->flipBound(*slot.family, 0, a), a);
   entry.pairLiteral = slot.family->literals({a, b})[secondIsCheaper ? 1 : 0];
   entry.literals = {&entry.pairLiteral, 1};
 }

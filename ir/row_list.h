@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/qubo.h"
 #include "ir/support/output.h"
 
 namespace quboc {
@@ -23,9 +23,9 @@ public:
   };
 
   explicit RowList(const Constraints& constraints, const Proof* proof = nullptr)
-      : RowList(constraints, constraints.rows, constraints.pairs, proof, false) {}
-  static RowList penaltiesOf(const Model& model) {
-    return {model.problem.constraints, model.penalties, model.pairPenalties, &model.proof, true};
+      : RowList(constraints, constraints, proof, false) {}
+  static RowList penaltiesOf(const ir::Qubo& model) {
+    return {model.problem.constraints, model.penalties, &model.proof, true};
   }
 
   [[nodiscard]] std::size_t size() const { return familyStarts_.back(); }
@@ -56,8 +56,7 @@ private:
     std::size_t index;
   };
 
-  RowList(const Constraints& constraints, std::span<const Row> rows, std::span<const PairRows> pairs,
-          const Proof* proof, bool arePenalties);
+  RowList(const Constraints& constraints, const RowSet& set, const Proof* proof, bool arePenalties);
   [[nodiscard]] Slot locate(std::size_t index) const;
   [[nodiscard]] Certificate certificateAt(Slot slot) const;
 

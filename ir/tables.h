@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/problem.h"
 #include <map>
 
 /// How a table over integers becomes a polynomial over their bits.

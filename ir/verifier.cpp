@@ -1,6 +1,7 @@
 #include "ir/verifier.h"
 
 #include "ir/algebra/truth_table.h"
+#include "ir/pair_access.h"
 #include "ir/support/limits.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -123,7 +124,7 @@ void checkProblem(const Problem& problem) {
   for (const Variable& variable : problem.variables)
     bits.push_back(variable.domain == Domain::Binary ? 1 : 0);
   const auto isBit = [&](Var var) { return var < bits.size() && bits[var] != 0; };
-  for (const PairRows& pairs : constraints.pairs) {
+  for (const PairRows& pairs : pairsOf(constraints)) {
     require(pairs.size() > 0 && pairs.shared.family < constraints.families.size() &&
                 constraints.rowsOf(pairs.shared.family).empty(),
             "a pair", "is outside its family");
@@ -138,7 +139,7 @@ bool isNeverBelow(Terms terms, const Number& bound) {
   return vars.size() <= limits::tableBits && std::ranges::min(valuesAtAllPoints(terms, vars)) >= bound;
 }
 
-void checkLoweredRow(const Model& model, const Row& row, Terms terms, const std::string& name) {
+void checkLoweredRow(const Lowered& model, const Row& row, Terms terms, const std::string& name) {
   const std::string subject = "constraint " + quoteForMessage(name);
   if (model.hasRun(Stage::Scale))
     require(hasIntegerCoefficients(terms) && row.lower.isInteger() && row.upper.isInteger() &&
@@ -160,7 +161,7 @@ void checkLoweredRow(const Model& model, const Row& row, Terms terms, const std:
           "has the direct form, but can be below its bound");
 }
 
-void checkLowering(const Model& model) {
+void checkLowering(const Lowered& model) {
   const Problem& problem = model.problem;
   for (const Stage pass : model.passesDone.list())
     if (!model.hasRun(prerequisiteOf(pass)))
@@ -168,7 +169,8 @@ void checkLowering(const Model& model) {
   const bool spins = model.hasRun(Stage::Ising);
   if (model.hasRun(Stage::Encode))
     for (const Variable& variable : problem.variables)
-      if (variable.domain != (spins ? Domain::Spin : Domain::Binary))
+      if (variable.domain != (spins ? Domain::Spin : Domain::Binary) &&
+          (variable.domain != Domain::Integer || model.stage() > Stage::Presolve))
         fault("{} must be {} after '{}'", quoteForMessage(variable.name), spins ? "a spin" : "binary",
               spins ? "ising" : "encode");
   if (model.hasRun(Stage::Scale))
@@ -177,23 +179,23 @@ void checkLowering(const Model& model) {
   const Constraints& constraints = problem.constraints;
   for (const Row& row : constraints.rows)
     checkLoweredRow(model, row, constraints.terms(row), constraints.name(row));
-  for (const PairRows& pairs : constraints.pairs) {
+  for (const PairRows& pairs : pairsOf(constraints)) {
     Row row = pairs.shared;
-    row.weight = pairWeight(pairs, pairs.ends[0][0], pairs.ends[0][1], model.proof);
+    // Under the repair rule, each has a weight of its own in the proof.
+    if (row.rule == Rule::Repair) row.weight = 1;
     checkLoweredRow(model, row, pairs.shape, constraints.families[row.family].name);
   }
-  require(model.hasRun(Stage::Penalize) ? constraints.rowCount() == 0 : !model.hasPenalties(), "constraints",
-          "must be penalized from 'penalize' on, and not before");
 }
 
 /// Only its shape. Whether it proves anything is for ir/check/ to say.
-void checkProof(const Model& model) {
+void checkProof(const ir::Qubo& model) {
   const Proof& proof = model.proof;
   const Constraints& constraints = model.problem.constraints;
-  require(proof.isEmpty() ||
-              (proof.certificates.size() == constraints.rows.size() + model.penalties.size() &&
-               proof.pairCertificates.size() == constraints.pairs.size() + model.pairPenalties.size()),
-          "certificates", "must be given for all constraints or for none");
+  require(
+      proof.isEmpty() ||
+          (proof.certificates.size() == constraints.rows.size() + model.penalties.rows.size() &&
+           proof.pairCertificates.size() == pairsOf(constraints).size() + pairsOf(model.penalties).size()),
+      "certificates", "must be given for all constraints or for none");
   require(proof.isEmpty() || model.hasRun(Stage::Weigh), "certificates", "cannot come before 'weigh'");
   const auto requireExact = [](const Number& number) {
     require(!number.isApproximate(), "a certificate", "must have exact numbers");
@@ -209,35 +211,24 @@ void checkProof(const Model& model) {
   requireExact(proof.gap->gridLower.value_or(0));
 }
 
-void checkModel(const Model& model) {
+void checkModel(const Lowered& model) {
   checkProblem(model.problem);
   require(model.scale.sign() > 0 && !model.scale.isApproximate(), "the scale", "must be positive and exact");
-  require(model.deviceFactor.sign() > 0 && !model.deviceFactor.isApproximate(), "the device factor",
-          "must be positive and exact");
   require(model.objectiveError.sign() >= 0, "the objective's error", "cannot be negative");
-  for (const Part& part : {model.run, model.component})
-    require(part.index >= 1 && part.index <= part.count, "a run or a component",
-            "must be one of those that it counts");
-  require(model.source || (model.stage() == Stage::Read && model.scale == 1), "a lowered model",
-          "needs its source");
   const auto hasBoundedMax = [](const Problem& problem) {
     return std::ranges::any_of(problem.definitions, [](const Definition& each) {
       return each.kind == Construct::Max && (each.bounds.low.isFinite() || each.bounds.high.isFinite());
     });
   };
-  require((model.hasRun(Stage::Bound) || !hasBoundedMax(model.problem)) &&
-              !(model.source && hasBoundedMax(*model.source)),
+  require((model.hasRun(Stage::Bound) || !hasBoundedMax(model.problem)) && !hasBoundedMax(*model.source),
           "a maximum", "has bounds only after 'bound', and never in the source");
   checkLowering(model);
-  checkProof(model);
-  require(model.mixer.empty() || model.hasRun(Stage::Mixer), "a mixer",
-          "cannot come before the pass 'mixer'");
-  checkMixer(model.mixer, model.problem.variables.size());
-  if (!model.source) return;
+  // Before the first pass, the source is the problem, or only its variables.
+  if (model.stage() == Stage::Read) return;
   checkProblem(*model.source);
-  require(model.decode.size() == model.source->variables.size(), "the decode map", "misses a variable");
-  for (Var var = 0; var < model.decode.size(); ++var) {
-    const Decoder::Value value = model.decode[var];
+  require(model.decoder.size() == model.source->variables.size(), "the decode map", "misses a variable");
+  for (Var var = 0; var < model.decoder.size(); ++var) {
+    const Decoder::Value value = model.decoder[var];
     checkTerms(value.terms, model.problem.variables, "the decode map");
     require(isLinear(value.terms), "the decode map", "is not affine");
     for (const Term& term : value.terms)
@@ -246,11 +237,29 @@ void checkModel(const Model& model) {
   }
 }
 
+void checkQubo(const ir::Qubo& model) {
+  require(model.deviceFactor.sign() > 0 && !model.deviceFactor.isApproximate(), "the device factor",
+          "must be positive and exact");
+  for (const Part& part : {model.run, model.component})
+    require(part.index >= 1 && part.index <= part.count, "a run or a component",
+            "must be one of those that it counts");
+  require(model.hasRun(Stage::Weigh) ||
+              (model.run.count == 1 && model.component.count == 1 && model.deviceFactor == 1),
+          "runs, components and a device factor", "cannot come before 'weigh'");
+  require(model.hasRun(Stage::Penalize) ? model.problem.constraints.rowCount() == 0 : !model.hasPenalties(),
+          "constraints", "must be penalized from 'penalize' on, and not before");
+  checkProof(model);
+  require(model.mixer.empty() || model.hasRun(Stage::Mixer), "a mixer",
+          "cannot come before the pass 'mixer'");
+  checkMixer(model.mixer, model.problem.variables.size());
+}
+
 } // namespace
 
-std::string findFlaw(const Model& model) {
+std::string findFlaw(AnyStage model) {
   try {
-    checkModel(model);
+    checkModel(*model);
+    if (model.qubo() != nullptr) checkQubo(*model.qubo());
   } catch (const Fault& flaw) {
     return flaw.what();
   }

@@ -2,18 +2,24 @@
 
 namespace quboc {
 
-const Model& Compilation::part(std::size_t index) const {
-  if (index >= models.size())
+AnyStage Compilation::part(std::size_t index) const {
+  if (index >= parts.size())
     fail(Status::BadUsage, fmt::format("there is no part {}: the result has {}, counted from 0", index,
-                                       counted(models.size(), "part")));
-  return models[index];
+                                       counted(parts.size(), "part")));
+  return parts[index];
 }
 
 void Compilation::requireDecodable(std::string_view purpose) const {
   if (!options.decodable)
     fail(Status::BadUsage, fmt::format("cannot {} a result that was compiled as not decodable", purpose));
-  if (!models[0].hasRun(Stage::Penalize))
-    fail(Status::BadUsage, fmt::format("cannot {} a model that is not compiled to its end", purpose));
+}
+
+std::span<const ir::Qubo> Compilation::finishedQubos(std::string_view purpose) const {
+  requireDecodable(purpose);
+  if (!parts[0].isFinished())
+    fail(Status::BadUsage, fmt::format("cannot {} a model that is not compiled to a QUBO", purpose),
+         "remove --stop-after");
+  return parts.qubos();
 }
 
 } // namespace quboc

@@ -1,32 +1,32 @@
 #include "passes/pass_manager.h"
 
+#include "ir/support/diff.h"
 #include "ir/support/interrupt.h"
-#include "ir/support/parallel.h"
 #include "ir/support/stopwatch.h"
+#include "ir/text/text.h"
 #include "ir/verifier.h"
-#include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/model/lower/value_bits.h"
 
 namespace quboc {
 namespace {
 
-/// Below this, the source is kept even where nothing will be decoded, to judge a model that the passes solve.
-constexpr std::size_t smallSourceTerms = 50'000;
+bool optimizes(const PassContext& context) { return context.options.optimize; }
+bool presolves(const PassContext& context) { return context.options.optimize && context.options.presolve; }
+bool balances(const PassContext& context) {
+  return penaltyMode(context.options).hasMultiples() || balancesWeights(context.options);
+}
+bool tunes(const PassContext& context) { return penaltyMode(context.options).kind == PenaltyMode::Tuned; }
 
-bool hasRanges(const Options& options) { return options.hRange || options.jRange; }
-bool optimizes(const Options& options) { return options.optimize; }
-bool presolves(const Options& options) { return options.optimize && options.presolve; }
-bool hasConstraints(const Problem& problem, const Options& /*options*/) {
+bool hasConstraints(const Problem& problem, PassContext& /*context*/) {
   return problem.constraints.rowCount() > 0;
 }
-
-bool balances(const Options& options) {
-  return penaltyMode(options).hasMultiples() || balancesWeights(options);
+bool hasConstructs(const Problem& problem, PassContext& context) {
+  return needsLowering(problem, context.options);
 }
 
 /// A `max` becomes an integer.
-bool hasIntegers(const Problem& problem, const Options& /*options*/) {
+bool hasIntegers(const Problem& problem, PassContext& /*context*/) {
   return std::ranges::find(problem.definitions, Construct::Max, &Definition::kind) !=
              problem.definitions.end() ||
          std::ranges::find(problem.variables, Domain::Integer, &Variable::domain) != problem.variables.end();
@@ -38,7 +38,7 @@ constexpr std::array passes{
     Pass{Stage::Bound, "narrows the integers to the values that a solution can have", bound, optimizes,
          hasIntegers},
     Pass{Stage::Lower, "turns choices, comparisons, logic and look-ups into polynomials and rows", lower,
-         nullptr, needsLowering},
+         nullptr, hasConstructs},
     Pass{Stage::Encode, "turns spins and integers into bits", encode},
     Pass{Stage::Scale, "makes every coefficient an integer, and the objective a minimum", scale},
     Pass{Stage::Simplify, "simplifies the constraints and propagates what they force", simplify, optimizes},
@@ -51,22 +51,22 @@ constexpr std::array passes{
          nullptr, asksForParabolas},
     Pass{Stage::Balance, "raises the weights of rows that are softer than their neighbours", balance,
          balances, hasConstraints},
-    Pass{Stage::Tune, "searches for small weights and multipliers, with --penalty tuned", tune,
-         [](const Options& options) { return penaltyMode(options).kind == PenaltyMode::Tuned; }},
+    Pass{Stage::Tune, "searches for small weights and multipliers, with --penalty tuned", tune, tunes},
     Pass{Stage::Mixer, "hands the rows that a QAOA mixer can keep to the circuit, with --mixer constraints",
-         chooseMixer, [](const Options& options) { return options.mixer == Mixer::Constraints; }},
+         chooseMixer, [](const PassContext& context) { return context.target.enforcesGroups; }},
     Pass{Stage::Clauses, "writes three-literal clauses as products, where they can share auxiliaries",
          multiplyClauses, optimizes},
     Pass{Stage::Slack, "gives inequalities their slack bits", addSlack},
     Pass{Stage::Penalize, "moves the constraints into the objective", penalize},
     Pass{Stage::Quadratize, "removes the terms above degree two", quadratize,
-         [](const Options& options) { return options.quadratize != Quadratization::None; }},
+         [](const PassContext& context) { return !context.target.holdsHigherTerms; }},
     Pass{Stage::Reduce, "removes variables by dominance, roof duality and probing", reduce, presolves},
     Pass{Stage::Components, "splits the QUBO into its connected components", splitComponents,
-         [](const Options& options) { return options.splitComponents; }},
+         [](const PassContext& context) { return context.target.takesComponents; }},
     Pass{Stage::Ising, "changes from bits to spins", toIsing,
-         [](const Options& options) { return options.ising || hasRanges(options); }},
-    Pass{Stage::Fit, "scales the spins' coefficients into --h-range and --j-range", fitRanges, hasRanges},
+         [](const PassContext& context) { return context.target.takesSpins; }},
+    Pass{Stage::Fit, "scales the spins' coefficients into --h-range and --j-range", fitRanges,
+         [](const PassContext& context) { return context.target.hRange || context.target.jRange; }},
 };
 
 const Pass& passOf(Stage stage) { return *std::ranges::find(passes, stage, &Pass::stage); }
@@ -79,69 +79,91 @@ Stage lastStageOf(const Options& options) {
   return options.stopAfter.empty() ? passes.back().stage : stageNamed(options.stopAfter);
 }
 
-Report runQuietly(void (*pass)(Model&, PassContext&), Model& model, const Options& options) {
-  Warnings warnings;
-  Report report;
-  PassContext context{options, warnings, report};
-  pass(model, context);
-  return report;
-}
-
-std::vector<Model> lowerQuietly(Model model, Options options, Stage last) {
-  options.onPrint = options.onProgress = nullptr;
-  Warnings warnings;
-  Report report;
-  PassContext context{options, warnings, report, threadCount(options.threads)};
-  std::vector<Model> models;
-  models.push_back(std::move(model));
-  PassManager(models, context).runPipeline(Stage::Read, last);
-  return models;
-}
-
-const Model& asQubo(const Model& model, std::optional<Model>& storage) {
-  if (!model.hasRun(Stage::Ising) && model.problem.objective.higher().empty()) return model;
-  storage = model;
-  toBits(*storage);
-  runQuietly(quadratize, *storage, {});
-  return *storage;
-}
-
 void PassManager::begin(double seconds) {
   record(Stage::Read, seconds);
-  dumps_.print(Stage::Read, {}, models_);
+  print(Stage::Read, {}, true);
 }
 
 void PassManager::record(Stage stage, double seconds) {
   PassRecord& record = context_.report.passes.emplace_back(PassRecord{stage, seconds});
-  for (const Model& model : models_) {
-    record.variables += model.problem.variables.size();
-    record.terms += model.problem.objective.storedSize();
-    record.constraints += model.problem.constraints.rowCount();
+  for (std::size_t part = 0; part < parts_.size(); ++part) {
+    const Problem& problem = parts_[part]->problem;
+    record.variables += problem.variables.size();
+    record.terms += problem.objective.storedSize();
+    record.constraints += problem.constraints.rowCount();
   }
 }
 
-void PassManager::runPipeline(Stage over, Stage last) {
+std::string PassManager::briefTexts() const {
+  std::string text;
+  for (std::size_t part = 0; part < parts_.size(); ++part) text += briefText(parts_[part]) + "\n";
+  return text;
+}
+
+void PassManager::print(Stage stage, std::string_view summary, bool changed) {
   const Options& options = context_.options;
-  over = std::max(over, models_[0].stage());
+  const auto asksFor = [&](std::string_view name) {
+    return std::ranges::count(options.printAfter, name) > 0;
+  };
+  const bool named = asksFor(stageNames[stage]), all = asksFor("all");
+  if (!options.onPrint || !(named || (changed && (all || options.printChanged)))) return;
+  std::string text = briefTexts();
+  const bool differs = text != printed_;
+  const std::string heading =
+      fmt::format("# After {}{}{}.\n", stageNames[stage], summary.empty() ? "" : ", which ", summary);
+  if (named || (differs && (all || stage == Stage::Read)))
+    options.onPrint(heading + text);
+  else if (differs)
+    options.onPrint(heading + diffLines(printed_, text) + "\n");
+  printed_ = std::move(text);
+}
+
+void PassManager::runPipeline(Stage over, Stage last) {
+  over = std::max(over, parts_[0]->stage());
   for (const Pass& pass : passes)
-    if (pass.stage > over && pass.stage <= last && (pass.isEnabled == nullptr || pass.isEnabled(options)) &&
-        (pass.appliesTo == nullptr || pass.appliesTo(models_[0].problem, options)))
+    if (pass.stage > over && pass.stage <= last && (pass.isEnabled == nullptr || pass.isEnabled(context_)) &&
+        (pass.appliesTo == nullptr || pass.appliesTo(parts_[0]->problem, context_)))
       run(pass.stage);
   // The options that turned the last passes off count too.
-  for (Model& model : models_)
-    if (model.options && last != Stage::Read)
-      model.options = recordOptions(options, std::max(last, model.stage()), model.passesDone);
+  for (std::size_t part = 0; part < parts_.size(); ++part)
+    if (Lowered& model = parts_.at(part); model.options && last != Stage::Read)
+      model.options = recordOptions(context_.options, std::max(last, model.stage()), model.passesDone);
 }
 
 void PassManager::runWithPrerequisites(Stage stage) {
-  if (models_[0].hasRun(stage)) return;
-  if (stage < models_[0].stage())
+  if (parts_[0]->hasRun(stage)) return;
+  if (stage < parts_[0]->stage())
     fail(Status::BadUsage,
-         fmt::format("'{}' cannot run after '{}'", stageNames[stage], stageNames[models_[0].stage()]));
-  if (stage == Stage::Encode && !models_[0].problem.definitions.empty()) runWithPrerequisites(Stage::Lower);
+         fmt::format("'{}' cannot run after '{}'", stageNames[stage], stageNames[parts_[0]->stage()]));
+  if (stage == Stage::Encode && !parts_[0]->problem.definitions.empty()) runWithPrerequisites(Stage::Lower);
   // The reductions pass over an energy that has higher terms.
   runWithPrerequisites(stage == Stage::Reduce ? Stage::Quadratize : prerequisiteOf(stage));
   run(stage);
+}
+
+template <typename Ir> bool PassManager::runOn(Ir& model, bool (*pass)(Ir&, PassContext&), Stage stage) {
+  const bool keepsRecord = model.options || model.stage() == Stage::Read;
+  model.passesDone.insert(stage);
+  if (keepsRecord) model.options = recordOptions(context_.options, stage, model.passesDone);
+  bool changed = false;
+  model.at(model.problem.objectiveOrigin, [&] { changed = pass(model, context_); });
+  context_.analyses.forget();
+  return changed;
+}
+
+bool PassManager::runOnQubos(bool (*pass)(ir::Qubo&, PassContext&), Stage stage) {
+  std::vector<ir::Qubo>& qubos = parts_.toQubos();
+  context_.parts = qubos;
+  std::vector<ir::Qubo> results;
+  bool changed = false;
+  for (ir::Qubo& model : qubos) {
+    changed = runOn(model, pass, stage) || changed;
+    results.push_back(std::move(model));
+    std::ranges::move(context_.forks, std::back_inserter(results));
+    context_.forks.clear();
+  }
+  qubos = std::move(results);
+  return changed;
 }
 
 void PassManager::run(Stage stage) {
@@ -149,30 +171,21 @@ void PassManager::run(Stage stage) {
   const Options& options = context_.options;
   const Pass& pass = passOf(stage);
   if (options.onProgress) options.onProgress(stageNames[stage]);
+  // The first pass moves the outputs from the text of the problem to that of the source.
+  const bool isFirst = parts_[0]->stage() == Stage::Read;
+  const std::string before = options.verifyEach ? briefTexts() : "";
   const Stopwatch stopwatch;
-  context_.parts = models_;
-  std::vector<Model> results;
-  for (Model& model : models_) {
-    // A small source is always kept, to judge a model that the reductions solve.
-    if (!model.source)
-      model.rememberSource(options.decodable || model.problem.mostTerms() < smallSourceTerms);
-    const bool keepsRecord = model.options || model.stage() == Stage::Read;
-    model.passesDone.insert(stage);
-    if (keepsRecord) model.options = recordOptions(options, stage, model.passesDone);
-    model.at(model.problem.objectiveOrigin, [&] { pass.run(model, context_); });
-    context_.analyses.forget();
-
-    results.push_back(std::move(model));
-    std::move(context_.forks.begin(), context_.forks.end(), std::back_inserter(results));
-    context_.forks.clear();
-  }
-  models_ = std::move(results);
+  const bool changed = (pass.run.index() == 0 ? runOn(parts_.at(0), std::get<0>(pass.run), stage)
+                                              : runOnQubos(std::get<1>(pass.run), stage)) ||
+                       isFirst;
   record(stage, stopwatch.seconds());
-  dumps_.print(stage, pass.summary, models_);
-  for (const Model& model : models_)
-    if (const std::string flaw = options.verifyEach ? findFlaw(model) : ""; !flaw.empty())
-      fail(Status::CheckFailed, fmt::format("the IR is not valid after '{}': {}", stageNames[stage], flaw),
-           "this is a bug in quboc");
+  print(stage, pass.summary, changed);
+  if (!options.verifyEach) return;
+  std::string flaw = !changed && briefTexts() != before ? "the pass says that it changed nothing" : "";
+  for (std::size_t part = 0; part < parts_.size() && flaw.empty(); ++part) flaw = findFlaw(parts_[part]);
+  if (!flaw.empty())
+    fail(Status::CheckFailed, fmt::format("the IR is not valid after '{}': {}", stageNames[stage], flaw),
+         "this is a bug in quboc");
 }
 
 } // namespace quboc

@@ -1,31 +1,28 @@
 #pragma once
 
 #include "passes/common/pass.h"
-#include "passes/dumps.h"
 
 namespace quboc {
 
 struct Pass {
   Stage stage;
   std::string_view summary;
-  void (*run)(Model&, PassContext&);
-  /// Whether `compile` runs it; null means always.
-  bool (*isEnabled)(const Options&) = nullptr;
+  std::variant<bool (*)(Lowered&, PassContext&), bool (*)(ir::Qubo&, PassContext&)> run;
+  /// Whether the target and the options call for it; null means always.
+  bool (*isEnabled)(const PassContext&) = nullptr;
   /// Whether a problem has anything for it to work on; null means that any has.
-  bool (*appliesTo)(const Problem&, const Options&) = nullptr;
+  bool (*appliesTo)(const Problem&, PassContext&) = nullptr;
 };
 
 /// In the order in which they run.
 std::span<const Pass> allPasses();
-
 /// The stage of `--stop-after`, or else the last.
 Stage lastStageOf(const Options& options);
 
 /// Runs passes on every part of a result, with the hooks of the options around each.
 class PassManager {
 public:
-  PassManager(std::vector<Model>& models, PassContext& context)
-      : models_(models), context_(context), dumps_(context.options) {}
+  PassManager(Parts& parts, PassContext& context) : parts_(parts), context_(context) {}
 
   /// Takes note of the model as it was read.
   void begin(double seconds);
@@ -36,17 +33,16 @@ public:
   void run(Stage stage);
 
 private:
+  template <typename Ir> bool runOn(Ir& model, bool (*pass)(Ir&, PassContext&), Stage stage);
+  bool runOnQubos(bool (*pass)(ir::Qubo&, PassContext&), Stage stage);
   void record(Stage stage, double seconds);
+  [[nodiscard]] std::string briefTexts() const;
+  /// For `--print-after` and `--print-changed`.
+  void print(Stage stage, std::string_view summary, bool changed);
 
-  std::vector<Model>& models_;
+  Parts& parts_;
   PassContext& context_;
-  Dumps dumps_;
+  std::string printed_;
 };
-
-/// Runs the passes from the first that is not done, with no warnings and no hooks.
-std::vector<Model> lowerQuietly(Model model, Options options, Stage last = Stage::Fit);
-
-/// The model as a QUBO over bits: itself if it is one, and otherwise a copy that is kept in `storage`.
-const Model& asQubo(const Model& model, std::optional<Model>& storage);
 
 } // namespace quboc

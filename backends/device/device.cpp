@@ -64,10 +64,8 @@ Device Device::open(const File& coupling, std::size_t qubits) {
     if (std::vector<Qubit> part = breadthFirst(coupled, from, isSeen); part.size() > labels.size())
       labels = std::move(part);
   if (labels.size() < qubits)
-    throw Error(Status::BadInput,
-                renderDiagnostic(nameInMessages(coupling), {}, {}, "error",
-                                 fmt::format("the circuit has {}, but this device connects only {}",
-                                             counted(qubits, "qubit"), withThousands(labels.size()))));
+    refuseFile(nameInMessages(coupling), fmt::format("the circuit has {}, but this device connects only {}",
+                                                     counted(qubits, "qubit"), withThousands(labels.size())));
   // Room for any shape of placement, and for a line that passes some qubits by.
   labels.resize(std::min({labels.size(), 4 * qubits + 8, limits::routedQubits}));
   std::vector<Node> places(coupled.size(), UINT32_MAX);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "backends/qaoa/simulator.h"
 #include "backends/qaoa/cost.h"
+#include "backends/qaoa/simulator.h"
 
 /// Gamma is in the inverse of the cost's unit here.
 namespace quboc {

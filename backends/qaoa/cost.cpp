@@ -19,7 +19,7 @@ void mapVariables(Polynomial& polynomial, std::size_t size, Domain to,
 /// Rewrites an energy over the literals of the mixer's groups, by identities that hold within them.
 class SubspaceSimplifier {
 public:
-  SubspaceSimplifier(Polynomial& energy, const Model& model)
+  SubspaceSimplifier(Polynomial& energy, const ir::Qubo& model)
       : energy_(energy), isComplemented_(complementedQubits(model)),
         lines_(model.problem.variables.size(), {none, none}) {
     for (const MixerGroup& group : model.mixer) addGroup(group);
@@ -129,14 +129,14 @@ private:
 
 } // namespace
 
-std::vector<bool> complementedQubits(const Model& model) {
+std::vector<bool> complementedQubits(const ir::Qubo& model) {
   std::vector<bool> isComplemented(model.problem.variables.size());
   for (const MixerGroup& group : model.mixer)
     for (const auto& [var, negated] : group.literals) isComplemented[var] = negated;
   return isComplemented;
 }
 
-Polynomial costOperator(const Model& model) {
+Polynomial costOperator(const ir::Qubo& model) {
   // A qubit that reads 1 has Z = -1. So x = (1 - Z) / 2, and s = -Z.
   const bool overSpins = model.hasRun(Stage::Ising);
   const Number half = Number(1) / 2;

@@ -1,19 +1,19 @@
 #pragma once
 
 #include "backends/qaoa/circuit.h"
-#include "ir/model.h"
-#include "ir/support/groups.h"
 #include "ir/algebra/polynomial.h"
+#include "ir/qubo.h"
+#include "ir/support/groups.h"
 
 namespace quboc {
 
 /// The energy as a polynomial in the Pauli Z of each qubit. Under a mixer that keeps rows, it is the same at
 /// the states that meet those, and has no term that only tells of the others.
-Polynomial costOperator(const Model& model);
+Polynomial costOperator(const ir::Qubo& model);
 
 /// For each variable, whether a mixer's group lists its complement. Inside a circuit the qubit holds that
 /// literal, and is flipped back before it is measured.
-std::vector<bool> complementedQubits(const Model& model);
+std::vector<bool> complementedQubits(const ir::Qubo& model);
 
 /// A sum of products of Z without a constant, in doubles. The polynomial must outlive it.
 class PauliSum {

@@ -80,7 +80,7 @@ void addControlledFlips(MixerFactor& factor, const std::vector<bool>& isCompleme
 
 } // namespace
 
-std::vector<MixerFactor> mixerFactors(const Model& model) {
+std::vector<MixerFactor> mixerFactors(const ir::Qubo& model) {
   const std::vector<bool> isComplemented = complementedQubits(model);
   std::vector<bool> isGrouped(isComplemented.size());
   std::vector<MixerFactor> factors;

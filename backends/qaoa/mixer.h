@@ -1,7 +1,7 @@
 #pragma once
 
 #include "backends/qaoa/circuit.h"
-#include "ir/model.h"
+#include "ir/qubo.h"
 
 #include <llvm/ADT/SmallVector.h>
 
@@ -46,7 +46,7 @@ struct MixerFactor {
 };
 
 /// The model must outlive them.
-std::vector<MixerFactor> mixerFactors(const Model& model);
+std::vector<MixerFactor> mixerFactors(const ir::Qubo& model);
 
 /// Counts and permutations start with all their states alike. Conflicts start a qubit at a time, in their
 /// order: it goes on with that chance, where no earlier literal of these holds.

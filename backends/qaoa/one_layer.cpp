@@ -229,9 +229,8 @@ LayerAngles bestSingleLayer(const PauliSum& cost) {
     const BetaProfile profile = profileAt(std::exp(logGamma) / field);
     return minimizeOver(-std::numbers::pi / 2, 0, 64, [&](double beta) { return profile.at(beta); });
   };
-  const auto [logGamma, energy] =
-      minimizeOver(std::log(leastGammaField), std::log(greatestGammaField), 32,
-                   [&](double point) { return bestBeta(point).second; });
+  const auto [logGamma, energy] = minimizeOver(std::log(leastGammaField), std::log(greatestGammaField), 32,
+                                               [&](double point) { return bestBeta(point).second; });
   // With nothing to probe, these are the best angles for a lone term.
   if (energy >= 0) return {std::numbers::pi / 4 / field, -std::numbers::pi / 4 / static_cast<double>(degree)};
   return {std::exp(logGamma) / field, bestBeta(logGamma).first};

@@ -30,8 +30,7 @@ Placement searchPlacement(const Partners& partners, const Device& device, std::s
     int length = 0;
     for (const Device::Node node : {a, b})
       if (const Qubit qubit = placement.occupants[node]; qubit != Placement::vacant)
-        for (const Qubit partner : partners[qubit])
-          length += device.distance(node, placement.nodes[partner]);
+        for (const Qubit partner : partners[qubit]) length += device.distance(node, placement.nodes[partner]);
     return length;
   };
   std::size_t ends = 0;

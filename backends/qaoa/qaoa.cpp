@@ -31,7 +31,7 @@ std::size_t layerCount(const WriteOptions& options) {
   return given > 0 ? given : std::max(options.layers, 1);
 }
 
-Qaoa::Qaoa(const Model& model, int threads)
+Qaoa::Qaoa(const ir::Qubo& model, int threads)
     : isComplemented_(complementedQubits(model)), cost_(overLiterals(costOperator(model), isComplemented_)),
       sum_(cost_, isComplemented_.size()), factors_(mixerFactors(model)), threads_(threads) {}
 
@@ -43,8 +43,7 @@ std::vector<LayerAngles> Qaoa::angles(const WriteOptions& options) const {
   if (!angles.empty()) return angles;
   angles = rampAngles(sum_, factors_, layers);
   if (options.angles == Angles::Tuned) {
-    if (std::optional<Simulator> simulator =
-            Simulator::create(sum_, factors_, simulatedStates, threads_))
+    if (std::optional<Simulator> simulator = Simulator::create(sum_, factors_, simulatedStates, threads_))
       angles = tunedAngles(*simulator, angles, [&](double share) {
         if (options.onProgress) options.onProgress(fmt::format("tuning the angles: {:.0f}%", 100 * share));
       });

@@ -11,7 +11,7 @@ inline constexpr std::size_t simulatedStates = std::size_t{1} << 22;
 /// The QAOA circuits of a compiled model, which must outlive this.
 class Qaoa {
 public:
-  Qaoa(const Model& model, int threads);
+  Qaoa(const ir::Qubo& model, int threads);
   Qaoa(const Qaoa&) = delete;
   Qaoa& operator=(const Qaoa&) = delete;
   ~Qaoa() = default;

@@ -74,9 +74,9 @@ std::vector<LayerAngles> rampAngles(const PauliSum& cost, std::span<const MixerF
   if (factors.empty() || factors[0].group == nullptr) {
     const LayerAngles best = bestSingleLayer(cost);
     if (layers == 1) return {best};
-    ends = {std::min(rampGammaFactor * best.gamma,
-                     std::max(best.gamma, greatestRampField / cost.typicalField())),
-            std::max(rampBetaFactor * best.beta, -greatestRampBeta)};
+    ends = {
+        std::min(rampGammaFactor * best.gamma, std::max(best.gamma, greatestRampField / cost.typicalField())),
+        std::max(rampBetaFactor * best.beta, -greatestRampBeta)};
   } else {
     ends = {mixerGammaField / fieldOverMoves(cost, factors), -mixerBeta};
   }

@@ -1,6 +1,5 @@
 // Tries parity chains on a line of the device, and greedy swaps from many placements, and keeps the best.
 
-
 #include "backends/qaoa/routing.h"
 
 #include <map>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "backends/qaoa/placement.h"
 #include "backends/device/device.h"
+#include "backends/qaoa/placement.h"
 
 namespace quboc {
 

@@ -101,8 +101,7 @@ std::optional<Simulator> Simulator::create(const PauliSum& cost, std::span<const
 
 bool Simulator::addFactor(const MixerFactor& factor, std::size_t mostStates) {
   const StartLister lister(factor, mostStates);
-  if (lister.isPastLimit() || lister.states.size() * factor.moves.size() > simulatedMoves)
-    return false;
+  if (lister.isPastLimit() || lister.states.size() * factor.moves.size() > simulatedMoves) return false;
   Axis& axis = axes_.emplace_back();
   double total = 0;
   for (const auto& [state, chance] : lister.states) total += chance;

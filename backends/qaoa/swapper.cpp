@@ -1,13 +1,12 @@
 #include "backends/qaoa/routing.h"
 
-
 #include <cmath>
 
 namespace quboc {
 namespace {
 
-/// A swap for gates in a fixed order is priced by the distances of the next `lookaheadGates` pairs, with falling
-/// weights.
+/// A swap for gates in a fixed order is priced by the distances of the next `lookaheadGates` pairs, with
+/// falling weights.
 constexpr std::size_t lookaheadGates = 12;
 constexpr double lookaheadWeight = 3, lookaheadDecay = 0.6;
 
@@ -84,8 +83,7 @@ void routeInOrder(const GateList& list, Swapper& swapper) {
     while (gate.kind == Gate::Cx && swapper.distance(gate.control, gate.target) > 1) {
       std::tuple<double, Device::Node, Device::Node> best{HUGE_VAL, 0, 0};
       for (const int end : {0, 1}) {
-        const Device::Node from = placement.nodes[coming[0][end]],
-                            goal = placement.nodes[coming[0][1 - end]];
+        const Device::Node from = placement.nodes[coming[0][end]], goal = placement.nodes[coming[0][1 - end]];
         for (const Device::Node to : swapper.device.neighbours(from))
           if (swapper.device.distance(to, goal) < swapper.device.distance(from, goal))
             best = std::min(best, {priceOf(from, to), from, to});

@@ -28,9 +28,8 @@ public:
   AngleTuner(Simulator& simulator, const std::vector<LayerAngles>& ramp,
              llvm::function_ref<void(double)> onProgress)
       : simulator_(simulator), ramp_(ramp), onProgress_(onProgress), gammaUnit_(ramp.back().gamma),
-        budget_(
-            std::clamp(angleTuningWork / (simulator.layerWork() * static_cast<double>(ramp.size())),
-                       leastAngleTrials, mostAngleTrials)) {}
+        budget_(std::clamp(angleTuningWork / (simulator.layerWork() * static_cast<double>(ramp.size())),
+                           leastAngleTrials, mostAngleTrials)) {}
 
   std::vector<LayerAngles> tune() {
     if (!measureRamp()) return ramp_;

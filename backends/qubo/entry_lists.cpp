@@ -58,7 +58,7 @@ void writeMqlib(Emission& emission) {
   emission.notes.emplace_back("MQLib maximizes, so negate its values");
 }
 
-std::vector<Number> denseLinear(const Model& model) {
+std::vector<Number> denseLinear(const ir::Qubo& model) {
   std::vector<Number> linear(model.problem.variables.size());
   for (const Term& term : model.problem.objective.linear()) linear[term.monomial.first()] = term.coefficient;
   return linear;

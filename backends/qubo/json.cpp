@@ -12,13 +12,13 @@ Output& writeInFull(const Number& value, Output& out) {
   return value.isSmall() ? out << value : out << value.decimal();
 }
 
-void writeDecodeMap(const Model& model, Output& out) {
+void writeDecodeMap(const ir::Qubo& model, Output& out) {
   out << '{';
   const char* separator = "\n    ";
-  for (Var var = 0; var < model.decode.size(); ++var) {
+  for (Var var = 0; var < model.decoder.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Derived) continue;
     const Variable& variable = model.source->variables[var];
-    Decoder::Value value = model.decode[var];
+    Decoder::Value value = model.decoder[var];
     Polynomial real;
     if (variable.isReal()) {
       real.add(value.terms, variable.values->step);
@@ -44,7 +44,7 @@ void writeRowName(const Family& family, std::string_view label, Output& out) {
     out << '"' << family.name << '[' << label << "]\"";
 }
 
-void writePenalties(const Model& model, const RowList& penalties, Output& out) {
+void writePenalties(const ir::Qubo& model, const RowList& penalties, Output& out) {
   const Number unit = model.scale / model.deviceFactor;
   penalties.writeEach(0, penalties.size(), out << '[',
                       [&](const RowList::Entry& entry, std::size_t index, Output& block) {
@@ -114,9 +114,9 @@ void writeCertificates(const Proof& proof, const RowList& penalties, Output& out
 }
 
 /// What only quboc needs, to open the file again.
-void writeDetails(const Model& model, const RowList& penalties, Output& out) {
+void writeDetails(const ir::Qubo& model, const RowList& penalties, Output& out) {
   const Variables variables = model.problem.variables;
-  out << "{\"file\": " << jsonQuoted(model.file) << ", \"passes\": ";
+  out << "{\"file\": " << jsonQuoted(model.source->file) << ", \"passes\": ";
   writeStrings(model.passesDone.names(), out);
   if (model.options && !model.isExact()) {
     out << ", \"caveats\": ";
@@ -145,7 +145,7 @@ void writeDetails(const Model& model, const RowList& penalties, Output& out) {
 }
 
 /// The user's model as IR text, in one string.
-void writeSource(const Problem& source, Output& out) {
+void writeSource(const Source& source, Output& out) {
   Output escaping(
       [&](std::string_view text) {
         // IR text holds no control character but the line end, and seldom a quote.
@@ -169,7 +169,7 @@ void writeSource(const Problem& source, Output& out) {
 } // namespace
 
 void writeJson(Emission& emission) {
-  const Model& model = emission.model;
+  const ir::Qubo& model = emission.model;
   Output& out = emission.out;
   out << "{\n  \"format\": \"quboc\", \"version\": " << jsonVersion << ",\n  \"vartype\": \""
       << (emission.overSpins() ? "spin" : "binary") << "\",\n  \"variables\": ";

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "ir/algebra/coupling_statistics.h"
-#include "ir/model.h"
+#include "ir/qubo.h"
 #include "ir/support/output.h"
 
 namespace quboc {
 
 /// What a writer is given, and what it has to say for the summary.
 struct Emission {
-  const Model& model;
+  const ir::Qubo& model;
   const WriteOptions& options;
   Output& out;
   std::vector<std::string> notes = {};
@@ -28,7 +28,7 @@ struct Emission {
 };
 
 /// The linear coefficient of every variable.
-std::vector<Number> denseLinear(const Model& model);
+std::vector<Number> denseLinear(const ir::Qubo& model);
 
 /// The names as the LP format can hold them, and then that of the fixed variable which carries the offset.
 std::vector<std::string> lpNames(Variables variables);

@@ -8,6 +8,9 @@
 namespace quboc::cli {
 namespace {
 
+/// A flag that has no topic is a command's own.
+CLI::Option* under(Topic topic, CLI::Option* option) { return option->group(std::string(topicNames[topic])); }
+
 /// An option that may be repeated, and takes one value each time.
 CLI::Option* addRepeated(CLI::App& app, const std::string& flag, std::vector<std::string>& target,
                          const std::string& name, const std::string& help) {
@@ -17,14 +20,14 @@ CLI::Option* addRepeated(CLI::App& app, const std::string& flag, std::vector<std
       ->type_name(name);
 }
 
-void addNumbers(CLI::App& app, const std::string& flag, const std::string& shape, const std::string& help,
-                const std::function<void(std::vector<double>)>& take) {
+void addAngles(CLI::App& app, const std::string& flag, const std::string& shape, const std::string& help,
+               const std::function<void(std::vector<double>)>& take) {
   const auto parse = [flag, shape, take](const std::string& text) {
     const std::optional<std::vector<double>> numbers = parseNumbers(text);
     if (!numbers) refuseValue(flag, {&shape, 1}, text);
     take(*numbers);
   };
-  app.add_option_function<std::string>(flag, parse, help)->type_name(shape);
+  under(Topic::Circuits, app.add_option_function<std::string>(flag, parse, help)->type_name(shape));
 }
 
 /// In reverse, as CLI11 wants them. `--gamma 0.1 -0.2` becomes `--gamma=0.1,-0.2`, so that no number looks
@@ -42,18 +45,6 @@ std::vector<std::string> joinNumberLists(int count, char** arguments) {
   return joined;
 }
 
-/// The headings of `--help`, in their order. A flag that is under none is a command's own.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 7> topics{{
-    {"Model and data", " -D --code-page --step --precision "},
-    {"Constraints", " --keep --penalty --no-balance --slack "},
-    {"Variables",
-     " --encoding --cap --quadratize --max-runs --no-presolve --rules-only --split-components -O "},
-    {"Annealers", " --ising --h-range --j-range "},
-    {"Circuits", " --layers --angles --gamma --beta --mixer --coupling "},
-    {"Looking inside", " --print-after --print-changed --stop-after --time-passes --verify-each "},
-    {"Running", " -q -h --threads --max-terms "},
-}};
-
 class TopicFormatter : public CLI::Formatter {
 public:
   std::string make_help(const CLI::App* app, std::string name, CLI::AppFormatMode /*mode*/) const override {
@@ -63,22 +54,15 @@ public:
 
 private:
   [[nodiscard]] std::string makeTopics(const CLI::App* app) const {
-    std::vector<const CLI::Option*> own =
-        app->get_options([](const CLI::Option* each) { return each->nonpositional(); });
+    std::vector<std::string> headings = topicNames.all();
+    headings.insert(headings.begin(), "Options");
     std::string text;
-    for (const auto& topic : topics) {
-      const auto placeOf = [&](const CLI::Option* option) {
-        const std::string flag =
-            option->get_snames().empty() ? "--" + option->get_lnames()[0] : "-" + option->get_snames()[0];
-        return topic.second.find(" " + flag + " ");
-      };
-      const auto first = std::stable_partition(
-          own.begin(), own.end(), [&](auto* each) { return placeOf(each) == std::string_view::npos; });
-      std::sort(first, own.end(), [&](auto* a, auto* b) { return placeOf(a) < placeOf(b); });
-      if (first != own.end()) text += make_group(std::string(topic.first), false, {first, own.end()});
-      own.erase(first, own.end());
+    for (const std::string& heading : headings) {
+      const std::vector<const CLI::Option*> options = app->get_options(
+          [&](const CLI::Option* each) { return each->nonpositional() && each->get_group() == heading; });
+      if (!options.empty()) text += make_group(heading, false, options);
     }
-    return own.empty() ? text : make_group("Options", false, own) + text;
+    return text;
   }
 };
 
@@ -99,11 +83,10 @@ public:
                 "knapsack.qbm items.csv -D capacity=20");
     addInput(check);
     for (const OptionSpec& spec : allOptions())
-      if (spec.flag == "--code-page" || spec.flag == "--step" || spec.flag == "--max-terms" ||
-          spec.flag == "--threads")
+      if (spec.pass == Stage::Read && (spec.topic == Topic::Input || spec.topic == Topic::Running))
         addOption(check, spec);
     check.add_flag("--json", request_.json, "Print the diagnostics and the data as JSON");
-    check.add_flag("-q,--quiet", request_.quiet, "Print only errors and warnings");
+    under(Topic::Running, check.add_flag("-q,--quiet", request_.quiet, "Print only errors and warnings"));
 
     CLI::App& compile =
         command(Command::Compile, "compile", "Compile a model to a QUBO, an Ising model or a QAOA circuit",
@@ -215,21 +198,21 @@ private:
         request_.warnings.push_back(
             fmt::format("quboc: warning: -O{} has no effect: -O1, the default, is the highest level", text));
     };
-    const std::string flag(spec.flag), help(spec.help);
+    const std::string flag = spec.flag(), help(spec.help);
     const std::vector<std::string> values = spec.field.values();
+    CLI::Option* added = nullptr;
     if (spec.valueName.empty())
-      app.add_flag_callback(
+      added = app.add_flag_callback(
           flag, [set, &spec] { set(spec.field.get({}) == "true" ? "false" : "true"); }, help);
     else if (spec.option == Option::Penalty)
-      app.add_option_function<std::vector<std::string>>(
-             flag, [set](const auto& texts) { std::ranges::for_each(texts, set); }, help)
-          ->allow_extra_args(false)
-          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
-          ->type_name(std::string(spec.valueName));
+      added = app.add_option_function<std::vector<std::string>>(
+                     flag, [set](const auto& texts) { std::ranges::for_each(texts, set); }, help)
+                  ->allow_extra_args(false)
+                  ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     else
-      app.add_option_function<std::string>(flag, set,
-                                           values.size() > 1 ? help + ": " + join(values, ", ") : help)
-          ->type_name(std::string(spec.valueName));
+      added = app.add_option_function<std::string>(
+          flag, set, values.size() > 1 ? help + ": " + join(values, ", ") : help);
+    under(spec.topic, added)->type_name(std::string(spec.valueName));
   }
 
   void addSweep(CLI::App& app, const std::string& help) {
@@ -252,6 +235,7 @@ private:
                     const std::string& more = {}) {
     commands_.push_back(name);
     CLI::App* added = app_.add_subcommand(name, help);
+    under(Topic::Running, added->get_help_ptr());
     added->formatter(std::make_shared<TopicFormatter>());
     added->get_formatter()->column_width(28);
     added->callback([this, which] { request_.command = which; });
@@ -283,8 +267,8 @@ private:
     app.add_option("DATA", data_, "Its data: .json, .csv, .xlsx, a graph, a matrix or a TSPLIB file")
         ->type_name("")
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-    addRepeated(app, "-D,--define", definitions_, "NAME=VALUE",
-                "Data for one name: a number, a string, JSON or a file");
+    under(Topic::Input, addRepeated(app, "-D,--define", definitions_, "NAME=VALUE",
+                                    "Data for one name: a number, a string, JSON or a file"));
   }
 
   void addModel(CLI::App& app, bool writes = false) {
@@ -292,11 +276,12 @@ private:
     // Only the commands that write files can split them.
     for (const OptionSpec& spec : allOptions())
       if (spec.option != Option::SplitComponents || writes) addOption(app, spec);
-    addRepeated(app, "--print-after", request_.options.printAfter, "PASS|all",
-                "Print the IR after a pass, to standard error")
-        ->delimiter(',');
-    app.add_flag("--time-passes", request_.timePasses, "Print the time that each pass takes");
-    app.add_flag("-q,--quiet", request_.quiet, "Print no summary and no progress");
+    under(Topic::Inspection, addRepeated(app, "--print-after", request_.options.printAfter, "PASS|all",
+                                         "Print the IR after a pass, to standard error")
+                                 ->delimiter(','));
+    under(Topic::Inspection,
+          app.add_flag("--time-passes", request_.timePasses, "Print the time that each pass takes"));
+    under(Topic::Running, app.add_flag("-q,--quiet", request_.quiet, "Print no summary and no progress"));
   }
 
   void addAnswerOutput(CLI::App& app) {
@@ -314,24 +299,25 @@ private:
   }
 
   void addCircuit(CLI::App& app) {
-    app.add_option("--layers", request_.write.layers, "QAOA layers (default 1)")
-        ->type_name("P")
-        ->check(CLI::PositiveNumber);
-    addNumbers(app, "--gamma", "A,B,...", "The cost angle of each layer",
-               [this](auto angles) { request_.write.gamma = std::move(angles); });
-    addNumbers(app, "--beta", "A,B,...", "The mixer angle of each layer",
-               [this](auto angles) { request_.write.beta = std::move(angles); });
-    app.add_option_function<std::string>(
-           "--angles",
-           [this](const std::string& text) {
-             request_.write.angles = parseChoice("--angles", angleNames, text);
-           },
-           "Without --gamma and --beta: ramp, or tuned by simulation")
-        ->type_name("NAME");
-    app.add_option_function<std::string>(
-           "--coupling", [this](const std::string& path) { request_.write.coupling = File{path}; },
-           "Route the circuit onto a line, or onto a device's list of edges")
-        ->type_name("line|FILE");
+    under(Topic::Circuits, app.add_option("--layers", request_.write.layers, "QAOA layers (default 1)")
+                               ->type_name("P")
+                               ->check(CLI::PositiveNumber));
+    addAngles(app, "--gamma", "A,B,...", "The cost angle of each layer",
+              [this](auto angles) { request_.write.gamma = std::move(angles); });
+    addAngles(app, "--beta", "A,B,...", "The mixer angle of each layer",
+              [this](auto angles) { request_.write.beta = std::move(angles); });
+    under(Topic::Circuits, app.add_option_function<std::string>(
+                                  "--angles",
+                                  [this](const std::string& text) {
+                                    request_.write.angles = parseChoice("--angles", angleNames, text);
+                                  },
+                                  "Without --gamma and --beta: ramp, or tuned by simulation")
+                               ->type_name("NAME"));
+    under(Topic::Circuits,
+          app.add_option_function<std::string>(
+                 "--coupling", [this](const std::string& path) { request_.write.coupling = File{path}; },
+                 "Route the circuit onto a line, or onto a device's list of edges")
+              ->type_name("line|FILE"));
   }
 
   CLI::App app_{"quboc compiles constrained binary optimization to QUBO, Ising models and QAOA circuits.",

@@ -1,8 +1,8 @@
 #include "driver/explain/circuit_report.h"
 
 #include "backends/qaoa/qaoa.h"
-#include "ir/analysis/mixer_plan.h"
 #include "ir/support/parallel.h"
+#include "passes/recompile.h"
 #include "passes/search/solution.h"
 
 namespace quboc {
@@ -12,9 +12,9 @@ namespace {
 constexpr std::size_t unaskedCircuitTerms = 20'000, unaskedStates = std::size_t{1} << 16;
 
 /// Samples that differ only in slack and auxiliaries decode alike.
-void mergeAlike(const Model& model, std::vector<Qaoa::Outcome>& outcomes) {
+void mergeAlike(const ir::Qubo& model, std::vector<Qaoa::Outcome>& outcomes) {
   std::uint64_t decoded = 0;
-  for (const Term& term : model.decode.terms()) decoded |= std::uint64_t{1} << term.monomial.first();
+  for (const Term& term : model.decoder.terms()) decoded |= std::uint64_t{1} << term.monomial.first();
   if (static_cast<std::size_t>(std::popcount(decoded)) == model.problem.variables.size()) return;
   for (Qaoa::Outcome& outcome : outcomes) outcome.first &= decoded;
   std::sort(outcomes.begin(), outcomes.end());
@@ -42,8 +42,8 @@ struct Tally {
   }
 };
 
-CircuitReport::Chances chancesOf(const Model& model, std::span<const Qaoa::Outcome> outcomes,
-                                     int threads) {
+CircuitReport::Chances chancesOf(const ir::Qubo& model, std::span<const Qaoa::Outcome> outcomes,
+                                 int threads) {
   const Problem& source = *model.source;
   const std::vector<Tally> parts =
       scanInParts(outcomes, 0, threads, [&](std::span<const Qaoa::Outcome> part) {
@@ -51,10 +51,10 @@ CircuitReport::Chances chancesOf(const Model& model, std::span<const Qaoa::Outco
         Bits bits(model.problem.variables.size());
         for (const auto& [sample, chance] : part) {
           for (Var var = 0; var < bits.size(); ++var) bits[var] = (sample >> var) & 1U;
-          std::vector<Number> values = decodeState(model, bits);
+          std::vector<Number> values = model.decode(bits);
           source.fillDerived(values);
           // This is quicker, since it does not name what is violated.
-          if (!isFeasible(source, values)) continue;
+          if (!source.constraints.holdAt(values)) continue;
           if (const Evaluation evaluation = evaluatePoint(source, std::move(values)); evaluation.isFeasible())
             tally.add(source.sense == Sense::Minimize ? evaluation.objective : -evaluation.objective,
                       {chance, chance});
@@ -68,20 +68,18 @@ CircuitReport::Chances chancesOf(const Model& model, std::span<const Qaoa::Outco
 
 } // namespace
 
-std::optional<CircuitReport> reportOnCircuit(const Compilation& compilation, const Model& model,
+std::optional<CircuitReport> reportOnCircuit(const Compilation& compilation, const ir::Qubo& model,
                                              const WriteOptions& options) {
   const bool isAsked = options.layers != 0 || !options.gamma.empty() || !options.beta.empty() ||
                        options.angles || options.coupling || compilation.options.mixer != Mixer::X;
   const std::size_t qubits = model.problem.variables.size();
-  if (qubits == 0 || (!isAsked && model.problem.objective.termCount() > unaskedCircuitTerms))
-    return {};
+  if (qubits == 0 || (!isAsked && model.problem.objective.termCount() > unaskedCircuitTerms)) return {};
   const int threads = threadCount(compilation.options.threads);
   const Qaoa qaoa(model, threads);
   CircuitReport report{qaoa.circuit(options).size(), qaoa.angles(options)};
   if (isAsked) report.advice = adviseOnMixer(compilation);
   if (model.run.count > 1 || model.component.count > 1) return report;
-  if (auto outcomes =
-          qaoa.simulate(report.angles, isAsked ? simulatedStates : unaskedStates)) {
+  if (auto outcomes = qaoa.simulate(report.angles, isAsked ? simulatedStates : unaskedStates)) {
     mergeAlike(model, *outcomes);
     report.chances = chancesOf(model, *outcomes, threads);
   } else {
@@ -101,16 +99,13 @@ std::string describe(const CircuitReport& report) {
 }
 
 std::string adviseOnMixer(const Compilation& compilation) try {
-  const Model& model = compilation.models[0];
-  if (compilation.options.mixer != Mixer::X || !model.hasPenalties() || compilation.models.size() > 1)
+  const ir::Qubo& model = compilation.parts.qubos()[0];
+  if (compilation.options.mixer != Mixer::X || !model.hasPenalties() || compilation.parts.qubos().size() > 1)
     return {};
   // The rows have lost their terms by now.
-  Options options = compilation.options;
-  options.decodable = false;
-  Model lowered =
-      std::move(lowerQuietly({.problem = *model.source, .keep = model.keep}, options, Stage::Tabulate)[0]);
-  lowered.unpackPairs();
-  const std::size_t kept = planMixer(lowered.problem).kept.size();
+  Recompilation again(model.fromSource(), compilation.options);
+  const Lowered& lowered = again.runTo(Stage::Tabulate).lowered();
+  const std::size_t kept = mixerPlanOf(lowered.problem, again.context).kept.size();
   if (kept == 0) return {};
   return fmt::format("--mixer constraints would keep {} of its {} in every sample, with no penalty",
                      withThousands(kept), counted(lowered.problem.constraints.rowCount(), "row"));

@@ -22,7 +22,7 @@ struct CircuitReport {
 };
 
 /// Unless an option is about the circuit, only a small one is built, and a smaller one simulated.
-std::optional<CircuitReport> reportOnCircuit(const Compilation& compilation, const Model& model,
+std::optional<CircuitReport> reportOnCircuit(const Compilation& compilation, const ir::Qubo& model,
                                              const WriteOptions& options);
 
 /// In a line or two.

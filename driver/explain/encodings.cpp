@@ -2,7 +2,7 @@
 
 #include "ir/tables.h"
 #include "passes/model/lower/value_bits.h"
-#include "passes/pass_manager.h"
+#include "passes/recompile.h"
 
 namespace quboc {
 namespace {
@@ -26,16 +26,14 @@ std::string_view reasonForEncoding(const Variable& variable, ValueBits use, cons
 } // namespace
 
 std::vector<EncodingExplanation> explainEncodings(const Compilation& compilation) {
-  const Model& compiled = compilation.models[0];
+  const Lowered& compiled = compilation.parts.qubos()[0];
   const Problem& source = *compiled.source;
   if (std::ranges::find(source.variables, Domain::Integer, &Variable::domain) == source.variables.end())
     return {};
   // A compiled file does not hold the reasons, so they are worked out again.
   const Options& options = compilation.options;
-  Model model{.file = compiled.file, .problem = source, .keep = compiled.keep};
-  model.rememberSource();
-  if (compiled.hasRun(Stage::Eliminate)) runQuietly(eliminate, model, options);
-  if (compiled.hasRun(Stage::Bound)) runQuietly(bound, model, options);
+  Recompilation again(compiled.fromSource(), options);
+  Lowered& model = again.repeat(compiled, Stage::Bound).lowered();
   redefineTables(model.problem);
   Derivations derivations(model.problem);
   const std::vector<ValueBits> uses = compiled.hasRun(Stage::Lower)
@@ -54,7 +52,7 @@ std::vector<EncodingExplanation> explainEncodings(const Compilation& compilation
                       : use == ValueBits::None ? Code::of(variable, options)
                                                : Code{Encoding::OneHot};
     const Encoding encoding = code.encoding == Encoding::Default ? Encoding::Binary : code.encoding;
-    const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('[')),
+    const std::string_view array = arrayOf(variable.name),
                            reason = isDefined ? "an equality defines it, and stands in its place"
                                               : reasonForEncoding(variable, use, options);
     const auto [position, isNew] = positions.try_emplace({array, encoding, reason}, groups.size());

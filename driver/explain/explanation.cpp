@@ -4,11 +4,12 @@
 
 #include "driver/explain/summary.h"
 #include "ir/analysis/components.h"
+#include "ir/first_release.h"
 #include "ir/row_list.h"
-#include "passes/pass_manager.h"
 #include "passes/qubo/reduce/dominance.h"
 #include "passes/qubo/reduce/precheck.h"
 #include "passes/qubo/reduce/roof_dual.h"
+#include "passes/recompile.h"
 
 namespace quboc {
 namespace {
@@ -16,7 +17,7 @@ namespace {
 /// Past this, a maximum flow would keep `explain` waiting, so its bound is taken term by term.
 constexpr std::size_t explainFlowTerms = 300'000;
 
-std::string reasonFor(const PenaltyGroup& group, const Model& model) {
+std::string reasonFor(const PenaltyGroup& group, const ir::Qubo& model) {
   const std::string bound = group.bound.decimal();
   switch (group.rule) {
   case Rule::Constant:
@@ -84,7 +85,7 @@ std::string rangeText(const Number& least, const Number& greatest) {
   return least.decimal() + (least == greatest ? "" : " to " + greatest.decimal());
 }
 
-std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report& report) {
+std::vector<FamilyExplanation> explainFamilies(const ir::Qubo& model, const Report& report) {
   std::vector<FamilyExplanation> families;
   // A statement whose weight varies is several families, which are shown as one.
   std::vector<std::size_t> shownAs;
@@ -117,10 +118,8 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
     group->slackBits += row.slackBits;
     group->leastWeight = std::min(group->leastWeight, weight);
     group->greatestWeight = std::max(group->greatestWeight, weight);
-    // A file of the first release has only the weight, which is the least integer above the bound.
     const Certificate certificate =
-        model.proof.isEmpty() ? Certificate{row.weight - (row.rule == Rule::Assignment ? Number(1) / 2 : 1)}
-                              : entry.certificate;
+        model.proof.isEmpty() ? first_release::certificateOf(row) : entry.certificate;
     if (!model.proof.isEmpty()) {
       const Number proved = leastWeightAbove(certificate.bound) * unit;
       group->leastProved = std::min(group->leastProved, proved);
@@ -153,24 +152,24 @@ std::vector<FamilyExplanation> explainFamilies(const Model& model, const Report&
   return families;
 }
 
-QuboSize sizeOf(const Compilation& compilation, const Model& model) {
+QuboSize sizeOf(const Compilation& compilation, const ir::Qubo& model) {
   return {model.problem.variables.size(), model.problem.objective.couplingCount(),
           model.problem.objective.coefficientRange(1), energyStep(compilation.objectiveStep, model)};
 }
 
 std::optional<QuboSize> textbookSize(const Compilation& compilation) {
-  const Model& compiled = compilation.models[0];
+  const ir::Qubo& compiled = compilation.parts.qubos()[0];
   const Options options{.encoding = compilation.options.encoding,
                         .cap = compilation.options.cap,
                         .optimize = false,
                         .ising = compiled.hasRun(Stage::Ising),
                         .maxTerms = compilation.options.maxTerms,
-                        .threads = compilation.options.threads,
-                        .decodable = false};
-  Model model{.file = compiled.file, .problem = *compiled.source};
+                        .threads = compilation.options.threads};
+  Lowered model = compiled.fromSource();
+  model.keep = Keep::Optima;
   for (Family& family : model.problem.constraints.families) family = {family.name, family.origin};
   try {
-    return sizeOf(compilation, lowerQuietly(std::move(model), options)[0]);
+    return sizeOf(compilation, Recompilation(std::move(model), options).runTo(Stage::Fit).parts.qubos()[0]);
   } catch (const Error&) {
     return {};
   }
@@ -183,15 +182,15 @@ std::string inequalityText(const Exclusion& exclusion, Variables variables) {
   return fmt::format("{} {} {}", a, exclusion.a.negated ? ">=" : "<=", b);
 }
 
-QuboFacts factsOf(const Compilation& compilation, const Model& largest) {
+QuboFacts factsOf(const Compilation& compilation, const ir::Qubo& largest) {
   QuboFacts facts;
   for (const std::vector<Var>& component : connectedComponents(largest))
     facts.components.push_back(component.size());
   std::sort(facts.components.rbegin(), facts.components.rend());
   std::optional<Number> bound;
-  for (const Model& run : compilation.models) {
-    std::optional<Model> storage;
-    const Model& model = asQubo(run, storage);
+  for (const ir::Qubo& run : compilation.parts.qubos()) {
+    std::optional<ir::Qubo> storage;
+    const ir::Qubo& model = asQubo(run, storage);
     const Polynomial& energy = model.problem.objective.expanded();
     const std::size_t size = model.problem.variables.size();
     const bool fits = energy.terms.size() <= explainFlowTerms &&
@@ -249,14 +248,13 @@ std::vector<std::array<std::string, 3>> comparisonRows(const Explanation& explan
 }
 
 Explanation explainCompilation(const Compilation& compilation, const WriteOptions& circuit) {
-  compilation.requireDecodable("explain");
-  const Model& largest = *std::max_element(
-      compilation.models.begin(), compilation.models.end(),
-      [](const Model& a, const Model& b) { return a.problem.variables.size() < b.problem.variables.size(); });
+  const ir::Qubo& largest =
+      *std::ranges::max_element(compilation.finishedQubos("explain"), {},
+                                [](const ir::Qubo& part) { return part.problem.variables.size(); });
   std::map<std::string, std::size_t> auxiliaries = compilation.report.auxiliaries;
   for (const auto& [construct, count] : compilation.report.helpers) auxiliaries[construct] += count;
   return {compilation,
-          explainFamilies(compilation.models[0], compilation.report),
+          explainFamilies(compilation.parts.qubos()[0], compilation.report),
           largest,
           sizeOf(compilation, largest),
           textbookSize(compilation),

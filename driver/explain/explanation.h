@@ -65,7 +65,7 @@ struct Explanation {
   const Compilation& compilation;
   std::vector<FamilyExplanation> families;
   /// The part with the most variables, which the size and the facts are of.
-  const Model& largest;
+  const ir::Qubo& largest;
   QuboSize size;
   /// With -O0; nothing when that is past the limits.
   std::optional<QuboSize> baseline;

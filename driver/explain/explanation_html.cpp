@@ -77,7 +77,7 @@ std::string matrixSection(const Explanation& explanation) {
   return fmt::format("<section><h2>Matrix{}</h2>{}</g></svg>\n<p class=quiet>Blue is negative and orange "
                      "positive. Darker is larger, from {:.6g} to {:.6g}."
                      "{}</p></section>\n",
-                     explanation.compilation.models.size() > 1 ? " of the largest part" : "", svg,
+                     explanation.compilation.parts.qubos().size() > 1 ? " of the largest part" : "", svg,
                      range.least, range.greatest,
                      cell < 1 ? "<br>Each pixel shows the largest of its coefficients." : "");
 }
@@ -169,12 +169,12 @@ std::string constraintSection(std::span<const FamilyExplanation> families) {
 } // namespace
 
 std::string explanationHtml(const Explanation& explanation) {
-  const Model& model = explanation.largest;
+  const ir::Qubo& model = explanation.largest;
   std::string html =
       fmt::format("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport "
                   "content=\"width=device-width\">\n"
                   "<title>{0}</title>\n<style>{1}</style>\n<h1>{0}</h1>\n<p class=summary>{2}</p>\n",
-                  escaped(model.file), style, escaped(summarize(explanation.compilation)));
+                  escaped(model.source->file), style, escaped(summarize(explanation.compilation)));
   if (explanation.forecast)
     html += fmt::format("<p class=summary>{}</p>\n", escaped(describe(*explanation.forecast)));
   if (explanation.circuit)

@@ -81,12 +81,12 @@ std::string passJson(const PassRecord& pass) {
 
 std::string explanationJson(const Explanation& explanation) {
   const Compilation& compilation = explanation.compilation;
-  const Model& model = compilation.models[0];
+  const ir::Qubo& model = compilation.parts.qubos()[0];
   std::vector<std::string> members;
   const auto add = [&](std::string_view key, const auto& value) {
     members.push_back(fmt::format("  \"{}\": {}", key, value));
   };
-  add("file", jsonQuoted(model.file));
+  add("file", jsonQuoted(model.source->file));
   add("exact", model.isExact());
   add("caveats", listOf(model.caveats, [](const Caveat& caveat) { return jsonQuoted(caveat.text); }));
   add("keep", jsonQuoted(keepNames[model.keep]));

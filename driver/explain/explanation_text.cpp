@@ -46,10 +46,11 @@ std::string reductions(const Explanation& explanation) {
     text += fmt::format("  {:>8} by {}\n", withThousands(count), rule);
   constexpr std::size_t few = 12;
   // Under penalties, these only restate the constraints, and the bound is far too weak to be of use.
-  const bool isPlain = !compilation.models[0].hasPenalties() && compilation.models[0].mixer.empty();
+  const bool isPlain =
+      !compilation.parts.qubos()[0].hasPenalties() && compilation.parts.qubos()[0].mixer.empty();
   const std::size_t listed = isPlain ? facts.inequalities.size() : 0;
   if (listed > 0)
-    text += fmt::format("\ninequalities that {}:\n", compilation.models[0].keep == Keep::One
+    text += fmt::format("\ninequalities that {}:\n", compilation.parts.qubos()[0].keep == Keep::One
                                                          ? "each hold in some ground state"
                                                          : "hold in every ground state");
   for (const auto& [inequality, rule] : std::span(facts.inequalities).first(std::min(listed, few)))
@@ -61,7 +62,7 @@ std::string reductions(const Explanation& explanation) {
     text += fmt::format(
         "\n{} bound on the {}, from the QUBO alone: {}{}\n", maximizes ? "upper" : "lower",
         compilation.source().readout.laterObjectives.empty() ? "objective" : "weighted sum of the objectives",
-        facts.bound.decimal(), compilation.models[0].isExact() ? "" : " (as compiled, so not proved)");
+        facts.bound.decimal(), compilation.parts.qubos()[0].isExact() ? "" : " (as compiled, so not proved)");
   if (facts.components.size() < 2) return text;
   std::vector<std::string> sizes;
   for (std::size_t k = 0; k < std::min(facts.components.size(), few + 1); ++k)
@@ -82,7 +83,7 @@ std::string comparison(const Explanation& explanation) {
 std::string explanationText(const Explanation& explanation) {
   const Compilation& compilation = explanation.compilation;
   std::string text = summarize(compilation);
-  for (const Caveat& caveat : compilation.models[0].caveats)
+  for (const Caveat& caveat : compilation.parts.qubos()[0].caveats)
     text += fmt::format("not exact: {}\n", caveat.text);
 
   const std::span<const EncodingExplanation> encodings = explanation.encodings;

@@ -5,7 +5,7 @@
 #include "driver/solve/solve.h"
 #include "ir/support/parallel.h"
 #include "passes/common/penalty_mode.h"
-#include "passes/pass_manager.h"
+#include "passes/recompile.h"
 
 #include <cmath>
 
@@ -22,7 +22,7 @@ constexpr std::size_t forecastSearchWorkPerPair = 200;
 constexpr double poorFeasibleShare = 0.5, poorGap = 0.1;
 
 std::string adviceFor(const Forecast& forecast, const Compilation& compilation) {
-  const Model& model = compilation.models[0];
+  const ir::Qubo& model = compilation.parts.qubos()[0];
   const PenaltyMode mode = penaltyMode(compilation.options);
   if (forecast.feasibleShare < poorFeasibleShare) {
     const std::string repair = "decode --repair mends infeasible samples";
@@ -42,11 +42,10 @@ std::string adviceFor(const Forecast& forecast, const Compilation& compilation) 
 }
 
 /// The best of the samples, after the first few of them are repaired and improved on the model.
-std::optional<Evaluation> bestKnown(const Model& model, std::span<const Evaluation> samples, int threads) {
+std::optional<Evaluation> bestKnown(const ir::Qubo& model, std::span<const Evaluation> samples, int threads) {
   const std::size_t searches = forecastSearches, size = model.problem.variables.size(),
-                    work =
-                        std::min(forecastSearchWork, forecastSearchWorkPerPair * size * size);
-  const Problem& source = *model.source;
+                    work = std::min(forecastSearchWork, forecastSearchWorkPerPair * size * size);
+  const Source& source = *model.source;
   std::vector<Evaluation> found(samples.begin(), samples.end());
   const ModelSearch search(model);
   found.resize(found.size() + searches, samples[0]);
@@ -62,26 +61,25 @@ std::optional<Evaluation> bestKnown(const Model& model, std::span<const Evaluati
 } // namespace
 
 std::optional<Forecast> forecastSampling(const Compilation& compilation) {
-  const Model& compiled = compilation.models[0];
+  const ir::Qubo& compiled = compilation.parts.qubos()[0];
   if (compiled.run.count > 1 || compiled.component.count > 1 || compiled.problem.variables.empty() ||
-      compiled.hasCaveat(Caveat::NeedsMixer) ||
-      compiled.problem.objective.termCount() > forecastWork / 10)
+      compiled.hasCaveat(Caveat::NeedsMixer) || compiled.problem.objective.termCount() > forecastWork / 10)
     return {};
-  std::optional<Model> storage;
-  const Model& model = asQubo(compiled, storage);
-  const Problem& source = *model.source;
-  const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
+  std::optional<ir::Qubo> storage;
+  const ir::Qubo& model = asQubo(compiled, storage);
+  const Source& source = *model.source;
+  const QuadraticForm qubo(model.problem.objective, model.problem.variables.size());
   const Annealer annealer(qubo);
   const int threads = threadCount(compilation.options.threads);
-  Forecast forecast{forecastReads,
-                    std::clamp<std::size_t>(forecastWork / (qubo.size() + qubo.couplings.itemCount()),
-                                            10, forecastSweeps)};
+  Forecast forecast{forecastReads, std::clamp<std::size_t>(forecastWork / (qubo.size() + qubo.sumOfDegrees()),
+                                                           10, forecastSweeps)};
   SampleFile file{std::vector<Sample>(forecast.reads)};
   std::vector<Evaluation> samples(forecast.reads);
   parallelFor(forecast.reads, threads, [&](std::size_t read, int /*worker*/) {
     Random random(mixBits(read + 1));
-    file.samples[read].bits = annealer.read(forecast.sweeps, random);
-    samples[read] = evaluatePoint(source, decodeState(model, file.samples[read].bits));
+    const Bits bits = annealer.read(forecast.sweeps, random);
+    file.samples[read].state.assign(bits.begin(), bits.end());
+    samples[read] = evaluatePoint(source, model.decode(bits));
   });
   const Answer answer = decodeSamples(compilation, model, file, {});
   forecast.feasibleShare = answer.feasibleShare();

@@ -15,13 +15,20 @@ constexpr double analogBits = 7;
 /// The auxiliaries from which a line's table is worth a note.
 constexpr std::size_t notedAuxiliaries = 16;
 
+std::string nameOf(const Lowered& model) {
+  return model.source->file.empty() ? "the model" : model.source->file;
+}
+
+std::string describeUnfinished(const Lowered& model) {
+  return fmt::format("{}: {}, {}\n", nameOf(model), counted(model.problem.variables.size(), "variable"),
+                     counted(model.problem.constraints.rowCount(), "constraint"));
+}
+
 std::string describeSize(const Compilation& compilation, std::size_t part) {
-  const Model& model = compilation.models[part];
+  const ir::Qubo& model = compilation.parts.qubos()[part];
   const CoefficientRange& range = compilation.ranges[part];
   const Problem& problem = model.problem;
   std::string text = counted(problem.variables.size(), model.hasRun(Stage::Ising) ? "spin" : "variable");
-  if (!model.hasRun(Stage::Penalize))
-    return fmt::format("{}, {}", text, counted(problem.constraints.rowCount(), "constraint"));
   text += fmt::format(" ({} model", withThousands(model.countOf(Role::Model)));
   for (const Role role : {Role::Slack, Role::Auxiliary})
     if (model.countOf(role) > 0)
@@ -36,9 +43,10 @@ std::string describeSize(const Compilation& compilation, std::size_t part) {
   return text;
 }
 
-std::string solvedNote(const Model& model, bool hasWholeSource) {
-  const Evaluation evaluation = evaluatePoint(*model.source, decodeState(model, {}));
-  const bool wasEvaluated = hasWholeSource || !model.hasPenalties() || model.source->constraints.rowCount() > 0;
+std::string solvedNote(const ir::Qubo& model, bool hasWholeSource) {
+  const Evaluation evaluation = evaluatePoint(*model.source, model.decode({}));
+  const bool wasEvaluated =
+      hasWholeSource || !model.hasPenalties() || model.source->constraints.rowCount() > 0;
   const Number objective = model.source->objective.isConstant()
                                ? model.objectiveAt(model.problem.objective.constant())
                                : firstObjective(*model.source, evaluation);
@@ -61,22 +69,21 @@ std::string solvedNote(const Model& model, bool hasWholeSource) {
 
 std::string envelopeCost(const Compilation& compilation) {
   std::size_t auxiliaries = 0;
-  for (const Model& model : compilation.models)
+  for (const ir::Qubo& model : compilation.parts.qubos())
     auxiliaries = std::max(auxiliaries, model.countOf(Role::Auxiliary));
-  const std::size_t runs = compilation.models[0].run.count;
+  const std::size_t runs = compilation.parts.qubos()[0].run.count;
   return fmt::format("{}{} runs x 2^{} auxiliaries",
                      auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
 }
 
 std::string describeParts(const Compilation& compilation, bool showsSolution) {
-  const Model& first = compilation.models[0];
-  const std::string name = first.file.empty() ? "the model" : first.file;
-  const std::string_view verdict = !first.hasRun(Stage::Penalize) ? ""
-                                   : first.isExact()              ? ", exact"
+  const ir::Qubo& first = compilation.parts.qubos()[0];
+  const std::string name = nameOf(first);
+  const std::string_view verdict = first.isExact() ? ", exact"
                                    : first.caveats.size() == 1 && first.hasCaveat(Caveat::NeedsMixer)
                                        ? ", exact only under its mixer"
                                        : ", not exact";
-  const std::vector<Model>& models = compilation.models;
+  const std::span<const ir::Qubo> models = compilation.parts.qubos();
   if (models.size() == 1 && first.run.count > 1)
     return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
                        describeSize(compilation, 0), verdict);
@@ -99,7 +106,7 @@ std::string describeParts(const Compilation& compilation, bool showsSolution) {
 
 std::string tableNotes(const Compilation& compilation) {
   std::string text;
-  for (const auto& [line, count] : auxiliariesByLine(compilation.models[0]))
+  for (const auto& [line, count] : auxiliariesByLine(*compilation.parts[0]))
     if (compilation.report.tableLines.contains(line) && count >= notedAuxiliaries)
       text += fmt::format("note: line {} takes {}, as a function in it is compiled from its table of values; "
                           "fewer values, or a param "
@@ -108,14 +115,14 @@ std::string tableNotes(const Compilation& compilation) {
   return text;
 }
 
-std::string tuningNote(const Model& model) {
+std::string tuningNote(const ir::Qubo& model) {
   if (!model.hasRun(Stage::Tune) || !model.hasPenalties() || model.hasCaveat(Caveat::UnprovedWeights))
     return {};
   return fmt::format("note: tuning found nothing better than the proved weights, so {}\n",
                      model.isExact() ? "the result stays exact" : "they stay");
 }
 
-std::string mixerNotes(const Model& model) {
+std::string mixerNotes(const ir::Qubo& model) {
   if (model.mixer.empty()) return {};
   std::set<std::string> moves;
   for (const MixerGroup& group : model.mixer)
@@ -137,8 +144,7 @@ std::string mixerNotes(const Model& model) {
 }
 
 std::string hardwareNotes(const Compilation& compilation) {
-  const Model& first = compilation.models[0];
-  if (!first.hasRun(Stage::Penalize)) return {};
+  const ir::Qubo& first = compilation.parts.qubos()[0];
   std::string text;
   if (first.hasRun(Stage::Fit))
     text = fmt::format("scaled by {:.9g} to fit the device's ranges\n", first.deviceFactor.toDouble());
@@ -154,14 +160,14 @@ std::string hardwareNotes(const Compilation& compilation) {
 
 } // namespace
 
-double energyStep(const Number& objectiveStep, const Model& model) {
+double energyStep(const Number& objectiveStep, const ir::Qubo& model) {
   // Before a device's factor, every energy is a whole number.
   if (!objectiveStep.isFinite()) return model.deviceFactor.toDouble();
   if (!objectiveStep.isZero()) return std::max(objectiveStep * model.scale, model.deviceFactor).toDouble();
   Number least = model.hasPenalties() ? Number::infinity() : 1;
-  for (const Row& row : model.penalties) least = std::min(least, row.weight);
-  for (const PairRows& family : model.pairPenalties)
-    least = std::min(least, std::max(family.shared.weight, Number(1)));
+  for (const Row& row : model.penalties.rows) least = std::min(least, row.weight);
+  model.penalties.forEachUnlisted(
+      [&](const Row& row) { least = std::min(least, std::max(row.weight, Number(1))); });
   return (least * model.deviceFactor).toDouble();
 }
 
@@ -169,14 +175,14 @@ double bitsToResolve(const CoefficientRange& range, double step) {
   return std::log2(std::max(range.greatest / step, 1.0));
 }
 
-std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Model& model) {
+std::map<std::uint32_t, std::size_t> auxiliariesByLine(const Lowered& model) {
   std::map<std::uint32_t, std::size_t> counts;
   for (const Variable& variable : model.problem.variables)
     if (variable.role == Role::Auxiliary) ++counts[variable.line];
   return counts;
 }
 
-std::map<std::string, std::size_t> keptRowsByFamily(const Model& model) {
+std::map<std::string, std::size_t> keptRowsByFamily(const ir::Qubo& model) {
   std::set<std::string_view> families;
   for (const Family& family : model.problem.constraints.families) families.insert(family.name);
   std::map<std::string, std::size_t> counts;
@@ -192,8 +198,11 @@ std::map<std::string, std::size_t> keptRowsByFamily(const Model& model) {
 }
 
 std::string summarize(const Compilation& compilation, bool showsSolution) {
-  std::string text = describeParts(compilation, showsSolution) + mixerNotes(compilation.models[0]) +
-                     tuningNote(compilation.models[0]) + tableNotes(compilation) + hardwareNotes(compilation);
+  const AnyStage first = compilation.parts[0];
+  std::string text =
+      first.isFinished() ? describeParts(compilation, showsSolution) : describeUnfinished(*first);
+  if (const ir::Qubo* qubo = first.qubo()) text += mixerNotes(*qubo) + tuningNote(*qubo);
+  text += tableNotes(compilation) + (first.isFinished() ? hardwareNotes(compilation) : "");
   for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
   return text;
 }

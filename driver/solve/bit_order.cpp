@@ -19,47 +19,44 @@ constexpr std::size_t bitOrderVariables = 12;
 
 } // namespace
 
-namespace {} // namespace
-
-std::string warnOfBitOrder(const Model& model, std::span<const Sample> samples, FirstBit taken) {
+std::optional<Diagnostic> warnOfBitOrder(const Lowered& model, std::span<const Sample> samples,
+                                         FirstBit taken) {
   const Energy& energy = model.problem.objective;
-  const std::size_t most =
-      std::max(bitOrderTerms / (1 + energy.storedSize()), bitOrderSamples);
+  const std::size_t most = std::max(bitOrderTerms / (1 + energy.storedSize()), bitOrderSamples);
   std::vector<const Sample*> frequent;
   for (const Sample& sample : samples) frequent.push_back(&sample);
   std::ranges::stable_sort(frequent, std::greater(), &Sample::count);
   frequent.resize(std::min(frequent.size(), most));
 
-  const auto isFeasibleState = [&](const Bits& bits) {
-    return evaluatePoint(*model.source, decodeState(model, bits)).isFeasible();
+  const auto isFeasibleState = [&](const State& bits) {
+    return evaluatePoint(*model.source, model.decode(bits)).isFeasible();
   };
   // Too few samples for statistics can still tell, if only their mirror images are feasible.
   bool onlyMirrorsAreFeasible = model.problem.variables.size() >= bitOrderVariables;
   double shots = 0, asRead = 0, mirrored = 0, squares = 0;
   for (const Sample* sample : frequent) {
-    const Bits mirror(sample->bits.rbegin(), sample->bits.rend());
+    const State mirror(sample->state.rbegin(), sample->state.rend());
     const double count = static_cast<double>(sample->count),
-                 own = evaluate(energy, valuesOf(model, sample->bits)).toDouble(),
-                 other = evaluate(energy, valuesOf(model, mirror)).toDouble();
+                 own = evaluate(energy, model.valuesAt(sample->state)).toDouble(),
+                 other = evaluate(energy, model.valuesAt(mirror)).toDouble();
     shots += count;
     asRead += count * own;
     mirrored += count * other;
     squares += count * (own - other) * (own - other);
     onlyMirrorsAreFeasible =
-        onlyMirrorsAreFeasible && !isFeasibleState(sample->bits) && isFeasibleState(mirror);
+        onlyMirrorsAreFeasible && !isFeasibleState(sample->state) && isFeasibleState(mirror);
   }
-  if (asRead - mirrored <= (onlyMirrorsAreFeasible ? 0 : bitOrderDeviations * std::sqrt(squares)))
-    return {};
+  if (asRead - mirrored <= (onlyMirrorsAreFeasible ? 0 : bitOrderDeviations * std::sqrt(squares))) return {};
   const std::string_view other = firstBitNames[taken == FirstBit::Left ? FirstBit::Right : FirstBit::Left];
-  return renderDiagnostic(
-      "quboc", {}, {}, "warning",
+  return Diagnostic::warning(
+      {},
       fmt::format(
           "the bits may be mirrored: the mean energy is {:.6g} with variable 0 on the {}, as they were "
           "read, but {:.6g} with --first-bit {}",
           asRead / shots, firstBitNames[taken], mirrored / shots, other),
-      std::array<std::string, 1>{
-          "Braket, PennyLane and Cirq put qubit 0 on the left, and Qiskit on the right; either value of "
-          "--first-bit ends this warning"});
+
+      "Braket, PennyLane and Cirq put qubit 0 on the left, and Qiskit on the right; either value of "
+      "--first-bit ends this warning");
 }
 
 } // namespace quboc

@@ -15,36 +15,33 @@ struct Tally {
 };
 
 /// A component holds a part of the variables, and nothing to judge them by.
-void markAsPartial(Answer& answer, const Model& model) {
+void markAsPartial(Answer& answer, AnyStage model) {
   answer.outcome = Outcome::Unknown;
   answer.partial = true;
   answer.method = fmt::format("component {} of {}, by energy; only all components together can be judged",
-                              model.component.index, model.component.count);
+                              model.component().index, model.component().count);
   for (Solution& solution : answer.solutions) solution.objectiveText.clear();
 }
 
-std::set<std::string> violatedFamilies(const Evaluation& evaluations) {
+std::set<std::string> violatedFamilies(const Evaluation& evaluation) {
   std::set<std::string> families;
-  for (const auto& violation : evaluations.violated)
-    families.insert(violation.first.substr(0, violation.first.find('[', 1)));
+  for (const auto& violation : evaluation.violated) families.insert(std::string(arrayOf(violation.first)));
   return families;
 }
 
-Warnings warningsOnSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
+Warnings warningsOnSamples(const Compilation& compilation, AnyStage model, const SampleFile& file,
                            const DecodeOptions& options) {
-  Warnings warnings = compilation.exactnessWarnings;
-  if (file.firstBit && !options.firstBit)
-    if (std::string warning = warnOfBitOrder(model, file.samples, *file.firstBit); !warning.empty())
-      warnings.push_back(std::move(warning));
-  if (options.firstBit && !file.firstBit)
-    warnings.emplace_back("quboc: warning: --first-bit has no effect: these samples have labels");
-  if (options.labels && file.firstBit)
-    warnings.emplace_back("quboc: warning: --labels has no effect: these samples have none");
-  if (options.repair && model.component.count > 1)
-    warnings.emplace_back(
-        "quboc: warning: --repair has no effect: a component does not hold the constraints");
-  if (options.top == 0)
-    warnings.emplace_back("quboc: warning: --top 0 has no effect: the best is always given");
+  Warnings warnings = file.warnings;
+  warnings.insert(warnings.end(), compilation.exactnessWarnings.begin(), compilation.exactnessWarnings.end());
+  const auto warn = [&](std::string_view message) { warnings.push_back(Diagnostic::warning({}, message)); };
+  if (file.firstBit && !options.firstBit && model.isFinished())
+    if (std::optional<Diagnostic> warning = warnOfBitOrder(*model, file.samples, *file.firstBit))
+      warnings.push_back(std::move(*warning));
+  if (options.firstBit && !file.firstBit) warn("--first-bit has no effect: these samples have labels");
+  if (options.labels && file.firstBit) warn("--labels has no effect: these samples have none");
+  if (options.repair && model.component().count > 1)
+    warn("--repair has no effect: a component does not hold the constraints");
+  if (options.top == 0) warn("--top 0 has no effect: the best is always given");
   return warnings;
 }
 
@@ -58,23 +55,23 @@ void addViolations(Answer& answer, const std::vector<std::pair<std::string, std:
                    [](const auto& a, const auto& b) { return a.second > b.second; });
 }
 
-Answer decodeSamples(const Compilation& compilation, const Model& model, const SampleFile& file,
+Answer decodeSamples(const Compilation& compilation, AnyStage model, const SampleFile& file,
                      const DecodeOptions& options) {
-  const Problem& source = *model.source;
-  const bool isComponent = model.component.count > 1;
+  const Source& source = *model->source;
+  const bool isComponent = model.component().count > 1;
   const int threads = threadCount(compilation.options.threads);
-  std::map<std::vector<Number>, std::pair<std::size_t, const Bits*>> distinct;
+  std::map<std::vector<Number>, std::pair<std::size_t, const State*>> distinct;
   for (const Sample& sample : file.samples) {
-    auto& [count, bits] = distinct[decodeState(model, sample.bits)];
+    auto& [count, state] = distinct[model->decode(sample.state)];
     count += sample.count;
-    bits = &sample.bits;
+    state = &sample.state;
   }
   std::vector<Evaluation> evaluations;
   std::vector<Tally> tallies;
   for (const auto& [values, entry] : distinct) {
-    evaluations.push_back({values, isComponent ? model.objectiveAt(evaluate(model.problem.objective,
-                                                                       valuesOf(model, *entry.second)))
-                                          : 0});
+    evaluations.push_back({values, isComponent ? model->objectiveAt(evaluate(model->problem.objective,
+                                                                             model->valuesAt(*entry.second)))
+                                               : 0});
     tallies.push_back({entry.first});
   }
   if (!isComponent)
@@ -84,7 +81,7 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
 
   Answer answer{.maximizes = source.sense == Sense::Maximize,
                 .firstBit = file.firstBit,
-                .warnings = warningsOnSamples(compilation, model, file, options)};
+                .warnings = textsOf(warningsOnSamples(compilation, model, file, options))};
   for (std::size_t k = 0; k < evaluations.size(); ++k) {
     answer.samples += tallies[k].count;
     answer.feasibleSamples += evaluations[k].isFeasible() ? tallies[k].count : 0;
@@ -94,7 +91,7 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
     for (const std::string& family : violatedFamilies(evaluations[k])) violations[family] += tallies[k].count;
   addViolations(answer, {violations.begin(), violations.end()});
   if (options.repair && answer.feasibleSamples < answer.samples) {
-    const ModelSearch search(model);
+    const ModelSearch search(*model);
     parallelFor(evaluations.size(), threads, [&](std::size_t k, int /*worker*/) {
       auto values = evaluations[k].isFeasible() ? std::nullopt : search.repair(evaluations[k].values, 1);
       if (!values) return;
@@ -111,7 +108,8 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
   }
   std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
     if (evaluations[a].isBetterThan(evaluations[b], source.sense)) return true;
-    return !evaluations[b].isBetterThan(evaluations[a], source.sense) && evaluations[a].values > evaluations[b].values;
+    return !evaluations[b].isBetterThan(evaluations[a], source.sense) &&
+           evaluations[a].values > evaluations[b].values;
   });
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     const std::size_t k = order[rank];
@@ -126,7 +124,8 @@ Answer decodeSamples(const Compilation& compilation, const Model& model, const S
   answer.outcome =
       claimOf(model, Evidence::Samples, !evaluations.empty() && evaluations[order[0]].isFeasible()).outcome;
   answer.inputs = compilation.inputs;
-  if (model.run.count > 1) answer.method = fmt::format("run {} of {}", model.run.index, model.run.count);
+  if (model.run().count > 1)
+    answer.method = fmt::format("run {} of {}", model.run().index, model.run().count);
   if (isComponent) markAsPartial(answer, model);
   return answer;
 }

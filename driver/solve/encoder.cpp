@@ -1,7 +1,7 @@
 // `quboc encode`: from values of the user's variables to a state of the compiled ones.
 
 #include "driver/solve/solve.h"
-#include "passes/pass_manager.h"
+#include "passes/recompile.h"
 #include "passes/search/enumerate.h"
 
 #include <llvm/ADT/StringMap.h>
@@ -11,12 +11,12 @@ namespace {
 
 /// The first bit of a one-hot code is not in the decode map, and the product in a definition has no value of
 /// its own. The last row on each, which is the code's or the product's, settles it.
-void addImpliedCodes(const Model& model, llvm::StringMap<std::uint8_t>& codes) {
+void addImpliedCodes(const Lowered& model, llvm::StringMap<std::uint8_t>& codes) {
   const Problem& problem = model.problem;
   std::vector<Number> point;
   for (const Variable& variable : problem.variables) point.emplace_back(codes.lookup(variable.name));
   std::vector<bool> isDecoded(point.size());
-  for (const Term& term : model.decode.terms()) isDecoded[term.monomial.first()] = true;
+  for (const Term& term : model.decoder.terms()) isDecoded[term.monomial.first()] = true;
   for (std::size_t index = problem.constraints.rows.size(); index-- > 0;) {
     const Row& row = problem.constraints.rows[index];
     const Terms terms = problem.constraints.terms(row);
@@ -33,25 +33,22 @@ void addImpliedCodes(const Model& model, llvm::StringMap<std::uint8_t>& codes) {
 }
 
 /// The bits that hold the values, by name. They are taken before any pass has merged or fixed one.
-llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const Model& compiled,
+llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const ir::Qubo& compiled,
                                       std::span<const Number> values) {
-  Model model{.file = compiled.file, .problem = *compiled.source, .keep = compiled.keep};
-  model.rememberSource();
-  for (const Pass& pass : allPasses())
-    if (pass.stage <= Stage::Encode && compiled.hasRun(pass.stage))
-      runQuietly(pass.run, model, compilation.options);
+  Recompilation again(compiled.fromSource(), compilation.options);
+  const Lowered& model = again.repeat(compiled, Stage::Encode).lowered();
   llvm::StringMap<std::uint8_t> codes;
   for (Var var = 0; var < values.size(); ++var) {
     const auto nameOf = [&](const Term& term) { return model.problem.variables[term.monomial.first()].name; };
     const std::string& own = compiled.source->variables[var].name;
-    std::vector<Term> terms(model.decode[var].terms.begin(), model.decode[var].terms.end());
+    std::vector<Term> terms(model.decoder[var].terms.begin(), model.decoder[var].terms.end());
     // An integer that an equality defines has no bits of its own.
     if (!std::ranges::all_of(terms, [&](const Term& term) {
           return model.problem.variables[term.monomial.first()].role == Role::Model &&
                  (nameOf(term) == own || nameOf(term).starts_with(own + "."));
         }))
       continue;
-    Number rest = values[var] - model.decode[var].constant;
+    Number rest = values[var] - model.decoder[var].constant;
     // A bit that is the whole value comes first, as in a one-hot code.
     std::ranges::stable_sort(terms, {}, [&](const Term& term) {
       return term.coefficient == rest ? -Number::infinity() : -term.coefficient;
@@ -68,32 +65,32 @@ llvm::StringMap<std::uint8_t> codesOf(const Compilation& compilation, const Mode
 
 } // namespace
 
-EncodedSolution encodeSolution(const Compilation& compilation, const Model& model,
+EncodedSolution encodeSolution(const Compilation& compilation, const ir::Qubo& model,
                                std::vector<Number> values) {
   const Problem& source = *model.source;
   const Evaluation evaluation = evaluatePoint(source, std::move(values));
   const llvm::StringMap<std::uint8_t> codes = codesOf(compilation, model, evaluation.values);
-  std::optional<Model> storage;
-  const Model& qubo = asQubo(model, storage);
+  std::optional<ir::Qubo> storage;
+  const ir::Qubo& qubo = asQubo(model, storage);
   Bits bits;
   std::vector<bool> isGiven;
   for (const Variable& variable : qubo.problem.variables) {
     isGiven.push_back(codes.count(variable.name) > 0);
     bits.push_back(codes.lookup(variable.name));
   }
-  const Number promised =
-      ((source.sense == Sense::Maximize ? -evaluation.objective : evaluation.objective) + model.objectiveError) *
-      qubo.scale;
+  const Number promised = ((source.sense == Sense::Maximize ? -evaluation.objective : evaluation.objective) +
+                           model.objectiveError) *
+                          qubo.scale;
   completeState(qubo.problem, isGiven, evaluation.isFeasible() ? promised : -Number::infinity(), bits);
-  const bool keepsPromise = evaluate(qubo.problem.objective, valuesOf(qubo, bits)) <= promised;
+  const bool keepsPromise = evaluate(qubo.problem.objective, qubo.valuesAt(bits)) <= promised;
   bits.resize(model.problem.variables.size());
-  const std::vector<Number> state = valuesOf(model, bits), decoded = decodeState(model, bits);
+  const std::vector<Number> state = model.valuesAt(bits), decoded = model.decode(bits);
   for (Var var = 0; var < decoded.size(); ++var)
     if (const Variable& variable = source.variables[var];
         variable.domain != Domain::Derived && decoded[var] != evaluation.values[var])
       fault("the compiled model has no state in which {} is {}{}, since no {} solution has that",
             quoteForMessage(variable.name), variable.valueText(evaluation.values[var]),
-            model.decode[var].terms.empty() ? "" : " beside these other values",
+            model.decoder[var].terms.empty() ? "" : " beside these other values",
             model.keep == Keep::Feasible ? "feasible"
             : model.keep == Keep::One    ? "kept"
                                          : "optimal");

@@ -12,7 +12,7 @@ namespace {
 /// and the negation of that for MQLib or else the user's own objective.
 using Reports = std::array<double, 3>;
 
-Reports reportsOf(const Model& model, const AmbiguousSample& sample, LabelKind kind) {
+Reports reportsOf(const Lowered& model, const AmbiguousSample& sample, LabelKind kind) {
   if (kind == LabelKind::Names && sample.isOfSource) {
     std::vector<Number> values;
     for (Var var = 0; var < model.source->variables.size(); ++var)
@@ -23,8 +23,8 @@ Reports reportsOf(const Model& model, const AmbiguousSample& sample, LabelKind k
     return {objective, objective, objective};
   }
   const Energy& energy = model.problem.objective;
-  const Number whole = evaluate(
-                   energy, valuesOf(model, kind == LabelKind::Names ? sample.byName : sample.byPosition)),
+  const Number whole = evaluate(energy,
+                                model.valuesAt(kind == LabelKind::Names ? sample.byName : sample.byPosition)),
                bare = whole - energy.constant();
   return {whole.toDouble(), bare.toDouble(),
           (kind == LabelKind::Names ? model.objectiveAt(whole)
@@ -34,7 +34,7 @@ Reports reportsOf(const Model& model, const AmbiguousSample& sample, LabelKind k
 }
 
 /// The greatest relative error of any sample, under the kind of report that suits them all best.
-double misfitOf(const Model& model, std::span<const AmbiguousSample* const> samples, LabelKind kind) {
+double misfitOf(const Lowered& model, std::span<const AmbiguousSample* const> samples, LabelKind kind) {
   Reports worst{};
   for (const AmbiguousSample* sample : samples) {
     const Reports reports = reportsOf(model, *sample, kind);
@@ -77,9 +77,9 @@ LabelKind Labels::decide(std::span<const AmbiguousSample> samples, bool areStrin
           "by their energies these are samples of the model before it was compiled, whose variables differ");
     reason = namesFit ? "the samples' energies fit both" : "the samples' energies fit neither";
   } else if (!isOfSource && std::ranges::all_of(samples, &AmbiguousSample::countsFromOne)) {
-    warnings.emplace_back(
-        "quboc: warning: these labels are read as names, though they could be positions from 1\n"
-        "  note: either value of --labels ends this warning");
+    warnings.push_back(
+        Diagnostic::warning({}, "these labels are read as names, though they could be positions from 1",
+                            "either value of --labels ends this warning"));
     return LabelKind::Names;
   }
   if (isOfSource)

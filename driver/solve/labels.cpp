@@ -31,16 +31,15 @@ std::optional<std::vector<Var>> lookUpAll(std::span<const std::string> labels,
 
 } // namespace
 
-Labels::Labels(const Model& model, std::span<const std::string> otherSpellings,
-               std::optional<LabelKind> given)
-    : model_(model), given_(given) {
-  const Variables variables = model.problem.variables;
+Labels::Labels(AnyStage model, std::span<const std::string> otherSpellings, std::optional<LabelKind> given)
+    : model_(*model), given_(given) {
+  const Variables variables = model->problem.variables;
   for (Var var = 0; var < variables.size(); ++var)
     positions_.try_emplace(names_.emplace_back(variables[var].name), var);
   for (Var var = 0; var < otherSpellings.size(); ++var) positions_.try_emplace(otherSpellings[var], var);
   // Only a model whose labels are all numbers can be mistaken for positions.
-  const Variables source = model.source->variables;
-  if (model.component.count == 1 && std::ranges::all_of(source, [](const Variable& variable) {
+  const Variables source = model->source->variables;
+  if (model.component().count == 1 && std::ranges::all_of(source, [](const Variable& variable) {
         return variable.domain == Domain::Derived || parseInteger(variable.name);
       }))
     for (Var var = 0; var < source.size(); ++var)

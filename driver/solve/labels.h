@@ -22,7 +22,7 @@ struct Columns {
 struct AmbiguousSample {
   /// Its place among all samples.
   std::size_t index;
-  Bits byName, byPosition;
+  State byName, byPosition;
   std::optional<double> energy;
   bool countsFromOne, isOfSource;
 };
@@ -33,12 +33,15 @@ class Labels {
 public:
   /// A further spelling, past those of the variables, is a label that samples may have and that is passed
   /// over. `given` is what the user says that labels are.
-  Labels(const Model& model, std::span<const std::string> otherSpellings, std::optional<LabelKind> given);
+  Labels(AnyStage model, std::span<const std::string> otherSpellings, std::optional<LabelKind> given);
 
   [[nodiscard]] std::size_t size() const { return names_.size(); }
   [[nodiscard]] std::size_t sourceSize() const { return model_.source->variables.size(); }
   [[nodiscard]] std::span<const std::string> names() const { return names_; }
   [[nodiscard]] std::optional<LabelKind> given() const { return given_; }
+  [[nodiscard]] bool isInteger(std::size_t var) const {
+    return var < size() && model_.problem.variables[var].domain == Domain::Integer;
+  }
   [[nodiscard]] bool isName(std::string_view label) const { return positions_.count(label) > 0; }
   /// The variable of a name, or `size()` for one to pass over. Faults if there is none.
   [[nodiscard]] Var find(const std::string& label) const;
@@ -62,7 +65,7 @@ private:
   [[nodiscard]] std::optional<std::vector<Var>> asSourceNames(std::span<const std::string> labels) const;
   [[nodiscard]] std::optional<Columns> asPositions(std::span<const std::string> labels) const;
 
-  const Model& model_;
+  const Lowered& model_;
   std::vector<std::string> names_;
   llvm::StringMap<Var> positions_, sourcePositions_;
   std::optional<LabelKind> given_;

@@ -1,7 +1,7 @@
 #include "driver/solve/model_search.h"
 
 #include "ir/analysis/derivations.h"
-#include "passes/pass_manager.h"
+#include "passes/recompile.h"
 #include "passes/search/solution.h"
 
 namespace quboc {
@@ -10,21 +10,24 @@ namespace {
 /// A few milliseconds of moves between values, for each sample that `--repair` takes.
 constexpr std::size_t valueRepairWork = 500'000;
 
-Model overBits(const Model& compiled) {
-  Model model{.file = compiled.file, .problem = *compiled.source, .keep = Keep::Feasible};
-  model.unpackPairs();
+Lowered overBits(const Lowered& compiled) {
+  Lowered model = compiled.fromSource();
+  model.keep = Keep::Feasible;
+  model.problem.constraints.listRows();
   for (Variable& variable : model.problem.variables) variable.encoding = Encoding::Default;
-  return std::move(lowerQuietly(
-      std::move(model), {.presolve = false, .maxTerms = 2'000'000'000, .decodable = false}, Stage::Scale)[0]);
+  return std::move(Recompilation(std::move(model), {.presolve = false, .maxTerms = 2'000'000'000})
+                       .runTo(Stage::Scale)
+                       .lowered());
 }
 
 } // namespace
 
-ModelSearch::ModelSearch(const Model& compiled) : bits_(overBits(compiled)), index_(bits_.problem) {
+ModelSearch::ModelSearch(const Lowered& compiled) : bits_(overBits(compiled)), index_(bits_.problem) {
   if (std::ranges::all_of(compiled.source->variables,
                           [](const Variable& each) { return each.domain <= Domain::Spin; }))
     return;
   source_ = *compiled.source;
+  source_.constraints.listRows();
   redefineTables(source_);
   valueIndex_.emplace(source_);
 }
@@ -35,7 +38,8 @@ std::optional<std::vector<Number>> ModelSearch::repair(std::span<const Number> v
   std::optional<std::vector<Number>> moved = byValues(values, seed, budget, stop);
   if (moved && (budget == 0 || source_.objective.isConstant())) return moved;
   std::optional<std::vector<Number>> flipped = byFlips(values, seed, budget, stop);
-  return flipped && (!moved || evaluatePoint(source_, *flipped).isBetterThan(evaluatePoint(source_, *moved), source_.sense))
+  return flipped && (!moved || evaluatePoint(source_, *flipped)
+                                   .isBetterThan(evaluatePoint(source_, *moved), source_.sense))
              ? flipped
              : moved;
 }
@@ -43,7 +47,7 @@ std::optional<std::vector<Number>> ModelSearch::repair(std::span<const Number> v
 std::optional<std::vector<Number>> ModelSearch::byValues(std::span<const Number> values, std::uint64_t seed,
                                                          std::size_t budget, StopCheck stop) const {
   ValueSearch search(*valueIndex_, values, seed);
-  if (!search.repair(valueRepairWork + 200 * valueIndex_->products.size() + budget, stop)) return {};
+  if (!search.repair(valueRepairWork + 200 * valueIndex_->termCount + budget, stop)) return {};
   if (budget > 0 && !source_.objective.isConstant()) search.anneal(budget, stop);
   // The search works in doubles.
   Evaluation evaluation = evaluatePoint(source_, search.values());
@@ -64,7 +68,7 @@ std::optional<std::vector<Number>> ModelSearch::byFlips(std::span<const Number> 
     // Alternately from scratch and from near the sample.
     search.anneal(budget, seed % 2 == 0 ? 0.3 : 0.08, stop);
   }
-  return decodeState(bits_, search.bits());
+  return bits_.decode(search.bits());
 }
 
 } // namespace quboc

@@ -9,7 +9,7 @@ namespace quboc {
 /// integers or constructs, by moves between their values too. Threads may share it.
 class ModelSearch {
 public:
-  explicit ModelSearch(const Model& compiled);
+  explicit ModelSearch(const Lowered& compiled);
 
   /// A feasible point near the values, if one is found. With a `budget` of work, it is improved too.
   [[nodiscard]] std::optional<std::vector<Number>> repair(std::span<const Number> values, std::uint64_t seed,
@@ -22,10 +22,10 @@ private:
   [[nodiscard]] std::optional<std::vector<Number>>
   byValues(std::span<const Number> values, std::uint64_t seed, std::size_t budget, StopCheck stop) const;
 
-  Model bits_;
-  FlipIndex index_;
+  Lowered bits_;
+  SearchIndex index_;
   Problem source_;
-  std::optional<ValueIndex> valueIndex_;
+  std::optional<SearchIndex> valueIndex_;
 };
 
 } // namespace quboc

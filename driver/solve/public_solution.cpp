@@ -5,14 +5,14 @@
 
 namespace quboc {
 
-Number firstObjective(const Problem& source, const Evaluation& evaluation) {
+Number firstObjective(const Source& source, const Evaluation& evaluation) {
   Number first = evaluation.objective;
   for (const auto& [factor, value] : source.readout.laterObjectives)
     first -= factor * evaluate(withDecimals(value), evaluation.values);
   return first;
 }
 
-Solution publicSolution(const Problem& source, const Evaluation& evaluation) {
+Solution publicSolution(const Source& source, const Evaluation& evaluation) {
   const Number first = firstObjective(source, evaluation);
   Solution solution{.objective = first.toDouble(), .objectiveText = first.decimal()};
   solution.rank = (source.sense == Sense::Maximize ? -evaluation.objective : evaluation.objective).toDouble();
@@ -30,7 +30,8 @@ Solution publicSolution(const Problem& source, const Evaluation& evaluation) {
       solution.members.emplace_back(
           variable.name, text.starts_with('"') ? std::string(parseJson(SourceFile({}, text)).text()) : text);
   }
-  for (const auto& [name, amount] : evaluation.violated) solution.violated.push_back({name, amount.toDouble()});
+  for (const auto& [name, amount] : evaluation.violated)
+    solution.violated.push_back({name, amount.toDouble()});
   const Readout& readout = source.readout;
   for (const auto& [name, polynomial] : readout.continuous) {
     const Number value = evaluate(polynomial, evaluation.values);

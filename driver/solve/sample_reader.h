@@ -30,17 +30,22 @@ private:
   };
 
   /// The bits are in the order of the text. `usual` is where this kind of file has variable 0.
-  void addUnlabelled(Bits bits, std::size_t count, FirstBit usual);
-  /// `valueOf(k)` is the bit of column k.
+  void addUnlabelled(State bits, std::size_t count, FirstBit usual);
+  /// `valueOf(k, var)` is the value of column k, for that variable.
   void addLabelled(const Columns& columns, std::size_t count, std::optional<double> energy,
-                   llvm::function_ref<std::uint8_t(std::size_t)> valueOf);
+                   llvm::function_ref<std::int64_t(std::size_t, Var)> valueOf);
   /// Solvers write values such as 0.999995.
   static bool isNearlyBit(const Number& number);
-  std::uint8_t bitOf(const Number& number, std::size_t offset);
+  /// The entry of a `State`. Past the last variable, it is read as a bit.
+  std::int64_t entryOf(std::size_t var, const Number& number, std::size_t offset);
+  /// The variable at a position of a list without labels.
+  [[nodiscard]] std::size_t variableAt(std::size_t position) const {
+    return given_ == FirstBit::Right ? labels_.size() - 1 - position : position;
+  }
   /// With `0x` or `0b` it is a number, whose leading zeros may be left out.
-  [[nodiscard]] Bits bitsOf(std::string_view text) const;
+  [[nodiscard]] State bitsOf(std::string_view text) const;
   /// Of a decimal number, the highest first.
-  [[nodiscard]] Bits bitsOfNumber(std::string_view text) const;
+  [[nodiscard]] State bitsOfNumber(std::string_view text) const;
   [[nodiscard]] Extra extraOf(std::string_view label) const;
 
   void readMatrix(const Samples& matrix);

@@ -199,8 +199,8 @@ void SampleReader::readTable(const Header& header) {
     std::optional<double> energy;
     if (energies && !columns.asPositions.empty())
       if (const std::optional<Number> value = numberAt(file_, cells[*energies])) energy = value->toDouble();
-    addLabelled(columns, count, energy, [&](std::size_t k) {
-      return bitOf(requiredValue(cells[positions[k]]), file_.offsetOf(cells[positions[k]]));
+    addLabelled(columns, count, energy, [&](std::size_t k, Var var) {
+      return entryOf(var, requiredValue(cells[positions[k]]), file_.offsetOf(cells[positions[k]]));
     });
   }
 }

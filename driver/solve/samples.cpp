@@ -25,6 +25,12 @@ std::string textOfLabel(const Json& label, bool isInTuple = false) {
                                           : "(" + join(parts, ", ") + (parts.size() == 1 ? ",)" : ")");
 }
 
+bool isNearlyWhole(const Number& number) {
+  // The integrality tolerance of CPLEX and Gurobi.
+  constexpr int perTolerance = 100'000;
+  return (number - number.round()).abs() * perTolerance <= 1;
+}
+
 /// A spreadsheet's error, which is no comment.
 bool startsWithCellError(std::string_view line) {
   constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
@@ -40,7 +46,7 @@ SampleFile SampleReader::read(const Samples* matrix) {
       place_ = labelsPlace_;
       const bool areNames = labels_.decide(ambiguous_, labelsAreStrings_, warnings_) == LabelKind::Names;
       for (AmbiguousSample& sample : ambiguous_)
-        samples_[sample.index].bits = std::move(areNames ? sample.byName : sample.byPosition);
+        samples_[sample.index].state = std::move(areNames ? sample.byName : sample.byPosition);
     }
   } catch (const Fault& problem) {
     file_.fail(place_, problem.what());
@@ -52,7 +58,7 @@ SampleFile SampleReader::read(const Samples* matrix) {
   return {std::move(samples_), taken_, std::move(warnings_)};
 }
 
-void SampleReader::addUnlabelled(Bits bits, std::size_t count, FirstBit usual) {
+void SampleReader::addUnlabelled(State bits, std::size_t count, FirstBit usual) {
   labels_.checkWidth(bits.size());
   taken_ = given_.value_or(usual);
   if (taken_ == FirstBit::Right) std::reverse(bits.begin(), bits.end());
@@ -60,14 +66,14 @@ void SampleReader::addUnlabelled(Bits bits, std::size_t count, FirstBit usual) {
 }
 
 void SampleReader::addLabelled(const Columns& columns, std::size_t count, std::optional<double> energy,
-                               llvm::function_ref<std::uint8_t(std::size_t)> valueOf) {
+                               llvm::function_ref<std::int64_t(std::size_t, Var)> valueOf) {
   const auto bitsBy = [&](std::span<const Var> vars, std::size_t size) {
-    Bits bits(size);
+    State bits(size);
     for (std::size_t k = 0; k < vars.size(); ++k)
-      if (vars[k] < size) bits[vars[k]] = valueOf(k);
+      if (vars[k] < size) bits[vars[k]] = valueOf(k, vars[k]);
     return bits;
   };
-  Bits bits = bitsBy(columns.variables, columns.areOfSource ? labels_.sourceSize() : labels_.size());
+  State bits = bitsBy(columns.variables, columns.areOfSource ? labels_.sourceSize() : labels_.size());
   if (count == 0) return;
   if (!columns.asPositions.empty())
     ambiguous_.push_back({samples_.size(), bits, bitsBy(columns.asPositions, labels_.size()), energy,
@@ -88,13 +94,16 @@ SampleReader::Extra SampleReader::extraOf(std::string_view label) const {
 }
 
 bool SampleReader::isNearlyBit(const Number& number) {
-  // The integrality tolerance of CPLEX and Gurobi.
-  constexpr int perTolerance = 100'000;
-  const Number nearest = number.round();
-  return nearest.abs() <= 1 && (number - nearest).abs() * perTolerance <= 1;
+  return number.round().abs() <= 1 && isNearlyWhole(number);
 }
 
-std::uint8_t SampleReader::bitOf(const Number& number, std::size_t offset) {
+std::int64_t SampleReader::entryOf(std::size_t var, const Number& number, std::size_t offset) {
+  if (labels_.isInteger(var)) {
+    if (number.abs() > greatestIntegerBound || !isNearlyWhole(number))
+      file_.fail(offset, fmt::format("expected a whole number for {}, but found {}",
+                                     quoteForMessage(labels_.names()[var]), number.decimal()));
+    return number.round().small();
+  }
   if (!isNearlyBit(number))
     file_.fail(offset, fmt::format("expected 0, 1, -1 or +1, but found {}", number.decimal()));
   const double nearest = std::round(number.toDouble());
@@ -110,12 +119,17 @@ void SampleReader::readMatrix(const Samples& matrix) {
   const std::size_t width = matrix.values.size() / matrix.counts.size();
   labels_.checkWidth(width);
   for (std::size_t row = 0; row < matrix.counts.size(); ++row) {
-    Bits bits(width);
-    for (std::size_t k = 0; k < width; ++k) bits[k] = matrix.values[row * width + k] > 0 ? 1 : 0;
-    if (matrix.labels.empty())
-      addUnlabelled(std::move(bits), matrix.counts[row], FirstBit::Left);
-    else
-      addLabelled(columns, matrix.counts[row], {}, [&](std::size_t k) { return bits[k]; });
+    const auto valueOf = [&](std::size_t k, std::size_t var) -> std::int64_t {
+      const std::int8_t value = matrix.values[row * width + k];
+      return labels_.isInteger(var) ? value : int{value > 0};
+    };
+    if (!matrix.labels.empty()) {
+      addLabelled(columns, matrix.counts[row], {}, valueOf);
+      continue;
+    }
+    State state(width);
+    for (std::size_t k = 0; k < width; ++k) state[k] = valueOf(k, variableAt(k));
+    addUnlabelled(std::move(state), matrix.counts[row], FirstBit::Left);
   }
 }
 
@@ -146,9 +160,9 @@ void SampleReader::readLines(std::size_t start) {
     const std::string_view line = scanner.rest();
     place_ = file_.offsetOf(line);
     if (place_ < start || (line.starts_with('#') && !startsWithCellError(line))) continue;
-    Bits bits;
+    State bits;
     for (const std::string_view word : valueWordsOf(line))
-      bits.push_back(bitOf(requiredValue(word), file_.offsetOf(word)));
+      bits.push_back(entryOf(variableAt(bits.size()), requiredValue(word), file_.offsetOf(word)));
     if (!bits.empty()) addUnlabelled(std::move(bits), 1, FirstBit::Left);
   }
 }
@@ -206,8 +220,9 @@ void SampleReader::readSample(const Json& sample) {
   place_ = sample.offset();
   if (sample.kind() == Json::Kind::Object) return readByLabel(sample);
   if (sample.kind() == Json::Kind::String) return addUnlabelled(bitsOf(sample.text()), 1, FirstBit::Right);
-  Bits bits;
-  for (const Json& value : json_.list(sample)) bits.push_back(bitOf(json_.number(value), value.offset()));
+  State bits;
+  for (const Json& value : json_.list(sample))
+    bits.push_back(entryOf(variableAt(bits.size()), json_.number(value), value.offset()));
   addUnlabelled(std::move(bits), 1, FirstBit::Left);
 }
 
@@ -231,19 +246,21 @@ void SampleReader::readByLabel(const Json& object) {
     values.push_back(&sample.items()[item]);
   }
   if (ambiguous_.empty()) labelsPlace_ = place_;
-  addLabelled(labels_.resolve(labels), count, energy,
-              [&](std::size_t k) { return bitOf(json_.number(*values[k]), values[k]->offset()); });
+  addLabelled(labels_.resolve(labels), count, energy, [&](std::size_t k, Var var) {
+    return entryOf(var, json_.number(*values[k]), values[k]->offset());
+  });
 }
 
-Bits SampleReader::bitsOf(std::string_view text) const {
+State SampleReader::bitsOf(std::string_view text) const {
   std::string key = lowercase(text);
   std::erase(key, ' ');
   const bool hexadecimal = key.starts_with("0x"), prefixed = hexadecimal || key.starts_with("0b");
-  Bits bits;
+  State bits;
   for (auto digit = key.rbegin(); digit != key.rend() - (prefixed ? 2 : 0); ++digit) {
     const std::size_t value = std::string_view("0123456789abcdef", hexadecimal ? 16 : 2).find(*digit);
     if (value == std::string_view::npos) fault("{} is not a string of bits", quoteForMessage(key));
-    for (int bit = 0; bit < (hexadecimal ? 4 : 1); ++bit) bits.push_back((value >> bit) & 1U);
+    for (int bit = 0; bit < (hexadecimal ? 4 : 1); ++bit)
+      bits.push_back(static_cast<std::int64_t>((value >> bit) & 1U));
   }
   while (prefixed && !bits.empty() && bits.back() == 0) bits.pop_back();
   if (prefixed && bits.size() < labels_.size()) bits.resize(labels_.size());
@@ -251,11 +268,11 @@ Bits SampleReader::bitsOf(std::string_view text) const {
   return bits;
 }
 
-Bits SampleReader::bitsOfNumber(std::string_view text) const {
+State SampleReader::bitsOfNumber(std::string_view text) const {
   Number rest = Number::parse(text).value_or(-1);
   if (!rest.isInteger() || rest.sign() < 0)
     fault("{} is neither a string of bits nor the number of a state", quoteForMessage(text));
-  Bits bits(labels_.size());
+  State bits(labels_.size());
   for (auto bit = bits.rbegin(); bit != bits.rend(); ++bit, rest = (rest / 2).floor())
     *bit = (rest / 2).isInteger() ? 0 : 1;
   if (!rest.isZero())
@@ -315,9 +332,10 @@ void SampleReader::readSampleSet(const Json& set) {
     std::optional<double> energy;
     if (row < energies.size() && energies[row].kind() == Json::Kind::Number)
       energy = energies[row].number().toDouble();
-    addLabelled(columns, json_.index(counts[row], greatestCount), energy, [&](std::size_t k) {
-      return packed ? (json_.index(words[k / 32], std::size_t{1} << 32) >> (k % 32)) & 1U
-                    : bitOf(json_.number(words[k]), words[k].offset());
+    addLabelled(columns, json_.index(counts[row], greatestCount), energy, [&](std::size_t k, Var var) {
+      return packed ? static_cast<std::int64_t>(
+                          (json_.index(words[k / 32], std::size_t{1} << 32) >> (k % 32)) & 1U)
+                    : entryOf(var, json_.number(words[k]), words[k].offset());
     });
   }
 }

@@ -7,8 +7,11 @@ namespace quboc {
 class Labels;
 struct Samples;
 
+/// As `Bits`, but an integer has its value.
+using State = std::vector<std::int64_t>;
+
 struct Sample {
-  Bits bits;
+  State state;
   std::size_t count = 1;
 };
 
@@ -20,7 +23,7 @@ struct SampleFile {
 };
 
 /// Reads a dimod sample set, counts, JSON objects or lists, a table, a solver's solution, or lines of 0 and 1
-/// or of -1 and +1.
+/// or of -1 and +1. A model that has kept its integers takes whole numbers for those.
 SampleFile readSamples(const SourceFile& file, const Labels& labels, std::optional<FirstBit> firstBit);
 SampleFile readSamples(const Samples& matrix, const Labels& labels, std::optional<FirstBit> firstBit);
 

@@ -68,7 +68,7 @@ private:
 
 class SolutionReader {
 public:
-  SolutionReader(const SourceFile& file, const Problem& source)
+  SolutionReader(const SourceFile& file, const Source& source)
       : file_(file), json_{file}, readout_(source.readout), variables_(source.variables),
         values_(variables_.size()), isGiven_(variables_.size()) {
     for (const Readout::Named& removed : source.readout.continuous) implied_.insert(removed.name);
@@ -242,7 +242,7 @@ private:
 
 } // namespace
 
-std::vector<Number> readSolution(const SourceFile& file, const Problem& source) {
+std::vector<Number> readSolution(const SourceFile& file, const Source& source) {
   return SolutionReader(file, source).read();
 }
 

@@ -19,10 +19,6 @@ std::string onOneLine(std::string_view name) {
                                                                                          : std::string(name);
 }
 
-std::string_view arrayOf(const Entry& entry) {
-  return std::string_view(entry.first).substr(0, entry.first.find('['));
-}
-
 std::size_t widthOf(std::string_view text) {
   return text.size() - std::count_if(text.begin(), text.end(), isContinuationByte);
 }
@@ -39,7 +35,7 @@ std::optional<std::string> tableOf(std::span<const Entry> entries) {
   }
   if (rows.size() < 2 || columns.size() < 2 || rows.size() * columns.size() > 2 * entries.size()) return {};
   std::vector cells(rows.size() + 1, std::vector<std::string>(columns.size() + 1, "-"));
-  cells[0][0] = onOneLine(arrayOf(entries[0]));
+  cells[0][0] = onOneLine(arrayOf(entries[0].first));
   for (const auto& [label, row] : rows) cells[row][0] = onOneLine(label);
   for (const auto& [label, column] : columns) cells[0][column] = onOneLine(label);
   for (std::size_t k = 0; k < entries.size(); ++k)
@@ -65,9 +61,9 @@ std::string entriesText(std::span<const Entry> entries, std::span<const std::str
   std::vector<std::pair<std::span<const Entry>, std::optional<std::string>>> arrays;
   std::size_t listed = 0, zeros = 0;
   while (!entries.empty()) {
-    const std::string_view name = arrayOf(entries[0]);
+    const std::string_view name = arrayOf(entries[0].first);
     const std::span<const Entry> own(entries.begin(), std::ranges::find_if(entries, [&](const Entry& entry) {
-                                       return arrayOf(entry) != name;
+                                       return arrayOf(entry.first) != name;
                                      }));
     arrays.emplace_back(own, std::ranges::find(singleIndexArrays, name) == singleIndexArrays.end()
                                  ? tableOf(own)

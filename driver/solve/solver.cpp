@@ -6,6 +6,7 @@
 #include "ir/analysis/claims.h"
 #include "ir/support/parallel.h"
 #include "ir/support/stopwatch.h"
+#include "passes/recompile.h"
 #include "passes/search/enumerate.h"
 
 #include <atomic>
@@ -30,18 +31,19 @@ class Solver {
 public:
   Solver(const Compilation& compilation, const SolveOptions& options)
       : source_(compilation.source()), options_(options), threads_(threadCount(compilation.options.threads)) {
-    for (const Model& model : compilation.models) {
+    for (const ir::Qubo& model : compilation.parts.qubos()) {
       runs_.push_back(&asQubo(model, copies_.emplace_back()));
       qubos_.emplace_back(runs_.back()->problem.objective, runs_.back()->problem.variables.size());
     }
   }
 
   Answer solve() {
-    const bool provable =
-        runs_.size() == runs_[0]->run.count && std::all_of(runs_.begin(), runs_.end(), [](const Model* run) {
-          return groundStatesDecide(*run) && run->problem.variables.size() <= mostEnumeratedBits &&
-                 (run->problem.variables.empty() || sumsAreExact(run->problem.objective));
-        });
+    const bool provable = runs_.size() == runs_[0]->run.count &&
+                          std::all_of(runs_.begin(), runs_.end(), [](const ir::Qubo* run) {
+                            return groundStatesDecide(*run) &&
+                                   run->problem.variables.size() <= mostEnumeratedBits &&
+                                   (run->problem.variables.empty() || sumsAreExact(run->problem.objective));
+                          });
     if (provable && enumerateStates())
       return answerBy(Evidence::AllStates,
                       qubos_[0].size() == 0 ? "by the reductions alone" : "by enumerating the QUBO");
@@ -77,7 +79,7 @@ private:
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       const std::optional<Bits> ground = groundState(qubos_[run], threads_, [&] { return shouldStop(); });
       if (!ground) return false;
-      offer(decodeState(*runs_[run], *ground), run);
+      offer(runs_[run]->decode(*ground), run);
     }
     return true;
   }
@@ -97,15 +99,15 @@ private:
   void makeRead(std::size_t read, const std::optional<ModelSearch>& search) {
     const auto stop = [&] { return read > settledAt_ || shouldStop(); };
     const std::size_t run = read % runs_.size();
-    const SparseQubo& qubo = qubos_[run];
+    const QuadraticForm& qubo = qubos_[run];
     // Short reads come first, for an early answer, and longer ones find more.
     const std::size_t effort =
         std::size_t{1} << std::min<std::size_t>(read / (4 * runs_.size()), options_.seconds > 0 ? 6 : 3);
-    const std::size_t sweeps = std::clamp<std::size_t>((search ? 20'000'000 : 200'000'000) /
-                                                           (1 + qubo.size() + qubo.couplings.itemCount()),
-                                                       4, search ? 100 : 1000);
+    const std::size_t sweeps =
+        std::clamp<std::size_t>((search ? 20'000'000 : 200'000'000) / (1 + qubo.size() + qubo.sumOfDegrees()),
+                                4, search ? 100 : 1000);
     Random random(mixBits(options_.seed) + read);
-    std::vector<Number> values = decodeState(*runs_[run], Annealer(qubo).read(sweeps * effort, random, stop));
+    std::vector<Number> values = runs_[run]->decode(annealers_[run].read(sweeps * effort, random, stop));
     attempts_ += sweeps * effort * qubo.size();
     if (search)
       if (auto improved = search->repair(values, random.next(), 1'000'000 * effort, stop))
@@ -114,6 +116,7 @@ private:
   }
 
   Answer anneal() {
+    for (const QuadraticForm& qubo : qubos_) annealers_.emplace_back(qubo);
     std::optional<ModelSearch> search;
     if (source_.constraints.rowCount() > 0 || runs_[0]->countOf(Role::Auxiliary) > 0 || runs_.size() > 1)
       search.emplace(*runs_[0]);
@@ -141,13 +144,14 @@ private:
                                                    counted(done, "read"), withThousands(attempts_)));
   }
 
-  const Problem& source_;
+  const Source& source_;
   const SolveOptions& options_;
   int threads_;
   Stopwatch stopwatch_;
-  std::deque<std::optional<Model>> copies_;
-  std::vector<const Model*> runs_;
-  std::vector<SparseQubo> qubos_;
+  std::deque<std::optional<ir::Qubo>> copies_;
+  std::vector<const ir::Qubo*> runs_;
+  std::vector<QuadraticForm> qubos_;
+  std::vector<Annealer> annealers_;
   std::mutex mutex_;
   std::optional<Evaluation> best_;
   std::size_t bestRead_ = 0;
@@ -159,8 +163,7 @@ private:
 } // namespace
 
 Answer solveModel(const Compilation& compilation, const SolveOptions& options) {
-  compilation.requireDecodable("solve");
-  if (compilation.models[0].component.count > 1)
+  if (compilation.finishedQubos("solve")[0].component.count > 1)
     fail(Status::BadUsage, "cannot solve split components", "solve the model that they came from");
   if (!(options.seconds >= 0) || options.reads < 0)
     fail(Status::BadUsage, "--time and --reads cannot be negative");

@@ -49,14 +49,14 @@ bool SampleReader::readSolverFile() {
 
 void SampleReader::addByName(const Entries& entries, bool omitsZeros) {
   const Scanner errors(file_, "");
-  Bits bits(labels_.size());
+  State bits(labels_.size());
   std::vector<std::string> names;
   for (const auto& [name, value] : entries) {
     place_ = file_.offsetOf(name);
     // SCIP moves a quadratic objective into a row, with a variable of its own.
     if (!labels_.isName(name) && (name == "quadobjvar" || name == "nlobjvar")) continue;
     if (const Var var = labels_.find(names.emplace_back(name)); var < bits.size())
-      bits[var] = bitOf(errors.number(value, "0 or 1"), file_.offsetOf(value));
+      bits[var] = entryOf(var, errors.number(value, "0 or 1"), file_.offsetOf(value));
   }
   place_ = 0;
   if (!omitsZeros) static_cast<void>(labels_.resolveNames(names));
@@ -67,9 +67,9 @@ void SampleReader::addByColumn(std::vector<std::string_view> values) {
   const Scanner errors(file_, "");
   // The column that carries the offset comes last.
   if (values.size() == labels_.size() + 1 && numberAt(file_, values.back()) == Number(1)) values.pop_back();
-  Bits bits;
+  State bits;
   for (const std::string_view value : values)
-    bits.push_back(bitOf(errors.number(value, "0 or 1"), file_.offsetOf(value)));
+    bits.push_back(entryOf(variableAt(bits.size()), errors.number(value, "0 or 1"), file_.offsetOf(value)));
   addUnlabelled(std::move(bits), 1, FirstBit::Left);
 }
 

@@ -7,8 +7,7 @@ namespace quboc {
 namespace {
 
 Number violationOf(const Constraints& constraints, const Row& row, std::span<const Number> point) {
-  const Number value = evaluate(constraints.terms(row), point);
-  return std::max({row.lower - value, value - row.upper, Number(0)});
+  return excess(evaluate(constraints.terms(row), point), row.lower, row.upper);
 }
 
 void turnOffGroupOf(Var target, const Constraints& constraints, std::vector<Number>& point) {
@@ -21,7 +20,7 @@ void turnOffGroupOf(Var target, const Constraints& constraints, std::vector<Numb
 }
 
 /// Makes the flips and moves that bring the row nearer to its bounds, and returns whether there was one.
-bool ease(const Model& model, std::size_t index, std::vector<Number>& point) {
+bool ease(const ir::Qubo& model, std::size_t index, std::vector<Number>& point) {
   const Constraints& constraints = model.problem.constraints;
   const Certificate& certificate = model.proof.certificates[index];
   const Number first = violationOf(constraints, constraints.rows[index], point);
@@ -42,7 +41,7 @@ bool ease(const Model& model, std::size_t index, std::vector<Number>& point) {
 
 /// Keeps the cells that are on as far as they form a partial assignment, and then fills each empty row with
 /// its cheapest free cell.
-void completeGrids(const Model& model, std::vector<Number>& point) {
+void completeGrids(const ir::Qubo& model, std::vector<Number>& point) {
   const Constraints& constraints = model.problem.constraints;
   std::vector<std::vector<std::size_t>> linesOf(point.size());
   for (std::size_t row = 0; row < constraints.rows.size(); ++row)
@@ -76,7 +75,7 @@ void completeGrids(const Model& model, std::vector<Number>& point) {
 
 } // namespace
 
-std::optional<std::vector<Number>> followCertificates(const Model& weighed, std::vector<Number> point) {
+std::optional<std::vector<Number>> followCertificates(const ir::Qubo& weighed, std::vector<Number> point) {
   const Problem& problem = weighed.problem;
   for (std::size_t row = 0; row < problem.constraints.rows.size(); ++row)
     if (const Rule rule = weighed.proof.certificates[row].rule; rule == Rule::Repair || rule == Rule::Move)
@@ -84,7 +83,8 @@ std::optional<std::vector<Number>> followCertificates(const Model& weighed, std:
       }
   completeGrids(weighed, point);
   const std::optional<Gap>& gap = weighed.proof.gap;
-  if (isFeasible(problem, point) && (!gap || evaluate(problem.objective, point) <= gap->upper)) return point;
+  if (problem.constraints.holdAt(point) && (!gap || evaluate(problem.objective, point) <= gap->upper))
+    return point;
   if (!gap) return {};
   std::ranges::fill(point, 0);
   for (const Var var : gap->point) point[var] = 1;

@@ -1,12 +1,12 @@
 // `quboc verify`: checks the compiled energies against the user's model.
 
-
+#include "driver/verify/verify.h"
 #include "driver/solve/model_search.h"
 #include "driver/solve/solve.h"
-#include "driver/verify/verify.h"
 #include "ir/algebra/truth_table.h"
 #include "ir/analysis/claims.h"
 #include "passes/common/domains.h"
+#include "passes/recompile.h"
 #include "passes/search/enumerate.h"
 
 #include <numeric>
@@ -33,7 +33,7 @@ std::string describe(const Problem& source, std::span<const Number> values) {
 }
 
 /// The model over bits, with the coefficients that a reader of its file gets.
-Model asWritten(Model model) {
+ir::Qubo asWritten(ir::Qubo model) {
   const auto round = [](Number& value) {
     if (!value.fitsDouble()) value = Number::exactly(value.toDouble());
   };
@@ -49,16 +49,16 @@ class Checker {
 public:
   explicit Checker(const Compilation& compilation)
       : source_(compilation.source()), space_(source_), sign_(source_.sense == Sense::Maximize ? -1 : 1),
-        tolerance_(compilation.models[0].objectiveError), keep_(compilation.models[0].keep),
-        recheck_(recheckWeights(compilation.models, compilation.options)) {
-    for (const Model& model : compilation.models) runs_.push_back(asWritten(model));
+        tolerance_(compilation.parts[0]->objectiveError), keep_(compilation.parts[0]->keep),
+        recheck_(recheckWeights(compilation.parts.qubos(), compilation.options)) {
+    for (const ir::Qubo& model : compilation.parts.qubos()) runs_.push_back(asWritten(model));
   }
 
   Verification check(std::uint64_t seed) {
-    const bool small =
-        space_.work() <= verifiedPointWork && space_.size() <= (1 << verifiedBits) &&
-        std::all_of(runs_.begin(), runs_.end(),
-                    [](const Model& run) { return run.problem.variables.size() <= verifiedBits; });
+    const bool small = space_.work() <= verifiedPointWork && space_.size() <= (1 << verifiedBits) &&
+                       std::all_of(runs_.begin(), runs_.end(), [](const ir::Qubo& run) {
+                         return run.problem.variables.size() <= verifiedBits;
+                       });
     try {
       const std::string text = small ? checkInFull() : checkBySampling(seed);
       return {true, small, text + describeParts(small), recheck_.flaw.empty()};
@@ -97,14 +97,14 @@ private:
   std::vector<Number> leastEnergies(Number& ground, std::size_t& states) const {
     std::vector<Number> least(static_cast<std::size_t>(space_.size()), Number::infinity());
     Number outside = Number::infinity();
-    for (const Model& run : runs_) {
+    for (const ir::Qubo& run : runs_) {
       std::vector<Var> vars(run.problem.variables.size());
       std::iota(vars.begin(), vars.end(), 0);
       const std::vector<Number> energies = valuesAtAllPoints(run.problem.objective.expanded().terms, vars);
-      std::vector<Number> state(vars.size()), values(run.decode.size());
+      std::vector<Number> state(vars.size()), values(run.decoder.size());
       for (std::size_t index = 0; index < energies.size(); ++index) {
         for (const Var var : vars) state[var] = static_cast<int>((index >> var) & 1U);
-        for (Var var = 0; var < values.size(); ++var) values[var] = run.decode[var].at(state);
+        for (Var var = 0; var < values.size(); ++var) values[var] = run.decoder[var].at(state);
         const std::optional<std::size_t> point = space_.indexOf(values);
         Number& entry = point ? least[*point] : outside;
         entry = std::min(entry, energies[index] + run.problem.objective.constant());
@@ -132,7 +132,7 @@ private:
     for (const std::uint32_t point : order) {
       space_.pointAt(point, values);
       const bool isGround = least[point] == ground;
-      if (!isFeasible(source_, values)) {
+      if (!source_.constraints.holdAt(values)) {
         if (isGround)
           fault("a ground state decodes to {}, which violates {}", describe(source_, values),
                 evaluatePoint(source_, values).violated[0].first);
@@ -164,13 +164,13 @@ private:
   /// The feasible solution that the certificates promise below an infeasible state.
   [[nodiscard]] std::optional<std::vector<Number>> promisedBelow(std::size_t run, Bits state) const {
     if (!recheck_.flaw.empty()) return {};
-    const Model& rebuilt = recheck_.runs[run];
+    const ir::Qubo& rebuilt = recheck_.runs[run];
     state.resize(rebuilt.problem.variables.size());
-    const auto point = followCertificates(recheck_.weighed, decodeState(rebuilt, state));
+    const auto point = followCertificates(recheck_.weighed, rebuilt.decode(state));
     if (!point) return {};
     Bits bits;
     for (const Number& value : *point) bits.push_back(value.isZero() ? 0 : 1);
-    return decodeState(recheck_.weighed, bits);
+    return recheck_.weighed.decode(bits);
   }
 
   std::string checkBySampling(std::uint64_t seed) const {
@@ -185,14 +185,14 @@ private:
     Number lowestInfeasibleEnergy = Number::infinity();
     Random random(seed);
     for (std::size_t run = 0; run < runs_.size(); ++run) {
-      std::optional<Model> storage;
-      const Model& model = asQubo(runs_[run], storage);
-      const SparseQubo qubo(model.problem.objective, model.problem.variables.size());
+      std::optional<ir::Qubo> storage;
+      const ir::Qubo& model = asQubo(runs_[run], storage);
+      const QuadraticForm qubo(model.problem.objective, model.problem.variables.size());
       for (std::size_t read = 0; read < verifyReads; ++read) {
         const Bits state = Annealer(qubo).read(
-            std::clamp<std::size_t>(20'000'000 / (1 + qubo.couplings.itemCount()), 2, 400), random);
-        const Number energy = evaluate(model.problem.objective, valuesOf(model, state)) / model.scale;
-        const Evaluation sample = evaluatePoint(source_, decodeState(model, state));
+            std::clamp<std::size_t>(20'000'000 / (1 + qubo.sumOfDegrees()), 2, 400), random);
+        const Number energy = evaluate(model.problem.objective, model.valuesAt(state)) / model.scale;
+        const Evaluation sample = evaluatePoint(source_, model.decode(state));
         if (sample.isFeasible() && energy < sample.objective * sign_ - tolerance_ &&
             (model.isExact() || !tolerance_.isZero()) && source_.tables.empty() &&
             source_.definitions.empty())
@@ -219,20 +219,19 @@ private:
                               firstObjective(source_, *best).decimal());
   }
 
-  const Problem& source_;
+  const Source& source_;
   PointSpace space_;
   Number sign_, tolerance_;
   Keep keep_;
   Recheck recheck_;
-  std::vector<Model> runs_;
+  std::vector<ir::Qubo> runs_;
 };
 
 } // namespace
 
 Verification verifyPromise(const Compilation& compilation, std::uint64_t seed) {
-  compilation.requireDecodable("verify");
-  const Model& first = compilation.models[0];
-  if (compilation.models.size() != first.run.count || first.component.count > 1)
+  const ir::Qubo& first = compilation.finishedQubos("verify")[0];
+  if (compilation.parts.size() != first.run.count || first.component.count > 1)
     fail(Status::BadUsage, "cannot verify one part of a result",
          "verify the model that it was compiled from, with the same options");
   return Checker(compilation).check(seed);

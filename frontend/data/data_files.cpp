@@ -1,9 +1,9 @@
 #include "frontend/data/data_files.h"
 
+#include "frontend/data/file_readers.h"
 #include "frontend/data/graph_reader.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/matrix_market.h"
-#include "frontend/data/file_readers.h"
 #include "ir/support/input.h"
 #include "ir/support/unpack.h"
 

@@ -55,7 +55,7 @@ std::vector<KeySlot> DataStore::slotsOf(const Declared& name, std::span<const Se
 }
 
 const DataStore::Candidate* DataStore::choose(const Declared& name, std::span<const KeySlot> slots,
-                                           Warnings& layoutWarnings, std::vector<DataTable*>& passedOver) {
+                                              Warnings& layoutWarnings, std::vector<DataTable*>& passedOver) {
   const auto found = files_.sources.find(&name);
   if (found == files_.sources.end()) return nullptr;
   const std::vector<Candidate>& all = found->second;
@@ -84,7 +84,7 @@ const DataStore::Candidate* DataStore::choose(const Declared& name, std::span<co
 }
 
 void DataStore::publish(const Warnings& layoutWarnings) {
-  for (const std::string& warning : layoutWarnings)
+  for (const Diagnostic& warning : layoutWarnings)
     if (std::ranges::count(warnings_, warning) == 0) warnings_.push_back(warning);
 }
 

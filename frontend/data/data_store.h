@@ -46,7 +46,7 @@ private:
   [[nodiscard]] std::vector<KeySlot> slotsOf(const Declared& name, std::span<const SetPtr> sets) const;
   /// Null if no source fits. The other two get what is to be said of the choice.
   const Candidate* choose(const Declared& name, std::span<const KeySlot> slots, Warnings& layoutWarnings,
-                       std::vector<DataTable*>& passedOver);
+                          std::vector<DataTable*>& passedOver);
   void publish(const Warnings& layoutWarnings);
   void collectCodes();
 

@@ -234,7 +234,8 @@ TableValue DataTable::columnValue(const Declared& name, std::span<const KeySlot>
   keyColumns_.insert(keys.columns.begin(), keys.columns.end());
   TableValue result{LongTable{sheet_, name, keys.columns, column, keys.mayRepeat}.build(body()), head.text};
   for (const std::size_t key : keys.columns) result.keys.push_back(top()[key].text);
-  if (!keys.warning.empty()) result.layoutWarnings.push_back(sheet_.file.warning(head.offset, keys.warning, keys.mend));
+  if (!keys.warning.empty())
+    result.layoutWarnings.push_back(sheet_.file.warning(head.offset, keys.warning, keys.mend));
   return result;
 }
 

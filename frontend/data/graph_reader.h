@@ -1,8 +1,8 @@
 #pragma once
 
 #include "frontend/data/graph.h"
-#include "ir/support/json.h"
 #include "frontend/data/values.h"
+#include "ir/support/json.h"
 
 namespace quboc {
 

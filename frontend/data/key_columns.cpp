@@ -50,7 +50,7 @@ public:
     }
     if (const std::size_t rival = rivalOf(result.columns); rival != none) {
       result.warning = fmt::format("the keys are taken from the column {}, though {} would fit too",
-                                 quoteForMessage(head(result.columns[0])), quoteForMessage(head(rival)));
+                                   quoteForMessage(head(result.columns[0])), quoteForMessage(head(rival)));
       result.mend = fmt::format("head the column of keys by the set's name, {}", slots_[0].set);
     }
     return result;
@@ -335,7 +335,7 @@ private:
         indexesStranger ? !slots_[0].members : !strangers_.empty() && !isAllNumeric(body_, own_);
     if (keys.fit == Fit::LikelyKey && mayKeyStranger)
       keys.warning = fmt::format("this column is read as the values of {}, though it could be the keys of {}",
-                               quoteForMessage(param_.name), quoteForMessage(strangers_[0]->name));
+                                 quoteForMessage(param_.name), quoteForMessage(strangers_[0]->name));
   }
 
   const DataTable& table_;

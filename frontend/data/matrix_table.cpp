@@ -1,8 +1,8 @@
 #include "frontend/data/matrix_table.h"
 
-#include "frontend/data/whole_table.h"
 #include "frontend/data/header_words.h"
 #include "frontend/data/long_table.h"
+#include "frontend/data/whole_table.h"
 
 #include <llvm/ADT/StringSet.h>
 
@@ -113,15 +113,15 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
       stated.value_or(hasTextAlongTop || isLabel.value_or(!hasTextAlongSide || rows.size() == top.size()));
   if (!stated && !isLabel && !hasTextAlongTop && hasTextAlongSide)
     warnOfLayout(layout.hasHeader ? "this row is read as a header, though it may be data"
-                           : "this row is read as data, though it may be a header",
-          setting);
+                                  : "this row is read as data, though it may be a header",
+                 setting);
   const bool isOverOneSet = param.axes[0] == param.axes[1];
   layout.rowsFollowHeader = layout.hasHeader && !layout.hasRowKeys && rows.size() == top.size() + 1 &&
                             (isOverOneSet || (slots[0].members ? isKeyOf(0) : !sheet.frame));
   if (!isLabel && layout.hasHeader && !layout.hasRowKeys && !(isOverOneSet && layout.rowsFollowHeader) &&
       couldBeKeys(table))
     warnOfLayout("the first column is read as values, though it may hold the keys of the rows",
-          "if it does, leave its header empty, or call it by the set");
+                 "if it does, leave its header empty, or call it by the set");
   layout.isTransposed = layout.hasHeader && layout.hasRowKeys && namesSecondSet(top[0].text, slots) &&
                         !(slots[0].members && !slots[0].holds(top[1].text, around.symbols));
   if (layout.hasHeader && layout.hasRowKeys && rows.size() == top.size() && param.axes[0] == param.axes[1]) {
@@ -144,8 +144,9 @@ MatrixLayout guessMatrixLayout(const DataTable& table, const Declared& param, st
       (std::ranges::all_of(top, isCode) && !isCode(rows[1][0])))
     warnOfLayout("this row is read as data, though it may be a header", setting);
   else if (rows.size() != top.size() && rows.size() > 3 && countsUp(side))
-    warnOfLayout("the first column is read as values, though it may hold the keys of the rows",
-          "if it does, add a header with an empty corner; if not, declare the param with header = false");
+    warnOfLayout(
+        "the first column is read as values, though it may hold the keys of the rows",
+        "if it does, add a header with an empty corner; if not, declare the param with header = false");
   return layout;
 }
 

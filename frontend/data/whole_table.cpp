@@ -34,9 +34,10 @@ private:
   SheetRows dataRows(bool usual, std::string_view readAs) {
     const std::optional<bool> hasHeader = findHeaderEvidence(table_, name_, slots_, around_);
     if (!hasHeader)
-      warnOfLayout(usual ? fmt::format("this row is read as a header, though it may be {}", readAs)
-                  : fmt::format("this row is read as {}, though it may be a header", readAs),
-            fmt::format("declare {} with header = true or with header = false", quoteForMessage(name_.name)));
+      warnOfLayout(
+          usual ? fmt::format("this row is read as a header, though it may be {}", readAs)
+                : fmt::format("this row is read as {}, though it may be a header", readAs),
+          fmt::format("declare {} with header = true or with header = false", quoteForMessage(name_.name)));
     return rows_.subspan(hasHeader.value_or(usual) ? 1 : 0);
   }
 
@@ -66,7 +67,7 @@ private:
     if (countsRows && size > 2 && rows_.size() == all.size() && sheet_.isSpaceSeparated() && !name_.header &&
         name_.kind == Declared::Kind::Param && !slots_.empty() && !slots_[0].members)
       warnOfLayout("this row is read as data, though it begins with the number of rows below it",
-            "if it gives the sizes, delete it; if not, declare the param with header = false");
+                   "if it gives the sizes, delete it; if not, declare the param with header = false");
   }
 
   /// Orders the columns by the sets that their headers name. False if those do not tell.
@@ -92,8 +93,8 @@ private:
       columns = {*from, *to};
     else if (name_.arity == 0)
       warnOfLayout(fmt::format("each member of {} is read with {} parts, one for each column",
-                        quoteForMessage(name_.name), columns.size()),
-            "for pairs, name their two parts in the model, as in 'for (u, v) in ...'");
+                               quoteForMessage(name_.name), columns.size()),
+                   "for pairs, name their two parts in the model, as in 'for (u, v) in ...'");
   }
 
   Json members() {
@@ -145,7 +146,7 @@ private:
       return readMatrix(sheet_, rows_, name_, {.hasHeader = true, .hasRowKeys = true});
     if (couldBeKeyed && !name_.header)
       warnOfLayout("this row is read as weights, though it may hold the keys of the nodes",
-            "declare the graph with header = true or with header = false");
+                   "declare the graph with header = true or with header = false");
     return hasHeader ? readMatrix(sheet_, rows_, name_, {.hasHeader = true, .rowsFollowHeader = true})
                      : std::move(matrix);
   }
@@ -228,7 +229,7 @@ private:
       };
       if (hasHeader && std::ranges::all_of(body, beginsWithIntegers))
         warnOfLayout("this frame is read as a matrix, though it could be two keys and a value",
-              fmt::format("if it is that, call its last column {}", quoteForMessage(name_.name)));
+                     fmt::format("if it is that, call its last column {}", quoteForMessage(name_.name)));
       return false;
     }
     if (hasHeader && hasRepeats(body, 0)) return true;
@@ -242,7 +243,7 @@ private:
     if (!hasHeader && !isAllNumeric(body, 0) && std::ranges::all_of(body, holdsSecondKey)) {
       if (slots_[1].members->size() != 2 || hasRepeats(body, 0)) return true;
       warnOfLayout("this is read as a matrix, though it could be two keys and a value",
-            "head the values by the param's name, or the columns of a matrix by their keys");
+                   "head the values by the param's name, or the columns of a matrix by their keys");
     }
     // Known sets expose a wrong reading, and so does a shape that only a matrix is likely to have.
     const bool setsAreKnown = slots_[0].members && slots_[1].members;
@@ -273,7 +274,8 @@ private:
          !(hasRepeats(table_.body(), 0) || (arity == 2 && headsKeys(0)))))
       return readWideFrame(sheet_, name_);
     if (arity == 2 && name_.axes.size() == 2 && !isLong && !headsBothKeys() && !isLongTable())
-      return readMatrix(sheet_, rows_, name_, guessMatrixLayout(table_, name_, slots_, around_, layoutWarnings_));
+      return readMatrix(sheet_, rows_, name_,
+                        guessMatrixLayout(table_, name_, slots_, around_, layoutWarnings_));
     if (arity == 1 && rows_.size() == 1 && Sheet::isNumeric(top_[0])) {
       Json list(Json::Kind::List, top_[0].offset);
       for (const SheetCell& cell : top_) list.append(cellValue(sheet_, cell, name_));

@@ -232,10 +232,12 @@ private:
     for (SheetRow& row : grid)
       for (SheetCell& cell : row) cell.offset = ++offset;
     SourceFile& file = files_.emplace_back(fmt::format("{}[{}]", name_, title), "");
-    file.subscriptAt = [rows, columns](std::size_t at) {
-      return at == 0
-                 ? std::string()
-                 : "!" + Address{rows[(at - 1) / columns.size()], columns[(at - 1) % columns.size()]}.text();
+    const auto addressAt = [rows, columns](std::size_t at) {
+      return Address{rows[(at - 1) / columns.size()], columns[(at - 1) % columns.size()]};
+    };
+    file.subscriptAt = [addressAt](std::size_t at) { return at == 0 ? "" : "!" + addressAt(at).text(); };
+    file.cellAt = [addressAt, workbook = name_, title](std::size_t at) {
+      return WorkbookCell{workbook, title, {addressAt(at).row, addressAt(at).column}};
     };
     Sheet sheet(file, std::move(grid));
     sheet.title = title;
@@ -260,7 +262,7 @@ std::vector<Sheet> readWorkbook(const std::string& name, std::string_view bytes,
                                 std::deque<SourceFile>& files) try {
   return WorkbookReader(name, bytes, files).read();
 } catch (const Fault& problem) {
-  throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", problem.what()));
+  refuseFile(name, problem.what());
 }
 
 } // namespace quboc

@@ -2,6 +2,7 @@
 #include "frontend/eval/chunks.h"
 #include "frontend/eval/conditions.h"
 #include "frontend/eval/term_columns.h"
+#include "ir/pair_access.h"
 #include <atomic>
 
 namespace quboc {
@@ -96,8 +97,8 @@ bool addPairs(const Expander& expander, const Expr& condition, std::span<const C
     firstBit = bits[0].entity->firstVariable + static_cast<Var>(plain.evaluator.position(bits[0]));
     return false;
   });
-  if (first.pairs.empty() || first.rowCount() != 1) return false;
-  PairRows& shape = first.pairs[0];
+  if (pairsOf(first).empty() || first.rowCount() != 1) return false;
+  PairRows& shape = pairsOf(first)[0];
   if (shape.ends[0][0] != firstBit) std::swap(bits[0], bits[1]);
   shape.keep({false});
   return buildInChunks(expander, clauses, constraints, [&](Batch& batch, ConstraintBuilder& builder) {

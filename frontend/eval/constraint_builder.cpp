@@ -1,4 +1,5 @@
 #include "frontend/eval/constraint_builder.h"
+#include "ir/pair_access.h"
 
 namespace quboc {
 namespace {
@@ -23,14 +24,14 @@ void ConstraintBuilder::beginRound(const Batch& batch, std::size_t round) {
 
 void ConstraintBuilder::add(const Polynomial& left, const Number& lower, const Number& upper) {
   if (addAsPair(left, lower, upper)) return;
-  constraints_.unpackLastFamily();
+  constraints_.listLastFamily();
   label_.clear();
   expander_.evaluator.symbols().appendLabel(label_, indices_);
   constraints_.add(label_, left, lower, upper);
 }
 
 PairRows& ConstraintBuilder::beginPairs(PairRows shape) {
-  PairRows& pairs = constraints_.pairs.emplace_back(std::move(shape));
+  PairRows& pairs = pairsOf(constraints_).emplace_back(std::move(shape));
   pairs.shared.family = constraints_.lastFamily();
   pairs.labels = {slots_.size() - innerArity_, innerArity_, expander_.evaluator.symbols().texts()};
   return pairs;
@@ -49,7 +50,7 @@ bool ConstraintBuilder::addAsPair(const Polynomial& left, const Number& lower, c
   if (!ends || !std::ranges::all_of(*ends, isBit) || !std::ranges::all_of(indices_, fitsPairIndex))
     return false;
   const Number low = lower - left.constant, high = upper - left.constant;
-  PairRows* pairs = constraints_.lastPairs();
+  PairRows* pairs = lastPairsOf(constraints_);
   if (pairs == nullptr)
     if (std::optional<PairRows> shape = PairRows::withShape(shape_, low, high))
       pairs = &beginPairs(std::move(*shape));
@@ -63,7 +64,7 @@ bool ConstraintBuilder::addAsPair(const Polynomial& left, const Number& lower, c
 
 PairRows& ConstraintBuilder::addPairs(const PairRows& shape, const Batch& batch,
                                       const std::array<Batch::Column, 2>& ends) {
-  PairRows& pairs = constraints_.lastPairs() != nullptr ? *constraints_.lastPairs() : beginPairs(shape);
+  PairRows& pairs = lastPairsOf(constraints_) != nullptr ? *lastPairsOf(constraints_) : beginPairs(shape);
   const std::size_t size = batch.size(), before = pairs.size(), outerArity = slots_.size() - innerArity_;
   PairRows::Ends* const added = pairs.ends.edit().extend(size);
   PairLabels::Index* const indices = pairs.labels.extend(size);

@@ -227,7 +227,7 @@ private:
     if (const ast::Expr* setting = findSetting(statement_, "step"))
       step = resolver_.constant(*setting, "a step");
     if (!begin(limits::variables, "variables")) return;
-    Problem& problem = shared_.problem;
+    Source& problem = shared_.problem;
     DomainReader domains(evaluator(), entity_, range ? &*range : nullptr, step ? &*step : nullptr,
                          parseStep(shared_.options.step));
     if (statement_.keyword == Keyword::Choice)

@@ -12,7 +12,7 @@ struct Elaboration {
   const SourceFile& file;
   DataStore& data;
   Symbols& symbols;
-  Problem& problem;
+  Source& problem;
   const Options& options;
   FastPaths fastPaths;
   Warnings& warnings;

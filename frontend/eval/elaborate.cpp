@@ -86,8 +86,8 @@ public:
       shared_.errors.add(error);
     } catch (const Fault& problem) {
       shared_.errors.add({statement.name.empty() ? statement.start : statement.name, problem.what()});
-    } catch (const Error& inData) {
-      shared_.errors.add(inData.what());
+    } catch (const DiagnosticError& inData) {
+      for (const Diagnostic& error : inData.diagnostics) shared_.errors.add(error);
     }
     shared_.constructs.family.reset();
     if (statement.keyword < Keyword::Minimize)
@@ -132,12 +132,12 @@ private:
     Constraints& constraints = problem_.constraints;
     constraints.families.push_back(std::move(family));
     shared_.constructs.family = constraints.lastFamily();
-    const std::size_t firstRow = constraints.rows.size(), pairFamilies = constraints.pairs.size();
+    const std::size_t firstRow = constraints.rows.size(), unlistedBefore = constraints.rowCount() - firstRow;
     bool isEntered = false;
     const auto warnIfConstant = [&] {
       const auto hasTerms = [](const Row& row) { return row.size > 0; };
       const bool hasRound = constraints.rows.size() > firstRow || isEntered;
-      if (hasRound && constraints.pairs.size() == pairFamilies &&
+      if (hasRound && constraints.rowCount() - constraints.rows.size() == unlistedBefore &&
           std::none_of(constraints.rows.begin() + firstRow, constraints.rows.end(), hasTerms))
         shared_.warnings.push_back(shared_.file.warning(
             shared_.file.offsetOf(statement.start),
@@ -169,17 +169,36 @@ private:
   std::size_t constraintCount_ = 0, softCount_ = 0;
 };
 
+/// Adds the errors of the statements that were parsed. Without the others, the data could be misread.
+void checkWithoutData(Statements statements, const Options& options, ErrorList& errors) {
+  Symbols symbols;
+  Warnings unused;
+  const Input noData;
+  const FastPaths fastPaths;
+  DataStore data(noData, errors.file(), declaredNames(statements), symbols, options.codePage, unused);
+  Source problem;
+  Elaboration elaboration{errors.file(), data, symbols, problem, options, fastPaths, unused};
+  elaboration.toleratesMissingData = true;
+  elaboration.errors.unparsedWords = errors.unparsedWords;
+  ModelBuilder builder(elaboration);
+  for (std::size_t next = 0; next < statements.size(); ++next) builder.add(statements.subspan(next));
+  errors.merge(elaboration.errors);
+}
+
 } // namespace
 
-Problem elaborate(const SourceFile& file, const Input& input, const Options& options,
-                  const FastPaths& fastPaths, Warnings& warnings, std::vector<CheckedData>* report) {
-  const std::vector<ast::Statement> statements = parseStatements(file);
+Source elaborate(const SourceFile& file, const Input& input, const Options& options,
+                 const FastPaths& fastPaths, Warnings& warnings, std::vector<CheckedData>* report) {
+  ErrorList syntaxErrors(file);
+  const std::vector<ast::Statement> statements = parseStatements(file, syntaxErrors);
+  if (report != nullptr && !syntaxErrors.empty()) checkWithoutData(statements, options, syntaxErrors);
+  syntaxErrors.throwIfAny();
   if (statements.empty())
     file.fail(std::size_t{0}, "the model is empty",
               "declare a variable and an objective, as in 'binary x; maximize x;'");
   Symbols symbols;
   DataStore data(input, file, declaredNames(statements), symbols, options.codePage, warnings);
-  Problem problem;
+  Source problem;
   Elaboration elaboration{file, data, symbols, problem, options, fastPaths, warnings};
   elaboration.toleratesMissingData = report != nullptr && input.data.empty() && input.definitions.empty();
   ModelBuilder builder(elaboration);

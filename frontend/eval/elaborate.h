@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/eval/fast_paths.h"
-#include "ir/model.h"
+#include "ir/problem.h"
 #include "quboc/input.h"
 
 namespace quboc {
@@ -10,7 +10,7 @@ struct CheckedData;
 
 /// Reads a model in the language, with its data. One run reports several errors. For a check, `report`
 /// gets what the data filled, and a model with no data at all is read as far as it can be.
-Problem elaborate(const SourceFile& file, const Input& input, const Options& options,
-                  const FastPaths& fastPaths, Warnings& warnings, std::vector<CheckedData>* report = nullptr);
+Source elaborate(const SourceFile& file, const Input& input, const Options& options,
+                 const FastPaths& fastPaths, Warnings& warnings, std::vector<CheckedData>* report = nullptr);
 
 } // namespace quboc

@@ -53,9 +53,11 @@ void Goals::addSoftConstraint(std::span<const ast::Statement> statements, const 
     std::vector<Key> tuple;
     tuple.reserve(slots.size());
     for (const std::uint32_t slot : slots) tuple.push_back(expander.evaluator.slots[slot]);
-    softConstraints.push_back({indexedName(name, tuple, shared_.symbols), negation(expander.truth(rows.condition))});
+    softConstraints.push_back(
+        {indexedName(name, tuple, shared_.symbols), negation(expander.truth(rows.condition))});
     costs_.add(softConstraints.back().value, cost);
-    expander.algebra().checkSize(static_cast<double>(costs_.terms.size() + limits::rowCost * softConstraints.size()));
+    expander.algebra().checkSize(
+        static_cast<double>(costs_.terms.size() + limits::rowCost * softConstraints.size()));
     return true;
   });
 }

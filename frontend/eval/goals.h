@@ -27,7 +27,7 @@ private:
   void rank();
 
   Elaboration& shared_;
-  Problem& problem_;
+  Source& problem_;
   std::vector<Objective> objectives_;
   Polynomial costs_;
   std::set<std::string_view> outputs_;

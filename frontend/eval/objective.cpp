@@ -1,6 +1,5 @@
 #include "frontend/eval/objective.h"
 
-
 namespace quboc {
 namespace {
 

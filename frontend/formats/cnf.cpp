@@ -25,7 +25,7 @@ class CnfReader {
 public:
   CnfReader(const SourceFile& file, bool weighted) : file_(file), scanner_(file, "cC"), weighted_(weighted) {}
 
-  Model read() {
+  Source read() {
     std::string_view word = scanner_.anyWord();
     const std::string_view header = word;
     if (word == "p") {
@@ -45,7 +45,7 @@ public:
     for (std::size_t index = 0; index < clauses_.size(); ++index)
       addClause(clauses_[index], fmt::format("c{}", index + 1));
     normalize(problem_.objective.flatten());
-    return {.problem = std::move(problem_)};
+    return std::move(problem_);
   }
 
 private:
@@ -112,14 +112,14 @@ private:
   std::optional<std::int64_t> promised_;
   Number top_ = Number::infinity();
   std::vector<SatClause> clauses_;
-  Problem problem_;
+  Source problem_;
   DefinitionBuilder builder_{problem_};
   std::size_t higherTerms_ = 0;
 };
 
 } // namespace
 
-Model readCnf(const SourceFile& file, Warnings& /*warnings*/) { return CnfReader(file, false).read(); }
-Model readWcnf(const SourceFile& file, Warnings& /*warnings*/) { return CnfReader(file, true).read(); }
+Source readCnf(const SourceFile& file, Warnings& /*warnings*/) { return CnfReader(file, false).read(); }
+Source readWcnf(const SourceFile& file, Warnings& /*warnings*/) { return CnfReader(file, true).read(); }
 
 } // namespace quboc

@@ -1,4 +1,5 @@
 #include "frontend/formats/columns.h"
+#include "ir/analysis/useful_bounds.h"
 
 namespace quboc {
 namespace {
@@ -17,14 +18,10 @@ bool propagate(Terms terms, int sign, const Number& bound, std::span<Column> col
                const std::vector<Open>& open) {
   if (!bound.isFinite()) return false;
   std::vector<Number> least;
-  Number room = bound;
-  std::size_t unbounded = 0;
+  EndSum total(-1);
   for (const Term& term : terms) {
     const Interval range = rangeOfTerm(term, columns);
-    if (least.emplace_back(sign > 0 ? range.low : -range.high).isFinite())
-      room -= least.back();
-    else
-      ++unbounded;
+    total.add(least.emplace_back(sign > 0 ? range.low : -range.high));
   }
   bool gained = false;
   for (std::size_t k = 0; k < terms.size(); ++k) {
@@ -32,10 +29,10 @@ bool propagate(Terms terms, int sign, const Number& bound, std::span<Column> col
     const Var var = monomial.vars()[0];
     const bool positive = coefficient.sign() == sign,
                isSquare = monomial.isQuadratic() && monomial.second() == var;
-    if (unbounded > (least[k].isFinite() ? 0U : 1U) ||
+    if (!total.without(least[k]).isFinite() ||
         !(monomial.isLinear() || (isSquare && positive && columns[var].isInteger)))
       continue;
-    Number limit = (least[k].isFinite() ? room + least[k] : room) / (coefficient * sign);
+    Number limit = (bound - total.without(least[k])) / (coefficient * sign);
     if (isSquare) limit = std::max(limit, Number(0)).sqrt();
     if (limit.abs() > greatestIntegerBound) continue;
     Column& column = columns[var];
@@ -52,70 +49,6 @@ bool propagate(Terms terms, int sign, const Number& bound, std::span<Column> col
     }
   }
   return gained;
-}
-
-/// How far the rows can push a column up (sign 1) or down (-1), in that direction. Infinite if there is no
-/// end.
-void noteDemands(Terms terms, const Row& row, int sign, std::span<const Column> columns,
-                 std::vector<Number>& demands) {
-  std::array<Number, 2> finite;
-  std::array<std::size_t, 2> unbounded{};
-  for (const Term& term : terms) {
-    const auto [low, high] = rangeOfTerm(term, columns);
-    for (const int side : {0, 1})
-      if (const Number& end = side == 0 ? low : high; end.isFinite())
-        finite[side] += end;
-      else
-        ++unbounded[side];
-  }
-  for (const Term& term : terms) {
-    if (!term.monomial.isLinear()) {
-      for (const Var var : term.monomial.vars()) demands[var] = Number::infinity();
-      continue;
-    }
-    // The row pushes hardest where its other terms are furthest from that bound.
-    const bool fromBelow = term.coefficient.sign() == sign;
-    const Number& bound = fromBelow ? row.lower : row.upper;
-    if (!bound.isFinite()) continue;
-    const Interval own = rangeOfTerm(term, columns);
-    const Number& end = fromBelow ? own.low : own.high;
-    const int side = fromBelow ? 0 : 1;
-    Number& demand = demands[term.monomial.first()];
-    if (unbounded[side] > (end.isFinite() ? 0U : 1U))
-      demand = Number::infinity();
-    else
-      demand =
-          std::max(demand, (bound - finite[side] + (end.isFinite() ? end : 0)) / term.coefficient * sign);
-  }
-}
-
-/// The same for the objective, to be minimized: up to its vertex if it is a parabola in the column.
-void noteObjectiveDemands(Terms terms, int costSign, int sign, std::span<const Column> columns,
-                          std::vector<Number>& demands) {
-  std::vector<Number> leastSlopes(columns.size()), curvatures(columns.size());
-  for (const auto& [monomial, coefficient] : terms) {
-    const auto vars = monomial.vars();
-    const Number cost = coefficient * costSign;
-    if (monomial.isLinear()) {
-      leastSlopes[vars[0]] += cost * sign;
-    } else if (!monomial.isQuadratic()) {
-      for (const Var var : vars) demands[var] = Number::infinity();
-    } else if (vars[0] == vars[1]) {
-      curvatures[vars[0]] = cost;
-    } else {
-      for (const int own : {0, 1}) {
-        const Column& other = columns[vars[1 - own]];
-        leastSlopes[vars[own]] += scaled({other.lower, other.upper}, cost * sign).low;
-      }
-    }
-  }
-  for (Var var = 0; var < columns.size(); ++var) {
-    const Number &slope = leastSlopes[var], &curvature = curvatures[var];
-    if (curvature.sign() > 0 && slope.isFinite())
-      demands[var] = std::max(demands[var], -slope / (curvature * 2));
-    else if (curvature.sign() < 0 || slope.sign() < 0)
-      demands[var] = Number::infinity();
-  }
 }
 
 } // namespace
@@ -160,18 +93,18 @@ bool closeIdleSides(const Problem& problem, const Constraints& conditional, std:
       return sign > 0 ? columns[var].upper : columns[var].lower;
     };
     const auto floorOf = [&](Var var) { return sign > 0 ? columns[var].lower : -columns[var].upper; };
-    std::vector<Number> demands;
-    bool isAnyOpen = false;
-    for (Var var = 0; var < columns.size(); ++var) {
-      isAnyOpen = isAnyOpen || isOpen(sideOf(var));
-      demands.push_back(hasOtherCost[var] ? Number::infinity() : -Number::infinity());
-    }
-    if (!isAnyOpen) continue;
-    noteObjectiveDemands(problem.objective.listed().terms, problem.sense == Sense::Minimize ? 1 : -1, sign,
-                         columns, demands);
+    if (std::ranges::none_of(
+            columns, [&](const Column& column) { return isOpen(sign > 0 ? column.upper : column.lower); }))
+      continue;
+    const auto boundsOf = [&](Var var) { return Interval{columns[var].lower, columns[var].upper}; };
+    UsefulBounds demands(columns.size(), boundsOf, sign);
+    for (Var var = 0; var < columns.size(); ++var)
+      if (hasOtherCost[var]) demands.addUnknown(var);
+    demands.addObjectives(std::array{Terms(problem.objective.listed().terms)},
+                          problem.sense == Sense::Minimize ? 1 : -1, false);
     for (const Constraints* constraints : {&problem.constraints, &conditional})
       for (const Row& row : constraints->rows)
-        noteDemands(constraints->terms(row), row, sign, columns, demands);
+        demands.addRow(constraints->terms(row), {row.lower, row.upper});
     for (Var var = 0; var < columns.size(); ++var) {
       if (!isOpen(sideOf(var))) continue;
       // Where nothing holds it, any value will do.

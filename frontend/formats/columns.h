@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/algebra/interval.h"
-#include "ir/model.h"
+#include "ir/problem.h"
 
 namespace quboc {
 

@@ -1,6 +1,7 @@
 // Opens a compiled file again, whole. Writing what it reads gives the same bytes.
 
 #include "frontend/formats/readers.h"
+#include "ir/first_release.h"
 #include "ir/support/json.h"
 #include "ir/text/lexer.h"
 #include "ir/text/text.h"
@@ -15,10 +16,9 @@ class CompiledReader {
 public:
   explicit CompiledReader(const SourceFile& file) : file_(file), json_{file}, root_(parseJson(file)) {}
 
-  Model read() {
+  ir::Qubo read() {
     checkVersion();
     const Json& details = at("details");
-    model_.file = json_.text(json_.member(details, "file"));
     for (const Json& pass : json_.list(json_.member(details, "passes")))
       model_.passesDone.insert(json_.text(pass));
     model_.keep = choice(at("keep"), keepNames);
@@ -116,8 +116,9 @@ private:
 
   void readSource() {
     const std::string_view text = json_.text(at("source"));
-    model_.source = std::make_shared<Problem>(
-        parseModel(SourceFile(file_.name() + " (its \"source\")", std::string(text))).problem);
+    Source source = parseSource(SourceFile(file_.name() + " (its \"source\")", std::string(text)));
+    source.file = json_.text(json_.member(at("details"), "file"));
+    model_.source = std::make_shared<Source>(std::move(source));
     model_.problem.objectiveOrigin = model_.source->objectiveOrigin;
     const Json& decode = json_.expect(at("decode"), Json::Kind::Object);
     llvm::StringMap<const Json*> entries;
@@ -126,7 +127,7 @@ private:
     for (const Variable& variable : model_.source->variables) {
       Polynomial value;
       if (variable.domain == Domain::Derived) {
-        model_.decode.add(value);
+        model_.decoder.add(value);
         continue;
       }
       const Json* entry = entries.lookup(variable.name);
@@ -146,7 +147,7 @@ private:
         for (Term& term : value.terms) inSteps(term.coefficient);
       }
       normalize(value);
-      model_.decode.add(value);
+      model_.decoder.add(value);
     }
   }
 
@@ -201,7 +202,7 @@ private:
       model_.caveats.push_back(
           kinds != nullptr && index < json_.list(*kinds).size()
               ? Caveat{choice(kinds->items()[index], caveatNames), std::string(json_.text(text))}
-              : Caveat::migrate(json_.text(text)));
+              : first_release::caveatOf(json_.text(text)));
     }
   }
 
@@ -212,7 +213,7 @@ private:
   }
 
   void readCertificates(const Json& certificates) {
-    const std::size_t size = model_.penalties.size();
+    const std::size_t size = model_.penalties.rowCount();
     const std::span<const Json> rules = json_.list(json_.member(certificates, "rules"), size),
                                 bounds = json_.list(json_.member(certificates, "bounds"), size);
     for (std::size_t row = 0; row < size; ++row)
@@ -227,11 +228,11 @@ private:
   const SourceFile& file_;
   JsonChecker json_;
   Json root_;
-  Model model_;
+  ir::Qubo model_;
 };
 
 } // namespace
 
-Model readCompiled(const SourceFile& file, Warnings& /*warnings*/) { return CompiledReader(file).read(); }
+ir::Qubo readCompiled(const SourceFile& file) { return CompiledReader(file).read(); }
 
 } // namespace quboc

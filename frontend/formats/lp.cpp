@@ -129,7 +129,7 @@ public:
     }
   }
 
-  Model finish(const Number& step, Warnings& warnings) {
+  Source finish(const Number& step, Warnings& warnings) {
     warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
     // quboc's own files name the variable that only carries their offset.
     if (const std::optional<Var> carrier =
@@ -483,7 +483,7 @@ private:
   bool warnedOfBracket_ = false, isInSum_ = false;
 };
 
-Model readLpDialect(const SourceFile& file, bool hasPolynomials, const Number& step, Warnings& warnings) {
+Source readLpDialect(const SourceFile& file, bool hasPolynomials, const Number& step, Warnings& warnings) {
   LpReader reader(file, hasPolynomials, nullptr);
   std::exception_ptr failure;
   try {
@@ -504,10 +504,10 @@ Model readLpDialect(const SourceFile& file, bool hasPolynomials, const Number& s
 
 } // namespace
 
-Model readLp(const SourceFile& file, const Number& step, Warnings& warnings) {
+Source readLp(const SourceFile& file, const Number& step, Warnings& warnings) {
   return readLpDialect(file, false, step, warnings);
 }
-Model readPip(const SourceFile& file, const Number& step, Warnings& warnings) {
+Source readPip(const SourceFile& file, const Number& step, Warnings& warnings) {
   return readLpDialect(file, true, step, warnings);
 }
 

@@ -1,6 +1,5 @@
 // Gurobi reads `a-b` as one name, and CPLEX as a difference.
 
-
 #include "frontend/formats/lp_lexer.h"
 #include "ir/support/text.h"
 

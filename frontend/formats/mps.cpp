@@ -64,7 +64,7 @@ public:
     }
   }
 
-  Model finish(const Number& step, Warnings& warnings) {
+  Source finish(const Number& step, Warnings& warnings) {
     if (!unused_.empty()) refuseColumn(unused_.begin()->second);
     warnings.insert(warnings.end(), warnings_.begin(), warnings_.end());
     if (!objective_.empty() && row(objective_).kind != 'n')
@@ -442,7 +442,7 @@ private:
 
 } // namespace
 
-Model readMps(const SourceFile& file, const Number& step, Warnings& warnings) {
+Source readMps(const SourceFile& file, const Number& step, Warnings& warnings) {
   MpsReader free(file, false), fixed(file, true);
   MpsReader* reader = &free;
   try {

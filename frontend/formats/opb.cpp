@@ -52,7 +52,7 @@ class OpbReader {
 public:
   explicit OpbReader(const SourceFile& file) : file_(file), lexer_(file) {}
 
-  Model read() {
+  Source read() {
     declareVariables();
     if (lexer_.peek().empty()) lexer_.scanner().expected(lexer_.peek(), "an objective or a constraint");
     if (lexer_.peek() == "soft:") readTopCost();
@@ -72,7 +72,7 @@ public:
           file_.text().find("#constraint="),
           fmt::format("the header promises {}, but the file has {}", counted(promised, "constraint"), rows),
           "the file may be cut short");
-    return {.problem = std::move(problem_)};
+    return std::move(problem_);
   }
 
 private:
@@ -242,7 +242,7 @@ private:
 
   const SourceFile& file_;
   OpbLexer lexer_;
-  Problem problem_;
+  Source problem_;
   llvm::StringMap<Var> positions_;
   std::size_t expanded_ = 0;
   /// These are for soft rows.
@@ -253,6 +253,6 @@ private:
 
 } // namespace
 
-Model readOpb(const SourceFile& file, Warnings& /*warnings*/) { return OpbReader(file).read(); }
+Source readOpb(const SourceFile& file, Warnings& /*warnings*/) { return OpbReader(file).read(); }
 
 } // namespace quboc

@@ -128,7 +128,7 @@ void Program::removeContinuous(const Number& step, std::string_view mend) {
   }
   if (grids_.empty()) return;
   const std::vector<Variable> integers(columns.size(), {.domain = Domain::Integer});
-  Model model{.problem = std::move(problem)};
+  Lowered model{.problem = std::move(problem)};
   model.problem.variables = integers;
   model.substitute(integers, images, SIZE_MAX, 1);
   problem = std::move(model.problem);
@@ -143,8 +143,7 @@ void Program::boundColumns(std::span<Column> bounded, const Constraints& conditi
         hasOtherCost[var] = hasOtherCost[var] || !gone.cost.isZero();
   deriveBounds(problem.constraints, bounded);
   for (int round = 0;
-       round < boundClosingRounds && closeIdleSides(problem, conditional, bounded, hasOtherCost);
-       ++round)
+       round < boundClosingRounds && closeIdleSides(problem, conditional, bounded, hasOtherCost); ++round)
     deriveBounds(problem.constraints, bounded);
 }
 
@@ -170,7 +169,7 @@ void Program::makeDiscrete(const Number& step, std::string_view mend) {
   boundColumns(columns);
 }
 
-void Program::decodeContinuous(std::vector<Polynomial> images, Problem& lowered) const {
+void Program::decodeContinuous(std::vector<Polynomial> images, Source& lowered) const {
   for (const auto& [var, grid] : grids_) images[var].multiplyBy(grid->step);
   DefinitionBuilder builder(lowered);
   Polynomial costs;
@@ -198,7 +197,7 @@ void Program::decodeContinuous(std::vector<Polynomial> images, Problem& lowered)
   for (auto& [var, value] : values) lowered.readout.continuous.push_back({nameOf(var), std::move(value)});
 }
 
-Model Program::finish(const Number& step, std::string_view mend) {
+Source Program::finish(const Number& step, std::string_view mend) {
   expandSemicontinuous();
   roundBounds();
   for (OrderedSet& set : orderedSets) expandOrderedSet(set);
@@ -209,7 +208,7 @@ Model Program::finish(const Number& step, std::string_view mend) {
   makeDiscrete(step, mend);
   if (!hasObjective && !grids_.empty()) problem.objectiveOrigin = {};
 
-  Model model{.problem = std::move(problem)};
+  Lowered model{.problem = std::move(problem)};
   Problem kept;
   reserveLarge(kept.variables, columns.size());
   std::vector<Affine> images;
@@ -233,13 +232,14 @@ Model Program::finish(const Number& step, std::string_view mend) {
     model.problem.variables = std::move(kept.variables);
   else
     model.substitute(std::move(kept.variables), images, SIZE_MAX, 1);
-  if (removed_.empty() && std::ranges::none_of(columns, isFixedAtFraction)) return model;
+  Source source{std::move(model.problem)};
+  if (removed_.empty() && std::ranges::none_of(columns, isFixedAtFraction)) return source;
   std::vector<Polynomial> values;
   values.reserve(images.size());
   for (const auto& [constant, factor, var] : images)
     values.push_back(factor.isZero() ? Polynomial{constant, {}} : Polynomial::of(var));
-  decodeContinuous(std::move(values), model.problem);
-  return model;
+  decodeContinuous(std::move(values), source);
+  return source;
 }
 
 } // namespace quboc

@@ -43,7 +43,7 @@ public:
 
   /// Removes the continuous columns or puts them on the grid of `step`, unless that is zero, and derives the
   /// missing bounds. `mend` tells how to declare an integer.
-  Model finish(const Number& step, std::string_view mend);
+  Source finish(const Number& step, std::string_view mend);
 
 private:
   /// It need not hold where the guard, a sum of truths, is 1 or more.
@@ -67,7 +67,7 @@ private:
   void boundColumns(std::span<Column> bounded, const Constraints& conditional = {}) const;
   void makeDiscrete(const Number& step, std::string_view mend);
   [[nodiscard]] Variable variableOf(Var var) const;
-  void decodeContinuous(std::vector<Polynomial> images, Problem& lowered) const;
+  void decodeContinuous(std::vector<Polynomial> images, Source& lowered) const;
 
   const SourceFile& file_;
   NameTable positions_;

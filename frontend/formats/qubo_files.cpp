@@ -80,21 +80,20 @@ Polynomial readEntries(const SourceFile& file, Scanner& scanner, const EntryLayo
 
 } // namespace
 
-Model readSparse(const SourceFile& file, Warnings& /*warnings*/) {
+Source readSparse(const SourceFile& file, Warnings& /*warnings*/) {
   Scanner scanner(file, "#%");
   scanner.nextLine();
   const std::int64_t size = scanner.integer(scanner.word(), "the number of variables", 0, mostVariables);
   const std::int64_t entries = scanner.integer(scanner.word(), "the number of entries", 0, INT32_MAX);
-  Model model;
+  Source source;
   std::vector<bool> used;
-  model.problem.objective.flatten() = readEntries(file, scanner, {1, size, entries, 2}, used);
-  model.problem.objective.flatten().constant = commentedNumber(file, "ObjectiveOffset").value_or(0);
-  for (std::int64_t index = 1; index <= size; ++index)
-    model.problem.add({.name = fmt::format("x[{}]", index)});
-  return model;
+  source.objective.flatten() = readEntries(file, scanner, {1, size, entries, 2}, used);
+  source.objective.flatten().constant = commentedNumber(file, "ObjectiveOffset").value_or(0);
+  for (std::int64_t index = 1; index <= size; ++index) source.add({.name = fmt::format("x[{}]", index)});
+  return source;
 }
 
-Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
+Source readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
   Scanner scanner(file, "cC#");
   scanner.nextLine();
   if (scanner.word() != "p" || scanner.word() != "qubo")
@@ -106,22 +105,22 @@ Model readQbsolv(const SourceFile& file, Warnings& /*warnings*/) {
   std::vector<bool> used;
   const Polynomial energy = readEntries(file, scanner, {0, size, nodes + couplers, 1}, used);
   // The size is only an upper bound: an index without an entry is no variable.
-  Model model;
+  Source source;
   std::vector<Var> numbers(used.size());
   for (Var index = 0; index < used.size(); ++index)
-    if (used[index]) numbers[index] = model.problem.add({.name = fmt::format("x[{}]", index)});
-  model.problem.objective.flatten().constant = commentedNumber(file, "offset").value_or(0);
+    if (used[index]) numbers[index] = source.add({.name = fmt::format("x[{}]", index)});
+  source.objective.flatten().constant = commentedNumber(file, "offset").value_or(0);
   for (const auto& [monomial, coefficient] : energy.terms)
-    model.problem.objective.flatten().add(
-        monomial.isLinear() ? Monomial(numbers[monomial.first()])
-                            : Monomial(numbers[monomial.first()], numbers[monomial.second()]),
-        coefficient);
+    source.objective.flatten().add(monomial.isLinear()
+                                       ? Monomial(numbers[monomial.first()])
+                                       : Monomial(numbers[monomial.first()], numbers[monomial.second()]),
+                                   coefficient);
   // QUBOTools multiplies the offset too.
   if (const std::optional<Number> scale = commentedNumber(file, "scale", true)) {
-    model.problem.objective.flatten().multiplyBy(*scale);
-    normalize(model.problem.objective.flatten());
+    source.objective.flatten().multiplyBy(*scale);
+    normalize(source.objective.flatten());
   }
-  return model;
+  return source;
 }
 
 } // namespace quboc

@@ -43,7 +43,7 @@ public:
       : arrays_(arrays), warnings_(warnings), printedDoubles_(warnings), file_(fileOfNames(arrays)),
         unreadNames_(file_.text()), program_(file_) {}
 
-  Model read(const Number& step) {
+  Source read(const Number& step) {
     Problem::checkVariableCount(arrays_.columns.size());
     if (!arrays_.columns.empty() && arrays_.columns[0].kind == ColumnKind::Choice) return readChoices();
     for (const ModelArrays::Column& column : arrays_.columns) addColumn(column);
@@ -52,19 +52,19 @@ public:
     for (std::size_t row = 0; row < arrays_.rows.size(); ++row) addRow(arrays_.rows[row], endOfSum(row + 1));
 
     const bool hasObjective = !program_.problem.objective.isConstant();
-    Model model = program_.finish(step, "make it an integer variable");
+    Source source = program_.finish(step, "make it an integer variable");
     // Its place tells `claimOf` that there was an objective, though a grid has left a constant of it.
-    if (hasObjective && model.problem.objective.isConstant()) model.problem.objectiveOrigin.place = {1, 1};
-    for (Variable& variable : model.problem.variables) {
+    if (hasObjective && source.objective.isConstant()) source.objectiveOrigin.place = {1, 1};
+    for (Variable& variable : source.variables) {
       variable.line = 0;
       if (const Number own = violationSteps_.lookup(variable.name); !own.isZero() && own != 1) {
         variable.domain = Domain::Integer;
         variable.values = std::make_shared<ValueSet>(ValueSet{.step = own});
       }
     }
-    for (Family& family : model.problem.constraints.families) family.origin = {};
-    defineViolations(softRows_, names_, model.problem);
-    return model;
+    for (Family& family : source.constraints.families) family.origin = {};
+    defineViolations(softRows_, names_, source);
+    return source;
   }
 
 private:
@@ -247,9 +247,8 @@ private:
     softRows_.push_back(std::move(row));
   }
 
-  Model readChoices() {
-    Model model;
-    Problem& problem = model.problem;
+  Source readChoices() {
+    Source problem;
     const auto choice = std::make_shared<ValueSet>(ValueSet{.isChoice = true});
     for (const ModelArrays::Column& column : arrays_.columns)
       problem.add({.name = column.name,
@@ -265,7 +264,7 @@ private:
     Polynomial energy = Algebra{problem.variables}.substitute(overCases.terms, isTaken);
     energy.constant += overCases.constant;
     problem.objective.add(std::move(energy), 1);
-    return model;
+    return problem;
   }
 
   const ModelArrays& arrays_;
@@ -283,7 +282,7 @@ private:
 
 } // namespace
 
-Model readArrays(const ModelArrays& arrays, const Number& step, Warnings& warnings) try {
+Source readArrays(const ModelArrays& arrays, const Number& step, Warnings& warnings) try {
   return ArrayReader(arrays, warnings).read(step);
 } catch (const Fault& problem) {
   fail(Status::BadInput, problem.what());

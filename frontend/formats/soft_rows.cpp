@@ -38,7 +38,7 @@ Number addViolationColumn(const SoftRow& row, Place place, Program& program) {
 }
 
 void defineViolations(std::span<const SoftRow> rows, std::span<const std::string_view> names,
-                      Problem& problem) {
+                      Source& problem) {
   if (rows.empty()) return;
   llvm::StringMap<Polynomial> values;
   for (const auto& [name, value] : problem.readout.continuous) values.try_emplace(name, value);

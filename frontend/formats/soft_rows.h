@@ -26,6 +26,6 @@ Number addViolationColumn(const SoftRow& row, Place place, Program& program);
 /// violation as a function of the variables, so that every sample has the tool's own energy. `names` has the
 /// name of each column.
 void defineViolations(std::span<const SoftRow> rows, std::span<const std::string_view> names,
-                      Problem& problem);
+                      Source& problem);
 
 } // namespace quboc

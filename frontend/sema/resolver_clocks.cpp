@@ -11,9 +11,13 @@ constexpr EnumNames<Clock, 4> clockNames{{"", "time of day", "date", "time with 
 
 bool isEntryOf(const Expr& expr) { return expr.op == Op::Entry || expr.op == Op::Element; }
 
-/// The kind of the one clock among the terms of a sum, as in `lands[f] + 15`.
+/// The kind of time that a value is. A sum has that of its one clock, as in `lands[f] + 15`, and a choice
+/// among values has that of the first of them that has one.
 Clock clockOf(const Expr& expr) {
   if (isEntryOf(expr)) return expr.entity->clock;
+  if (expr.op == Op::Min || expr.op == Op::Max || expr.op == Op::Conditional)
+    for (const Expr& operand : expr.operands)
+      if (const Clock clock = clockOf(operand); clock != Clock::None) return clock;
   const auto isClock = [](const Expr& term) {
     return clockOf(term.op == Op::Negate ? term.operands[0] : term) != Clock::None;
   };
@@ -76,6 +80,12 @@ void compareAsClocks(std::span<Expr> operands, const Symbols& symbols) {
             other.text,
             fmt::format("this is a {}, and is compared with a {}", clockNames[own], clockNames[clock]),
             "a date counts days, and a time minutes; with type = time, a date is its midnight"};
+      } else if (own != Clock::None && own != clock && operand.op != Op::Sum && other.op != Op::Sum) {
+        // A sum may have taken the date away.
+        throw ModelError{
+            other.text,
+            fmt::format("this is a {}, and is compared with a {}", clockNames[own], clockNames[clock]),
+            "the time of day of a time with a date is its value % 1440"};
       }
     }
   }

@@ -5,29 +5,36 @@
 namespace quboc {
 
 void ErrorList::add(const ModelError& error) {
-  if (full()) return;
-  std::vector<std::string> notes{error.indices.empty() ? "" : "where " + join(error.indices, ", "),
-                                 error.hint};
+  if (full() || unparsedWords.contains(error.where)) return;
+  std::string where = error.indices.empty() ? "" : "where " + join(error.indices, ", ");
   const std::size_t offset = file_.offsetOf(error.where);
-  if (!error.cell) return add(file_.diagnostic(offset, "error", error.message, notes));
-  const auto& [data, cell, isInTable] = *error.cell;
-  const Place use = file_.place(offset);
-  notes[0] = fmt::format("this is for {} at {}:{}:{}{}{}", quoteForMessage(error.where), file_.name(),
-                         use.line, use.column, notes[0].empty() ? "" : ", ", notes[0]);
-  const std::string row =
-      isInTable && !data->subscriptAt ? fmt::format("row {}: ", data->place(cell).line) : "";
-  add(data->diagnostic(cell, "error", row + error.message, notes));
+  Diagnostic diagnostic = Diagnostic::error(file_.span(offset), error.message, error.hint);
+  if (error.cell) {
+    const auto& [data, cell, isInTable] = *error.cell;
+    const Place use = diagnostic.span.place;
+    where = fmt::format("this is for {} at {}:{}:{}{}{}", quoteForMessage(error.where), file_.name(),
+                        use.line, use.column, where.empty() ? "" : ", ", where);
+    diagnostic.span = data->span(cell);
+    if (isInTable && !data->subscriptAt)
+      diagnostic.message = fmt::format("row {}: {}", diagnostic.span.place.line, error.message);
+  }
+  if (!where.empty()) diagnostic.notes.insert(diagnostic.notes.begin(), where);
+  add(std::move(diagnostic));
 }
 
-void ErrorList::add(std::string diagnostic) {
-  if (!full() && std::find(diagnostics_.begin(), diagnostics_.end(), diagnostic) == diagnostics_.end())
+void ErrorList::add(Diagnostic diagnostic) {
+  if (!full() && std::ranges::count(diagnostics_, diagnostic) == 0)
     diagnostics_.push_back(std::move(diagnostic));
+}
+
+void ErrorList::merge(const ErrorList& other) {
+  for (const Diagnostic& diagnostic : other.diagnostics_) add(diagnostic);
+  std::ranges::stable_sort(diagnostics_, {}, [](const Diagnostic& each) { return each.span.place.line; });
 }
 
 void ErrorList::throwIfAny() const {
   if (!empty())
-    throw Error(Status::BadInput,
-                join(diagnostics_, "\n") + (full() ? "\nquboc: stopping after 20 errors" : ""));
+    throw DiagnosticError(Status::BadInput, diagnostics_, full() ? "\nquboc: stopping after 20 errors" : "");
 }
 
 } // namespace quboc

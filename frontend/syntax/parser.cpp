@@ -368,8 +368,9 @@ void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, E
   parser.setErrorHandler(std::make_shared<antlr4::BailErrorStrategy>());
   parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
       antlr4::atn::PredictionMode::SLL);
+  std::set<std::string_view> unparsed;
   while (tokens.LA(1) != Token::EOF && !errors.full()) {
-    const std::size_t first = tokens.index();
+    const std::size_t first = tokens.index(), parsed = statements.size();
     try {
       try {
         AstBuilder(text).add(parser.statement(), statements);
@@ -390,24 +391,26 @@ void parseAll(const SourceFile& file, std::vector<ast::Statement>& statements, E
                (tokens.LA(-1) == P::SEMICOLON || tokens.LT(-1)->getLine() < tokens.LT(1)->getLine())))
         tokens.consume();
     }
+    if (statements.size() == parsed)
+      for (std::size_t index = first; index < tokens.index(); ++index)
+        unparsed.insert(text(tokens.get(index)));
   }
+  errors.unparsedWords = std::move(unparsed);
 }
 
 } // namespace
 
-std::vector<ast::Statement> parseStatements(const SourceFile& file) {
+std::vector<ast::Statement> parseStatements(const SourceFile& file, ErrorList& errors) {
   if (file.text().size() > limits::modelTextBytes)
     file.fail(std::size_t{0},
               fmt::format("the model text is larger than the limit of {} MB", limits::modelTextBytes >> 20),
               "move the numbers into a data file");
   std::vector<ast::Statement> statements;
-  ErrorList errors(file);
   try {
     parseAll(file, statements, errors);
   } catch (const ModelError& error) {
     errors.add(error);
   }
-  errors.throwIfAny();
   return statements;
 }
 

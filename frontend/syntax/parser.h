@@ -1,14 +1,15 @@
 #pragma once
 
 #include "frontend/syntax/ast.h"
+#include "frontend/syntax/model_error.h"
 #include <span>
 #include <string>
 #include <string_view>
 
 namespace quboc {
 
-/// Fails with the first syntax error of every statement that has one.
-std::vector<ast::Statement> parseStatements(const SourceFile& file);
+/// The statements that have no syntax error. `errors` gets the first of each other one.
+std::vector<ast::Statement> parseStatements(const SourceFile& file, ErrorList& errors);
 
 /// `words` are the tokens of a statement, up to a little past the one at `at`, which is not expected.
 std::string hintForSyntax(std::span<const std::string_view> words, std::size_t at, bool startsStatement);

@@ -17,9 +17,10 @@ constexpr std::string_view forAll = "the loops come after the condition: constra
 constexpr std::string_view generator = "the loops come after the term, as in sum(x[i] for i in Items)";
 
 constexpr std::array statementHints{
-    SyntaxHint{" var variable variables dvar decision ",
-          "a variable is declared by its kind: binary x[Items]; integer k in 0..9; real w in 0..1; choice c "
-          "in Colours;"},
+    SyntaxHint{
+        " var variable variables dvar decision ",
+        "a variable is declared by its kind: binary x[Items]; integer k in 0..9; real w in 0..1; choice c "
+        "in Colours;"},
     SyntaxHint{" continuous float double ", "write 'real w in 0..1 with step = 0.01;'"},
     SyntaxHint{" int ", "write 'integer k in 0..9;' for a variable, or 'param n = 5;' for a number"},
     SyntaxHint{" bool boolean bit ", "write 'binary x;'"},
@@ -27,12 +28,14 @@ constexpr std::array statementHints{
     SyntaxHint{" forall foreach for ", forAll},
     SyntaxHint{" array ", "the index sets follow the name: param cost[Items]; binary x[Items, 1..3];"},
     SyntaxHint{" enum ", R"(write 'set Colours = {"red", "green"};' and 'choice c in Colours;')"},
-    SyntaxHint{" solve ", "write 'minimize ...;' or 'maximize ...;'; with neither, any feasible point will do"},
+    SyntaxHint{" solve ",
+               "write 'minimize ...;' or 'maximize ...;'; with neither, any feasible point will do"},
     SyntaxHint{" min objective ", "write 'minimize ...;'"},
     SyntaxHint{" max ", "write 'maximize ...;'"},
     SyntaxHint{" include import ", "nothing is included: all_different and the other functions are built in"},
     SyntaxHint{" display print show ", "write 'output name;' to print a 'let' with each solution"},
-    SyntaxHint{" data ", "data comes from a file that follows the model on the command line, or from '= [...]'"},
+    SyntaxHint{" data ",
+               "data comes from a file that follows the model on the command line, or from '= [...]'"},
     SyntaxHint{" % / // ", "a comment starts with #"},
 };
 

@@ -102,7 +102,8 @@ struct Answer {
 /// Fails where `Answer::save` would refuse or could not write a path, so that no search is wasted.
 void checkAnswerPaths(const std::vector<std::string>& paths, const std::vector<std::string>& inputs = {});
 
-/// Samples as a matrix. A value above 0 is 1 or +1, and any other 0 or -1.
+/// Samples as a matrix. A value above 0 is 1 or +1, and any other 0 or -1. An integer, which a model stopped
+/// after presolve may have, takes the value itself.
 struct Samples {
   /// The variable of each column. Empty means the compiled order.
   std::vector<std::string> labels;

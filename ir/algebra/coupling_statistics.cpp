@@ -92,12 +92,13 @@ CouplingStatistics couplingStatistics(CouplingRows& rows, bool withExtents, int 
   Tally& all = prepared(0);
   for (const Tally& tally : std::span(tallies).subspan(1)) all.add(tally);
 
-  CouplingStatistics statistics{.count = std::accumulate(all.degrees.begin(), all.degrees.end(), std::size_t{0}) / 2,
-                        .first = all.first.value_or(Monomial()),
-                        .range = all.others,
-                        .degrees = std::move(all.degrees),
-                        .laterDegrees = std::move(laterDegrees),
-                        .isSmall = all.others.greatest == 0 && all.others.fitsDoubles && !all.isTooLarge};
+  CouplingStatistics statistics{
+      .count = std::accumulate(all.degrees.begin(), all.degrees.end(), std::size_t{0}) / 2,
+      .first = all.first.value_or(Monomial()),
+      .range = all.others,
+      .degrees = std::move(all.degrees),
+      .laterDegrees = std::move(laterDegrees),
+      .isSmall = all.others.greatest == 0 && all.others.fitsDoubles && !all.isTooLarge};
   const Extent& whole = all.whole;
   if (whole.greatest > whole.least)
     for (const std::int64_t size : {all.leastSize, std::max(whole.greatest, -whole.least)})

@@ -54,6 +54,6 @@ CouplingStatistics couplingStatistics(CouplingRows& rows, bool withExtents, int 
 /// The same from the factors of the blocks, unless they may share a coupling with each other or with the
 /// listed ones, or are no machine numbers.
 std::optional<CouplingStatistics> statisticsFromFactors(const Blocks& blocks, Terms listed, bool withExtents,
-                                            int threads);
+                                                        int threads);
 
 } // namespace quboc

@@ -162,10 +162,12 @@ public:
     if (first_ && (statistics.count == 0 || *first_ < statistics.first)) statistics.first = *first_;
     statistics.count += whole.count / 2;
     if (whole.count > 0)
-      for (const std::int64_t end : {whole.smallest, whole.widest()}) statistics.range.add(Number(end) / parts_);
-    statistics.isSmall = statistics.isSmall && parts_ == 1 &&
-                     (whole.positive - whole.negative) / 2 + (statistics.sums.high - statistics.sums.low).small() <
-                         CouplingStatistics::greatestTotal;
+      for (const std::int64_t end : {whole.smallest, whole.widest()})
+        statistics.range.add(Number(end) / parts_);
+    statistics.isSmall =
+        statistics.isSmall && parts_ == 1 &&
+        (whole.positive - whole.negative) / 2 + (statistics.sums.high - statistics.sums.low).small() <
+            CouplingStatistics::greatestTotal;
     if (!statistics.isSmall) {
       statistics.sums = {};
       statistics.extents.clear();
@@ -178,7 +180,8 @@ public:
     for (Var var = 0; var < spreads_.size(); ++var) {
       const SignedSums& spread = spreads_[var];
       statistics.extents[var].add({static_cast<std::int64_t>(spread.positive),
-                               static_cast<std::int64_t>(spread.negative), spread.greatest, spread.least});
+                                   static_cast<std::int64_t>(spread.negative), spread.greatest,
+                                   spread.least});
     }
   }
 
@@ -197,7 +200,7 @@ private:
 } // namespace
 
 std::optional<CouplingStatistics> statisticsFromFactors(const Blocks& blocks, Terms listed, bool withExtents,
-                                            int threads) {
+                                                        int threads) {
   const std::size_t size = blocks.matrixSize();
   const bool isWhole = blocks.hasSmallNumbers();
   // Quarters may add up to whole couplings, which only a look at each can tell.

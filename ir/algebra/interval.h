@@ -30,4 +30,19 @@ Interval rangeOfProduct(std::span<const Var> vars, BoundsOf boundsOf);
 /// Takes each term on its own.
 Interval rangeOfSum(Terms terms, BoundsOf boundsOf);
 
+/// A sum of ends from which one can be taken out again, though some are infinite.
+class EndSum {
+public:
+  explicit EndSum(int sign) : sign_(sign) {}
+  void add(const Number& end) { end.isFinite() ? void(finite_ += end) : void(++infinite_); }
+  [[nodiscard]] Number without(const Number& end) const {
+    if (infinite_ > (end.isFinite() ? 0 : 1)) return Number::infinity() * sign_;
+    return end.isFinite() ? finite_ - end : finite_;
+  }
+
+private:
+  Number finite_;
+  int sign_, infinite_ = 0;
+};
+
 } // namespace quboc

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ir/algebra/sparse_matrix.h"
 #include "ir/algebra/signed_sums.h"
+#include "ir/algebra/sparse_matrix.h"
 
 #include <memory>
 

@@ -71,6 +71,10 @@ struct Variable {
   [[nodiscard]] std::string valueText(const Number& value) const;
 };
 
+/// The name without its indices. Compiled files and LP files have only names, so a name alone tells its
+/// array.
+inline std::string_view arrayOf(std::string_view name) { return name.substr(0, name.find('[', 1)); }
+
 /// The value of `--step`, or zero unless it is a number above zero.
 Number parseStep(std::string_view text);
 

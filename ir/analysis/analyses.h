@@ -7,22 +7,22 @@
 namespace quboc {
 
 /// The structure of one model. Each part is found when it is first asked for, and kept until `forget`.
-/// Whoever changes the model calls that; the pass manager does so after every pass.
+/// A pass that changes the model and asks again calls that. The pass manager calls it after every pass.
 class Analyses {
 public:
-  const std::vector<bool>& oneHotRows(const Model& model) {
+  const std::vector<bool>& oneHotRows(const Lowered& model) {
     return cached(oneHotRows_, [&] { return findOneHotRows(model.problem); });
   }
-  const Grids& grids(const Model& model) {
+  const Grids& grids(const Lowered& model) {
     return cached(grids_, [&] { return findGrids(model.problem, oneHotRows(model)); });
   }
-  const Locks& locks(const Model& model, int threads = 1) {
+  const Locks& locks(const Lowered& model, int threads = 1) {
     return cached(locks_, [&] { return findLocks(model.problem, threads); });
   }
-  const std::vector<ByDirection<Number>>& flipCosts(const Model& model) {
+  const std::vector<ByDirection<Number>>& flipCosts(const Lowered& model) {
     return cached(flipCosts_, [&] { return findFlipCosts(model.problem); });
   }
-  const std::vector<std::vector<Var>>& components(const Model& model) {
+  const std::vector<std::vector<Var>>& components(const Lowered& model) {
     return cached(components_, [&] { return connectedComponents(model); });
   }
 

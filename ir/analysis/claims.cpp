@@ -3,39 +3,40 @@
 namespace quboc {
 namespace {
 
-bool hasAssumedGrid(const Model& model) {
-  return std::ranges::any_of((model.source ? *model.source : model.problem).variables,
+bool hasAssumedGrid(const Lowered& model) {
+  return std::ranges::any_of(model.source->variables,
                              [](const Variable& each) { return each.values && each.values->isStepAssumed; });
 }
 
 /// A grid can leave a constant of an objective that varies between its points.
-bool hasNoObjective(const Model& model) {
+bool hasNoObjective(const Lowered& model) {
   const Problem& source = *model.source;
   return source.objective.isConstant() && (source.objectiveOrigin.place.line == 0 || !hasAssumedGrid(model));
 }
 
 /// Files of earlier releases add ranked objectives in doubles, in which the later ones drown.
-bool hasBlurredRanks(const Problem& source) {
+bool hasBlurredRanks(const Source& source) {
   return !source.readout.laterObjectives.empty() &&
          hasApproximateCoefficient(source.objective.listed().terms);
 }
 
 } // namespace
 
-bool groundStatesDecide(const Model& model) {
+bool groundStatesDecide(const Lowered& model) {
   // Wide numbers trouble only the doubles of a search, and with no variable left there is none.
   return std::ranges::all_of(model.caveats, [&](const Caveat& caveat) {
     return caveat.kind == Caveat::WideNumbers && model.problem.variables.empty();
   });
 }
 
-Claim claimOf(const Model& model, Evidence evidence, bool isFeasible) {
+Claim claimOf(AnyStage any, Evidence evidence, bool isFeasible) {
+  const Lowered& model = *any;
   const Outcome unproved = isFeasible ? Outcome::Feasible : Outcome::Unknown;
   // A component has some of the variables, and no constraints.
-  if (model.component.count > 1) return {Outcome::Unknown};
+  if (any.component().count > 1) return {Outcome::Unknown};
   if (isFeasible && hasNoObjective(model)) return {Outcome::Optimal};
   const bool hasOneState =
-      model.problem.variables.empty() && model.hasRun(Stage::Penalize) && model.run.count == 1;
+      model.problem.variables.empty() && model.hasRun(Stage::Penalize) && any.run().count == 1;
   if (evidence == Evidence::Samples && !(hasOneState && isFeasible)) return {unproved};
   if (evidence != Evidence::AllPoints && !groundStatesDecide(model)) return {unproved};
   if (hasAssumedGrid(model))
@@ -47,21 +48,21 @@ Claim claimOf(const Model& model, Evidence evidence, bool isFeasible) {
   return {Outcome::Optimal};
 }
 
-void refute(const Model& model, const Origin& origin, std::string_view subject, const std::string& note) {
+void refute(const Lowered& model, const Origin& origin, std::string_view subject, const std::string& note) {
   if (model.hasCaveat(Caveat::RoundedRows))
     model.fail(origin, fmt::format("{} cannot hold once the constraints are rounded", subject),
                "the model itself may be feasible: raise --precision");
   if (hasAssumedGrid(model))
     model.fail(origin, fmt::format("{} cannot hold once the reals are on their grid", subject),
                "the model itself may be feasible: give a finer --step");
-  throw Error(Status::Infeasible,
-              model.diagnostic(origin, "error",
-                               fmt::format("the model is infeasible: {} cannot hold", subject), note));
+  fail(Status::Infeasible,
+       Diagnostic::error(model.span(origin), fmt::format("the model is infeasible: {} cannot hold", subject),
+                         note));
 }
 
 void refuteBounds(const SourceFile& file, std::size_t offset, std::string_view reason) {
-  throw Error(Status::Infeasible,
-              file.diagnostic(offset, "error", fmt::format("the model is infeasible: {}", reason)));
+  fail(Status::Infeasible,
+       Diagnostic::error(file.span(offset), fmt::format("the model is infeasible: {}", reason)));
 }
 
 } // namespace quboc

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/qubo.h"
 #include "ir/support/source_file.h"
 #include "quboc/quboc.h"
 
@@ -29,14 +29,14 @@ struct Claim {
 };
 
 /// Whether the ground states are the best points of the source.
-bool groundStatesDecide(const Model& model);
+bool groundStatesDecide(const Lowered& model);
 
 /// What may be said of the user's model, given whether the best known point is feasible.
-Claim claimOf(const Model& model, Evidence evidence, bool isFeasible);
+Claim claimOf(AnyStage model, Evidence evidence, bool isFeasible);
 
 /// For a proof that the model, as it now is, has no solution, because `subject` cannot hold. Exits as
 /// infeasible, unless a grid or rounding may be to blame.
-[[noreturn]] void refute(const Model& model, const Origin& origin, std::string_view subject,
+[[noreturn]] void refute(const Lowered& model, const Origin& origin, std::string_view subject,
                          const std::string& note = {});
 
 /// The same where the bounds in a file admit no value, which nothing has changed yet.

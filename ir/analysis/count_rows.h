@@ -1,6 +1,7 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/mixer.h"
+#include "ir/problem.h"
 
 namespace quboc {
 

@@ -179,7 +179,8 @@ Polynomial DefinitionBuilder::remainder(Polynomial value, const Number& modulus)
   return define(std::move(definition));
 }
 
-Polynomial DefinitionBuilder::lookup(std::vector<Polynomial> arguments, std::shared_ptr<const ValueTable> table) {
+Polynomial DefinitionBuilder::lookup(std::vector<Polynomial> arguments,
+                                     std::shared_ptr<const ValueTable> table) {
   return define({.kind = Construct::Lookup, .arguments = std::move(arguments), .table = std::move(table)});
 }
 

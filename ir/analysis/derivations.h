@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/algebra/interval.h"
-#include "ir/model.h"
+#include "ir/problem.h"
 
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/SmallVector.h>
@@ -10,7 +10,8 @@
 
 namespace quboc {
 
-/// The most values that get a bit each under `all_different` or in a look-up, where other forms are far worse.
+/// The most values that get a bit each under `all_different` or in a look-up, where other forms are far
+/// worse.
 inline constexpr std::int64_t mostValueBits = 1024;
 
 /// The free variables that something depends on, ascending, without those that have only one value.

@@ -1,5 +1,6 @@
 #include "ir/analysis/flips.h"
 
+#include "ir/pair_access.h"
 #include "ir/support/parallel.h"
 
 namespace quboc {
@@ -19,10 +20,10 @@ namespace quboc {
       }
     }
   }
-  if (problem.constraints.pairs.empty()) return locks;
+  if (pairsOf(problem.constraints).empty()) return locks;
   // Bytes keep millions of pairs within the cache.
   std::vector<ByDirection<std::vector<std::uint8_t>>> inPair(threads);
-  for (const PairRows& family : problem.constraints.pairs) {
+  for (const PairRows& family : pairsOf(problem.constraints)) {
     parallelRanges(family.size(), threads, [&](std::size_t begin, std::size_t end, int worker) {
       for (std::vector<std::uint8_t>& marks : inPair[worker]) marks.resize(problem.variables.size());
       std::uint8_t* const first = inPair[worker][int{family.forbidden[0]}].data();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/problem.h"
 
 /// What flipping one bit of a scaled problem can do.
 namespace quboc {

@@ -118,8 +118,7 @@ private:
     for (std::uint32_t index = 0; index < isLine.size(); ++index)
       for (const Term& term : isLine[index] ? Terms() : terms(index))
         std::ranges::for_each(term.monomial.vars(), touch);
-    for (const PairRows& family : constraints_.pairs)
-      for (const PairRows::Ends& ends : family.ends) std::ranges::for_each(ends, touch);
+    constraints_.visitUnlistedVariables(touch);
   }
 
   /// All lines that can be reached from this one, through the cells, must fall into rows and columns.

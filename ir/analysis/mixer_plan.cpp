@@ -49,7 +49,8 @@ private:
   };
 
   [[nodiscard]] bool isFree(std::span<const Literal> literals) const {
-    return std::ranges::all_of(literals, [&](Literal each) { return memberships_[each.var].group == SIZE_MAX; });
+    return std::ranges::all_of(literals,
+                               [&](Literal each) { return memberships_[each.var].group == SIZE_MAX; });
   }
 
   void take(MixerGroup group) {
@@ -137,8 +138,8 @@ private:
   bool narrowIfKept(CountRow& row) const {
     const Membership first = memberships_[row.literals[0].var];
     const auto agreeIn = [&](auto aspect) {
-      return std::ranges::all_of(row.literals,
-                                 [&](Literal each) { return aspect(memberships_[each.var]) == aspect(first); });
+      return std::ranges::all_of(
+          row.literals, [&](Literal each) { return aspect(memberships_[each.var]) == aspect(first); });
     };
     if (first.group == SIZE_MAX || !agreeIn([](Membership place) { return place.group; })) return false;
     const MixerGroup& group = plan_.groups[first.group];

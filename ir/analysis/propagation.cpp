@@ -10,28 +10,13 @@ namespace {
 constexpr std::size_t propagationWork = 200'000, propagationRounds = 50;
 /// The most times that a requirement which is no row is narrowed again.
 constexpr int imposedRounds = 8;
-/// Propagation leaves out the further pairs, which seldom bear on an integer.
-constexpr std::size_t propagatedPairs = 100'000;
+/// Propagation leaves out further unlisted rows, which seldom bear on an integer.
+constexpr std::size_t propagatedUnlistedRows = 100'000;
 /// A row on two variables is checked point by point, up to these numbers of points in the row and in all.
 constexpr double propagatedRowPoints = 5000;
 constexpr std::size_t propagatedPoints = 2'000'000;
 /// The branchings within which a value must be shown to be ruled out.
 constexpr std::size_t refutationNodes = 2000;
-
-/// A sum of ends from which one can be taken out again, though some are infinite.
-class EndSum {
-public:
-  explicit EndSum(int sign) : sign_(sign) {}
-  void add(const Number& end) { end.isFinite() ? void(finite_ += end) : void(++infinite_); }
-  [[nodiscard]] Number without(const Number& end) const {
-    if (infinite_ > (end.isFinite() ? 0 : 1)) return Number::infinity() * sign_;
-    return end.isFinite() ? finite_ - end : finite_;
-  }
-
-private:
-  Number finite_;
-  int sign_, infinite_ = 0;
-};
 
 } // namespace
 
@@ -51,14 +36,11 @@ Propagation::Propagation(const Problem& problem, Derivations& derivations,
   for (const Row& row : constraints.rows)
     if (!usesRow || usesRow(row, constraints.terms(row)))
       addEntry(constraints.terms(row), {row.lower, row.upper}, &row);
-  for (const PairRows& family : constraints.pairs) {
-    for (std::size_t index = 0; index < family.size() && pairTerms_.size() < propagatedPairs;
-         ++index) {
-      const Row row = family.row(index, pairTerms_.emplace_back());
-      if (!usesRow || usesRow(row, pairTerms_.back()))
-        addEntry(pairTerms_.back(), {row.lower, row.upper}, nullptr);
-    }
-  }
+  constraints.visitUnlistedRows(propagatedUnlistedRows, [&](const Row& row, Terms terms) {
+    if (unlistedTerms_.size() == propagatedUnlistedRows) return;
+    const Terms kept = unlistedTerms_.emplace_back(terms.begin(), terms.end());
+    if (!usesRow || usesRow(row, kept)) addEntry(kept, {row.lower, row.upper}, nullptr);
+  });
   watchers_ = Groups<std::uint32_t>(states_.size(), [&](auto add) {
     std::uint32_t step = 0;
     const auto watch = [&](Terms terms) {
@@ -128,8 +110,7 @@ bool Propagation::restrict(Var var, Interval wanted) {
 
 bool Propagation::keepValues(Var var, llvm::function_ref<bool(std::int64_t)> keeps) {
   const State& state = states_[var];
-  if (!state.values &&
-      (!isFinite(state.bounds) || state.bounds.high - state.bounds.low >= mostValueBits))
+  if (!state.values && (!isFinite(state.bounds) || state.bounds.high - state.bounds.low >= mostValueBits))
     return true;
   std::vector<std::int64_t> kept;
   const std::int64_t count = state.values ? static_cast<std::int64_t>(state.values->size())

@@ -69,7 +69,7 @@ private:
   std::vector<State> states_;
   std::vector<std::pair<Var, State>> trail_;
   bool keepsTrail_ = false;
-  std::deque<PairTerms> pairTerms_;
+  std::deque<llvm::SmallVector<Term, 3>> unlistedTerms_;
   /// The entries and then the definitions are the steps, which the queue and the watchers name by number.
   std::vector<Entry> entries_;
   Groups<std::uint32_t> watchers_;

@@ -15,6 +15,7 @@
 #include "ir/check/checker.h"
 
 #include "ir/check/claims.h"
+#include "ir/pair_access.h"
 
 namespace quboc {
 namespace {
@@ -56,8 +57,7 @@ void checkRules(const Claims& claims) {
     claims.requireOfPairs(!gap, family, "the gap does not cover it");
     if (certificate.rule == Rule::Repair) continue;
     if (!width) width = widthOf(claims.problem);
-    claims.requireOfPairs(certificate.bound >= *width, family,
-                          "the objective varies by more than its bound");
+    claims.requireOfPairs(certificate.bound >= *width, family, "the objective varies by more than its bound");
   }
 }
 
@@ -88,7 +88,7 @@ std::string checkCertificates(const Problem& problem, const Proof& proof, Keep k
 
 std::string checkFixings(const Problem& problem, const Gap& gap, std::span<const Literal> fixed,
                          Keep keep) try {
-  if (keep == Keep::Feasible || !problem.constraints.pairs.empty())
+  if (keep == Keep::Feasible || !pairsOf(problem.constraints).empty())
     fault("nothing may be fixed by its cost here");
   const Proof proof{.gap = gap};
   const std::vector<Number> slopes = checkGap({problem, proof, 1}, gap, keep);
@@ -114,8 +114,8 @@ std::string checkWeights(const Problem& problem, const Proof& proof) {
     if (row >= proof.certificates.size() || constraints.rows[row].weight <= proof.certificates[row].bound)
       return fmt::format("constraint {}: its weight is not above a proved bound",
                          quoteForMessage(constraints.name(constraints.rows[row])));
-  for (std::size_t position = 0; position < constraints.pairs.size(); ++position) {
-    const PairRows& family = constraints.pairs[position];
+  for (std::size_t position = 0; position < pairsOf(constraints).size(); ++position) {
+    const PairRows& family = pairsOf(constraints)[position];
     const Certificate& certificate = proof.pairCertificates[position];
     // Under the repair rule, `pairWeight` is above the pair's bound by its definition.
     const auto isAboveBound = [&](const PairRows::Ends& ends) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/certificate.h"
+#include "ir/problem.h"
 
 /// The checker on which `exact` rests. It shares the IR and `Number` with the passes, and nothing else.
 /// Each function returns why it rejects, or an empty string.

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/certificate.h"
+#include "ir/pair_access.h"
+#include "ir/problem.h"
 
 /// The parts of the checker. Each faults where it rejects.
 namespace quboc {
@@ -11,7 +13,7 @@ struct Claims {
   const Proof& proof;
   int threads;
   std::span<const Row> rows = problem.constraints.rows;
-  std::span<const PairRows> pairs = problem.constraints.pairs;
+  std::span<const PairRows> pairs = pairsOf(problem.constraints);
 
   [[nodiscard]] Terms terms(std::size_t row) const { return problem.constraints.terms(rows[row]); }
 

@@ -20,10 +20,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-[[noreturn]] void refuse(std::string_view name, std::string_view message, const std::string& note = {}) {
-  throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", message, {&note, 1}));
-}
-
 const char* wideEncoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -38,7 +34,7 @@ const char* wideEncoding(std::string_view bytes) {
 std::string toUtf8(std::string_view name, std::string& bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
-    refuse(name, fmt::format("this system cannot convert from {}", encoding), "save the file as UTF-8");
+    refuseFile(name, fmt::format("this system cannot convert from {}", encoding), "save the file as UTF-8");
   const auto cleanup = llvm::make_scope_exit([&] { iconv_close(converter); });
   std::string text, block(std::size_t{1} << 16, '\0');
   char* in = bytes.data();
@@ -46,8 +42,8 @@ std::string toUtf8(std::string_view name, std::string& bytes, const char* encodi
     char* out = block.data();
     std::size_t outLeft = block.size();
     if (iconv(converter, &in, &inLeft, &out, &outLeft) == static_cast<std::size_t>(-1) && errno != E2BIG)
-      refuse(name, fmt::format("byte {} is neither UTF-8 nor {}", bytes.size() - inLeft + 1, encoding),
-             "name its encoding with --code-page, or save the file as UTF-8");
+      refuseFile(name, fmt::format("byte {} is neither UTF-8 nor {}", bytes.size() - inLeft + 1, encoding),
+                 "name its encoding with --code-page, or save the file as UTF-8");
     text.append(block.data(), out);
   }
   return text;
@@ -96,15 +92,15 @@ std::string codePageNamed(std::string_view name) {
 
 SourceFile decodeText(std::string name, std::string bytes, Warnings& warnings, std::string_view codePage) {
   if (ZipArchive::isOne(bytes))
-    refuse(name, "this is a workbook or an archive, not text",
-           "a workbook can only be data; save its sheet as CSV, or unpack the archive");
+    refuseFile(name, "this is a workbook or an archive, not text",
+               "a workbook can only be data; save its sheet as CSV, or unpack the archive");
   if (bytes.starts_with("\xD0\xCF\x11\xE0"))
-    refuse(name, "this is an .xls workbook, or one with a password, and quboc reads neither",
-           "save it as a plain .xlsx file");
+    refuseFile(name, "this is an .xls workbook, or one with a password, and quboc reads neither",
+               "save it as a plain .xlsx file");
   if (const char* encoding = wideEncoding(bytes)) bytes = toUtf8(name, bytes, encoding);
   while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (const std::size_t nul = bytes.find('\0'); nul != std::string::npos)
-    refuse(name, fmt::format("this is not a text file: byte {} is NUL", nul + 1));
+    refuseFile(name, fmt::format("this is not a text file: byte {} is NUL", nul + 1));
   if (bytes.ends_with('\x1A')) bytes.pop_back(); // the end-of-file mark of DOS
   unifyLineEnds(bytes);
   const std::size_t invalid = firstInvalidUtf8(bytes);
@@ -122,7 +118,7 @@ std::string loadBytes(const File& file) {
   if (file.content) return unpack(path, *file.content);
   const int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   const auto cannotRead = [&] {
-    refuse(path, fmt::format("cannot read this file: {}", std::strerror(errno)));
+    refuseFile(path, fmt::format("cannot read this file: {}", std::strerror(errno)));
   };
   if (descriptor < 0) cannotRead();
   const auto cleanup = llvm::make_scope_exit([&] { close(descriptor); });
@@ -133,7 +129,7 @@ std::string loadBytes(const File& file) {
   std::size_t length = 0;
   for (std::size_t expected = regular ? status.st_size : 0;; expected = length) {
     if (expected > limit)
-      refuse(path, fmt::format("this file is larger than the limit of {} MB", limit >> 20));
+      refuseFile(path, fmt::format("this file is larger than the limit of {} MB", limit >> 20));
     if (length == bytes.size()) {
       const std::size_t room = expected + (regular ? 1 : 1 << 16);
       bytes.reserve(room);

@@ -2,56 +2,31 @@
 
 #include "ir/support/text.h"
 
+#include <mutex>
+
 namespace quboc {
-namespace {
 
-/// The line with a caret under it. Of a long line, only the part around the caret.
-std::string excerpt(std::string_view line, std::uint32_t column) {
-  constexpr std::uint32_t before = 80, after = 60;
-  std::string text, indent;
-  if (column > before) text = "...", indent = "   ";
-  std::uint32_t current = 0;
-  for (const char c : line) {
-    if (!isContinuationByte(c)) ++current;
-    if (current + before <= column) continue;
-    if (current > std::max(column, after) + after) {
-      text += "...";
-      break;
-    }
-    text += static_cast<unsigned char>(c) < 0x20 ? ' ' : c;
-    if (current < column && !isContinuationByte(c)) indent += ' ';
-  }
-  return fmt::format("\n  {}\n  {}^", text, indent);
-}
+struct SourceFile::Cursor {
+  std::mutex mutex;
+  std::size_t offset = 0;
+  Place place{1, 1};
+};
 
-} // namespace
-
-std::string renderDiagnostic(std::string_view file, Place place, std::string_view lineText,
-                             std::string_view severity, std::string_view message,
-                             std::span<const std::string> notes) {
-  std::string text(file);
-  if (place.line > 0) text += fmt::format(":{}:{}", place.line, std::max(place.column, 1U));
-  text += fmt::format(": {}: {}", severity, message);
-  if (!lineText.empty()) text += excerpt(lineText, place.column);
-  for (const std::string& note : notes)
-    if (!note.empty()) text += fmt::format("\n  note: {}", note);
-  return text;
-}
-
-void fail(Status status, std::string_view message, const std::string& note) {
-  throw Error(status, renderDiagnostic("quboc", {}, {}, "error", message, {&note, 1}));
-}
+SourceFile::SourceFile(std::string name, std::string text)
+    : name_(std::move(name)), text_(std::move(text)), cursor_(std::make_shared<Cursor>()) {}
 
 Place SourceFile::place(std::size_t offset) const {
+  auto& [mutex, lastOffset, lastPlace] = *cursor_;
+  const std::lock_guard lock(mutex);
   offset = std::min(offset, text_.size());
-  if (offset < lastOffset_) lastOffset_ = 0, lastPlace_ = {1, 1};
+  if (offset < lastOffset) lastOffset = 0, lastPlace = {1, 1};
   const std::string_view before = text().substr(0, offset);
-  for (std::size_t end = 0; (end = before.find('\n', lastOffset_)) != std::string_view::npos;
-       lastOffset_ = end + 1)
-    lastPlace_ = {lastPlace_.line + 1, 1};
-  for (; lastOffset_ < offset; ++lastOffset_)
-    if (!isContinuationByte(text_[lastOffset_])) ++lastPlace_.column;
-  return lastPlace_;
+  for (std::size_t end = 0; (end = before.find('\n', lastOffset)) != std::string_view::npos;
+       lastOffset = end + 1)
+    lastPlace = {lastPlace.line + 1, 1};
+  for (; lastOffset < offset; ++lastOffset)
+    if (!isContinuationByte(text_[lastOffset])) ++lastPlace.column;
+  return lastPlace;
 }
 
 std::string_view SourceFile::lineAt(std::size_t offset) const {
@@ -60,18 +35,15 @@ std::string_view SourceFile::lineAt(std::size_t offset) const {
   return text().substr(begin, text().find('\n', offset) - begin);
 }
 
-std::string SourceFile::diagnostic(std::size_t offset, std::string_view severity, std::string_view message,
-                                   std::span<const std::string> notes) const {
-  if (subscriptAt) return renderDiagnostic(name_ + subscriptAt(offset), {}, {}, severity, message, notes);
-  return renderDiagnostic(name_, place(offset), lineAt(offset), severity, message, notes);
-}
-
-std::string SourceFile::warning(std::size_t offset, std::string_view message, const std::string& note) const {
-  return diagnostic(offset, "warning", message, {&note, 1});
+Span SourceFile::span(std::size_t offset) const {
+  if (!subscriptAt) return Span::inLine(name_, place(offset), lineAt(offset));
+  Span span{name_ + subscriptAt(offset)};
+  if (cellAt && offset > 0) span.cell = cellAt(offset);
+  return span;
 }
 
 void SourceFile::fail(std::size_t offset, std::string_view message, const std::string& note) const {
-  throw Error(Status::BadInput, diagnostic(offset, "error", message, {&note, 1}));
+  quboc::fail(Status::BadInput, Diagnostic::error(span(offset), message, note));
 }
 
 } // namespace quboc

@@ -143,4 +143,10 @@ std::string suggestion(std::string_view name, std::span<const std::string> candi
   return nearest != nullptr ? fmt::format("did you mean {}?", quoteForMessage(*nearest)) : std::string();
 }
 
+std::string jsonList(std::span<const std::string> texts) {
+  std::vector<std::string> quoted;
+  for (const std::string& text : texts) quoted.push_back(jsonQuoted(text));
+  return "[" + join(quoted, ", ") + "]";
+}
+
 } // namespace quboc

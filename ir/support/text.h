@@ -32,6 +32,7 @@ inline bool needsJsonEscape(std::string_view text) {
 }
 /// A JSON string literal, with its quotes. With `ascii`, other characters become \u escapes.
 std::string jsonQuoted(std::string_view text, bool ascii = false);
+std::string jsonList(std::span<const std::string> texts);
 /// One index, as it stands between the brackets of a name.
 void appendNumberToLabel(std::int64_t number, std::string& label);
 void appendWordToLabel(std::string_view word, bool isInTuple, std::string& label);

@@ -124,7 +124,7 @@ std::string unpack(std::string_view name, std::string bytes) try {
   if (bytes.starts_with("\x28\xB5\x2F\xFD")) fault("quboc does not read Zstandard files; unpack it first");
   return bytes;
 } catch (const Fault& problem) {
-  throw Error(Status::BadInput, renderDiagnostic(name, {}, {}, "error", problem.what()));
+  refuseFile(name, problem.what());
 }
 
 std::string_view packingSuffix(std::string_view path) {

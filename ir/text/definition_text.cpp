@@ -37,9 +37,9 @@ std::string parseMember(IrLexer& lexer, bool mayBeTuple) {
 } // namespace
 
 bool needsThirdVersion(const Problem& problem) {
-  return !problem.definitions.empty() || !problem.readout.empty() ||
-         std::ranges::any_of(problem.variables,
-                             [](const Variable& variable) { return variable.values != nullptr; });
+  return !problem.definitions.empty() || std::ranges::any_of(problem.variables, [](const Variable& variable) {
+    return variable.values != nullptr;
+  });
 }
 
 void printValueSet(const ValueSet& values, Output& out) {
@@ -125,7 +125,7 @@ void parseValueSet(IrLexer& lexer, Variable& variable) {
 }
 
 bool DefinitionParser::statement() {
-  Readout& readout = problem_.readout;
+  Readout& readout = readout_;
   const auto value = [&] {
     lexer_.expect("=");
     return sums_.sum();

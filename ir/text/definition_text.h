@@ -17,8 +17,8 @@ void parseValueSet(IrLexer& lexer, Variable& variable);
 
 class DefinitionParser {
 public:
-  DefinitionParser(IrLexer& lexer, SumParser& sums, Problem& problem)
-      : lexer_(lexer), sums_(sums), problem_(problem) {}
+  DefinitionParser(IrLexer& lexer, SumParser& sums, Problem& problem, Readout& readout)
+      : lexer_(lexer), sums_(sums), problem_(problem), readout_(readout) {}
 
   /// Reads one statement, if the next is one of these.
   bool statement();
@@ -30,6 +30,7 @@ private:
   IrLexer& lexer_;
   SumParser& sums_;
   Problem& problem_;
+  Readout& readout_;
   std::vector<std::shared_ptr<const ValueTable>> arrays_;
 };
 

@@ -1,3 +1,4 @@
+#include "ir/first_release.h"
 #include "ir/text/definition_text.h"
 #include "ir/text/sum_parser.h"
 #include "ir/text/text.h"
@@ -11,9 +12,9 @@ using Kind = IrLexer::Kind;
 class ProblemParser {
 public:
   /// The model takes the penalties and the certificates. The source has none.
-  ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, Model* model)
+  ProblemParser(const SourceFile& file, IrLexer& lexer, Problem& problem, Readout& readout, ir::Qubo* model)
       : sums(file, lexer, problem), file_(file), lexer_(lexer), problem_(problem), model_(model),
-        definitions_(lexer, sums, problem) {}
+        definitions_(lexer, sums, problem, readout) {}
 
   SumParser sums;
 
@@ -130,7 +131,7 @@ private:
     if (model_ != nullptr && lexer_.accept("certificate")) certificate();
     lexer_.expect(";");
     if (!penalized) return;
-    model_->penalties.push_back(std::move(row));
+    model_->penalties.rows.push_back(std::move(row));
     problem_.constraints.rows.pop_back();
   }
 
@@ -230,7 +231,7 @@ private:
   const SourceFile& file_;
   IrLexer& lexer_;
   Problem& problem_;
-  Model* model_;
+  ir::Qubo* model_;
   DefinitionParser definitions_;
   std::vector<Number> multipliers_, cuts_;
   bool hasObjective_ = false;
@@ -242,9 +243,9 @@ Part parsePart(IrLexer& lexer) {
   return {index, static_cast<std::uint32_t>(lexer.integer(index, UINT32_MAX))};
 }
 
-void parseState(IrLexer& lexer, Model& model) {
+void parseState(IrLexer& lexer, ir::Qubo& model, Source& source) {
   if (lexer.accept("file"))
-    model.file = lexer.name();
+    source.file = lexer.name();
   else if (lexer.accept("keep"))
     model.keep = lexer.oneOf(keepNames);
   else if (lexer.accept("scale"))
@@ -254,7 +255,7 @@ void parseState(IrLexer& lexer, Model& model) {
   else if (lexer.accept("inexact"))
     model.caveats.push_back(lexer.kind() == Kind::Word
                                 ? Caveat{lexer.oneOf(caveatNames), std::string(lexer.name())}
-                                : Caveat::migrate(lexer.name()));
+                                : first_release::caveatOf(lexer.name()));
   else if (lexer.accept("objective_error"))
     model.objectiveError = lexer.number();
   else if (lexer.accept("run"))
@@ -279,36 +280,40 @@ void parseState(IrLexer& lexer, Model& model) {
   lexer.expect(";");
 }
 
-void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemParser& current, Model& model) {
-  auto source = std::make_shared<Problem>();
-  ProblemParser parser(file, lexer, *source, nullptr);
+void parseSourceAndDecodeMap(const SourceFile& file, IrLexer& lexer, ProblemParser& current, ir::Qubo& model,
+                             Source& source) {
+  if (model.stage() == Stage::Read) fault("a model that no pass has run on is its own source");
+  if (!source.readout.empty()) fault("outputs, soft rows and later objectives belong in the source");
+  ProblemParser parser(file, lexer, source, source.readout, nullptr);
   lexer.expect("{");
   while (parser.statement()) {
   }
   lexer.expect("}");
   parser.sums.finishObjective({});
-  for (const Variable& variable : source->variables) {
+  for (const Variable& variable : source.variables) {
     if (variable.domain == Domain::Derived) {
-      model.decode.add({});
+      model.decoder.add({});
       continue;
     }
     const std::string wanted = "'decode' of " + quoteForMessage(variable.name);
     if (!lexer.accept("decode")) lexer.expected(wanted);
-    if (const std::string_view token = lexer.peek(); parser.sums.variable() != model.decode.size())
+    if (const std::string_view token = lexer.peek(); parser.sums.variable() != model.decoder.size())
       file.fail(token, "expected " + wanted);
     lexer.expect("=");
-    model.decode.add(current.sums.sum());
+    model.decoder.add(current.sums.sum());
     lexer.expect(";");
   }
-  model.source = std::move(source);
   if (lexer.kind() != Kind::End) lexer.expected("the end of the file");
 }
 
 } // namespace
 
-Model parseModel(const SourceFile& file) {
+ir::Qubo parseModel(const SourceFile& file) {
   IrLexer lexer(file);
-  Model model;
+  ir::Qubo model;
+  const auto source = std::make_shared<Source>();
+  model.source = source;
+  bool hasSource = false;
   try {
     lexer.expect("quboc_ir");
     if (const std::string_view token = lexer.peek(); lexer.integer(1, INT32_MAX) > irVersion)
@@ -317,22 +322,30 @@ Model parseModel(const SourceFile& file) {
                             irVersion),
                 "use a newer quboc");
     lexer.expect(";");
-    ProblemParser parser(file, lexer, model.problem, &model);
+    ProblemParser parser(file, lexer, model.problem, source->readout, &model);
     while (lexer.kind() != Kind::End) {
-      if (lexer.accept("source"))
-        parseSourceAndDecodeMap(file, lexer, parser, model);
+      hasSource = lexer.accept("source");
+      if (hasSource)
+        parseSourceAndDecodeMap(file, lexer, parser, model, *source);
       else if (!parser.statement())
-        parseState(lexer, model);
+        parseState(lexer, model, *source);
     }
-    parser.sums.finishObjective(model.penalties);
+    parser.sums.finishObjective(model.penalties.rows);
     parser.finishProof();
   } catch (const Fault& problem) {
     file.fail(lexer.peek(), problem.what());
   }
+  if (!hasSource) {
+    if (model.stage() != Stage::Read || model.scale != 1)
+      refuseFile(file.name(), "this IR is not valid: a lowered model needs its source");
+    static_cast<Problem&>(*source) = model.problem;
+    model.decoder = Decoder::identity(source->variables);
+  }
   if (const std::string flaw = findFlaw(model); !flaw.empty())
-    throw Error(Status::BadInput,
-                renderDiagnostic(file.name(), {}, {}, "error", "this IR is not valid: " + flaw));
+    refuseFile(file.name(), "this IR is not valid: " + flaw);
   return model;
 }
+
+Source parseSource(const SourceFile& file) { return *parseModel(file).source; }
 
 } // namespace quboc

@@ -11,20 +11,22 @@ void printOrigin(const Origin& origin, Output& out) {
   if (!origin.text.empty()) out << " text " << jsonQuoted(origin.text);
 }
 
-int versionFor(const Problem* problem) {
-  if (problem == nullptr) return 1;
-  const std::vector<Family>& families = problem->constraints.families;
-  return needsThirdVersion(*problem) ||
-                 std::ranges::find(families, Encoding::None, &Family::slack) != families.end()
-             ? 3
-         : problem->objective.blocks().empty() ? 1
-                                               : 2;
+int versionFor(const Problem& problem) {
+  const std::vector<Family>& families = problem.constraints.families;
+  if (needsThirdVersion(problem) || std::ranges::count(families, Encoding::None, &Family::slack) > 0)
+    return 3;
+  return problem.objective.blocks().empty() ? 1 : 2;
 }
 
-bool hasNewerWeights(const Model& model) {
-  return (model.proof.gap && model.proof.gap->gridLower) ||
-         std::ranges::find(model.proof.certificates, Rule::Move, &Certificate::rule) !=
-             model.proof.certificates.end();
+int versionFor(const Source& source) {
+  return source.readout.empty() ? versionFor(static_cast<const Problem&>(source)) : 3;
+}
+
+int versionFor(const Proof& proof) {
+  if ((proof.gap && proof.gap->gridLower) ||
+      std::ranges::find(proof.certificates, Rule::Move, &Certificate::rule) != proof.certificates.end())
+    return 3;
+  return proof.isEmpty() ? 1 : 2;
 }
 
 class ProblemPrinter {
@@ -57,7 +59,6 @@ public:
       out << "}\n";
     }
     if (proof_ != nullptr && proof_->gap) printGap(*proof_->gap, out);
-    printReadout(problem_.readout, sums, out);
   }
 
 private:
@@ -150,8 +151,8 @@ private:
   const Proof* proof_;
 };
 
-void printHistory(const Model& model, Output& out) {
-  if (!model.file.empty()) out << "file " << jsonQuoted(model.file) << ";\n";
+void printHistory(const Lowered& model, Output& out) {
+  if (!model.source->file.empty()) out << "file " << jsonQuoted(model.source->file) << ";\n";
   if (model.stage() != Stage::Read) out << "passes " << join(model.passesDone.names(), " ") << ";\n";
   if (model.stage() != Stage::Read || model.keep != Keep::Optima)
     out << "keep " << keepNames[model.keep] << ";\n";
@@ -162,10 +163,12 @@ void printHistory(const Model& model, Output& out) {
   }
 }
 
-void printState(const Model& model, Output& out) {
+void printState(AnyStage any, Output& out) {
+  const Lowered& model = *any;
   if (model.scale != 1)
     out << "scale " << model.scale.str() << ";  # the objective below is that of the source times this\n";
-  if (model.deviceFactor != 1) out << "device_factor " << model.deviceFactor.str() << ";\n";
+  if (const ir::Qubo* qubo = any.qubo(); qubo != nullptr && qubo->deviceFactor != 1)
+    out << "device_factor " << qubo->deviceFactor.str() << ";\n";
   for (const Caveat& caveat : model.caveats) {
     out << "inexact ";
     if (model.options) out << caveatNames[caveat.kind] << ' ';
@@ -175,9 +178,9 @@ void printState(const Model& model, Output& out) {
   if (model.removed != decltype(model.removed){})
     out.print("removed model {} slack {} auxiliary {};\n", model.removed[0], model.removed[1],
               model.removed[2]);
-  if (model.run.count > 1) out.print("run {} of {};\n", model.run.index, model.run.count);
-  if (model.component.count > 1)
-    out.print("component {} of {};\n", model.component.index, model.component.count);
+  if (any.run().count > 1) out.print("run {} of {};\n", any.run().index, any.run().count);
+  if (any.component().count > 1)
+    out.print("component {} of {};\n", any.component().index, any.component().count);
 }
 
 void printFixing(const CostFixing& fixing, Output& out) {
@@ -207,21 +210,34 @@ void printMixerGroup(const MixerGroup& group, const SumPrinter& sums, Output& ou
   out << ";\n}\n";
 }
 
-void printProblem(const Model& model, const ProblemPrinter& printer, Output& out) {
-  const RowList penalties = RowList::penaltiesOf(model);
-  printer.print(model.hasPenalties() ? &penalties : nullptr, out);
-  for (const CostFixing& fixing : model.fixings) printFixing(fixing, out);
-  for (const MixerGroup& group : model.mixer) printMixerGroup(group, printer.sums, out);
-  if (!model.incumbent) return;
-  out << "incumbent";
-  for (const Var var : *model.incumbent) out << ' ' << printer.sums.name(var);
-  out << ";\n";
+const Proof* proofOf(AnyStage model) { return model.qubo() != nullptr ? &model.qubo()->proof : nullptr; }
+
+void printProblem(AnyStage model, const ProblemPrinter& printer, Output& out) {
+  const ir::Qubo* qubo = model.qubo();
+  std::optional<RowList> penalties;
+  if (qubo != nullptr && qubo->hasPenalties()) penalties.emplace(RowList::penaltiesOf(*qubo));
+  printer.print(penalties ? &*penalties : nullptr, out);
+  if (model->stage() == Stage::Read) printReadout(model->source->readout, printer.sums, out);
+  for (const CostFixing& fixing : model->fixings) printFixing(fixing, out);
+  if (qubo != nullptr)
+    for (const MixerGroup& group : qubo->mixer) printMixerGroup(group, printer.sums, out);
+  if (const std::optional<std::vector<Var>>& incumbent = model->incumbent) {
+    out << "incumbent";
+    for (const Var var : *incumbent) out << ' ' << printer.sums.name(var);
+    out << ";\n";
+  }
 }
 
-void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool withIdentities, Output& out) {
-  for (Var var = 0; var < model.decode.size(); ++var) {
+void printWithReadout(const Source& source, Output& out) {
+  const ProblemPrinter printer(source);
+  printer.print(nullptr, out);
+  printReadout(source.readout, printer.sums, out);
+}
+
+void printDecodeMap(const Lowered& model, const ProblemPrinter& printer, bool withIdentities, Output& out) {
+  for (Var var = 0; var < model.decoder.size(); ++var) {
     const Variable& variable = model.source->variables[var];
-    const auto& [constant, terms] = model.decode[var];
+    const auto& [constant, terms] = model.decoder[var];
     const bool isIdentity = constant.isZero() && terms.size() == 1 && terms[0].coefficient == 1 &&
                             model.problem.variables[terms[0].monomial.first()].name == variable.name;
     if (variable.domain == Domain::Derived || (isIdentity && !withIdentities)) continue;
@@ -233,42 +249,43 @@ void printDecodeMap(const Model& model, const ProblemPrinter& printer, bool with
 
 } // namespace
 
-void printSource(const Problem& problem, Output& out) {
-  out << "quboc_ir " << versionFor(&problem) << ";\n";
-  ProblemPrinter(problem).print(nullptr, out);
+void printSource(const Source& source, Output& out) {
+  out << "quboc_ir " << versionFor(source) << ";\n";
+  printWithReadout(source, out);
 }
 
-void printModel(const Model& model, Output& out) {
-  const int ofHistory =
-      std::ranges::any_of(model.passesDone.list(), isOfThirdVersion) || hasNewerWeights(model) ? 3
-      : model.options || !model.proof.isEmpty()                                                ? 2
-                                                                                               : 1;
-  out << "quboc_ir " << std::max({ofHistory, versionFor(&model.problem), versionFor(model.source.get())})
+void printModel(AnyStage model, Output& out) {
+  const int ofHistory = model->keepsIntegers()                                            ? 4
+                        : std::ranges::any_of(model->passesDone.list(), isOfThirdVersion) ? 3
+                        : model->options                                                  ? 2
+                                                                                          : 1;
+  const int ofProof = model.qubo() != nullptr ? versionFor(model.qubo()->proof) : 1;
+  out << "quboc_ir " << std::max({ofHistory, ofProof, versionFor(model->problem), versionFor(*model->source)})
       << ";\n";
-  printHistory(model, out);
+  printHistory(*model, out);
   printState(model, out);
   out << '\n';
-  const ProblemPrinter printer(model.problem, &model.proof);
+  const ProblemPrinter printer(model->problem, proofOf(model));
   printProblem(model, printer, out);
-  if (model.stage() == Stage::Read || !model.source) return;
+  if (model->stage() == Stage::Read) return;
   out << "\n# The model as it was written, on which answers are judged.\nsource {\n";
-  ProblemPrinter(*model.source).print(nullptr, out);
+  printWithReadout(*model->source, out);
   out << "}\n\n# Its variables, in terms of those at the top.\n";
-  printDecodeMap(model, printer, true, out);
+  printDecodeMap(*model, printer, true, out);
 }
 
-std::string modelText(const Model& model) {
+std::string modelText(AnyStage model) {
   Output out;
   printModel(model, out);
   return std::string(out.text());
 }
 
-std::string briefText(const Model& model) {
+std::string briefText(AnyStage model) {
   Output out;
   printState(model, out);
-  const ProblemPrinter printer(model.problem, &model.proof, false);
+  const ProblemPrinter printer(model->problem, proofOf(model), false);
   printProblem(model, printer, out);
-  printDecodeMap(model, printer, false, out);
+  printDecodeMap(*model, printer, false, out);
   return std::string(out.text());
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/problem.h"
 #include "ir/text/lexer.h"
 
 #include <llvm/ADT/StringMap.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/qubo.h"
 
 namespace quboc {
 
@@ -8,8 +8,9 @@ class Output;
 
 /// Every earlier version must stay readable. Version 2 of the IR text adds options, certificates and
 /// blocks. Version 3 adds definitions, the values of integers, the readout, fixings, mixers, and the passes
-/// of `isOfThirdVersion`. A model is written as the first version that holds it.
-inline constexpr int irVersion = 3, jsonVersion = 1;
+/// of `isOfThirdVersion`. Version 4 allows integers after `encode`. A model is written as the first version
+/// that holds it.
+inline constexpr int irVersion = 4, jsonVersion = 1;
 
 inline bool isOfThirdVersion(Stage pass) {
   using enum Stage;
@@ -17,16 +18,18 @@ inline bool isOfThirdVersion(Stage pass) {
          pass == Balance || pass == Mixer;
 }
 
-void printModel(const Model& model, Output& out);
+void printModel(AnyStage model, Output& out);
 /// The text of a model that is this problem and no more.
-void printSource(const Problem& problem, Output& out);
-std::string modelText(const Model& model);
+void printSource(const Source& source, Output& out);
+std::string modelText(AnyStage model);
 /// For people who follow the passes: without the source, the places, and the variables that decode to
 /// themselves.
-std::string briefText(const Model& model);
+std::string briefText(AnyStage model);
 
-/// Reads what `printModel` wrote, or a person did, and verifies it.
-Model parseModel(const SourceFile& file);
+/// Reads what `printModel` wrote, or a person did, and verifies it. It may be at any stage: see `Parts`.
+ir::Qubo parseModel(const SourceFile& file);
+/// Reads what `printSource` wrote.
+Source parseSource(const SourceFile& file);
 
 /// Whether a byte may stand in a name that needs no quotes.
 inline bool isBareNameByte(char c) {

@@ -43,7 +43,7 @@ Polynomial Aliases::rewrite(Terms terms, Variables variables) const {
   return result;
 }
 
-std::array<std::size_t, 3> Aliases::applyTo(Model& model, const PassContext& context) const {
+std::array<std::size_t, 3> Aliases::applyTo(Lowered& model, const PassContext& context) const {
   std::array<std::size_t, 3> removed{};
   if (eliminated_ == 0) return removed;
   std::vector<Variable> kept;

@@ -32,7 +32,7 @@ public:
   /// The terms over the roots, with no constant of their own.
   [[nodiscard]] Polynomial rewrite(Terms terms, Variables variables) const;
   /// Keeps the earliest variable of each class. Returns how many of each role went.
-  std::array<std::size_t, 3> applyTo(Model& model, const PassContext& context) const;
+  std::array<std::size_t, 3> applyTo(Lowered& model, const PassContext& context) const;
 
 private:
   [[nodiscard]] Affine affineOf(Literal literal) const;

@@ -2,7 +2,7 @@
 
 namespace quboc {
 
-void changeDomain(Model& model, Domain domain, std::size_t maxTerms, int threads) {
+void changeDomain(Lowered& model, Domain domain, std::size_t maxTerms, int threads) {
   const Number half = Number(1) / 2;
   const Affine changed = domain == Domain::Spin ? Affine{half, half} : Affine{-1, 2}, same{0, 1};
   std::vector<Variable> variables;
@@ -32,14 +32,14 @@ bool shouldMergeSquares(const Problem& problem, std::span<const Polynomial> imag
          (before > 0 && before > 2.0 * static_cast<double>(problem.objective.couplingCount()));
 }
 
-void undoFit(Model& model) {
+void undoFit(ir::Qubo& model) {
   model.passesDone.erase(Stage::Fit);
   const Number factor = std::exchange(model.deviceFactor, 1);
   model.problem.objective.multiplyBy(1 / factor);
   model.scale = model.scale / factor;
 }
 
-void toBits(Model& model) {
+void toBits(ir::Qubo& model) {
   undoFit(model);
   if (model.hasRun(Stage::Ising)) changeDomain(model, Domain::Binary, SIZE_MAX, 1);
   model.passesDone.erase(Stage::Ising);

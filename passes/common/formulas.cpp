@@ -46,17 +46,13 @@ std::string penaltyText(Terms terms, const Row& row, Variables variables) {
 
 void recordFormulas(const Problem& problem, Report& report) {
   const Constraints& constraints = problem.constraints;
-  for (const Row& row : constraints.rows) {
-    if (row.family >= explainedFamilies) break;
+  const auto record = [&](const Row& row, Terms terms) {
+    if (row.family >= explainedFamilies) return;
     if (const auto [entry, isNew] = report.formulas.try_emplace({row.family, row.form}); isNew)
-      entry->second = penaltyText(constraints.terms(row), row, problem.variables);
-  }
-  for (const PairRows& family : constraints.pairs) {
-    if (family.shared.family >= explainedFamilies) break;
-    PairTerms terms;
-    const Row row = family.row(0, terms);
-    report.formulas[{row.family, row.form}] = penaltyText(terms, row, problem.variables);
-  }
+      entry->second = penaltyText(terms, row, problem.variables);
+  };
+  for (const Row& row : constraints.rows) record(row, constraints.terms(row));
+  constraints.visitUnlistedRows(1, record);
 }
 
 } // namespace quboc

@@ -1,5 +1,6 @@
 #include "passes/common/option_table.h"
 
+#include "ir/first_release.h"
 #include "ir/support/input.h"
 #include "passes/common/option_fields.h"
 #include "passes/common/penalty_mode.h"
@@ -13,20 +14,20 @@ namespace {
 constexpr std::array optionTable{
     OptionSpec{.option = Option::Keep,
                .name = "keep",
-               .flag = "--keep",
+               .topic = Topic::Constraints,
                .valueName = "NAME",
                .help = "The solutions that must survive (default optima)",
                .field = fieldOf<&Options::keep>()},
     OptionSpec{.option = Option::Optimize,
                .name = "optimize",
-               .flag = "-O",
+               .topic = Topic::Variables,
                .valueName = "LEVEL",
                .help = "-O0 is the textbook translation",
                .field = fieldOf<&Options::optimize>(),
                .pass = Stage::Simplify},
     OptionSpec{.option = Option::Encoding,
                .name = "encoding",
-               .flag = "--encoding",
+               .topic = Topic::Variables,
                .valueName = "NAME",
                .help = "The encoding of integers",
                .field = fieldOf<&Options::encoding>(),
@@ -35,7 +36,7 @@ constexpr std::array optionTable{
                .optionalReader = Stage::Bound},
     OptionSpec{.option = Option::Cap,
                .name = "cap",
-               .flag = "--cap",
+               .topic = Topic::Variables,
                .valueName = "INT",
                .help = "The greatest coefficient of a bounded encoding",
                .field = fieldOf<&Options::cap>(),
@@ -45,7 +46,7 @@ constexpr std::array optionTable{
                .whenIdle = "nothing has the bounded encoding"},
     OptionSpec{.option = Option::Precision,
                .name = "precision",
-               .flag = "--precision",
+               .topic = Topic::Input,
                .valueName = "DIGITS",
                .help = "Round coefficients to DIGITS significant digits",
                .field = fieldOf<&Options::precision>(),
@@ -55,7 +56,7 @@ constexpr std::array optionTable{
                .whenIdle = "no inequality and no fractional objective has more digits"},
     OptionSpec{.option = Option::Penalty,
                .name = "penalty",
-               .flag = "--penalty",
+               .topic = Topic::Constraints,
                .valueName = "MODE",
                .help = "The weights: proved (default), boundary, textbook, tuned, a number, a multiple such "
                        "as 2x, or FAMILY=12 or FAMILY=2x; it may be repeated",
@@ -65,7 +66,7 @@ constexpr std::array optionTable{
                .whenIdle = "no constraint is left that needs a weight and has none of its own"},
     OptionSpec{.option = Option::Balance,
                .name = "balance",
-               .flag = "--no-balance",
+               .topic = Topic::Constraints,
                .valueName = "",
                .help = "Leave each weight at the least that is proved",
                .field = fieldOf<&Options::balance>(),
@@ -73,7 +74,7 @@ constexpr std::array optionTable{
                .whenIdle = "no constraint is left, or its weights are not balanced anyway"},
     OptionSpec{.option = Option::Slack,
                .name = "slack",
-               .flag = "--slack",
+               .topic = Topic::Constraints,
                .valueName = "NAME",
                .help = "The encoding of slack",
                .field = fieldOf<&Options::slack, ChoiceText<Encoding, slackNames>>(),
@@ -82,7 +83,7 @@ constexpr std::array optionTable{
                .whenIdle = "no inequality is left that needs a slack and has no encoding of its own"},
     OptionSpec{.option = Option::Mixer,
                .name = "mixer",
-               .flag = "--mixer",
+               .topic = Topic::Circuits,
                .valueName = "NAME",
                .help = "The QAOA mixer (default x); the other keeps the rows that it can, with no penalty",
                .field = fieldOf<&Options::mixer>(),
@@ -91,7 +92,7 @@ constexpr std::array optionTable{
                .whenIdle = "no one-hot, cardinality or conflict row is left to keep"},
     OptionSpec{.option = Option::Quadratize,
                .name = "quadratize",
-               .flag = "--quadratize",
+               .topic = Topic::Variables,
                .valueName = "NAME",
                .help = "How terms above degree two go",
                .field = fieldOf<&Options::quadratize>(),
@@ -101,7 +102,7 @@ constexpr std::array optionTable{
                .optionalReader = Stage::Lower},
     OptionSpec{.option = Option::MaxRuns,
                .name = "max_runs",
-               .flag = "--max-runs",
+               .topic = Topic::Variables,
                .valueName = "INT",
                .help = "The most files that an envelope or a split may take (default 16)",
                .field = fieldOf<&Options::maxRuns>(),
@@ -111,7 +112,7 @@ constexpr std::array optionTable{
                .whenIdle = "only --quadratize envelope and split make runs, of terms above degree two"},
     OptionSpec{.option = Option::Presolve,
                .name = "presolve",
-               .flag = "--no-presolve",
+               .topic = Topic::Variables,
                .valueName = "",
                .help = "Do not presolve the model or reduce the QUBO",
                .field = fieldOf<&Options::presolve>(),
@@ -121,7 +122,7 @@ constexpr std::array optionTable{
     OptionSpec{
         .option = Option::RulesOnly,
         .name = "rules_only",
-        .flag = "--rules-only",
+        .topic = Topic::Variables,
         .valueName = "",
         .help = "Reduce it without roof duality and probing",
         .field = fieldOf<&Options::rulesOnly>(),
@@ -130,7 +131,7 @@ constexpr std::array optionTable{
             "nothing is reduced under --keep feasible, unproved weights, a mixer or terms above degree two"},
     OptionSpec{.option = Option::SplitComponents,
                .name = "split_components",
-               .flag = "--split-components",
+               .topic = Topic::Variables,
                .valueName = "",
                .help = "Write a file for each connected component",
                .field = fieldOf<&Options::splitComponents>(),
@@ -138,14 +139,14 @@ constexpr std::array optionTable{
                .whenIdle = "the QUBO does not fall into several components"},
     OptionSpec{.option = Option::Ising,
                .name = "ising",
-               .flag = "--ising",
+               .topic = Topic::Annealers,
                .valueName = "",
                .help = "Use spins, s = 2x - 1",
                .field = fieldOf<&Options::ising>(),
                .pass = Stage::Ising},
     OptionSpec{.option = Option::HRange,
                .name = "h_range",
-               .flag = "--h-range",
+               .topic = Topic::Annealers,
                .valueName = "LOW,HIGH",
                .help = "Scale the spins' fields into this range",
                .field = fieldOf<&Options::hRange>(),
@@ -153,7 +154,7 @@ constexpr std::array optionTable{
                .whenIdle = "the Ising model has no fields"},
     OptionSpec{.option = Option::JRange,
                .name = "j_range",
-               .flag = "--j-range",
+               .topic = Topic::Annealers,
                .valueName = "LOW,HIGH",
                .help = "Scale the spins' couplings into this range",
                .field = fieldOf<&Options::jRange>(),
@@ -161,7 +162,7 @@ constexpr std::array optionTable{
                .whenIdle = "the Ising model has no couplings"},
     OptionSpec{.option = Option::MaxTerms,
                .name = "max_terms",
-               .flag = "--max-terms",
+               .topic = Topic::Running,
                .valueName = "INT",
                .help = "Refuse a model that expands to more terms (default 100000000)",
                .field = fieldOf<&Options::maxTerms>(),
@@ -169,19 +170,19 @@ constexpr std::array optionTable{
                .greatest = 2'000'000'000},
     OptionSpec{.option = Option::Step,
                .name = "step",
-               .flag = "--step",
+               .topic = Topic::Input,
                .valueName = "STEP",
                .help = "The grid of continuous variables that have no step of their own",
                .field = fieldOf<&Options::step>()},
     OptionSpec{.option = Option::CodePage,
                .name = "code_page",
-               .flag = "--code-page",
+               .topic = Topic::Input,
                .valueName = "NAME",
                .help = "The encoding of files that are not Unicode, such as 1250 or shift_jis",
                .field = fieldOf<&Options::codePage>()},
     OptionSpec{.option = Option::Threads,
                .name = "threads",
-               .flag = "--threads",
+               .topic = Topic::Running,
                .valueName = "INT",
                .help = "Threads to use (default: every core)",
                .field = fieldOf<&Options::threads>(),
@@ -189,19 +190,19 @@ constexpr std::array optionTable{
                .greatest = 1024},
     OptionSpec{.option = Option::StopAfter,
                .name = "stop_after",
-               .flag = "--stop-after",
+               .topic = Topic::Inspection,
                .valueName = "PASS",
                .help = "Stop after a pass, and write IR",
                .field = fieldOf<&Options::stopAfter>()},
     OptionSpec{.option = Option::PrintChanged,
                .name = "print_changed",
-               .flag = "--print-changed",
+               .topic = Topic::Inspection,
                .valueName = "",
                .help = "Print what each pass changes in the IR, as a diff",
                .field = fieldOf<&Options::printChanged>()},
     OptionSpec{.option = Option::VerifyEach,
                .name = "verify_each",
-               .flag = "--verify-each",
+               .topic = Topic::Inspection,
                .valueName = "",
                .help = "Check the IR after every pass",
                .field = fieldOf<&Options::verifyEach>()},
@@ -214,17 +215,14 @@ const OptionSpec& findOption(std::string_view name) {
   return *spec;
 }
 
-/// For the files that have no record.
-void inferFromPasses(const Model& model, Options& options) {
-  const auto passedOver = [&](Stage pass) { return !model.hasRun(pass) && pass < model.stage(); };
-  options.optimize = !passedOver(Stage::Simplify);
-  options.presolve = !options.optimize || !passedOver(Stage::Reduce);
-  if (passedOver(Stage::Quadratize)) options.quadratize = Quadratization::None;
-  if (model.run.count > 1) options.quadratize = Quadratization::Envelope;
-  if (model.hasRun(Stage::Tune)) options.penalty = "tuned";
-}
-
 } // namespace
+
+std::string OptionSpec::flag() const {
+  if (option == Option::Optimize) return "-O";
+  std::string text = fmt::format("--{}{}", valueName.empty() && field.get({}) == "true" ? "no-" : "", name);
+  std::ranges::replace(text, '_', '-');
+  return text;
+}
 
 std::span<const OptionSpec> allOptions() { return optionTable; }
 
@@ -245,7 +243,7 @@ void setOption(Options& options, std::string_view name, std::string_view text) {
   const bool isRepeated = std::ranges::find(options.given, name) != options.given.end();
   options.given.emplace_back(name);
   if (spec.option == Option::Penalty && isRepeated) return addPenaltySetting(options.penalty, text);
-  if (!spec.field.set(options, text)) refuseValue(spec.flag, spec.field.values(), text);
+  if (!spec.field.set(options, text)) refuseValue(spec.flag(), spec.field.values(), text);
 }
 
 void checkOptions(const Options& options) {
@@ -260,7 +258,7 @@ void checkOptions(const Options& options) {
     if (const std::int64_t value = parseInteger(spec.field.get(options)).value_or(0);
         value < spec.least || value > spec.greatest)
       fail(Status::BadUsage,
-           fmt::format("{} must be in {}..{}, but is {}", spec.flag, spec.least, spec.greatest, value));
+           fmt::format("{} must be in {}..{}, but is {}", spec.flag(), spec.least, spec.greatest, value));
   }
   for (const auto& range : {options.hRange, options.jRange})
     if (range && !(range->first <= 0 && range->second >= 0 && range->second - range->first > 1e-100 &&
@@ -287,12 +285,13 @@ OptionRecord recordOptions(Options options, Stage last, PassSet done) {
   return record;
 }
 
-Options optionsOf(const Model& model) {
+Options optionsOf(AnyStage any) {
+  const Lowered& model = *any;
   Options options{.keep = model.keep,
                   .splitComponents = model.hasRun(Stage::Components),
                   .ising = model.hasRun(Stage::Ising)};
   if (!model.options) {
-    inferFromPasses(model, options);
+    first_release::inferOptions(any, options);
     return options;
   }
   for (const auto& [name, value] : *model.options) {

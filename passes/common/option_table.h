@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/qubo.h"
 
 /// Each option is described once. The command line, the Python binding, the check of ranges and the record in
 /// a compiled file all read this table.
@@ -43,10 +43,17 @@ struct OptionField {
   std::vector<std::string> (*values)();
 };
 
+/// The headings of `--help`, in their order.
+enum class Topic : std::uint8_t { Input, Constraints, Variables, Annealers, Circuits, Inspection, Running };
+
+inline constexpr EnumNames<Topic, 7> topicNames{
+    {"Model and data", "Constraints", "Variables", "Annealers", "Circuits", "Looking inside", "Running"}};
+
 struct OptionSpec {
   Option option;
-  /// As in Python and in compiled files, and as on the command line.
-  std::string_view name, flag;
+  /// As in Python and in compiled files.
+  std::string_view name;
+  Topic topic;
   /// What `--help` calls its value. Empty for a switch, whose flag turns its default around.
   std::string_view valueName;
   std::string_view help;
@@ -61,6 +68,8 @@ struct OptionSpec {
   /// A pass that reads it earlier still, but that only some models need.
   Stage optionalReader = Stage::Read;
 
+  /// The name with dashes. For a switch that is on by default, it begins with `--no-`.
+  [[nodiscard]] std::string flag() const;
   [[nodiscard]] Stage firstReaderAmong(PassSet done) const {
     return optionalReader != Stage::Read && done.contains(optionalReader) ? optionalReader : firstReader;
   }
@@ -80,7 +89,7 @@ void checkOptions(const Options& options);
 /// The options that differ from their defaults, and that a pass up to `last` reads.
 OptionRecord recordOptions(Options options, Stage last, PassSet done);
 /// The options that a lowered model was made with, as far as its record and its passes tell.
-Options optionsOf(const Model& model);
+Options optionsOf(AnyStage model);
 
 /// Numbers with commas, colons or `..` between them. Nothing when the text is anything else.
 std::optional<std::vector<double>> parseNumbers(std::string text);

@@ -1,6 +1,8 @@
 #include "passes/common/pairs.h"
 
+#include "ir/pair_access.h"
 #include "ir/support/parallel.h"
+#include "passes/common/rows.h"
 #include <atomic>
 #include <numeric>
 
@@ -59,7 +61,7 @@ private:
 
   void countRows(const Constraints& constraints, int threads) {
     std::vector<std::vector<std::uint32_t>> byWorker(threads);
-    for (const PairRows& family : constraints.pairs) {
+    for (const PairRows& family : pairsOf(constraints)) {
       parallelRanges(family.size(), threads, [&](std::size_t begin, std::size_t end, int worker) {
         std::vector<std::uint32_t>& counts = byWorker[worker];
         counts.resize(starts_.size());
@@ -73,8 +75,8 @@ private:
 
   void fillRows(const Constraints& constraints, Var begin, Var end, std::uint32_t* next) {
     Term* const terms = terms_.data();
-    for (std::size_t position = 0; position < constraints.pairs.size(); ++position)
-      for (const PairRows::Ends& ends : constraints.pairs[position].ends)
+    for (std::size_t position = 0; position < pairsOf(constraints).size(); ++position)
+      for (const PairRows::Ends& ends : pairsOf(constraints)[position].ends)
         if (const Var row = std::min(ends[0], ends[1]); row - begin < end - begin)
           std::construct_at(terms + next[row]++, monomialOf(ends),
                             unclaimed + pairTag(position, ends[0] > ends[1]));
@@ -104,7 +106,7 @@ bool sharesPairWithRow(const Constraints& constraints, SortedPairs& sorted) {
 /// Keeps the first row on each pair. Returns false, with no row dropped, if a later one differs from it.
 bool dropRepeats(Constraints& constraints, SortedPairs& sorted) {
   std::vector<std::vector<bool>> kept;
-  for (const PairRows& family : constraints.pairs) {
+  for (const PairRows& family : pairsOf(constraints)) {
     const std::size_t position = kept.size();
     kept.emplace_back(family.size());
     for (std::size_t index = 0; index < family.size(); ++index) {
@@ -116,7 +118,7 @@ bool dropRepeats(Constraints& constraints, SortedPairs& sorted) {
         continue;
       }
       const auto [firstPosition, isSwapped] = readPairTag(tag);
-      const PairRows& first = constraints.pairs[firstPosition];
+      const PairRows& first = pairsOf(constraints)[firstPosition];
       const int turn = isSwapped != (ends[0] > ends[1]) ? 1 : 0;
       if (first.forbidden[turn] != family.forbidden[0] || first.forbidden[1 - turn] != family.forbidden[1] ||
           !constraints.families[first.shared.family].hasSettingsOf(
@@ -125,33 +127,53 @@ bool dropRepeats(Constraints& constraints, SortedPairs& sorted) {
     }
   }
   for (std::size_t position = 0; position < kept.size(); ++position)
-    constraints.pairs[position].keep(kept[position]);
+    pairsOf(constraints)[position].keep(kept[position]);
   return true;
 }
 
 } // namespace
 
-void sortPairs(Model& model, int threads) {
-  Constraints& constraints = model.problem.constraints;
-  if (!constraints.pairs.empty())
-    constraints.sortedPairs = SortedPairs(constraints, model.problem.variables.size(), threads).take();
+void tightenPairs(Constraints& constraints) {
+  for (PairRows& family : pairsOf(constraints)) {
+    tighten(family.shape, family.shared);
+    family.isTightened = true;
+  }
 }
 
-void simplifyPairs(Model& model, int threads) {
-  Constraints& constraints = model.problem.constraints;
-  if (constraints.pairs.empty()) return;
-  SortedPairs sorted(constraints, model.problem.variables.size(), threads);
+void listUnsimplifiedPairs(Constraints& constraints) {
+  if (PairAccess::sorted(constraints).empty()) constraints.listRows();
+}
+
+ir::Qubo copyUnsorted(ir::Qubo& model) {
+  LargeVector<Term> sorted = std::move(PairAccess::sorted(model.problem.constraints));
+  ir::Qubo copy;
+  reserveLarge(copy.problem.variables, model.problem.variables.size());
+  copy = model;
+  PairAccess::sorted(model.problem.constraints) = std::move(sorted);
+  return copy;
+}
+
+void sortPairs(Problem& problem, int threads) {
+  Constraints& constraints = problem.constraints;
+  if (!pairsOf(constraints).empty())
+    PairAccess::sorted(constraints) = SortedPairs(constraints, problem.variables.size(), threads).take();
+}
+
+void simplifyPairs(Problem& problem, int threads) {
+  Constraints& constraints = problem.constraints;
+  if (pairsOf(constraints).empty()) return;
+  SortedPairs sorted(constraints, problem.variables.size(), threads);
   // Should they be unpacked, they must merge as the rows would that `simplify` has been over once.
-  for (PairRows& family : constraints.pairs)
+  for (PairRows& family : pairsOf(constraints))
     if (!isLinear(family.shape)) family.rewriteAsClause();
   if (sharesPairWithRow(constraints, sorted) || (sorted.hasRepeats() && !dropRepeats(constraints, sorted)))
-    return model.unpackPairs();
-  if (std::erase_if(constraints.pairs, [](const PairRows& family) { return family.size() == 0; }) > 0) {
+    return problem.constraints.listRows();
+  if (std::erase_if(pairsOf(constraints), [](const PairRows& family) { return family.size() == 0; }) > 0) {
     // The tags name families by their positions, which have moved.
-    return simplifyPairs(model, threads);
+    return simplifyPairs(problem, threads);
   }
-  for (PairRows& family : constraints.pairs) family.rewriteAsClause();
-  constraints.sortedPairs = sorted.take();
+  for (PairRows& family : pairsOf(constraints)) family.rewriteAsClause();
+  PairAccess::sorted(constraints) = sorted.take();
 }
 
 } // namespace quboc

@@ -1,19 +1,21 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/qubo.h"
 
+/// What `scale` and `simplify` do to the unlisted rows, a family at a time.
 namespace quboc {
 
-/// Does for the pairs what `simplify` does for rows: drops the repeated ones, and writes the others as
-/// clauses. Where two rows on one pair say different things, all become rows instead.
-void simplifyPairs(Model& model, int threads);
+void tightenPairs(Constraints& constraints);
 
-/// Restores `sortedPairs`, for pairs that `simplifyPairs` has been over.
-void sortPairs(Model& model, int threads);
-
+/// Drops the repeated rows, and writes the others as clauses. Where two rows on one pair say different
+/// things, all are listed instead.
+void simplifyPairs(Problem& problem, int threads);
 /// The later passes take pairs only as `simplifyPairs` leaves them.
-inline void unpackUnsimplifiedPairs(Model& model) {
-  if (model.problem.constraints.sortedPairs.empty()) model.unpackPairs();
-}
+void listUnsimplifiedPairs(Constraints& constraints);
+
+/// A copy without the sorted list of the pairs. That costs as much to copy as `sortPairs` takes to restore
+/// it.
+ir::Qubo copyUnsorted(ir::Qubo& model);
+void sortPairs(Problem& problem, int threads);
 
 } // namespace quboc

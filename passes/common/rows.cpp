@@ -1,8 +1,10 @@
 #include "passes/common/rows.h"
 
+#include "ir/algebra/interval.h"
 #include "ir/analysis/claims.h"
 #include "ir/support/parallel.h"
 #include "ir/support/random.h"
+#include "passes/common/pairs.h"
 #include <cmath>
 
 namespace quboc {
@@ -18,9 +20,13 @@ std::uint64_t hashOf(Terms terms) {
   return mixBits(hash);
 }
 
+[[gnu::noinline]] Interval rangeOverDomains(Terms terms, Variables variables) {
+  return rangeOfSum(terms, [&](Var var) { return Interval{variables[var].lower, variables[var].upper}; });
+}
+
 } // namespace
 
-[[gnu::flatten]] RowState tighten(std::span<Term> terms, Row& row) {
+[[gnu::flatten]] RowState tighten(std::span<Term> terms, Row& row, Variables variables) {
   Number divisor;
   for (const Term& term : terms)
     if (divisor != 1 || !term.coefficient.isSmall())
@@ -30,24 +36,23 @@ std::uint64_t hashOf(Terms terms) {
     row.lower = row.lower / divisor;
     row.upper = row.upper / divisor;
   }
-  const auto [low, high] = termwiseRange(terms);
+  const auto [low, high] = variables.empty() ? termwiseRange(terms) : rangeOverDomains(terms, variables);
   row.lower = row.lower.isFinite() ? std::max(row.lower.ceil(), low) : low;
   row.upper = row.upper.isFinite() ? std::min(row.upper.floor(), high) : high;
   if (row.lower > row.upper) return RowState::NeverHolds;
   return row.lower == low && row.upper == high ? RowState::AlwaysHolds : RowState::Open;
 }
 
-void tightenAll(Model& model, int threads) {
+void tightenAll(Lowered& model, const PassContext& context) {
+  const Variables variables = context.target.holdsIntegers ? model.problem.variables : Variables();
   Constraints& constraints = model.problem.constraints;
-  for (PairRows& family : constraints.pairs) {
-    tighten(family.shape, family.shared);
-    family.isTightened = true;
-  }
+  tightenPairs(constraints);
   std::vector<RowState> states(constraints.rows.size());
-  parallelRanges(states.size(), threads, [&](std::size_t begin, std::size_t end) {
+  parallelRanges(states.size(), context.threads, [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end; ++index)
       model.at(constraints.origin(constraints.rows[index]), [&] {
-        states[index] = tighten(constraints.terms(constraints.rows[index]), constraints.rows[index]);
+        states[index] =
+            tighten(constraints.terms(constraints.rows[index]), constraints.rows[index], variables);
       });
   });
   if (const auto bad = std::find(states.begin(), states.end(), RowState::NeverHolds); bad != states.end())
@@ -57,7 +62,7 @@ void tightenAll(Model& model, int threads) {
              [&](const Row& row) { return states[&row - constraints.rows.data()] == RowState::Open; });
 }
 
-bool mergeEqualRows(Model& model, int threads) {
+bool mergeEqualRows(Lowered& model, int threads) {
   Constraints& constraints = model.problem.constraints;
   LargeVector<Row>& rows = constraints.rows;
   LargeVector<std::uint32_t> hashes(rows.size());
@@ -99,6 +104,11 @@ bool mergeEqualRows(Model& model, int threads) {
   return moved;
 }
 
+bool hasIrrationalRow(const Constraints& constraints) {
+  return std::ranges::any_of(
+      constraints.rows, [&](const Row& row) { return hasApproximateCoefficient(constraints.terms(row)); });
+}
+
 double rootMeanSquare(Terms terms) {
   double total = 0;
   for (const Term& term : terms) total += term.coefficient.toDouble() * term.coefficient.toDouble();
@@ -110,7 +120,7 @@ Number unitForWeight(double weight) {
       static_cast<int>(std::clamp(std::ceil(std::log2(estimatedWeightSteps / weight)), 0.0, 60.0)));
 }
 
-void reportInfeasible(const Model& model, const Row& row, const std::string& note) {
+void reportInfeasible(const Lowered& model, const Row& row, const std::string& note) {
   const Constraints& constraints = model.problem.constraints;
   refute(model, constraints.origin(row), "constraint " + quoteForMessage(constraints.name(row)), note);
 }

@@ -25,12 +25,11 @@ constexpr std::size_t cutoffTerms = 16;
 /// The terms that the search for that value visits: for each variable, and at most.
 constexpr std::size_t cutoffWorkPerVariable = 20'000, cutoffWork = 2'000'000;
 
-bool cutoffMayPay(const Model& model, const Options& options) {
+bool cutoffMayPay(const Lowered& model, const Options& options) {
   const Problem& problem = model.problem;
   return model.keep != Keep::Feasible && options.presolve && !problem.definitions.empty() &&
          problem.objective.blocks().empty() && !problem.objective.listed().terms.empty() &&
-         problem.objective.listed().terms.size() <= cutoffTerms &&
-         problem.mostTerms() < cutoffModelTerms;
+         problem.objective.listed().terms.size() <= cutoffTerms && problem.mostTerms() < cutoffModelTerms;
 }
 
 /// The values of the objective's terms that are no worse than at some feasible point.
@@ -38,7 +37,9 @@ std::optional<Interval> findCutoff(const Problem& problem, const Propagation& pr
   std::vector<Number> start;
   for (Var var = 0; var < problem.variables.size(); ++var)
     start.push_back(propagation.bounds(var).low.isFinite() ? propagation.bounds(var).low : 0);
-  const ValueIndex index(problem);
+  Problem listed = problem;
+  listed.constraints.listRows();
+  const SearchIndex index(listed);
   ValueSearch search(index, start, 1);
   const std::size_t budget = std::min(cutoffWorkPerVariable * start.size(), cutoffWork);
   if (!search.repair(budget)) return {};
@@ -71,8 +72,9 @@ void narrowVariables(Problem& problem, const Propagation& propagation, std::span
 
 } // namespace
 
-void bound(Model& model, PassContext& context) {
+bool bound(Lowered& model, PassContext& context) {
   Problem& problem = model.problem;
+  bool changed = !problem.tables.empty();
   redefineTables(problem);
   const Problem declared{.variables = problem.variables, .definitions = problem.definitions};
   Derivations derivations(declared);
@@ -92,9 +94,15 @@ void bound(Model& model, PassContext& context) {
   for (Definition& definition : problem.definitions) {
     const Interval& known = propagation.bounds(definition.result);
     if (definition.kind == Construct::Max && isFinite(known) &&
-        !contains(known, narrowed.range(definition.result)))
+        !contains(known, narrowed.range(definition.result))) {
       definition.bounds = known;
+      changed = true;
+    }
   }
+  return changed ||
+         !std::ranges::equal(problem.variables, declared.variables, [](const Variable& a, const Variable& b) {
+           return a.valueCount() == b.valueCount() && a.values == b.values;
+         });
 }
 
 } // namespace quboc

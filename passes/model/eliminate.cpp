@@ -165,7 +165,7 @@ void linearize(Problem& problem, DefinedInteger& candidate, std::map<Monomial, V
   normalize(candidate.value);
 }
 
-void substitute(Model& model, std::vector<DefinedInteger> candidates, const PassContext& context) {
+void substitute(Lowered& model, std::vector<DefinedInteger> candidates, const PassContext& context) {
   Problem& problem = model.problem;
   std::map<Monomial, Var> products;
   NameGuard names(problem.variables);
@@ -210,20 +210,23 @@ void substitute(Model& model, std::vector<DefinedInteger> candidates, const Pass
 
 } // namespace
 
-bool hasDefiningEquality(const Problem& problem, const Options& options) {
+bool hasDefiningEquality(const Problem& problem, PassContext& context) {
   return std::ranges::find(problem.variables, Domain::Integer, &Variable::domain) !=
              problem.variables.end() &&
-         !DefinitionSearch(problem, options).find().empty();
+         !DefinitionSearch(problem, context.options).find().empty();
 }
 
-void eliminate(Model& model, PassContext& context) {
+bool eliminate(Lowered& model, PassContext& context) {
+  bool changed = !model.problem.tables.empty();
   redefineTables(model.problem);
   for (int round = 0; round < eliminationRounds; ++round) {
     std::vector<DefinedInteger> candidates = DefinitionSearch(model.problem, context.options).find();
     if (candidates.empty()) break;
     context.report.presolved["the equalities that define them"] += candidates.size();
     substitute(model, std::move(candidates), context);
+    changed = true;
   }
+  return changed;
 }
 
 } // namespace quboc

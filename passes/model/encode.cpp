@@ -4,19 +4,21 @@
 //   integer k in 3..8   k = 3 + b0 + 2 b1 + 2 b2
 //
 // The valid codes of a variable decode to all of its values and to no other, so nothing is lost or gained.
-// One-hot and domain-wall codes bring constraints that rule out the invalid ones.
+// One-hot and domain-wall codes bring constraints that rule out the invalid ones. For a target that holds
+// integers, an integer stays as it is unless an encoding is named for it.
 
 #include "ir/codes.h"
 #include "ir/tables.h"
 #include "passes/common/domains.h"
 #include "passes/common/pass.h"
+#include "passes/common/rows.h"
 
 namespace quboc {
 namespace {
 
 Origin originOf(const Variable& variable) { return {{variable.line, 1}, {}}; }
 
-std::vector<bool> usedVariables(const Model& model) {
+std::vector<bool> usedVariables(const Lowered& model) {
   std::vector<bool> used(model.problem.variables.size());
   const auto mark = [&](const Term& term) {
     for (const Var var : term.monomial.vars()) used[var] = true;
@@ -32,7 +34,7 @@ std::vector<bool> usedVariables(const Model& model) {
   return used;
 }
 
-void addTableImages(const Model& model, const std::vector<Code>& codes, const Options& options,
+void addTableImages(const Lowered& model, const std::vector<Code>& codes, const Options& options,
                     std::vector<Polynomial>& images) {
   const Problem& problem = model.problem;
   if (problem.tables.empty()) return;
@@ -63,7 +65,7 @@ std::string subjectOfReals(std::span<const std::string_view> arrays) {
 }
 
 /// Once for each step, at the first variable that has it.
-void warnOfAssumedSteps(Model& model, PassContext& context) {
+void warnOfAssumedSteps(Lowered& model, PassContext& context) {
   struct Reals {
     const Variable* first;
     std::vector<std::string_view> arrays = {};
@@ -72,7 +74,7 @@ void warnOfAssumedSteps(Model& model, PassContext& context) {
   std::set<std::string_view> seen;
   for (const Variable& variable : model.source->variables) {
     if (!variable.values || !variable.values->isStepAssumed) continue;
-    const std::string_view array = std::string_view(variable.name).substr(0, variable.name.find('['));
+    const std::string_view array = arrayOf(variable.name);
     if (!seen.insert(array).second) continue;
     const auto stepOf = [](const Reals& reals) -> const Number& { return reals.first->values->step; };
     if (const auto known = std::ranges::find(byStep, variable.values->step, stepOf); known != byStep.end())
@@ -90,17 +92,22 @@ void warnOfAssumedSteps(Model& model, PassContext& context) {
 
 } // namespace
 
-void encode(Model& model, PassContext& context) {
+bool encode(Lowered& model, PassContext& context) {
   Problem& problem = model.problem;
+  const std::size_t caveats = model.caveats.size();
   warnOfAssumedSteps(model, context);
   const auto has = [&](Domain domain) {
     return std::ranges::any_of(problem.variables,
                                [&](const Variable& each) { return each.domain == domain; });
   };
   if (!has(Domain::Integer) && !has(Domain::Derived)) {
-    if (has(Domain::Spin)) changeDomain(model, Domain::Binary, context.maxTerms(), context.threads);
-    return;
+    if (!has(Domain::Spin)) return model.caveats.size() > caveats;
+    changeDomain(model, Domain::Binary, context.maxTerms(), context.threads);
+    return true;
   }
+  // Tables and the rounding of rows need bits.
+  const bool mayKeepIntegers = context.target.holdsIntegers && problem.tables.empty() &&
+                               context.options.precision == 0 && !hasIrrationalRow(problem.constraints);
   Problem bits;
   NameGuard names(problem.variables);
   std::vector<Code> codes(problem.variables.size());
@@ -108,6 +115,11 @@ void encode(Model& model, PassContext& context) {
   for (Var var = 0; var < codes.size(); ++var) {
     const Variable& variable = problem.variables[var];
     if (variable.domain == Domain::Derived) continue;
+    if (mayKeepIntegers && variable.domain == Domain::Integer && variable.valueCount() > 1 &&
+        !variable.isListed() && namedEncoding(variable, context.options) == Encoding::Default) {
+      images[var] = Polynomial::of(bits.add(variable));
+      continue;
+    }
     model.at(originOf(variable), [&] {
       Code& code = codes[var] = Code::of(variable, context.options);
       const bool isInteger = variable.domain == Domain::Integer;
@@ -139,6 +151,7 @@ void encode(Model& model, PassContext& context) {
         {.name = before[var].name, .origin = originOf(before[var]), .guardsObjective = guardsObjective},
         codes[var].first, codes[var].weights.size());
   }
+  return true;
 }
 
 } // namespace quboc

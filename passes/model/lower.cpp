@@ -18,7 +18,7 @@ namespace {
 
 class ModelLowering {
 public:
-  ModelLowering(Model& model, PassContext& context)
+  ModelLowering(Lowered& model, PassContext& context)
       : model_(model), context_(context), problem_(model.problem),
         constraints_(problem_.constraints), source_{.variables = problem_.variables,
                                                     .definitions = problem_.definitions},
@@ -123,7 +123,7 @@ private:
     std::ranges::inplace_merge(constraints_.rows, constraints_.rows.begin() + kept, {}, &Row::family);
   }
 
-  Model& model_;
+  Lowered& model_;
   PassContext& context_;
   Problem& problem_;
   Constraints& constraints_;
@@ -137,10 +137,11 @@ private:
 
 } // namespace
 
-void lower(Model& model, PassContext& context) {
+bool lower(Lowered& model, PassContext& context) {
   redefineTables(model.problem);
   defineParities(model.problem, context.options);
   ModelLowering(model, context).run();
+  return true;
 }
 
 } // namespace quboc

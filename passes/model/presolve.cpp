@@ -6,8 +6,8 @@
 //   fixed
 //
 // Probing follows from the constraints alone. The other two lose feasible points that are not optimal, so
-// `--keep feasible` does without them. The checker must accept each fixing by cost. The methods are in
-// presolve/.
+// `--keep feasible` does without them. So does a model that keeps its integers, whose rows over bits are
+// probed. The checker must accept each fixing by cost. The methods are in presolve/.
 
 #include "ir/analysis/claims.h"
 #include "ir/check/checker.h"
@@ -36,22 +36,24 @@ constexpr int promisingGapFactor = 4;
 
 class Presolver {
 public:
-  Presolver(Model& model, PassContext& context, bool usesObjective)
+  Presolver(Lowered& model, PassContext& context, bool usesObjective)
       : model_(model), context_(context), strict_(model.keep == Keep::Optima), usesObjective_(usesObjective) {
   }
 
-  void run() {
+  bool run() {
+    const std::size_t removed = model_.removedCount();
     for (int round = 0; round < presolveRounds && model_.problem.constraints.rowCount() > 0; ++round)
       if (!fixByCost() && !probeRows(false) && !(usesObjective_ && probeRows(true)) && !probeWithinGap())
         break;
     if (model_.problem.constraints.rowCount() > 0) model_.incumbent = incumbent();
+    return model_.removedCount() > removed || model_.incumbent || !model_.fixings.empty();
   }
 
 private:
-  /// The problem with its pairs as rows. They stay pairs in the model unless something is found.
-  const Problem& unpacked() {
-    if (model_.problem.constraints.pairs.empty()) return model_.problem;
-    if (!copy_) copy_.emplace(model_.problem).constraints.unpackPairs();
+  /// The problem with all rows listed. In the model they stay compact unless something is found.
+  const Problem& listed() {
+    if (model_.problem.constraints.isListed()) return model_.problem;
+    if (!copy_) copy_.emplace(model_.problem).constraints.listRows();
     return *copy_;
   }
 
@@ -78,7 +80,7 @@ private:
     const std::array<std::size_t, 3> before = countRoles();
     copy_.reset();
     gap_.reset();
-    model_.unpackPairs();
+    model_.problem.constraints.listRows();
     aliases.applyTo(model_, context_);
     const std::size_t left = model_.problem.variables.size();
     runQuietly(simplify, model_, context_.options);
@@ -94,8 +96,7 @@ private:
   /// A hole in a square grid doubles its weight, which a few bits less do not make up for.
   bool spoilsGrid(const Aliases& aliases) {
     const Problem& problem = model_.problem;
-    if (aliases.eliminated() == 0 ||
-        aliases.eliminated() * bitsForEachHole >= problem.variables.size() ||
+    if (aliases.eliminated() == 0 || aliases.eliminated() * bitsForEachHole >= problem.variables.size() ||
         problem.objective.couplingCount() == 0)
       return false;
     const Grids grids = findGrids(problem, findOneHotRows(problem));
@@ -108,11 +109,10 @@ private:
   }
 
   bool probeRows(bool withDominance) {
-    if (model_.problem.constraints.termCount() > presolveTerms || (withDominance && !isSmall()))
-      return false;
-    const Dominance given = withDominance ? findDominance(unpacked(), strict_) : Dominance();
+    if (model_.problem.constraints.termCount() > presolveTerms || (withDominance && !isSmall())) return false;
+    const Dominance given = withDominance ? findDominance(listed(), strict_) : Dominance();
     if (withDominance && given.fixed.empty() && given.implications.empty()) return false;
-    const std::optional<Aliases> aliases = probe(unpacked(), given);
+    const std::optional<Aliases> aliases = probe(listed(), given);
     if (!aliases)
       refute(model_, Origin(), "its constraints",
              "trying each variable at both values leads to a contradiction");
@@ -122,7 +122,7 @@ private:
   /// At an optimum, each row with a multiplier is close to its bound, which gives probing more to go on.
   bool probeWithinGap() {
     if (!gap_ || !isSmall()) return false;
-    Problem problem = unpacked();
+    Problem problem = listed();
     Gap gap = *gap_;
     for (std::size_t index = 0; index < gap.cuts.size(); ++index)
       if (const Row& row = problem.constraints.rows[index]; !gap.multipliers[index].isZero())
@@ -137,10 +137,10 @@ private:
   bool fixByCost() {
     const Problem& own = model_.problem;
     if (!usesObjective_ || own.objective.linear().empty() || !std::exchange(costMayPay_, false) ||
-        !(isSmall() || (own.constraints.rowCount() <= presolveFewRows &&
-                        own.objective.blocks().empty() && own.mostTerms() <= presolveFewRowsTerms)))
+        !(isSmall() || (own.constraints.rowCount() <= presolveFewRows && own.objective.blocks().empty() &&
+                        own.mostTerms() <= presolveFewRowsTerms)))
       return false;
-    const Problem& problem = unpacked();
+    const Problem& problem = listed();
     for (const std::size_t effort : {std::size_t{1}, keenSearchEffort}) {
       const std::optional<Gap>& gap = gap_ = findGap(problem, incumbent(), effort);
       if (!gap) return false;
@@ -168,8 +168,8 @@ private:
     context_.report.checkSeconds += stopwatch.seconds();
     if (!flaw.empty()) {
       context_.warnings.push_back(
-          model_.diagnostic({}, "warning", "the checker rejected a certificate: " + flaw,
-                            "this is a bug in quboc, so please report it; the variables stay"));
+          model_.warning({}, "the checker rejected a certificate: " + flaw,
+                         "this is a bug in quboc, so please report it; the variables stay"));
       return false;
     }
     CostFixing& record =
@@ -184,7 +184,7 @@ private:
     return true;
   }
 
-  Model& model_;
+  Lowered& model_;
   PassContext& context_;
   bool strict_, usesObjective_;
   /// False while nothing has changed since the last try.
@@ -197,7 +197,7 @@ private:
 };
 
 /// A weight that is too small may be meant as a soft constraint, so its row must not be taken as hard.
-bool keepsHandWeightsProved(Model trial, const Options& options) {
+bool keepsHandWeightsProved(ir::Qubo trial, const Options& options) {
   PenaltyMode unnamed = penaltyMode(options);
   unnamed.byFamily.clear();
   if (!unnamed.hasHandWeights(trial.problem.constraints)) return true;
@@ -207,22 +207,24 @@ bool keepsHandWeightsProved(Model trial, const Options& options) {
 
 } // namespace
 
-void presolve(Model& model, PassContext& context) {
+bool presolve(Lowered& model, PassContext& context) {
   // Probing needs rows whose numbers are whole and whose bounds are tight.
-  if (!model.hasRun(Stage::Simplify)) simplify(model, context);
+  const bool simplified = !model.hasRun(Stage::Simplify) && simplify(model, context);
   const PenaltyMode mode = penaltyMode(context.options);
-  const bool usesObjective = model.keep != Keep::Feasible && mode.aimsAtSampling();
+  const bool usesObjective = model.keep != Keep::Feasible && mode.aimsAtSampling() &&
+                             !(context.target.holdsIntegers && model.keepsIntegers());
   if (!usesObjective || (mode.kind == PenaltyMode::Proved && !mode.hasHandWeights(model.problem.constraints)))
-    return Presolver(model, context, usesObjective).run();
+    return Presolver(model, context, usesObjective).run() || simplified;
   // With the user's weights, undo presolve if it removed every constraint.
-  Model whole = model;
+  Lowered whole = model;
   Report before = context.report;
-  Presolver(model, context, true).run();
-  if (model.removed == whole.removed) return;
-  if (model.problem.constraints.rowCount() > 0 && keepsHandWeightsProved(model, context.options)) return;
+  const bool changed = Presolver(model, context, true).run() || simplified;
+  if (model.removed == whole.removed) return changed;
+  if (model.problem.constraints.rowCount() > 0 && keepsHandWeightsProved({model}, context.options))
+    return true;
   model = std::move(whole);
   context.report = std::move(before);
-  Presolver(model, context, false).run();
+  return Presolver(model, context, false).run() || simplified;
 }
 
 } // namespace quboc

@@ -79,7 +79,7 @@ std::optional<Number> exactScale(const Energy& objective, int threads) {
   return scale;
 }
 
-void scaleObjective(Model& model, PassContext& context) {
+void scaleObjective(Lowered& model, PassContext& context) {
   Problem& problem = model.problem;
   Energy& objective = problem.objective;
   if (const int digits = context.options.precision; digits > 0 && !objective.isConstant())
@@ -121,14 +121,10 @@ bool roundInward(std::span<Term> terms, Row& row, const Number& factor) {
 }
 
 /// With `--precision`, and for irrational coefficients. A row with two bounds is rounded as two rows.
-void roundRows(Model& model, PassContext& context) {
+void roundRows(Lowered& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   const int precision = context.options.precision;
-  // Integers of one digit are never rounded.
-  if (std::ranges::any_of(constraints.pairs, [](const PairRows& family) {
-        return greatestMagnitude(family.shape) > 9 || !family.written.empty();
-      }))
-    model.unpackPairs();
+  constraints.listRows();
   LargeVector<Row> rows;
   for (Row& row : std::exchange(constraints.rows, {})) {
     const Terms terms = constraints.terms(row);
@@ -166,18 +162,14 @@ void roundRows(Model& model, PassContext& context) {
   constraints.rows = std::move(rows);
 }
 
-bool hasIrrationalRow(const Constraints& constraints) {
-  return std::ranges::any_of(
-      constraints.rows, [&](const Row& row) { return hasApproximateCoefficient(constraints.terms(row)); });
-}
-
 } // namespace
 
-void scale(Model& model, PassContext& context) {
+bool scale(Lowered& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   scaleObjective(model, context);
   if (context.options.precision > 0 || hasIrrationalRow(constraints)) roundRows(model, context);
-  tightenAll(model, context.threads);
+  tightenAll(model, context);
+  return true;
 }
 
 } // namespace quboc

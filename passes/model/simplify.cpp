@@ -5,7 +5,8 @@
 //   a b == 0                       a + b <= 1
 //   a + b >= 1, a + b <= 1         b = 1 - a             rows are merged, and b leaves the model
 //
-// Every step follows from the constraints alone, so the feasible solutions stay just as they were.
+// Every step follows from the constraints alone, so the feasible solutions stay just as they were. A row
+// that holds an integer is only merged with its like: `bound` has propagated it.
 
 #include "ir/algebra/truth_table.h"
 #include "ir/support/groups.h"
@@ -74,15 +75,16 @@ bool reduceToCount(std::span<Term> terms, Row& row) {
 /// One round over all rows, with a work list for what propagation touches again.
 class Propagator {
 public:
-  Propagator(Model& model, bool strengthen)
+  Propagator(Lowered& model, bool strengthen)
       : model_(model), constraints_(model.problem.constraints), strengthen_(strengthen),
         aliases_(model.problem.variables.size()), states_(constraints_.rows.size(), Waiting) {}
 
   /// Returns whether any row or variable changed.
   bool run(PassContext& context) {
-    for (std::uint32_t index = 0; index < states_.size() && !needsPairsAsRows_; ++index) visit(index);
-    if (needsPairsAsRows_) {
-      model_.unpackPairs();
+    mayHaveIntegers_ = context.target.holdsIntegers;
+    for (std::uint32_t index = 0; index < states_.size() && !needsAllRows_; ++index) visit(index);
+    if (needsAllRows_) {
+      model_.problem.constraints.listRows();
       return Propagator(model_, strengthen_).run(context) || changed_;
     }
     while (!shortRows_.empty() || !longRows_.empty()) {
@@ -108,6 +110,7 @@ private:
     Row& row = constraints_.rows[index];
     if (aliases_.eliminated() > 0 && !isCurrent(row))
       constraints_.assign(row, aliases_.rewrite(constraints_.terms(row), model_.problem.variables));
+    if (mayHaveIntegers_ && !isOverBits(constraints_.terms(row), model_.problem.variables)) return;
     if (isPairClause(constraints_.terms(row), row)) return;
     if (const Terms terms = constraints_.terms(row);
         terms.size() == 1 && terms[0].monomial.isQuadratic() && row.lower.isZero() && row.upper.isZero()) {
@@ -164,9 +167,9 @@ private:
       if (opposite) infeasible(reason);
       return false;
     }
-    // What follows may spread through any pair, so the round starts again with all of them.
-    needsPairsAsRows_ = !constraints_.pairs.empty();
-    if (needsPairsAsRows_) return false;
+    // What follows may spread through any unlisted row, so the round starts again with all of them.
+    needsAllRows_ = !constraints_.isListed();
+    if (needsAllRows_) return false;
     indexRows();
     // Complementing a variable doubles each higher term that holds it.
     const bool fixes = x.var == aliases_.zero() || y.var == aliases_.zero();
@@ -252,14 +255,14 @@ private:
 
   bool strengthen(Row& row) {
     const std::span<Term> terms = constraints_.terms(row);
-    if (!strengthen_ || needsPairsAsRows_ || greatestMagnitude(terms) == 1 || !orient(constraints_, row))
+    if (!strengthen_ || needsAllRows_ || greatestMagnitude(terms) == 1 || !orient(constraints_, row))
       return false;
     const bool stronger = clipCoefficients(terms, row) || reduceToCount(terms, row);
     changed_ = changed_ || stronger;
     return stronger;
   }
 
-  Model& model_;
+  Lowered& model_;
   Constraints& constraints_;
   bool strengthen_;
   Aliases aliases_;
@@ -270,7 +273,7 @@ private:
   std::vector<bool> inHigherTerm_;
   std::set<std::uint32_t> enforced_;
   Polynomial clause_;
-  bool changed_ = false, hasComplement_ = false, needsPairsAsRows_ = false;
+  bool changed_ = false, mayHaveIntegers_ = false, hasComplement_ = false, needsAllRows_ = false;
 };
 
 bool hasCoefficientsToClip(const Constraints& constraints) {
@@ -280,7 +283,7 @@ bool hasCoefficientsToClip(const Constraints& constraints) {
 }
 
 /// A small weight may be meant as a soft constraint, so warn where its row has been enforced.
-void warnOfEnforcedWeights(const Model& model, PassContext& context) {
+void warnOfEnforcedWeights(const Lowered& model, PassContext& context) {
   const PenaltyMode mode = penaltyMode(context.options);
   std::size_t count = 0;
   for (const std::uint32_t index : context.report.enforced) {
@@ -288,8 +291,8 @@ void warnOfEnforcedWeights(const Model& model, PassContext& context) {
     const Number weight = mode.settingOf(family).weight;
     if (weight.isZero()) continue;
     if (++count > warningsOfOneKind) return;
-    context.warnings.push_back(model.diagnostic(
-        family.origin, "warning",
+    context.warnings.push_back(model.warning(
+        family.origin,
         fmt::format(
             "the penalty weight {} has no effect where constraint {} is enforced by fixing or merging "
             "variables",
@@ -301,21 +304,23 @@ void warnOfEnforcedWeights(const Model& model, PassContext& context) {
 
 } // namespace
 
-void simplify(Model& model, PassContext& context) {
+bool simplify(Lowered& model, PassContext& context) {
+  const bool hasRows = model.problem.constraints.rowCount() > 0;
   // The two sides of a range must be merged before clipping makes them differ.
   bool changed = Propagator(model, false).run(context);
-  if (changed) tightenAll(model, context.threads);
-  simplifyPairs(model, context.threads);
+  if (changed) tightenAll(model, context);
+  simplifyPairs(model.problem, context.threads);
   changed =
       mergeEqualRows(model, context.threads) || changed || hasCoefficientsToClip(model.problem.constraints);
   for (int round = 0; changed && round < simplifyRounds; ++round) {
     changed = Propagator(model, true).run(context);
     if (!changed) break;
-    tightenAll(model, context.threads);
+    tightenAll(model, context);
     mergeEqualRows(model, context.threads);
   }
-  if (changed) tightenAll(model, context.threads);
+  if (changed) tightenAll(model, context);
   warnOfEnforcedWeights(model, context);
+  return hasRows;
 }
 
 } // namespace quboc

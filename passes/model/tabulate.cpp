@@ -22,7 +22,7 @@ constexpr std::size_t hopeless = SIZE_MAX / 2;
 
 std::size_t auxiliariesFor(const Polynomial& penalty) {
   return penalty.higher().size() > estimatedTerms ? penalty.higher().size()
-                                                          : estimateAuxiliaries(penalty.higher());
+                                                  : estimateAuxiliaries(penalty.higher());
 }
 
 /// The slack bits and the auxiliaries of the usual penalty.
@@ -46,7 +46,7 @@ std::size_t bitsOfSquare(Terms terms, const Row& row, Variables variables) {
 }
 
 /// Returns whether the row can still fail.
-bool tabulateRow(Model& model, Row& row) {
+bool tabulateRow(Lowered& model, Row& row) {
   Constraints& constraints = model.problem.constraints;
   const Terms terms = constraints.terms(row);
   const std::vector<Var> vars = variablesOf(terms);
@@ -78,15 +78,19 @@ bool tabulateRow(Model& model, Row& row) {
 
 } // namespace
 
-void tabulateRows(Model& model, PassContext& context) {
-  unpackUnsimplifiedPairs(model);
+bool tabulateRows(Lowered& model, PassContext& context) {
+  listUnsimplifiedPairs(model.problem.constraints);
   Constraints& constraints = model.problem.constraints;
+  const bool isAllLinear =
+      std::ranges::all_of(constraints.rows, [&](const Row& row) { return isLinear(constraints.terms(row)); });
+  if (isAllLinear) return false;
   keepRows(constraints, [&](Row& row) {
     const Encoding slack = slackOf(constraints.families[row.family], context.options);
     const bool asksForSlack = slack != Encoding::Default && slack != Encoding::None;
     return isLinear(constraints.terms(row)) || row.form != Form::Open ||
            (asksForSlack && row.lower != row.upper) || tabulateRow(model, row);
   });
+  return true;
 }
 
 } // namespace quboc

@@ -8,6 +8,7 @@
 
 #include "ir/check/checker.h"
 #include "ir/support/parallel.h"
+#include "passes/penalty/pair_weights.h"
 #include "passes/penalty/rounding.h"
 #include "passes/penalty/weights/rules.h"
 
@@ -27,11 +28,12 @@ constexpr double balancedCoefficient = 1e14;
 
 class Balancer {
 public:
-  Balancer(Model& model, PassContext& context)
+  Balancer(ir::Qubo& model, PassContext& context)
       : model_(model), constraints_(model.problem.constraints), context_(context) {}
 
-  void run() {
-    if (constraints_.rows.empty()) return;
+  /// Returns whether it raised any weight.
+  bool run() {
+    if (constraints_.rows.empty()) return false;
     // A clause of two bits holds no bit in place, so it only follows the other rows.
     std::vector<bool> isRaised(constraints_.rows.size());
     for (int round = 0; round < balanceRounds; ++round) {
@@ -44,9 +46,9 @@ public:
     for (std::size_t index = 0; index < isRaised.size(); ++index)
       if (Row& row = constraints_.rows[index]; isRaised[index] && row.upper - row.lower > 1)
         multiply(row, slackRowMargin);
-    if (std::ranges::any_of(constraints_.pairs, [&](const PairRows& family) { return hasSoftPair(family); }))
-      model_.unpackPairs();
-    raiseRows(true);
+    const auto stiffnessAt = [&](Var var) { return stiffest_[var].value; };
+    if (hasSoftPair(model_, stiffnessAt, greatest_, balancedRatio)) model_.listRows();
+    return !raiseRows(true).empty() || std::ranges::count(isRaised, true) > 0;
   }
 
 private:
@@ -131,51 +133,23 @@ private:
     return true;
   }
 
-  [[nodiscard]] bool hasSoftPair(const PairRows& family) const {
-    if (!isProof(family.shared.rule) ||
-        greatest_ <= balancedRatio * std::max(family.shared.weight.toDouble(), 1.0))
-      return false;
-    return std::ranges::any_of(family.ends, [&](const PairRows::Ends& ends) {
-      return std::min(stiffest_[ends[0]].value, stiffest_[ends[1]].value) >
-             balancedRatio * pairWeight(family, ends[0], ends[1], model_.proof).toDouble();
-    });
-  }
-
-  Model& model_;
+  ir::Qubo& model_;
   Constraints& constraints_;
   PassContext& context_;
   LargeVector<Stiffest> stiffest_;
   double greatest_ = 0;
 };
 
-/// Pairs stay pairs where they all have one weight, which stays proved. Returns whether they do.
-bool shareWeight(PairRows& family, const Proof& proof, const Number& multiple) {
-  const Number weight = pairWeight(family, family.ends[0][0], family.ends[0][1], proof);
-  if (multiple < 1 || std::ranges::any_of(family.ends, [&](const PairRows::Ends& ends) {
-        return pairWeight(family, ends[0], ends[1], proof) != weight;
-      }))
-    return false;
-  family.shared.weight = weight;
-  family.shared.rule = Rule::Given;
-  return true;
-}
-
-void applyMultiples(Model& model, const PenaltyMode& mode, PassContext& context) {
+void applyMultiples(ir::Qubo& model, const PenaltyMode& mode, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   const auto multipleOf = [&](const Row& row) {
     return mode.settingOf(constraints.families[row.family]).multiple;
   };
-  if (!std::ranges::all_of(constraints.pairs, [&](PairRows& family) {
-        return multipleOf(family.shared).isZero() ||
-               shareWeight(family, model.proof, multipleOf(family.shared));
-      }))
-    model.unpackPairs();
+  if (!sharePairWeights(model, multipleOf)) model.listRows();
   const auto forEachRow = [&](auto visit) {
-    for (Row& row : constraints.rows)
+    constraints.forEachRow([&](Row& row) {
       if (const Number multiple = multipleOf(row); !multiple.isZero()) visit(row, multiple);
-    for (PairRows& family : constraints.pairs)
-      if (const Number multiple = multipleOf(family.shared); !multiple.isZero())
-        visit(family.shared, multiple);
+    });
   };
   Number finer = 1;
   forEachRow([&](const Row& row, const Number& multiple) {
@@ -192,12 +166,13 @@ void applyMultiples(Model& model, const PenaltyMode& mode, PassContext& context)
 
 } // namespace
 
-void balance(Model& model, PassContext& context) {
+bool balance(ir::Qubo& model, PassContext& context) {
   const PenaltyMode mode = penaltyMode(context.options);
-  if (balancesWeights(context.options)) Balancer(model, context).run();
+  const bool raised = balancesWeights(context.options) && Balancer(model, context).run();
   if (mode.hasMultiples()) applyMultiples(model, mode, context);
   if (model.isExact() && !model.proof.isEmpty())
     requireAccepted(checkWeights(model.problem, model.proof), model, context);
+  return raised || mode.hasMultiples();
 }
 
 } // namespace quboc

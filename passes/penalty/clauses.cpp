@@ -22,29 +22,29 @@ bool isOpenClause(const Constraints& constraints, const Row& row) {
   return row.lower == low || row.upper == high;
 }
 
-std::array<std::pair<Var, Var>, 3> pairsOf(Terms terms) {
+std::array<std::pair<Var, Var>, 3> variablePairs(Terms terms) {
   const Var a = terms[0].monomial.first(), b = terms[1].monomial.first(), c = terms[2].monomial.first();
   return {{{a, b}, {a, c}, {b, c}}};
 }
 
 } // namespace
 
-void multiplyClauses(Model& model, PassContext& context) {
+bool multiplyClauses(ir::Qubo& model, PassContext& context) {
   const Quadratization method = context.options.quadratize;
-  if (context.options.slack != Encoding::Default) return;
+  if (context.options.slack != Encoding::Default) return false;
   Constraints& constraints = model.problem.constraints;
   llvm::DenseMap<std::pair<Var, Var>, unsigned> uses;
   for (const Row& row : constraints.rows)
     if (isOpenClause(constraints, row))
-      for (const auto& pair : pairsOf(constraints.terms(row))) ++uses[pair];
-  if (std::none_of(uses.begin(), uses.end(), [](const auto& use) { return use.second > 1; })) return;
+      for (const auto& pair : variablePairs(constraints.terms(row))) ++uses[pair];
+  if (std::none_of(uses.begin(), uses.end(), [](const auto& use) { return use.second > 1; })) return false;
   // The other methods would not share the auxiliaries.
   context.markUsed(Option::Quadratize);
-  if (method != Quadratization::Auto && method != Quadratization::Substitute) return;
+  if (method != Quadratization::Auto && method != Quadratization::Substitute) return false;
   const Algebra algebra{model.problem.variables};
   for (Row& row : constraints.rows) {
     if (!isOpenClause(constraints, row)) continue;
-    const auto pairs = pairsOf(constraints.terms(row));
+    const auto pairs = variablePairs(constraints.terms(row));
     if (std::none_of(pairs.begin(), pairs.end(), [&](const auto& pair) { return uses[pair] > 1; })) continue;
     if (row.upper == termwiseRange(constraints.terms(row)).high) constraints.negate(row);
     Polynomial product{1, {}};
@@ -54,6 +54,7 @@ void multiplyClauses(Model& model, PassContext& context) {
     row.form = Form::Direct;
     constraints.assign(row, product);
   }
+  return true;
 }
 
 } // namespace quboc

@@ -7,7 +7,6 @@
 // where it is zero at every state of the circuit, so that the QUBO stays exact for any sampler. A wider row
 // has no such penalty without slack.
 
-#include "ir/analysis/mixer_plan.h"
 #include "passes/common/pass.h"
 
 #include <llvm/ADT/StringSet.h>
@@ -46,16 +45,24 @@ template <typename List> void eraseMarked(List& list, const std::vector<bool>& i
 
 } // namespace
 
-void refuseIfMixerKeepsRows(const Model& model, std::string_view flag) {
+const MixerPlan& mixerPlanOf(const Problem& problem, PassContext& context) {
+  if (context.mixerPlan) return *context.mixerPlan;
+  if (problem.constraints.isListed()) return context.mixerPlan.emplace(planMixer(problem));
+  Problem listed = problem;
+  listed.constraints.listRows();
+  return context.mixerPlan.emplace(planMixer(listed));
+}
+
+void refuseIfMixerKeepsRows(const ir::Qubo& model, std::string_view flag) {
   if (!model.mixer.empty())
     fail(Status::BadUsage, fmt::format("{} cannot be combined with --mixer constraints", flag));
 }
 
-void chooseMixer(Model& model, PassContext& context) {
-  model.unpackPairs();
+bool chooseMixer(ir::Qubo& model, PassContext& context) {
+  model.listRows();
   Constraints& constraints = model.problem.constraints;
-  MixerPlan plan = planMixer(model.problem);
-  if (plan.kept.empty()) return;
+  MixerPlan plan = mixerPlanOf(model.problem, context);
+  if (plan.kept.empty()) return false;
   const Algebra algebra{model.problem.variables, context.maxTerms(), context.threads};
   Polynomial penalties;
   for (const CountRow& count : plan.kept) {
@@ -80,6 +87,7 @@ void chooseMixer(Model& model, PassContext& context) {
   if (constraints.rows.empty()) model.proof = {};
   markPartlyKept(plan.groups, constraints);
   model.mixer = std::move(plan.groups);
+  return true;
 }
 
 } // namespace quboc

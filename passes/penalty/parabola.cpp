@@ -7,7 +7,7 @@
 // the relaxation does not press against has no multiplier, and its parabola is lowest at a good feasible
 // point.
 
-#include "ir/analysis/mixer_plan.h"
+#include "ir/row_list.h"
 #include "passes/common/pass.h"
 #include "passes/common/rows.h"
 #include "passes/penalty/weights/gap.h"
@@ -22,19 +22,16 @@ bool needsParabola(const Constraints& constraints, const Row& row, const Options
          slackOf(constraints.families[row.family], options) == Encoding::None;
 }
 
-/// Those that a mixer will keep need no penalty at all.
-std::vector<std::size_t> rowsToShape(const Problem& problem, const Options& options) {
+/// By their positions once all rows are listed. Those that a mixer will keep need no penalty at all.
+std::vector<std::size_t> rowsToShape(const Problem& problem, PassContext& context) {
   const Constraints& constraints = problem.constraints;
+  const RowList all(constraints);
   std::vector<std::size_t> rows;
-  for (std::size_t index = 0; index < constraints.rows.size(); ++index)
-    if (needsParabola(constraints, constraints.rows[index], options)) rows.push_back(index);
-  if (rows.empty() || options.mixer == Mixer::X) return rows;
-  if (!constraints.pairs.empty()) {
-    Problem unpacked = problem;
-    unpacked.constraints.unpackPairs();
-    return rowsToShape(unpacked, options);
-  }
-  const std::vector<bool> isKept = planMixer(problem).keptAmong(constraints.rows.size());
+  for (const Row& row : constraints.rows)
+    if (needsParabola(constraints, row, context.options))
+      rows.push_back(all.startOf(row.family) + (&row - constraints.rowsOf(row.family).data()));
+  if (rows.empty() || !context.target.enforcesGroups) return rows;
+  const std::vector<bool> isKept = mixerPlanOf(problem, context).keptAmong(all.size());
   std::erase_if(rows, [&](std::size_t index) { return isKept[index]; });
   return rows;
 }
@@ -62,17 +59,18 @@ double shapeRow(Terms terms, Row& row, double multiplier, const std::optional<Nu
 
 } // namespace
 
-bool asksForParabolas(const Problem& problem, const Options& options) {
-  return !rowsToShape(problem, options).empty();
+bool asksForParabolas(const Problem& problem, PassContext& context) {
+  const auto isCandidate = [&](const Row& row) {
+    return needsParabola(problem.constraints, row, context.options);
+  };
+  return std::ranges::any_of(problem.constraints.rows, isCandidate) && !rowsToShape(problem, context).empty();
 }
 
-void makeParabolas(Model& model, PassContext& context) {
+bool makeParabolas(ir::Qubo& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
-  const auto isCandidate = [&](const Row& row) { return needsParabola(constraints, row, context.options); };
-  if (std::ranges::none_of(constraints.rows, isCandidate)) return;
-  model.unpackPairs();
-  const std::vector<std::size_t> rows = rowsToShape(model.problem, context.options);
-  if (rows.empty()) return;
+  const std::vector<std::size_t> rows = rowsToShape(model.problem, context);
+  if (rows.empty()) return false;
+  model.listRows();
   const std::optional<Gap> gap = model.proof.gap ? model.proof.gap : findGap(model.problem);
   std::vector<Number> point(model.problem.variables.size());
   for (const Var var : gap ? gap->point : std::vector<Var>()) point[var] = 1;
@@ -104,6 +102,7 @@ void makeParabolas(Model& model, PassContext& context) {
       {Caveat::UnprovedWeights,
        "inequalities have no slack, so their penalties shift the energies of feasible states too"},
       "judge the samples with decode, and mend the infeasible ones with --repair");
+  return true;
 }
 
 } // namespace quboc

@@ -7,16 +7,16 @@
 // A penalty is 0 where its row holds, and at least the violation elsewhere, which is all that the weights
 // assume. The penalty of a longer linear row stays a block of the energy, under the row's name.
 
-#include "ir/support/parallel.h"
-#include "passes/common/report.h"
 #include "passes/common/pass.h"
+#include "passes/common/report.h"
+#include "passes/penalty/pair_weights.h"
 
 namespace quboc {
 namespace {
 
 class Penalizer {
 public:
-  Penalizer(Model& model, PassContext& context)
+  Penalizer(ir::Qubo& model, PassContext& context)
       : model_(model), context_(context),
         constraints_(model.problem.constraints), algebra_{model.problem.variables, context.maxTerms(),
                                                           context.threads},
@@ -24,7 +24,7 @@ public:
         termCount_(static_cast<double>(model.problem.objective.termCount(context.threads))) {}
 
   void run() {
-    addPairs();
+    penalizePairs(model_, linear_, added_.constant, context_.threads);
     for (const Row& row : constraints_.rows) {
       if (row.form == Form::TwoValue && isPairClause(constraints_.terms(row), row)) {
         addPairClause(row);
@@ -42,40 +42,11 @@ public:
   }
 
 private:
-  /// The penalty of a clause is the product of the two literals that must not both hold. This adds all of
-  /// it but the coupling.
-  void addUncoupledPart(const std::array<Literal, 2>& literals, const Number& weight) {
-    const auto [a, b] = literals;
-    if (b.negated) linear_[a.var] += a.negated ? -weight : weight;
-    if (a.negated) linear_[b.var] += b.negated ? -weight : weight;
-    if (a.negated && b.negated) added_.constant += weight;
-  }
-
   void addPairClause(const Row& row) {
     const std::array literals = pairClauseLiterals(constraints_.terms(row), row);
     added_.add(Monomial(literals[0].var, literals[1].var),
                literals[0].negated == literals[1].negated ? row.weight : -row.weight);
-    addUncoupledPart(literals, row.weight);
-  }
-
-  /// The sorted pairs become the couplings, in their places.
-  void addPairs() {
-    for (const PairRows& family : constraints_.pairs)
-      if (!family.forbidden[0] || !family.forbidden[1])
-        for (const PairRows::Ends& ends : family.ends)
-          addUncoupledPart(family.literals(ends), pairWeight(family, ends[0], ends[1], model_.proof));
-    added_.terms = std::move(model_.problem.constraints.sortedPairs);
-    parallelRanges(added_.terms.size(), context_.threads, [&](std::size_t begin, std::size_t end) {
-      for (auto& [pair, coefficient] : std::span(added_.terms).subspan(begin, end - begin)) {
-        prefetchBeyond(&pair);
-        const auto [position, isSwapped] = readPairTag(coefficient);
-        const PairRows& family = constraints_.pairs[position];
-        coefficient = pairWeight(family, isSwapped ? pair.second() : pair.first(),
-                                 isSwapped ? pair.first() : pair.second(), model_.proof);
-        if (family.forbidden[0] != family.forbidden[1]) coefficient *= -1;
-      }
-    });
-    model_.problem.objective.addSorted(std::exchange(added_.terms, {}), context_.threads);
+    addUncoupledPart(literals, row.weight, linear_, added_.constant);
   }
 
   /// Returns the size of the greatest coefficient.
@@ -139,7 +110,7 @@ private:
         context_.adviseOnWideNumbers());
   }
 
-  Model& model_;
+  ir::Qubo& model_;
   PassContext& context_;
   const Constraints& constraints_;
   Algebra algebra_;
@@ -152,16 +123,17 @@ private:
 
 } // namespace
 
-void penalize(Model& model, PassContext& context) {
+bool penalize(ir::Qubo& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
+  const bool hadEvidence = !model.fixings.empty() || model.incumbent;
   model.proof.dropWitnesses();
   model.fixings.clear();
   model.incumbent.reset();
-  if (constraints.rowCount() == 0) return;
+  if (constraints.rowCount() == 0) return hadEvidence;
   recordFormulas(model.problem, context.report);
   Penalizer(model, context).run();
   model.penalties = constraints.takeRows();
-  model.pairPenalties = std::exchange(constraints.pairs, {});
+  return true;
 }
 
 } // namespace quboc

@@ -28,7 +28,7 @@ struct Overflow {
   bool hasHandWeight = false;
 };
 
-Overflow findOverflow(const Model& model, const Proof& proof, const Options& options) {
+Overflow findOverflow(const ir::Qubo& model, const Proof& proof, const Options& options) {
   const Constraints& constraints = model.problem.constraints;
   const PenaltyMode mode = penaltyMode(options);
   Overflow overflow;
@@ -57,7 +57,7 @@ Overflow findOverflow(const Model& model, const Proof& proof, const Options& opt
 }
 
 /// The weights shrink with the objective. As with `--precision`, whole numbers of the model stay whole.
-bool coarsenObjective(Model& model, PassContext& context, double overflow, int fewestDigits) {
+bool coarsenObjective(ir::Qubo& model, PassContext& context, double overflow, int fewestDigits) {
   Energy& objective = model.problem.objective;
   if (overflow > 1e15) return false;
   // With room for several penalties to add up on one term.
@@ -89,8 +89,7 @@ int roundInequality(Constraints& constraints, Row& row) {
     }
     const auto [under, over] = termwiseRange(errors.terms);
     const double loss = (over - under + 1).toDouble() / ((row.upper - row.lower) * factor).toDouble();
-    if (loss > (digits < mostRowDigits ? rowRoundingLoss : 100 * rowRoundingLoss))
-      continue;
+    if (loss > (digits < mostRowDigits ? rowRoundingLoss : 100 * rowRoundingLoss)) continue;
     row.lower = hasLower ? row.lower * factor + over : -Number::infinity();
     row.upper = hasUpper ? row.upper * factor + under : Number::infinity();
     constraints.assign(row, rounded);
@@ -99,7 +98,7 @@ int roundInequality(Constraints& constraints, Row& row) {
   return 0;
 }
 
-bool roundInequalities(Model& model, PassContext& context, std::span<const std::size_t> rows) {
+bool roundInequalities(ir::Qubo& model, PassContext& context, std::span<const std::size_t> rows) {
   Constraints& constraints = model.problem.constraints;
   bool changed = false;
   for (const std::size_t index : rows) {
@@ -112,7 +111,7 @@ bool roundInequalities(Model& model, PassContext& context, std::span<const std::
                                 "infeasible solution becomes feasible, and --precision sets other digits",
                                 quoteForMessage(constraints.name(row)), digits));
   }
-  if (changed) tightenAll(model, context.threads);
+  if (changed) tightenAll(model, context);
   return changed;
 }
 
@@ -140,7 +139,7 @@ Number factorForDigits(const Number& size, int digits) {
                         static_cast<int>(std::floor(std::log10(std::max(size.toDouble(), 1e-280)))));
 }
 
-bool roundObjective(Model& model, PassContext& context, const Number& factor) {
+bool roundObjective(Lowered& model, PassContext& context, const Number& factor) {
   const auto stays = [&](const Number& value) {
     return !value.isApproximate() && (value * factor).isInteger();
   };
@@ -150,16 +149,23 @@ bool roundObjective(Model& model, PassContext& context, const Number& factor) {
   if (allStay) return false;
   Polynomial& objective = model.problem.objective.flatten(context.threads);
   double error = 0;
-  const auto round = [&](Number& value) {
+  const auto round = [&](Number& value, double reach) {
     const Number exact = value.isApproximate() ? Number::exactly(value.toDouble()) : value;
     const Number rounded = (exact * factor).round() / factor;
     // An irrational number has already lost a little on its way here.
-    error += std::abs((exact - rounded).toDouble()) +
-             (value.isApproximate() ? 1e-13 * std::abs(value.toDouble()) : 0);
+    error += reach * (std::abs((exact - rounded).toDouble()) +
+                      (value.isApproximate() ? 1e-13 * std::abs(value.toDouble()) : 0));
     value = rounded;
   };
-  round(objective.constant);
-  for (Term& term : objective.terms) round(term.coefficient);
+  round(objective.constant, 1);
+  for (Term& term : objective.terms) {
+    // Over bits, a product reaches 1.
+    double reach = 1;
+    for (const Var var : term.monomial.vars())
+      reach *= static_cast<double>(
+          std::max(-model.problem.variables[var].lower, model.problem.variables[var].upper));
+    round(term.coefficient, reach);
+  }
   if (error == 0) return false;
   normalize(objective);
   const bool again = !model.objectiveError.isZero();
@@ -173,7 +179,7 @@ bool roundObjective(Model& model, PassContext& context, const Number& factor) {
   return true;
 }
 
-bool roundToFitDoubles(Model& model, const Proof& proof, PassContext& context) {
+bool roundToFitDoubles(ir::Qubo& model, const Proof& proof, PassContext& context) {
   const Overflow overflow = findOverflow(model, proof, context.options);
   if (overflow.rows.empty()) return false;
   context.markUsed(Option::Precision);

@@ -28,7 +28,7 @@ void chooseEqualityForm(Constraints& constraints, Row& row) {
 
 /// An invalid domain wall stands for a slack that a valid one has too, so any weight will do.
 /// An invalid one-hot code can hide a violation, so it must cost more than the objective can gain.
-void addSlackValidityRows(Model& model, std::vector<CodedSlack>& slacks, PassContext& context) {
+void addSlackValidityRows(ir::Qubo& model, std::vector<CodedSlack>& slacks, PassContext& context) {
   if (slacks.empty()) return;
   Problem& problem = model.problem;
   Constraints& constraints = problem.constraints;
@@ -50,7 +50,7 @@ void addSlackValidityRows(Model& model, std::vector<CodedSlack>& slacks, PassCon
 
 } // namespace
 
-void addSlack(Model& model, PassContext& context) {
+bool addSlack(ir::Qubo& model, PassContext& context) {
   Problem& problem = model.problem;
   Constraints& constraints = problem.constraints;
   const Options& options = context.options;
@@ -61,11 +61,10 @@ void addSlack(Model& model, PassContext& context) {
     const Encoding asked = family.slack != Encoding::Default ? family.slack : usual;
     return asked == Encoding::None ? Encoding::Default : asked;
   };
-  if (std::ranges::any_of(constraints.pairs, [&](const PairRows& pairs) {
-        return encodingOf(constraints.families[pairs.shared.family]) != Encoding::Default;
-      }))
-    model.unpackPairs();
-  for (PairRows& pairs : constraints.pairs) pairs.shared.form = Form::TwoValue;
+  if (constraints.anyUnlisted(
+          [&](const Row& row) { return encodingOf(constraints.families[row.family]) != Encoding::Default; }))
+    model.listRows();
+  constraints.forEachUnlisted([](Row& row) { row.form = Form::TwoValue; });
   std::optional<NameGuard> names;
   std::vector<CodedSlack> coded;
   for (Row& row : constraints.rows) {
@@ -107,11 +106,12 @@ void addSlack(Model& model, PassContext& context) {
   }
   addSlackValidityRows(model, coded, context);
   // Tuning has chosen encodings of its own.
-  if (model.hasRun(Stage::Tune)) return;
-  warnOfIdleSettings(
-      model, context, "slack", "no inequality of it is left that needs a slack",
-      [&](std::uint32_t family) { return constraints.families[family].slack != Encoding::Default; },
-      [](const Row& row) { return row.slackBits > 0 || row.form == Form::Parabola; });
+  if (!model.hasRun(Stage::Tune))
+    warnOfIdleSettings(
+        model, context, "slack", "no inequality of it is left that needs a slack",
+        [&](std::uint32_t family) { return constraints.families[family].slack != Encoding::Default; },
+        [](const Row& row) { return row.slackBits > 0 || row.form == Form::Parabola; });
+  return constraints.rowCount() > 0;
 }
 
 } // namespace quboc

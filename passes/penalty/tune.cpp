@@ -59,7 +59,7 @@ struct Score {
 
 class Tuner {
 public:
-  Tuner(const Model& model, PassContext& context)
+  Tuner(const ir::Qubo& model, PassContext& context)
       : problem_(model.problem), options_(context.options), threads_(context.threads),
         gap_(model.proof.gap ? model.proof.gap : findGap(problem_)),
         mayShorten_(model.keep != Keep::Feasible),
@@ -96,7 +96,7 @@ public:
   }
 
   /// Sets the weights, adds the slack, and adds the terms that are zero at feasible points to the objective.
-  Report apply(Model& model, Candidate candidate) const {
+  Report apply(ir::Qubo& model, Candidate candidate) const {
     Constraints& constraints = model.problem.constraints;
     const bool centres = candidate.tooMany > 0;
     std::vector<double> weights, multipliers;
@@ -176,22 +176,21 @@ private:
   }
 
   [[nodiscard]] Score score(Candidate candidate) const {
-    Model trial{.problem = problem_};
+    ir::Qubo trial{{.problem = problem_}};
     apply(trial, candidate);
     runQuietly(penalize, trial, options_);
     runQuietly(quadratize, trial, options_);
-    const SparseQubo qubo(trial.problem.objective, trial.problem.variables.size());
+    const QuadraticForm qubo(trial.problem.objective, trial.problem.variables.size());
     const Annealer annealer(qubo);
-    const std::size_t sweeps = std::clamp<std::size_t>(
-        tuningWork / (1 + qubo.size() + qubo.couplings.itemCount()), 10, tuningSweeps);
+    const std::size_t sweeps =
+        std::clamp<std::size_t>(tuningWork / (1 + qubo.size() + qubo.sumOfDegrees()), 10, tuningSweeps);
     Random random(1);
     double total = 0, feasible = 0;
     // A candidate that fails this often at first is not worth the other reads.
-    for (std::size_t read = 0; read < tuningReads && (feasible > 0 || read < tuningReads / 3);
-         ++read) {
+    for (std::size_t read = 0; read < tuningReads && (feasible > 0 || read < tuningReads / 3); ++read) {
       const Bits state = annealer.read(sweeps, random);
       const std::vector<Number> point(state.begin(), state.end());
-      if (!isFeasible(problem_, point)) continue;
+      if (!problem_.constraints.holdAt(point)) continue;
       total += evaluate(problem_.objective, point).toDouble();
       ++feasible;
     }
@@ -226,19 +225,22 @@ private:
 
 } // namespace
 
-void tune(Model& model, PassContext& context) {
-  model.unpackPairs();
-  if (model.problem.constraints.rows.empty() || model.problem.objective.isConstant()) return;
+bool tune(ir::Qubo& model, PassContext& context) {
+  model.listRows();
+  if (model.problem.constraints.rows.empty() || model.problem.objective.isConstant()) return false;
   Tuner tuner(model, context);
   const Candidate best = tuner.search();
-  if (best.isProved()) return;
+  if (best.isProved()) return false;
   giveUpExactness(
       model, context, {}, {Caveat::UnprovedWeights, "the weights are tuned for sampling, and not proved"},
       model.hasRun(Stage::Parabola) ? ""
                                     : "a ground state that is feasible is still optimal, provided that its "
                                       "energy is its objective; decode the infeasible samples with --repair");
   model.proof = {};
+  // The rows gain their slack.
+  context.mixerPlan.reset();
   context.report.usedOptions |= tuner.apply(model, best).usedOptions;
+  return true;
 }
 
 } // namespace quboc

@@ -10,6 +10,7 @@
 #include "ir/support/stopwatch.h"
 #include "passes/common/pairs.h"
 #include "passes/common/penalty_mode.h"
+#include "passes/penalty/pair_weights.h"
 #include "passes/penalty/rounding.h"
 #include "passes/penalty/weights/gap.h"
 #include "passes/penalty/weights/rules.h"
@@ -21,7 +22,7 @@ namespace {
 constexpr int roundingAttempts = 3;
 
 /// The proof if the checker accepts it, and otherwise that of the range rule.
-Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
+Proof acceptedProof(ir::Qubo& model, Proof proof, PassContext& context) {
   Problem& problem = model.problem;
   if (problem.constraints.rowCount() == 0) return proof;
   if (proof.gap) makeCuts(problem.constraints, *proof.gap, 1);
@@ -36,30 +37,7 @@ Proof acceptedProof(Model& model, Proof proof, PassContext& context) {
   return proof;
 }
 
-bool followsOption(const Family& family, const PenaltyMode& mode) {
-  return family.penalty.isZero() || mode.settingOf(family).weight != family.penalty;
-}
-
-/// Returns false if some weight is not above its bound, which calls for a look at each row.
-bool weighPairs(Model& model, const PenaltyMode& mode, PassContext& context) {
-  Constraints& constraints = model.problem.constraints;
-  for (std::size_t position = 0; position < constraints.pairs.size(); ++position) {
-    Row& shared = constraints.pairs[position].shared;
-    const Certificate& certificate = model.proof.pairCertificates[position];
-    const Number given = handWeight(model, shared, mode);
-    if (mode.kind == PenaltyMode::Boundary ||
-        (!given.isZero() && given <= greatestPairBound(constraints, position, model.proof)))
-      return false;
-    if (followsOption(constraints.families[shared.family], mode)) context.markUsed(Option::Penalty);
-    shared.rule = given.isZero() ? certificate.rule : Rule::Given;
-    shared.weight = shared.rule == Rule::Repair ? 0
-                    : given.isZero()            ? leastWeightAbove(certificate.bound)
-                                                : given;
-  }
-  return true;
-}
-
-void warnOfIdleWeights(const Model& model, PassContext& context) {
+void warnOfIdleWeights(const ir::Qubo& model, PassContext& context) {
   const Constraints& constraints = model.problem.constraints;
   warnOfIdleSettings(
       model, context, "penalty", "none of its rows is left to weigh, as each always holds or is implied",
@@ -69,30 +47,32 @@ void warnOfIdleWeights(const Model& model, PassContext& context) {
       [](const Row& /*row*/) { return true; });
 }
 
-void warnOfIdleNames(const Model& model, const PenaltyMode& mode, PassContext& context) {
+void warnOfIdleNames(const ir::Qubo& model, const PenaltyMode& mode, PassContext& context) {
   const Constraints& constraints = model.problem.constraints;
   checkFamilyNames(mode, constraints);
   for (const auto& entry : mode.byFamily) {
     const auto isNamed = [&](const Row& row) {
       return namesFamily(entry.first, constraints.families[row.family]);
     };
-    if (std::ranges::any_of(constraints.rows, isNamed) ||
-        std::ranges::any_of(constraints.pairs, isNamed, &PairRows::shared))
-      continue;
+    if (constraints.anyRow(isNamed)) continue;
     context.markUsed(Option::Penalty);
-    context.warnings.push_back(
-        fmt::format("quboc: warning: --penalty has no effect on {}: none of its rows is left to weigh",
-                    quoteForMessage(entry.first)));
+    context.warnings.push_back(Diagnostic::warning(
+        {}, fmt::format("--penalty has no effect on {}: none of its rows is left to weigh",
+                        quoteForMessage(entry.first))));
   }
 }
 
 } // namespace
 
-Number handWeight(const Model& model, const Row& row, const PenaltyMode& mode) {
+bool followsOption(const Family& family, const PenaltyMode& mode) {
+  return family.penalty.isZero() || mode.settingOf(family).weight != family.penalty;
+}
+
+Number handWeight(const ir::Qubo& model, const Row& row, const PenaltyMode& mode) {
   return (mode.settingOf(model.problem.constraints.families[row.family]).weight * model.scale).ceil();
 }
 
-void warnOfLowWeights(Model& model, PassContext& context) {
+void warnOfLowWeights(ir::Qubo& model, PassContext& context) {
   const Constraints& constraints = model.problem.constraints;
   // One warning for each family, at the row that needs the most.
   std::map<std::uint32_t, std::pair<const Row*, Number>> shortfalls;
@@ -117,11 +97,11 @@ void warnOfLowWeights(Model& model, PassContext& context) {
   }
 }
 
-void setWeights(Model& model, PassContext& context) {
+void setWeights(ir::Qubo& model, PassContext& context) {
   Constraints& constraints = model.problem.constraints;
   const PenaltyMode mode = penaltyMode(context.options);
   warnOfIdleNames(model, mode, context);
-  if (!weighPairs(model, mode, context)) model.unpackPairs();
+  if (!weighPairs(model, mode, context)) model.listRows();
   bool onBoundary = false;
   for (std::size_t index = 0; index < constraints.rows.size(); ++index) {
     Row& row = constraints.rows[index];
@@ -147,7 +127,7 @@ void setWeights(Model& model, PassContext& context) {
   if (model.isExact()) requireAccepted(checkWeights(model.problem, model.proof), model, context);
 }
 
-void applyProof(Model& model, Proof proof, PassContext& context) {
+void applyProof(ir::Qubo& model, Proof proof, PassContext& context) {
   model.proof = acceptedProof(model, std::move(proof), context);
   if (const std::optional<Gap>& gap = model.proof.gap)
     for (std::size_t index = 0; index < gap->cuts.size(); ++index)
@@ -158,17 +138,21 @@ void applyProof(Model& model, Proof proof, PassContext& context) {
   setWeights(model, context);
 }
 
-void makeHandWeightsWhole(Model& model, const PenaltyMode& mode) {
+void makeHandWeightsWhole(ir::Qubo& model, const PenaltyMode& mode) {
   Number missing = 1;
   for (const Family& family : model.problem.constraints.families)
     missing = lcm(missing, (mode.settingOf(family).weight * model.scale).denominator());
   model.refineUnit(missing);
 }
 
-void weigh(Model& model, PassContext& context) {
+bool weigh(ir::Qubo& model, PassContext& context) {
   warnOfIdleWeights(model, context);
-  unpackUnsimplifiedPairs(model);
-  if (model.problem.constraints.rowCount() == 0) return applyProof(model, {}, context);
+  listUnsimplifiedPairs(model.problem.constraints);
+  if (model.problem.constraints.rowCount() == 0) {
+    const bool hadIncumbent = model.incumbent.has_value();
+    applyProof(model, {}, context);
+    return hadIncumbent;
+  }
   // `scale` has seen to this, unless the weight was given only after it.
   makeHandWeightsWhole(model, penaltyMode(context.options));
   Proof proof = proveWeights(model, context);
@@ -177,6 +161,7 @@ void weigh(Model& model, PassContext& context) {
     proof = proveWeights(model, context);
   }
   applyProof(model, std::move(proof), context);
+  return true;
 }
 
 } // namespace quboc

@@ -10,29 +10,29 @@
 
 namespace quboc {
 
-void splitComponents(Model& model, PassContext& context) {
+bool splitComponents(ir::Qubo& model, PassContext& context) {
   const std::vector<std::vector<Var>>& components = context.analyses.components(model);
-  if (components.size() < 2) return;
+  if (components.size() < 2) return false;
   refuseIfMixerKeepsRows(model, "--split-components");
   context.markUsed(Option::SplitComponents);
   const auto count = static_cast<std::uint32_t>(components.size());
-  std::vector<Model> parts;
-  std::vector<Problem> sources(count);
+  std::vector<ir::Qubo> parts;
+  std::vector<Source> sources(count);
   // For each variable, its component and its number there.
   std::vector<std::pair<std::uint32_t, Var>> places(model.problem.variables.size());
   for (std::uint32_t index = 0; index < count; ++index) {
-    Model& part = parts.emplace_back(Model{.file = model.file,
-                                           .passesDone = model.passesDone,
-                                           .options = model.options,
-                                           .keep = model.keep,
-                                           .scale = model.scale,
-                                           .caveats = model.caveats,
-                                           .objectiveError = model.objectiveError,
-                                           .run = model.run,
-                                           .component = {index + 1, count}});
+    ir::Qubo& part = parts.emplace_back(ir::Qubo{{.passesDone = model.passesDone,
+                                                  .options = model.options,
+                                                  .keep = model.keep,
+                                                  .scale = model.scale,
+                                                  .caveats = model.caveats,
+                                                  .objectiveError = model.objectiveError}});
+    part.run = model.run;
+    part.component = {index + 1, count};
     for (const Var var : components[index])
       places[var] = {index, part.problem.add(model.problem.variables[var])};
     sources[index].sense = model.source->sense;
+    sources[index].file = model.source->file;
   }
   std::vector<Var> vars;
   const auto moveTerm = [&](const Term& term, Polynomial& target) {
@@ -44,26 +44,26 @@ void splitComponents(Model& model, PassContext& context) {
   energies[0].constant = model.problem.objective.constant();
   model.problem.objective.forEachTerm(
       [&](const Term& term) { moveTerm(term, energies[places[term.monomial.vars()[0]].first]); });
-  for (Var var = 0; var < model.decode.size(); ++var) {
+  for (Var var = 0; var < model.decoder.size(); ++var) {
     if (model.source->variables[var].domain == Domain::Derived) continue;
-    const Decoder::Value value = model.decode[var];
+    const Decoder::Value value = model.decoder[var];
     const std::uint32_t index = value.terms.empty() ? 0 : places[value.terms[0].monomial.first()].first;
     sources[index].add(model.source->variables[var]);
     Polynomial moved{value.constant, {}};
     for (const Term& term : value.terms) moveTerm(term, moved);
-    parts[index].decode.add(moved);
+    parts[index].decoder.add(moved);
   }
   for (std::uint32_t index = 0; index < count; ++index) {
     parts[index].problem.objective = Energy(std::move(energies[index]));
-    parts[index].source = std::make_shared<Problem>(std::move(sources[index]));
+    parts[index].source = std::make_shared<Source>(std::move(sources[index]));
   }
   parts[0].problem.constraints = std::move(model.problem.constraints);
   parts[0].penalties = std::move(model.penalties);
-  parts[0].pairPenalties = std::move(model.pairPenalties);
   parts[0].proof = std::move(model.proof);
   parts[0].removed = model.removed;
   model = std::move(parts[0]);
   context.forks.assign(std::move_iterator(parts.begin() + 1), std::move_iterator(parts.end()));
+  return true;
 }
 
 } // namespace quboc

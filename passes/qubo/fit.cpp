@@ -28,13 +28,13 @@ Number roomFor(Terms terms, const std::optional<std::pair<double, double>>& rang
 }
 
 /// One factor for all parts, whose energies must stay comparable.
-Number commonFactor(std::span<const Model> parts, const Options& options) {
+Number commonFactor(std::span<const ir::Qubo> parts, const Target& target) {
   Number room = Number::infinity(), greatest;
-  for (const Model& part : parts) {
+  for (const ir::Qubo& part : parts) {
     const Polynomial& energy = part.problem.objective.expanded();
     room =
-        std::min({room, roomFor(energy.linear(), options.hRange, "--h-range"),
-                  roomFor(Terms(energy.terms).subspan(energy.linear().size()), options.jRange, "--j-range")});
+        std::min({room, roomFor(energy.linear(), target.hRange, "--h-range"),
+                  roomFor(Terms(energy.terms).subspan(energy.linear().size()), target.jRange, "--j-range")});
     greatest = std::max({greatest, greatestMagnitude(energy.terms), energy.constant.abs()});
   }
   if (!room.isFinite()) return 1;
@@ -47,15 +47,16 @@ Number commonFactor(std::span<const Model> parts, const Options& options) {
 
 } // namespace
 
-void fitRanges(Model& model, PassContext& context) {
+bool fitRanges(ir::Qubo& model, PassContext& context) {
   const Energy& energy = model.problem.objective;
   if (!energy.linear().empty()) context.markUsed(Option::HRange);
   if (energy.termCount() > energy.linear().size()) context.markUsed(Option::JRange);
-  if (!context.deviceFactor) context.deviceFactor = commonFactor(context.parts, context.options);
+  if (!context.deviceFactor) context.deviceFactor = commonFactor(context.parts, context.target);
   const Number& factor = *context.deviceFactor;
   model.problem.objective.multiplyBy(factor);
   model.scale *= factor;
   model.deviceFactor *= factor;
+  return factor != 1;
 }
 
 } // namespace quboc

@@ -8,9 +8,10 @@
 
 namespace quboc {
 
-void toIsing(Model& model, PassContext& context) {
+bool toIsing(ir::Qubo& model, PassContext& context) {
   context.markUsed(Option::Ising);
   changeDomain(model, Domain::Spin, context.maxTerms(), context.threads);
+  return true;
 }
 
 } // namespace quboc

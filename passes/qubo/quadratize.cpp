@@ -35,7 +35,7 @@ void declareAuxiliaries(Problem& problem, const Reduction& reduction) {
   for (Variable& variable : problem.variables) variable.penaltyLine = 0;
 }
 
-void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassContext& context) {
+void addAuxiliaries(ir::Qubo& model, Quadratization method, Effort effort, PassContext& context) {
   Energy& energy = model.problem.objective;
   Reduction reduction =
       reduceTerms(energy.takeHigherTerms().terms, static_cast<Var>(model.problem.variables.size()), method,
@@ -46,23 +46,23 @@ void addAuxiliaries(Model& model, Quadratization method, Effort effort, PassCont
 
 } // namespace
 
-void quadratize(Model& model, PassContext& context) {
+bool quadratize(ir::Qubo& model, PassContext& context) {
   const Options& options = context.options;
-  if (model.problem.objective.higher().empty()) return;
+  if (model.problem.objective.higher().empty()) return false;
   context.markUsed(Option::Quadratize);
   Quadratization method = options.quadratize;
   if (method != Quadratization::Envelope && method != Quadratization::Split) {
     const Effort effort =
         options.optimize || method != Quadratization::Auto ? Effort::Search : Effort::Textbook;
-    return addAuxiliaries(model, method == Quadratization::None ? Quadratization::Auto : method, effort,
-                          context);
+    addAuxiliaries(model, method == Quadratization::None ? Quadratization::Auto : method, effort, context);
+    return true;
   }
   refuseIfMixerKeepsRows(model, fmt::format("--quadratize {}", quadratizationNames[method]));
   context.markUsed(Option::MaxRuns);
   const Polynomial higher = model.problem.objective.takeHigherTerms();
   const std::vector<Branch> branches = findEnvelope(higher, method == Quadratization::Split, options.maxRuns);
   for (std::uint32_t index = 0; index < branches.size(); ++index) {
-    Model& run = context.forks.emplace_back(model);
+    ir::Qubo& run = context.forks.emplace_back(model);
     run.run = {index + 1, static_cast<std::uint32_t>(branches.size())};
     run.problem.objective.add(branches[index].polynomial, context.threads);
     Aliases fixed(run.problem.variables.size());
@@ -72,6 +72,7 @@ void quadratize(Model& model, PassContext& context) {
   }
   model = std::move(context.forks.front());
   context.forks.erase(context.forks.begin());
+  return true;
 }
 
 } // namespace quboc

@@ -19,25 +19,24 @@ constexpr std::size_t flowBudget = 600'000;
 
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
-bool hasUnprovedWeights(const Model& model) {
-  const auto isUnproved = [](const Row& row) { return !isProof(row.rule); };
-  return !model.isExact() && (std::ranges::any_of(model.penalties, isUnproved) ||
-                              std::ranges::any_of(model.pairPenalties, isUnproved, &PairRows::shared));
+bool hasUnprovedWeights(const ir::Qubo& model) {
+  return !model.isExact() && model.penalties.anyRow([](const Row& row) { return !isProof(row.rule); });
 }
 
-void removeVariables(const Aliases& aliases, Model& model, const PassContext& context) {
+bool removeVariables(const Aliases& aliases, ir::Qubo& model, const PassContext& context) {
   const std::array<std::size_t, 3> removed = aliases.applyTo(model, context);
   for (std::size_t role = 0; role < removed.size(); ++role) model.removed[role] += removed[role];
+  return aliases.eliminated() > 0;
 }
 
 } // namespace
 
-void reduce(Model& model, PassContext& context) {
+bool reduce(ir::Qubo& model, PassContext& context) {
   const Energy& energy = model.problem.objective;
   const std::size_t size = model.problem.variables.size();
   if (model.keep == Keep::Feasible || size == 0 || !energy.higher().empty() || hasUnprovedWeights(model) ||
       !model.mixer.empty())
-    return;
+    return false;
   context.markUsed(Option::RulesOnly);
   const bool strict = model.keep == Keep::Optima;
   const ReductionPrecheck precheck = precheckReductions(energy, size, strict, context.threads);
@@ -50,7 +49,7 @@ void reduce(Model& model, PassContext& context) {
       (model.hasPenalties() || model.problem.variables.back().role == Role::Auxiliary) &&
       terms > largePenaltyQubo;
   const bool breaksSymmetry = precheck.symmetric && !strict;
-  if (!precheck.fits) return;
+  if (!precheck.fits) return false;
   RuleCounts& counts = context.report.reductions;
   if (!precheck.rulesMayApply && !breaksSymmetry &&
       (!flowsMayPay || (isLargePenalty && precheck.loners.empty()))) {
@@ -78,7 +77,7 @@ void reduce(Model& model, PassContext& context) {
       applyDominanceRules(graph, strict, counts);
     }
   }
-  removeVariables(graph.aliases(), model, context);
+  return removeVariables(graph.aliases(), model, context);
 }
 
 } // namespace quboc

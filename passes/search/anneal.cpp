@@ -21,7 +21,7 @@ const std::array<float, 1 << drawBits>& exponentialTable() {
 
 class Walker {
 public:
-  Walker(const SparseQubo& qubo, Bits start)
+  Walker(const QuadraticForm& qubo, Bits start)
       : bits(std::move(start)), qubo_(qubo), fields_(qubo.fields(bits)) {}
 
   Bits bits;
@@ -33,20 +33,20 @@ public:
     double* const fields = fields_.data();
     const std::size_t size = bits.size();
     bool moved = false;
-    for (std::size_t var = 0; var < size; ++var) {
+    for (Var var = 0; var < size; ++var) {
       // The top bits of a linear congruential step are random enough, and cost one multiplication.
       noise = noise * 6364136223846793005U + 1442695040888963407U;
       const double direction = 1 - 2 * bits[var];
       if (direction * fields[var] >= temperature * draws[noise >> (64 - drawBits)]) continue;
       bits[var] ^= 1U;
       moved = true;
-      for (const auto [other, value] : qubo_.couplings[var]) fields[other] += direction * value;
+      qubo_.shiftFields(var, direction, fields);
     }
     return moved;
   }
 
 private:
-  const SparseQubo& qubo_;
+  const QuadraticForm& qubo_;
   std::vector<double> fields_;
 };
 
@@ -54,20 +54,23 @@ private:
 
 double exponentialDraw(Random& random) { return exponentialTable()[random.next() >> (64 - drawBits)]; }
 
-Annealer::Annealer(const SparseQubo& qubo) : qubo_(qubo) {
+Annealer::Annealer(const QuadraticForm& qubo) : qubo_(qubo) {
   // Hot is where a typical field starts to matter, and cold is well below the finest step of the energy.
-  double spread = 0, finest = HUGE_VAL;
+  double typicalField = 0, finest = HUGE_VAL;
+  std::vector<double> merged(qubo.size());
   for (Var var = 0; var < qubo.size(); ++var) {
-    double squares = qubo.couplings[var].empty() ? qubo.linear[var] * qubo.linear[var] : 0;
-    for (const auto [other, value] : qubo.couplings[var]) {
+    double squares = qubo.degree(var) == 0 ? qubo.linear[var] * qubo.linear[var] : 0;
+    qubo.shiftFields(var, 1, merged.data());
+    qubo.forEachCoupling(var, [&](Var other, double /*part*/) {
+      const double value = std::exchange(merged[other], 0);
       squares += value * value / 4;
-      finest = std::min(finest, std::abs(value));
-    }
+      if (value != 0) finest = std::min(finest, std::abs(value));
+    });
     if (qubo.linear[var] != 0) finest = std::min(finest, std::abs(qubo.linear[var]));
-    spread += std::sqrt(std::min(squares, 1e300)) / static_cast<double>(qubo.size());
+    typicalField += std::sqrt(std::min(squares, 1e300)) / static_cast<double>(qubo.size());
   }
-  if (spread == 0) return;
-  hot_ = spread / 2;
+  if (typicalField == 0) return;
+  hot_ = typicalField / 2;
   cold_ = std::min(finest / 8, hot_ / 4);
 }
 
@@ -76,7 +79,7 @@ Bits Annealer::read(std::size_t sweeps, Random& random, StopCheck stop) const {
   for (std::uint8_t& bit : start) bit = random.next() >> 63;
   Walker walker(qubo_, std::move(start));
   const double cooling = std::pow(cold_ / hot_, 1 / static_cast<double>(sweeps));
-  const std::size_t checkEvery = 1 + 500'000 / (1 + qubo_.size() + qubo_.couplings.itemCount());
+  const std::size_t checkEvery = 1 + 500'000 / (1 + qubo_.size() + qubo_.sumOfDegrees());
   double temperature = hot_;
   for (std::size_t sweep = 1; sweep <= sweeps && !(sweep % checkEvery == 0 && stop && stop()); ++sweep)
     walker.sweep(temperature *= cooling, random.next());

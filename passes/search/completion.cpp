@@ -11,7 +11,8 @@ namespace {
 
 /// The most sweeps of one read, and the most couplings that a read or a descent visits.
 constexpr std::size_t completionSweeps = 1000, completionWork = 30'000'000;
-/// Coupled auxiliaries are enumerated up to `encodedHelperBits`, and past that annealed `encodingReads` times.
+/// Coupled auxiliaries are enumerated up to `encodedHelperBits`, and past that annealed `encodingReads`
+/// times.
 constexpr std::size_t encodedHelperBits = 14, encodingReads = 64;
 
 /// Some free bits that are coupled to each other and to no other free bit, as a QUBO of their own.
@@ -38,9 +39,9 @@ public:
     const Annealer annealer(qubo_);
     Random random(1);
     for (std::size_t read = 0; read < encodingReads; ++read)
-      descend(annealer.read(std::clamp<std::size_t>(completionWork / (1 + qubo_.couplings.itemCount()),
-                                                    10, completionSweeps),
-                            random));
+      descend(annealer.read(
+          std::clamp<std::size_t>(completionWork / (1 + qubo_.sumOfDegrees()), 10, completionSweeps),
+          random));
   }
 
   void writeTo(Bits& all) const {
@@ -50,10 +51,10 @@ public:
 private:
   /// Sets each bit by its field while the smaller ones are at a half, which for a square is a binary search.
   void settleSlack(Bits& bits) const {
-    for (std::size_t var = helpers_; var < bits.size(); ++var) {
+    for (auto var = static_cast<Var>(helpers_); var < bits.size(); ++var) {
       double field = qubo_.linear[var];
-      for (const auto [other, value] : qubo_.couplings[var])
-        field += value * (other > var ? 0.5 : bits[other]);
+      qubo_.forEachCoupling(
+          var, [&](Var other, double value) { field += value * (other > var ? 0.5 : bits[other]); });
       bits[var] = field < 0 ? 1 : 0;
     }
   }
@@ -72,7 +73,7 @@ private:
     offer(bits);
     settleSlack(bits);
     double energy = offer(bits);
-    const std::size_t mostTrials = completionWork / (1 + bits.size() + qubo_.couplings.itemCount());
+    const std::size_t mostTrials = completionWork / (1 + bits.size() + qubo_.sumOfDegrees());
     for (std::size_t trial = 0, stale = 0; stale < helpers_ && trial < mostTrials; ++trial, ++stale) {
       Bits moved = bits;
       moved[trial % helpers_] ^= 1U;
@@ -87,7 +88,7 @@ private:
 
   std::vector<Var> vars_;
   std::size_t helpers_;
-  SparseQubo qubo_;
+  QuadraticForm qubo_;
   Bits best_;
   double least_ = HUGE_VAL;
 };

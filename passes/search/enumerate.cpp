@@ -32,7 +32,7 @@ double leastSum(const std::vector<double>& table, const std::vector<double>& sum
 }
 
 /// Over the states whose variables from `end` on are as in `state`.
-Minimum searchBlock(const SparseQubo& qubo, const std::vector<double>& table, std::uint64_t state,
+Minimum searchBlock(const QuadraticForm& qubo, const std::vector<double>& table, std::uint64_t state,
                     std::size_t end) {
   const auto tableBits = static_cast<std::size_t>(std::countr_zero(table.size()));
   const Bits start = bitsOf(state, qubo.size());
@@ -54,7 +54,7 @@ Minimum searchBlock(const SparseQubo& qubo, const std::vector<double>& table, st
     state ^= std::uint64_t{1} << var;
     const double direction = ((state >> var) & 1U) != 0 ? 1 : -1;
     energy += direction * fields[var];
-    for (const auto [other, value] : qubo.couplings[var]) fields[other] += direction * value;
+    qubo.shiftFields(static_cast<Var>(var), direction, fields.data());
   }
 }
 
@@ -105,13 +105,13 @@ private:
 
 } // namespace
 
-std::optional<Bits> groundState(const SparseQubo& qubo, int threads, StopCheck stop) {
+std::optional<Bits> groundState(const QuadraticForm& qubo, int threads, StopCheck stop) {
   std::vector<double> table(std::size_t{1} << std::min(qubo.size(), mostTableBits));
   for (std::size_t low = 1; low < table.size(); ++low) {
-    const int var = std::countr_zero(low);
+    const auto var = static_cast<Var>(std::countr_zero(low));
     table[low] = table[low & (low - 1)] + qubo.linear[var];
-    for (const auto [other, value] : qubo.couplings[var])
-      if (((low >> other) & 1U) != 0) table[low] += value;
+    qubo.forEachCoupling(
+        var, [&](Var other, double value) { table[low] += ((low >> other) & 1U) != 0 ? value : 0; });
   }
   const std::size_t blockBits = std::min<std::size_t>(qubo.size(), 22);
   std::vector<Minimum> minima(std::size_t{1} << (qubo.size() - blockBits));
@@ -137,7 +137,7 @@ std::optional<std::vector<Number>> bestPoint(const Problem& problem) {
   double mostOfBest = HUGE_VAL;
   for (std::size_t index = 0; static_cast<double>(index) < space.size(); ++index) {
     space.pointAt(index, values);
-    if (!isFeasible(problem, values)) continue;
+    if (!problem.constraints.holdAt(values)) continue;
     const auto [low, high] = costs.estimateAt(values);
     if (low > mostOfBest) continue;
     const SplitCost cost = costs.at(values);

@@ -10,12 +10,21 @@ constexpr double tolerance = 1e-9;
 
 } // namespace
 
-LocalSearch::LocalSearch(const FlipIndex& index, const Bits& start, std::uint64_t seed)
-    : state_(index, start), random_(seed), flippedAt_(start.size()) {}
+LocalSearch::LocalSearch(const SearchIndex& index, const Bits& start, std::uint64_t seed)
+    : state_(index), bits_(start), random_(seed), flippedAt_(start.size()) {
+  for (Var var = 0; var < start.size(); ++var)
+    if (start[var] != 0) state_.apply({var, 1});
+  state_.work = 0;
+}
 
-void LocalSearch::flip(Var var) {
-  state_.flip(var);
+Change LocalSearch::flip(Var var) {
   flippedAt_[var] = ++step_;
+  return state_.apply({var, static_cast<double>(bits_[var] ^= 1U)});
+}
+
+void LocalSearch::apply(Move& move) {
+  for (const Change& change : move) bits_[change.var] = change.value != 0 ? 1 : 0;
+  state_.apply(move);
 }
 
 std::optional<Var> LocalSearch::chooseFlip(std::uint32_t row, std::size_t frozenSince, bool atRandom,
@@ -33,7 +42,7 @@ std::optional<Var> LocalSearch::chooseFlip(std::uint32_t row, std::size_t frozen
     const Var var = members[start + k < members.size() ? start + k : start + k - members.size()];
     if (flippedAt_[var] > frozenSince) continue;
     bool eases = false;
-    const auto [cost, violation] = state_.effect(var, row, eases);
+    const auto [cost, violation] = state_.effectOfFlip(var, row, eases);
     if (!eases) continue;
     const bool lowers = violation < -tolerance;
     const std::pair rank =
@@ -76,7 +85,7 @@ void LocalSearch::descend() {
   std::vector<std::pair<double, Var>> gains;
   const auto gain = [&](Var var) {
     bool unused = false;
-    const auto [cost, violation] = state_.effect(var, FlipIndex::none, unused);
+    const auto [cost, violation] = state_.effectOfFlip(var, SearchIndex::none, unused);
     return violation > 0 ? 0 : cost;
   };
   for (int round = 0; round < 100; ++round) {
@@ -95,43 +104,38 @@ void LocalSearch::descend() {
 bool LocalSearch::tryMove() {
   const std::size_t frozenSince = step_;
   const bool atRandom = random_.below(2) == 0;
-  move_.assign(1, random_.below(bits().size()));
-  flip(move_[0]);
+  undo_.assign(1, flip(random_.below(bits().size())));
   while (!state_.violatedRows().empty()) {
-    if (move_.size() == longestMove || state_.violatedRows().size() > 16 * longestMove) return false;
+    if (undo_.size() == longestMove || state_.violatedRows().size() > 16 * longestMove) return false;
     bool improves = false;
     const std::optional<Var> choice = chooseFlip(state_.oldestViolatedRow(), frozenSince, atRandom, improves);
     if (!choice) return false;
-    flip(move_.emplace_back(*choice));
+    undo_.push_back(flip(*choice));
   }
   if (random_.below(2) == 0) fillRoom(frozenSince);
   return true;
 }
 
 void LocalSearch::fillRoom(std::size_t frozenSince) {
-  const FlipIndex& index = state_.index();
-  const std::span<const FlipIndex::Occurrence> occurrences = index.occurrences[move_.back()];
+  const SearchIndex& index = state_.index();
+  const std::span<const SearchIndex::Occurrence> occurrences = index.occurrences[undo_.back().var];
   if (occurrences.empty()) return;
-  const std::uint32_t row = occurrences[random_.below(occurrences.size())].row;
-  if (row == FlipIndex::none || index.rows[row].upper - index.rows[row].lower < 2) return;
-  while (move_.size() < 4 * longestMove) {
+  const std::uint32_t row = occurrences[random_.below(occurrences.size())].sum;
+  if (row == index.objectiveSum() || index.rows[row].upper - index.rows[row].lower < 2) return;
+  while (undo_.size() < 4 * longestMove) {
     std::pair<double, Var> best{0, 0};
     for (const Var var : index.members[row]) {
       bool unused = false;
-      const auto [cost, violation] = state_.effect(var, FlipIndex::none, unused);
+      const auto [cost, violation] = state_.effectOfFlip(var, SearchIndex::none, unused);
       if (flippedAt_[var] > frozenSince || cost >= 0 || violation > 0) continue;
       double size = 0;
-      for (const FlipIndex::Occurrence& each : index.occurrences[var])
-        size += each.row == FlipIndex::none ? 0 : std::abs(each.coefficient) * index.rows[each.row].unit;
+      for (const SearchIndex::Occurrence& each : index.occurrences[var])
+        size += each.sum == index.objectiveSum() ? 0 : std::abs(each.coefficient) * index.rows[each.sum].unit;
       best = std::min(best, {cost / size, var});
     }
     if (best.first == 0) return;
-    flip(move_.emplace_back(best.second));
+    undo_.push_back(flip(best.second));
   }
-}
-
-void LocalSearch::undoMove() {
-  for (const Var var : move_) state_.flip(var);
 }
 
 double LocalSearch::typicalMoveCost(std::size_t budget) {
@@ -143,7 +147,7 @@ double LocalSearch::typicalMoveCost(std::size_t budget) {
       total += std::abs(objective() - before);
       ++count;
     }
-    undoMove();
+    apply(undo_);
   }
   return count > 0 ? total / count : 1;
 }
@@ -163,7 +167,7 @@ void LocalSearch::anneal(std::size_t budget, double heat, StopCheck stop) {
       }
       const double before = objective();
       if (!tryMove() || objective() - before > temperature * exponentialDraw(random_)) {
-        undoMove();
+        apply(undo_);
       } else if (objective() < least) {
         least = objective();
         best = bits();
@@ -171,8 +175,10 @@ void LocalSearch::anneal(std::size_t budget, double heat, StopCheck stop) {
       }
     }
   }
+  Move toBest;
   for (Var var = 0; var < best.size(); ++var)
-    if (bits()[var] != best[var]) state_.flip(var);
+    if (bits_[var] != best[var]) toBest.push_back({var, static_cast<double>(best[var])});
+  apply(toBest);
   descend();
 }
 

@@ -3,25 +3,6 @@
 namespace quboc {
 namespace {
 
-Number excess(const Number& value, const Number& lower, const Number& upper) {
-  return value < lower ? lower - value : value > upper ? value - upper : 0;
-}
-
-bool violates(const PairRows& family, const PairRows::Ends& ends, std::span<const Number> values) {
-  return values[ends[0]].isZero() != family.forbidden[0] && values[ends[1]].isZero() != family.forbidden[1];
-}
-
-void judgePairs(const Family& named, const PairRows& family, std::span<const Number> values, Evaluation& evaluation) {
-  PairTerms terms;
-  for (std::size_t index = 0; index < family.size(); ++index) {
-    if (!violates(family, family.ends[index], values)) continue;
-    std::string label;
-    family.appendLabel(index, label);
-    const Row row = family.row(index, terms);
-    evaluation.violated.emplace_back(named.rowName(label), excess(evaluate(terms, values), row.lower, row.upper));
-  }
-}
-
 double totalViolation(const Evaluation& evaluation) {
   double total = 0;
   for (const auto& [name, amount] : evaluation.violated) total += amount.toDouble();
@@ -52,53 +33,18 @@ Evaluation evaluatePoint(const Problem& problem, std::vector<Number> values) {
     if (variable.domain != Domain::Derived && !values[var].isInteger())
       evaluation.violated.emplace_back(variable.name + ".integer", (values[var] - values[var].round()).abs());
   }
-  const Constraints& constraints = problem.constraints;
-  auto pairs = constraints.pairs.begin();
-  const auto judgePairsBefore = [&](std::size_t family) {
-    for (; pairs != constraints.pairs.end() && pairs->shared.family < family; ++pairs)
-      judgePairs(constraints.families[pairs->shared.family], *pairs, values, evaluation);
-  };
-  for (const Row& row : constraints.rows) {
-    judgePairsBefore(row.family);
-    if (const Number amount = excess(evaluate(constraints.terms(row), values), row.lower, row.upper);
-        !amount.isZero())
-      evaluation.violated.emplace_back(constraints.name(row), amount);
-  }
-  judgePairsBefore(constraints.families.size());
+  problem.constraints.visitViolations(values, [&](std::string name, Number amount) {
+    evaluation.violated.emplace_back(std::move(name), std::move(amount));
+  });
   evaluation.values = std::move(values);
   return evaluation;
 }
 
-bool isFeasible(const Problem& problem, std::span<const Number> values) {
-  for (const PairRows& family : problem.constraints.pairs)
-    for (const PairRows::Ends& ends : family.ends)
-      if (violates(family, ends, values)) return false;
-  return std::all_of(problem.constraints.rows.begin(), problem.constraints.rows.end(), [&](const Row& row) {
-    const Number value = evaluate(problem.constraints.terms(row), values);
-    return value >= row.lower && value <= row.upper;
-  });
-}
-
-std::vector<Number> valuesOf(const Model& model, const Bits& bits) {
-  std::vector<Number> values(bits.size());
-  for (Var var = 0; var < bits.size(); ++var)
-    values[var] = bits[var] != 0 ? 1 : model.problem.variables[var].lower;
-  return values;
-}
-
-std::vector<Number> decodeState(const Model& model, const Bits& bits) {
-  const std::vector<Number> state = valuesOf(model, bits);
-  std::vector<Number> values;
-  values.reserve(model.decode.size());
-  for (Var var = 0; var < model.decode.size(); ++var) values.push_back(model.decode[var].at(state));
-  return values;
-}
-
-Bits encodeValues(const Model& model, std::span<const Number> values) {
+Bits encodeValues(const Lowered& model, std::span<const Number> values) {
   Bits bits(model.problem.variables.size());
-  for (Var var = 0; var < model.decode.size(); ++var) {
-    Number rest = values[var] - model.decode[var].constant;
-    const Terms terms = model.decode[var].terms;
+  for (Var var = 0; var < model.decoder.size(); ++var) {
+    Number rest = values[var] - model.decoder[var].constant;
+    const Terms terms = model.decoder[var].terms;
     for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
       if (rest < term->coefficient) continue;
       rest -= term->coefficient;

@@ -1,11 +1,8 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/lowered.h"
 
 namespace quboc {
-
-/// One 0 or 1 for each variable. For a spin, 1 stands for +1.
-using Bits = std::vector<std::uint8_t>;
 
 /// Values for the variables of a problem, judged on it with exact numbers.
 struct Evaluation {
@@ -20,15 +17,8 @@ struct Evaluation {
 };
 
 Evaluation evaluatePoint(const Problem& problem, std::vector<Number> values);
-/// As `evaluatePoint`, without the names. The tables must be filled.
-bool isFeasible(const Problem& problem, std::span<const Number> values);
-
-/// What the bits stand for as values of the model's present variables.
-std::vector<Number> valuesOf(const Model& model, const Bits& bits);
-/// The values of the user's variables in a state.
-std::vector<Number> decodeState(const Model& model, const Bits& bits);
 /// A state that decodes to the values, or to the nearest ones. Each variable must have its own binary code.
-Bits encodeValues(const Model& model, std::span<const Number> values);
+Bits encodeValues(const Lowered& model, std::span<const Number> values);
 
 /// Numbers the points of a problem's free variables, the first varying fastest.
 class PointSpace {

@@ -14,12 +14,32 @@ std::vector<std::int64_t> positionsNear(const Problem& problem, std::span<const 
 
 } // namespace
 
-ValueSearch::ValueSearch(const ValueIndex& index, std::span<const Number> start, std::uint64_t seed)
-    : index_(index), state_(index, positionsNear(index.problem, start)), random_(seed) {}
+ValueSearch::ValueSearch(const SearchIndex& index, std::span<const Number> start, std::uint64_t seed)
+    : index_(index), positions_(positionsNear(index.problem, start)), state_(index, doubles()),
+      rowsOf_(positions_.size(),
+              [&](auto add) {
+                for (std::uint32_t row = 0; row < index.rows.size(); ++row)
+                  for (const Var var : index.members[row]) add(var, row);
+              }),
+      random_(seed) {
+  for (Var var = 0; var < positions_.size(); ++var)
+    if (variable(var).domain != Domain::Derived && variable(var).valueCount() > 1) free_.push_back(var);
+}
+
+std::vector<double> ValueSearch::doubles() const {
+  std::vector<double> values;
+  for (Var var = 0; var < positions_.size(); ++var) values.push_back(static_cast<double>(valueOf(var)));
+  return values;
+}
+
+void ValueSearch::set(Var var, std::int64_t position) {
+  positions_[var] = position;
+  state_.apply({var, static_cast<double>(valueOf(var))});
+}
 
 std::vector<Number> ValueSearch::values() const {
   std::vector<Number> values;
-  for (Var var = 0; var < state_.positions().size(); ++var) values.emplace_back(valueOf(var));
+  for (Var var = 0; var < positions_.size(); ++var) values.emplace_back(valueOf(var));
   return values;
 }
 
@@ -28,7 +48,7 @@ double ValueSearch::cost(Weights weights) const {
 }
 
 std::int64_t ValueSearch::otherPosition(Var var) {
-  const std::int64_t count = variable(var).valueCount(), own = state_.positions()[var];
+  const std::int64_t count = variable(var).valueCount(), own = positions_[var];
   const auto below = [&](std::int64_t end) {
     return static_cast<std::int64_t>(random_.next() % static_cast<std::uint64_t>(end));
   };
@@ -41,25 +61,23 @@ std::int64_t ValueSearch::otherPosition(Var var) {
 }
 
 void ValueSearch::change(Var var, std::int64_t position) {
-  if (position == state_.positions()[var]) return;
-  changes_.emplace_back(var, state_.positions()[var]);
-  state_.set(var, position);
+  if (position == positions_[var]) return;
+  changes_.emplace_back(var, positions_[var]);
+  set(var, position);
 }
 
 void ValueSearch::undoTo(std::size_t size) {
-  for (; changes_.size() > size; changes_.pop_back())
-    state_.set(changes_.back().first, changes_.back().second);
+  for (; changes_.size() > size; changes_.pop_back()) set(changes_.back().first, changes_.back().second);
 }
 
 void ValueSearch::move(Weights weights) {
   const std::size_t violatedBefore = state_.violatedRows().size();
-  std::span<const Var> candidates = index_.free;
+  std::span<const Var> candidates = free_;
   if (violatedBefore > 0 && random_.below(4) > 0)
     if (const std::span<const Var> own = index_.members[pick(state_.violatedRows())]; !own.empty())
       candidates = own;
   const Var var = pick(candidates);
-  const std::span<const Var> group =
-      index_.rowsOf[var].empty() ? index_.free : index_.members[pick(index_.rowsOf[var])];
+  const std::span<const Var> group = rowsOf_[var].empty() ? free_ : index_.members[pick(rowsOf_[var])];
   const std::size_t place = random_.below(group.size());
   const Var partner = group[place];
   const std::int64_t own = valueOf(var), other = valueOf(partner);
@@ -112,19 +130,19 @@ void ValueSearch::step(Weights weights) {
 
 bool ValueSearch::repair(std::size_t budget, StopCheck stop) {
   const std::size_t end = state_.work + budget;
-  for (std::size_t steps = 0; !state_.violatedRows().empty() && !index_.free.empty() && state_.work < end;
+  for (std::size_t steps = 0; !state_.violatedRows().empty() && !free_.empty() && state_.work < end;
        ++steps) {
     if (steps % 256 == 255 && stop && stop()) break;
     // Greedy at first, to stay near the start, and then warmer and colder in turn.
-    const std::size_t phase = steps / (20 * index_.free.size());
+    const std::size_t phase = steps / (20 * free_.size());
     step({0, phase % 4 == 0 ? 100.0 : phase % 4 == 1 ? 2.5 : phase % 4 == 2 ? 4.0 : 8.0});
   }
   return state_.violatedRows().empty();
 }
 
 void ValueSearch::anneal(std::size_t budget, StopCheck stop) {
-  if (index_.free.empty()) return;
-  std::vector best(state_.positions().begin(), state_.positions().end());
+  if (free_.empty()) return;
+  std::vector<std::int64_t> best = positions_;
   double least = state_.objective();
   std::vector<double> sizes;
   for (int trial = 0; trial < 64; ++trial) {
@@ -141,7 +159,7 @@ void ValueSearch::anneal(std::size_t budget, StopCheck stop) {
   Weights weights{1, 4};
   for (std::size_t stage = 0, steps = 0; stage < stages && !(stop && stop()); ++stage) {
     weights.objective = 1 / (hot * std::pow(cold / hot, static_cast<double>(stage) / (stages - 1)));
-    state_.reset(std::vector(state_.positions().begin(), state_.positions().end()));
+    state_.reset(doubles());
     for (const std::size_t end = state_.work + budget / stages; state_.work < end;) {
       step(weights);
       // The weight of violations follows the search, so that it stays near the feasible points.
@@ -150,11 +168,12 @@ void ValueSearch::anneal(std::size_t budget, StopCheck stop) {
             std::clamp(weights.violation * (state_.violatedRows().empty() ? 0.97 : 1.03), 2.0, 1e12);
       if (!state_.violatedRows().empty() || state_.objective() >= least) continue;
       least = state_.objective();
-      best.assign(state_.positions().begin(), state_.positions().end());
+      best = positions_;
       state_.work += best.size() / 8;
     }
   }
-  state_.reset(best);
+  positions_ = std::move(best);
+  state_.reset(doubles());
 }
 
 } // namespace quboc

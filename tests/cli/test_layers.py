@@ -1,4 +1,4 @@
-"""A folder includes only the folders that CMakeLists.txt lists for it, and those keep to the compiler's layers."""
+"""A folder includes only the folders that CMakeLists.txt lists for it, which keep to the layers."""
 
 import re
 from pathlib import Path
@@ -15,7 +15,7 @@ LAYERS = {
 
 
 def usable_folders():
-    """For each folder, all that it may include. A folder can list only those above it, so there is no cycle."""
+    """For each folder, all that it may include. It can list only those above it, so there is no cycle."""
     usable = {"grammar": {"grammar"}}
     for line in re.findall(r"^quboc_folder\((.*)\)", (ROOT / "CMakeLists.txt").read_text(), re.MULTILINE):
         folder, *used = line.split()
@@ -60,3 +60,18 @@ def test_public_headers_include_only_each_other():
         assert all(each.startswith("quboc/") for each in re.findall(r'#include "(.*)"', path.read_text())), (
             path
         )
+
+
+def test_only_the_fast_paths_know_of_pairs():
+    paths = [path for layer in LAYERS for path in (ROOT / layer).rglob("*") if path.suffix in (".h", ".cpp")]
+    users = {path for path in paths if re.search(r"PairRows|PairAccess|pair_access", path.read_text())}
+    assert {str(path.relative_to(ROOT).with_suffix("")) for path in users if path.parent != ROOT / "ir"} == {
+        "frontend/eval/bulk_rows",
+        "frontend/eval/constraint_builder",
+        "ir/analysis/flips",
+        "ir/check/checker",
+        "ir/check/claims",
+        "ir/check/repairs",
+        "passes/common/pairs",
+        "passes/penalty/pair_weights",
+    }

@@ -93,7 +93,7 @@ std::string outcome(const std::string& text, double leastBulkRounds, int threads
       {{"data.json", R"({"G": [[0, 1], [1, 2, 3], [2, 5], [3, 4]], "sparse": {"1": 2}})"}}};
   quboc::Warnings warnings;
   return modelText(readModel(input, {.threads = threads},
-                             {leastBulkRounds, leastBulkRounds == 0, true, leastLetEntries}, warnings));
+                             {leastBulkRounds, leastBulkRounds == 0, true, leastLetEntries}, warnings)[0]);
 } catch (const quboc::Error& error) {
   return error.what();
 }

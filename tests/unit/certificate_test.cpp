@@ -1,9 +1,10 @@
 #include "frontend/read.h"
 #include "ir/check/checker.h"
+#include "ir/pair_access.h"
 #include "ir/text/text.h"
-#include "passes/pass_manager.h"
 #include "passes/penalty/weights/gap.h"
 #include "passes/penalty/weights/rules.h"
+#include "passes/recompile.h"
 #include "property.h"
 #include <map>
 
@@ -16,7 +17,7 @@ using oracle::Dice;
 
 /// A model just before `weigh`, and its proof.
 struct Weighing {
-  Model model;
+  ir::Qubo model;
   Options options;
   Warnings warnings;
   Report report;
@@ -215,8 +216,9 @@ TEST_CASE("each of many pairs needs a flip that has a bound and harms no row") {
   Warnings warnings;
   const File file{"a.qbm", "binary x[1..300]; maximize sum(x); "
                            "constraint x[i] + x[j] <= 1 for i in 1..300 for j in i + 1..300;"};
-  const Model model = lowerQuietly(readModel({file}, {}, {}, warnings), {}, Stage::Weigh)[0];
-  REQUIRE(model.problem.constraints.pairs.size() == 1);
+  const ir::Qubo model =
+      Recompilation(*readModel({file}, {}, {}, warnings)[0], {}).runTo(Stage::Weigh).parts.qubos()[0];
+  REQUIRE(pairsOf(model.problem.constraints).size() == 1);
   for (const int threads : {1, 3}) {
     const auto flawOf = [&](const Proof& claim) {
       return checkCertificates(model.problem, claim, Keep::Feasible, threads);
@@ -237,7 +239,7 @@ TEST_CASE("each of many pairs needs a flip that has a bound and harms no row") {
 TEST_CASE("a cut must leave every optimum, and needs a --keep that allows it") {
   Weighing weighing({"a.qbm", "binary x[1..9]; maximize sum((i * i + 30) * x[i] for i in 1..9);"
                               "constraint sum((5 * i + 17) * x[i] for i in 1..9) <= 200;"});
-  Model& model = weighing.model;
+  ir::Qubo& model = weighing.model;
   model.keep = Keep::Optima;
   applyProof(model, proveWeights(model, weighing.context), weighing.context);
   REQUIRE((weighing.warnings.empty() && model.proof.gap && model.proof.gap->cuts[0] > 0));
@@ -250,7 +252,7 @@ TEST_CASE("a cut must leave every optimum, and needs a --keep that allows it") {
 TEST_CASE("whatever fixing by cost the checker accepts keeps the optima") {
   int accepted = 0, rejected = 0;
   forEachWeighing(300, 5, [&](Weighing& weighing, Dice& dice) {
-    weighing.model.unpackPairs();
+    weighing.model.listRows();
     const Problem& problem = weighing.model.problem;
     std::optional<Gap> gap = findGap(problem);
     if (!gap) return;
@@ -293,8 +295,8 @@ TEST_CASE("a grid that keeps the bound 0 is reported as a bug, and gets the rang
   }
   applyProof(weighing.model, weighing.proof, weighing.context);
   REQUIRE(weighing.warnings.size() == 1);
-  CHECK(weighing.warnings[0].find("a cell can cost more than twice its bound") != std::string::npos);
-  CHECK(weighing.warnings[0].find("a bug in quboc") != std::string::npos);
+  CHECK(weighing.warnings[0].text().find("a cell can cost more than twice its bound") != std::string::npos);
+  CHECK(weighing.warnings[0].text().find("a bug in quboc") != std::string::npos);
   CHECK(weighing.model.isExact());
   for (const Row& row : weighing.constraints().rows) CHECK((row.weight == 91 && row.rule == Rule::Range));
 }

@@ -1,7 +1,7 @@
 // Blocks against a plain table of every term.
 
 #include "ir/algebra/coupling_statistics.h"
-#include "ir/model.h"
+#include "ir/lowered.h"
 #include "oracle.h"
 
 #include <doctest/doctest.h>
@@ -159,7 +159,8 @@ Blocks randomGridBlocks(Dice& dice) {
   return blocks;
 }
 
-void checkStatistics(const CouplingStatistics& statistics, const std::vector<std::vector<std::int64_t>>& matrix) {
+void checkStatistics(const CouplingStatistics& statistics,
+                     const std::vector<std::vector<std::int64_t>>& matrix) {
   std::size_t ends = 0;
   double least = HUGE_VAL, greatest = 0;
   for (Var row = 0; row < matrix.size(); ++row) {
@@ -252,8 +253,8 @@ TEST_CASE("the statistics from factors are those of every coupling") {
     CouplingRows rows(listed.terms, blocks, CouplingRows::Upper, 1);
     const CouplingStatistics plain = couplingStatistics(rows, true, 1);
     const auto counts = [](const CouplingStatistics& statistics) {
-      return std::tie(statistics.count, statistics.first, statistics.degrees, statistics.laterDegrees, statistics.range.least,
-                      statistics.range.greatest, statistics.range.fitsDoubles);
+      return std::tie(statistics.count, statistics.first, statistics.degrees, statistics.laterDegrees,
+                      statistics.range.least, statistics.range.greatest, statistics.range.fitsDoubles);
     };
     REQUIRE((counts(*found) == counts(plain)));
     if (!isWhole) continue;
@@ -285,7 +286,7 @@ TEST_CASE("a substitution keeps the value of blocks at every point") {
       if (from == Domain::Integer && dice.chance(oddness)) images.back().add(Monomial(0, 1), 2);
     }
     variables.push_back({.domain = to});
-    Model model{.problem = {.variables = example.variables, .objective = example.energy}};
+    Lowered model{.problem = {.variables = example.variables, .objective = example.energy}};
     if (dice.chance(50)) (void)model.problem.objective.flatten();
     model.substitute(variables, images, SIZE_MAX, 1);
     const Energy& energy = model.problem.objective;

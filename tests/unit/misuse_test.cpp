@@ -11,42 +11,43 @@ namespace {
 
 const std::string packing = "binary a, b, c; maximize 3*a + 4*b + 5*c; constraint 2*a + 3*b + 4*c <= 6;";
 
-Model after(const std::string& pass) {
+ir::Qubo after(const std::string& pass) {
   return parseModel({"a.qir", runPasses({{"a.qbm", packing}}, {pass}).emit({.format = "ir"})});
 }
 
-Row& firstRow(Model& model) { return model.problem.constraints.rows[0]; }
+Row& firstRow(ir::Qubo& model) { return model.problem.constraints.rows[0]; }
 
 struct Damage {
   const char *pass, *flaw;
-  void (*apply)(Model&);
+  void (*apply)(ir::Qubo&);
 };
 
 const std::vector<Damage> damages{
     {"encode", "has terms that are not sorted and merged",
-     [](Model& model) { model.problem.objective.flatten().add(Monomial(0), 1); }},
+     [](ir::Qubo& model) { model.problem.objective.flatten().add(Monomial(0), 1); }},
     {"encode", "has an infinite coefficient",
-     [](Model& model) { model.problem.objective.flatten().terms[0].coefficient = Number::infinity(); }},
+     [](ir::Qubo& model) { model.problem.objective.flatten().terms[0].coefficient = Number::infinity(); }},
     {"encode", "uses a variable that does not exist",
-     [](Model& model) { model.problem.objective.flatten().add(Monomial(9), 1); }},
+     [](ir::Qubo& model) { model.problem.objective.flatten().add(Monomial(9), 1); }},
     {"encode", "has a term that is not reduced",
-     [](Model& model) { model.problem.objective.flatten().add(Monomial(1, 1), 1); }},
-    {"encode", "is outside its family", [](Model& model) { firstRow(model).family = 7; }},
-    {"encode", "misses a variable", [](Model& model) { model.decode = {}; }},
-    {"encode", "has a form before 'scale'", [](Model& model) { firstRow(model).form = Form::Square; }},
-    {"scale", "two ordered integer bounds", [](Model& model) { firstRow(model).lower = 99; }},
-    {"scale", "but 'penalize' is not", [](Model& model) { model.passesDone.insert(Stage::Ising); }},
-    {"weigh", "must have a weight from 'weigh' on", [](Model& model) { firstRow(model).rule = Rule::None; }},
-    {"slack", "needs a form after 'slack'", [](Model& model) { firstRow(model).form = Form::Open; }},
+     [](ir::Qubo& model) { model.problem.objective.flatten().add(Monomial(1, 1), 1); }},
+    {"encode", "is outside its family", [](ir::Qubo& model) { firstRow(model).family = 7; }},
+    {"encode", "misses a variable", [](ir::Qubo& model) { model.decoder = {}; }},
+    {"encode", "has a form before 'scale'", [](ir::Qubo& model) { firstRow(model).form = Form::Square; }},
+    {"scale", "two ordered integer bounds", [](ir::Qubo& model) { firstRow(model).lower = 99; }},
+    {"scale", "but 'penalize' is not", [](ir::Qubo& model) { model.passesDone.insert(Stage::Ising); }},
+    {"weigh", "must have a weight from 'weigh' on",
+     [](ir::Qubo& model) { firstRow(model).rule = Rule::None; }},
+    {"slack", "needs a form after 'slack'", [](ir::Qubo& model) { firstRow(model).form = Form::Open; }},
     {"slack", "must be penalized from 'penalize' on",
-     [](Model& model) { model.passesDone.insert(Stage::Penalize); }},
+     [](ir::Qubo& model) { model.passesDone.insert(Stage::Penalize); }},
 };
 
 } // namespace
 
 TEST_CASE("the verifier names what a pass has broken") {
   for (const Damage& damage : damages) {
-    Model model = after(damage.pass);
+    ir::Qubo model = after(damage.pass);
     damage.apply(model);
     const std::string flaw = findFlaw(model);
     CHECK_MESSAGE(flaw.find(damage.flaw) != std::string::npos, damage.flaw, ": ", flaw);

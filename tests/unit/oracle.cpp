@@ -146,6 +146,13 @@ Finding checkPromise(const Problem& problem, quboc::Options options, bool perfec
   return checkForm(problem, costs, otherForm(problem, dice), options, perfect);
 }
 
+Finding checkEnergies(const Problem& problem, const std::map<Point, double>& energies, quboc::Keep keep) {
+  const std::map<Point, double> costs = feasibleCosts(problem);
+  if (costs.empty() && energies.empty()) return {Verdict::Infeasible};
+  const std::string flaw = compare(costs, energies, keep, false);
+  return flaw.empty() ? Finding{Verdict::Holds} : Finding{Verdict::Broken, problem.text() + flaw};
+}
+
 int rounds(int usual) {
   const char* effort = std::getenv("QUBOC_TEST_EFFORT");
   return effort == nullptr ? usual : std::max(1, static_cast<int>(usual * std::strtod(effort, nullptr)));

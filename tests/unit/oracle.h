@@ -3,6 +3,7 @@
 #include "quboc/quboc.h"
 #include <algorithm>
 
+#include <map>
 #include <random>
 
 /// Brute force, on models held as plain functions and on compiled files as a reader sees them.
@@ -56,6 +57,9 @@ struct Finding {
 /// optima.
 /// With `perfect`, every feasible point must also have its objective as its least energy.
 Finding checkPromise(const Problem& problem, quboc::Options options, bool perfect = false);
+
+/// The same comparison for any compiled form, given its least value of the minimized objective at each point.
+Finding checkEnergies(const Problem& problem, const std::map<Point, double>& energies, quboc::Keep keep);
 
 quboc::Result compileText(const std::string& text, quboc::Options options = {}, const std::string& json = {});
 

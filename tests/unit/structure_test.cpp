@@ -3,6 +3,7 @@
 #include "backends/formats.h"
 #include "frontend/read.h"
 #include "ir/check/checker.h"
+#include "ir/pair_access.h"
 #include "ir/text/text.h"
 #include "passes/pass_manager.h"
 #include "passes/search/solution.h"
@@ -97,7 +98,7 @@ Options randomOptions(Dice& dice) {
 struct Lowering {
   /// Its error, if it has one.
   std::string error;
-  Model model;
+  ir::Qubo model;
   Warnings warnings;
   std::string dumps;
 
@@ -105,12 +106,11 @@ struct Lowering {
     options.printAfter = {"all"};
     options.onPrint = [&](std::string_view dump) { dumps += dump; };
     try {
-      std::vector<Model> models;
-      models.push_back(readModel({{"a.qbm", text}}, options, fastPaths, warnings));
+      Parts parts = readModel({{"a.qbm", text}}, options, fastPaths, warnings);
       Report report;
       PassContext context{options, warnings, report};
-      PassManager(models, context).runPipeline(Stage::Read, last);
-      model = std::move(models[0]);
+      PassManager(parts, context).runPipeline(Stage::Read, last);
+      model = std::move(parts.qubos()[0]);
     } catch (const Error& problem) {
       error = problem.what();
     }
@@ -144,9 +144,10 @@ TEST_CASE("pairs give the dumps, the files, the messages and the verdicts that r
     REQUIRE(pairs.json() == rows.json());
     std::vector<Number> point;
     while (point.size() < rows.model.source->variables.size()) point.emplace_back(dice.roll(0, 1));
-    REQUIRE((evaluatePoint(*pairs.model.source, point).violated == evaluatePoint(*rows.model.source, point).violated));
-    REQUIRE(isFeasible(*pairs.model.source, point) == isFeasible(*rows.model.source, point));
-    keptToTheEnd += int{!pairs.model.pairPenalties.empty()};
+    REQUIRE((evaluatePoint(*pairs.model.source, point).violated ==
+             evaluatePoint(*rows.model.source, point).violated));
+    REQUIRE(pairs.model.source->constraints.holdAt(point) == rows.model.source->constraints.holdAt(point));
+    keptToTheEnd += int{!pairs.model.penalties.isListed()};
   }
   CHECK(keptToTheEnd > count / 10);
 }
@@ -159,22 +160,22 @@ TEST_CASE("a conflict stays a pair in any spelling, under any proved option") {
                                          spelling);
     for (const char* penalty : {"", "textbook", "2"}) {
       const Lowering lowering(text, {.penalty = penalty, .presolve = false}, {});
-      REQUIRE(lowering.model.pairPenalties.size() == 1);
-      CHECK(lowering.model.pairPenalties[0].size() == 90 * 89 / 2);
+      REQUIRE(pairsOf(lowering.model.penalties).size() == 1);
+      CHECK(pairsOf(lowering.model.penalties)[0].size() == 90 * 89 / 2);
     }
   }
 }
 
 TEST_CASE("the checker rejects a proof for pairs with any claim spoiled") {
-  const Model model =
+  const ir::Qubo model =
       Lowering(
           "binary x[1..4]; maximize sum(x[i] for i in 1..4); constraint x[i] + x[i + 1] <= 1 for i in 1..3;",
           {.presolve = false}, {}, Stage::Weigh)
           .model;
-  REQUIRE(model.problem.constraints.pairs.size() == 1);
+  REQUIRE(pairsOf(model.problem.constraints).size() == 1);
   const auto isRejected = [&](void (*spoil)(Proof&, PairRows&)) {
-    Model spoiled = model;
-    spoil(spoiled.proof, spoiled.problem.constraints.pairs[0]);
+    ir::Qubo spoiled = model;
+    spoil(spoiled.proof, pairsOf(spoiled.problem.constraints)[0]);
     return !checkCertificates(spoiled.problem, spoiled.proof, Keep::Optima).empty() ||
            !checkWeights(spoiled.problem, spoiled.proof).empty();
   };
@@ -238,12 +239,12 @@ TEST_CASE("blocks give the QUBO that their terms give, and read back") {
     REQUIRE(blocks.error == terms.error);
     REQUIRE((blocks.warnings == terms.warnings));
     if (!terms.error.empty()) continue;
-    const Model again = parseModel({"a.qir", modelText(blocks.model)});
+    const ir::Qubo again = parseModel({"a.qir", modelText(blocks.model)});
     REQUIRE(modelText(again) == modelText(blocks.model));
-    for (const Model* model : {&blocks.model, &again}) {
+    for (const ir::Qubo* model : {&blocks.model, &again}) {
       REQUIRE((model->problem.objective.expanded() == terms.model.problem.objective.expanded()));
       REQUIRE((model->source->objective.expanded() == terms.model.source->objective.expanded()));
-      REQUIRE((model->decode == terms.model.decode));
+      REQUIRE((model->decoder == terms.model.decoder));
     }
     withProducts += int{!blocks.model.source->objective.blocks().products.empty()};
   }

@@ -49,7 +49,8 @@ MatrixProduct productOfLookups(const ValueTable& table, LargeVector<Term> weight
 
 } // namespace
 
-std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, DefinitionBuilder& builder, LoweringOutput& output) {
+std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, DefinitionBuilder& builder,
+                                        LoweringOutput& output) {
   const auto entryOf = [&](const Term& term) -> std::pair<const ValueTable*, Monomial> {
     if (!term.monomial.isLinear() || term.coefficient.isApproximate()) return {};
     const Definition& lookup = builder.definition(term.monomial.first());

@@ -91,6 +91,7 @@ private:
 };
 
 /// Takes the look-ups of two variables with value bits out of the terms, as products of two matrices.
-std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, DefinitionBuilder& builder, LoweringOutput& output);
+std::vector<MatrixProduct> takeProducts(std::vector<Term>& terms, DefinitionBuilder& builder,
+                                        LoweringOutput& output);
 
 } // namespace quboc

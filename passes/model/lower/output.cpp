@@ -14,8 +14,8 @@ std::string valueLabel(const Variable& variable, std::int64_t index) {
 
 } // namespace
 
-LoweringOutput::LoweringOutput(Problem& source, DefinitionBuilder& builder, std::vector<ValueBits> uses, std::vector<Family> families,
-               PassContext& context)
+LoweringOutput::LoweringOutput(Problem& source, DefinitionBuilder& builder, std::vector<ValueBits> uses,
+                               std::vector<Family> families, PassContext& context)
     : source_(source), builder_(builder), uses_(std::move(uses)), context_(context), names_(source.variables),
       tables_(context.options), guarded_(uses_.size()) {
   problem.constraints.families = std::move(families);

@@ -13,8 +13,8 @@ namespace quboc {
 class LoweringOutput {
 public:
   /// `source` is a copy of the variables and definitions, to which helpers are added.
-  LoweringOutput(Problem& source, DefinitionBuilder& builder, std::vector<ValueBits> uses, std::vector<Family> families,
-         PassContext& context);
+  LoweringOutput(Problem& source, DefinitionBuilder& builder, std::vector<ValueBits> uses,
+                 std::vector<Family> families, PassContext& context);
 
   /// Its variables, its tables, and its rows in any order.
   Problem problem;

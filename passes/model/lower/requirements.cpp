@@ -164,8 +164,7 @@ bool Lowering::requireByValues(const Polynomial& value, const Interval& bounds, 
   return true;
 }
 
-void Lowering::requireByPairs(const Support& support, const std::vector<bool>& allowed,
-                              const Guard& unless) {
+void Lowering::requireByPairs(const Support& support, const std::vector<bool>& allowed, const Guard& unless) {
   const std::int64_t width = builder_.variable(support[0]).valueCount(),
                      height = builder_.variable(support[1]).valueCount();
   for (std::int64_t first = 0; first < width; ++first) {

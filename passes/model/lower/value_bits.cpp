@@ -78,8 +78,7 @@ private:
   /// Worth it where the row leaves about as few values as a binary code and a penalty over it would take
   /// bits.
   void noteRowOnOne(const Polynomial& left, const Interval& bounds, const Support& support) {
-    if (derivations_.pointCount(support) > mostValueBits)
-      return noteTerms(left.terms, Setting::Clause);
+    if (derivations_.pointCount(support) > mostValueBits) return noteTerms(left.terms, Setting::Clause);
     const auto isAllowed = [&](const Number& value) { return contains(bounds, value); };
     const auto allowed = std::ranges::count_if(derivations_.valuesAtPoints(left, support), isAllowed);
     if (allowed <= 2 * binaryWidth(support, derivations_) + 2 &&
@@ -142,8 +141,7 @@ std::optional<Support> smallSupportOf(const Term& term, Derivations& derivations
   const bool isCostly =
       !term.monomial.isLinear() || derivations.definition(term.monomial.first()).kind == Construct::Max;
   std::optional<Support> support = derivations.support(Polynomial::of({&term, 1}));
-  if (support && binaryWidth(*support, derivations) > smallTableBits + (isCostly ? 2 : 0))
-    support.reset();
+  if (support && binaryWidth(*support, derivations) > smallTableBits + (isCostly ? 2 : 0)) support.reset();
   return support;
 }
 

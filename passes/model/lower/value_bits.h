@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/analysis/derivations.h"
-#include "ir/model.h"
+#include "ir/problem.h"
 
 /// Which integers get a bit for each value, by how the model uses them.
 namespace quboc {

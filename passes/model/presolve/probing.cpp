@@ -2,6 +2,7 @@
 // a contradiction is ruled out, and what follows from both values holds anyway.
 
 #include "ir/support/groups.h"
+#include "passes/common/rows.h"
 #include "passes/model/presolve/reductions.h"
 
 namespace quboc {
@@ -21,7 +22,7 @@ public:
     for (const Row& row : problem.constraints.rows) {
       const Terms terms = problem.constraints.terms(row);
       const auto [low, high] = termwiseRange(terms);
-      if (!isLinear(terms) || !(high - low).isSmall()) continue;
+      if (!isLinear(terms) || !isOverBits(terms, problem.variables) || !(high - low).isSmall()) continue;
       if (row.upper < high) addSide(terms, 1, (row.upper - low).small());
       if (row.lower > low && row.form != Form::Direct) addSide(terms, -1, (high - row.lower).small());
     }
@@ -137,8 +138,8 @@ std::optional<Aliases> probe(const Problem& problem, const Dominance& given) {
   if (!std::ranges::all_of(given.fixed, [&](Literal literal) { return trail.assume(literal); })) return {};
   std::vector<Implication> equal;
   std::size_t lastFind = 0;
-  for (Var var = 0; var < problem.variables.size() &&
-                    trail.work < std::min(rowProbingWork, lastFind + rowProbingPatience);
+  for (Var var = 0;
+       var < problem.variables.size() && trail.work < std::min(rowProbingWork, lastFind + rowProbingPatience);
        ++var) {
     const std::size_t finds = trail.literals().size() + equal.size();
     if (!trail.isSet(var) && !probeVariable(trail, var, equal)) return {};

@@ -148,7 +148,7 @@ std::vector<std::array<Number, 2>> leastCouplings(const Problem& problem, const 
 
 } // namespace
 
-std::vector<Assignment> findAssignments(const Model& model, PassContext& context) {
+std::vector<Assignment> findAssignments(const ir::Qubo& model, PassContext& context) {
   const Problem& problem = model.problem;
   const Grids& grids = context.analyses.grids(model);
   std::vector<CellCost> costs;

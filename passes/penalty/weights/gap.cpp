@@ -156,14 +156,14 @@ std::size_t searchBudget(const Problem& problem) {
 }
 
 /// The upper side of the gap.
-std::optional<Gap> findFeasiblePoint(const Problem& problem, const FlipIndex& index, const Bits& start,
+std::optional<Gap> findFeasiblePoint(const Problem& problem, const SearchIndex& index, const Bits& start,
                                      std::size_t budget) {
   LocalSearch search(index, start, 1);
   if (!search.repair(4 * budget + 8 * problem.constraints.termCount())) return {};
   search.descend();
   search.anneal(budget, 0.05);
   const std::vector<Number> point(search.bits().begin(), search.bits().end());
-  if (!isFeasible(problem, point)) return {};
+  if (!problem.constraints.holdAt(point)) return {};
   Gap gap{.upper = evaluate(problem.objective, point)};
   for (Var var = 0; var < point.size(); ++var)
     if (!point[var].isZero()) gap.point.push_back(var);
@@ -182,7 +182,7 @@ std::optional<Gap> findGap(const Problem& problem, const std::optional<std::vect
                            std::size_t effort, int threads) {
   std::vector<Number> costs = linearUnderestimate(problem);
   std::optional<DualAscent> ascent;
-  std::optional<FlipIndex> flips;
+  std::optional<SearchIndex> flips;
   parallelPair(
       threadsForWork(problem.constraints.termCount(), threads), [&] { flips.emplace(problem); },
       [&] { ascent.emplace(problem, costs).sweep(); });

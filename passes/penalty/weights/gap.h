@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/model.h"
+#include "ir/problem.h"
 
 /// Bounds on the optimum of a minimized problem over bits, which holds no pairs.
 namespace quboc {

@@ -14,7 +14,7 @@ constexpr std::uint32_t noGroup = UINT32_MAX;
 
 class MoveRule {
 public:
-  MoveRule(const Model& model, Proof& proof, PassContext& context)
+  MoveRule(const ir::Qubo& model, Proof& proof, PassContext& context)
       : constraints_(model.problem.constraints), proof_(proof), locks_(context.analyses.locks(model)),
         costs_(context.analyses.flipCosts(model)), groupOf_(costs_.size(), noGroup), signed_(costs_.size()) {
     const std::vector<bool>& isOneHot = context.analyses.oneHotRows(model);
@@ -137,7 +137,7 @@ private:
 
 } // namespace
 
-void applyMoveRule(const Model& model, Proof& proof, PassContext& context) {
+void applyMoveRule(const ir::Qubo& model, Proof& proof, PassContext& context) {
   const std::vector<bool>& isOneHot = context.analyses.oneHotRows(model);
   if (std::ranges::find(isOneHot, true) == isOneHot.end() ||
       std::ranges::all_of(proof.certificates, [](const Certificate& each) { return each.grid != 0; }))

@@ -4,6 +4,7 @@
 #include "ir/support/parallel.h"
 #include "passes/common/penalty_mode.h"
 #include "passes/common/rows.h"
+#include "passes/penalty/pair_weights.h"
 #include "passes/penalty/weights/gap.h"
 #include "passes/penalty/weights/rules.h"
 
@@ -23,11 +24,7 @@ bool gapMayHelp(const Problem& problem, const Proof& proof, const std::vector<As
     const bool hasLocalRule = inGrid[index] || certificate.rule == Rule::Repair;
     if (!hasLocalRule || (!large && (certificate.bound > 1 || row.upper - row.lower > 1))) return true;
   }
-  for (std::size_t position = 0; position < proof.pairCertificates.size(); ++position)
-    if (proof.pairCertificates[position].rule != Rule::Repair ||
-        (!large && greatestPairBound(problem.constraints, position, proof) > 1))
-      return true;
-  return false;
+  return pairsNeedGap(problem.constraints, proof, large);
 }
 
 void applyGapRule(const Gap& gap, Proof& proof) {
@@ -69,7 +66,8 @@ void applyAssignmentRule(const Assignment& assignment, std::uint32_t number, Pro
 
 /// Mending a grid may break its side rows, but it leads to a point where f is at least some L. So the lines
 /// need U - L more, shared between two in a square grid, where none fails alone, and any other row U - L.
-void applyGridRules(const Model& model, std::vector<Assignment> grids, Proof& proof, PassContext& context) {
+void applyGridRules(const ir::Qubo& model, std::vector<Assignment> grids, Proof& proof,
+                    PassContext& context) {
   const auto hasSideRows = [](const Assignment& assignment) { return assignment.grid->hasSideRows; };
   std::erase_if(grids, [&](const Assignment& assignment) {
     return hasSideRows(assignment) ? !proof.gap : !improvesOn(assignment, proof);
@@ -122,37 +120,29 @@ void chooseCuts(const Constraints& constraints, Gap& gap, const PassContext& con
 
 } // namespace
 
-Number greatestPairBound(const Constraints& constraints, std::size_t position, const Proof& proof) {
-  Number greatest = proof.pairCertificates[position].bound;
-  if (const PairRows& family = constraints.pairs[position];
-      proof.pairCertificates[position].rule == Rule::Repair)
-    for (const PairRows::Ends& ends : family.ends)
-      greatest = std::max(greatest, proof.pairBound(family, ends[0], ends[1]));
-  return greatest;
-}
-
 Proof proveByRange(const Problem& problem, int threads) {
   const auto [low, high] = problem.objective.termwiseRange(threads);
   const Certificate range{high - low, problem.objective.isConstant() ? Rule::Constant : Rule::Range};
-  return {.certificates = LargeVector<Certificate>(problem.constraints.rows.size(), range),
-          .pairCertificates = std::vector<Certificate>(problem.constraints.pairs.size(), range)};
+  Proof proof{.certificates = LargeVector<Certificate>(problem.constraints.rows.size(), range)};
+  certifyPairs(problem.constraints, range, proof);
+  return proof;
 }
 
-Proof proveWeights(Model& model, PassContext& context) {
+Proof proveWeights(ir::Qubo& model, PassContext& context) {
   const Problem& problem = model.problem;
   const PenaltyMode::Kind mode = penaltyMode(context.options).kind;
   Proof proof = proveByRange(problem, context.threads);
   if (mode == PenaltyMode::Textbook || problem.objective.isConstant() || proof.isEmpty()) return proof;
-  const Number range = (proof.certificates.empty() ? proof.pairCertificates[0] : proof.certificates[0]).bound;
+  const Number range = proof.certificates.empty() ? 0 : proof.certificates[0].bound;
   // The repair rule asks for no analysis that the grids need.
   parallelPair(
       threadsForWork(problem.constraints.rows.size(), context.threads),
       [&] { applyRepairRule(model, proof, context); }, [&] { context.analyses.grids(model); });
   const std::vector<Assignment> grids = findAssignments(model, context);
   const bool seeksGap = gapMayHelp(problem, proof, grids);
-  if (seeksGap && !problem.constraints.pairs.empty()) {
+  if (seeksGap && !problem.constraints.isListed()) {
     // Each row gets a multiplier of its own.
-    model.unpackPairs();
+    model.listRows();
     context.analyses.forget();
     return proveWeights(model, context);
   }
@@ -160,8 +150,7 @@ Proof proveWeights(Model& model, PassContext& context) {
   const bool restsOnPoint =
       std::ranges::any_of(grids, [](const Assignment& each) { return each.grid->hasSideRows; });
   if (seeksGap)
-    proof.gap =
-        findGap(problem, model.incumbent, restsOnPoint ? keenSearchEffort : 1, context.threads);
+    proof.gap = findGap(problem, model.incumbent, restsOnPoint ? keenSearchEffort : 1, context.threads);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);
     if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned)

@@ -2,6 +2,7 @@
 // f by at most B, then with a weight above B no such state is a ground state.
 
 #include "ir/support/parallel.h"
+#include "passes/penalty/pair_weights.h"
 #include "passes/penalty/weights/rules.h"
 
 namespace quboc {
@@ -126,36 +127,15 @@ private:
   std::vector<bool> isLocked_;
 };
 
-/// A family of pairs takes the rule if each of its rows has a flip that no row locks.
-void repairPairs(std::span<const PairRows> pairs, const Locks& locks,
-                 std::span<const ByDirection<Number>> costs, Proof& proof) {
-  if (pairs.empty()) return;
-  for (const int direction : {0, 1})
-    for (Var var = 0; var < costs.size(); ++var)
-      proof.flipBounds[direction].push_back(locks.counts[var][direction] > 0 ? Number::infinity()
-                                                                             : costs[var][direction]);
-  const ByDirection<bool> noneIsLocked{std::ranges::all_of(proof.flipBounds[0], &Number::isFinite),
-                                       std::ranges::all_of(proof.flipBounds[1], &Number::isFinite)};
-  for (std::size_t position = 0; position < pairs.size(); ++position) {
-    const PairRows& family = pairs[position];
-    const auto hasRepair = [&](const PairRows::Ends& ends) {
-      return proof.hasRepair(family, ends[0], ends[1]);
-    };
-    if (noneIsLocked[family.forbidden[0] ? 0 : 1] || noneIsLocked[family.forbidden[1] ? 0 : 1] ||
-        std::ranges::all_of(family.ends, hasRepair))
-      proof.pairCertificates[position] = {0, Rule::Repair};
-  }
-}
-
 } // namespace
 
-void applyRepairRule(const Model& model, Proof& proof, PassContext& context) {
+void applyRepairRule(const ir::Qubo& model, Proof& proof, PassContext& context) {
   const Locks& locks = context.analyses.locks(model, context.threads);
   if (std::ranges::all_of(locks.counts, [](const auto& counts) { return counts[0] > 1 && counts[1] > 1; }))
     return;
   const std::vector<ByDirection<Number>>& costs = context.analyses.flipCosts(model);
   RepairRule(model.problem, locks, costs).apply(proof, context.threads);
-  repairPairs(model.problem.constraints.pairs, locks, costs, proof);
+  repairPairs(model.problem.constraints, locks, costs, proof);
 }
 
 } // namespace quboc

@@ -11,25 +11,25 @@ namespace quboc {
 inline constexpr std::size_t gapSearchTerms = 50'000;
 
 /// For each row, the least bound that a rule proves. The cuts of the gap are chosen, but not yet made.
-Proof proveWeights(Model& model, PassContext& context);
-/// Over the rows of the family at that position in `Constraints::pairs`.
-Number greatestPairBound(const Constraints& constraints, std::size_t position, const Proof& proof);
+Proof proveWeights(ir::Qubo& model, PassContext& context);
 /// The range rule alone.
 Proof proveByRange(const Problem& problem, int threads);
 
 /// Makes the cuts, has the proof checked, and gives each row its weight. A rejected proof is reported as a
 /// bug, and replaced by that of the range rule.
-void applyProof(Model& model, Proof proof, PassContext& context);
+void applyProof(ir::Qubo& model, Proof proof, PassContext& context);
 
 /// Gives each row the weight that its certificate and the options call for.
-void setWeights(Model& model, PassContext& context);
+void setWeights(ir::Qubo& model, PassContext& context);
 
 /// Gives up exactness where a weight of the rule `Given` is not above its bound.
-void warnOfLowWeights(Model& model, PassContext& context);
+void warnOfLowWeights(ir::Qubo& model, PassContext& context);
 
 /// The weight that was given by hand for the row, in the units of the energy, or else zero.
-Number handWeight(const Model& model, const Row& row, const PenaltyMode& mode);
-void makeHandWeightsWhole(Model& model, const PenaltyMode& mode);
+Number handWeight(const ir::Qubo& model, const Row& row, const PenaltyMode& mode);
+/// Whether `--penalty` decides the family's weight, and not a setting in the model.
+bool followsOption(const Family& family, const PenaltyMode& mode);
+void makeHandWeightsWhole(ir::Qubo& model, const PenaltyMode& mode);
 
 /// Takes the bound if it gives a smaller weight. On a tie, any rule replaces the range, which says the least.
 [[gnu::flatten]] inline void offerBound(Certificate& certificate, const Number& bound, Rule rule) {
@@ -38,10 +38,10 @@ void makeHandWeightsWhole(Model& model, const PenaltyMode& mode);
     certificate = {std::max(bound, Number(0)), rule};
 }
 
-void applyRepairRule(const Model& model, Proof& proof, PassContext& context);
+void applyRepairRule(const ir::Qubo& model, Proof& proof, PassContext& context);
 
 /// It comes last, since a move can count on the weight of its one-hot row.
-void applyMoveRule(const Model& model, Proof& proof, PassContext& context);
+void applyMoveRule(const ir::Qubo& model, Proof& proof, PassContext& context);
 
 /// A grid that the assignment rule holds for.
 struct Assignment {
@@ -51,7 +51,7 @@ struct Assignment {
   std::vector<std::vector<Literal>> cells;
 };
 
-std::vector<Assignment> findAssignments(const Model& model, PassContext& context);
+std::vector<Assignment> findAssignments(const ir::Qubo& model, PassContext& context);
 
 /// A lower bound of the objective over the points at which these grids hold.
 Number boundOverGrids(const Problem& problem, const Grids& grids, std::span<const Assignment> held);

@@ -241,8 +241,7 @@ Reduction reduceTerms(LargeVector<Term> higher, Var firstAuxiliary, Quadratizati
   } else {
     const std::size_t size = higher.size();
     for (std::vector<Term>& group : connectedGroups(std::move(higher))) {
-      const std::size_t perTerm =
-          std::min({coverPatiencePerTerm, 40 * group.size(), coverPatience / size});
+      const std::size_t perTerm = std::min({coverPatiencePerTerm, 40 * group.size(), coverPatience / size});
       const std::size_t patience = effort == Effort::Search ? perTerm * group.size() : 0;
       Attempt attempt = GroupPlanner(std::move(group), total.end, method, patience, threads).build();
       total.polynomial.constant += attempt.reduction.polynomial.constant;

@@ -13,7 +13,7 @@ constexpr std::size_t probingPatience = 250'000;
 constexpr std::size_t probingWork = 5'000'000;
 
 std::int64_t goodEnergy(const Polynomial& energy, std::size_t size) {
-  const SparseQubo qubo(Energy(energy), size);
+  const QuadraticForm qubo(Energy(energy), size);
   const Annealer annealer(qubo);
   Random random(1);
   std::int64_t least = 0;
