@@ -322,7 +322,7 @@ MODELS = [
     ("a.qir", "quboc_ir 3; array 1 { axis 1 2; entries 1; otherwise 0; }", "one entry for each point"),
     ("a.qir", "quboc_ir 3; integer a in 0..7 values 0 3;", "start and end at its bounds"),
     ("a.qir", 'quboc_ir 3; integer a in 0..1 members "x";', "a member for each of its positions"),
-    ("a.qir", "quboc_ir 4;", "this is version 4 of the IR"),
+    ("a.qir", "quboc_ir 5;", "this is version 5 of the IR"),
     ("a.qir", 'quboc_ir 2; passes encode; options colour "red"; source { }', "records the option 'colour'"),
     ("a.qir", 'quboc_ir 2; passes encode; options cap "-1"; source { }', "records '-1' for the option 'cap'"),
     (
@@ -427,7 +427,7 @@ USAGE = {
     "compile a.qbm --to xml": "there is no format 'xml'",
     "compile a.qbm -o a.xml": "cannot tell the format of a.xml",
     "compile a.qbm -o a.lp.gz": "does not compress",
-    "compile a.qbm --stop-after scale -o a.json": "not compiled to its end",
+    "compile a.qbm --stop-after scale -o a.json": "needs a finished QUBO",
     "compile a.qbm --print-after none": "there is no pass 'none'",
     "compile a.qbm --split-components --quadratize split": "cannot be combined",
     "compile out.json -D n=1": "holds its own data",
