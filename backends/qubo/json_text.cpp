@@ -16,7 +16,8 @@ LargeVector<Item> itemsOfVariables(std::size_t count) {
   LargeVector<Item> items;
   for (std::size_t var = 0; var < count; ++var) {
     std::array<char, 25> text{','};
-    const auto length = static_cast<std::uint32_t>(writeDigits(&text[1], var) - text.data());
+    const auto length =
+        static_cast<std::uint32_t>(std::to_chars(&text[1], &text.back(), var).ptr - text.data());
     std::memcpy(items.emplace_back(Item{{}, length}).text.data(), text.data(), sizeof(Item::text));
   }
   return items;

@@ -148,7 +148,6 @@ void AffineMap::expandAll(Terms terms, Polynomial& sum) const {
     const bool isRenumbered = numbers_[first] != Renumbering::changed;
     Number constants;
     for (; term != end && term->monomial.first() == first; ++term) {
-      prefetchBeyond(term);
       const Var second = term->monomial.second();
       if (isRenumbered && first != second && numbers_[second] != Renumbering::changed) {
         term->monomial = Monomial(x, numbers_[second]);

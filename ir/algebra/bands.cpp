@@ -21,7 +21,6 @@ Bands::Bands(std::span<Term> terms, unsigned shift, std::size_t count, int threa
     bool grouped = true;
     std::size_t previous = 0;
     for (const Term& term : chunk) {
-      prefetchBeyond(&term);
       const std::size_t band = bandOf(term);
       ++starts[band + 1];
       grouped &= std::exchange(previous, band) <= band;

@@ -24,7 +24,6 @@ Var greatestCoupled(Terms terms, int threads) {
   return std::ranges::max(scanInParts(terms, 0, threads, [](Terms part) {
     Var greatest = 0;
     for (const Term& term : part) {
-      prefetchBeyond(&term);
       greatest = std::max(greatest, term.monomial.isQuadratic() ? term.monomial.second() : 0);
     }
     return greatest;
@@ -61,7 +60,6 @@ void CouplingMerger::buildBand(std::size_t band, RowSum& sum, LargeVector<Term>&
         {row, row, size, sorted.size() + more.size(), more.empty() || (sorted.empty() && isInOrder(more))},
         [&](auto add) {
           for (Term& term : sorted) {
-            prefetchBeyond(&term);
             add(term.monomial.second(), consume(term));
           }
           for (Term* term : more) add(term->monomial.second(), consume(*term));

@@ -97,7 +97,6 @@ void CouplingRows::prefetchSquares(Var row) const {
 std::size_t CouplingRows::writeRow(Var row, Terms terms, Worker& worker, Var* columns, double* values) const {
   if (!machine_) {
     for (const auto& [pair, coefficient] : terms) {
-      prefetchBeyond(&pair);
       *columns++ = pair.second();
       *values++ = coefficient.toDouble();
     }
@@ -133,7 +132,6 @@ void CouplingRows::buildBand(std::size_t index, Worker& worker, LargeVector<Term
     const RowSum::Row shape = describe(row);
     const auto visit = [&](auto add) {
       for (const Term& term : listed) {
-        prefetchBeyond(&term);
         add(term.monomial.second(), Number(term.coefficient));
       }
       for (const auto [block, first, size, position] : inSquares_[row]) {

@@ -130,7 +130,6 @@ template <typename Put> void CouplingRows::mirrorListed(Var begin, Var end, Work
     if (row < begin) continue;
     std::size_t position = next[row - begin];
     for (term = terms + starts[row]; term != stop; ++term) {
-      prefetchBeyond(term);
       put(position++, row, term->monomial.second(), term->coefficient);
     }
   }

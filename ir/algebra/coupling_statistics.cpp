@@ -32,7 +32,6 @@ struct alignas(64) Tally {
     std::uint32_t* const counts = degrees.data();
     Extent* const farEnds = extents.data();
     for (const auto& [pair, coefficient] : row) {
-      prefetchBeyond(&pair);
       ++counts[pair.second()];
       if (!coefficient.isSmall()) [[unlikely]] {
         others.add(coefficient);

@@ -81,7 +81,6 @@ bool avoidsSquares(Terms listed, const Blocks& blocks, const Holders& holders, i
           markedBy[term.monomial.first()] = row;
         }
       for (const Term& term : part.first(length)) {
-        prefetchBeyond(&term);
         if (term.monomial.second() < holders.size() && markedBy[term.monomial.second()] == row) return 1;
       }
     }

@@ -99,7 +99,6 @@ bool MachineBlocks::fit(const Blocks& blocks, Terms listed, int threads) {
     std::int64_t whole = 0;
     double other = 0;
     for (const auto& [pair, coefficient] : part) {
-      prefetchBeyond(&pair);
       if (coefficient.isSmall()) [[likely]]
         whole = std::max(whole, std::abs(coefficient.small()));
       else
@@ -135,7 +134,6 @@ void MachineRow::addListed(Terms couplings) {
   Var* column = &made_.columns[used_];
   double* value = &made_.values[used_];
   for (const auto& [pair, coefficient] : couplings) {
-    prefetchBeyond(&pair);
     *column++ = pair.second();
     *value++ = coefficient.toDouble();
   }
@@ -165,7 +163,6 @@ void MachineRow::addProduct(const MatrixProduct& product, std::size_t cell, Var 
     std::size_t count = 0;
     const auto addTimes = [&](const auto& inners) {
       for (const Term& outer : product.leftRow(pair, cell, least)) {
-        prefetchBeyond(&outer);
         const Var* const line = cells + outer.monomial.second() * width;
         const double factor = weight * static_cast<double>(outer.coefficient.small());
         for (const Term& inner : inners) {

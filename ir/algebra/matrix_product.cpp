@@ -17,7 +17,6 @@ std::vector<MatrixProduct::Line> linesOf(const SparseMatrix& matrix, int threads
     for (std::size_t row = lines.size() * part / parts; row < lines.size() * (part + 1) / parts; ++row) {
       MatrixProduct::Line line;
       for (const auto& [place, value] : matrix.row(row)) {
-        prefetchBeyond(&place);
         if (place.second() == row)
           line.diagonal = value.small();
         else
@@ -28,15 +27,6 @@ std::vector<MatrixProduct::Line> linesOf(const SparseMatrix& matrix, int threads
     }
   });
   return lines;
-}
-
-/// Of small integers, it is known as soon as it is 1.
-Number divisorOf(const SparseMatrix& matrix) {
-  if (!matrix.hasSmallEntries()) return commonDivisor(matrix.entries());
-  Number divisor;
-  for (const Term& entry : matrix.entries())
-    if ((divisor = gcd(divisor, entry.coefficient)) == 1) break;
-  return divisor;
 }
 
 double widestOf(std::span<const MatrixProduct::Line> lines) {
@@ -66,7 +56,8 @@ MatrixProduct::MatrixProduct(const Number& weight, SparseMatrix left, SparseMatr
     factors.symmetric.push_back({std::move(left), std::move(right)});
     factors.symmetric.push_back(std::move(mirrors));
   }
-  factors.divisor = divisorOf(factors.symmetric[0].left) * divisorOf(factors.symmetric[0].right);
+  factors.divisor = commonDivisor(factors.symmetric[0].left.entries()) *
+                    commonDivisor(factors.symmetric[0].right.entries());
   for (Pair& pair : factors.symmetric) {
     pair.leftLines = linesOf(pair.left, threads);
     pair.rightLines = linesOf(pair.right, threads);

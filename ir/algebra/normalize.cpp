@@ -5,8 +5,6 @@
 #include "ir/support/limits.h"
 #include "ir/support/parallel.h"
 
-#include <numeric>
-
 namespace quboc {
 namespace {
 
@@ -30,34 +28,6 @@ struct HigherEntry {
   Term* term;
 };
 
-/// A stable radix sort, which passes over the bits that all entries share. Only where the copies tie does it
-/// compare.
-template <typename Less> void sortByDigits(LargeVector<HigherEntry>& entries, Less comesFirst) {
-  constexpr unsigned digitBits = 8;
-  LargeVector<HigherEntry> other;
-  other.extend(entries.size());
-  for (const auto word : {&HigherEntry::low, &HigherEntry::high}) {
-    std::uint64_t differing = 0;
-    for (const HigherEntry& entry : entries) differing |= entry.*word ^ entries[0].*word;
-    while (differing != 0) {
-      const int shift = std::countr_zero(differing);
-      differing &= ~(((std::uint64_t{1} << digitBits) - 1) << shift);
-      const auto digitOf = [&](const HigherEntry& entry) {
-        return (entry.*word >> shift) % (1U << digitBits);
-      };
-      std::array<std::size_t, (1U << digitBits) + 1> next{};
-      for (const HigherEntry& entry : entries) ++next[digitOf(entry) + 1];
-      std::partial_sum(next.begin(), next.end(), next.begin());
-      for (const HigherEntry& entry : entries) other[next[digitOf(entry)]++] = entry;
-      std::swap(entries, other);
-    }
-  }
-  for (HigherEntry *first = entries.begin(), *last = first; first != entries.end(); first = last) {
-    while (last != entries.end() && last->high == first->high && last->low == first->low) ++last;
-    if (!std::is_sorted(first, last, comesFirst)) std::stable_sort(first, last, comesFirst);
-  }
-}
-
 LargeVector<Term> sortHigher(LargeVector<Term> terms) {
   static_assert(limits::variables < (1 << 26) && limits::degree < (1 << 12));
   LargeVector<HigherEntry> entries;
@@ -70,10 +40,7 @@ LargeVector<Term> sortHigher(LargeVector<Term> terms) {
     if (a.high != b.high) return a.high < b.high;
     return a.low != b.low ? a.low < b.low : (a.high >> 52) > 4 && a.term->monomial < b.term->monomial;
   };
-  if (entries.size() < longPolynomial)
-    std::stable_sort(entries.begin(), entries.end(), comesFirst);
-  else
-    sortByDigits(entries, comesFirst);
+  std::stable_sort(entries.begin(), entries.end(), comesFirst);
   LargeVector<Term> sorted;
   sorted.reserve(entries.size());
   for (const HigherEntry *next = entries.begin(), *const end = entries.end(); next != end;) {
@@ -137,7 +104,6 @@ void normalizeFrom(LargeVector<Term>& terms, std::size_t begin) {
 
 bool isNormal(Terms terms) {
   for (std::size_t index = 0; index < terms.size(); ++index) {
-    prefetchBeyond(&terms[index]);
     if (terms[index].coefficient.isZero() ||
         (index > 0 && !(terms[index - 1].monomial < terms[index].monomial)))
       return false;

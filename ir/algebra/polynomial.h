@@ -92,7 +92,6 @@ struct Interval {
 inline Interval termwiseRange(Terms terms) {
   Number low, high;
   for (const Term& term : terms) {
-    prefetchBeyond(&term);
     if (term.coefficient.sign() < 0)
       low += term.coefficient;
     else

@@ -38,11 +38,6 @@ inline void prefetch(const void* item) {
   asm volatile("");
 }
 
-/// For a scan of an array that the cache does not hold. The processor's own prefetch stops at every page.
-inline void prefetchBeyond(const void* item) {
-  __builtin_prefetch(std::bit_cast<const void*>(std::bit_cast<std::uintptr_t>(item) + 2048));
-}
-
 /// A vector for millions of items that can be moved by their bytes, as numbers and terms can.
 template <typename T> class LargeVector {
 public:

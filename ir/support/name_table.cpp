@@ -13,7 +13,7 @@ std::uint64_t NameTable::keyOf(std::string_view name) {
 
 std::size_t NameTable::homeOf(std::uint64_t key) const { return mixBits(key) & (slots_.size() - 1); }
 
-std::size_t NameTable::placeOf(std::string_view name, std::uint64_t key) const {
+std::size_t NameTable::slotOf(std::string_view name, std::uint64_t key) const {
   for (std::size_t place = homeOf(key);; place = (place + 1) & (slots_.size() - 1)) {
     const Slot& slot = slots_[place];
     if (slot.number == 0 || (slot.key == key && slot.length == name.size() &&
@@ -23,7 +23,7 @@ std::size_t NameTable::placeOf(std::string_view name, std::uint64_t key) const {
 }
 
 std::optional<std::uint32_t> NameTable::find(std::string_view name) const {
-  const std::uint32_t number = slots_[placeOf(name, keyOf(name))].number;
+  const std::uint32_t number = slots_[slotOf(name, keyOf(name))].number;
   return number == 0 ? std::nullopt : std::optional(number - 1);
 }
 
@@ -39,7 +39,7 @@ void NameTable::grow() {
 std::uint32_t NameTable::insert(std::string_view name) {
   if (2 * names_.size() >= slots_.size()) grow();
   const std::uint64_t key = keyOf(name);
-  Slot& slot = slots_[placeOf(name, key)];
+  Slot& slot = slots_[slotOf(name, key)];
   if (slot.number == 0) {
     names_.push_back(name);
     slot = {key, static_cast<std::uint32_t>(name.size()), static_cast<std::uint32_t>(names_.size())};

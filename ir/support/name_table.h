@@ -8,13 +8,12 @@
 namespace quboc {
 
 /// Numbers names in the order in which they come. It keeps views of them. A slot holds a short name whole, so
-/// that finding one among millions misses the cache once, and can be started ahead.
+/// that finding one among millions misses the cache once.
 class NameTable {
 public:
   [[nodiscard]] std::optional<std::uint32_t> find(std::string_view name) const;
   /// The old size if the name is new.
   std::uint32_t insert(std::string_view name);
-  void prefetch(std::string_view name) const { quboc::prefetch(&slots_[homeOf(keyOf(name))]); }
 
 private:
   struct Slot {
@@ -27,7 +26,7 @@ private:
   static std::uint64_t keyOf(std::string_view name);
   void grow();
   [[nodiscard]] std::size_t homeOf(std::uint64_t key) const;
-  [[nodiscard]] std::size_t placeOf(std::string_view name, std::uint64_t key) const;
+  [[nodiscard]] std::size_t slotOf(std::string_view name, std::uint64_t key) const;
 
   LargeVector<Slot> slots_ = LargeVector<Slot>(64);
   LargeVector<std::string_view> names_;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "ir/support/digits.h"
 #include "ir/support/number.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/STLFunctionalExtras.h>
 
+#include <charconv>
 #include <concepts>
 #include <cstring>
 #include <functional>
@@ -32,14 +32,8 @@ public:
   }
   template <std::integral Integer> Output& operator<<(Integer value) {
     constexpr std::size_t room = 25;
-    char* place = extend(room);
-    auto size = static_cast<std::uint64_t>(value);
-    if constexpr (std::is_signed_v<Integer>) {
-      *place = '-';
-      place += value < 0 ? 1 : 0;
-      size = value < 0 ? 0 - size : size;
-    }
-    size_ = writeDigits(place, size) - buffer_.get();
+    char* const text = extend(room);
+    endAt(std::to_chars(text, text + room, +value).ptr);
     return *this;
   }
   /// The shortest text that reads back as the same double.

@@ -77,8 +77,6 @@ bool mergeEqualRows(Lowered& model, int threads) {
   const std::size_t mask = slots.size() - 1;
   bool moved = false, merged = false;
   for (std::uint32_t index = 0; index < rows.size(); ++index) {
-    constexpr std::size_t lookAhead = 16;
-    if (index + lookAhead < rows.size()) __builtin_prefetch(&slots[hashes[index + lookAhead] & mask]);
     Row& row = rows[index];
     std::size_t slot = hashes[index] & mask;
     const auto matches = [&](std::uint32_t other) {

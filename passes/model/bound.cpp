@@ -6,6 +6,9 @@
 //
 // Only values that no feasible point has are removed, and the rows all stay. The last rule also removes
 // points that are worse than one that is known to be feasible, so `--keep feasible` does without it.
+//
+// The method is bound strengthening, with an objective cutoff: Achterberg, Bixby, Gu, Rothberg and Weninger,
+// "Presolve reductions in mixed integer programming", 2020. Here it also runs through constructs.
 
 #include "ir/analysis/propagation.h"
 #include "passes/common/rows.h"

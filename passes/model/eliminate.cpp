@@ -5,6 +5,9 @@
 //
 // The other side must be whole and within the integer's bounds at every point, so the feasible solutions stay
 // just as they were. Products get bits of their own, since the decode map is affine.
+//
+// The method is the substitution of implied free variables: Achterberg, Bixby, Gu, Rothberg and Weninger,
+// "Presolve reductions in mixed integer programming", 2020. Here the substitute must also be whole.
 
 #include "ir/algebra/interval.h"
 #include "ir/analysis/definition_builder.h"

@@ -6,6 +6,10 @@
 // The valid codes of a variable decode to all of its values and to no other, so nothing is lost or gained.
 // One-hot and domain-wall codes bring constraints that rule out the invalid ones. For a target that holds
 // integers, an integer stays as it is unless an encoding is named for it.
+//
+// The bounded code is that of Karimi and Ronagh, "Practical integer-to-binary mapping for quantum annealers",
+// 2019. The domain wall is that of Chancellor, "Domain wall encoding of discrete variables for quantum
+// annealing and QAOA", 2019.
 
 #include "ir/codes.h"
 #include "ir/tables.h"

@@ -6,6 +6,9 @@
 //
 // At every point of the user's variables, the helpers can be set so that all new rows hold just if the old
 // ones do, and the best such setting gives the objective its old value. The methods are in lower/.
+//
+// A helper is constrained only in the direction that matters, as in Plaisted and Greenbaum, "A structure-
+// preserving clause form translation", 1986. Here the clauses are linear rows.
 
 #include "ir/support/groups.h"
 #include "passes/common/domains.h"

@@ -8,6 +8,9 @@
 // Probing follows from the constraints alone. The other two lose feasible points that are not optimal, so
 // `--keep feasible` does without them. So does a model that keeps its integers, whose rows over bits are
 // probed. The checker must accept each fixing by cost. The methods are in presolve/.
+//
+// For probing and dominated columns, see Achterberg, Bixby, Gu, Rothberg and Weninger, "Presolve reductions
+// in mixed integer programming", 2020. Here the reduced costs come from a Lagrangian bound, not from an LP.
 
 #include "ir/analysis/claims.h"
 #include "ir/check/checker.h"

@@ -5,6 +5,9 @@
 //
 // A positive factor changes neither the optima nor what a row admits, and a violated row is then off by at
 // least 1. Numbers too long for that are rounded, and the result is no longer exact.
+//
+// Rounding a row's bounds is the Euclidean reduction of Achterberg, Bixby, Gu, Rothberg and Weninger,
+// "Presolve reductions in mixed integer programming", 2020.
 
 #include "ir/algebra/coupling_rows.h"
 #include "ir/support/parallel.h"

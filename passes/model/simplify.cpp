@@ -7,6 +7,9 @@
 //
 // Every step follows from the constraints alone, so the feasible solutions stay just as they were. A row
 // that holds an integer is only merged with its like: `bound` has propagated it.
+//
+// The methods are coefficient strengthening and the merging of parallel rows: Achterberg, Bixby, Gu, Rothberg
+// and Weninger, "Presolve reductions in mixed integer programming", 2020.
 
 #include "ir/algebra/truth_table.h"
 #include "ir/support/groups.h"

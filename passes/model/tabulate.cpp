@@ -3,6 +3,9 @@
 //   a b + b c + a c <= 1      a b c == 0
 //
 // The new left side is 1 where the old row fails and 0 elsewhere, so it is its own penalty.
+//
+// The polynomial is the multilinear form of that table: Boros and Hammer, "Pseudo-Boolean optimization",
+// 2002.
 
 #include "ir/algebra/truth_table.h"
 #include "ir/codes.h"

@@ -5,6 +5,8 @@
 //
 // The product is exactly the violation, so the weight stays proved. It needs an auxiliary where the sum needs
 // a slack bit, but one auxiliary serves all the clauses on its pair.
+//
+// The shared auxiliary is the substitution of Rosenberg, Cahiers du CERO 17, 1975.
 
 #include "passes/common/pass.h"
 

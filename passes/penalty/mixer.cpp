@@ -6,6 +6,9 @@
 // other rows keep their weights. A kept row of one or two values still leaves its penalty in the energy,
 // where it is zero at every state of the circuit, so that the QUBO stays exact for any sampler. A wider row
 // has no such penalty without slack.
+//
+// The method is the alternating operator ansatz: Hadfield et al., "From the quantum approximate optimization
+// algorithm to a quantum alternating operator ansatz", 2019.
 
 #include "passes/common/pass.h"
 

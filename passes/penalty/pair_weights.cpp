@@ -109,7 +109,6 @@ void penalizePairs(ir::Qubo& model, std::span<Number> linear, Number& constant, 
   LargeVector<Term> couplings = std::move(PairAccess::sorted(model.problem.constraints));
   parallelRanges(couplings.size(), threads, [&](std::size_t begin, std::size_t end) {
     for (auto& [pair, coefficient] : std::span(couplings).subspan(begin, end - begin)) {
-      prefetchBeyond(&pair);
       const auto [position, isSwapped] = readPairTag(coefficient);
       const PairRows& family = pairs[position];
       coefficient = pairWeight(family, isSwapped ? pair.second() : pair.first(),

@@ -6,6 +6,9 @@
 // s the length of its coefficients. So the lowest states lie near the bound, on either side of it. A row that
 // the relaxation does not press against has no multiplier, and its parabola is lowest at a good feasible
 // point.
+//
+// The method is unbalanced penalization: Montanez-Barrera, Willsch, Maldonado-Romo and Michielsen,
+// arXiv:2211.13914. Here its two factors come from the row's multiplier.
 
 #include "ir/row_list.h"
 #include "passes/common/pass.h"

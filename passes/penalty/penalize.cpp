@@ -6,6 +6,9 @@
 //
 // A penalty is 0 where its row holds, and at least the violation elsewhere, which is all that the weights
 // assume. The penalty of a longer linear row stays a block of the energy, under the row's name.
+//
+// The method is the quadratic penalty: see Quintero and Zuluaga, "QUBO formulations of combinatorial
+// optimization problems for quantum computing devices", 2023.
 
 #include "passes/common/pass.h"
 #include "passes/common/report.h"

@@ -5,6 +5,9 @@
 //
 // The slack can be set to meet the new row exactly where the old one holds, and elsewhere it comes no
 // closer than the old row's violation. The two-value form takes one bit fewer, since gaps of two will do.
+//
+// For slack in a squared penalty, see Quintero and Zuluaga, "QUBO formulations of combinatorial optimization
+// problems for quantum computing devices", 2023. The two-value form saves one of its bits.
 
 #include "ir/check/checker.h"
 #include "ir/codes.h"

@@ -11,6 +11,9 @@
 //
 // Every feasible point keeps its objective as its energy. Each candidate is compiled and annealed, and the
 // best feasible samples decide.
+//
+// The penalty is an augmented Lagrangian: Hestenes, "Multiplier and gradient methods", 1969. Here the
+// multipliers are searched once, and not updated.
 
 #include "ir/support/parallel.h"
 #include "passes/common/pass.h"

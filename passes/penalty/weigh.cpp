@@ -5,6 +5,10 @@
 // The rules are in weights/, and ir/check/ must accept their certificates. A larger weight or a narrower row
 // only raises the energy of states that are not optimal, so what is proved for a row stays proved when it is
 // shortened, or when a weight above the bound is given by hand.
+//
+// These are exact penalties. Quintero and Zuluaga, "QUBO formulations of combinatorial optimization problems
+// for quantum computing devices", 2023, give weights for particular problems. Here the rules find such
+// arguments in any model.
 
 #include "ir/check/checker.h"
 #include "ir/support/stopwatch.h"

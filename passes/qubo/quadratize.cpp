@@ -5,6 +5,10 @@
 //
 // At every point, the minimum over the auxiliaries and the runs is the original value. The methods are in
 // quadratize/.
+//
+// They follow Rosenberg, Cahiers du CERO 17, 1975; Ishikawa, IEEE TPAMI 33, 2011; Dattani and Chau, "All
+// 4-variable functions can be perfectly quadratized with only 1 auxiliary variable"; and Dattani and
+// Soteriou, "Envelope quadratizations".
 
 #include "ir/codes.h"
 #include "passes/common/aliases.h"

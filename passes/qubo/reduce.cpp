@@ -4,6 +4,10 @@
 //
 // The strict forms hold in every optimum, and the others in at least one. Each reduction only edits the
 // decode map. The methods are in reduce/.
+//
+// The rules are those of Glover, Lewis and Kochenberger, "Logical and inequality implications for reducing
+// the size and difficulty of quadratic unconstrained binary optimization problems", 2018. For roof duality,
+// see Boros and Hammer, "Pseudo-Boolean optimization", 2002.
 
 #include "passes/common/pass.h"
 #include "passes/qubo/reduce/flows.h"

@@ -80,3 +80,12 @@ def publish(name: str, text: str) -> None:
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def tables(headings: Sequence[str], header: Sequence[str], rows: dict[str, list[Sequence[object]]]) -> str:
+    """A table under each heading, from cells that hold one figure for each."""
+    return "\n\n".join(
+        f"### {heading}\n\n"
+        + table(header, [[name, *(cell[k] for cell in cells)] for name, cells in rows.items()])
+        for k, heading in enumerate(headings)
+    )

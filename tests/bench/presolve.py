@@ -74,7 +74,7 @@ def with_dwave(bqm: Any) -> tuple[int, float]:
 
 
 def main() -> None:
-    rows = []
+    removed, times = [], []
     for name, (size, edges, published) in SIZES.items():
         results = []
         for seed, design in enumerate(DESIGNS):
@@ -95,18 +95,11 @@ def main() -> None:
             )
             print(name, seed + 1, results[-1], file=sys.stderr)
         columns = np.array(results).transpose(1, 2, 0)
-        rows.append(
-            [name, published, *(f"{counts.mean():.0f} / {seconds.max():.3f}" for counts, seconds in columns)]
-        )
-    header = [
-        "problems",
-        "paper",
-        "rules, `one`",
-        "whole pass, `one`",
-        "whole pass, `optima`",
-        "D-Wave, strict",
-    ]
-    publish("presolve", table(header, rows))
+        removed.append([name, published, *(f"{counts.mean():.0f}" for counts, _ in columns)])
+        times.append([name, *(f"{seconds.max():.3f}" for _, seconds in columns)])
+    tools = ["rules, `one`", "whole pass, `one`", "whole pass, `optima`", "D-Wave, strict"]
+    parts = ["### Mean variables removed", table(["problems", "paper", *tools], removed)]
+    publish("presolve", "\n\n".join([*parts, "### Most seconds", table(["problems", *tools], times)]))
 
 
 if __name__ == "__main__":

@@ -74,15 +74,14 @@ def chances_table(folder: Path) -> str:
                 kind,
                 percent(chance_with_qiskit(path, folder)),
                 percent(report_on(path, "--keep", "feasible", "--layers", LAYERS)["optimal_chance"]),
-                " / ".join(percent(report["optimal_chance"]) for report in reports),
+                *(percent(report["optimal_chance"]) for report in reports),
                 percent(report_on(path, *flags, "--layers", LAYERS, "--angles", "tuned")["optimal_chance"]),
-                f"{percent(statistics.geometric_mean(fresh))} "
-                f"({percent(min(fresh))} to {percent(max(fresh))})",
+                *map(percent, (statistics.geometric_mean(fresh), min(fresh), max(fresh))),
                 f"{reports[-1]['two_qubit_gates']:,}",
             ]
         )
-    header = ["% optimal", "qiskit-optimization", "X mixer", "kept rows, 1 / 3 / 6 layers", "tuned"]
-    return table([*header, "generated models", "two-qubit gates"], rows)
+    header = ["% optimal", "qiskit-optimization", "X mixer", "kept rows, 1 layer", "3 layers", "6 layers"]
+    return table([*header, "tuned", "generated: mean", "least", "most", "two-qubit gates"], rows)
 
 
 def routing_table(folder: Path) -> str:

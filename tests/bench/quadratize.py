@@ -4,13 +4,13 @@ import math
 import re
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import dimod
 import pyqubo
 import qubovert
-from common import EXAMPLES, compiled, instance, publish, quboc, seconds_of, table
+from common import EXAMPLES, compiled, instance, publish, quboc, seconds_of, tables
 
 Polynomial = dict[tuple[int, ...], float]
 PLAIN = ("--keep", "feasible", "--no-presolve")
@@ -57,29 +57,28 @@ def with_qubovert(polynomial: Polynomial, _: float) -> Any:
     return qubovert.PUBO(polynomial).to_qubo().Q
 
 
-def cell(peer: Callable[[Polynomial, float], Any], polynomial: Polynomial) -> str:
+def cell(peer: Callable[[Polynomial, float], Any], polynomial: Polynomial) -> Sequence[object]:
     strength = safe_strength(polynomial)
     start = time.perf_counter()
     qubo = peer(polynomial, strength)
     seconds = time.perf_counter() - start
     added = len(variables_of(qubo)) - len(variables_of(polynomial))
-    return f"{added} / {max(map(abs, qubo.values())):,.0f} / {seconds:.3f}"
+    return [added, f"{max(map(abs, qubo.values())):,.0f}", f"{seconds:.3f}"]
 
 
 def main() -> None:
     models: dict[str, list[Any]] = {name: [instance(f"poly/{name}.opb")] for name in NAMES}
     models |= {f"labs, n = {n}": [EXAMPLES / "labs.qbm", "-D", f"n={n}"] for n in (10, 20, 30)}
-    rows = []
+    rows: dict[str, list[Sequence[object]]] = {}
     for name, arguments in models.items():
         file, polynomial = compiled(*arguments, *PLAIN), read_polynomial(arguments)
         with tempfile.TemporaryDirectory() as folder:
             seconds = seconds_of("compile", *arguments, *PLAIN, "-o", f"{folder}/out.json")
         greatest = max(map(abs, file["linear"] + file["quadratic"]["value"]))
-        ours = f"{file['counts']['auxiliary']} / {greatest:,} / {seconds:.3f}"
-        rows.append(
-            [name, ours, *(cell(peer, polynomial) for peer in (with_dimod, with_pyqubo, with_qubovert))]
-        )
-    publish("quadratize", table(["polynomial", "quboc", "dimod", "PyQUBO", "qubovert"], rows))
+        ours = [file["counts"]["auxiliary"], f"{greatest:,}", f"{seconds:.3f}"]
+        rows[name] = [ours, *(cell(peer, polynomial) for peer in (with_dimod, with_pyqubo, with_qubovert))]
+    headings = ["Auxiliaries", "Greatest coefficient", "Seconds"]
+    publish("quadratize", tables(headings, ["polynomial", "quboc", "dimod", "PyQUBO", "qubovert"], rows))
 
 
 if __name__ == "__main__":

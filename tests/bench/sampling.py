@@ -7,12 +7,13 @@ import json
 import math
 import sys
 import tempfile
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from common import EXAMPLES, as_bqm, model_and_data, publish, published_optima, quboc, table
+from common import EXAMPLES, as_bqm, model_and_data, publish, published_optima, quboc, tables
 from dwave.samplers import SimulatedAnnealingSampler
 from peer_qubos import PEERS, read_program
 
@@ -49,6 +50,13 @@ APPLICATIONS = {
     "routing": 102,
     "sudoku": 0,
 }
+HEADINGS = [
+    "Variables",
+    "Bits of range",
+    "Share of feasible samples",
+    "Their mean gap",
+    "Best gap after repair",
+]
 # The peers take minutes or hours for their dense QUBOs of these.
 OURS_ALONE = {"knapPI_1_1000_1000_1", "knapPI_1_10000_1000_1"}
 
@@ -61,9 +69,9 @@ class Outcome:
     mean_gap: float
     repaired_gap: float
 
-    def __str__(self) -> str:
+    def figures(self) -> Sequence[object]:
         gaps = [f"{gap:.1%}" if gap < math.inf else "-" for gap in (self.mean_gap, self.repaired_gap)]
-        return f"{self.variables} / {self.bits:.0f} / {self.feasible:.0%} / {gaps[0]} / {gaps[1]}"
+        return [self.variables, f"{self.bits:.0f}", f"{self.feasible:.0%}", *gaps]
 
 
 class Judge:
@@ -155,8 +163,11 @@ def main() -> None:
         results = dict(
             zip([case[0] for case in cases], pool.map(measure, *zip(*cases, strict=True)), strict=True)
         )
-    rows = [[name, *(outcome or "n/a" for outcome in outcomes)] for name, outcomes in results.items()]
-    text = table(["instance", "quboc", "quboc, tuned", *PEERS], rows) + "\n\n" + verdict(results)
+    rows = {
+        name: [each.figures() if each else ["n/a"] * len(HEADINGS) for each in outcomes]
+        for name, outcomes in results.items()
+    }
+    text = tables(HEADINGS, ["instance", "quboc", "quboc, tuned", *PEERS], rows) + "\n\n" + verdict(results)
     print(text) if sys.argv[1:] else publish("sampling", text)
 
 

@@ -51,3 +51,10 @@ def test_it_does_not_compile():
     assert checked(model("binary x; constraint x == 2;")) == ({}, "")
     assert checked(write("a.lp", "max\n x\nbin\n x\nend\n")) == ({}, "")
     assert "cannot read" in run("check", "none.qbm", "--json", status=1).stdout
+
+
+def test_a_syntax_error_hides_no_other_statement():
+    text = "binary x;\nconstraint x + y <= 1;\nbinary z[1..;\nminimize z[1] + x + w;\n"
+    found = json.loads(run("check", write("a.qbm", text), "--json", status=1).stdout)["diagnostics"]
+    assert [each["line"] for each in found] == [2, 3, 4]
+    assert [found[0]["message"], found[2]["message"]] == ["'y' is not declared", "'w' is not declared"]

@@ -55,13 +55,23 @@ def test_strings_beside_a_time_are_times(test, count):
     [
         ("with type = time", "2026-01-05 07:00", '>= "08:00"', "is not a time with a date"),
         ("with type = time", "2026-01-05 07:00", "<= due", "a date counts days"),
+        ("with type = time", "2026-01-05 07:00", "<= noon", "is compared with a time"),
         ("", "09:30", '>= "8:00"', "type = time"),
         ("", "09:30", '== "9:30"', "type = time"),
     ],
 )
 def test_times_of_two_kinds_are_not_compared(setting, cell, test, message):
-    model(f'set J; param g[J] {setting}; param due = "2026-01-01" with type = date; minimize g["a"] {test};')
+    others = 'param due = "2026-01-01" with type = date; param noon = "12:00" with type = time;'
+    model(f'set J; param g[J] {setting}; {others} minimize g["a"] {test};')
     assert message in run("solve", "model.qbm", *files(f"j,g\na,{cell}\nb,{cell}\n"), status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "time", ["max(a, b)", "min(a, b) + 60", "(a if a > b else b)", "max(a for i in 1..2)"]
+)
+def test_a_choice_among_times_is_a_time(time):
+    head = 'param a = "08:00" with type = time; param b = "07:00" with type = time;'
+    assert solved(model(f'{head} minimize {time} == "08:00";'))["objective"] == 1
 
 
 def test_keys_that_are_times_have_their_order():

@@ -239,12 +239,15 @@ def test_a_long_row_waits_for_a_chain_to_end():
 
 
 @heavy
-def test_a_large_tour_is_written_without_holding_its_matrix():
+def test_a_large_tour_is_written_and_solved_without_holding_its_matrix():
     cities = "".join(f"{k + 1} {k * 7919 % 4001} {k * 104729 % 4003}\n" for k in range(250))
     data = write("a.tsp", f"DIMENSION: 250\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{cities}")
     flags = ["--to", "bqm", "-o", "/dev/null", "--threads", 2]
     result = run("compile", EXAMPLES / "tsp.qbm", data, *flags, **limited(resource.RLIMIT_DATA, 150 * 10**6))
     assert "31,125,000 couplings" in result.stderr
+    flags = ["--reads", 1, "--threads", 2]
+    result = run("solve", EXAMPLES / "tsp.qbm", data, *flags, **limited(resource.RLIMIT_DATA, 150 * 10**6))
+    assert "status: feasible" in result.stdout
 
 
 @pytest.mark.parametrize(
