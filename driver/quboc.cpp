@@ -57,6 +57,12 @@ private:
     return passes_ == nullptr && extensionOf(input_.model.path) == "json" ? Stage::Reduce : Stage::Read;
   }
 
+  [[nodiscard]] bool hasPassToRun() const {
+    return passes_ == nullptr || std::ranges::any_of(*passes_, [&](const std::string& name) {
+             return stageNamed(name) > parts_[0]->stage();
+           });
+  }
+
   Resumption read() {
     if (options_.onProgress) options_.onProgress("read");
     const Stopwatch stopwatch;
@@ -73,7 +79,8 @@ private:
     if (passes_ != nullptr) options_.outputHoldsHigherTerms = true;
     Resumption resumption;
     try {
-      resumption = resume(parts_, options_, std::max(parts_[0]->stage(), passesOver()), goesOn, warnings_);
+      resumption =
+          resume(parts_, options_, std::max(parts_[0]->stage(), passesOver()), hasPassToRun(), warnings_);
       context_.target = Target::of(options_);
     } catch (const Fault& problem) {
       refuseFile(input_.model.path, fmt::format("this file is damaged: {}", problem.what()));

@@ -38,6 +38,8 @@ inline constexpr EnumNames<Stage, 22> stageNames{
      "tabulate", "weigh",      "parabola", "balance",    "tune",   "mixer", "clauses",  "slack",
      "penalize", "quadratize", "reduce",   "components", "ising",  "fit"}};
 
+inline constexpr Stage lastBeforeWeigh{static_cast<int>(Stage::Weigh) - 1};
+
 /// The pass that must have run before this one.
 Stage prerequisiteOf(Stage stage);
 /// Fails with bad usage when there is no such pass.

@@ -104,7 +104,7 @@ std::string adviseOnMixer(const Compilation& compilation) try {
     return {};
   // The rows have lost their terms by now.
   Recompilation again(model.fromSource(), compilation.options);
-  const Lowered& lowered = again.runTo(Stage::Tabulate).lowered();
+  const Lowered& lowered = again.runTo(lastBeforeWeigh).lowered();
   const std::size_t kept = mixerPlanOf(lowered.problem, again.context).kept.size();
   if (kept == 0) return {};
   return fmt::format("--mixer constraints would keep {} of its {} in every sample, with no penalty",

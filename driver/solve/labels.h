@@ -39,6 +39,7 @@ public:
   [[nodiscard]] std::size_t sourceSize() const { return model_.source->variables.size(); }
   [[nodiscard]] std::span<const std::string> names() const { return names_; }
   [[nodiscard]] std::optional<LabelKind> given() const { return given_; }
+  [[nodiscard]] bool hasIntegers() const { return hasIntegers_; }
   [[nodiscard]] bool isInteger(std::size_t var) const {
     return var < size() && model_.problem.variables[var].domain == Domain::Integer;
   }
@@ -69,6 +70,7 @@ private:
   std::vector<std::string> names_;
   llvm::StringMap<Var> positions_, sourcePositions_;
   std::optional<LabelKind> given_;
+  bool hasIntegers_ = model_.keepsIntegers();
 };
 
 } // namespace quboc

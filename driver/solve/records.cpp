@@ -46,8 +46,9 @@ std::string_view bareCell(std::string_view cell) {
                                                                          : cell;
 }
 
-std::vector<std::string_view> valueWordsOf(std::string_view line) {
-  const bool isPacked = bareCell(line).find_first_not_of("01") == std::string_view::npos;
+std::vector<std::string_view> valueWordsOf(std::string_view line, const Labels& labels) {
+  const bool isPacked =
+      !labels.hasIntegers() && bareCell(line).find_first_not_of("01") == std::string_view::npos;
   if (isPacked) line = bareCell(line);
   std::vector<std::string_view> words;
   while (!line.empty()) {

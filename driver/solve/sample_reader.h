@@ -42,6 +42,7 @@ private:
   [[nodiscard]] std::size_t variableAt(std::size_t position) const {
     return given_ == FirstBit::Right ? labels_.size() - 1 - position : position;
   }
+  void refuseBitStrings() const;
   /// With `0x` or `0b` it is a number, whose leading zeros may be left out.
   [[nodiscard]] State bitsOf(std::string_view text) const;
   /// Of a decimal number, the highest first.

@@ -30,7 +30,7 @@ Number SampleReader::requiredValue(std::string_view cell) const {
 }
 
 bool SampleReader::isRowOfValues(std::string_view line, std::size_t width) const {
-  const std::vector<std::string_view> words = valueWordsOf(line);
+  const std::vector<std::string_view> words = valueWordsOf(line, labels_);
   return words.size() >= width &&
          std::ranges::all_of(words, [&](std::string_view word) { return valueOfCell(word).has_value(); });
 }
@@ -40,7 +40,7 @@ std::size_t SampleReader::lengthOfTitles() const {
   bool hasTitle = false;
   Scanner scanner(file_, "#");
   for (int row = 0; row <= mostTitleRows && scanner.nextLine(); ++row) {
-    const std::vector<std::string_view> words = valueWordsOf(scanner.line());
+    const std::vector<std::string_view> words = valueWordsOf(scanner.line(), labels_);
     if (words.empty()) continue;
     if (isRowOfValues(scanner.line(), 1))
       return hasTitle && words.size() == width ? file_.offsetOf(scanner.line()) : 0;
@@ -75,14 +75,16 @@ bool SampleReader::labelsEveryVariable(const Header& header) const {
     if (parseInteger(heading)) numbers.push_back(heading);
   }
   if (all.empty()) return false;
-  const auto isBit = [&](const std::string& heading) { return heading == "0" || heading == "1"; };
-  if (!std::ranges::all_of(header.headings, isBit))
+  const auto isValue = [&](const std::string& heading) {
+    return heading == "0" || heading == "1" || (labels_.hasIntegers() && parseInteger(heading));
+  };
+  if (!std::ranges::all_of(header.headings, isValue))
     return labels_.fit(all) || (!names.empty() && labels_.fit(names)) ||
            (!numbers.empty() && labels_.fit(numbers));
   // A row such as 0,1 is a sample too.
   if (!labels_.fit(all) || given_ || trim(header.below).empty()) return false;
   if (labels_.given()) return true;
-  if (all.size() == 2 && names.size() == 2)
+  if (labels_.hasIntegers() || (all.size() == 2 && names.size() == 2))
     file_.fail(header.offset, "this row could be a header or a sample",
                "give --labels for a header, or --first-bit left for a sample");
   return false;
@@ -177,8 +179,8 @@ void SampleReader::readTable(const Header& header) {
   }
   passOverExtraColumns(header, names, positions);
   // Cirq writes a measurement of many qubits as one number, with the first qubit highest.
-  const bool isPacked = names.size() == 1 && labels_.size() > 1 && !labels_.isName(names[0]) &&
-                        !parseInteger(names[0]) &&
+  const bool isPacked = !labels_.hasIntegers() && names.size() == 1 && labels_.size() > 1 &&
+                        !labels_.isName(names[0]) && !parseInteger(names[0]) &&
                         std::ranges::count(std::span(header.headings).subspan(1), std::string()) == 0;
   const Columns columns = isPacked ? Columns() : labels_.resolve(names);
   const Scanner errors(file_, "");

@@ -161,7 +161,7 @@ void SampleReader::readLines(std::size_t start) {
     place_ = file_.offsetOf(line);
     if (place_ < start || (line.starts_with('#') && !startsWithCellError(line))) continue;
     State bits;
-    for (const std::string_view word : valueWordsOf(line))
+    for (const std::string_view word : valueWordsOf(line, labels_))
       bits.push_back(entryOf(variableAt(bits.size()), requiredValue(word), file_.offsetOf(word)));
     if (!bits.empty()) addUnlabelled(std::move(bits), 1, FirstBit::Left);
   }
@@ -184,6 +184,7 @@ void SampleReader::readJson(const Json& root) {
 
 /// {"0": 1, "1": 0} may be one sample, and is taken so when its keys fit the variables.
 bool SampleReader::holdsCounts(const Json& object) const {
+  if (labels_.hasIntegers()) return false;
   std::vector<std::string> keys;
   bool areBits = true;
   for (std::size_t item = 0; item < object.keys().size(); ++item) {
@@ -251,7 +252,12 @@ void SampleReader::readByLabel(const Json& object) {
   });
 }
 
+void SampleReader::refuseBitStrings() const {
+  if (labels_.hasIntegers()) fault("this model has integers, so its samples cannot be strings of bits");
+}
+
 State SampleReader::bitsOf(std::string_view text) const {
+  refuseBitStrings();
   std::string key = lowercase(text);
   std::erase(key, ' ');
   const bool hexadecimal = key.starts_with("0x"), prefixed = hexadecimal || key.starts_with("0b");
@@ -269,6 +275,7 @@ State SampleReader::bitsOf(std::string_view text) const {
 }
 
 State SampleReader::bitsOfNumber(std::string_view text) const {
+  refuseBitStrings();
   Number rest = Number::parse(text).value_or(-1);
   if (!rest.isInteger() || rest.sign() < 0)
     fault("{} is neither a string of bits nor the number of a state", quoteForMessage(text));

@@ -3,6 +3,7 @@
 #include "ir/check/checker.h"
 #include "ir/first_release.h"
 #include "ir/row_list.h"
+#include "ir/text/text.h"
 #include "passes/common/domains.h"
 #include "passes/recompile.h"
 #include "passes/search/solution.h"
@@ -98,6 +99,8 @@ bool isUnedited(AnyStage model, const Options& limits) try {
   Lowered given = *model;
   given.problem.constraints.listRows();
   again.repeat(given, given.stage()).lowered().problem.constraints.listRows();
+  // Such a file is put back without a word, so no edit of any kind may be overlooked.
+  if (given.keepsIntegers()) return briefText(given) == briefText(again.lowered());
   return isSameModel(given, again.lowered());
 } catch (const Error&) {
   return false;

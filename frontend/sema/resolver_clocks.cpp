@@ -11,18 +11,31 @@ constexpr EnumNames<Clock, 4> clockNames{{"", "time of day", "date", "time with 
 
 bool isEntryOf(const Expr& expr) { return expr.op == Op::Entry || expr.op == Op::Element; }
 
-/// The kind of time that a value is. A sum has that of its one clock, as in `lands[f] + 15`, and a choice
-/// among values has that of the first of them that has one.
-Clock clockOf(const Expr& expr) {
-  if (isEntryOf(expr)) return expr.entity->clock;
-  if (expr.op == Op::Min || expr.op == Op::Max || expr.op == Op::Conditional)
-    for (const Expr& operand : expr.operands)
-      if (const Clock clock = clockOf(operand); clock != Clock::None) return clock;
-  const auto isClock = [](const Expr& term) {
-    return clockOf(term.op == Op::Negate ? term.operands[0] : term) != Clock::None;
+/// The kind of the one clock among the terms of a sum, as in `lands[f] + 15`.
+template <typename ClockOf> Clock clockOfSum(const Expr& expr, ClockOf clockOfTerm) {
+  if (expr.op != Op::Sum) return Clock::None;
+  const auto isClock = [&](const Expr& term) {
+    return clockOfTerm(term.op == Op::Negate ? term.operands[0] : term) != Clock::None;
   };
-  if (expr.op != Op::Sum || std::ranges::count_if(expr.operands, isClock) != 1) return Clock::None;
-  return clockOf(*std::ranges::find_if(expr.operands, isClock));
+  if (std::ranges::count_if(expr.operands, isClock) != 1) return Clock::None;
+  return clockOfTerm(*std::ranges::find_if(expr.operands, isClock));
+}
+
+/// Of an entry, or of a sum that shifts one.
+Clock plainClockOf(const Expr& expr) {
+  return isEntryOf(expr) ? expr.entity->clock : clockOfSum(expr, plainClockOf);
+}
+
+/// The same through `min`, `max` and `if`. Those may also give a duration, so they count only where nothing
+/// else does.
+Clock clockOf(const Expr& expr) {
+  if (const Clock clock = plainClockOf(expr); clock != Clock::None) return clock;
+  if (expr.op != Op::Min && expr.op != Op::Max && expr.op != Op::Conditional)
+    return clockOfSum(expr, clockOf);
+  // The condition of an `if` is its middle operand.
+  for (std::size_t k = 0; k < expr.operands.size(); k += expr.op == Op::Conditional ? 2 : 1)
+    if (const Clock clock = clockOf(expr.operands[k]); clock != Clock::None) return clock;
+  return Clock::None;
 }
 
 /// The string that the expression always is.
@@ -74,18 +87,16 @@ void compareAsClocks(std::span<Expr> operands, const Symbols& symbols) {
         throw ModelError{other.text,
                          fmt::format("this is text, and is compared with a {}", clockNames[clock]),
                          "declare both with the same type"};
-      } else if (const Clock own = clockOf(other);
-                 own != Clock::None && (own == Clock::Date) != (clock == Clock::Date)) {
-        throw ModelError{
-            other.text,
-            fmt::format("this is a {}, and is compared with a {}", clockNames[own], clockNames[clock]),
-            "a date counts days, and a time minutes; with type = time, a date is its midnight"};
-      } else if (own != Clock::None && own != clock && operand.op != Op::Sum && other.op != Op::Sum) {
-        // A sum may have taken the date away.
-        throw ModelError{
-            other.text,
-            fmt::format("this is a {}, and is compared with a {}", clockNames[own], clockNames[clock]),
-            "the time of day of a time with a date is its value % 1440"};
+      } else if (const Clock own = plainClockOf(other);
+                 own != Clock::None && own != clock && plainClockOf(operand) != Clock::None) {
+        const bool hasDate = own == Clock::Date || clock == Clock::Date;
+        // A sum may have taken the date away from a time.
+        if (hasDate || (isEntryOf(operand) && isEntryOf(other)))
+          throw ModelError{
+              other.text,
+              fmt::format("this is a {}, and is compared with a {}", clockNames[own], clockNames[clock]),
+              hasDate ? "a date counts days, and a time minutes; with type = time, a date is its midnight"
+                      : "the time of day of a time with a date is its value % 1440"};
       }
     }
   }

@@ -5,7 +5,9 @@
 namespace quboc {
 
 void ErrorList::add(const ModelError& error) {
-  if (full() || unparsedWords.contains(error.where)) return;
+  // A name runs into the next word where a bracket is missing.
+  const auto unparsed = unparsedWords.lower_bound(error.where);
+  if (full() || (unparsed != unparsedWords.end() && unparsed->starts_with(error.where))) return;
   std::string where = error.indices.empty() ? "" : "where " + join(error.indices, ", ");
   const std::size_t offset = file_.offsetOf(error.where);
   Diagnostic diagnostic = Diagnostic::error(file_.span(offset), error.message, error.hint);

@@ -255,10 +255,8 @@ void printSource(const Source& source, Output& out) {
 }
 
 void printModel(AnyStage model, Output& out) {
-  const int ofHistory = model->keepsIntegers()                                            ? 4
-                        : std::ranges::any_of(model->passesDone.list(), isOfThirdVersion) ? 3
-                        : model->options                                                  ? 2
-                                                                                          : 1;
+  int ofHistory = model->keepsIntegers() ? 4 : model->options ? 2 : 1;
+  for (const Stage pass : model->passesDone.list()) ofHistory = std::max(ofHistory, versionOf(pass));
   const int ofProof = model.qubo() != nullptr ? versionFor(model.qubo()->proof) : 1;
   out << "quboc_ir " << std::max({ofHistory, ofProof, versionFor(model->problem), versionFor(*model->source)})
       << ";\n";

@@ -7,15 +7,17 @@ namespace quboc {
 class Output;
 
 /// Every earlier version must stay readable. Version 2 of the IR text adds options, certificates and
-/// blocks. Version 3 adds definitions, the values of integers, the readout, fixings, mixers, and the passes
-/// of `isOfThirdVersion`. Version 4 allows integers after `encode`. A model is written as the first version
-/// that holds it.
+/// blocks. Version 3 adds definitions, the values of integers, the readout, fixings, mixers, and some passes.
+/// Version 4 allows integers after `encode`. A model is written as the first version that holds it.
 inline constexpr int irVersion = 4, jsonVersion = 1;
 
-inline bool isOfThirdVersion(Stage pass) {
+/// The first version that has the pass. A new pass has the newest.
+inline int versionOf(Stage pass) {
   using enum Stage;
-  return pass == Eliminate || pass == Bound || pass == Lower || pass == Presolve || pass == Parabola ||
-         pass == Balance || pass == Mixer;
+  constexpr std::array first{Encode, Scale,    Simplify,   Tabulate, Weigh,      Tune,  Clauses,
+                             Slack,  Penalize, Quadratize, Reduce,   Components, Ising, Fit};
+  constexpr std::array third{Eliminate, Bound, Lower, Presolve, Parabola, Balance, Mixer};
+  return std::ranges::count(first, pass) > 0 ? 1 : std::ranges::count(third, pass) > 0 ? 3 : irVersion;
 }
 
 void printModel(AnyStage model, Output& out);

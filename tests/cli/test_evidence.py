@@ -74,6 +74,22 @@ def test_a_choice_among_times_is_a_time(time):
     assert solved(model(f'{head} minimize {time} == "08:00";'))["objective"] == 1
 
 
+@pytest.mark.parametrize(
+    "test",
+    [
+        't + max(o - 540, 0) == "2024-01-02 10:30"',
+        't + (o - 540 if o > 0 else 0) in {"2024-01-02 10:30"}',
+        "max(t - 1440 * d, 0) <= o",
+        '("a" if o else "b") == "a"',
+    ],
+)
+def test_a_choice_may_also_be_a_duration(test):
+    head = 'param t = "2024-01-02 09:30" with type = time; param o = "10:00" with type = time;'
+    assert (
+        solved(model(f'{head} param d = "2024-01-02" with type = date; minimize {test};'))["objective"] == 1
+    )
+
+
 def test_keys_that_are_times_have_their_order():
     assert solved(model('set S = {"9:00", "10:00"}; minimize sum(s < "9:30" for s in S);'))["objective"] == 1
 

@@ -231,9 +231,7 @@ def test_released_files_stay_exact_and_proved(path):
 
 def test_there_is_a_released_file_from_every_stage():
     stages = re.search(r"the passes are (.*)", run("opt", "a.qbm", "--passes", "?", status=2).stderr)[1]
-    assert {f"version-3-after-{stage}.qir" for stage in stages.split(", ")} <= {
-        each.name for each in RELEASED
-    }
+    assert set(stages.split(", ")) <= {path.stem.partition("-after-")[2] for path in RELEASED}
 
 
 def test_help_puts_a_command_s_own_options_first():

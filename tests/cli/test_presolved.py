@@ -68,6 +68,34 @@ def test_an_edit_is_kept():
     assert solved("a.qir", "--verify-each")["values"]["k"] == 7
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "shown"),
+    [
+        ("constraint fits at", "constraint fits penalty 777 at", "weight 777 rule given"),
+        ("-5..40", "-5..40 encoding unary", "k.bit[44]"),
+    ],
+)
+def test_an_edited_setting_is_kept(old, new, shown):
+    write("a.qir", presolved(CRATES, "--keep", "feasible").replace(old, new, 1))
+    assert shown in run("compile", "a.qir", "--to", "ir").stdout
+
+
+def test_a_pass_that_is_done_changes_nothing():
+    text = presolved()
+    assert run("opt", "a.qir", "--passes", "presolve").stdout == text
+
+
+def test_whole_numbers_are_taken_for_no_header_and_no_counts():
+    presolved("integer k, j in 0..40; maximize k + j; constraint k + 2 * j <= 50;")
+    assert "a header or a sample" in run("decode", "a.qir", write("a", "2,1\n30,4\n"), status=1).stderr
+    assert decoded("2,1\n30,4\n", "--first-bit", "left")["values"] == {"k": 30, "j": 4}
+    assert decoded("1,0\n5,40\n", "--labels", "positions")["values"] == {"k": 40, "j": 5}
+    assert decoded("1,2\n")["values"] == {"k": 1, "j": 2}
+    assert decoded('{"0": 40, "1": 5}')["values"] == {"k": 40, "j": 5}
+    assert "has 1 value" in run("decode", "a.qir", write("a", "10\n"), status=1).stderr
+    assert "strings of bits" in run("decode", "a.qir", write("a", '["10"]'), status=1).stderr
+
+
 @pytest.mark.parametrize("flags", [["--encoding", "unary"], ["--precision", "3"]])
 def test_an_option_that_needs_bits_gets_them(flags):
     assert "binary k.bit[0]" in presolved(CRATES, "--keep", "feasible", *flags)
