@@ -174,7 +174,9 @@ std::size_t Set::insert(const Key* tuple) {
   keys_ = std::move(tuples);
   while (size_ < count && extendsSorted(&keys_[size_ * arity_])) ++size_;
   if (size_ < count) rehash(std::min(count, limits::setSize) + 1);
+  constexpr std::size_t lookAhead = 16;
   for (std::size_t index = size_; index < count; ++index) {
+    if (index + lookAhead < count) __builtin_prefetch(&slots_[homeOf(&keys_[(index + lookAhead) * arity_])]);
     const Key* const tuple = &keys_[index * arity_];
     if (const std::size_t position = claimSlot(tuple); position == size_)
       relocate(tuple, arity_, &keys_[size_++ * arity_]);

@@ -137,7 +137,9 @@ private:
     const auto warnIfConstant = [&] {
       const auto hasTerms = [](const Row& row) { return row.size > 0; };
       const bool hasRound = constraints.rows.size() > firstRow || isEntered;
-      if (hasRound && constraints.rowCount() - constraints.rows.size() == unlistedBefore &&
+      // A condition that names no variable is a check of the data.
+      if (hasRound && !written.condition.isConstant() &&
+          constraints.rowCount() - constraints.rows.size() == unlistedBefore &&
           std::none_of(constraints.rows.begin() + firstRow, constraints.rows.end(), hasTerms))
         shared_.warnings.push_back(shared_.file.warning(
             shared_.file.offsetOf(statement.start),

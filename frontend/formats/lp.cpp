@@ -172,7 +172,10 @@ private:
     return !isIndented;
   }
 
-  [[nodiscard]] bool isColumn(std::string_view name) const { return program_.findColumn(name).has_value(); }
+  [[nodiscard]] bool isColumn(std::string_view name) const {
+    return program_.findColumn(name) ||
+           std::ranges::any_of(waiting_, [&](const auto& term) { return term.first == name; });
+  }
 
   [[nodiscard]] bool inSection() const { return lexer_.kind() != LpToken::End && heading() == nullptr; }
   [[nodiscard]] bool atName() const {
@@ -304,11 +307,13 @@ private:
       if (hasNumber) coefficient *= number();
       if (!hasNumber && heading() != nullptr) expected("a term");
       if (lexer_.peek() == "[") {
+        addWaitingTerms(total);
         quadraticPart(total, coefficient, isObjective);
       } else if (hasPolynomials_ && (!hasNumber || lexer_.accept('*') || atName())) {
         total.add(monomial(), std::move(coefficient));
       } else if (!hasNumber || lexer_.accept('*') || atName()) {
-        total.add(Monomial(variable()), std::move(coefficient));
+        program_.expectColumn(waiting_.emplace_back(variableName(), std::move(coefficient)).first);
+        if (waiting_.size() == mostWaiting) addWaitingTerms(total);
       } else {
         total.constant += coefficient;
       }
@@ -316,6 +321,7 @@ private:
         file_.fail(lexer_.peek(), "a product or a square must stand in square brackets");
     }
     isInSum_ = false;
+    addWaitingTerms(total);
     normalize(total);
   }
 
@@ -330,6 +336,12 @@ private:
     } while (lexer_.accept('*') || atName());
     std::sort(vars.begin(), vars.end());
     return Monomial(vars);
+  }
+
+  void addWaitingTerms(Polynomial& total) {
+    for (auto& [name, coefficient] : waiting_)
+      total.add(Monomial(program_.column(name)), std::move(coefficient));
+    waiting_.clear();
   }
 
   void quadraticPart(Polynomial& total, Number factor, bool isObjective) {
@@ -463,6 +475,9 @@ private:
   Scanner errors_;
   Program program_;
   Polynomial left_;
+  /// Terms whose names are looked up together, so that their misses of the cache overlap.
+  std::vector<std::pair<std::string_view, Number>> waiting_;
+  static constexpr std::size_t mostWaiting = 16;
   std::vector<Var> binaries_;
   Var nextListed_ = 0;
   bool warnedOfBracket_ = false, isInSum_ = false;

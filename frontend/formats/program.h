@@ -19,6 +19,8 @@ public:
   /// Adds it if it is new.
   Var column(std::string_view name);
   [[nodiscard]] std::optional<Var> findColumn(std::string_view name) const { return positions_.find(name); }
+  /// Says that `column` will soon be asked for it.
+  void expectColumn(std::string_view name) const { positions_.prefetch(name); }
   /// An empty name becomes `R1`, `R2` and so on. The polynomial must be normal.
   void addRow(std::string_view name, Place place, const Polynomial& left, const Number& lower,
               const Number& upper);

@@ -8,12 +8,13 @@
 namespace quboc {
 
 /// Numbers names in the order in which they come. It keeps views of them. A slot holds a short name whole, so
-/// that finding one among millions misses the cache once.
+/// that finding one among millions misses the cache once, and can be started ahead.
 class NameTable {
 public:
   [[nodiscard]] std::optional<std::uint32_t> find(std::string_view name) const;
   /// The old size if the name is new.
   std::uint32_t insert(std::string_view name);
+  void prefetch(std::string_view name) const { quboc::prefetch(&slots_[homeOf(keyOf(name))]); }
 
 private:
   struct Slot {

@@ -58,3 +58,9 @@ def test_a_syntax_error_hides_no_other_statement():
     found = json.loads(run("check", write("a.qbm", text), "--json", status=1).stdout)["diagnostics"]
     assert [each["line"] for each in found] == [2, 3, 4]
     assert [found[0]["message"], found[2]["message"]] == ["'y' is not declared", "'w' is not declared"]
+
+
+def test_a_check_of_the_data_draws_no_warning():
+    assert (
+        "warning" not in run("check", model("param n = 2; binary x; constraint n == 2; maximize x;")).stderr
+    )
