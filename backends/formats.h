@@ -31,7 +31,7 @@ std::span<const Format> allFormats();
 /// By name if there is one, and otherwise by the extension of the path. Fails with bad usage.
 const Format& chooseFormat(std::string_view name, std::string_view path);
 /// Fails when the format cannot hold the model.
-void checkFits(const Format& format, AnyStage model);
+void checkFits(const Format& format, AnyStage any);
 
 /// The model must fit. Returns notes for the summary.
 std::vector<std::string> writeModel(const Format& format, AnyStage model, const WriteOptions& options,

@@ -32,7 +32,7 @@ struct Claim {
 bool groundStatesDecide(const Lowered& model);
 
 /// What may be said of the user's model, given whether the best known point is feasible.
-Claim claimOf(AnyStage model, Evidence evidence, bool isFeasible);
+Claim claimOf(AnyStage any, Evidence evidence, bool isFeasible);
 
 /// For a proof that the model, as it now is, has no solution, because `subject` cannot hold. Exits as
 /// infeasible, unless a grid or rounding may be to blame.

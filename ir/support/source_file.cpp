@@ -16,8 +16,9 @@ SourceFile::SourceFile(std::string name, std::string text)
     : name_(std::move(name)), text_(std::move(text)), cursor_(std::make_shared<Cursor>()) {}
 
 Place SourceFile::place(std::size_t offset) const {
-  auto& [mutex, lastOffset, lastPlace] = *cursor_;
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(cursor_->mutex);
+  std::size_t& lastOffset = cursor_->offset;
+  Place& lastPlace = cursor_->place;
   offset = std::min(offset, text_.size());
   if (offset < lastOffset) lastOffset = 0, lastPlace = {1, 1};
   const std::string_view before = text().substr(0, offset);

@@ -89,7 +89,7 @@ void checkOptions(const Options& options);
 /// The options that differ from their defaults, and that a pass up to `last` reads.
 OptionRecord recordOptions(Options options, Stage last, PassSet done);
 /// The options that a lowered model was made with, as far as its record and its passes tell.
-Options optionsOf(AnyStage model);
+Options optionsOf(AnyStage any);
 
 /// Numbers with commas, colons or `..` between them. Nothing when the text is anything else.
 std::optional<std::vector<double>> parseNumbers(std::string text);
