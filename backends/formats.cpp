@@ -15,7 +15,7 @@ constexpr unsigned circuitTraits = HoldsSpins | HoldsHigherTerms | HoldsMixer | 
 constexpr std::array formats{
     Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource | HoldsMixer},
     Format{"ir", "qir", "people, and quboc opt", nullptr,
-           HoldsSpins | HoldsHigherTerms | HoldsSource | HoldsMixer},
+           HoldsSpins | HoldsHigherTerms | HoldsSource | HoldsMixer | HoldsConstraints},
     Format{"bqm", "bqm", "dimod's BinaryQuadraticModel.from_file", writeBqm, HoldsSpins},
     Format{"dimod-json", "", "dimod's from_serializable", writeDimodJson, HoldsSpins},
     Format{"qbsolv", "qubo", "qbsolv and its heirs", writeQbsolv, LacksOffset},
@@ -63,7 +63,7 @@ void checkFits(const Format& format, AnyStage any) {
     fail(Status::BadUsage, fmt::format("the format '{}' cannot hold {}", format.name, what),
          fmt::format("{}, or write one of {}", mend, namesWith(trait)));
   };
-  if (!any.isFinished() && format.write != nullptr)
+  if (!any.isFinished() && !format.has(HoldsConstraints))
     fail(Status::BadUsage,
          fmt::format("the format '{}' needs a finished QUBO, and cannot hold constraints", format.name),
          "remove --stop-after, or write a .qir file");

@@ -17,11 +17,13 @@ struct Format {
     TakesAngles = 16,
     /// It has the mixer, or is used with one.
     HoldsMixer = 32,
+    /// A model at any stage; otherwise only a finished one.
+    HoldsConstraints = 64,
   };
   /// The name is for `--to`, the extension may be empty, and the audience completes "for ..." in `--help`.
   std::string_view name, extension, audience;
   /// Null for the IR, which `writeModel` prints at any stage.
-  void (*write)(Emission&);
+  void (*write)(Emission&) = nullptr;
   unsigned traits = 0;
 
   [[nodiscard]] bool has(Trait trait) const { return (traits & trait) != 0; }

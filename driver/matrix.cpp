@@ -10,7 +10,7 @@ namespace {
 
 const ir::Qubo& quadraticPart(const Compilation& compilation, std::size_t part) {
   const AnyStage model = compilation.part(part);
-  checkFits({.name = "qubo", .write = writeCoo, .traits = Format::HoldsSpins}, model);
+  checkFits({.name = "qubo", .traits = Format::HoldsSpins}, model);
   return *model.qubo();
 }
 

@@ -8,6 +8,8 @@ namespace quboc {
 
 enum class Sense : std::uint8_t { Minimize, Maximize };
 inline constexpr EnumNames<Sense, 2> senseNames{{"minimize", "maximize"}};
+/// The factor that makes an objective one to minimize.
+constexpr int signOf(Sense sense) { return sense == Sense::Minimize ? 1 : -1; }
 
 /// The last resort of `lower`: a function of a few variables that is no polynomial until they are bits.
 struct Table {

@@ -7,7 +7,7 @@ namespace quboc {
 void ir::Qubo::listRows() {
   Constraints& constraints = problem.constraints;
   if (constraints.isListed()) return;
-  Proof unpacked;
+  Proof listed;
   LargeVector<Number> weights;
   if (!proof.isEmpty()) {
     const RowList rows(constraints, &proof);
@@ -15,13 +15,13 @@ void ir::Qubo::listRows() {
     for (std::size_t index = 0; index < rows.size(); ++index) {
       rows.load(index, entry);
       weights.push_back(entry.row.weight);
-      entry.certificate.begin = static_cast<std::uint32_t>(unpacked.literals.size());
+      entry.certificate.begin = static_cast<std::uint32_t>(listed.literals.size());
       entry.certificate.size = static_cast<std::uint32_t>(entry.literals.size());
-      unpacked.certificates.push_back(entry.certificate);
-      unpacked.literals.append(entry.literals);
+      listed.certificates.push_back(entry.certificate);
+      listed.literals.append(entry.literals);
     }
   }
-  proof = std::move(unpacked);
+  proof = std::move(listed);
   constraints.listRows();
   for (std::size_t index = 0; index < weights.size(); ++index)
     constraints.rows[index].weight = weights[index];

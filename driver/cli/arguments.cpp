@@ -20,6 +20,16 @@ CLI::Option* addRepeated(CLI::App& app, const std::string& flag, std::vector<std
       ->type_name(name);
 }
 
+/// An option whose value is one of `names`.
+template <typename Names, typename Choice>
+CLI::Option* addChoice(CLI::App& app, const std::string& flag, const Names& names,
+                       std::optional<Choice>& target, const std::string& help) {
+  const auto parse = [flag, &names, &target](const std::string& text) {
+    target = parseChoice(flag, names, text);
+  };
+  return app.add_option_function<std::string>(flag, parse, help);
+}
+
 void addAngles(CLI::App& app, const std::string& flag, const std::string& shape, const std::string& help,
                const std::function<void(std::vector<double>)>& take) {
   const auto parse = [flag, shape, take](const std::string& text) {
@@ -129,21 +139,11 @@ public:
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     decode.add_flag("--repair", request_.decode.repair, "Move infeasible samples to feasible ones, greedily");
     decode.add_option("--top", request_.decode.top, "How many distinct solutions to print (default 5)");
-    decode
-        .add_option_function<std::string>(
-            "--first-bit",
-            [this](const std::string& text) {
-              request_.decode.firstBit = parseChoice("--first-bit", firstBitNames, text);
-            },
-            "Where variable 0 is in a string of bits: left, right (default right in JSON, left in lines)")
+    addChoice(decode, "--first-bit", firstBitNames, request_.decode.firstBit,
+              "Where variable 0 is in a string of bits: left, right (default right in JSON, left in lines)")
         ->type_name("SIDE");
-    decode
-        .add_option_function<std::string>(
-            "--labels",
-            [this](const std::string& text) {
-              request_.decode.labels = parseChoice("--labels", labelKindNames, text);
-            },
-            "What labels such as 0 and 1 stand for, where they could be either: names, positions")
+    addChoice(decode, "--labels", labelKindNames, request_.decode.labels,
+              "What labels such as 0 and 1 stand for, where they could be either: names, positions")
         ->type_name("KIND");
     addAnswerOutput(decode);
 
@@ -306,12 +306,8 @@ private:
               [this](auto angles) { request_.write.gamma = std::move(angles); });
     addAngles(app, "--beta", "A,B,...", "The mixer angle of each layer",
               [this](auto angles) { request_.write.beta = std::move(angles); });
-    under(Topic::Circuits, app.add_option_function<std::string>(
-                                  "--angles",
-                                  [this](const std::string& text) {
-                                    request_.write.angles = parseChoice("--angles", angleNames, text);
-                                  },
-                                  "Without --gamma and --beta: ramp, or tuned by simulation")
+    under(Topic::Circuits, addChoice(app, "--angles", angleNames, request_.write.angles,
+                                     "Without --gamma and --beta: ramp, or tuned by simulation")
                                ->type_name("NAME"));
     under(Topic::Circuits,
           app.add_option_function<std::string>(

@@ -223,7 +223,7 @@ std::string provedWeightsOf(const PenaltyGroup& group) {
 std::string reasonForFixings(const Compilation& compilation) {
   const std::optional<Interval>& gap = compilation.report.fixingGap;
   if (!gap) return {};
-  const int sign = compilation.source().sense == Sense::Maximize ? -1 : 1;
+  const int sign = signOf(compilation.source().sense);
   return fmt::format("A feasible solution has the objective {}, and a relaxation shows that none is better "
                      "than {:.10g}. A bit is fixed where its other value would cost more than that gap.",
                      (gap->high * sign).decimal(), (gap->low * sign).toDouble());

@@ -8,8 +8,6 @@
 namespace quboc {
 namespace {
 
-int signOf(Sense sense) { return sense == Sense::Minimize ? 1 : -1; }
-
 std::string indexedName(std::string_view name, Tuple tuple, const Symbols& symbols) {
   std::string label;
   symbols.appendLabel(label, tuple);

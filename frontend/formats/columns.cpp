@@ -100,8 +100,7 @@ bool closeIdleSides(const Problem& problem, const Constraints& conditional, std:
     UsefulBounds demands(columns.size(), boundsOf, sign);
     for (Var var = 0; var < columns.size(); ++var)
       if (hasOtherCost[var]) demands.addUnknown(var);
-    demands.addObjectives(std::array{Terms(problem.objective.listed().terms)},
-                          problem.sense == Sense::Minimize ? 1 : -1, false);
+    demands.addObjectives(std::array{Terms(problem.objective.listed().terms)}, signOf(problem.sense), false);
     for (const Constraints* constraints : {&problem.constraints, &conditional})
       for (const Row& row : constraints->rows)
         demands.addRow(constraints->terms(row), {row.lower, row.upper});

@@ -19,7 +19,7 @@ struct CountRow {
 inline std::uint32_t codeOf(Literal literal) { return 2 * literal.var + (literal.negated ? 1 : 0); }
 inline Literal literalOfCode(std::uint32_t code) { return {code / 2, code % 2 != 0}; }
 
-/// Those among the rows of a scaled problem, whose pairs are unpacked. Each counts the literals, or their
+/// Those among the rows of a scaled problem, whose rows are listed. Each counts the literals, or their
 /// complements if fewer of those hold.
 std::vector<CountRow> findCountRows(const Problem& problem);
 

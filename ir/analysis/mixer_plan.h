@@ -13,7 +13,7 @@ struct MixerPlan {
   [[nodiscard]] std::vector<bool> keptAmong(std::size_t rows) const;
 };
 
-/// For a scaled problem, whose pairs are unpacked. Where rows overlap, permutations come first, then one-hot
+/// For a scaled problem, whose rows are listed. Where rows overlap, permutations come first, then one-hot
 /// rows, other equalities, at-most-one rows, and the remaining counts.
 MixerPlan planMixer(const Problem& problem);
 

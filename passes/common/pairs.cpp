@@ -163,7 +163,7 @@ void simplifyPairs(Problem& problem, int threads) {
   Constraints& constraints = problem.constraints;
   if (pairsOf(constraints).empty()) return;
   SortedPairs sorted(constraints, problem.variables.size(), threads);
-  // Should they be unpacked, they must merge as the rows would that `simplify` has been over once.
+  // Should they be listed, they must merge as the rows would that `simplify` has been over once.
   for (PairRows& family : pairsOf(constraints))
     if (!isLinear(family.shape)) family.rewriteAsClause();
   if (sharesPairWithRow(constraints, sorted) || (sorted.hasRepeats() && !dropRepeats(constraints, sorted)))

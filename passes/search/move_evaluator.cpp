@@ -19,7 +19,6 @@ MoveEvaluator::MoveEvaluator(const SearchIndex& index, std::span<const double> v
 }
 
 void MoveEvaluator::reset(std::span<const double> values) {
-  const std::vector<double> wanted(values.begin(), values.end());
   const std::size_t before = work;
   values_.assign(index_.objective.size(), 0);
   fields_ = index_.objective.linear;
@@ -36,8 +35,8 @@ void MoveEvaluator::reset(std::span<const double> values) {
   violated_.clear();
   violations_.clear();
   violation_ = 0;
-  for (Var var = 0; var < wanted.size(); ++var)
-    if (wanted[var] != 0) assign(var, wanted[var]);
+  for (Var var = 0; var < values.size(); ++var)
+    if (values[var] != 0) assign(var, values[var]);
   work = before;
   for (std::uint32_t row = 0; row < rows_.size(); ++row) {
     const auto& [lower, upper, unit] = index_.rows[row];

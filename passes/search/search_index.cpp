@@ -9,8 +9,6 @@ namespace {
 
 double endOf(const Number& bound) { return bound.isFinite() ? bound.toDouble() : bound.sign() * HUGE_VAL; }
 
-double signOf(Sense sense) { return sense == Sense::Minimize ? 1 : -1; }
-
 std::vector<double> doublesOf(std::span<const Number> numbers) {
   std::vector<double> result;
   for (const Number& number : numbers) result.push_back(number.toDouble());
@@ -31,6 +29,7 @@ SearchIndex::SearchIndex(const Problem& problem)
   addOccurrences();
   addFunctions();
   findMembers();
+  if (!isOverBits) findMovable();
 }
 
 template <typename Visit> void SearchIndex::forEachSum(Visit visit) const {
@@ -135,6 +134,17 @@ void SearchIndex::findMembers() {
         for (const Polynomial& argument : next->arguments) follow(argument.terms);
       }
     }
+  });
+}
+
+void SearchIndex::findMovable() {
+  for (Var var = 0; var < problem.variables.size(); ++var)
+    if (const Variable& each = problem.variables[var];
+        each.domain != Domain::Derived && each.valueCount() > 1)
+      movable.push_back(var);
+  rowsOf = Groups<std::uint32_t>(problem.variables.size(), [&](auto add) {
+    for (std::uint32_t row = 0; row < rows.size(); ++row)
+      for (const Var var : members[row]) add(var, row);
   });
 }
 

@@ -54,6 +54,9 @@ struct SearchIndex {
   std::vector<std::uint32_t> factorCounts;
   /// By row, the free variables that it depends on.
   Groups<Var> members;
+  /// Unless `isOverBits`: the free variables with more than one value, and the rows that depend on each.
+  std::vector<Var> movable;
+  Groups<std::uint32_t> rowsOf;
 
   std::vector<Function> functions;
   std::vector<Entries> tables;
@@ -67,6 +70,7 @@ private:
   void addOccurrences();
   void addFunctions();
   void findMembers();
+  void findMovable();
 };
 
 } // namespace quboc

@@ -16,15 +16,7 @@ std::vector<std::int64_t> positionsNear(const Problem& problem, std::span<const 
 
 ValueSearch::ValueSearch(const SearchIndex& index, std::span<const Number> start, std::uint64_t seed)
     : index_(index), positions_(positionsNear(index.problem, start)), state_(index, doubles()),
-      rowsOf_(positions_.size(),
-              [&](auto add) {
-                for (std::uint32_t row = 0; row < index.rows.size(); ++row)
-                  for (const Var var : index.members[row]) add(var, row);
-              }),
-      random_(seed) {
-  for (Var var = 0; var < positions_.size(); ++var)
-    if (variable(var).domain != Domain::Derived && variable(var).valueCount() > 1) free_.push_back(var);
-}
+      random_(seed) {}
 
 std::vector<double> ValueSearch::doubles() const {
   std::vector<double> values;
@@ -72,12 +64,13 @@ void ValueSearch::undoTo(std::size_t size) {
 
 void ValueSearch::move(Weights weights) {
   const std::size_t violatedBefore = state_.violatedRows().size();
-  std::span<const Var> candidates = free_;
+  std::span<const Var> candidates = index_.movable;
   if (violatedBefore > 0 && random_.below(4) > 0)
     if (const std::span<const Var> own = index_.members[pick(state_.violatedRows())]; !own.empty())
       candidates = own;
   const Var var = pick(candidates);
-  const std::span<const Var> group = rowsOf_[var].empty() ? free_ : index_.members[pick(rowsOf_[var])];
+  const std::span<const Var> group =
+      index_.rowsOf[var].empty() ? index_.movable : index_.members[pick(index_.rowsOf[var])];
   const std::size_t place = random_.below(group.size());
   const Var partner = group[place];
   const std::int64_t own = valueOf(var), other = valueOf(partner);
@@ -130,18 +123,18 @@ void ValueSearch::step(Weights weights) {
 
 bool ValueSearch::repair(std::size_t budget, StopCheck stop) {
   const std::size_t end = state_.work + budget;
-  for (std::size_t steps = 0; !state_.violatedRows().empty() && !free_.empty() && state_.work < end;
+  for (std::size_t steps = 0; !state_.violatedRows().empty() && !index_.movable.empty() && state_.work < end;
        ++steps) {
     if (steps % 256 == 255 && stop && stop()) break;
     // Greedy at first, to stay near the start, and then warmer and colder in turn.
-    const std::size_t phase = steps / (20 * free_.size());
+    const std::size_t phase = steps / (20 * index_.movable.size());
     step({0, phase % 4 == 0 ? 100.0 : phase % 4 == 1 ? 2.5 : phase % 4 == 2 ? 4.0 : 8.0});
   }
   return state_.violatedRows().empty();
 }
 
 void ValueSearch::anneal(std::size_t budget, StopCheck stop) {
-  if (free_.empty()) return;
+  if (index_.movable.empty()) return;
   std::vector<std::int64_t> best = positions_;
   double least = state_.objective();
   std::vector<double> sizes;

@@ -10,7 +10,7 @@ namespace quboc {
 /// Budgets are in `MoveEvaluator::work`.
 class ValueSearch {
 public:
-  /// It starts from the nearest values that the variables have.
+  /// The problem is not over bits alone. It starts from the nearest values that the variables have.
   ValueSearch(const SearchIndex& index, std::span<const Number> start, std::uint64_t seed);
 
   /// Moves until no row is violated, and returns whether that was reached.
@@ -47,9 +47,6 @@ private:
   /// For each variable, the index of its value.
   std::vector<std::int64_t> positions_;
   MoveEvaluator state_;
-  /// The variables with more than one value, and the rows that depend on each variable.
-  std::vector<Var> free_;
-  Groups<std::uint32_t> rowsOf_;
   Random random_;
   std::vector<std::pair<Var, std::int64_t>> changes_;
 };
