@@ -86,10 +86,11 @@ quboc_folder(passes/penalty passes/qubo ir/check ir/text)
 quboc_folder(passes/model passes/penalty)
 quboc_folder(passes passes/model)
 
-quboc_folder(backends/qubo ir/text)
+quboc_folder(backends/qubo ir/text ir/analysis)
+quboc_folder(backends/constrained backends/qubo)
 quboc_folder(backends/device ir/support)
 quboc_folder(backends/qaoa backends/qubo backends/device)
-quboc_folder(backends backends/qaoa)
+quboc_folder(backends backends/qaoa backends/constrained)
 
 quboc_folder(driver/solve passes)
 quboc_folder(driver/verify driver/solve)

@@ -1,5 +1,6 @@
 #include "backends/formats.h"
 
+#include "backends/constrained/writers.h"
 #include "backends/qaoa/qaoa.h"
 #include "ir/support/input.h"
 #include "ir/support/unpack.h"
@@ -13,9 +14,10 @@ using enum Format::Trait;
 constexpr unsigned circuitTraits = HoldsSpins | HoldsHigherTerms | HoldsMixer | TakesAngles;
 
 constexpr std::array formats{
-    Format{"json", "json", "anyone, and quboc decode", writeJson, HoldsSpins | HoldsSource | HoldsMixer},
+    Format{"json", "json", "anyone, and quboc decode", writeJson,
+           HoldsSpins | HoldsSource | HoldsMixer | HoldsConstraints},
     Format{"ir", "qir", "people, and quboc opt", nullptr,
-           HoldsSpins | HoldsHigherTerms | HoldsSource | HoldsMixer | HoldsConstraints},
+           HoldsSpins | HoldsHigherTerms | HoldsSource | HoldsMixer | HoldsEveryStage | HoldsConstraints},
     Format{"bqm", "bqm", "dimod's BinaryQuadraticModel.from_file", writeBqm, HoldsSpins},
     Format{"dimod-json", "", "dimod's from_serializable", writeDimodJson, HoldsSpins},
     Format{"qbsolv", "qubo", "qbsolv and its heirs", writeQbsolv, LacksOffset},
@@ -23,7 +25,14 @@ constexpr std::array formats{
     Format{"bqpjson", "", "bqpjson and QUBOTools", writeBqpjson, HoldsSpins},
     Format{"biqmac", "sparse", "Biq Mac", writeBiqMac, LacksOffset},
     Format{"mqlib", "", "MQLib", writeMqlib, LacksOffset},
-    Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp},
+    Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp, HoldsConstraints},
+    Format{"mtx", "mtx", "SQBM+, and any reader of Matrix Market", writeMatrixMarket,
+           HoldsSpins | LacksOffset},
+    Format{"qplib", "qplib", "SQBM+, and any reader of QPLIB", writeQplib, HoldsConstraints},
+    Format{"cqm", "cqm", "dimod's ConstrainedQuadraticModel.from_file", writeCqm, HoldsConstraints, "cqm"},
+    Format{"fujitsu", "", "Fujitsu's Digital Annealer 3 and 4", writeFujitsu, HoldsConstraints | NeedsWeights,
+           "fujitsu"},
+    Format{"qci", "", "QCi's Dirac-3", writeQci, HoldsHigherTerms | LacksOffset, "dirac"},
     Format{"qasm2", "", "QAOA in OpenQASM 2", writeQasm2, circuitTraits},
     Format{"qasm3", "qasm", "QAOA in OpenQASM 3", writeQasm3, circuitTraits},
     Format{"braket", "", "QAOA in Amazon Braket's OpenQASM 3", writeBraket, circuitTraits},
@@ -63,13 +72,23 @@ void checkFits(const Format& format, AnyStage any) {
     fail(Status::BadUsage, fmt::format("the format '{}' cannot hold {}", format.name, what),
          fmt::format("{}, or write one of {}", mend, namesWith(trait)));
   };
-  if (!any.isFinished() && !format.has(HoldsConstraints))
+  if (model.holdsConstraints() && !format.has(HoldsConstraints))
+    refuse("the constraints that this target enforces itself", HoldsConstraints,
+           "compile the model without --target");
+  if (model.holdsConstraints() && format.has(NeedsWeights) && !model.hasRun(Stage::Weigh))
+    fail(Status::BadUsage,
+         fmt::format("the format '{}' cannot hold the constraints of this target", format.name),
+         fmt::format("compile the model with --target {}", format.target));
+  if (!any.isFinished() && !model.holdsConstraints() && !format.has(HoldsEveryStage))
     fail(Status::BadUsage,
          fmt::format("the format '{}' needs a finished QUBO, and cannot hold constraints", format.name),
          "remove --stop-after, or write a .qir file");
-  if (!model.problem.objective.higher().empty() && !format.has(HoldsHigherTerms))
+  // A compiled file holds whatever a target takes.
+  if (!model.problem.objective.higher().empty() && !format.has(HoldsHigherTerms) &&
+      !(format.has(HoldsSource) && model.isForMachine()))
     refuse(fmt::format("terms of degree {}", model.problem.objective.listed().degree()), HoldsHigherTerms,
-           "compile it with --quadratize auto");
+           model.isForMachine() ? "compile it for a target of degree two"
+                                : "compile it with --quadratize auto");
   if (!format.has(HoldsMixer)) requireAllPenalties(model, fmt::format("write '{}'", format.name));
   if (model.hasRun(Stage::Ising) && !format.has(HoldsSpins))
     refuse("an Ising model", HoldsSpins,
@@ -83,7 +102,9 @@ std::vector<std::string> writeModel(const Format& format, AnyStage model, const 
     printModel(model, out);
     return {};
   }
-  Emission emission{*model.qubo(), options, out};
+  std::optional<ir::Qubo> unweighed;
+  Emission emission{model.qubo() != nullptr ? *model.qubo() : unweighed.emplace(ir::Qubo{*model}), options,
+                    out};
   model->at({}, [&] { format.write(emission); });
   if (format.has(LacksOffset))
     emission.notes.push_back(

@@ -5,7 +5,7 @@
 namespace quboc {
 
 struct Format {
-  enum Trait : std::uint8_t {
+  enum Trait : std::uint16_t {
     /// Ising models; otherwise only QUBOs over bits.
     HoldsSpins = 1,
     HoldsHigherTerms = 2,
@@ -18,13 +18,19 @@ struct Format {
     /// It has the mixer, or is used with one.
     HoldsMixer = 32,
     /// A model at any stage; otherwise only a finished one.
-    HoldsConstraints = 64,
+    HoldsEveryStage = 64,
+    /// The rows that a target enforces itself.
+    HoldsConstraints = 128,
+    /// Of those, only linear inequalities over bits. The others need their weights.
+    NeedsWeights = 256,
   };
   /// The name is for `--to`, the extension may be empty, and the audience completes "for ..." in `--help`.
   std::string_view name, extension, audience;
   /// Null for the IR, which `writeModel` prints at any stage.
   void (*write)(Emission&) = nullptr;
   unsigned traits = 0;
+  /// The target that it implies.
+  std::string_view target = {};
 
   [[nodiscard]] bool has(Trait trait) const { return (traits & trait) != 0; }
 };

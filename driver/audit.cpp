@@ -2,7 +2,9 @@
 
 #include "driver/audit.h"
 
+#include "driver/machines.h"
 #include "ir/analysis/claims.h"
+#include "passes/common/number_range.h"
 #include "passes/common/pairs.h"
 #include "passes/recompile.h"
 #include "passes/search/solution.h"
@@ -78,14 +80,21 @@ void connect(Compilation& compilation, PassContext& context) {
 
 void audit(Compilation& compilation, PassContext& context) {
   Parts& parts = compilation.parts;
+  requireFit(compilation, context.target);
   for (std::size_t part = 0; part < parts.size(); ++part) {
     Lowered& model = parts.at(part);
     const CoefficientRange& range =
         compilation.ranges.emplace_back(model.problem.objective.coefficientRange(context.threads));
-    if (!range.fitsDoubles && !model.hasCaveat(Caveat::WideNumbers) && model.hasRun(Stage::Penalize))
+    if (!range.fitsDoubles && !model.hasCaveat(Caveat::WideNumbers) &&
+        (model.hasRun(Stage::Penalize) || model.holdsConstraints()))
       giveUpExactness(model, context, model.problem.objectiveOrigin,
                       {Caveat::WideNumbers, "the energy has numbers past 2^53, where doubles round"},
                       context.adviseOnWideNumbers());
+    if (model.holdsConstraints() && !model.hasCaveat(Caveat::WideNumbers) &&
+        !fitsNumbers(parts, {.rows = context.target.rows}))
+      giveUpExactness(model, context, {},
+                      {Caveat::WideNumbers, "the model has numbers past 2^53, where doubles round"},
+                      "smaller numbers in the model, or --precision, avoid this");
     if (model.hasRun(Stage::Ising)) checkDecodeMap(model, compilation, context);
   }
   // The parts stand or fall together.

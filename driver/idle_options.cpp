@@ -18,7 +18,10 @@ std::optional<bool> sparesWork(const Compilation& compilation, Option option) {
   const Options& options = compilation.options;
   const Lowered& model = *compilation.parts[0];
   const ir::Qubo* qubo = compilation.parts[0].qubo();
-  if (option == Option::Optimize) return true;
+  if (option == Option::Optimize || option == Option::Target || option == Option::Bits ||
+      option == Option::ChosenEncodings)
+    return true;
+  if (option == Option::Tune && !compilation.report.tuning.empty()) return true;
   if (option == Option::Presolve) return options.optimize;
   if (option == Option::Balance)
     return qubo != nullptr && qubo->hasPenalties() && penaltyMode(options).aimsAtSampling() &&

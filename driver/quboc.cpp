@@ -2,6 +2,7 @@
 
 #include "quboc/quboc.h"
 #include "driver/audit.h"
+#include "driver/machines.h"
 #include "driver/objects.h"
 #include "driver/resume.h"
 #include "driver/verify/verify.h"
@@ -11,10 +12,19 @@
 #include "ir/support/input.h"
 #include "ir/support/parallel.h"
 #include "ir/support/stopwatch.h"
+#include "passes/common/penalty_mode.h"
 #include "passes/pass_manager.h"
 
 namespace quboc {
 namespace {
+
+Options withTargetRead(Options options) {
+  options.target = resolveTarget(options.target);
+  checkOptions(options);
+  // Tuning judges its samples on the source.
+  options.decodable = options.decodable || options.tune || penaltyMode(options).kind == PenaltyMode::Tuned;
+  return options;
+}
 
 /// One call of `compile`, or with a list of passes, of `runPasses`. Arrays take the place of the input.
 class Builder {
@@ -22,7 +32,7 @@ public:
   Builder(const Input& input, const Options& options, const std::vector<std::string>* passes,
           const ModelArrays* arrays = nullptr)
       : input_(input), passes_(passes), arrays_(arrays),
-        compilation_(std::make_shared<Compilation>(Compilation{.options = options})),
+        compilation_(std::make_shared<Compilation>(Compilation{.options = withTargetRead(options)})),
         options_(compilation_->options), warnings_(compilation_->warnings),
         parts_(compilation_->parts), context_{options_, warnings_, compilation_->report,
                                               threadCount(options.threads)},
@@ -31,19 +41,23 @@ public:
     for (const File& file : input.data)
       if (!file.content && file.arrays.empty()) compilation_->inputs.push_back(file.path);
     for (const auto& [name, value] : input.definitions) compilation_->inputs.push_back(value);
+    compilation_->inputs.push_back(options.target);
     connect(*compilation_, context_);
   }
 
   Result build() try {
     const Resumption resumption = read();
-    if (passes_ != nullptr)
+    if (passes_ != nullptr) {
       runNamedPasses(resumption);
-    else
+    } else {
+      adaptToTarget(*compilation_, context_);
       manager_.runPipeline(resumption.isRewound ? Stage::Read : passesOver(), lastStageOf(options_));
+    }
     reportIdleOptions(*compilation_, resumption.fresh);
     audit(*compilation_, context_);
     // The hooks may refer to things that the result outlives.
     options_.onPrint = options_.onProgress = nullptr;
+    options_.sampler = nullptr;
     return Result(std::move(compilation_));
   } catch (const Error& error) {
     // A warning often explains the error, as a misspelt key explains missing data.
@@ -131,17 +145,14 @@ private:
 } // namespace
 
 Result compile(const Input& input, const Options& options) {
-  checkOptions(options);
   return Builder(input, options, nullptr).build();
 }
 
 Result compileArrays(const ModelArrays& arrays, const Options& options) {
-  checkOptions(options);
   return Builder({{"", ""}}, options, nullptr, &arrays).build();
 }
 
 Result runPasses(const Input& input, const std::vector<std::string>& passes, const Options& options) {
-  checkOptions(options);
   for (const std::string& name : passes) stageNamed(name);
   return Builder(input, options, &passes).build();
 }

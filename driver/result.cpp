@@ -68,6 +68,7 @@ std::string Result::summary() const { return summarize(*compilation_); }
 std::string Result::summaryWithoutSolution() const { return summarize(*compilation_, false); }
 
 Answer Result::solve(const SolveOptions& options) const {
+  if (holdsConstraints()) return retarget({}).solve(options);
   const ir::Qubo& model = compilation_->finishedQubos("solve")[0];
   if (!model.hasCaveat(Caveat::NeedsMixer)) return solveModel(*compilation_, options);
   // The search needs every penalty.

@@ -5,6 +5,7 @@
 #include "driver/verify/verify.h"
 #include "passes/common/domains.h"
 #include "passes/common/penalty_mode.h"
+#include "passes/common/target.h"
 #include "passes/pass_manager.h"
 
 namespace quboc {
@@ -29,6 +30,7 @@ bool showsInPasses(Option option) {
 /// Takes over the file's options, and returns the given ones that differ from them, or may.
 std::vector<const OptionSpec*> inherit(AnyStage model, Options& options) {
   const Options recorded = optionsOf(model);
+  if (options.target.empty() && recorded.target.empty()) options.target = options.impliedTarget;
   std::vector<const OptionSpec*> given = givenOptions(options);
   // The ranges describe one device, so new ones replace both. Bits have none.
   const bool dropsRanges = std::ranges::any_of(given, [&](const OptionSpec* spec) {
@@ -37,6 +39,11 @@ std::vector<const OptionSpec*> inherit(AnyStage model, Options& options) {
   for (const OptionSpec& spec : passOptions())
     if (std::ranges::find(given, &spec) == given.end() && !(dropsRanges && isRange(spec.option)))
       spec.field.set(options, spec.field.get(recorded));
+  // New weights replace the tuned ones.
+  const auto isGiven = [&](Option option) {
+    return std::ranges::count(given, option, &OptionSpec::option) > 0;
+  };
+  if (isGiven(Option::Penalty) && !isGiven(Option::Tune)) options.tune = false;
   dropDefaultPenalty(options);
   const bool sameRanges = options.hRange == recorded.hRange && options.jRange == recorded.jRange;
   std::erase_if(given, [&](const OptionSpec* spec) {
@@ -69,6 +76,10 @@ std::string whyRestart(AnyStage any, const Options& options, std::span<const Opt
       return needs("--keep", pass);
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && spec->pass <= over) return needs(spec->flag(), spec->pass);
+  // Numbers that fit as a QUBO need not fit over spins.
+  for (const OptionSpec* spec : changed)
+    if (spec->option == Option::Ising && Target::of(options).isNarrow() && over >= Stage::Coarsen)
+      return needs(spec->flag(), Stage::Coarsen);
   // An earlier pass may have prepared for the old value. That is no reason to throw a user's edits away.
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && spec->firstReaderAmong(model.passesDone) <= over &&
@@ -99,6 +110,8 @@ Resumption resume(Parts& parts, Options& options, Stage over, bool goesOn, Warni
   Lowered& model = parts.at(0);
   Resumption resumption;
   if (model.stage() == Stage::Read) {
+    if (options.target.empty()) options.target = options.impliedTarget;
+    checkOptions(options);
     dropDefaultPenalty(options);
     resumption.fresh = givenOptions(options);
   } else {

@@ -1,6 +1,7 @@
 // Other weights for a compiled model. The reading, the presolve and the proof are not done again.
 
 #include "driver/audit.h"
+#include "driver/machines.h"
 #include "ir/support/parallel.h"
 #include "passes/common/pairs.h"
 #include "passes/pass_manager.h"
@@ -20,6 +21,14 @@ bool shareProof(PenaltyMode::Kind a, PenaltyMode::Kind b) {
 Result Result::reweigh(const std::string& penalty, std::optional<bool> balance) const {
   const Compilation& old = *compilation_;
   const ir::Qubo& first = old.finishedQubos("reweigh")[0];
+  if (old.options.tune || Target::of(old.options).isNarrow()) {
+    // The rounding and the forms were chosen for the old weights.
+    Options options = old.options;
+    options.penalty = penalty;
+    options.balance = balance.value_or(options.balance);
+    options.tune = false;
+    return compileAgain(old, std::move(options));
+  }
   const auto next = std::make_shared<Compilation>(
       Compilation{.options = old.options, .inputs = old.inputs, .objectiveStep = old.objectiveStep});
   Options& options = next->options;

@@ -26,6 +26,7 @@ constexpr std::array formats{
     ModelFormat{"pip", readPip},
     ModelFormat{"mps", readMps},
     ModelFormat{"rew", readMps},
+    ModelFormat{"qplib", readQplib},
     ModelFormat{"cnf", discrete<readCnf>},
     ModelFormat{"wcnf", discrete<readWcnf>},
     ModelFormat{"opb", discrete<readOpb>},

@@ -15,7 +15,9 @@ struct Caveat {
     WideValues,
     AssumedStep,
     /// Exact only at the states that its circuit reaches.
-    NeedsMixer
+    NeedsMixer,
+    /// Rounded to the safe side, with a point that is known to meet them all.
+    TightenedRows
   } kind;
   /// For people. No logic reads it.
   std::string text;
@@ -23,8 +25,8 @@ struct Caveat {
   bool operator==(const Caveat&) const = default;
 };
 
-inline constexpr EnumNames<Caveat::Kind, 8> caveatNames{{"other", "rounded_objective", "rounded_rows",
+inline constexpr EnumNames<Caveat::Kind, 9> caveatNames{{"other", "rounded_objective", "rounded_rows",
                                                          "unproved_weights", "wide_numbers", "wide_values",
-                                                         "assumed_step", "needs_mixer"}};
+                                                         "assumed_step", "needs_mixer", "tightened_rows"}};
 
 } // namespace quboc

@@ -46,6 +46,24 @@ std::vector<Number> codeWeights(Encoding encoding, const Number& range, std::int
   return weights;
 }
 
+std::string encodingsText(std::span<const ChosenEncoding> chosen) {
+  std::string text;
+  for (const auto& [array, encoding, cap] : chosen)
+    text += fmt::format("{} {} {}\n", encodingNames[encoding], cap, array);
+  return text;
+}
+
+ChosenEncoding namedCode(const Variable& variable, const Options& options) {
+  if (variable.encoding != Encoding::Default) return {{}, variable.encoding, options.cap};
+  for (llvm::StringRef rest = options.chosenEncodings; !rest.empty(); rest = rest.split('\n').second) {
+    const auto [name, tail] = rest.split('\n').first.split(' ');
+    const auto [cap, array] = tail.split(' ');
+    if (array == llvm::StringRef(arrayOf(variable.name)))
+      return {{}, encodingNames.find(name).value_or(Encoding::Default), parseInteger(cap).value_or(0)};
+  }
+  return {{}, options.encoding, options.cap};
+}
+
 std::size_t addValidityRows(Constraints& constraints, Encoding encoding, Family family, Var first,
                             std::size_t count) {
   if ((encoding != Encoding::OneHot && encoding != Encoding::DomainWall) || count < 2) return 0;

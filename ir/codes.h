@@ -10,6 +10,22 @@ namespace quboc {
 /// The weight of each bit. `cap` is that of `--cap`.
 std::vector<Number> codeWeights(Encoding encoding, const Number& range, std::int64_t cap);
 
+/// The encoding that a compile chose for an array of integers.
+struct ChosenEncoding {
+  std::string array;
+  Encoding encoding = Encoding::Default;
+  /// As `--cap`.
+  std::int64_t cap = 0;
+};
+
+/// For `Options::chosenEncodings`: a line such as "bounded 4 level" for each array.
+std::string encodingsText(std::span<const ChosenEncoding> chosen);
+/// What the model, that record or else `--encoding` names for the variable. Its `array` is left empty.
+ChosenEncoding namedCode(const Variable& variable, const Options& options);
+inline Encoding namedEncoding(const Variable& variable, const Options& options) {
+  return namedCode(variable, options).encoding;
+}
+
 inline bool isLogarithmic(Encoding encoding) {
   return encoding == Encoding::Default || encoding == Encoding::Binary;
 }

@@ -55,8 +55,15 @@ Lowered Lowered::fromSource() const {
 }
 
 bool Lowered::keepsIntegers() const {
-  return hasRun(Stage::Encode) && stage() <= Stage::Presolve &&
+  return hasRun(Stage::Encode) && stage() < Stage::Weigh &&
          std::ranges::count(problem.variables, Domain::Integer, &Variable::domain) > 0;
+}
+
+bool Lowered::isForMachine() const {
+  return options && std::ranges::any_of(*options, [](const auto& option) {
+           return option.first == "target" || option.first == "bits" || option.first == "tune" ||
+                  option.first == "chosen_encodings";
+         });
 }
 
 bool Lowered::hasCaveat(Caveat::Kind kind) const {

@@ -48,6 +48,10 @@ struct Lowered {
   [[nodiscard]] bool isExact() const { return caveats.empty(); }
   /// Whether `encode` has left integers, for a target that holds them.
   [[nodiscard]] bool keepsIntegers() const;
+  /// Whether it was compiled with a target, `--bits` or `--tune`.
+  [[nodiscard]] bool isForMachine() const;
+  /// Whether it is finished for a target that enforces constraints itself.
+  [[nodiscard]] bool holdsConstraints() const { return hasRun(Stage::Linearize) && !hasRun(Stage::Penalize); }
   /// The variables of a role, with those that were removed.
   [[nodiscard]] std::size_t countOf(Role role) const;
   [[nodiscard]] std::size_t removedCount() const { return removed[0] + removed[1] + removed[2]; }
@@ -62,7 +66,11 @@ struct Lowered {
   }
   /// The values of the source's variables in such a state.
   template <typename State = Bits> [[nodiscard]] std::vector<Number> decode(const State& state) const {
-    return decoder.decode(valuesAt(state));
+    std::vector<Number> values = valuesAt(state);
+    // Every spin is read against the reference spin, which is the last.
+    if (hasRun(Stage::Reference) && !values.empty() && values.back() < 0)
+      for (Number& value : values) value = -value;
+    return decoder.decode(values);
   }
 
   /// Moves to new variables: each present one becomes its image, everywhere and in the decoder.

@@ -37,6 +37,13 @@ void ir::Qubo::refineUnit(const Number& factor) {
   problem.constraints.forEachRow([&](Row& row) { row.weight *= factor; });
 }
 
+void ir::Qubo::scaleForDevice(const Number& factor) {
+  if (factor == 1) return;
+  problem.objective.multiplyBy(factor);
+  scale *= factor;
+  deviceFactor *= factor;
+}
+
 Parts::Parts(ir::Qubo model) {
   if (model.hasRun(Stage::Weigh))
     models_.emplace<std::vector<ir::Qubo>>().push_back(std::move(model));

@@ -33,6 +33,8 @@ struct Qubo : Lowered {
   void listRows();
   /// Multiplies the objective, the weights and the proof by `factor`, to make the energy's unit finer.
   void refineUnit(const Number& factor);
+  /// Multiplies the finished energy alone.
+  void scaleForDevice(const Number& factor);
 };
 
 } // namespace ir

@@ -50,6 +50,8 @@ struct Family {
   Encoding slack = Encoding::Default;
   /// The objective means nothing where these rows fail, so their weight must outweigh all of it.
   bool guardsObjective = false;
+  /// No slack bit weighs more than its row's greatest coefficient, which takes more bits and smaller numbers.
+  bool capsSlack = false;
 
   /// As in "apart[3,red]".
   [[nodiscard]] std::string rowName(std::string_view label) const {
@@ -61,7 +63,8 @@ struct Family {
   }
   /// Rows of two families can be merged only then.
   [[nodiscard]] bool hasSettingsOf(const Family& other) const {
-    return penalty == other.penalty && slack == other.slack && guardsObjective == other.guardsObjective;
+    return penalty == other.penalty && slack == other.slack && guardsObjective == other.guardsObjective &&
+           capsSlack == other.capsSlack;
   }
 };
 

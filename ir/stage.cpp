@@ -5,6 +5,7 @@
 namespace quboc {
 
 Stage prerequisiteOf(Stage stage) {
+  if (stage == Stage::Whole) return Stage::Penalize;
   // Every later pass needs each of these.
   Stage needed = Stage::Read;
   for (const Stage essential :

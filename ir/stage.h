@@ -18,6 +18,9 @@ enum class Stage : std::uint8_t {
   Simplify,
   Presolve,
   Tabulate,
+  Linearize,
+  Coarsen,
+  Group,
   Weigh,
   Parabola,
   Balance,
@@ -28,15 +31,19 @@ enum class Stage : std::uint8_t {
   Penalize,
   Quadratize,
   Reduce,
+  Complement,
   Components,
   Ising,
+  Reference,
+  Whole,
   Fit
 };
 
-inline constexpr EnumNames<Stage, 22> stageNames{
-    {"read",     "eliminate",  "bound",    "lower",      "encode", "scale", "simplify", "presolve",
-     "tabulate", "weigh",      "parabola", "balance",    "tune",   "mixer", "clauses",  "slack",
-     "penalize", "quadratize", "reduce",   "components", "ising",  "fit"}};
+inline constexpr EnumNames<Stage, 28> stageNames{
+    {"read",     "eliminate",  "bound",      "lower",   "encode",    "scale",    "simplify",
+     "presolve", "tabulate",   "linearize",  "coarsen", "group",     "weigh",    "parabola",
+     "balance",  "tune",       "mixer",      "clauses", "slack",     "penalize", "quadratize",
+     "reduce",   "complement", "components", "ising",   "reference", "whole",    "fit"}};
 
 inline constexpr Stage lastBeforeWeigh{static_cast<int>(Stage::Weigh) - 1};
 

@@ -88,10 +88,10 @@ std::vector<Code> codesOf(const Table& table, Variables variables, const Options
 
 Code Code::of(const Variable& variable, const Options& options) {
   Code code;
-  if (variable.domain == Domain::Integer)
-    code.encoding = variable.encoding != Encoding::Default ? variable.encoding : options.encoding;
+  const ChosenEncoding named = namedCode(variable, options);
+  if (variable.domain == Domain::Integer) code.encoding = named.encoding;
   if (!isEvenlySpaced(variable) && code.encoding != Encoding::DomainWall) code.encoding = Encoding::OneHot;
-  code.weights = codeWeights(code.encoding, variable.valueCount() - 1, options.cap);
+  code.weights = codeWeights(code.encoding, variable.valueCount() - 1, named.cap);
   return code;
 }
 

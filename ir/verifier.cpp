@@ -167,10 +167,11 @@ void checkLowering(const Lowered& model) {
     if (!model.hasRun(prerequisiteOf(pass)))
       fault("'{}' is done, but '{}' is not", stageNames[pass], stageNames[prerequisiteOf(pass)]);
   const bool spins = model.hasRun(Stage::Ising);
+  require(!model.hasRun(Stage::Reference) || !problem.variables.empty(), "the reference spin", "is missing");
   if (model.hasRun(Stage::Encode))
     for (const Variable& variable : problem.variables)
       if (variable.domain != (spins ? Domain::Spin : Domain::Binary) &&
-          (variable.domain != Domain::Integer || model.stage() > Stage::Presolve))
+          (variable.domain != Domain::Integer || model.stage() >= Stage::Weigh))
         fault("{} must be {} after '{}'", quoteForMessage(variable.name), spins ? "a spin" : "binary",
               spins ? "ising" : "encode");
   if (model.hasRun(Stage::Scale))

@@ -18,7 +18,8 @@ std::span<const ir::Qubo> Compilation::finishedQubos(std::string_view purpose) c
   requireDecodable(purpose);
   if (!parts[0].isFinished())
     fail(Status::BadUsage, fmt::format("cannot {} a model that is not compiled to a QUBO", purpose),
-         "remove --stop-after");
+         parts[0]->holdsConstraints() ? "its target enforces constraints itself; compile it without --target"
+                                      : "remove --stop-after");
   return parts.qubos();
 }
 

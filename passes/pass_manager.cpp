@@ -14,13 +14,19 @@ namespace {
 bool optimizes(const PassContext& context) { return context.options.optimize; }
 bool presolves(const PassContext& context) { return context.options.optimize && context.options.presolve; }
 bool balances(const PassContext& context) {
-  return penaltyMode(context.options).hasMultiples() || balancesWeights(context.options);
+  return !context.tuning && (penaltyMode(context.options).hasMultiples() || balancesWeights(context.options));
 }
-bool tunes(const PassContext& context) { return penaltyMode(context.options).kind == PenaltyMode::Tuned; }
+bool tunes(const PassContext& context) {
+  return context.tuning || (penaltyMode(context.options).kind == PenaltyMode::Tuned &&
+                            !context.options.tune && !context.isTrial);
+}
+bool holdsConstraints(const PassContext& context) { return context.target.holdsConstraints(); }
+bool isNarrow(const PassContext& context) { return context.target.isNarrow(); }
 
 bool hasConstraints(const Problem& problem, PassContext& /*context*/) {
   return problem.constraints.rowCount() > 0;
 }
+bool hasVariables(const Problem& problem, PassContext& /*context*/) { return !problem.variables.empty(); }
 bool hasConstructs(const Problem& problem, PassContext& context) {
   return needsLowering(problem, context.options);
 }
@@ -45,13 +51,20 @@ constexpr std::array passes{
     Pass{Stage::Presolve, "removes variables by reduced cost, probing and dominance", presolve, presolves,
          hasConstraints},
     Pass{Stage::Tabulate, "replaces a nonlinear row by its table of violations, where that is smaller",
-         tabulateRows, optimizes},
+         tabulateRows,
+         [](const PassContext& context) { return optimizes(context) && !holdsConstraints(context); }},
+    Pass{Stage::Linearize, "replaces the products that a target with constraints cannot hold", linearize,
+         holdsConstraints},
+    Pass{Stage::Coarsen, "rounds the objective and the rows until the result fits the target's numbers",
+         coarsen, [](const PassContext& context) { return isNarrow(context) && !context.tuning; }},
+    Pass{Stage::Group, "numbers the bits of each one-hot group consecutively", orderGroups,
+         [](const PassContext& context) { return context.target.takesOneHotRuns; }},
     Pass{Stage::Weigh, "chooses the weight of each constraint", weigh},
     Pass{Stage::Parabola, "gives inequalities a penalty without slack, with --slack none", makeParabolas,
-         nullptr, asksForParabolas},
+         [](const PassContext& context) { return !context.tuning; }, asksForParabolas},
     Pass{Stage::Balance, "raises the weights of rows that are softer than their neighbours", balance,
          balances, hasConstraints},
-    Pass{Stage::Tune, "searches for small weights and multipliers, with --penalty tuned", tune, tunes},
+    Pass{Stage::Tune, "sets the weights that sample best, with --tune or --penalty tuned", tune, tunes},
     Pass{Stage::Mixer, "hands the rows that a QAOA mixer can keep to the circuit, with --mixer constraints",
          chooseMixer, [](const PassContext& context) { return context.target.enforcesGroups; }},
     Pass{Stage::Clauses, "writes three-literal clauses as products, where they can share auxiliaries",
@@ -59,15 +72,39 @@ constexpr std::array passes{
     Pass{Stage::Slack, "gives inequalities their slack bits", addSlack},
     Pass{Stage::Penalize, "moves the constraints into the objective", penalize},
     Pass{Stage::Quadratize, "removes the terms above degree two", quadratize,
-         [](const PassContext& context) { return !context.target.holdsHigherTerms; }},
+         [](const PassContext& context) { return context.target.degree != Target::unlimited; }},
     Pass{Stage::Reduce, "removes variables by dominance, roof duality and probing", reduce, presolves},
+    Pass{Stage::Complement, "complements bits, so that the linear terms fit the target's numbers", complement,
+         [](const PassContext& context) { return isNarrow(context) && !context.target.takesSpins; }},
     Pass{Stage::Components, "splits the QUBO into its connected components", splitComponents,
          [](const PassContext& context) { return context.target.takesComponents; }},
     Pass{Stage::Ising, "changes from bits to spins", toIsing,
          [](const PassContext& context) { return context.target.takesSpins; }},
+    Pass{Stage::Reference, "turns the fields into couplings to one more spin", addReferenceSpin,
+         [](const PassContext& context) { return !context.target.takesFields; }, hasVariables},
+    Pass{Stage::Whole, "scales the coefficients to whole numbers that the target holds", makeWhole, isNarrow},
     Pass{Stage::Fit, "scales the spins' coefficients into --h-range and --j-range", fitRanges,
          [](const PassContext& context) { return context.target.hRange || context.target.jRange; }},
 };
+
+/// A target that enforces constraints needs no penalties, or only their weights.
+Stage lastStageFor(const Target& target) {
+  if (!target.holdsConstraints()) return passes.back().stage;
+  return target.rows == Target::Rows::Inequalities ? Stage::Weigh : lastBeforeWeigh;
+}
+
+Parts finishTrial(Parts parts, const Options& given, const Target& target) {
+  Options options = given;
+  options.onPrint = options.onProgress = nullptr;
+  options.verifyEach = false;
+  Warnings warnings;
+  Report report;
+  PassContext context{
+      .options = options, .warnings = warnings, .report = report, .target = target, .isTrial = true};
+  parts.at(0).options.reset();
+  PassManager(parts, context).runPipeline(Stage::Read, passes.back().stage);
+  return parts;
+}
 
 const Pass& passOf(Stage stage) { return *std::ranges::find(passes, stage, &Pass::stage); }
 
@@ -77,6 +114,10 @@ std::span<const Pass> allPasses() { return passes; }
 
 Stage lastStageOf(const Options& options) {
   return options.stopAfter.empty() ? passes.back().stage : stageNamed(options.stopAfter);
+}
+
+PassManager::PassManager(Parts& parts, PassContext& context) : parts_(parts), context_(context) {
+  context.finishTrial = finishTrial;
 }
 
 void PassManager::begin(double seconds) {
@@ -120,6 +161,7 @@ void PassManager::print(Stage stage, std::string_view summary, bool changed) {
 
 void PassManager::runPipeline(Stage over, Stage last) {
   over = std::max(over, parts_[0]->stage());
+  last = std::min(last, lastStageFor(context_.target));
   for (const Pass& pass : passes)
     if (pass.stage > over && pass.stage <= last && (pass.isEnabled == nullptr || pass.isEnabled(context_)) &&
         (pass.appliesTo == nullptr || pass.appliesTo(parts_[0]->problem, context_)))
@@ -154,6 +196,7 @@ template <typename Ir> bool PassManager::runOn(Ir& model, bool (*pass)(Ir&, Pass
 bool PassManager::runOnQubos(bool (*pass)(ir::Qubo&, PassContext&), Stage stage) {
   std::vector<ir::Qubo>& qubos = parts_.toQubos();
   context_.parts = qubos;
+  context_.deviceFactor.reset();
   std::vector<ir::Qubo> results;
   bool changed = false;
   for (ir::Qubo& model : qubos) {

@@ -22,11 +22,12 @@ Stage lastStageOf(const Options& options);
 /// Runs passes on every part of a result, with the hooks of the options around each.
 class PassManager {
 public:
-  PassManager(Parts& parts, PassContext& context) : parts_(parts), context_(context) {}
+  PassManager(Parts& parts, PassContext& context);
 
   /// Takes note of the model as it was read.
   void begin(double seconds);
-  /// Runs the enabled passes that come after the model's stage and after `over`, up to `last`.
+  /// Runs the enabled passes that come after the model's stage and after `over`, up to `last` or the
+  /// last that the target needs.
   void runPipeline(Stage over, Stage last);
   /// Runs a pass, after those that it needs.
   void runWithPrerequisites(Stage stage);

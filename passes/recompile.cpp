@@ -1,7 +1,6 @@
 #include "passes/recompile.h"
 
 #include "ir/support/parallel.h"
-#include "passes/common/domains.h"
 
 namespace quboc {
 
@@ -20,14 +19,6 @@ Recompilation& Recompilation::repeat(const Lowered& model, Stage last) {
   for (const Stage pass : model.passesDone.list())
     if (pass > parts[0]->stage() && pass <= last) PassManager(parts, context).run(pass);
   return *this;
-}
-
-const ir::Qubo& asQubo(const ir::Qubo& model, std::optional<ir::Qubo>& storage) {
-  if (!model.hasRun(Stage::Ising) && model.problem.objective.higher().empty()) return model;
-  storage = model;
-  toBits(*storage);
-  runQuietly(quadratize, *storage, {});
-  return *storage;
 }
 
 } // namespace quboc

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "passes/pass_manager.h"
+#include "passes/qubo/as_qubo.h"
 
 /// For the commands that need the same source under other options, or as an earlier pass left it.
 namespace quboc {
@@ -23,8 +24,5 @@ struct Recompilation {
   Report report;
   PassContext context;
 };
-
-/// The model as a QUBO over bits: itself if it is one, and otherwise a copy that is kept in `storage`.
-const ir::Qubo& asQubo(const ir::Qubo& model, std::optional<ir::Qubo>& storage);
 
 } // namespace quboc

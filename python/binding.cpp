@@ -53,9 +53,40 @@ void addArray(File& file, std::string name, std::string member,
                          std::span(array.data(), array.size())});
 }
 
+/// The compiling thread copies and drops its options without the GIL.
+std::shared_ptr<nb::callable> sharedWithGil(nb::callable function) {
+  return {new nb::callable(std::move(function)), [](nb::callable* last) {
+            const nb::gil_scoped_acquire lock;
+            delete last;
+          }};
+}
+
+/// `sample` takes the arrays of a QUBO and the reads, and gives rows in the order of its variables, with
+/// counts.
+void setSampler(Options& options, nb::callable sample) {
+  options.sampler = [sample = sharedWithGil(std::move(sample))](Qubo model, int reads) {
+    const nb::gil_scoped_acquire lock;
+    const nb::object drawn =
+        (*sample)(nb::make_tuple(model.spin, model.variables, model.offset, toArray(model.linear),
+                                 toArray(model.i), toArray(model.j), toArray(model.value)),
+                  reads);
+    const auto values = nb::cast<Flat<std::int8_t>>(drawn[0]);
+    return Samples{
+        {}, {values.data(), values.data() + values.size()}, nb::cast<std::vector<std::size_t>>(drawn[1])};
+  };
+}
+
 void defineOptions(nb::module_& module) {
   nb::class_<Options>(module, "Options")
       .def(nb::init<>())
+      .def("set_sampler", setSampler)
+      .def("set_on_progress",
+           [](Options& self, nb::callable show) {
+             self.onProgress = [show = sharedWithGil(std::move(show))](std::string_view step) {
+               const nb::gil_scoped_acquire lock;
+               (*show)(std::string(step));
+             };
+           })
       .def("set", [](Options& self, const std::string& name, const std::string& text) {
         setOption(self, name, text);
       });
@@ -110,14 +141,16 @@ Result compileModelArrays(const std::vector<ColumnFields>& columns, const std::v
     arrays.columns.push_back({name, static_cast<ModelArrays::Kind>(kind), lower, upper});
   for (const auto& [name, firstTerm, relation, bound, tolerance, weight, isSquared] : rows)
     arrays.rows.push_back({name, firstTerm, relation, bound, tolerance, weight, isSquared});
-  return interruptibly([arrays = std::move(arrays), options] { return compileArrays(arrays, options); });
+  return interruptibly(
+      [arrays = std::move(arrays), options = options] { return compileArrays(arrays, options); });
 }
 
 /// The files of `data` point into NumPy's memory, which their Python objects keep.
 Result compileFiles(File model, const nb::list& data,
                     std::vector<std::pair<std::string, std::string>> definitions, const Options& options) {
   Input input{std::move(model), nb::cast<std::vector<File>>(data), std::move(definitions)};
-  return interruptibly([input = std::move(input), options] { return compile(input, options); }, data);
+  return interruptibly([input = std::move(input), options = options] { return compile(input, options); },
+                       data);
 }
 
 /// Ctrl-C ends the search, which then gives its best so far.
@@ -208,6 +241,12 @@ void defineResult(nb::module_& module) {
       .def_prop_ro("parts", &Result::parts)
       .def_prop_ro("scale", &Result::scale)
       .def_prop_ro("warnings", &Result::warnings)
+      .def_prop_ro("holds_constraints", &Result::holdsConstraints)
+      .def_prop_ro("has_integers", &Result::hasIntegers)
+      .def("retarget",
+           [](const Result& self, const std::string& target) {
+             return interruptibly([self, target] { return self.retarget(target); });
+           })
       .def("summary", &Result::summary)
       .def("variables", &Result::variables)
       .def("linear_part", linearPartOf)
@@ -289,5 +328,7 @@ NB_MODULE(_core, module) { // NOLINT
     Sweep sweep = Sweep::parse(text);
     return std::pair{std::move(sweep.name), std::move(sweep.values)};
   });
+  module.def("target_names", targetNames);
+  module.def("describe_target", describeTarget);
   module.def("version", version);
 }

@@ -37,7 +37,11 @@ private:
 template <typename Work> auto interruptibly(Work work, nanobind::handle needed = {}) {
   using namespace std::chrono_literals;
   AbandonedWork::releaseEnded();
-  std::packaged_task<decltype(work())()> task(std::move(work));
+  std::packaged_task<decltype(work())()> task([work = std::move(work)]() mutable {
+    // What it holds of Python's must go before the caller does, and perhaps the interpreter.
+    Work own = std::move(work);
+    return own();
+  });
   auto result = task.get_future();
   const auto interrupt = std::make_shared<Interrupt>();
   std::thread([task = std::move(task), interrupt]() mutable {

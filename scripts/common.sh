@@ -48,14 +48,18 @@ build() {
   fi
 }
 
-# python_environment FOLDER REQUIREMENTS: makes a virtual environment, or brings it up to date.
+# python_environment FOLDER REQUIREMENTS [ALONE]: makes a virtual environment, or brings it up to date. The
+# packages in the file ALONE come without their dependencies.
 python_environment() {
   local folder=$root/$1 requirements=$root/$2 python=/usr/bin/python3
   install_packages python3-venv python3-dev
-  cmp -s "$requirements" "$folder/requirements.txt" && return
+  cat "$requirements" ${3:+"$root/$3"} | cmp -s - "$folder/requirements.txt" && return
   [[ -x $python ]] || python=python3
   echo "Installing the Python packages of $2" >&2
   quietly "$python" -m venv "$folder"
   quietly "$folder/bin/pip" install --disable-pip-version-check --no-compile -r "$requirements"
-  cp "$requirements" "$folder/requirements.txt"
+  [[ -z ${3:-} ]] || quietly "$folder/bin/pip" install --disable-pip-version-check --no-compile --no-deps -r "$root/$3"
+  cat "$requirements" ${3:+"$root/$3"} >"$folder/requirements.txt"
 }
+
+test_environment() { python_environment build/venv tests/requirements.txt tests/requirements-alone.txt; }

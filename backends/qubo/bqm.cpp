@@ -15,14 +15,6 @@ void storeRecord(char* place, std::uint32_t index, double value) {
   std::memcpy(place + sizeof index, &value, sizeof value);
 }
 
-/// The mark, the length, and the text, padded to a multiple of 64 bytes.
-void writeSection(std::string_view mark, std::string_view text, Output& out) {
-  const std::size_t padding = (64 - (mark.size() + sizeof(std::uint32_t) + text.size()) % 64) % 64;
-  const auto length = static_cast<std::uint32_t>(text.size() + padding);
-  std::memcpy((out << mark).extend(sizeof length), &length, sizeof length);
-  out << text << std::string(padding, ' ');
-}
-
 void writeNeighbours(const Energy& energy, Output& out) {
   CouplingRows rows = energy.fullRows(out.threads());
   out.blocks(rows.bandCount(), [&](std::size_t band, int worker, Output& block) {
@@ -36,18 +28,27 @@ void writeNeighbours(const Energy& energy, Output& out) {
 
 } // namespace
 
+void writeDimodSection(std::string_view mark, std::string_view content, Output& out,
+                       std::size_t lengthBytes) {
+  const std::size_t padding = (64 - (mark.size() + lengthBytes + content.size()) % 64) % 64;
+  const std::uint64_t length = content.size() + padding;
+  std::memcpy((out << mark).extend(lengthBytes), &length, lengthBytes);
+  out << content << std::string(padding, ' ');
+}
+
 void writeBqm(Emission& emission) {
   Output& out = emission.out;
   const CouplingStatistics& couplings = emission.energy().statistics(out.threads());
   const std::size_t size = emission.variables().size();
   if (couplings.count >= (std::size_t{1} << 30))
     fail(Status::BadUsage, "the format 'bqm' holds fewer than 2^30 couplings");
-  writeSection({"DIMODBQM\2\0", 10},
-               fmt::format(R"({{"dtype": "float64", "itype": "int32", "ntype": "int32", "shape": [{}, {}], )"
-                           R"("type": "BinaryQuadraticModel", "variables": {}, "vartype": "{}"}})"
-                           "\n",
-                           size, couplings.count, size > 0, emission.overSpins() ? "SPIN" : "BINARY"),
-               out);
+  writeDimodSection(
+      {"DIMODBQM\2\0", 10},
+      fmt::format(R"({{"dtype": "float64", "itype": "int32", "ntype": "int32", "shape": [{}, {}], )"
+                  R"("type": "BinaryQuadraticModel", "variables": {}, "vartype": "{}"}})"
+                  "\n",
+                  size, couplings.count, size > 0, emission.overSpins() ? "SPIN" : "BINARY"),
+      out);
   const double offset = emission.energy().constant().toDouble();
   std::memcpy(out.extend(sizeof offset), &offset, sizeof offset);
   const std::vector<Number> linear = denseLinear(emission.model);
@@ -58,7 +59,7 @@ void writeBqm(Emission& emission) {
   writeNeighbours(emission.energy(), out);
   Output labels;
   writeNames(emission.variables(), labels, true);
-  if (size > 0) writeSection("VARS", labels.text(), out);
+  if (size > 0) writeDimodSection("VARS", labels.text(), out);
 }
 
 } // namespace quboc

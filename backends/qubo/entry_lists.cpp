@@ -1,4 +1,4 @@
-// The formats that list a matrix as lines of `i j value`: qbsolv, COO, Biq Mac and MQLib.
+// The formats that list a matrix as lines of `i j value`: qbsolv, COO, Biq Mac, MQLib and Matrix Market.
 
 #include "backends/qubo/writers.h"
 
@@ -49,6 +49,16 @@ void writeQbsolv(Emission& emission) {
 void writeCoo(Emission& emission) {
   emission.out << "# vartype=" << (emission.overSpins() ? "SPIN" : "BINARY") << '\n';
   writeEntries(emission, 0, 1, 1);
+}
+
+/// As `general`, so that x'Qx is the energy. Readers differ on whether a `symmetric` entry counts twice.
+void writeMatrixMarket(Emission& emission) {
+  const std::size_t size = emission.variables().size();
+  emission.out << "%%MatrixMarket matrix coordinate real general\n% The upper triangle of "
+               << (emission.overSpins() ? "an Ising model, with the fields" : "a QUBO, with the linear terms")
+               << " on the diagonal. Its offset is " << emission.energy().constant() << ".\n"
+               << size << ' ' << size << ' ' << size + emission.couplingCount() << '\n';
+  writeEntries(emission, 1, 1, 1);
 }
 
 void writeBiqMac(Emission& emission) { writeSparse(emission, 1); }

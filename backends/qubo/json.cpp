@@ -1,6 +1,7 @@
 // The compiled file. frontend/formats/compiled.cpp reads it back.
 
 #include "backends/qubo/json_text.h"
+#include "ir/analysis/native_rows.h"
 #include "ir/row_list.h"
 #include "ir/text/text.h"
 
@@ -61,6 +62,17 @@ void writePenalties(const ir::Qubo& model, const RowList& penalties, Output& out
                               << ", \"form\": \"" << formNames[row.form] << "\"}";
                       });
   out << ']';
+}
+
+/// Of a target that enforces the other rows itself.
+void writePenalizedEqualities(const ir::Qubo& model, Output& out) {
+  const NativeRows rows(model, model.hasRun(Stage::Group), model.hasRun(Stage::Weigh));
+  out.list(rows.penalized.size(), [&](std::size_t index, Output& block) {
+    const Row& row = *rows.penalized[index];
+    block << "\n    {\"constraint\": " << jsonQuoted(rows.problem().constraints.name(row))
+          << ", \"weight\": " << row.weight / model.scale << ", \"rule\": \"" << ruleNames[row.rule]
+          << "\", \"slack\": 0, \"form\": \"square\"}";
+  });
 }
 
 void writeStrings(const std::vector<std::string>& texts, Output& out) {
@@ -144,8 +156,8 @@ void writeDetails(const ir::Qubo& model, const RowList& penalties, Output& out) 
   out << '}';
 }
 
-/// The user's model as IR text, in one string.
-void writeSource(const Source& source, Output& out) {
+/// As one string.
+void writeIrText(llvm::function_ref<void(Output&)> print, Output& out) {
   Output escaping(
       [&](std::string_view text) {
         // IR text holds no control character but the line end, and seldom a quote.
@@ -161,7 +173,7 @@ void writeSource(const Source& source, Output& out) {
       },
       out.threads());
   out << '"';
-  printSource(source, escaping);
+  print(escaping);
   escaping.flush();
   out << '"';
 }
@@ -171,14 +183,24 @@ void writeSource(const Source& source, Output& out) {
 void writeJson(Emission& emission) {
   const ir::Qubo& model = emission.model;
   Output& out = emission.out;
-  out << "{\n  \"format\": \"quboc\", \"version\": " << jsonVersion << ",\n  \"vartype\": \""
-      << (emission.overSpins() ? "spin" : "binary") << "\",\n  \"variables\": ";
+  const bool isQubo = !model.holdsConstraints() && emission.energy().higher().empty();
+  out << "{\n  \"format\": \"quboc\", \"version\": "
+      << (isQubo && !model.isForMachine() && versionOf(model.passesDone) < 4 ? 1 : jsonVersion)
+      << ",\n  \"vartype\": \""
+      << (emission.overSpins()    ? "spin"
+          : model.keepsIntegers() ? "integer"
+                                  : "binary")
+      << "\",\n  \"variables\": ";
   writeNames(emission.variables(), out);
-  out << ",\n  \"offset\": " << emission.energy().constant() << ",\n  \"linear\": ";
-  writeNumbers(denseLinear(model), out);
-  out << ",\n  \"quadratic\": {\n    ";
-  writeCouplings(emission, {"i", "j", "value"});
-  out << "},\n  \"sense\": \"" << senseNames[model.source->sense] << "\", \"scale\": " << model.scale
+  if (model.hasRun(Stage::Reference)) out << ",\n  \"reference_spin\": " << emission.variables().size() - 1;
+  out << ",\n  \"offset\": " << emission.energy().constant();
+  if (isQubo) {
+    writeNumbers(denseLinear(model), out << ",\n  \"linear\": ");
+    out << ",\n  \"quadratic\": {\n    ";
+    writeCouplings(emission, {"i", "j", "value"});
+    out << '}';
+  }
+  out << ",\n  \"sense\": \"" << senseNames[model.source->sense] << "\", \"scale\": " << model.scale
       << ", \"exact\": " << (model.isExact() ? "true" : "false") << ", \"keep\": \"" << keepNames[model.keep]
       << "\",\n  \"caveats\": ";
   out.list(model.caveats.size(),
@@ -193,15 +215,17 @@ void writeJson(Emission& emission) {
   writeDecodeMap(model, out);
   out << ",\n  \"penalties\": ";
   const RowList penalties = RowList::penaltiesOf(model);
-  writePenalties(model, penalties, out);
+  model.holdsConstraints() ? writePenalizedEqualities(model, out) : writePenalties(model, penalties, out);
   if (!model.mixer.empty()) writeMixer(model.mixer, out << ",\n  \"mixer\": ");
-  out.print(",\n  \"counts\": {{\"model\": {}, \"slack\": {}, \"auxiliary\": {}, \"removed\": {}}},\n  "
-            "\"details\": ",
+  out.print(",\n  \"counts\": {{\"model\": {}, \"slack\": {}, \"auxiliary\": {}, \"removed\": {}}},",
             model.countOf(Role::Model), model.countOf(Role::Slack), model.countOf(Role::Auxiliary),
             model.removedCount());
-  writeDetails(model, penalties, out);
-  out << ",\n  \"source\": ";
-  writeSource(*model.source, out);
+  if (isQubo) {
+    writeDetails(model, penalties, out << "\n  \"details\": ");
+    writeIrText([&](Output& text) { printSource(*model.source, text); }, out << ",\n  \"source\": ");
+  } else {
+    writeIrText([&](Output& text) { printModel(model, text); }, out << "\n  \"ir\": ");
+  }
   out << "\n}\n";
 }
 

@@ -33,6 +33,14 @@ std::vector<Number> denseLinear(const ir::Qubo& model);
 /// The names as the LP format can hold them, and then that of the fixed variable which carries the offset.
 std::vector<std::string> lpNames(Variables variables);
 
+/// What a text format multiplies the objective by. That gives a model with constraints the user's own units
+/// and sense, if its decimals are short enough to be exact. Otherwise a note says what the objective is.
+Number objectiveFactor(Emission& emission);
+
+/// dimod's framing: the mark, the length in `lengthBytes`, and the content, padded to a multiple of 64 bytes.
+void writeDimodSection(std::string_view mark, std::string_view content, Output& out,
+                       std::size_t lengthBytes = 4);
+
 void writeJson(Emission& emission);
 void writeBqm(Emission& emission);
 void writeDimodJson(Emission& emission);
@@ -41,6 +49,8 @@ void writeCoo(Emission& emission);
 void writeBqpjson(Emission& emission);
 void writeBiqMac(Emission& emission);
 void writeMqlib(Emission& emission);
+void writeMatrixMarket(Emission& emission);
+void writeQci(Emission& emission);
 void writeLp(Emission& emission);
 
 } // namespace quboc

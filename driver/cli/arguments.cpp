@@ -156,6 +156,11 @@ public:
         ->type_name("")
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 
+    command(Command::Targets, "targets", "List the built-in machines, or print one as a file for --target",
+            "dirac > mine.json")
+        .add_option("NAME", request_.options.target, "A target's name, or a file to check")
+        ->type_name("");
+
     CLI::App& opt = command(Command::Opt, "opt", "Run passes on IR, and print IR",
                             "knapsack.qir --passes encode,scale", passList());
     addModel(opt, true);
@@ -275,7 +280,7 @@ private:
     addInput(app);
     // Only the commands that write files can split them.
     for (const OptionSpec& spec : allOptions())
-      if (spec.option != Option::SplitComponents || writes) addOption(app, spec);
+      if (!spec.help.empty() && (spec.option != Option::SplitComponents || writes)) addOption(app, spec);
     under(Topic::Inspection, addRepeated(app, "--print-after", request_.options.printAfter, "PASS|all",
                                          "Print the IR after a pass, to standard error")
                                  ->delimiter(','));

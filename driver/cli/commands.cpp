@@ -2,6 +2,7 @@
 #include "driver/cli/progress.h"
 #include "driver/cli/request.h"
 #include "driver/solve/solution_table.h"
+#include "ir/support/json.h"
 #include "ir/support/output_file.h"
 #include "ir/support/stopwatch.h"
 
@@ -76,12 +77,19 @@ Status write(Request& request) {
     request.write.format = "ir";
   // This also finds a wrong format before the work is done.
   request.options.decodable = false;
+  bool wantsQplib = false, allHoldConstraints = true;
   for (const std::string& path : request.outputs) {
     const Format& format = chooseFormat(request.write.format, path);
     // The advice on the mixer reads the source.
     if (format.has(Format::HoldsSource) || format.has(Format::TakesAngles)) request.options.decodable = true;
     if (!format.has(Format::HoldsHigherTerms)) request.options.outputHoldsHigherTerms = false;
+    if (!format.target.empty()) request.options.impliedTarget = format.target;
+    wantsQplib = wantsQplib || format.name == "qplib";
+    allHoldConstraints = allHoldConstraints && format.has(Format::HoldsConstraints);
   }
+  // That machine has a solver for each of its two formats.
+  if (request.options.target == "sqbm" && wantsQplib && allHoldConstraints)
+    request.options.target = "sqbm-qplib";
   request.write.advises = !request.quiet;
   warn(checkWriteOptions(request.outputs, request.write));
   const Result result = compileModel(request);
@@ -228,6 +236,19 @@ Status explain(Request& request) {
   return Status::Done;
 }
 
+Status listTargets(const Request& request) {
+  if (!request.options.target.empty()) {
+    print(describeTarget(request.options.target));
+    return Status::Done;
+  }
+  std::string text;
+  for (const std::string& name : targetNames())
+    text +=
+        fmt::format("{:<12}{}\n", name, parseJson({name, describeTarget(name)}).find("description")->text());
+  print(text);
+  return Status::Done;
+}
+
 Status verify(Request& request) {
   const Verification verification = compileModel(request).verify(request.solve.seed);
   if (verification.complete) noteThatNothingWasSampled(request);
@@ -246,6 +267,7 @@ Status run(Request request) {
   case Command::Encode: return encode(request);
   case Command::Explain: return explain(request);
   case Command::Decode: return decode(request);
+  case Command::Targets: return listTargets(request);
   case Command::Verify: return verify(request);
   default: return request.sweep ? writeSweep(request) : write(request);
   }

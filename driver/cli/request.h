@@ -4,7 +4,7 @@
 
 namespace quboc::cli {
 
-enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Encode, Opt, Check };
+enum class Command : std::uint8_t { Compile, Solve, Explain, Verify, Decode, Encode, Opt, Check, Targets };
 
 /// What the command line asks for.
 struct Request {

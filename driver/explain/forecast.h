@@ -14,7 +14,7 @@ struct Forecast {
   std::optional<double> best = {};
   /// The family that most samples violate.
   std::string mostViolated = {};
-  /// Empty unless the share or the gap is poor.
+  /// The options that did better, with their figures. Empty unless the share or the gap is poor.
   std::string advice = {};
 };
 

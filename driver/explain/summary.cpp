@@ -1,8 +1,11 @@
 #include "driver/explain/summary.h"
 
+#include "driver/explain/target_fit.h"
 #include "driver/solve/solve.h"
 #include "ir/analysis/claims.h"
 #include "ir/row_list.h"
+#include "ir/support/parallel.h"
+#include "passes/common/number_range.h"
 
 #include <cmath>
 #include <set>
@@ -10,8 +13,8 @@
 namespace quboc {
 namespace {
 
-/// An annealer sets its coefficients to about one percent of their range.
-constexpr double analogBits = 7;
+/// An annealer sets its coefficients to about one percent of their range. This counts the sign.
+constexpr int analogBits = 8;
 /// The auxiliaries from which a line's table is worth a note.
 constexpr std::size_t notedAuxiliaries = 16;
 
@@ -20,11 +23,18 @@ std::string nameOf(const Lowered& model) {
 }
 
 std::string describeUnfinished(const Lowered& model) {
-  return fmt::format("{}: {}, {}\n", nameOf(model), counted(model.problem.variables.size(), "variable"),
-                     counted(model.problem.constraints.rowCount(), "constraint"));
+  const auto integers = static_cast<std::size_t>(
+      std::ranges::count(model.problem.variables, Domain::Integer, &Variable::domain));
+  return fmt::format(
+      "{}: {}{}, {}{}\n", nameOf(model), counted(model.problem.variables.size(), "variable"),
+      model.holdsConstraints() && integers > 0 ? fmt::format(" ({} integer)", withThousands(integers)) : "",
+      counted(model.problem.constraints.rowCount(), "constraint"),
+      !model.holdsConstraints() ? ""
+      : model.isExact()         ? ", exact"
+                                : ", not exact");
 }
 
-std::string describeSize(const Compilation& compilation, std::size_t part) {
+std::string describeSize(const Compilation& compilation, std::size_t part, int bits) {
   const ir::Qubo& model = compilation.parts.qubos()[part];
   const CoefficientRange& range = compilation.ranges[part];
   const Problem& problem = model.problem;
@@ -38,8 +48,8 @@ std::string describeSize(const Compilation& compilation, std::size_t part) {
   if (!problem.objective.higher().empty())
     text += ", " + counted(problem.objective.higher().size(), "higher term");
   if (const double step = energyStep(compilation.objectiveStep, model); range.greatest > 0)
-    text += fmt::format(", step {:.6g}, coefficients {:.6g} to {:.6g} ({:.1f} bits)", step, range.least,
-                        range.greatest, bitsToResolve(range, step));
+    text += fmt::format(", step {:.6g}, coefficients {:.6g} to {:.6g} ({} bits)", step, range.least,
+                        range.greatest, bits);
   return text;
 }
 
@@ -76,7 +86,7 @@ std::string envelopeCost(const Compilation& compilation) {
                      auxiliaries < 32 ? fmt::format("{} = ", runs << auxiliaries) : "", runs, auxiliaries);
 }
 
-std::string describeParts(const Compilation& compilation, bool showsSolution) {
+std::string describeParts(const Compilation& compilation, bool showsSolution, int bits) {
   const ir::Qubo& first = compilation.parts.qubos()[0];
   const std::string name = nameOf(first);
   const std::string_view verdict = first.isExact() ? ", exact"
@@ -86,9 +96,9 @@ std::string describeParts(const Compilation& compilation, bool showsSolution) {
   const std::span<const ir::Qubo> models = compilation.parts.qubos();
   if (models.size() == 1 && first.run.count > 1)
     return fmt::format("{}: run {} of {}: {}{}\n", name, first.run.index, first.run.count,
-                       describeSize(compilation, 0), verdict);
+                       describeSize(compilation, 0, bits), verdict);
   if (models.size() == 1)
-    return fmt::format("{}: {}{}\n{}", name, describeSize(compilation, 0), verdict,
+    return fmt::format("{}: {}{}\n{}", name, describeSize(compilation, 0, bits), verdict,
                        showsSolution && isSolved(first) ? solvedNote(first, compilation.options.decodable)
                                                         : "");
 
@@ -99,7 +109,7 @@ std::string describeParts(const Compilation& compilation, bool showsSolution) {
                         envelopeCost(compilation), verdict);
   constexpr std::size_t mostListed = 8;
   for (std::size_t part = 0; part < std::min(models.size(), mostListed); ++part)
-    text += fmt::format("  {}: {}\n", part + 1, describeSize(compilation, part));
+    text += fmt::format("  {}: {}\n", part + 1, describeSize(compilation, part, bits));
   return models.size() > mostListed ? text + fmt::format("  and {} more\n", models.size() - mostListed)
                                     : text;
 }
@@ -143,18 +153,24 @@ std::string mixerNotes(const ir::Qubo& model) {
       penalized == 0 ? "" : fmt::format("; {} penalized", counted(penalized, "row is", "rows are")));
 }
 
-std::string hardwareNotes(const Compilation& compilation) {
+/// What a machine for whole numbers needs, with the sign. All parts share its unit.
+int wholeBits(const Compilation& compilation) {
+  const double greatest = std::ranges::max(compilation.ranges, {}, &CoefficientRange::greatest).greatest;
+  return bitsFor(greatest /
+                 commonUnit(compilation.parts.qubos(), threadCount(compilation.options.threads)).toDouble());
+}
+
+std::string hardwareNotes(const Compilation& compilation, int bits) {
   const ir::Qubo& first = compilation.parts.qubos()[0];
   std::string text;
   if (first.hasRun(Stage::Fit))
     text = fmt::format("scaled by {:.9g} to fit the device's ranges\n", first.deviceFactor.toDouble());
-  double bits = 0;
-  for (const CoefficientRange& range : compilation.ranges)
-    bits = std::max(bits, bitsToResolve(range, energyStep(compilation.objectiveStep, first)));
-  if (bits <= analogBits) return text;
+  if (bits <= analogBits || compilation.options.bits > 0 ||
+      (!compilation.options.target.empty() && !first.hasRun(Stage::Fit)))
+    return text;
   // Only an Ising model is surely bound for such hardware.
-  return text + fmt::format("{}: from the step to the greatest coefficient, a range of {:.1f} bits is past "
-                            "the {} or so that analog hardware resolves\n",
+  return text + fmt::format("{}: its coefficients take {} bits, past the {} or so that analog hardware "
+                            "resolves; see --bits and --tune\n",
                             first.hasRun(Stage::Ising) ? "warning" : "note", bits, analogBits);
 }
 
@@ -199,10 +215,14 @@ std::map<std::string, std::size_t> keptRowsByFamily(const ir::Qubo& model) {
 
 std::string summarize(const Compilation& compilation, bool showsSolution) {
   const AnyStage first = compilation.parts[0];
+  const int bits = first.isFinished() ? wholeBits(compilation) : 0;
   std::string text =
-      first.isFinished() ? describeParts(compilation, showsSolution) : describeUnfinished(*first);
+      first.isFinished() ? describeParts(compilation, showsSolution, bits) : describeUnfinished(*first);
+  text += describeFit(compilation, bits);
   if (const ir::Qubo* qubo = first.qubo()) text += mixerNotes(*qubo) + tuningNote(*qubo);
-  text += tableNotes(compilation) + (first.isFinished() ? hardwareNotes(compilation) : "");
+  text += tableNotes(compilation) + (first.isFinished() ? hardwareNotes(compilation, bits) : "");
+  if (!compilation.report.tuning.empty())
+    text += fmt::format("tuning: {}\n", join(compilation.report.tuning, "\n"));
   for (const std::string& note : compilation.notes) text += fmt::format("note: {}\n", note);
   return text;
 }

@@ -75,8 +75,12 @@ EncodedSolution encodeSolution(const Compilation& compilation, const ir::Qubo& m
   Bits bits;
   std::vector<bool> isGiven;
   for (const Variable& variable : qubo.problem.variables) {
-    isGiven.push_back(codes.count(variable.name) > 0);
-    bits.push_back(codes.lookup(variable.name));
+    // The pass `complement` has renamed its bits.
+    llvm::StringRef stem = llvm::StringRef(variable.name).rtrim('_');
+    const bool isComplement = model.hasRun(Stage::Complement) && codes.count(variable.name) == 0 &&
+                              stem.consume_back(".not") && codes.count(stem) > 0;
+    isGiven.push_back(isComplement || codes.count(variable.name) > 0);
+    bits.push_back(isComplement ? 1 - codes.lookup(stem) : codes.lookup(variable.name));
   }
   const Number promised = ((source.sense == Sense::Maximize ? -evaluation.objective : evaluation.objective) +
                            model.objectiveError) *
@@ -84,6 +88,7 @@ EncodedSolution encodeSolution(const Compilation& compilation, const ir::Qubo& m
   completeState(qubo.problem, isGiven, evaluation.isFeasible() ? promised : -Number::infinity(), bits);
   const bool keepsPromise = evaluate(qubo.problem.objective, qubo.valuesAt(bits)) <= promised;
   bits.resize(model.problem.variables.size());
+  if (model.hasRun(Stage::Reference)) bits.back() = 1;
   const std::vector<Number> state = model.valuesAt(bits), decoded = model.decode(bits);
   for (Var var = 0; var < decoded.size(); ++var)
     if (const Variable& variable = source.variables[var];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "driver/solve/samples.h"
+#include "ir/qubo.h"
 
 #include <llvm/ADT/StringMap.h>
 
@@ -36,6 +37,7 @@ public:
   Labels(AnyStage model, std::span<const std::string> otherSpellings, std::optional<LabelKind> given);
 
   [[nodiscard]] std::size_t size() const { return names_.size(); }
+  [[nodiscard]] const Lowered& model() const { return model_; }
   [[nodiscard]] std::size_t sourceSize() const { return model_.source->variables.size(); }
   [[nodiscard]] std::span<const std::string> names() const { return names_; }
   [[nodiscard]] std::optional<LabelKind> given() const { return given_; }

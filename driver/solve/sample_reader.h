@@ -92,6 +92,12 @@ private:
   void readCounts(const Json& counts);
   void readSampleSet(const Json& set);
 
+  /// False if it is not the reply of one of these machines.
+  bool readReply(const Json& root);
+  void readFujitsuReply(const Json& reply);
+  void readQciReply(const Json& results);
+  void addByPosition(const Json& values, std::size_t count);
+
   const SourceFile& file_;
   JsonChecker json_;
   const Labels& labels_;

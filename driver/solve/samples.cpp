@@ -175,6 +175,7 @@ void SampleReader::readJson(const Json& root) {
     return readSampleSet(root);
   if (format != nullptr && format->text() == "quboc")
     fault("this is a compiled file, and its samples come after it");
+  if (readReply(root)) return;
   if (counts != nullptr && counts->kind() == Json::Kind::Object) return readCounts(*counts);
   if (root.kind() == Json::Kind::Object && !items.empty() && holdsCounts(root)) return readCounts(root);
   if (root.kind() == Json::Kind::Object || (!items.empty() && items[0].kind() == Json::Kind::Number))

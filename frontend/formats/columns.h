@@ -16,6 +16,8 @@ struct Column {
   /// It is zero or within its bounds.
   bool isSemicontinuous = false;
   bool isSpin = false;
+  /// For messages, where `name` is only a place.
+  std::string_view ownName = {};
 
   [[nodiscard]] bool isFixed() const { return lower == upper && lower.isFinite(); }
   [[nodiscard]] bool isContinuous() const { return !isInteger && !isFixed(); }

@@ -18,6 +18,9 @@ public:
 
   ir::Qubo read() {
     checkVersion();
+    // A model that is no QUBO is there whole, as IR.
+    if (const Json* text = root_.find("ir"))
+      return parseModel(SourceFile(file_.name() + " (its \"ir\")", std::string(json_.text(*text))));
     const Json& details = at("details");
     for (const Json& pass : json_.list(json_.member(details, "passes")))
       model_.passesDone.insert(json_.text(pass));

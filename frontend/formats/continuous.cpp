@@ -196,7 +196,8 @@ bool ContinuousRemover::project(Var var, std::size_t allowance) {
   for (const Limit& limit : limits[gone.takesLeast ? 1 : 0]) gone.candidates.push_back(limit.value);
   if (gone.candidates.empty() && push != 0)
     file_.fail(column.name,
-               fmt::format("the objective is unbounded: nothing limits {}", quoteForMessage(column.name)),
+               fmt::format("the objective is unbounded: nothing limits {}",
+                           quoteForMessage(column.ownName.empty() ? column.name : column.ownName)),
                "give it a bound");
   if (gone.candidates.empty()) gone.candidates.emplace_back();
   const auto holdsContinuous = [&](const Polynomial& value) {

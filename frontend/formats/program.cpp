@@ -29,6 +29,11 @@ Var Program::column(std::string_view name) {
   return var;
 }
 
+void Program::nameColumn(Var var, std::string name, std::string_view at) {
+  columns[var].name = at;
+  columns[var].ownName = ownNames_[var] = std::move(name);
+}
+
 void Program::addRow(std::string_view name, Place place, const Polynomial& left, const Number& lower,
                      const Number& upper) {
   Constraints& constraints = problem.constraints;

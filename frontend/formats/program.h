@@ -18,6 +18,8 @@ public:
 
   /// Adds it if it is new.
   Var column(std::string_view name);
+  /// For a name that does not stand in the file. `at` is a view into it.
+  void nameColumn(Var var, std::string name, std::string_view at);
   [[nodiscard]] std::optional<Var> findColumn(std::string_view name) const { return positions_.find(name); }
   /// Says that `column` will soon be asked for it.
   void expectColumn(std::string_view name) const { positions_.prefetch(name); }
@@ -74,7 +76,7 @@ private:
   std::vector<GuardedRow> guardedRows_;
   /// Each must fail unless its guard holds.
   std::vector<GuardedRow> negatedRows_;
-  /// Of the bits that stand for a choice in a set or of a semi-continuous column.
+  /// Of the columns whose names do not stand in the file.
   std::map<Var, std::string> ownNames_;
   std::vector<RemovedColumn> removed_;
   /// These columns count the steps of a real.

@@ -14,6 +14,7 @@ Source readLp(const SourceFile& file, const Number& step, Warnings& warnings);
 /// SCIP's LP format with polynomials.
 Source readPip(const SourceFile& file, const Number& step, Warnings& warnings);
 Source readMps(const SourceFile& file, const Number& step, Warnings& warnings);
+Source readQplib(const SourceFile& file, const Number& step, Warnings& warnings);
 Source readCnf(const SourceFile& file, Warnings& warnings);
 Source readWcnf(const SourceFile& file, Warnings& warnings);
 

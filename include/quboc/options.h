@@ -33,6 +33,11 @@ enum class Quadratization : std::uint8_t {
 enum class Mixer : std::uint8_t { X, Constraints };
 enum class Angles : std::uint8_t { Ramp, Tuned };
 
+struct Qubo;
+struct Samples;
+/// Draws about `reads` samples of a QUBO or an Ising model.
+using Sampler = std::function<Samples(const Qubo& model, int reads)>;
+
 /// The flags of the command line, under the same names.
 struct Options {
   /// Unset means `Optima`, or what a compiled file says.
@@ -92,6 +97,20 @@ struct Options {
   /// Of the model and data files that are not Unicode, as in "1250" or "shift_jis". Empty guesses
   /// Windows-1252.
   std::string codePage = {};
+  /// The machine: a name that `targetNames` lists, the path of a JSON file, or the text of one.
+  std::string target = {};
+  /// The one that the output implies. It counts where neither `target` nor a compiled file names one.
+  std::string impliedTarget = {};
+  /// Every coefficient becomes a whole number of magnitude below 2^(bits - 1). 0 leaves that to the target.
+  int bits = 0;
+  /// A larger result is an error. 0 leaves that to the target.
+  std::int64_t maxVariables = 0;
+  /// Searches for the weights, slack forms and encodings that sample best.
+  bool tune = false;
+  /// Judges the last candidates of `tune`, in place of the simulation. One thread calls it at a time.
+  Sampler sampler = {};
+  /// The encodings that `tune` or `bits` chose, which a compiled file records. A new compile chooses anew.
+  std::string chosenEncodings = {};
 };
 
 struct WriteOptions {

@@ -186,6 +186,13 @@ public:
   [[nodiscard]] EncodedSolution encode(const File& solution, std::size_t part = 0) const;
   /// The same model under another `Options::penalty`. It goes on from the proved weights.
   [[nodiscard]] Result reweigh(const std::string& penalty, std::optional<bool> balance = {}) const;
+  /// The same model and options for another `Options::target`, compiled again from its source. If that is
+  /// its target already, it is this result.
+  [[nodiscard]] Result retarget(const std::string& target) const;
+  /// Whether it is for a target that enforces constraints itself, and so is no QUBO.
+  [[nodiscard]] bool holdsConstraints() const;
+  /// Whether some of its variables are integers, as under the target `cqm`.
+  [[nodiscard]] bool hasIntegers() const;
   /// Checks the promise of `--keep` against the user's model.
   [[nodiscard]] Verification verify(std::uint64_t seed = 1) const;
 
@@ -222,6 +229,11 @@ struct Sweep {
   /// Reads NAME=FROM:TO:STEP, or NAME=FROM:TO for a step of 1.
   static Sweep parse(std::string_view text);
 };
+
+/// The built-in values of `Options::target`.
+std::vector<std::string> targetNames();
+/// A target, given as for `Options::target`, in the form of a user's own file.
+std::string describeTarget(const std::string& target);
 
 std::string version();
 

@@ -49,9 +49,10 @@ Claim claimOf(AnyStage any, Evidence evidence, bool isFeasible) {
 }
 
 void refute(const Lowered& model, const Origin& origin, std::string_view subject, const std::string& note) {
-  if (model.hasCaveat(Caveat::RoundedRows))
+  if (model.hasCaveat(Caveat::RoundedRows) || model.hasCaveat(Caveat::TightenedRows))
     model.fail(origin, fmt::format("{} cannot hold once the constraints are rounded", subject),
-               "the model itself may be feasible: raise --precision");
+               fmt::format("the model itself may be feasible: raise {}",
+                           model.hasRun(Stage::Coarsen) ? "--bits" : "--precision"));
   if (hasAssumedGrid(model))
     model.fail(origin, fmt::format("{} cannot hold once the reals are on their grid", subject),
                "the model itself may be feasible: give a finer --step");

@@ -108,6 +108,7 @@ private:
     if (lexer_.accept("penalty")) family.penalty = lexer_.number();
     if (lexer_.accept("slack")) family.slack = lexer_.oneOf(slackNames);
     family.guardsObjective = lexer_.accept("guards_objective");
+    family.capsSlack = lexer_.accept("caps_slack");
     family.origin = origin();
     lexer_.expect("{");
     while (!lexer_.accept("}")) row();

@@ -13,13 +13,14 @@ void printOrigin(const Origin& origin, Output& out) {
 
 int versionFor(const Problem& problem) {
   const std::vector<Family>& families = problem.constraints.families;
+  if (std::ranges::any_of(families, &Family::capsSlack)) return 4;
   if (needsThirdVersion(problem) || std::ranges::count(families, Encoding::None, &Family::slack) > 0)
     return 3;
   return problem.objective.blocks().empty() ? 1 : 2;
 }
 
 int versionFor(const Source& source) {
-  return source.readout.empty() ? versionFor(static_cast<const Problem&>(source)) : 3;
+  return std::max(versionFor(static_cast<const Problem&>(source)), source.readout.empty() ? 1 : 3);
 }
 
 int versionFor(const Proof& proof) {
@@ -88,6 +89,7 @@ private:
     if (!family.penalty.isZero()) printNumber(family.penalty, out << " penalty ");
     if (family.slack != Encoding::Default) out << " slack " << slackNames[family.slack];
     if (family.guardsObjective) out << " guards_objective";
+    if (family.capsSlack) out << " caps_slack";
     if (withOrigins_) printOrigin(family.origin, out);
     out << " {\n";
   }
@@ -255,8 +257,10 @@ void printSource(const Source& source, Output& out) {
 }
 
 void printModel(AnyStage model, Output& out) {
-  int ofHistory = model->keepsIntegers() ? 4 : model->options ? 2 : 1;
-  for (const Stage pass : model->passesDone.list()) ofHistory = std::max(ofHistory, versionOf(pass));
+  const int ofHistory = std::max(model->keepsIntegers() || model->isForMachine() ? 4
+                                 : model->options                                ? 2
+                                                                                 : 1,
+                                 versionOf(model->passesDone));
   const int ofProof = model.qubo() != nullptr ? versionFor(model.qubo()->proof) : 1;
   out << "quboc_ir " << std::max({ofHistory, ofProof, versionFor(model->problem), versionFor(*model->source)})
       << ";\n";

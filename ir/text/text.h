@@ -8,8 +8,10 @@ class Output;
 
 /// Every earlier version must stay readable. Version 2 of the IR text adds options, certificates and
 /// blocks. Version 3 adds definitions, the values of integers, the readout, fixings, mixers, and some passes.
-/// Version 4 allows integers after `encode`. A model is written as the first version that holds it.
-inline constexpr int irVersion = 4, jsonVersion = 1;
+/// Version 4 allows integers after `encode`, and adds the options and the passes for targets. Version 2 of
+/// the compiled file adds those too, and models that are no QUBO. A model is written as the first version
+/// that holds it.
+inline constexpr int irVersion = 4, jsonVersion = 2;
 
 /// The first version that has the pass. A new pass has the newest.
 inline int versionOf(Stage pass) {
@@ -18,6 +20,12 @@ inline int versionOf(Stage pass) {
                              Slack,  Penalize, Quadratize, Reduce,   Components, Ising, Fit};
   constexpr std::array third{Eliminate, Bound, Lower, Presolve, Parabola, Balance, Mixer};
   return std::ranges::count(first, pass) > 0 ? 1 : std::ranges::count(third, pass) > 0 ? 3 : irVersion;
+}
+
+inline int versionOf(PassSet passes) {
+  int version = 1;
+  for (const Stage pass : passes.list()) version = std::max(version, versionOf(pass));
+  return version;
 }
 
 void printModel(AnyStage model, Output& out);

@@ -34,13 +34,20 @@ bool shouldMergeSquares(const Problem& problem, std::span<const Polynomial> imag
 
 void undoFit(ir::Qubo& model) {
   model.passesDone.erase(Stage::Fit);
-  const Number factor = std::exchange(model.deviceFactor, 1);
-  model.problem.objective.multiplyBy(1 / factor);
-  model.scale = model.scale / factor;
+  model.passesDone.erase(Stage::Whole);
+  model.scaleForDevice(1 / model.deviceFactor);
 }
 
 void toBits(ir::Qubo& model) {
   undoFit(model);
+  if (model.hasRun(Stage::Reference)) {
+    std::vector<Variable> others(model.problem.variables.begin(), model.problem.variables.end() - 1);
+    std::vector<Affine> images;
+    for (Var var = 0; var < others.size(); ++var) images.push_back({0, 1, var});
+    images.push_back({1, 0});
+    model.substitute(std::move(others), images, SIZE_MAX, 1);
+    model.passesDone.erase(Stage::Reference);
+  }
   if (model.hasRun(Stage::Ising)) changeDomain(model, Domain::Binary, SIZE_MAX, 1);
   model.passesDone.erase(Stage::Ising);
 }

@@ -11,9 +11,9 @@ void changeDomain(Lowered& model, Domain domain, std::size_t maxTerms, int threa
 /// squares would be past the limit, their merged terms may not be.
 bool shouldMergeSquares(const Problem& problem, std::span<const Polynomial> images, std::size_t maxTerms);
 
-/// Undoes the pass `fit`, if it has run.
+/// Undoes the passes `whole` and `fit`, if they have run.
 void undoFit(ir::Qubo& model);
-/// Undoes the passes `fit` and `ising`, if they have run.
+/// Undoes the passes from `ising` on, if they have run.
 void toBits(ir::Qubo& model);
 
 } // namespace quboc

@@ -4,6 +4,7 @@
 #include "ir/support/input.h"
 #include "passes/common/option_fields.h"
 #include "passes/common/penalty_mode.h"
+#include "passes/common/target.h"
 
 #include <cmath>
 #include <sstream>
@@ -139,14 +140,14 @@ constexpr std::array optionTable{
                .whenIdle = "the QUBO does not fall into several components"},
     OptionSpec{.option = Option::Ising,
                .name = "ising",
-               .topic = Topic::Annealers,
+               .topic = Topic::Machines,
                .valueName = "",
                .help = "Use spins, s = 2x - 1",
                .field = fieldOf<&Options::ising>(),
                .pass = Stage::Ising},
     OptionSpec{.option = Option::HRange,
                .name = "h_range",
-               .topic = Topic::Annealers,
+               .topic = Topic::Machines,
                .valueName = "LOW,HIGH",
                .help = "Scale the spins' fields into this range",
                .field = fieldOf<&Options::hRange>(),
@@ -154,12 +155,47 @@ constexpr std::array optionTable{
                .whenIdle = "the Ising model has no fields"},
     OptionSpec{.option = Option::JRange,
                .name = "j_range",
-               .topic = Topic::Annealers,
+               .topic = Topic::Machines,
                .valueName = "LOW,HIGH",
                .help = "Scale the spins' couplings into this range",
                .field = fieldOf<&Options::jRange>(),
                .pass = Stage::Fit,
                .whenIdle = "the Ising model has no couplings"},
+    OptionSpec{.option = Option::Target,
+               .name = "target",
+               .topic = Topic::Machines,
+               .valueName = "NAME|FILE",
+               .help = "The machine: one that `quboc targets` lists, or a JSON file",
+               .field = fieldOf<&Options::target>(),
+               .pass = Stage::Encode,
+               .firstReader = Stage::Eliminate},
+    OptionSpec{.option = Option::Bits,
+               .name = "bits",
+               .topic = Topic::Machines,
+               .valueName = "N",
+               .help = "Make every coefficient a whole number of N bits, with its sign",
+               .field = fieldOf<&Options::bits>(),
+               .least = 0,
+               .greatest = 64,
+               .pass = Stage::Coarsen,
+               .firstReader = Stage::Eliminate},
+    OptionSpec{.option = Option::Tune,
+               .name = "tune",
+               .topic = Topic::Machines,
+               .valueName = "",
+               .help = "Search for the weights, slack forms and encodings that sample best",
+               .field = fieldOf<&Options::tune>(),
+               .pass = Stage::Weigh,
+               .firstReader = Stage::Eliminate,
+               .whenIdle = "there is nothing to tune"},
+    OptionSpec{.option = Option::ChosenEncodings,
+               .name = "chosen_encodings",
+               .topic = Topic::Machines,
+               .valueName = "TEXT",
+               .help = "",
+               .field = fieldOf<&Options::chosenEncodings>(),
+               .pass = Stage::Encode,
+               .firstReader = Stage::Eliminate},
     OptionSpec{.option = Option::MaxTerms,
                .name = "max_terms",
                .topic = Topic::Running,
@@ -167,6 +203,14 @@ constexpr std::array optionTable{
                .help = "Refuse a model that expands to more terms (default 100000000)",
                .field = fieldOf<&Options::maxTerms>(),
                .least = 1,
+               .greatest = 2'000'000'000},
+    OptionSpec{.option = Option::MaxVariables,
+               .name = "max_variables",
+               .topic = Topic::Machines,
+               .valueName = "N",
+               .help = "Refuse a result that has more variables",
+               .field = fieldOf<&Options::maxVariables>(),
+               .least = 0,
                .greatest = 2'000'000'000},
     OptionSpec{.option = Option::Step,
                .name = "step",
@@ -208,6 +252,20 @@ constexpr std::array optionTable{
                .field = fieldOf<&Options::verifyEach>()},
 };
 
+void checkTuneOptions(const Options& options) {
+  const PenaltyMode mode = penaltyMode(options);
+  const bool makesRuns =
+      options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split;
+  for (const auto& [isGiven, what] :
+       {std::pair{!mode.aimsAtSampling(), "-O0, or the weights 'textbook' and 'boundary'"},
+        {mode.hasMultiples(), "a multiple of the weights"},
+        {options.mixer != Mixer::X, "--mixer constraints"},
+        {makesRuns, "several runs"},
+        {!options.stopAfter.empty() && stageNamed(options.stopAfter) < Stage::Tune,
+         "--stop-after a pass before 'tune'"}})
+    if (isGiven) fail(Status::BadUsage, fmt::format("--tune cannot be combined with {}", what));
+}
+
 const OptionSpec& findOption(std::string_view name) {
   const auto* spec = std::ranges::find(optionTable, name, &OptionSpec::name);
   if (spec == optionTable.end())
@@ -248,6 +306,10 @@ void setOption(Options& options, std::string_view name, std::string_view text) {
 
 void checkOptions(const Options& options) {
   penaltyMode(options);
+  if (options.bits == 1 || options.bits < 0 || options.bits > 64)
+    fail(Status::BadUsage, fmt::format("--bits must be in 2..64, but is {}", options.bits),
+         "one bit is the sign");
+  if (options.tune) checkTuneOptions(options);
   if (!options.codePage.empty()) codePageNamed(options.codePage);
   if (options.encoding == Encoding::None) refuseValue("--encoding", encodingNames.all(), "none");
   if (!options.step.empty() && parseStep(options.step).isZero())
@@ -272,6 +334,7 @@ void checkOptions(const Options& options) {
   for (const std::string& name : options.printAfter)
     if (name != "all") stageNamed(name);
   if (!options.stopAfter.empty()) stageNamed(options.stopAfter);
+  Target::of(options);
 }
 
 OptionRecord recordOptions(Options options, Stage last, PassSet done) {

@@ -25,7 +25,12 @@ enum class Option : std::uint8_t {
   Ising,
   HRange,
   JRange,
+  Target,
+  Bits,
+  Tune,
+  ChosenEncodings,
   MaxTerms,
+  MaxVariables,
   Step,
   CodePage,
   Threads,
@@ -44,10 +49,10 @@ struct OptionField {
 };
 
 /// The headings of `--help`, in their order.
-enum class Topic : std::uint8_t { Input, Constraints, Variables, Annealers, Circuits, Inspection, Running };
+enum class Topic : std::uint8_t { Input, Constraints, Variables, Machines, Circuits, Inspection, Running };
 
 inline constexpr EnumNames<Topic, 7> topicNames{
-    {"Model and data", "Constraints", "Variables", "Annealers", "Circuits", "Looking inside", "Running"}};
+    {"Model and data", "Constraints", "Variables", "Machines", "Circuits", "Looking inside", "Running"}};
 
 struct OptionSpec {
   Option option;
@@ -56,6 +61,7 @@ struct OptionSpec {
   Topic topic;
   /// What `--help` calls its value. Empty for a switch, whose flag turns its default around.
   std::string_view valueName;
+  /// Empty for what only a compiled file sets, which has no flag.
   std::string_view help;
   OptionField field;
   /// Of a whole number.

@@ -11,6 +11,8 @@ namespace quboc {
 /// The most warnings of one kind. More would bury the others.
 inline constexpr std::size_t warningsOfOneKind = 10;
 
+struct Tuning;
+
 struct PassContext {
   const Options& options;
   Warnings& warnings;
@@ -23,7 +25,7 @@ struct PassContext {
   std::optional<MixerPlan> mixerPlan = {};
   /// All parts of the result, as they are when a pass starts on the first.
   std::span<const ir::Qubo> parts = {};
-  /// What `fitRanges` found for the first part, and uses for all.
+  /// What `makeWhole` or `fitRanges` found for the first part, and uses for all.
   std::optional<Number> deviceFactor = {};
   /// A pass that splits its model into several leaves the others here.
   std::vector<ir::Qubo> forks = {};
@@ -33,6 +35,12 @@ struct PassContext {
   std::function<void(ir::Qubo&)> onWeighed = {};
   /// False shortens each slack as far as the gap allows, as earlier releases did, to check their files.
   bool cutsWithMargin = true;
+  /// What `--tune` chose, for the pass `tune` to apply.
+  std::shared_ptr<const Tuning> tuning = {};
+  /// Whether the result only serves a search, so that it starts no tuning of its own.
+  bool isTrial = false;
+  /// Runs the rest of the pipeline on a model, quietly and on one thread, so that a pass can try a choice.
+  Parts (*finishTrial)(Parts parts, const Options& options, const Target& target) = nullptr;
 
   void markUsed(Option option) { report.usedOptions |= 1U << static_cast<unsigned>(option); }
   [[nodiscard]] std::size_t maxTerms() const { return static_cast<std::size_t>(options.maxTerms); }
@@ -49,6 +57,9 @@ bool simplify(Lowered& model, PassContext& context);
 bool presolve(Lowered& model, PassContext& context);
 bool tabulateRows(Lowered& model, PassContext& context);
 
+bool linearize(Lowered& model, PassContext& context);
+bool coarsen(Lowered& model, PassContext& context);
+bool orderGroups(Lowered& model, PassContext& context);
 bool weigh(ir::Qubo& model, PassContext& context);
 bool makeParabolas(ir::Qubo& model, PassContext& context);
 bool balance(ir::Qubo& model, PassContext& context);
@@ -59,8 +70,11 @@ bool addSlack(ir::Qubo& model, PassContext& context);
 bool penalize(ir::Qubo& model, PassContext& context);
 bool quadratize(ir::Qubo& model, PassContext& context);
 bool reduce(ir::Qubo& model, PassContext& context);
+bool complement(ir::Qubo& model, PassContext& context);
 bool splitComponents(ir::Qubo& model, PassContext& context);
 bool toIsing(ir::Qubo& model, PassContext& context);
+bool addReferenceSpin(ir::Qubo& model, PassContext& context);
+bool makeWhole(ir::Qubo& model, PassContext& context);
 bool fitRanges(ir::Qubo& model, PassContext& context);
 
 /// Whether a problem may have anything for the pass to work on.

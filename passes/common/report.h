@@ -46,6 +46,8 @@ struct Report {
   std::optional<Interval> fixingGap;
   /// For each family whose weights `balance` raised, the family with the stiffest row on its variables.
   std::map<std::uint32_t, std::uint32_t> stifferFamilies;
+  /// What tuning tried and gained, as lines for the summary.
+  std::vector<std::string> tuning;
 };
 
 /// Writes some penalties out for `explain`, before their rows lose their terms.

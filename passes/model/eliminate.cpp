@@ -39,7 +39,7 @@ public:
       const Variable& variable = problem.variables[var];
       mayGo_[var] = variable.domain == Domain::Integer && variable.valueCount() > 1 && !variable.isListed() &&
                     !(variable.values && variable.values->isChoice) &&
-                    variable.encoding == Encoding::Default && options.encoding == Encoding::Default;
+                    namedEncoding(variable, options) == Encoding::Default;
     }
     if (std::ranges::find(mayGo_, true) == mayGo_.end()) return;
     // A construct or a higher term is smaller over the integer itself.

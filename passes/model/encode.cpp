@@ -16,6 +16,7 @@
 #include "passes/common/domains.h"
 #include "passes/common/pass.h"
 #include "passes/common/rows.h"
+#include "passes/model/order_clauses.h"
 
 namespace quboc {
 namespace {
@@ -145,7 +146,9 @@ bool encode(Lowered& model, PassContext& context) {
   addTableImages(model, codes, context.options, images);
   if (shouldMergeSquares(problem, images, context.maxTerms())) problem.objective.flatten(context.threads);
   const std::vector<Variable> before = problem.variables;
+  const Constraints clauses = takeOrderClauses(problem, codes, context.options);
   model.substitute(std::move(bits.variables), images, context.maxTerms(), context.threads);
+  mergeRows(problem.constraints, clauses);
   for (Var var = 0; var < codes.size(); ++var) {
     // A table is right on valid codes only, so an invalid one could undercut the feasible solution that it
     // decodes to.

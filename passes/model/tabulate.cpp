@@ -2,7 +2,10 @@
 //
 //   a b + b c + a c <= 1      a b c == 0
 //
-// The new left side is 1 where the old row fails and 0 elsewhere, so it is its own penalty.
+// The new left side is at least 1 where the old row fails and 0 elsewhere, so it is its own penalty. Over
+// three variables, one violation can often cost so much more that the cubic term cancels, as for a gate:
+//
+//   c - a b == 0      a b - 2 a c - 2 b c + 3 c == 0
 //
 // The polynomial is the multilinear form of that table: Boros and Hammer, "Pseudo-Boolean optimization",
 // 2002.
@@ -48,6 +51,16 @@ std::size_t bitsOfSquare(Terms terms, const Row& row, Variables variables) {
   return slack + auxiliariesFor(square);
 }
 
+/// The cubic coefficient is the sum of the violations with an odd number of bits on, less the others.
+void cancelCubicTerm(std::span<Number> violations) {
+  const auto signAt = [](std::size_t point) { return std::popcount(point) % 2 == 1 ? 1 : -1; };
+  Number cubic;
+  for (std::size_t point = 0; point < violations.size(); ++point) cubic += violations[point] * signAt(point);
+  for (std::size_t point = 0; point < violations.size(); ++point)
+    if (!violations[point].isZero() && signAt(point) == -cubic.sign())
+      violations[point] += std::exchange(cubic, 0).abs();
+}
+
 /// Returns whether the row can still fail.
 bool tabulateRow(Lowered& model, Row& row) {
   Constraints& constraints = model.problem.constraints;
@@ -60,6 +73,7 @@ bool tabulateRow(Lowered& model, Row& row) {
   const Number least = *std::min_element(values.begin(), values.end()),
                greatest = *std::max_element(values.begin(), values.end());
   for (Number& value : values) value = int{value < row.lower || value > row.upper};
+  if (vars.size() == 3) cancelCubicTerm(values);
   const Polynomial violations = interpolate(std::move(values), vars);
   if (violations.terms.empty() && !violations.constant.isZero()) reportInfeasible(model, row);
   if (violations.terms.empty()) return false;

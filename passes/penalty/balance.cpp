@@ -8,6 +8,7 @@
 
 #include "ir/check/checker.h"
 #include "ir/support/parallel.h"
+#include "passes/common/number_range.h"
 #include "passes/penalty/pair_weights.h"
 #include "passes/penalty/rounding.h"
 #include "passes/penalty/weights/rules.h"
@@ -164,11 +165,25 @@ void applyMultiples(ir::Qubo& model, const PenaltyMode& mode, PassContext& conte
   warnOfLowWeights(model, context);
 }
 
+/// `coarsen` has made room for the least weights only, so larger ones must be tried first.
+bool raiseWeights(ir::Qubo& model, const PenaltyMode& mode, PassContext& context) {
+  if (!context.target.isNarrow()) return Balancer(model, context).run();
+  ir::Qubo raised = model;
+  Warnings warnings;
+  Report report;
+  PassContext quiet{context.options, warnings, report, context.threads, context.target};
+  if (!Balancer(raised, quiet).run()) return false;
+  if (mode.hasMultiples()) applyMultiples(raised, mode, quiet);
+  return fitsNumbers(context.finishTrial(Parts(std::move(raised)), context.options, context.target),
+                     context.target) &&
+         Balancer(model, context).run();
+}
+
 } // namespace
 
 bool balance(ir::Qubo& model, PassContext& context) {
   const PenaltyMode mode = penaltyMode(context.options);
-  const bool raised = balancesWeights(context.options) && Balancer(model, context).run();
+  const bool raised = balancesWeights(context.options) && raiseWeights(model, mode, context);
   if (mode.hasMultiples()) applyMultiples(model, mode, context);
   if (model.isExact() && !model.proof.isEmpty())
     requireAccepted(checkWeights(model.problem, model.proof), model, context);

@@ -29,6 +29,16 @@ void chooseEqualityForm(Constraints& constraints, Row& row) {
   if (row.upper == high) constraints.negate(row);
 }
 
+/// They double up to the row's greatest coefficient, and then stay there.
+std::vector<Number> cappedWeights(Terms terms, const Row& row) {
+  const Number first = row.form == Form::TwoValue ? 2 : 1, cap = std::max(greatestMagnitude(terms), first);
+  std::vector<Number> weights;
+  for (Number left = row.upper - row.lower + 1 - first, next = first; left.sign() > 0;
+       next = std::min(next * 2, cap))
+    left -= weights.emplace_back(std::min(next, left));
+  return weights;
+}
+
 /// An invalid domain wall stands for a slack that a valid one has too, so any weight will do.
 /// An invalid one-hot code can hide a violation, so it must cost more than the objective can gain.
 void addSlackValidityRows(ir::Qubo& model, std::vector<CodedSlack>& slacks, PassContext& context) {
@@ -84,9 +94,10 @@ bool addSlack(ir::Qubo& model, PassContext& context) {
     row.form = encoding == Encoding::Default ? Form::TwoValue : Form::Square;
     if (row.form == Form::TwoValue && width == 1) continue;
     model.at(family.origin, [&] {
-      const std::vector<Number> weights = encoding == Encoding::Default
-                                              ? doublingWeights(2, width - 1)
-                                              : codeWeights(encoding, width, options.cap);
+      const std::vector<Number> weights =
+          family.capsSlack && isLogarithmic(encoding) ? cappedWeights(constraints.terms(row), row)
+          : encoding == Encoding::Default             ? doublingWeights(2, width - 1)
+                                                      : codeWeights(encoding, width, options.cap);
       const std::string stem = constraints.name(row) + ".slack";
       if (encoding == Encoding::OneHot || encoding == Encoding::DomainWall)
         coded.push_back({encoding,

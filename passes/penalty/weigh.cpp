@@ -143,6 +143,8 @@ void applyProof(ir::Qubo& model, Proof proof, PassContext& context) {
 }
 
 void makeHandWeightsWhole(ir::Qubo& model, const PenaltyMode& mode) {
+  // A finer unit would undo the fit, so there they are rounded up.
+  if (model.hasRun(Stage::Coarsen) && model.hasCaveat(Caveat::RoundedObjective)) return;
   Number missing = 1;
   for (const Family& family : model.problem.constraints.families)
     missing = lcm(missing, (mode.settingOf(family).weight * model.scale).denominator());
@@ -157,10 +159,17 @@ bool weigh(ir::Qubo& model, PassContext& context) {
     applyProof(model, {}, context);
     return hadIncumbent;
   }
+  // Tuning replaces the weights, so the cheapest proof will do.
+  if (context.tuning) {
+    applyProof(model, proveByRange(model.problem, context.threads), context);
+    return true;
+  }
   // `scale` has seen to this, unless the weight was given only after it.
   makeHandWeightsWhole(model, penaltyMode(context.options));
   Proof proof = proveWeights(model, context);
-  for (int count = 0; count < roundingAttempts && roundToFitDoubles(model, proof, context); ++count) {
+  for (int count = 0;
+       count < roundingAttempts && !model.hasRun(Stage::Coarsen) && roundToFitDoubles(model, proof, context);
+       ++count) {
     context.analyses.forget();
     proof = proveWeights(model, context);
   }

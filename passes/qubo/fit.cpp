@@ -52,11 +52,8 @@ bool fitRanges(ir::Qubo& model, PassContext& context) {
   if (!energy.linear().empty()) context.markUsed(Option::HRange);
   if (energy.termCount() > energy.linear().size()) context.markUsed(Option::JRange);
   if (!context.deviceFactor) context.deviceFactor = commonFactor(context.parts, context.target);
-  const Number& factor = *context.deviceFactor;
-  model.problem.objective.multiplyBy(factor);
-  model.scale *= factor;
-  model.deviceFactor *= factor;
-  return factor != 1;
+  model.scaleForDevice(*context.deviceFactor);
+  return *context.deviceFactor != 1;
 }
 
 } // namespace quboc

@@ -1,4 +1,4 @@
-// Removes the terms above degree two, with auxiliary bits or with several runs.
+// Removes the terms above degree two, or above the target's degree, with auxiliary bits or with several runs.
 //
 //   a b c + a b d      y c + y d + 2 (a b - a y - b y + y)
 //   a b c d            the lesser of a b and c d
@@ -12,7 +12,9 @@
 
 #include "ir/codes.h"
 #include "passes/common/aliases.h"
+#include "passes/common/domains.h"
 #include "passes/common/pass.h"
+#include "passes/qubo/as_qubo.h"
 #include "passes/qubo/quadratize/envelope.h"
 #include "passes/qubo/quadratize/methods.h"
 
@@ -41,18 +43,33 @@ void declareAuxiliaries(Problem& problem, const Reduction& reduction) {
 
 void addAuxiliaries(ir::Qubo& model, Quadratization method, Effort effort, PassContext& context) {
   Energy& energy = model.problem.objective;
-  Reduction reduction =
-      reduceTerms(energy.takeHigherTerms().terms, static_cast<Var>(model.problem.variables.size()), method,
-                  effort, context.report.auxiliaries, context.threads);
+  Polynomial higher = energy.takeHigherTerms();
+  if (const std::size_t degree = context.target.degree; degree > 2 && degree != Target::unlimited) {
+    const auto isKept = [&](const Term& term) { return term.monomial.degree() <= degree; };
+    const auto kept = static_cast<std::size_t>(std::ranges::count_if(higher.terms, isKept));
+    energy.add(Polynomial::of(Terms(higher.terms).first(kept)), context.threads);
+    higher = Polynomial::of(Terms(higher.terms).subspan(kept));
+  }
+  Reduction reduction = reduceTerms(std::move(higher.terms), static_cast<Var>(model.problem.variables.size()),
+                                    method, effort, context.report.auxiliaries, context.threads);
   declareAuxiliaries(model.problem, reduction);
   energy.add(std::move(reduction.polynomial), context.threads);
 }
 
 } // namespace
 
+const ir::Qubo& asQubo(const ir::Qubo& model, std::optional<ir::Qubo>& storage) {
+  if (!model.hasRun(Stage::Ising) && model.problem.objective.higher().empty()) return model;
+  storage = model;
+  toBits(*storage);
+  runQuietly(quadratize, *storage, {});
+  return *storage;
+}
+
 bool quadratize(ir::Qubo& model, PassContext& context) {
   const Options& options = context.options;
-  if (model.problem.objective.higher().empty()) return false;
+  const std::size_t degree = context.target.degree == Target::unlimited ? 2 : context.target.degree;
+  if (model.problem.objective.listed().degree() <= degree) return false;
   context.markUsed(Option::Quadratize);
   Quadratization method = options.quadratize;
   if (method != Quadratization::Envelope && method != Quadratization::Split) {

@@ -24,7 +24,9 @@ constexpr std::size_t flowBudget = 600'000;
 /// Under such weights the ground states may be infeasible, and reducing to them would lose the feasible
 /// samples.
 bool hasUnprovedWeights(const ir::Qubo& model) {
-  return !model.isExact() && model.penalties.anyRow([](const Row& row) { return !isProof(row.rule); });
+  // Tuning may leave no penalty, and merging variables would undo its fit to the target's numbers.
+  return !model.isExact() && (model.penalties.anyRow([](const Row& row) { return !isProof(row.rule); }) ||
+                              (model.hasRun(Stage::Tune) && model.hasCaveat(Caveat::UnprovedWeights)));
 }
 
 bool removeVariables(const Aliases& aliases, ir::Qubo& model, const PassContext& context) {

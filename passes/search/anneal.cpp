@@ -19,12 +19,19 @@ const std::array<float, 1 << drawBits>& exponentialTable() {
   return table;
 }
 
+Bits randomBits(std::size_t size, Random& random) {
+  Bits bits(size);
+  for (std::uint8_t& bit : bits) bit = random.next() >> 63;
+  return bits;
+}
+
 class Walker {
 public:
   Walker(const QuadraticForm& qubo, Bits start)
       : bits(std::move(start)), qubo_(qubo), fields_(qubo.fields(bits)) {}
 
   Bits bits;
+  std::size_t visitedCouplings = 0;
 
   /// Tries each flip once, and returns whether any was made.
   bool sweep(double temperature, std::uint64_t noise) {
@@ -40,6 +47,7 @@ public:
       if (direction * fields[var] >= temperature * draws[noise >> (64 - drawBits)]) continue;
       bits[var] ^= 1U;
       moved = true;
+      visitedCouplings += qubo_.degree(var);
       qubo_.shiftFields(var, direction, fields);
     }
     return moved;
@@ -74,10 +82,47 @@ Annealer::Annealer(const QuadraticForm& qubo) : qubo_(qubo) {
   cold_ = std::min(finest / 8, hot_ / 4);
 }
 
+SimulatedSampler::SimulatedSampler(const QuadraticForm& qubo, std::size_t sweeps)
+    : qubo_(qubo), sweeps_(sweeps) {
+  double greatestField = 0, greatestCoupling = 0, finest = HUGE_VAL, timesFinest = 0;
+  std::vector<double> merged(qubo.size());
+  for (Var var = 0; var < qubo.size(); ++var) {
+    double field = qubo.linear[var] / 2, sizes = 0, least = HUGE_VAL;
+    qubo.shiftFields(var, 1, merged.data());
+    qubo.forEachCoupling(var, [&](Var other, double /*part*/) {
+      const double value = std::exchange(merged[other], 0) / 4;
+      field += value;
+      sizes += std::abs(value);
+      if (value != 0) least = std::min(least, std::abs(value));
+      greatestCoupling = std::max(greatestCoupling, 4 * std::abs(value));
+    });
+    if (field != 0) least = std::min(least, std::abs(field));
+    greatestField = std::max(greatestField, sizes + std::abs(field));
+    timesFinest = least < finest ? 1 : timesFinest + (least == finest ? 1 : 0);
+    finest = std::min(finest, least);
+  }
+  if (greatestField == 0) return;
+  const double hot = 2 * greatestField / std::log(2), cold = 2 * finest / std::log(100 * timesFinest);
+  cooling_ = std::pow(cold / hot, 1 / static_cast<double>(sweeps));
+  // The hottest sweeps cost the most and only stir, so they are passed over.
+  const double stirring = std::max(greatestCoupling, 0.1 * std::sqrt(hot * greatestCoupling));
+  for (start_ = hot; start_ > stirring && sweeps_ > sweeps / 4; --sweeps_) start_ *= cooling_;
+}
+
+Bits SimulatedSampler::read(Random& random, std::size_t& work) const {
+  // After this many sweeps without a flip, a colder one will not make any.
+  constexpr int frozenSweeps = 24;
+  Walker walker(qubo_, randomBits(qubo_.size(), random));
+  double temperature = start_;
+  std::size_t sweep = 0;
+  for (int still = 0; sweep < sweeps_ && still < frozenSweeps; ++sweep)
+    still = walker.sweep(temperature *= cooling_, random.next()) ? 0 : still + 1;
+  work += sweep * qubo_.size() + walker.visitedCouplings;
+  return std::move(walker.bits);
+}
+
 Bits Annealer::read(std::size_t sweeps, Random& random, StopCheck stop) const {
-  Bits start(qubo_.size());
-  for (std::uint8_t& bit : start) bit = random.next() >> 63;
-  Walker walker(qubo_, std::move(start));
+  Walker walker(qubo_, randomBits(qubo_.size(), random));
   const double cooling = std::pow(cold_ / hot_, 1 / static_cast<double>(sweeps));
   const std::size_t checkEvery = 1 + 500'000 / (1 + qubo_.size() + qubo_.sumOfDegrees());
   double temperature = hot_;

@@ -10,6 +10,7 @@ from ._answer import Answer, Solution
 from ._arrays import Array
 from ._check import Check, parse_check
 from ._errors import CompileWarning, Error, InfeasibleError, InputError, UsageError, reading, warn
+from ._machines import Target, target_text, targets, tuning
 from ._models import program_of
 from ._penalty import Penalty, penalty_settings
 from ._result import PathLike, Qubo, Result
@@ -30,6 +31,7 @@ __all__ = [
     "compile",
     "load",
     "sweep",
+    "targets",
 ]
 __version__ = _core.version()
 
@@ -78,6 +80,11 @@ def compile(
     step: float | str | None = None,
     mixer: Literal["x", "constraints"] | None = None,
     code_page: str | int | None = None,
+    target: Target | None = None,
+    bits: int | None = None,
+    max_variables: int | None = None,
+    tune: Any = None,
+    parameters: Mapping[str, Any] | None = None,
 ) -> Result:
     """Compiles the file `model`, or the text `source`. With both, the name only tells the format.
 
@@ -89,6 +96,8 @@ def compile(
     The options are the flags of the command line; `presolve=False` is `--no-presolve`, and `optimize=False`
     is `-O0`. One that is left out has its default, or for a compiled file the value that it was made with.
     `penalty` may also be a list of settings, or a dict by constraint, as in `{"fits": 12, "once": "2x"}`.
+
+    `target` may also be a dict. `tune` is True, or a dimod sampler that is called with the `parameters`.
     """
     if model is None and source is None:
         raise UsageError("quboc: error: give the path of a model, or its text as source=")
@@ -114,6 +123,9 @@ def compile(
         "step": step,
         "mixer": mixer,
         "code_page": code_page,
+        "target": None if target is None else target_text(target),
+        "bits": bits,
+        "max_variables": max_variables,
     }
     options = _core.Options()
     for name, value in given.items():
@@ -124,14 +136,16 @@ def compile(
     if model is None or isinstance(model, str | os.PathLike):
         file, labels = _model_file(model, source), None
         with reading("the data"):
-            core = _core.compile(file, *_data.convert(data), options)
+            files = _data.convert(data)
+        with tuning(options, tune, parameters), reading("the data"):
+            core = _core.compile(file, *files, options)
     elif source is not None or not (data is None or (isinstance(data, dict | list | tuple) and not data)):
         raise UsageError(
             f"quboc: error: a {type(model).__name__} is the whole model, so it takes no data and no source"
         )
     else:
         program = program_of(model)
-        with reading("the model"):
+        with tuning(options, tune, parameters), reading("the model"):
             core, labels = program.compile(options), program.labels
     warn(core.warnings)
     return Result(core, labels=labels)

@@ -14,6 +14,7 @@ from ._answer import Answer, Solution, parse_answer
 from ._circuit import Angles, Mixer, qiskit_circuit, write_options
 from ._data import as_json
 from ._errors import Error, InputError, UsageError, reading, warn
+from ._machines import as_bqm, require_sampler
 from ._penalty import Penalty, penalty_settings
 from ._program import name_of
 
@@ -55,6 +56,7 @@ class Result:
         self._labels = labels
         self._chosen = 0 if core.parts == 1 else part
         self._warnings = core.warnings
+        self._as_cqm: Result | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """As IR text. One part of several travels alone."""
@@ -115,17 +117,25 @@ class Result:
 
     def to_dimod(self) -> Any:
         """A `dimod.BinaryQuadraticModel`, labelled by name."""
+        spin, offset, linear = self._core.linear_part(self._part)
+        return as_bqm(spin, self.variables, offset, linear, *self._core.couplings(self._part, True))
+
+    def to_cqm(self) -> Any:
+        """A `dimod.ConstrainedQuadraticModel`, with the constraints and integers. `decode` takes its samples.
+
+        A QUBO is compiled again for it, with the target "cqm".
+        """
         import dimod
 
-        spin, offset, linear = self._core.linear_part(self._part)
-        i, j, value = self._core.couplings(self._part, True)
-        return dimod.BinaryQuadraticModel.from_numpy_vectors(
-            linear,
-            (i.view(np.int32), j.view(np.int32), value),
-            offset,
-            "SPIN" if spin else "BINARY",
-            variable_order=self.variables,
-        )
+        return dimod.ConstrainedQuadraticModel.from_file(self.emit("cqm"))
+
+    def _constrained(self) -> "Result":
+        if self._core.holds_constraints:
+            return self
+        if self._as_cqm is None:
+            self._as_cqm = Result(self._core.retarget("cqm"), labels=self._labels)
+            warn([text for text in self._as_cqm.warnings if text not in self.warnings])
+        return self._as_cqm
 
     def to_scipy(self) -> Any:
         """An upper triangular sparse array, with the linear terms on its diagonal.
@@ -187,7 +197,7 @@ class Result:
 
         `coupling` is "line", a path, pairs of qubits, a NetworkX graph or a Qiskit `CouplingMap`.
         """
-        result = self._under(mixer)
+        result = self._constrained() if to == "cqm" else self._under(mixer)
         with write_options(to, layers, gamma, beta, angles, coupling) as options:
             warn(_core.check_write_options([""], options))
             return result._core.emit(options, result._part)
@@ -210,8 +220,9 @@ class Result:
 
         `.html` is the explanation.
         """
-        core = self._under(mixer)._core
         targets = [_arguments.path("save", path) for path in paths]
+        is_cqm = to == "cqm" or (not to and any(path.lower().endswith(".cqm") for path in targets))
+        core = (self._constrained() if is_cqm else self._under(mixer))._core
         with write_options(to, layers, gamma, beta, angles, coupling) as options:
             pages = [path for path in targets if path.endswith(".html") and not to]
             files = [path for path in targets if path not in pages]
@@ -246,19 +257,17 @@ class Result:
 
     def sample(self, sampler: Any, *, repair: bool = False, top: int = 5, **parameters: Any) -> Answer:
         """Runs a dimod sampler with the parameters, and decodes its samples."""
-        if (
-            isinstance(sampler, type)
-            or hasattr(sampler, "iloc")
-            or not callable(getattr(sampler, "sample", None))
-        ):
-            found = f"the class {sampler.__name__}" if isinstance(sampler, type) else type(sampler).__name__
-            raise UsageError(f"quboc: error: sample takes a dimod sampler, not {found}")
+        is_constrained = self._core.holds_constraints
+        require_sampler("sample", sampler, "sample_cqm" if is_constrained else "sample")
         # Before the sampler's time is spent.
         repair, top = _arguments.flag("repair", repair), _arguments.whole("top", top, 0, 2**63)
         if not self.variables:
             # Some samplers refuse a model with no variable left.
             return self.decode(np.zeros((1, 0)), top=top)
-        samples = sampler.sample(self.to_dimod(), **parameters)
+        if is_constrained:
+            samples = sampler.sample_cqm(self.to_cqm(), **parameters)
+        else:
+            samples = sampler.sample(self.to_dimod(), **parameters)
         # The sampler was given names.
         is_by_name = set(getattr(samples, "variables", ())) == set(self.variables)
         labels: Literal["names"] | None = "names" if is_by_name else None
@@ -331,12 +340,32 @@ class Result:
         `labels` says what labels such as 0, 1, 2 are, where they could be either. Without it the samples'
         own energies decide.
         """
+        fields = getattr(getattr(getattr(samples, "record", None), "dtype", None), "names", None) or ()
+        is_of_cqm = "is_feasible" in fields and "is_satisfied" in fields
+        result = self._constrained() if is_of_cqm and set(samples.variables) != set(self.variables) else self
+        try:
+            answer = result._decode(samples, repair, top, first_bit, labels)
+        except InputError as error:
+            if self._as_cqm is None or result is not self:
+                raise
+            try:
+                answer = self._as_cqm._decode(samples, repair, top, first_bit, labels)
+            except InputError:
+                raise error from None
+        warn(answer.warnings)
+        return answer
+
+    def _decode(
+        self, samples: Any, repair: bool, top: int, first_bit: str | None, labels: str | None
+    ) -> Answer:
         options = _core.DecodeOptions(
             _arguments.flag("repair", repair), _arguments.whole("top", top, 0, 2**63), self._part
         )
         with reading(f"this {type(samples).__name__} as samples"):
             samples, known_side = _samples.from_client(samples)
-            plain = _samples.convert(samples, self.variables, self._labels or (), labels is not None)
+            plain = _samples.convert(
+                samples, self.variables, self._labels or (), labels is not None, self._core.has_integers
+            )
         if labels is not None or _samples.are_by_name(samples):
             options.set_labels(_arguments.text("labels", "names" if labels is None else labels))
         if first_bit is not None or known_side is not None:
@@ -347,6 +376,4 @@ class Result:
             report = self._core.decode_matrix(plain.ravel(), len(plain), options)
         else:
             report = self._core.decode_file(plain, options)
-        answer = parse_answer(report, self._labels)
-        warn(answer.warnings)
-        return answer
+        return parse_answer(report, self._labels)

@@ -47,10 +47,10 @@ def _from_qiskit(result: Any) -> Any:
 
 def _from_cirq(result: Any) -> Counter[str]:
     """The importer of OpenQASM gives each bit a key, from c_0 on."""
-    bits = result.measurements
-    keys = [f"c_{k}" for k in range(len(bits))]
+    read = result.measurements
+    keys = [f"c_{k}" for k in range(len(read))]
     rows = (
-        np.hstack([bits[key] for key in keys]) if set(keys) == set(bits) else _only([*bits.values()], "keys")
+        np.hstack([read[key] for key in keys]) if set(keys) == set(read) else _only([*read.values()], "keys")
     )
     return Counter("".join(map(str, row)) for row in rows.astype(int))
 
@@ -60,6 +60,8 @@ def from_client(samples: Any) -> tuple[Any, Side | None]:
     client = type(samples).__module__.partition(".")[0]
     if client in ("qiskit", "qiskit_aer", "qiskit_ibm_runtime"):
         return _from_qiskit(samples), "right"
+    if client == "ommx_da4_adapter":
+        return samples.model_dump(), None
     if client == "braket":
         return dict(samples.measurement_counts), "left"
     if client == "cirq":
@@ -102,7 +104,7 @@ def _as_json(samples: Any) -> _core.File:
         raise InputError("quboc: error: the samples hold NaN or an infinity") from None
 
 
-def _bits(rows: Any) -> NDArray[np.int8]:
+def bits(rows: Any) -> NDArray[np.int8]:
     values = np.atleast_2d(rows)
     if values.dtype.kind in "fO":
         values = values.astype(float)
@@ -115,24 +117,26 @@ def _bits(rows: Any) -> NDArray[np.int8]:
     return np.ascontiguousarray(is_on, np.int8)
 
 
-def _sample_set(rows: Any, labels: Iterable[Any], counts: Any = None, energies: Any = ()) -> _core.File:
-    """As dimod writes one, with 32 bits to a word."""
-    bits = _bits(rows)
+def _sample_set(
+    has_integers: bool, rows: Any, labels: Iterable[Any], counts: Any = None, energies: Any = ()
+) -> _core.File:
+    """As dimod writes one, with 32 bits to a word unless some variables are integers."""
+    values = np.atleast_2d(rows) if has_integers else bits(rows)
     texts = [
         int(label) if isinstance(label, int | np.integer) and name_of(label).isdigit() else name_of(label)
         for label in labels
     ]
-    if bits.shape[1] != len(texts):
-        raise InputError(f"quboc: error: the samples have {bits.shape[1]} columns, but {len(texts)} labels")
-    padded = np.pad(bits, [(0, 0), (0, -len(texts) % 32)])
-    words = np.packbits(padded, axis=1, bitorder="little").view("<u4") if texts else padded
+    if values.shape[1] != len(texts):
+        raise InputError(f"quboc: error: the samples have {values.shape[1]} columns, but {len(texts)} labels")
+    if not has_integers and texts:
+        padded = np.pad(values, [(0, 0), (0, -len(texts) % 32)])
+        values = np.packbits(padded, axis=1, bitorder="little").view("<u4")
     vectors = {
-        "num_occurrences": {"data": [1] * len(bits) if counts is None else counts},
+        "num_occurrences": {"data": [1] * len(values) if counts is None else counts},
         "energy": {"data": [each if np.isfinite(each) else None for each in np.asarray(energies, float)]},
     }
-    return _as_json(
-        {"type": "SampleSet", "variable_labels": texts, "sample_data": {"data": words}, "vectors": vectors}
-    )
+    layout = {"type": "SampleSet", "variable_labels": texts, "sample_packed": not has_integers}
+    return _as_json({**layout, "sample_data": {"data": values}, "vectors": vectors})
 
 
 def by_name(sample: Mapping[Any, Any]) -> dict[str, Any]:
@@ -186,7 +190,7 @@ def _frame(frame: Any) -> _core.File:
 
 
 def convert(
-    samples: Any, names: Collection[str], own: Collection[str], has_labels: bool
+    samples: Any, names: Collection[str], own: Collection[str], has_labels: bool, has_integers: bool
 ) -> _core.File | NDArray[np.int8]:
     """A file, or rows without labels. `names` are the compiled variables, and `own` the user's."""
     if isinstance(samples, str | os.PathLike):
@@ -198,22 +202,24 @@ def convert(
         samples = samples.tolist() if is_text else _series(samples)
     if hasattr(samples, "record") and hasattr(samples, "variables"):
         record = samples.record
-        return _sample_set(record.sample, samples.variables, record.num_occurrences, record.energy)
+        return _sample_set(
+            has_integers, record.sample, samples.variables, record.num_occurrences, record.energy
+        )
     if isinstance(samples, Mapping):
         if not all(isinstance(key, Integral) for key in samples):
             return _as_json(by_name(samples))
         if len(names) > 1 and set(samples) == set(range(1, len(names) + 1)) and set(samples.values()) == {1}:
             # Positions from 1 or counts, which only the options can tell.
             return _as_json(by_name(samples))
-        if not has_labels and _are_counts(samples, names, own):
+        if not has_labels and not has_integers and _are_counts(samples, names, own):
             return _as_json({hex(key): count for key, count in samples.items()})
         samples = [samples]
     if hasattr(samples, "_asdict") and hasattr(samples, "sample"):
         samples = [samples]
     if hasattr(samples, "columns"):
-        return _sample_set(samples, samples.columns)
+        return _sample_set(has_integers, samples, samples.columns)
     if isinstance(samples, tuple) and len(samples) == 2 and _are_rows_and_labels(*samples):
-        return _sample_set(*samples)
+        return _sample_set(has_integers, *samples)
     if isinstance(samples, bytes | set | frozenset) or not isinstance(samples, Iterable):
         raise InputError(f"quboc: error: decode takes samples, not {type(samples).__name__}")
     if isinstance(samples, np.ndarray) and samples.dtype.kind not in "OU":
@@ -221,11 +227,12 @@ def convert(
             raise InputError(
                 "quboc: error: this array has fields or a mask; give the sample set, or plain rows"
             )
-        return _bits(samples)
+        return _as_json(samples) if has_integers else bits(samples)
     items = [_item(sample) for sample in samples]
     if not items and names:
         raise InputError("quboc: error: there are no samples")
-    return _as_json(items) if any(isinstance(item, Mapping | str) for item in items) else _bits(items)
+    is_json = has_integers or any(isinstance(item, Mapping | str) for item in items)
+    return _as_json(items) if is_json else bits(items)
 
 
 def _are_rows_and_labels(rows: Any, labels: Any) -> bool:

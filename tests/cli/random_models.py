@@ -195,3 +195,48 @@ class Drawer:
         self.form.shuffle(self.declarations)
         goals = objectives + rows if self.form.random() < 0.5 else rows + objectives
         return "".join(f"{line};\n" for line in self.params + self.declarations + shared + goals)
+
+
+def linear_text(dice, size):
+    """Knapsacks, equalities, one-hot rows, gates and ramps, with coefficients up to `size`."""
+    encoding = dice.choice(["", "", " with encoding = domain_wall"])
+    bits = [f"x[{k}]" for k in range(1, dice.choice([4, 5, 5, 6, 9]) + 1)]
+    levels = ["k[1]", "k[2]"] if len(bits) < 6 else []
+    point = {name: dice.randint(0, 1) for name in bits + levels}
+
+    def row(names, relation, least=1):
+        factors = {name: dice.randint(least, size) for name in names}
+        room = {"<=": 1, "==": 0, ">=": -1}[relation] * dice.randint(0, size)
+        left = " + ".join(f"({factor}) * {name}" for name, factor in factors.items())
+        return f"{left} {relation} {sum(factor * point[name] for name, factor in factors.items()) + room}"
+
+    def some(count):
+        return dice.sample(bits, count)
+
+    kinds = [
+        lambda: row(bits + levels, "<="),
+        lambda: row(bits, dice.choice(["<=", ">="]), dice.choice([1, -size])),
+        lambda: row(some(4), "=="),
+        lambda: " + ".join(some(3)) + " == 1",
+        lambda: "{} == ({} {} {})".format(*some(2), dice.choice(["*", "or", "and not", "xor"]), *some(1)),
+        lambda: row(levels or some(2), dice.choice(["<=", ">=", "=="]), -size),
+        lambda: row(levels[:1] + some(2 - len(levels[:1])), dice.choice(["<=", ">="]), -size),
+    ]
+    rows = [dice.choice(kinds)() for _ in range(dice.randint(1, 2))]
+    if len(bits) == 9:
+        square = dice.sample(bits, 9)
+        lines = [square[3 * k : 3 * k + 3] for k in range(3)] + [square[k::3] for k in range(3)]
+        rows = rows[1:] + [" + ".join(line) + " == 1" for line in lines]
+    terms = [f"({dice.randint(-size, size)}) * {name}" for name in bits + levels]
+    terms += [f"({dice.randint(-size, size) / 2}) * {' * '.join(some(dice.randint(2, 3)))}" for _ in range(2)]
+    terms += ["abs(k[1] - k[2])"] * (bool(levels) and dice.random() < 0.3)
+    dice.shuffle(rows)
+    lines = [
+        f"binary x[1..{len(bits)}]",
+        *[f"integer k[1..2] in -1..{dice.randint(2, 4)}{encoding}"] * bool(levels),
+    ]
+    lines += [
+        f"{dice.choice(['minimize', 'maximize'])} {' + '.join(terms)}",
+        *(f"constraint {each}" for each in rows),
+    ]
+    return "".join(f"{line};\n" for line in lines)

@@ -375,8 +375,8 @@ MODELS = [
     ("a.json", "{}", "was not compiled by quboc"),
     (
         "a.json",
-        changed(RELEASED_JSON, '"version": 1', '"version": 2'),
-        "this is version 2 of the compiled file",
+        changed(RELEASED_JSON, '"version": 1', '"version": 3'),
+        "this is version 3 of the compiled file",
     ),
     ("a.json", changed(RELEASED_JSON, '"a": {', '"z": {'), "the decode map lacks 'a'"),
     (

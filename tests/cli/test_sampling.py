@@ -169,7 +169,7 @@ def test_explain_says_how_a_plain_anneal_does_and_what_to_try():
     )
     assert good["feasible_share"] > 0.9 and good["advice"] is None
     tour = explained(EXAMPLES / "tsp.qbm", instance("tsplib/burma14.tsp"))["sampling"]
-    assert tour["best"] == 3323 and tour["mean_gap"] > 0.3 and "--penalty tuned" in tour["advice"]
+    assert tour["best"] == 3323 and tour["mean_gap"] > 0.3 and "--tune gave" in tour["advice"]
 
 
 @heavy

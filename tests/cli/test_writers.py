@@ -101,6 +101,10 @@ def read_lp(path, file, states):
     ]
 
 
+def read_mtx(path, file, states):
+    return from_entries(path.read_text().splitlines()[3:], 1, 1, states) + file["offset"]
+
+
 READERS = {
     "bqm": read_bqm,
     "dimod-json": read_dimod_json,
@@ -110,8 +114,9 @@ READERS = {
     "biqmac": lambda path, file, states: file["offset"] + read_sparse(path, file, states),
     "mqlib": lambda path, file, states: file["offset"] - read_sparse(path, file, states),
     "lp": read_lp,
+    "mtx": read_mtx,
 }
-HOLD_SPINS = ("bqm", "dimod-json", "coo", "bqpjson")
+HOLD_SPINS = ("bqm", "dimod-json", "coo", "bqpjson", "mtx")
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -123,7 +128,7 @@ def test_energies_agree(to, vartype, name):
     arguments = (model(MODELS[name]), "--keep", "feasible", *VARTYPES[vartype])
     file = compiled(*arguments)
     summary = run("compile", *arguments, "--to", to, "-o", "out").stderr
-    assert ("add the offset" in summary) == (to in ("coo", "qbsolv", "biqmac", "mqlib"))
+    assert ("add the offset" in summary) == (to in ("coo", "qbsolv", "biqmac", "mqlib", "mtx"))
     states = all_states(file)[:: 1 if name != "names" else 97]
     expected = energies(file, states)
     np.testing.assert_allclose(
@@ -195,7 +200,7 @@ def test_device_ranges_are_filled_exactly_and_recorded():
 
 def test_a_wide_range_draws_a_warning():
     assert (
-        "past the 7 or so that analog"
+        "past the 8 or so that analog"
         in run("compile", model(MODELS["extremes"]), "--ising", "--no-presolve").stderr
     )
     assert "analog" not in run("compile", model(MODELS["linear"]), "--ising", "--no-presolve").stderr

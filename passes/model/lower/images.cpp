@@ -92,6 +92,15 @@ std::optional<Polynomial> Lowering::imageInObjective(Var var, Push push) {
   const std::optional<Support> support = builder_.support(value);
   if (isPoint(builder_.range(var)) || isLinearInBits(value)) return {};
   if (output_.hasIndicators(support, 2)) return tableImage(value, *support);
+  // Any function of two domain walls is quadratic in their bits.
+  const auto isWall = [&](Var each) {
+    const Variable& variable = builder_.variable(each);
+    return !output_.hasValueBits(each) &&
+           (variable.valueCount() == 2 || namedEncoding(variable, options_) == Encoding::DomainWall);
+  };
+  if (support && support->size() <= 2 && std::ranges::all_of(*support, isWall) &&
+      builder_.pointCount(*support) <= mostTablePoints)
+    return tableImage(value, *support);
   // Under an explicit --quadratize, keep the polynomial for that method to work on.
   if (options_.quadratize != Quadratization::Auto && support &&
       binaryWidth(*support, builder_) <= limits::tableBits && !output_.hasValueBits(*support))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/analysis/derivations.h"
+#include "ir/codes.h"
 #include "ir/problem.h"
 
 /// Which integers get a bit for each value, by how the model uses them.
@@ -17,11 +18,6 @@ enum class ValueBits : std::uint8_t { None, Compared, LookedUp, AllDifferent, Li
 /// By variable.
 std::vector<ValueBits> chooseValueBits(const Problem& problem, Derivations& derivations,
                                        const Options& options);
-
-/// The encoding that the user has named for it, if any.
-inline Encoding namedEncoding(const Variable& variable, const Options& options) {
-  return variable.encoding != Encoding::Default ? variable.encoding : options.encoding;
-}
 
 /// How many bits the variables have in all, in the binary encoding.
 int binaryWidth(std::span<const Var> vars, const Derivations& derivations);

@@ -153,7 +153,7 @@ Proof proveWeights(ir::Qubo& model, PassContext& context) {
     proof.gap = findGap(problem, model.incumbent, restsOnPoint ? keenSearchEffort : 1, context.threads);
   if (proof.gap) {
     applyGapRule(*proof.gap, proof);
-    if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned)
+    if (model.keep != Keep::Feasible && mode != PenaltyMode::Tuned && !context.target.holdsConstraints())
       chooseCuts(problem.constraints, *proof.gap, context);
   }
   applyGridRules(model, grids, proof, context);

@@ -1,0 +1,179 @@
+#include "passes/penalty/tuning/search.h"
+
+#include "ir/support/random.h"
+
+#include <cmath>
+
+namespace quboc {
+double knob(const char* name, double usual);
+namespace {
+
+constexpr double startRounds = 12;
+/// A candidate is judged in stages. After each, it goes on unless it is behind by more than the margin.
+struct Heat {
+  std::size_t reads;
+  double margin;
+};
+constexpr std::array heats{Heat{12, 0.5}, Heat{12, 0.15}, Heat{24, -0.05}};
+constexpr std::size_t startReads = 24, mostLeaderReads = 160;
+/// The flips and couplings of a whole search: about half a minute on one core.
+constexpr double searchWork = 4e10;
+
+} // namespace
+
+struct TuningSearch::Change {
+  enum What : std::uint8_t {
+    Strength,
+    Tilt,
+    Pull,
+    Form,
+    AllStrengths,
+    Multipliers,
+    Weights,
+    Resolution
+  } what;
+  std::size_t kind = 0;
+  double direction = 0;
+  TunedForm form = TunedForm::Plain;
+};
+
+TuningSearch::TuningSearch(ir::Qubo model, const PassContext& context, Judge& judge, Aim aim)
+    : space(std::move(model), context, judge), judge_(judge), aim_(aim),
+      onProgress_(context.options.onProgress) {}
+
+void TuningSearch::explore(double share) {
+  std::vector<TunedForm> forms{TunedForm::Plain};
+  if (std::ranges::count(space.kinds, RowKind::Inequality, &RowKind::shape) > 0) {
+    if (space.isCoarse())
+      forms = {TunedForm::CappedSlack};
+    else if (space.hasMultipliers())
+      forms.insert(forms.begin(), TunedForm::PricedSlack);
+    if (aim_ == Aim::BestSample) forms = {forms[0], TunedForm::NoSlack};
+  }
+  for (const TunedForm form : forms) {
+    for (const bool centres : {false, true}) {
+      if (centres && !space.canCentre()) continue;
+      Candidate candidate = space.start(form, centres);
+      if (!space.calibrate(candidate, static_cast<int>(std::max(knob("SR", startRounds) * share, 4.0)), 1,
+                           true))
+        continue;
+      space.sample(candidate, startReads);
+      ++tried;
+      if (knob("DEBUG", 0))
+        fmt::print(stderr, "start p {:.2f} viol {} mean {} best {} | {}\n", candidate.tally.feasibleShare(),
+                   candidate.tally.violations, candidate.tally.expectedBest(1),
+                   candidate.tally.expectedBest(100), space.describe(candidate));
+      const bool isBest = leaders.empty() || advantage(candidate.tally, leaders[0].tally, aim_) > 0;
+      leaders.insert(isBest ? leaders.begin() : leaders.end(), std::move(candidate));
+      showProgress();
+    }
+  }
+}
+
+std::vector<TuningSearch::Change> TuningSearch::changesOf(const Candidate& candidate) const {
+  std::vector<Change> changes{{Change::Multipliers}, {Change::Weights}};
+  const auto addBothWays = [&](Change::What what, std::size_t kind) {
+    changes.push_back({what, kind, -1});
+    changes.push_back({what, kind, 1});
+  };
+  if (space.kinds.size() > 1) addBothWays(Change::AllStrengths, 0);
+  if (aim_ == Aim::BestSample) changes.push_back({Change::Resolution});
+  for (std::size_t kind = 0; kind < space.kinds.size(); ++kind) {
+    const RowKind::Shape shape = space.kinds[kind].shape;
+    const TunedForm form = candidate.kinds[kind].form;
+    if (shape == RowKind::Fixed || form == TunedForm::Dropped) continue;
+    addBothWays(Change::Strength, kind);
+    if (shape == RowKind::Equality || form == TunedForm::NoSlack)
+      addBothWays(Change::Tilt, kind);
+    else if (form != TunedForm::Plain && space.hasMultipliers())
+      addBothWays(Change::Pull, kind);
+    if (shape == RowKind::Wall && aim_ == Aim::BestSample)
+      changes.push_back({Change::Form, kind, 0, TunedForm::Dropped});
+    if (shape != RowKind::Inequality || aim_ != Aim::BestSample ||
+        space.namedSlack(space.kinds[kind]) != Encoding::Default)
+      continue;
+    for (const TunedForm other : {TunedForm::Plain, TunedForm::CappedSlack, TunedForm::NoSlack})
+      if (other != form) changes.push_back({Change::Form, kind, 0, other});
+  }
+  return changes;
+}
+
+bool TuningSearch::make(const Change& change, Candidate& candidate, double size) {
+  Candidate::OfKind& own = candidate.kinds[change.kind];
+  const double step = change.direction * size;
+  switch (change.what) {
+  case Change::Strength:
+    own.strength += step * (own.form == TunedForm::NoSlack ? 1.5 : 0.75);
+    return space.calibrate(candidate, own.form == TunedForm::NoSlack ? 3 : 0, 0.5, false);
+  case Change::Tilt: own.tilt += step * 0.4; break;
+  case Change::Pull: own.pull *= 1 + step * 0.2; break;
+  case Change::Form:
+    space.changeForm(candidate, change.kind, change.form);
+    return space.calibrate(candidate, change.form == TunedForm::Dropped ? 3 : 6, 0.8, true);
+  case Change::AllStrengths:
+    for (Candidate::OfKind& each : candidate.kinds) each.strength += step * 0.6;
+    return space.calibrate(candidate, step < 0 ? 2 : 0, 0.4, false);
+  case Change::Multipliers: return space.calibrate(candidate, 4, 0.5 * size, false);
+  case Change::Weights: return space.calibrate(candidate, 4, 0.6 * size, true);
+  default: candidate.resolution = candidate.resolution == 0 ? 32 : candidate.resolution / 3;
+  }
+  return space.compile(candidate);
+}
+
+bool TuningSearch::beatsBest(Candidate& candidate) {
+  Candidate& best = leaders[0];
+  ++tried;
+  return std::ranges::all_of(heats, [&](const Heat& heat) {
+    space.sample(candidate, heat.reads);
+    // The best may have been lucky, so it runs again beside a close rival.
+    if (&heat == &heats.back() && best.tally.reads < mostLeaderReads) space.sample(best, heats[0].reads);
+    return advantage(candidate.tally, best.tally, aim_) > -heat.margin;
+  });
+}
+
+void TuningSearch::refine(double effort) {
+  if (leaders.empty() || space.kinds.empty()) return;
+  Random random(1);
+  for (double size = 1; size > 0.2 && judge_.effort() < effort;) {
+    std::vector<Change> changes = changesOf(leaders[0]);
+    for (std::size_t k = 1; k < changes.size(); ++k) std::swap(changes[k], changes[random.below(k + 1)]);
+    // A new form takes long to calibrate, so it comes last, and only once.
+    std::ranges::stable_partition(changes, [](const Change& change) { return change.what != Change::Form; });
+    int gains = 0;
+    while (!changes.empty() && judge_.effort() < effort) {
+      const Change change = changes.front();
+      Candidate candidate = leaders[0];
+      const bool gained =
+          (change.what != Change::Form || size == 1) && make(change, candidate, size) && beatsBest(candidate);
+      if (knob("DEBUG", 0) && candidate.tally.reads)
+        fmt::print(
+            stderr, "{} {:.0f} c{} p {:.2f} viol {} mean {:.6g} best {:.6g} | {}\n", gained ? "GAIN" : "    ",
+            judge_.effort(), int(change.what), candidate.tally.feasibleShare(), candidate.tally.violations,
+            candidate.tally.expectedBest(1), candidate.tally.expectedBest(100), space.describe(candidate));
+      if (gained) {
+        leaders[0] = std::move(candidate);
+        ++gains;
+      }
+      // What has gained is tried again, and its opposite is not.
+      std::erase_if(changes, [&](const Change& other) {
+        return other.what == change.what && other.kind == change.kind && other.form == change.form &&
+               (gained && change.what != Change::Form ? other.direction != change.direction
+                                                      : other.direction == change.direction);
+      });
+      showProgress();
+    }
+    size *= gains > 1 ? 0.85 : 0.6;
+  }
+}
+
+void TuningSearch::showProgress() const {
+  if (onProgress_)
+    onProgress_(fmt::format("tuning, {:.0f} reads so far; the best candidate is {:.0f}% feasible",
+                            judge_.effort(), 100 * leaders[0].tally.feasibleShare()));
+}
+
+double affordableEffort(const Judge& judge, double reads) {
+  return std::clamp(searchWork / std::max(judge.workOfRead(), 1.0), reads / 8, reads);
+}
+
+} // namespace quboc
