@@ -8,11 +8,10 @@
 #include <cmath>
 
 namespace quboc {
-double knob(const char* name, double usual);
 namespace {
 
 /// The reads of a whole search: several times fewer than ten runs of 100 would take, by a sampler's pace.
-constexpr double tuningReads = 4000;
+constexpr double tuningReads = 3400;
 /// For each side of the last comparison, on the simulation and for each call of the user's sampler.
 constexpr std::size_t finalReads = 160, readsOfCall = 32;
 /// The default is kept if this share of its samples is as good as any, which 100 reads then hardly miss.
@@ -65,6 +64,11 @@ std::pair<int, Number> lossOf(const std::optional<Parts>& parts, const Target& t
           model.objectiveError};
 }
 
+double hitShare(const SampleTally& tally, double best) {
+  return static_cast<double>(std::ranges::count(tally.objectives, best)) /
+         static_cast<double>(std::max<std::size_t>(tally.reads, 1));
+}
+
 class Tuner {
 public:
   Tuner(const Lowered& model, Options& options, PassContext& context)
@@ -74,11 +78,13 @@ public:
     compileDefault();
     if (default_ && default_->qubos()[0].problem.variables.empty()) return note("nothing is left to tune");
     SampleTally ofDefault = default_ ? judge_.judge(default_->qubos()[0], finalReads / 2) : SampleTally();
+    bestSeen_ = ofDefault.best();
     exploreEncodings();
     if (!best_) return note("no candidate fits the target");
-    const double effort = affordableEffort(judge_, knob("READS", tuningReads)) -
-                          (usersSampler ? tuningReads / 2 : 1.5 * finalReads);
-    best_->search->refine(effort);
+    const double effort =
+        affordableEffort(judge_, tuningReads) - (usersSampler ? tuningReads / 2 : 1.5 * finalReads);
+    // If the default often finds the best that any start has, it will not be beaten.
+    if (usersSampler || hitShare(ofDefault, bestSeen_) < 4 * ampleHitShare) best_->search->refine(effort);
     Candidate& winner = best_->search->leaders[0];
     if (usersSampler) {
       judge_.sampler = usersSampler;
@@ -142,9 +148,9 @@ private:
                         .finishTrial = context_.finishTrial};
     auto search =
         std::make_unique<TuningSearch>(std::move(weighed->qubos()[0]), context, judge_, Aim::BestSample);
-    if (knob("DEBUG", 0)) fmt::print(stderr, "encodings {}\n", options.chosenEncodings);
     search->explore(effort / tuningReads);
     tried_ += std::exchange(search->tried, 0);
+    for (const Candidate& leader : search->leaders) bestSeen_ = std::min(bestSeen_, leader.tally.best());
     for (const Candidate& leader : search->leaders)
       starts_.push_back(
           fmt::format("  tried {}: {}", describe(encodings, *search, leader), describe(leader.tally)));
@@ -181,13 +187,9 @@ private:
   [[nodiscard]] bool beatsDefault(const SampleTally& tuned, const SampleTally& usual) const {
     if (!default_) return true;
     if (tuned.objectives.empty() || usual.objectives.empty()) return !tuned.objectives.empty();
-    const double best = std::min(std::ranges::min(tuned.objectives), std::ranges::min(usual.objectives));
-    const auto hitShare = [&](const SampleTally& tally) {
-      return static_cast<double>(std::ranges::count(tally.objectives, best)) /
-             static_cast<double>(tally.reads);
-    };
-    if (hitShare(usual) >= ampleHitShare) return false;
-    return hitShare(tuned) >= 3 * std::max(hitShare(usual), ampleHitShare) ||
+    const double best = std::min(tuned.best(), usual.best());
+    if (hitShare(usual, best) >= ampleHitShare) return false;
+    return hitShare(tuned, best) >= 3 * std::max(hitShare(usual, best), ampleHitShare) ||
            (tuned.expectedBest(100) < usual.expectedBest(100) &&
             advantage(tuned, usual, Aim::BestSample) > 0.25);
   }
@@ -227,7 +229,7 @@ private:
       return text;
     const double sign = signOf(model_.source->sense);
     return text + fmt::format(", mean {:.6g}, best {:.6g}", sign * tally.expectedBest(1) + 0.0,
-                              sign * std::ranges::min(tally.objectives) + 0.0);
+                              sign * tally.best() + 0.0);
   }
 
   const Lowered& model_;
@@ -238,6 +240,7 @@ private:
   std::optional<Parts> default_;
   std::size_t mostTerms_ = 20'000'000, mostHelpers_ = SIZE_MAX, tried_ = 0;
   std::optional<Branch> best_;
+  double bestSeen_ = HUGE_VAL;
   std::vector<std::string> starts_;
 };
 

@@ -16,7 +16,7 @@ namespace quboc {
 namespace {
 
 /// Of `--penalty tuned`: for the whole search, and for each side of the last comparison.
-constexpr double weightSearchReads = 2000;
+constexpr double weightSearchReads = 3000;
 constexpr std::size_t comparedReads = 96;
 
 /// Null if the model's own weights do as well.

@@ -9,8 +9,10 @@ from harness import EXAMPLES, FAULTS, compiled, ground, model, run, solved, writ
 LANGUAGE_FAULTS = {
     "abs_100": (0.05, None),
     "abs_12": (3.61, 51),
+    "and_gate": (0, 3),
     "bound_as_row": (2000, 20),
     "division": (1, 2),
+    "gate_ring": (0, 40),
     "implication": (41, 16),
     "implication_20": (60, 25),
     "makespan": (9, None),

@@ -10,6 +10,7 @@ import highspy
 import numpy as np
 import pyscipopt
 import pytest
+import scipy.io
 from dimod.serialization import coo
 from harness import EXAMPLES, FAULTS, all_states, compiled, energies, heavy, instance, model, run, write
 
@@ -102,7 +103,8 @@ def read_lp(path, file, states):
 
 
 def read_mtx(path, file, states):
-    return from_entries(path.read_text().splitlines()[3:], 1, 1, states) + file["offset"]
+    matrix, states = scipy.io.mmread(path).toarray(), np.array(states, dtype=float).reshape(len(states), -1)
+    return states @ matrix.diagonal() + (states @ np.triu(matrix, 1) * states).sum(axis=1) + file["offset"]
 
 
 READERS = {

@@ -60,6 +60,7 @@ LOADERS = {
     "qbsolv": (lambda data: from_entries(data.decode()), False),
     "biqmac": (lambda data: from_entries(data.decode(), 2), False),
     "mqlib": (lambda data: from_entries(data.decode(), 2), False),
+    "mtx": (lambda data: from_entries(data.decode().split("\n", 3)[3]), False),
 }
 
 

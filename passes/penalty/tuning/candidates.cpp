@@ -7,15 +7,12 @@
 #include <cmath>
 
 namespace quboc {
-double knob(const char* name, double usual) {
-  const char* v = getenv(name);
-  return v ? atof(v) : usual;
-}
 namespace {
 
 /// The compiles that may go into finding the unit at which a candidate fills the target's numbers.
 constexpr int fittingTrials = 5;
-constexpr std::size_t calibrationReads = 8;
+/// A centred objective itself wants bits on, so too few need less of a penalty than too many.
+constexpr double centredTilt = 0.6;
 
 /// With four significant bits, so that products stay short. From 4 on it is whole, and rounds no objective.
 Number shortUnit(double unit) {
@@ -23,11 +20,6 @@ Number shortUnit(double unit) {
   const int shift = 4 - std::ilogb(unit);
   return Number::exactly(std::floor(std::ldexp(unit, shift))) / Number(2).pow(shift);
 }
-
-/// The values that a row took in some samples.
-struct RowValues {
-  double mean = 0, deviation = 0, shareAbove = 0, shareBelow = 0;
-};
 
 } // namespace
 
@@ -72,24 +64,31 @@ Encoding CandidateSpace::namedSlack(const RowKind& kind) const {
   return Encoding::Default;
 }
 
-Candidate CandidateSpace::start(TunedForm form, bool centres) const {
+Candidate CandidateSpace::start(const Candidate::OfKind& inequalities, bool centres) const {
   Candidate candidate{.kinds = std::vector<Candidate::OfKind>(kinds.size()),
                       .rows = std::vector<Candidate::OfRow>(steps_.size()),
                       .centres = centres};
   for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
-    const Encoding named = namedSlack(kinds[kind]);
-    changeForm(candidate, kind,
-               kinds[kind].shape != RowKind::Inequality                   ? TunedForm::Plain
-               : named == Encoding::None                                  ? TunedForm::NoSlack
-               : named != Encoding::Default && form == TunedForm::NoSlack ? TunedForm::PricedSlack
-                                                                          : form);
+    Candidate::OfKind setting;
+    if (kinds[kind].shape == RowKind::Equality && centres) setting.tilt = centredTilt;
+    if (kinds[kind].shape == RowKind::Inequality) {
+      const Encoding named = namedSlack(kinds[kind]);
+      if (named == Encoding::None)
+        setting = withoutSlack;
+      else if (named == Encoding::Default || inequalities.form != TunedForm::NoSlack)
+        setting = inequalities;
+    }
+    changeForm(candidate, kind, setting);
   }
   return candidate;
 }
 
-void CandidateSpace::changeForm(Candidate& candidate, std::size_t kind, TunedForm form) const {
+void CandidateSpace::changeForm(Candidate& candidate, std::size_t kind, Candidate::OfKind setting) const {
   const Constraints& constraints = model_.problem.constraints;
-  candidate.kinds[kind] = {form, form == TunedForm::NoSlack ? knob("NS", -1) : knob("S0", 1)};
+  const auto isPriced = [&](std::uint32_t row) { return gap_ && !gap_->multipliers[row].isZero(); };
+  if (setting.form != TunedForm::NoSlack && std::ranges::none_of(kinds[kind].rows, isPriced))
+    setting.isSoft = false;
+  candidate.kinds[kind] = setting;
   std::vector<Number> point(model_.problem.variables.size());
   for (const Var var : gap_ ? gap_->point : std::vector<Var>()) point[var] = 1;
   for (const std::uint32_t index : kinds[kind].rows) {
@@ -112,16 +111,19 @@ double CandidateSpace::weightOf(const Candidate& candidate, std::size_t kind, st
 Tuning CandidateSpace::tuningOf(const Candidate& candidate) const {
   const Constraints& constraints = model_.problem.constraints;
   Tuning tuning{std::vector<Tuning::Setting>(steps_.size()), candidate.centres ? centring_ : nullptr};
-  double least = HUGE_VAL;
+  double least = HUGE_VAL, leastExact = HUGE_VAL;
   for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
-    const auto& [form, strength, tilt, pull] = candidate.kinds[kind];
+    const auto& [form, strength, tilt, pull, isSoft] = candidate.kinds[kind];
     const RowKind::Shape shape = kinds[kind].shape;
     for (const std::uint32_t index : kinds[kind].rows) {
       const Row& row = constraints.rows[index];
       const Candidate::OfRow& learnt = candidate.rows[index];
       Tuning::Setting& setting =
           tuning.rows[index] = {form, weightOf(candidate, kind, index), 0, learnt.anchor};
-      if (shape != RowKind::Fixed && form != TunedForm::Dropped) least = std::min(least, setting.weight);
+      if (shape != RowKind::Fixed && form != TunedForm::Dropped) {
+        least = std::min(least, setting.weight);
+        if (form != TunedForm::NoSlack) leastExact = std::min(leastExact, setting.weight);
+      }
       const double push = tilt * setting.weight * steps_[index];
       if (shape == RowKind::Equality) {
         setting.multiplier = learnt.multiplier + (row.upper < 0 ? -push : push);
@@ -131,7 +133,7 @@ Tuning CandidateSpace::tuningOf(const Candidate& candidate) const {
                                                                           : 0);
       } else if (shape == RowKind::Inequality && form != TunedForm::Plain && gap_ &&
                  !gap_->multipliers[index].isZero()) {
-        setting.multiplier = pull * gap_->multipliers[index].toDouble();
+        setting.multiplier = pull * learnt.multiplier;
         // At an optimum, such a row is close to its bound.
         if (model_.keep != Keep::Feasible)
           setting.cut = std::max(row.upper - row.lower - roomAtOptima(*gap_, index), Number(0));
@@ -139,8 +141,9 @@ Tuning CandidateSpace::tuningOf(const Candidate& candidate) const {
     }
   }
   tuning.unit = std::max(unitForWeight(std::min(2 * least, 8.0)), candidate.centres ? centringUnit_ : 1);
-  if (const double unit = candidate.resolution / typicalTerm(candidate);
-      unit > 0 && unit < tuning.unit.toDouble()) {
+  // No row is rounded unless the target needs that.
+  if (const double unit = std::max(candidate.resolution / typicalTerm(candidate), 2 / leastExact);
+      candidate.resolution > 0 && unit < tuning.unit.toDouble()) {
     tuning.unit = shortUnit(unit);
     tuning.isCoarse = true;
   }
@@ -202,72 +205,6 @@ std::vector<std::vector<Number>> CandidateSpace::sample(Candidate& candidate, st
   return points;
 }
 
-bool CandidateSpace::calibrate(Candidate& candidate, int rounds, double rate, bool adaptsWeights) {
-  for (int round = 0; round < rounds; ++round) {
-    if (!compile(candidate)) return false;
-    learn(candidate, sample(candidate, calibrationReads), rate * (1 - 0.75 * round / rounds), adaptsWeights);
-    if (knob("DEBUG", 0) > 1)
-      fmt::print(stderr, "    cal {} viol {} best {} {}\n", candidate.tally.feasibleShare(),
-                 candidate.tally.violations, candidate.tally.expectedBest(1), describe(candidate));
-  }
-  return compile(candidate);
-}
-
-void CandidateSpace::learn(Candidate& candidate, std::span<const std::vector<Number>> points, double rate,
-                           bool adaptsWeights) const {
-  const Constraints& constraints = model_.problem.constraints;
-  const double each = 1 / static_cast<double>(points.size());
-  const double allowedShare = (options_.tune ? knob("TAU", 0.5) : 0.15) / static_cast<double>(kinds.size());
-  for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
-    Candidate::OfKind& own = candidate.kinds[kind];
-    if (kinds[kind].shape == RowKind::Fixed || own.form == TunedForm::Dropped) continue;
-    std::vector<bool> fails(points.size());
-    std::vector<double> shares;
-    const auto count = static_cast<double>(kinds[kind].rows.size());
-    for (const std::uint32_t index : kinds[kind].rows) {
-      const Row& row = constraints.rows[index];
-      RowValues values;
-      for (std::size_t read = 0; read < points.size(); ++read) {
-        const Number value = evaluate(constraints.terms(row), points[read]);
-        values.mean += each * value.toDouble();
-        values.deviation += each * value.toDouble() * value.toDouble();
-        values.shareAbove += value > row.upper ? each : 0;
-        values.shareBelow += value < row.lower ? each : 0;
-        fails[read] = fails[read] || value > row.upper || value < row.lower;
-      }
-      values.deviation = std::sqrt(std::max(values.deviation - values.mean * values.mean, 0.0));
-      shares.push_back(values.shareAbove + values.shareBelow);
-
-      Candidate::OfRow& learnt = candidate.rows[index];
-      const double weight = weightOf(candidate, kind, index), step = steps_[index];
-      const double stride = rate * (weight * step + knob("ST", 0.2) * typicalTerm(candidate) / step);
-      const auto inSteps = [&](double distance) { return std::clamp(distance / step, -2.0, 2.0); };
-      if (kinds[kind].shape == RowKind::Equality) {
-        learnt.multiplier += stride * inSteps(values.mean - row.upper.toDouble());
-      } else if (own.form == TunedForm::NoSlack) {
-        // The force at the samples' mean presses them from the nearer bound, and is zero if they keep clear
-        // of both.
-        const auto [low, high] = termwiseRange(constraints.terms(row));
-        const double margin = knob("KA", 0.4) * std::log(2 + count) * values.deviation;
-        const double force = learnt.multiplier + 2 * weight * (values.mean - learnt.anchor);
-        const double down = force + 2 * stride * inSteps(values.mean + margin - row.upper.toDouble()),
-                     up = force + 2 * stride * inSteps(values.mean - margin - row.lower.toDouble());
-        learnt.multiplier =
-            (row.upper < high ? std::max(down, 0.0) : 0) + (row.lower > low ? std::min(up, 0.0) : 0);
-        learnt.anchor = values.mean;
-      }
-    }
-    const double meanShare = std::accumulate(shares.begin(), shares.end(), 0.0) / count;
-    if (own.form != TunedForm::NoSlack)
-      for (std::size_t k = 0; k < shares.size(); ++k)
-        candidate.rows[kinds[kind].rows[k]].strength += knob("RW", 1) * rate * (shares[k] - meanShare);
-    if (!adaptsWeights || own.form == TunedForm::NoSlack) continue;
-    const double excess = each * static_cast<double>(std::ranges::count(fails, true)) - allowedShare;
-    own.strength +=
-        rate * (excess > 0 ? excess / (1 - allowedShare) : knob("DN", 0.6) * excess / allowedShare);
-  }
-}
-
 std::string CandidateSpace::describe(const Candidate& candidate) const {
   constexpr EnumNames<TunedForm, 5> formTexts{
       {"", " with a multiplier", " with capped slack", " without slack", ""}};
@@ -280,9 +217,6 @@ std::string CandidateSpace::describe(const Candidate& candidate) const {
     parts.push_back(form == TunedForm::Dropped
                         ? kinds[kind].name + " left out"
                         : fmt::format("{} {:.3g}{}", kinds[kind].name, weight, formTexts[form]));
-    if (knob("DEBUG", 0))
-      parts.back() +=
-          fmt::format(" [s{:.1f} t{:.2f}]", candidate.kinds[kind].strength, candidate.kinds[kind].tilt);
   }
   if (candidate.centres) parts.emplace_back("centred");
   if (candidate.tuning->isCoarse)

@@ -12,12 +12,14 @@ namespace quboc {
 struct Candidate {
   struct OfKind {
     TunedForm form = TunedForm::Plain;
-    double strength = 0;
+    double strength = 1;
     /// What is added to each multiplier, in weights times steps: towards fewer bits on, or away from the
     /// bound.
     double tilt = 0;
-    /// The share of the relaxation's multiplier that a priced slack takes.
+    /// What the multipliers of a priced slack are multiplied by.
     double pull = 1;
+    /// Whether calibration leaves its weight small, and holds the rows by their multipliers alone.
+    bool isSoft = false;
   };
   /// What calibration has learnt from the samples.
   struct OfRow {
@@ -35,6 +37,9 @@ struct Candidate {
   SampleTally tally = {};
 };
 
+/// Where a search starts for a row without slack.
+inline constexpr Candidate::OfKind withoutSlack{.form = TunedForm::NoSlack, .strength = -1, .isSoft = true};
+
 /// Compiles, samples and calibrates the candidates for one weighed model.
 class CandidateSpace {
 public:
@@ -48,9 +53,9 @@ public:
   /// What the family or the options ask of the slack of these rows.
   [[nodiscard]] Encoding namedSlack(const RowKind& kind) const;
 
-  /// With every inequality in that form.
-  [[nodiscard]] Candidate start(TunedForm form, bool centres) const;
-  void changeForm(Candidate& candidate, std::size_t kind, TunedForm form) const;
+  /// With every inequality set so, as far as the user has left that open.
+  [[nodiscard]] Candidate start(const Candidate::OfKind& inequalities, bool centres) const;
+  void changeForm(Candidate& candidate, std::size_t kind, Candidate::OfKind setting) const;
 
   /// Returns whether it fits the target. Its tally starts anew.
   bool compile(Candidate& candidate);
@@ -70,7 +75,7 @@ private:
   [[nodiscard]] double weightOf(const Candidate& candidate, std::size_t kind, std::uint32_t row) const;
   [[nodiscard]] Tuning tuningOf(const Candidate& candidate) const;
   [[nodiscard]] Parts compile(const Tuning& tuning) const;
-  void learn(Candidate& candidate, std::span<const std::vector<Number>> points, double rate,
+  void learn(Candidate& candidate, std::size_t kind, std::span<const std::vector<Number>> points, double rate,
              bool adaptsWeights) const;
 
   ir::Qubo model_;

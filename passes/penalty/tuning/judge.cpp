@@ -13,9 +13,12 @@ namespace {
 /// A read has the usual sweeps, unless it could then visit more couplings than this.
 constexpr std::size_t usualSweeps = 1000, couplingsOfRead = 600'000'000;
 /// Compiling a term takes about as long as visiting this many couplings.
-constexpr double workOfTerm = 150;
+constexpr double workOfTerm = 100;
 /// Fewer feasible samples tell nothing about the objective.
 constexpr std::size_t leastTellingSamples = 3;
+
+/// A few dozen samples tell the best of a hundred too roughly, so the best of this many stands for it.
+constexpr double tellingDraws = 16;
 
 struct Moments {
   double mean = 0, deviation = 0;
@@ -67,16 +70,14 @@ double advantage(const SampleTally& a, const SampleTally& b, Aim aim) {
   const double spread =
       std::hypot(first.deviation, second.deviation) / std::sqrt(2) + std::abs(first.mean - second.mean) / 10;
   if (spread <= 1e-9 * std::abs(first.mean)) return shares;
-  const auto cost = [&](const SampleTally& tally, const Moments& own) {
-    const double share = tally.feasibleShare();
-    if (aim == Aim::TypicalSample) return own.mean / spread + 25 * std::max(0.8 - share, 0.0) - share / 10;
-    // The best of n lies about sqrt(1.3 ln n) deviations below the mean. A few samples tell those only
-    // roughly.
-    const double deviation = (own.deviation + spread) / 2;
-    return (own.mean - std::sqrt(1.3 * std::log(1 + 100 * share)) * deviation) / spread +
-           10 * std::max(0.25 - share, 0.0);
+  const auto cost = [&](const SampleTally& tally) {
+    const double share = tally.feasibleShare(),
+                 lacking = std::max((aim == Aim::TypicalSample ? 0.8 : 0.3) - share, 0.0);
+
+    return tally.expectedBest(aim == Aim::TypicalSample ? 1 : tellingDraws) / spread +
+           (2 + 10 * lacking) * lacking - share / 10;
   };
-  return cost(b, second) - cost(a, first);
+  return cost(b) - cost(a);
 }
 
 std::vector<std::vector<Number>> Judge::sample(const ir::Qubo& model, std::size_t reads) {

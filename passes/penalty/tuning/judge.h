@@ -2,6 +2,8 @@
 
 #include "passes/common/pass.h"
 
+#include <cmath>
+
 namespace quboc {
 
 /// What some samples came to, on the user's model.
@@ -14,6 +16,7 @@ struct SampleTally {
 
   void add(const SampleTally& other);
   [[nodiscard]] double feasibleShare() const;
+  [[nodiscard]] double best() const { return objectives.empty() ? HUGE_VAL : std::ranges::min(objectives); }
   /// The mean of the best of `draws` such samples, given that one of them is feasible.
   [[nodiscard]] double expectedBest(double draws) const;
 };

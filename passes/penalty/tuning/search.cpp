@@ -5,7 +5,6 @@
 #include <cmath>
 
 namespace quboc {
-double knob(const char* name, double usual);
 namespace {
 
 constexpr double startRounds = 12;
@@ -28,6 +27,9 @@ struct TuningSearch::Change {
     Pull,
     Form,
     AllStrengths,
+    AllTilts,
+    Lopsided,
+    Even,
     Multipliers,
     Weights,
     Resolution
@@ -42,32 +44,36 @@ TuningSearch::TuningSearch(ir::Qubo model, const PassContext& context, Judge& ju
       onProgress_(context.options.onProgress) {}
 
 void TuningSearch::explore(double share) {
-  std::vector<TunedForm> forms{TunedForm::Plain};
+  std::vector<Candidate::OfKind> starts;
   if (std::ranges::count(space.kinds, RowKind::Inequality, &RowKind::shape) > 0) {
-    if (space.isCoarse())
-      forms = {TunedForm::CappedSlack};
-    else if (space.hasMultipliers())
-      forms.insert(forms.begin(), TunedForm::PricedSlack);
-    if (aim_ == Aim::BestSample) forms = {forms[0], TunedForm::NoSlack};
+    const TunedForm priced = space.isCoarse() ? TunedForm::CappedSlack : TunedForm::PricedSlack;
+    if (aim_ == Aim::BestSample) starts.push_back(withoutSlack);
+    starts.push_back({space.isCoarse() || (space.hasMultipliers() && aim_ == Aim::BestSample)
+                          ? priced
+                          : TunedForm::Plain});
+    // A weak penalty with the right multiplier and a strong one are two optima, with poor settings between.
+    if (space.hasMultipliers())
+      for (const double strength : {2.0, 0.0})
+        starts.push_back({.form = priced, .strength = strength, .isSoft = true});
+  } else {
+    starts.emplace_back();
   }
-  for (const TunedForm form : forms) {
-    for (const bool centres : {false, true}) {
-      if (centres && !space.canCentre()) continue;
-      Candidate candidate = space.start(form, centres);
-      if (!space.calibrate(candidate, static_cast<int>(std::max(knob("SR", startRounds) * share, 4.0)), 1,
-                           true))
-        continue;
-      space.sample(candidate, startReads);
-      ++tried;
-      if (knob("DEBUG", 0))
-        fmt::print(stderr, "start p {:.2f} viol {} mean {} best {} | {}\n", candidate.tally.feasibleShare(),
-                   candidate.tally.violations, candidate.tally.expectedBest(1),
-                   candidate.tally.expectedBest(100), space.describe(candidate));
-      const bool isBest = leaders.empty() || advantage(candidate.tally, leaders[0].tally, aim_) > 0;
-      leaders.insert(isBest ? leaders.begin() : leaders.end(), std::move(candidate));
-      showProgress();
-    }
-  }
+  const int rounds = static_cast<int>(std::max(startRounds * share, 4.0));
+  tryStart(space.start(starts[0], false), rounds);
+  if (space.canCentre()) tryStart(space.start(starts[0], true), rounds);
+  const bool centres = !leaders.empty() && leaders[0].centres;
+  // Where reads are costly, the soft starts are left out.
+  for (const Candidate::OfKind& start : std::span(starts).subspan(1))
+    if (!start.isSoft || share > 0.5) tryStart(space.start(start, centres), rounds);
+}
+
+void TuningSearch::tryStart(Candidate candidate, int rounds) {
+  if (!space.calibrate(candidate, rounds, 1, true)) return;
+  space.sample(candidate, startReads);
+  ++tried;
+  const bool isBest = leaders.empty() || advantage(candidate.tally, leaders[0].tally, aim_) > 0;
+  leaders.insert(isBest ? leaders.begin() : leaders.end(), std::move(candidate));
+  showProgress();
 }
 
 std::vector<TuningSearch::Change> TuningSearch::changesOf(const Candidate& candidate) const {
@@ -77,6 +83,10 @@ std::vector<TuningSearch::Change> TuningSearch::changesOf(const Candidate& candi
     changes.push_back({what, kind, 1});
   };
   if (space.kinds.size() > 1) addBothWays(Change::AllStrengths, 0);
+  const auto equalities = std::ranges::count(space.kinds, RowKind::Equality, &RowKind::shape);
+  if (equalities > 1) addBothWays(Change::AllTilts, 0);
+  if (equalities > 0) addBothWays(Change::Lopsided, 0);
+  if (candidate.rows.size() > space.kinds.size()) changes.push_back({Change::Even});
   if (aim_ == Aim::BestSample) changes.push_back({Change::Resolution});
   for (std::size_t kind = 0; kind < space.kinds.size(); ++kind) {
     const RowKind::Shape shape = space.kinds[kind].shape;
@@ -103,16 +113,39 @@ bool TuningSearch::make(const Change& change, Candidate& candidate, double size)
   const double step = change.direction * size;
   switch (change.what) {
   case Change::Strength:
-    own.strength += step * (own.form == TunedForm::NoSlack ? 1.5 : 0.75);
-    return space.calibrate(candidate, own.form == TunedForm::NoSlack ? 3 : 0, 0.5, false);
-  case Change::Tilt: own.tilt += step * 0.4; break;
-  case Change::Pull: own.pull *= 1 + step * 0.2; break;
+    own.strength += step * (own.isSoft ? 1.5 : 0.6);
+    return space.calibrate(candidate, own.isSoft ? 3 : 0, 0.5, false);
+  case Change::Tilt: own.tilt += step * 0.3; break;
+  case Change::Pull: own.pull *= 1 + step * 0.12; break;
   case Change::Form:
-    space.changeForm(candidate, change.kind, change.form);
+    space.changeForm(candidate, change.kind,
+                     change.form == TunedForm::NoSlack ? withoutSlack : Candidate::OfKind{change.form});
     return space.calibrate(candidate, change.form == TunedForm::Dropped ? 3 : 6, 0.8, true);
   case Change::AllStrengths:
     for (Candidate::OfKind& each : candidate.kinds) each.strength += step * 0.6;
     return space.calibrate(candidate, step < 0 ? 2 : 0, 0.4, false);
+  case Change::AllTilts:
+  case Change::Lopsided:
+    for (std::size_t kind = 0; kind < space.kinds.size(); ++kind) {
+      if (space.kinds[kind].shape != RowKind::Equality) continue;
+      candidate.kinds[kind].tilt += step * 0.2;
+      // Too many bits on then cost more, and too few about the same.
+      if (change.what == Change::Lopsided) candidate.kinds[kind].strength += step * 0.3;
+    }
+    break;
+  case Change::Even:
+    // What the rows have learnt is partly noise.
+    for (const RowKind& kind : space.kinds) {
+      double mean = 0;
+      for (const std::uint32_t row : kind.rows)
+        mean += candidate.rows[row].multiplier / static_cast<double>(kind.rows.size());
+      for (const std::uint32_t row : kind.rows) {
+        candidate.rows[row].strength /= 2;
+        if (kind.shape == RowKind::Equality)
+          candidate.rows[row].multiplier = (candidate.rows[row].multiplier + mean) / 2;
+      }
+    }
+    break;
   case Change::Multipliers: return space.calibrate(candidate, 4, 0.5 * size, false);
   case Change::Weights: return space.calibrate(candidate, 4, 0.6 * size, true);
   default: candidate.resolution = candidate.resolution == 0 ? 32 : candidate.resolution / 3;
@@ -145,11 +178,6 @@ void TuningSearch::refine(double effort) {
       Candidate candidate = leaders[0];
       const bool gained =
           (change.what != Change::Form || size == 1) && make(change, candidate, size) && beatsBest(candidate);
-      if (knob("DEBUG", 0) && candidate.tally.reads)
-        fmt::print(
-            stderr, "{} {:.0f} c{} p {:.2f} viol {} mean {:.6g} best {:.6g} | {}\n", gained ? "GAIN" : "    ",
-            judge_.effort(), int(change.what), candidate.tally.feasibleShare(), candidate.tally.violations,
-            candidate.tally.expectedBest(1), candidate.tally.expectedBest(100), space.describe(candidate));
       if (gained) {
         leaders[0] = std::move(candidate);
         ++gains;

@@ -24,6 +24,7 @@ public:
 private:
   struct Change;
 
+  void tryStart(Candidate candidate, int rounds);
   [[nodiscard]] std::vector<Change> changesOf(const Candidate& candidate) const;
   /// Returns whether the result fits the target.
   bool make(const Change& change, Candidate& candidate, double size);

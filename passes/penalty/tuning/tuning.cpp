@@ -48,15 +48,15 @@ public:
     return true;
   }
 
-  /// The forms of slack go by family, but a row of two values needs none in any form.
+  /// The forms of slack go by family, but a plain row of two values needs none.
   void chooseSlack(Row& row, TunedForm form, const Options& options) {
     Family& family = constraints_.families[row.family];
     if (row.form != Form::Open || row.lower == row.upper || slackOf(family, options) != Encoding::Default)
       return;
-    if (row.upper - row.lower == 1)
-      row.form = Form::TwoValue;
-    else if (form != TunedForm::Plain)
+    if (form != TunedForm::Plain)
       pricedFamilies_.emplace_back(row.family, form == TunedForm::CappedSlack);
+    else if (row.upper - row.lower == 1)
+      row.form = Form::TwoValue;
   }
   void finishSlack() {
     for (const auto& [family, isCapped] : pricedFamilies_) {
@@ -132,6 +132,7 @@ private:
 
 void applyTuning(ir::Qubo& model, const Tuning& tuning, PassContext& context) {
   model.listRows();
+  if (tuning.rows.empty() && !tuning.isCoarse) return;
   model.proof = {};
   Constraints& constraints = model.problem.constraints;
   TuningWriter writer(model, tuning);
