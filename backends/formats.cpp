@@ -23,12 +23,12 @@ constexpr std::array formats{
     Format{"qbsolv", "qubo", "qbsolv and its heirs", writeQbsolv, LacksOffset},
     Format{"coo", "coo", "dimod's serialization.coo", writeCoo, HoldsSpins | LacksOffset},
     Format{"bqpjson", "", "bqpjson and QUBOTools", writeBqpjson, HoldsSpins},
-    Format{"biqmac", "sparse", "Biq Mac", writeBiqMac, LacksOffset},
-    Format{"mqlib", "", "MQLib", writeMqlib, LacksOffset},
-    Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp, HoldsConstraints},
+    Format{"biqmac", "sparse", "Biq Mac", writeBiqMac, LacksOffset | ScalesEntries},
+    Format{"mqlib", "", "MQLib", writeMqlib, LacksOffset | ScalesEntries},
+    Format{"lp", "lp", "Gurobi, CPLEX and SCIP", writeLp, HoldsConstraints | ScalesEntries},
     Format{"mtx", "mtx", "SQBM+, and any reader of Matrix Market", writeMatrixMarket,
            HoldsSpins | LacksOffset},
-    Format{"qplib", "qplib", "SQBM+, and any reader of QPLIB", writeQplib, HoldsConstraints},
+    Format{"qplib", "qplib", "SQBM+, and any reader of QPLIB", writeQplib, HoldsConstraints | ScalesEntries},
     Format{"cqm", "cqm", "dimod's ConstrainedQuadraticModel.from_file", writeCqm, HoldsConstraints, "cqm"},
     Format{"fujitsu", "", "Fujitsu's Digital Annealer 3 and 4", writeFujitsu, HoldsConstraints | NeedsWeights,
            "fujitsu"},
@@ -74,7 +74,7 @@ void checkFits(const Format& format, AnyStage any) {
   };
   if (model.holdsConstraints() && !format.has(HoldsConstraints))
     refuse("the constraints that this target enforces itself", HoldsConstraints,
-           "compile the model without --target");
+           "compile the model without --target, or an output that implies one");
   if (model.holdsConstraints() && format.has(NeedsWeights) && !model.hasRun(Stage::Weigh))
     fail(Status::BadUsage,
          fmt::format("the format '{}' cannot hold the constraints of this target", format.name),
@@ -92,8 +92,9 @@ void checkFits(const Format& format, AnyStage any) {
   if (!format.has(HoldsMixer)) requireAllPenalties(model, fmt::format("write '{}'", format.name));
   if (model.hasRun(Stage::Ising) && !format.has(HoldsSpins))
     refuse("an Ising model", HoldsSpins,
-           model.hasRun(Stage::Fit) ? "compile the model without --ising, --h-range and --j-range"
-                                    : "compile the model without --ising");
+           model.isForMachine()       ? "compile the model over bits, without --ising or a target with spins"
+           : model.hasRun(Stage::Fit) ? "compile the model without --ising, --h-range and --j-range"
+                                      : "compile the model without --ising");
 }
 
 std::vector<std::string> writeModel(const Format& format, AnyStage model, const WriteOptions& options,
@@ -106,6 +107,10 @@ std::vector<std::string> writeModel(const Format& format, AnyStage model, const 
   Emission emission{model.qubo() != nullptr ? *model.qubo() : unweighed.emplace(ir::Qubo{*model}), options,
                     out};
   model->at({}, [&] { format.write(emission); });
+  if (model->hasRun(Stage::Coarsen) && model->problem.objective.couplingCount() > 0 &&
+      (format.has(ScalesEntries) || (format.name == "pauli" && !emission.overSpins())))
+    emission.notes.emplace_back(
+        "the coefficients fit, but this format writes multiples or fractions of them");
   if (format.has(LacksOffset))
     emission.notes.push_back(
         fmt::format("add the offset {} to its energies", emission.energy().constant().decimal()));

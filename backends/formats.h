@@ -23,6 +23,8 @@ struct Format {
     HoldsConstraints = 128,
     /// Of those, only linear inequalities over bits. The others need their weights.
     NeedsWeights = 256,
+    /// By its own convention, an entry is twice or half a coefficient.
+    ScalesEntries = 512,
   };
   /// The name is for `--to`, the extension may be empty, and the audience completes "for ..." in `--help`.
   std::string_view name, extension, audience;

@@ -45,10 +45,12 @@ void reportIdleOptions(Compilation& compilation, std::span<const OptionSpec* con
   const auto doesNotRun = [](Stage pass) {
     return fmt::format("the pass '{}' does not run", stageNames[pass]);
   };
-  const Stage stage = compilation.parts[0]->stage();
+  const Lowered& model = *compilation.parts[0];
+  const Stage stage = model.stage();
   for (const OptionSpec* spec : fresh) {
     // A partly compiled model has recorded it, for a pass that is still to come.
-    if (spec->firstReader <= stage && stage < std::min(spec->pass, Stage::Penalize)) continue;
+    const bool isRecorded = spec->firstReader <= stage || model.hasRun(Stage::Coarsen);
+    if (isRecorded && stage < std::min(spec->pass, Stage::Penalize) && !model.holdsConstraints()) continue;
     // What these ask for holds either way, so a note will do.
     if (const std::optional<bool> spares = sparesWork(compilation, spec->option)) {
       if (!*spares)

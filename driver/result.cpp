@@ -3,6 +3,7 @@
 #include "backends/formats.h"
 #include "backends/qaoa/qaoa.h"
 #include "driver/explain/explanation.h"
+#include "driver/machines.h"
 #include "driver/solve/labels.h"
 #include "driver/solve/solve.h"
 #include "driver/verify/verify.h"
@@ -68,7 +69,13 @@ std::string Result::summary() const { return summarize(*compilation_); }
 std::string Result::summaryWithoutSolution() const { return summarize(*compilation_, false); }
 
 Answer Result::solve(const SolveOptions& options) const {
-  if (holdsConstraints()) return retarget({}).solve(options);
+  if (holdsConstraints()) {
+    Options plain = compilation_->options;
+    plain.target.clear();
+    plain.stopAfter.clear();
+    plain.maxVariables = plain.bits = 0;
+    return compileAgain(*compilation_, std::move(plain)).solve(options);
+  }
   const ir::Qubo& model = compilation_->finishedQubos("solve")[0];
   if (!model.hasCaveat(Caveat::NeedsMixer)) return solveModel(*compilation_, options);
   // The search needs every penalty.

@@ -56,7 +56,7 @@ std::vector<const OptionSpec*> inherit(AnyStage model, Options& options) {
 /// Terms above degree two stay for an output that holds them, and go for one that does not. For an unknown
 /// output they go if no later pass is done.
 bool mustQuadratize(const Lowered& model, const Options& options) {
-  return !model.problem.objective.higher().empty() &&
+  return !model.problem.objective.higher().empty() && !model.isForMachine() &&
          !options.outputHoldsHigherTerms.value_or(model.stage() >= Stage::Quadratize);
 }
 
@@ -76,10 +76,9 @@ std::string whyRestart(AnyStage any, const Options& options, std::span<const Opt
       return needs("--keep", pass);
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && spec->pass <= over) return needs(spec->flag(), spec->pass);
-  // Numbers that fit as a QUBO need not fit over spins.
-  for (const OptionSpec* spec : changed)
-    if (spec->option == Option::Ising && Target::of(options).isNarrow() && over >= Stage::Coarsen)
-      return needs(spec->flag(), Stage::Coarsen);
+  // The numbers were fitted for the options that the file has.
+  if (!changed.empty() && (model.hasRun(Stage::Coarsen) || model.hasRun(Stage::Whole)))
+    return needs(changed[0]->flag(), Stage::Coarsen);
   // An earlier pass may have prepared for the old value. That is no reason to throw a user's edits away.
   for (const OptionSpec* spec : changed)
     if (!isRange(spec->option) && spec->firstReaderAmong(model.passesDone) <= over &&

@@ -59,6 +59,9 @@ void writeFujitsu(Emission& emission) {
       block << ", \"lambda\": " << std::min(row.row->weight, Number(greatestLambda)) << '}';
     });
   out << "}\n";
+  if (std::ranges::any_of(rows.all, [](const NativeRow& row) { return row.row->weight > greatestLambda; }))
+    emission.notes.emplace_back(
+        "a lambda is cut to the machine's limit of 10^9, so it must raise its penalty factor");
 }
 
 } // namespace quboc

@@ -59,6 +59,8 @@ void writeMatrixMarket(Emission& emission) {
                << " on the diagonal. Its offset is " << emission.energy().constant() << ".\n"
                << size << ' ' << size << ' ' << size + emission.couplingCount() << '\n';
   writeEntries(emission, 1, 1, 1);
+  if (emission.overSpins())
+    emission.notes.emplace_back("it is over spins, so a solver for QUBOs would misread it");
 }
 
 void writeBiqMac(Emission& emission) { writeSparse(emission, 1); }

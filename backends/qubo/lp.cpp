@@ -47,7 +47,7 @@ void writeLpTerm(const Term& term, const Number& factor, std::span<const std::st
   if (monomial.isLinear())
     out << '\n';
   else if (monomial.first() == monomial.second())
-    out << " ^ 2\n";
+    out << "^2\n";
   else
     out << " * " << names[monomial.second()] << '\n';
 }

@@ -59,6 +59,9 @@ std::string whatHolds(const Lowered& model) {
     return "nothing about its ground states; decode judges every sample on the model itself";
   const std::string subject = model.holdsConstraints() ? "its optima" : "ground states";
   if (has(Caveat::TightenedRows)) return subject + " are feasible";
+  // The error is of the weighted sum, in which a later objective can make up for a step of the first.
+  if (!model.source->readout.laterObjectives.empty() && !model.objectiveError.isZero())
+    return fmt::format("if the model has a solution, {} are feasible", subject);
   return fmt::format("if the model has a solution, {} are feasible, and {} the optimum{}", subject,
                      model.objectiveError.isZero()
                          ? "at"
@@ -73,6 +76,9 @@ std::string describeFit(const Compilation& compilation, int bits) {
   if (!compilation.parts[0].isFinished() && !model.holdsConstraints()) return {};
   const Target target = Target::of(compilation.options);
   std::string text = whatFits(compilation, target, bits);
+  if (model.holdsConstraints() && model.problem.variables.empty())
+    text += "nothing is left, and `quboc solve` prints the solution; --keep feasible leaves more to the "
+            "machine\n";
   if (!compilation.options.chosenEncodings.empty() && !model.hasRun(Stage::Tune))
     text += "note: integers have a bounded encoding, which takes more bits and smaller numbers\n";
   if (model.isExact() || !model.isForMachine()) return text;

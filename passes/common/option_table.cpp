@@ -340,11 +340,14 @@ void checkOptions(const Options& options) {
 OptionRecord recordOptions(Options options, Stage last, PassSet done) {
   dropDefaultPenalty(options);
   OptionRecord record;
-  // The list of passes tells of the other two.
-  for (const OptionSpec& spec : passOptions())
-    if (spec.option != Option::SplitComponents && spec.option != Option::Ising &&
-        spec.firstReaderAmong(done) <= last && !spec.isDefaultIn(options))
+  for (const OptionSpec& spec : passOptions()) {
+    const bool showsInPasses =
+        (spec.option == Option::SplitComponents || spec.option == Option::Ising) && last >= spec.pass;
+    // `coarsen` tries all the later passes, and so reads their options.
+    const bool isRead = done.contains(Stage::Coarsen) || spec.firstReaderAmong(done) <= last;
+    if (isRead && !showsInPasses && !spec.isDefaultIn(options))
       record.emplace_back(spec.name, spec.field.get(options));
+  }
   return record;
 }
 

@@ -5,6 +5,7 @@
 #include "ir/support/input.h"
 #include "ir/support/json.h"
 #include "ir/support/text.h"
+#include "passes/common/penalty_mode.h"
 
 #include <unistd.h>
 
@@ -177,14 +178,17 @@ void refuseExclusiveOptions(const Target& target, const Options& options) {
   if (!target.takesFields && options.quadratize == Quadratization::None)
     fail(Status::BadUsage, "a target without fields cannot be combined with --quadratize none");
   if (!target.holdsConstraints()) return;
+  const PenaltyMode mode = penaltyMode(options);
   const bool makesRuns =
       options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split;
-  for (const auto& [isGiven, what] : {std::pair{target.takesSpins, "spins"},
-                                      {target.enforcesGroups, "--mixer constraints"},
-                                      {target.takesComponents, "--split-components"},
-                                      {target.degree > 2, "--quadratize none"},
-                                      {makesRuns, "several runs"},
-                                      {options.tune, "--tune"}})
+  for (const auto& [isGiven, what] :
+       {std::pair{target.takesSpins, "spins"},
+        {target.enforcesGroups, "--mixer constraints"},
+        {target.takesComponents, "--split-components"},
+        {target.degree > 2, "--quadratize none"},
+        {makesRuns, "several runs"},
+        {options.tune, "--tune"},
+        {mode.kind == PenaltyMode::Tuned || mode.hasMultiples(), "--penalty tuned or a multiple"}})
     if (isGiven)
       fail(Status::BadUsage, fmt::format("the target {} enforces constraints itself, and cannot be combined "
                                          "with {}",
@@ -200,9 +204,10 @@ Target Target::of(const Options& options) {
     target = TargetReader(file).read();
   }
   if (options.maxVariables > 0) target.maxVariables = static_cast<std::size_t>(options.maxVariables);
-  if (options.bits > 0 && (target.numbers != Numbers::Float32 || options.bits <= 25)) {
+  if (options.bits > 0) {
+    // A float32 holds every whole number of 25 bits.
+    target.bits = target.numbers == Numbers::Float32 ? std::min(options.bits, 25) : options.bits;
     target.numbers = Numbers::Integer;
-    target.bits = options.bits;
   }
   if (options.quadratize == Quadratization::None)
     target.degree = unlimited;

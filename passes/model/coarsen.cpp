@@ -132,6 +132,9 @@ private:
   bool tryChoice(Coarseness choice) try {
     Lowered coarse = model_;
     const RowChanges changes = coarsenRows(coarse, choice, quiet_);
+    // Later passes ask whether the model is exact.
+    if (!changes.tightened.empty() || !changes.loosened.empty())
+      coarse.caveats.push_back(roundedRowsCaveat());
     const std::vector<Family>& families = coarse.problem.constraints.families;
     if (changes.worstLoosening >= greatestLooseLoss ||
         (choice.capsSlack && std::ranges::none_of(families, &Family::capsSlack)) ||
@@ -148,7 +151,8 @@ private:
     choice.loss = loss + (choice.capsSlack && loss > 0 ? cappedSlackLoss : 0);
     if (choice.loss < best_.loss) best_ = choice;
     return true;
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (error.status() == Status::BadUsage) throw;
     // The rounded rows contradict each other.
     return choice.levels > 0 && !choice.loosensAll && tryChoice({choice.levels, choice.capsSlack, true});
   }

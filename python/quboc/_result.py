@@ -197,7 +197,7 @@ class Result:
 
         `coupling` is "line", a path, pairs of qubits, a NetworkX graph or a Qiskit `CouplingMap`.
         """
-        result = self._constrained() if to == "cqm" else self._under(mixer)
+        result = self._constrained() if _arguments.text("to", to) == "cqm" else self._under(mixer)
         with write_options(to, layers, gamma, beta, angles, coupling) as options:
             warn(_core.check_write_options([""], options))
             return result._core.emit(options, result._part)
@@ -221,7 +221,9 @@ class Result:
         `.html` is the explanation.
         """
         targets = [_arguments.path("save", path) for path in paths]
-        is_cqm = to == "cqm" or (not to and any(path.lower().endswith(".cqm") for path in targets))
+        is_cqm = _arguments.text("to", to) == "cqm" or (
+            not to and any(path.lower().endswith(".cqm") for path in targets)
+        )
         core = (self._constrained() if is_cqm else self._under(mixer))._core
         with write_options(to, layers, gamma, beta, angles, coupling) as options:
             pages = [path for path in targets if path.endswith(".html") and not to]

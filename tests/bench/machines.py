@@ -21,7 +21,7 @@ from dwave.samplers import SimulatedAnnealingSampler
 
 FIELD = Path(__file__).resolve().parent / "field"
 READS, SWEEPS, SEED = 100, 1000, 1
-SCIP_SECONDS = 600
+SCIP_SECONDS = 300
 SETTINGS = {
     "default": [],
     "`--penalty tuned`": ["--penalty", "tuned"],

@@ -90,4 +90,6 @@ def ground(file):
 
 def is_whole_and_exact(path):
     """Whether a released file is one that `verify` must accept."""
-    return not any(line.startswith(("inexact ", "component ")) for line in path.read_text().splitlines())
+    text = path.read_text()
+    is_qubo = " linearize" not in text
+    return is_qubo and not any(line.startswith(("inexact ", "component ")) for line in text.splitlines())

@@ -62,7 +62,9 @@ def check_machine(text, machine, keep):
     if not ranks:
         return False
     arguments = "compile", model(text), "--target", target, "--keep", keep, "--verify-each"
-    if "but the target" in run(*arguments, "-o", "m.json", status=(0, 1)).stderr:
+    result = run(*arguments, "-o", "m.json", status=(0, 1))
+    if result.returncode == 1:
+        assert "but the target" in result.stderr or run("check", "model.qbm", status=1)
         return False
     file = json.loads(Path("m.json").read_text())
     assert json.loads(run("compile", "m.json").stdout) == file
@@ -99,7 +101,7 @@ def check_few_bits(text, flags, limit):
     """Returns what the summary says to hold, once that is checked."""
     oracle = TextModel(text)
     ranks = ranks_of(oracle)
-    if not ranks or len(oracle.signs) > 1:
+    if not ranks:
         return None
     result = run(
         "compile", model(text), *flags, "--verify-each", "-o", "m.json", "-o", "m.mtx", status=(0, 1)
@@ -370,3 +372,74 @@ def test_scip_solves_the_constrained_lp_in_the_users_units(folder):
         json.loads(run("solve", *arguments, "--json", cwd=folder).stdout)["objective"]
     )
     assert solver.getObjVal() == pytest.approx(objective, abs=1e-5)
+
+
+def test_scip_reads_the_square_of_an_integer():
+    model("integer k in 0..9; minimize k * k - 5 * k; constraint k * k + k >= 15;")
+    run("compile", "model.qbm", "--target", "cqm", "-O0", "-o", "m.lp")
+    solver = pyscipopt.Model()
+    solver.hideOutput()
+    solver.readProblem("m.lp")
+    solver.optimize()
+    assert solver.getObjVal() == pytest.approx(-4)
+
+
+def test_logic_and_abs_stay_linear_over_integers():
+    model(
+        "binary x[1..5]; integer a, b in 0..5; maximize 3 * any(x) - abs(a - b) + a - sum(x); constraint b <= 2 + x[1];"
+    )
+    run("compile", "model.qbm", "--keep", "feasible", "-o", "m.cqm")
+    cqm = dimod.CQM.from_file(Path("m.cqm").read_bytes())
+    assert cqm.objective.is_linear() and cqm.vartype("a") is dimod.INTEGER and len(cqm.variables) == 9
+
+
+def test_a_rounded_sum_of_ranked_objectives_promises_no_distance():
+    model("binary a, b, c; maximize a + c; maximize 1000 * b + c + a * c; constraint a + b <= 1;")
+    summary = run("compile", "model.qbm", "--bits", 6, "--keep", "feasible").stderr
+    assert "ground states are feasible\n" in summary
+
+
+def test_bits_override_float32():
+    model("binary a, b, c; minimize 7*a*b - 5*b*c + 3*a*c - 6*a + b - 7*c;")
+    file = compiled("model.qbm", "--target", "sqbm", "--bits", 32, "--ising", "--keep", "feasible")
+    assert file["quadratic"]["value"] == [7, 3, -5]
+
+
+def test_a_trial_with_rounded_rows_is_as_inexact_as_the_result():
+    model(
+        "binary x; integer k in -2..2 with encoding = domain_wall; integer l in -2..1 with encoding = one_hot;"
+        "maximize -13*l - 9*k - 6*x; constraint with penalty = 100: 2*k + 4*l + 2*x >= 0;"
+    )
+    file = compiled("model.qbm", "--bits", 6, "--ising")
+    assert max(map(abs, file["linear"] + file["quadratic"]["value"]), default=0) <= 31
+
+
+@pytest.mark.parametrize("stop", ["coarsen", "weigh", "penalize", "ising"])
+def test_a_stop_keeps_the_options_that_the_rounding_was_for(stop):
+    flags = (
+        model("binary a, b, c; minimize 100*a*b*c + 100*a*c - 170*a - 20*b - 20*c;"),
+        "--bits",
+        4,
+        "--ising",
+    )
+    flags += "--keep", "feasible", "--quadratize", "ishikawa"
+    run("compile", *flags, "--stop-after", stop, "-o", "m.qir")
+    assert compiled("m.qir") == compiled(*flags)
+
+
+def test_solve_needs_no_limit_of_a_target_with_constraints():
+    model("binary a, b, c, d, e; maximize 5*a + 4*b + c + d + e; constraint 3*a + 3*b + 2*c + 2*d + e == 6;")
+    assert (
+        solved("model.qbm", "--target", "cqm", "--bits", 4, "--max-variables", 5, "--keep", "feasible")[
+            "objective"
+        ]
+        == 9
+    )
+
+
+@pytest.mark.parametrize("flags", [["--penalty", 7], ["--slack", "unary"]])
+def test_options_for_penalties_say_that_they_are_idle(flags):
+    assert "has no effect" in run("compile", *KNAPSACK, "--target", "cqm", *flags).stderr
+    assert (
+        "a multiple" in run("compile", *KNAPSACK, "--target", "fujitsu", "--penalty", "2x", status=2).stderr
+    )

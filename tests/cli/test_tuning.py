@@ -49,7 +49,7 @@ def test_a_budget_samples_near_its_optimum(flags):
 def test_levels_with_limits_and_ramps_become_domain_walls():
     summary, answer = sampled(model(RAMPS), "--tune")
     assert "chose p as domain_wall" in summary and "slack" not in summary.partition("tuning:")[0]
-    assert answer["feasible_share"] > 0.1 and answer["objective"] <= 1.03 * 822
+    assert answer["feasible_share"] > 0.1 and answer["objective"] <= 1.03 * 791
     assert compiled("m.json") == json.loads(Path("m.json").read_text())
     state = run("encode", "m.json", write("plan.json", json.dumps(answer))).stdout
     assert (

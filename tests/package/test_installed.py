@@ -57,9 +57,8 @@ def test_a_program_finds_the_cmake_package():
 
 def test_the_python_in_the_docs_runs():
     shutil.copytree(EXAMPLES, "examples")
-    blocks = re.findall(
-        r"^```py\n(.*?)^```", (EXAMPLES.parent / "docs" / "library.md").read_text(), re.MULTILINE | re.DOTALL
-    )
+    pages = "".join((EXAMPLES.parent / "docs" / name).read_text() for name in ("library.md", "machines.md"))
+    blocks = re.findall(r"^```py\n(.*?)^```", pages, re.MULTILINE | re.DOTALL)
     assert output(sys.executable, "-c", "\n".join(blocks)).startswith(
         "8.5 True {'take[1]': 1, 'take[2]': 0, 'take[3]': 1} {}"
     )

@@ -36,7 +36,7 @@ def test_the_samples_of_a_cqm_decode(target):
     samples = dimod.ExactCQMSolver().sample_cqm(cqm)
     best = samples.filter(lambda row: row.is_feasible).first
     assert best.energy == -153
-    for given in samples, best, best.sample, samples.to_pandas_dataframe()[list(cqm.variables)]:
+    for given in samples, best, best.sample, (samples.record.sample, samples.variables):
         assert result.decode(given).best.values == BEST
     assert pickle.loads(pickle.dumps(result)).decode(samples).best.values == BEST
 

@@ -35,12 +35,17 @@ bool Lowering::isLinearInBits(const Polynomial& value) {
   return output_.hasIndicators(builder_.support(value), 1);
 }
 
+bool Lowering::takesRows(const Polynomial& value) {
+  return output_.prefersRows() && builder_.isRational(value) &&
+         !output_.hasIndicators(builder_.support(value), 2);
+}
+
 Polynomial Lowering::objectiveImage(Terms terms, Push push) {
   Polynomial sum;
   for (const Term& term : terms) {
     std::optional<Polynomial> direct;
     if (const std::optional<Support> support = smallSupportOf(term, builder_);
-        support && !output_.hasValueBits(*support)) {
+        support && !output_.hasValueBits(*support) && !takesRows(Polynomial::of({&term, 1}))) {
       sum.add(tableImage(Polynomial::of({&term, 1}), *support));
       continue;
     }
@@ -92,6 +97,7 @@ std::optional<Polynomial> Lowering::imageInObjective(Var var, Push push) {
   const std::optional<Support> support = builder_.support(value);
   if (isPoint(builder_.range(var)) || isLinearInBits(value)) return {};
   if (output_.hasIndicators(support, 2)) return tableImage(value, *support);
+  if (takesRows(value)) return {};
   // Any function of two domain walls is quadratic in their bits.
   const auto isWall = [&](Var each) {
     const Variable& variable = builder_.variable(each);

@@ -64,6 +64,8 @@ private:
   /// The argument less the modulus times a new helper, over the source.
   Polynomial lessMultiple(const Definition& modulo, const Interval& remainders);
   bool isLinearInBits(const Polynomial& value);
+  /// Whether it gets helpers and rows, though a table of its values might do.
+  bool takesRows(const Polynomial& value);
   [[nodiscard]] std::string nameOf(const Definition& definition, std::string_view part) const;
 
   // requirements.cpp

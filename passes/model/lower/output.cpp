@@ -89,10 +89,12 @@ Var LoweringOutput::addHelper(const std::string& name, std::string_view construc
     fault("this takes a helper with {} values, and the limit is 2^60; round the numbers in it",
           (upper + 1).str());
   const bool isBit = upper == 1;
+  const bool staysInteger =
+      prefersRows() && context_.target.holdsIntegers && context_.options.encoding == Encoding::Default;
   const Var var = source_.add({.name = names_.fresh(name),
                                .domain = isBit ? Domain::Binary : Domain::Integer,
                                .role = Role::Auxiliary,
-                               .encoding = isBit ? Encoding::Default : Encoding::Binary,
+                               .encoding = isBit || staysInteger ? Encoding::Default : Encoding::Binary,
                                .line = problem.constraints.families[family].origin.place.line,
                                .lower = 0,
                                .upper = upper.small()});

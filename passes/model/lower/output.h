@@ -27,6 +27,8 @@ public:
   [[nodiscard]] bool hasValueBits(Var var) const {
     return var < uses_.size() && uses_[var] != ValueBits::None;
   }
+  /// Whether the target enforces rows itself, so that a helper with linear rows beats a polynomial.
+  [[nodiscard]] bool prefersRows() const { return context_.target.holdsConstraints(); }
   /// Whether any of them has.
   [[nodiscard]] bool hasValueBits(const Support& support) const {
     return std::ranges::any_of(support, [&](Var var) { return hasValueBits(var); });

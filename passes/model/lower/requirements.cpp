@@ -137,7 +137,9 @@ bool Lowering::requireByValues(const Polynomial& value, const Interval& bounds, 
   if (!support) return false;
   const bool hasDerived = builder_.hasDerived(value.terms);
   if (!output_.hasIndicators(support, 2))
-    return hasDerived && unless.most == 0 && requireByTable(value, bounds, *support);
+    return hasDerived && unless.most == 0 &&
+           (!takesRows(value) || bounds.low.isApproximate() || bounds.high.isApproximate()) &&
+           requireByTable(value, bounds, *support);
   // A guarded inequality takes fewer slack bits as one row than as a row for each value.
   if (!hasDerived &&
       (!output_.hasValueBits(*support) || (unless.most > 0 && support->size() == 2 && !isPoint(bounds))))
