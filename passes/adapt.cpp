@@ -79,6 +79,9 @@ public:
     if (default_ && default_->qubos()[0].problem.variables.empty()) return note("nothing is left to tune");
     SampleTally ofDefault = default_ ? judge_.judge(default_->qubos()[0], finalReads / 2) : SampleTally();
     bestSeen_ = ofDefault.best();
+    if (!usersSampler && hitShare(ofDefault, bestSeen_) == 1 && (*default_)[0]->isExact())
+      return note("every simulated sample of the default is feasible and as good as the others, so the "
+                  "default stays");
     exploreEncodings();
     if (!best_) return note("no candidate fits the target");
     const double effort =

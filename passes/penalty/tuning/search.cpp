@@ -7,7 +7,7 @@
 namespace quboc {
 namespace {
 
-constexpr double startRounds = 12;
+constexpr double startRounds = 12, rareShare = 0.08;
 /// A candidate is judged in stages. After each, it goes on unless it is behind by more than the margin.
 struct Heat {
   std::size_t reads;
@@ -166,6 +166,27 @@ bool TuningSearch::beatsBest(Candidate& candidate) {
 
 void TuningSearch::refine(double effort) {
   if (leaders.empty() || space.kinds.empty()) return;
+  const auto isSeldomFeasible = [&] { return leaders[0].tally.feasibleShare() < rareShare; };
+  // Where feasible samples are rare, the starts were told apart by little more than luck.
+  if (leaders.size() > 1 && isSeldomFeasible()) climb((2 * judge_.effort() + effort) / 3);
+  if (leaders.size() > 1 && isSeldomFeasible()) {
+    const auto isOtherForm = [&](const Candidate& other) {
+      return !std::ranges::equal(other.kinds, leaders[0].kinds, {}, &Candidate::OfKind::form,
+                                 &Candidate::OfKind::form);
+    };
+    std::size_t rival = 0;
+    for (std::size_t other = 1; other < leaders.size(); ++other)
+      if (isOtherForm(leaders[other]) &&
+          (rival == 0 || advantage(leaders[other].tally, leaders[rival].tally, aim_) > 0))
+        rival = other;
+    std::swap(leaders[0], leaders[rival]);
+    climb((judge_.effort() + 2 * effort) / 3);
+    if (advantage(leaders[rival].tally, leaders[0].tally, aim_) > 0) std::swap(leaders[0], leaders[rival]);
+  }
+  climb(effort);
+}
+
+void TuningSearch::climb(double effort) {
   Random random(1);
   for (double size = 1; size > 0.2 && judge_.effort() < effort;) {
     std::vector<Change> changes = changesOf(leaders[0]);

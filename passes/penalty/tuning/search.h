@@ -24,6 +24,7 @@ public:
 private:
   struct Change;
 
+  void climb(double effort);
   void tryStart(Candidate candidate, int rounds);
   [[nodiscard]] std::vector<Change> changesOf(const Candidate& candidate) const;
   /// Returns whether the result fits the target.
