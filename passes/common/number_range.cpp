@@ -52,6 +52,19 @@ bool holdsNumbersOf(AnyStage model, const Target& target) {
   return holds;
 }
 
+/// A number that divides every coupling, found without multiplying the blocks out.
+Number divisorOfCouplings(const Energy& energy) {
+  const Blocks& blocks = energy.blocks();
+  Number divisor = commonDivisor(energy.listed().quadratic());
+  for (const Square& square : blocks.squares)
+    divisor = gcd(divisor, square.couplingFactor() * commonDivisor(blocks.terms(square)).pow(2));
+  for (const MatrixProduct& product : blocks.products)
+    for (const MatrixProduct::Pair& pair : product.symmetricPairs())
+      divisor = gcd(divisor, product.couplingFactor() * commonDivisor(pair.left.entries()) *
+                                 commonDivisor(pair.right.entries()));
+  return divisor;
+}
+
 } // namespace
 
 Number commonUnit(std::span<const ir::Qubo> parts, int threads) {
@@ -59,19 +72,19 @@ Number commonUnit(std::span<const ir::Qubo> parts, int threads) {
   for (const ir::Qubo& part : parts) {
     const Energy& energy = part.problem.objective;
     // No coefficient is finer than this, so that most scans end at once.
-    const Number finest =
-        !energy.higher().empty() ? 0 : part.deviceFactor / (part.hasRun(Stage::Ising) ? 4 : 1);
+    Number finest = !energy.higher().empty() ? 0 : part.deviceFactor / (part.hasRun(Stage::Ising) ? 4 : 1);
+    const auto isOpen = [&] { return unit.isZero() || unit > finest; };
     const auto divide = [&](Terms terms) {
-      for (auto term = terms.begin(); term != terms.end() && (unit.isZero() || unit > finest); ++term)
+      for (auto term = terms.begin(); term != terms.end() && isOpen(); ++term)
         unit = gcd(unit, term->coefficient);
     };
     unit = gcd(unit, energy.constant());
     divide(energy.linear());
     divide(energy.higher());
-    if (!unit.isZero() && unit <= finest) continue;
+    if (!isOpen()) continue;
+    finest = gcd(unit, divisorOfCouplings(energy));
     CouplingRows rows = energy.upperRows(threads);
-    for (std::size_t band = 0; band < rows.bandCount() && (unit.isZero() || unit > finest); ++band)
-      divide(rows.band(band, 0));
+    for (std::size_t band = 0; band < rows.bandCount() && isOpen(); ++band) divide(rows.band(band, 0));
   }
   return unit.isZero() ? 1 : unit;
 }

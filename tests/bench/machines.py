@@ -39,7 +39,7 @@ class Outcome:
     sampling_seconds: float
 
     def __str__(self) -> str:
-        return f"{self.gap:.1%} ({self.feasible:.0%})" if self.feasible else "-"
+        return f"{self.gap:z.1%} ({self.feasible:.0%})" if self.feasible else "-"
 
 
 class Application:
@@ -73,7 +73,9 @@ class Application:
         return self.judge(samples, seconds)
 
     def by_dimod(self) -> Outcome:
-        cqm = dimod.CQM.from_file(self.compile("cqm")[0].read_bytes())
+        """It takes only linear rows."""
+        path, _ = self.compile("cqm", "--target", '{"constraints": "linear"}')
+        cqm = dimod.CQM.from_file(path.read_bytes())
         return self.sample(*dimod.cqm_to_bqm(cqm))
 
     def rounded(self) -> Outcome:
