@@ -106,7 +106,7 @@ std::vector<std::string> lpNames(Variables variables) {
 Number objectiveFactor(Emission& emission) {
   const ir::Qubo& model = emission.model;
   if (!model.holdsConstraints()) return 1;
-  const Number factor = model.objectiveAt(1);
+  Number factor = model.objectiveAt(1);
   // A target with few bits needs its whole numbers.
   bool isExact = factor == 1 || !model.hasRun(Stage::Coarsen);
   const auto check = [&](const Number& value) {

@@ -157,7 +157,8 @@ def test_few_bits_keep_what_the_summary_says(kind):
 
 
 def test_penalties_of_coarse_rows_vanish_where_those_hold():
-    text = "binary x[1..6]; constraint fits: sum((100 * i + 7) * x[i] for i in 1..6) <= 1000; constraint sum(x) >= 2;"
+    text = "binary x[1..6]; constraint fits: sum((100 * i + 7) * x[i] for i in 1..6) <= 1000;"
+    text += "constraint sum(x) >= 2;"
     run("compile", model(text), "--bits", 8, "--keep", "feasible", "-o", "m.json", "-o", "m.mtx")
     file = json.loads(Path("m.json").read_text())
     least, states = files.read_mtx("m.mtx").optima()
@@ -204,7 +205,8 @@ def test_a_compiled_file_starts_again_for_other_numbers():
 
 def test_cqm_has_integers_and_discrete_groups_under_any_names():
     text = """set S = {"a/b", "größe", "say \\"hi\\""}; choice c[S] in {"x", "y", "z"}; integer k in -3..900;
-    minimize k * k + sum(c[s] == "x" for s in S); constraint low: 5 <= k + 2 * (c[s] == "y") <= 700 for s in S;"""
+    minimize k * k + sum(c[s] == "x" for s in S);
+    constraint low: 5 <= k + 2 * (c[s] == "y") <= 700 for s in S;"""
     run("compile", model(text), "--keep", "feasible", "-o", "m.cqm")
     cqm = dimod.CQM.from_file(Path("m.cqm").read_bytes())
     assert cqm.vartype("k") is dimod.INTEGER and len(cqm.discrete) == 3 and len(cqm.variables) == 10
@@ -386,7 +388,8 @@ def test_scip_reads_the_square_of_an_integer():
 
 def test_logic_and_abs_stay_linear_over_integers():
     model(
-        "binary x[1..5]; integer a, b in 0..5; maximize 3 * any(x) - abs(a - b) + a - sum(x); constraint b <= 2 + x[1];"
+        "binary x[1..5]; integer a, b in 0..5; maximize 3 * any(x) - abs(a - b) + a - sum(x);"
+        "constraint b <= 2 + x[1];"
     )
     run("compile", "model.qbm", "--keep", "feasible", "-o", "m.cqm")
     cqm = dimod.CQM.from_file(Path("m.cqm").read_bytes())
@@ -407,7 +410,8 @@ def test_bits_override_float32():
 
 def test_a_trial_with_rounded_rows_is_as_inexact_as_the_result():
     model(
-        "binary x; integer k in -2..2 with encoding = domain_wall; integer l in -2..1 with encoding = one_hot;"
+        "binary x; integer k in -2..2 with encoding = domain_wall;"
+        "integer l in -2..1 with encoding = one_hot;"
         "maximize -13*l - 9*k - 6*x; constraint with penalty = 100: 2*k + 4*l + 2*x >= 0;"
     )
     file = compiled("model.qbm", "--bits", 6, "--ising")

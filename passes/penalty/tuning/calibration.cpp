@@ -3,6 +3,8 @@
 // For a row without slack this is the alternating direction method of multipliers, with the samples' mean in
 // the place of the minimum. The factors here are empirical.
 
+#include <numeric>
+
 #include "passes/penalty/tuning/candidates.h"
 
 namespace quboc {

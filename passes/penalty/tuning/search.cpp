@@ -192,7 +192,8 @@ void TuningSearch::climb(double effort) {
     std::vector<Change> changes = changesOf(leaders[0]);
     for (std::size_t k = 1; k < changes.size(); ++k) std::swap(changes[k], changes[random.below(k + 1)]);
     // A new form takes long to calibrate, so it comes last, and only once.
-    std::ranges::stable_partition(changes, [](const Change& change) { return change.what != Change::Form; });
+    std::stable_partition(changes.begin(), changes.end(),
+                          [](const Change& change) { return change.what != Change::Form; });
     int gains = 0;
     while (!changes.empty() && judge_.effort() < effort) {
       const Change change = changes.front();
