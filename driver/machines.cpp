@@ -5,7 +5,6 @@
 #include "driver/audit.h"
 #include "driver/solve/labels.h"
 #include "driver/solve/samples.h"
-#include "ir/analysis/native_rows.h"
 #include "ir/support/parallel.h"
 #include "passes/adapt.h"
 #include "passes/common/number_range.h"
@@ -99,10 +98,7 @@ void requireFit(const Compilation& compilation, const Target& target) {
                            withThousands(target.maxVariables)),
                waysToShrink(compilation, size));
   if (first.holdsConstraints() && target.maxConstraints != Target::unlimited)
-    if (const std::size_t count =
-            NativeRows(parts[0], target.takesOneHotRuns, target.rows == Target::Rows::Inequalities)
-                .all.size();
-        count > target.maxConstraints)
+    if (const std::size_t count = rowsFor(parts[0], target).all.size(); count > target.maxConstraints)
       refuseSize(first,
                  fmt::format("the result has {}, but the target {} takes {}", counted(count, "constraint"),
                              quoteForMessage(target.name), withThousands(target.maxConstraints)),

@@ -1,13 +1,12 @@
 #include "driver/explain/target_fit.h"
 
-#include "ir/analysis/native_rows.h"
 #include "passes/common/number_range.h"
 
 namespace quboc {
 namespace {
 
 void describeNativeRows(AnyStage model, const Target& target, std::vector<std::string>& facts) {
-  const NativeRows rows(model, target.takesOneHotRuns, target.rows == Target::Rows::Inequalities);
+  const NativeRows rows = rowsFor(model, target);
   facts.push_back(
       target.maxConstraints == Target::unlimited
           ? "it enforces " +

@@ -48,7 +48,7 @@ ir::Qubo asWritten(ir::Qubo model) {
 class Checker {
 public:
   explicit Checker(const Compilation& compilation)
-      : source_(compilation.source()), space_(source_), sign_(source_.sense == Sense::Maximize ? -1 : 1),
+      : source_(compilation.source()), space_(source_), sign_(signOf(source_.sense)),
         tolerance_(compilation.parts[0]->objectiveError), keep_(compilation.parts[0]->keep),
         recheck_(recheckWeights(compilation.parts.qubos(), compilation.options)) {
     for (const ir::Qubo& model : compilation.parts.qubos()) runs_.push_back(asWritten(model));

@@ -191,7 +191,7 @@ bool ContinuousRemover::project(Var var, std::size_t allowance) {
     for (const Limit& limit : limits[side]) termsAfter += limit.value.terms.size() * limits[1 - side].size();
   if (termsAfter > termsBefore + allowance) return false;
 
-  const int push = costs_[var].sign() * (problem_.sense == Sense::Minimize ? -1 : 1);
+  const int push = costs_[var].sign() * -signOf(problem_.sense);
   RemovedColumn gone{var, {}, push > 0 || (push == 0 && limits[0].empty())};
   for (const Limit& limit : limits[gone.takesLeast ? 1 : 0]) gone.candidates.push_back(limit.value);
   if (gone.candidates.empty() && push != 0)

@@ -2,7 +2,6 @@
 
 #include "ir/algebra/coupling_rows.h"
 #include "ir/algebra/coupling_statistics.h"
-#include "ir/analysis/native_rows.h"
 
 #include <cmath>
 
@@ -14,7 +13,7 @@ template <typename Visit> void visitWrittenNumbers(AnyStage model, const Target&
   const auto visitTerm = [&](const Term& term) { visit(term.coefficient); };
   model->problem.objective.forEachTerm(visitTerm);
   if (!model->holdsConstraints()) return;
-  const NativeRows rows(model, target.takesOneHotRuns, target.rows == Target::Rows::Inequalities);
+  const NativeRows rows = rowsFor(model, target);
   for (const NativeRow& row : rows.all) {
     std::ranges::for_each(row.terms, visitTerm);
     visit(row.bound);
@@ -33,25 +32,6 @@ double greatestNumberOf(AnyStage model, const Target& target) {
   return greatest;
 }
 
-bool holdsNumbersOf(AnyStage model, const Target& target) {
-  const double greatest = greatestNumberOf(model, target),
-               limit = static_cast<double>(target.greatestWhole());
-  // Over spins, the numbers are multiples of a quarter until they are made whole.
-  const bool isWhole = !model->hasRun(Stage::Ising);
-  if (greatest < 0x1p53 && (target.numbers == Target::Numbers::Float32 ? greatest * (isWhole ? 1 : 4) <= limit
-                                                                       : isWhole && greatest <= limit))
-    return true;
-  if (greatest > (target.numbers == Target::Numbers::Float32 ? 0x1p53 : limit)) return false;
-  bool holds = true;
-  visitWrittenNumbers(model, target, [&](const Number& value) {
-    const double wide = value.toDouble();
-    holds =
-        holds && value.fitsDouble() &&
-        (target.numbers == Target::Numbers::Float32 ? static_cast<float>(wide) == wide : value.isInteger());
-  });
-  return holds;
-}
-
 /// A number that divides every coupling, found without multiplying the blocks out.
 Number divisorOfCouplings(const Energy& energy) {
   const Blocks& blocks = energy.blocks();
@@ -66,6 +46,10 @@ Number divisorOfCouplings(const Energy& energy) {
 }
 
 } // namespace
+
+NativeRows rowsFor(AnyStage model, const Target& target) {
+  return NativeRows(model, target.takesOneHotRuns, target.rows == Target::Rows::Inequalities);
+}
 
 Number commonUnit(std::span<const ir::Qubo> parts, int threads) {
   Number unit;
@@ -98,11 +82,28 @@ double greatestNumber(const Parts& parts, const Target& target) {
   return greatest;
 }
 
-bool fitsNumbers(const ir::Qubo& model, const Target& target) { return holdsNumbersOf(model, target); }
+bool fitsNumbers(AnyStage model, const Target& target) {
+  const double greatest = greatestNumberOf(model, target),
+               limit = static_cast<double>(target.greatestWhole());
+  // Over spins, the numbers are multiples of a quarter until they are made whole.
+  const bool isWhole = !model->hasRun(Stage::Ising);
+  if (greatest < 0x1p53 && (target.numbers == Target::Numbers::Float32 ? greatest * (isWhole ? 1 : 4) <= limit
+                                                                       : isWhole && greatest <= limit))
+    return true;
+  if (greatest > (target.numbers == Target::Numbers::Float32 ? 0x1p53 : limit)) return false;
+  bool holds = true;
+  visitWrittenNumbers(model, target, [&](const Number& value) {
+    const double wide = value.toDouble();
+    holds =
+        holds && value.fitsDouble() &&
+        (target.numbers == Target::Numbers::Float32 ? static_cast<float>(wide) == wide : value.isInteger());
+  });
+  return holds;
+}
 
 bool fitsNumbers(const Parts& parts, const Target& target) {
   for (std::size_t part = 0; part < parts.size(); ++part)
-    if (!holdsNumbersOf(parts[part], target)) return false;
+    if (!fitsNumbers(parts[part], target)) return false;
   return true;
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
-#include "ir/qubo.h"
+#include "ir/analysis/native_rows.h"
 #include "passes/common/target.h"
 
 /// How wide the numbers of a result are, and whether a target holds them.
 namespace quboc {
+
+/// The rows as the target takes them.
+NativeRows rowsFor(AnyStage model, const Target& target);
 
 /// The greatest number of which the coefficients and the constants of all parts are whole multiples, or 1 if
 /// all are zero.
@@ -16,7 +19,7 @@ int bitsFor(double greatest);
 /// The greatest magnitude that the writers give a coefficient or a row's bound. The offset does not count.
 double greatestNumber(const Parts& parts, const Target& target);
 
-bool fitsNumbers(const ir::Qubo& model, const Target& target);
+bool fitsNumbers(AnyStage model, const Target& target);
 bool fitsNumbers(const Parts& parts, const Target& target);
 
 /// Of the largest part.

@@ -254,13 +254,11 @@ constexpr std::array optionTable{
 
 void checkTuneOptions(const Options& options) {
   const PenaltyMode mode = penaltyMode(options);
-  const bool makesRuns =
-      options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split;
   for (const auto& [isGiven, what] :
        {std::pair{!mode.aimsAtSampling(), "-O0, or the weights 'textbook' and 'boundary'"},
         {mode.hasMultiples(), "a multiple of the weights"},
         {options.mixer != Mixer::X, "--mixer constraints"},
-        {makesRuns, "several runs"},
+        {makesRuns(options.quadratize), "several runs"},
         {!options.stopAfter.empty() && stageNamed(options.stopAfter) < Stage::Tune,
          "--stop-after a pass before 'tune'"}})
     if (isGiven) fail(Status::BadUsage, fmt::format("--tune cannot be combined with {}", what));
@@ -323,12 +321,10 @@ void checkOptions(const Options& options) {
            fmt::format("{} must be in {}..{}, but is {}", spec.flag(), spec.least, spec.greatest, value));
   }
   for (const auto& range : {options.hRange, options.jRange})
-    if (range && !(range->first <= 0 && range->second >= 0 && range->second - range->first > 1e-100 &&
-                   range->second - range->first < 1e100))
+    if (range && !isDeviceRange(range->first, range->second))
       fail(Status::BadUsage, fmt::format("a device's range must hold 0 and have a width, unlike {},{}",
                                          range->first, range->second));
-  if (options.splitComponents &&
-      (options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split))
+  if (options.splitComponents && makesRuns(options.quadratize))
     fail(Status::BadUsage, "--split-components cannot be combined with several runs");
   for (const std::string& name : options.given) findOption(name);
   for (const std::string& name : options.printAfter)

@@ -132,7 +132,7 @@ private:
     if (value == nullptr) return {};
     const std::span<const Json> ends = json_.list(*value, 2);
     const double low = json_.number(ends[0]).toDouble(), high = json_.number(ends[1]).toDouble();
-    if (!(low <= 0 && high >= 0 && high - low > 1e-100 && high - low < 1e100))
+    if (!isDeviceRange(low, high))
       file_.fail(value->offset(), "a device's range must hold 0 and have a width");
     note(key, fmt::format("[{}, {}]", low, high));
     return std::pair(low, high);
@@ -179,14 +179,12 @@ void refuseExclusiveOptions(const Target& target, const Options& options) {
     fail(Status::BadUsage, "a target without fields cannot be combined with --quadratize none");
   if (!target.holdsConstraints()) return;
   const PenaltyMode mode = penaltyMode(options);
-  const bool makesRuns =
-      options.quadratize == Quadratization::Envelope || options.quadratize == Quadratization::Split;
   for (const auto& [isGiven, what] :
        {std::pair{target.takesSpins, "spins"},
         {target.enforcesGroups, "--mixer constraints"},
         {target.takesComponents, "--split-components"},
         {target.degree > 2, "--quadratize none"},
-        {makesRuns, "several runs"},
+        {makesRuns(options.quadratize), "several runs"},
         {options.tune, "--tune"},
         {mode.kind == PenaltyMode::Tuned || mode.hasMultiples(), "--penalty tuned or a multiple"}})
     if (isGiven)

@@ -50,6 +50,16 @@ struct Target {
   [[nodiscard]] std::string numbersName() const;
 };
 
+/// Whether the method gives several QUBOs, and no auxiliaries.
+constexpr bool makesRuns(Quadratization method) {
+  return method == Quadratization::Envelope || method == Quadratization::Split;
+}
+
+/// It must hold 0 and have a width.
+constexpr bool isDeviceRange(double low, double high) {
+  return low <= 0 && high >= 0 && high - low > 1e-100 && high - low < 1e100;
+}
+
 /// The built-in targets.
 std::vector<std::string> builtInTargets();
 /// A name stays. A path or JSON text is checked, and becomes JSON on one line, which a compiled file records.

@@ -21,17 +21,9 @@ constexpr std::size_t comparedReads = 96;
 
 /// Null if the model's own weights do as well.
 std::shared_ptr<const Tuning> searchWeights(const ir::Qubo& model, const PassContext& context) {
-  Options whole = context.options;
-  whole.presolve = false;
-  if (whole.quadratize == Quadratization::Envelope || whole.quadratize == Quadratization::Split)
-    whole.quadratize = Quadratization::Auto;
-  Target target = context.target;
-  target.takesComponents = target.enforcesGroups = false;
   Judge judge(*model.source, context.threads);
-  const SampleTally proved =
-      judge.judge(context.finishTrial(Parts(model), whole, target).qubos()[0], comparedReads);
-
   TuningSearch search(model, context, judge, Aim::TypicalSample);
+  const SampleTally proved = judge.judge(search.space.finish(model).qubos()[0], comparedReads);
   const double effort = affordableEffort(judge, weightSearchReads);
   search.explore(effort / weightSearchReads);
   search.refine(effort);

@@ -1,7 +1,6 @@
 // Replaces bits by their complements, where the linear terms are too large for the target.
 //
-//   (a + b + c + d - 3)^2, with the linear terms -5      with 1 - a.not for a, and so b and c, they are 1 and
-//   -1
+//   (a + b + c + d - 3)^2, with linear terms of -5      over a.not, b.not, c.not and d, they are 1
 //
 // Every state keeps its energy, and the couplings only change their signs. A linear term is what its bit
 // costs from the state of all zeros, so the terms are small once that state is about feasible. Over spins

@@ -72,7 +72,7 @@ bool quadratize(ir::Qubo& model, PassContext& context) {
   if (model.problem.objective.listed().degree() <= degree) return false;
   context.markUsed(Option::Quadratize);
   Quadratization method = options.quadratize;
-  if (method != Quadratization::Envelope && method != Quadratization::Split) {
+  if (!makesRuns(method)) {
     const Effort effort =
         options.optimize || method != Quadratization::Auto ? Effort::Search : Effort::Textbook;
     addAuxiliaries(model, method == Quadratization::None ? Quadratization::Auto : method, effort, context);

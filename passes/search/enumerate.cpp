@@ -72,8 +72,7 @@ struct SplitCost {
 /// The objective without its constant, to be minimized.
 class PointCosts {
 public:
-  explicit PointCosts(const Problem& problem)
-      : objective_(problem.objective), sign_(problem.sense == Sense::Maximize ? -1 : 1) {
+  explicit PointCosts(const Problem& problem) : objective_(problem.objective), sign_(signOf(problem.sense)) {
     for (const Term& term : objective_.listed().terms) coefficients_.push_back(term.coefficient.toDouble());
   }
 

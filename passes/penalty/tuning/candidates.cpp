@@ -47,8 +47,7 @@ CandidateSpace::CandidateSpace(ir::Qubo model, const PassContext& context, Judge
     limit_ = std::min<double>(target_.resolution, isCoarse() ? limit_ : HUGE_VAL);
   // Trials need one part, and only the passes that bear on its numbers.
   options_.presolve = target_.takesComponents = target_.enforcesGroups = false;
-  if (options_.quadratize == Quadratization::Envelope || options_.quadratize == Quadratization::Split)
-    options_.quadratize = Quadratization::Auto;
+  if (makesRuns(options_.quadratize)) options_.quadratize = Quadratization::Auto;
 }
 
 bool CandidateSpace::hasMultipliers() const {
@@ -150,6 +149,10 @@ Tuning CandidateSpace::tuningOf(const Candidate& candidate) const {
   return tuning;
 }
 
+Parts CandidateSpace::finish(ir::Qubo trial) const {
+  return finishTrial_(Parts(std::move(trial)), options_, target_);
+}
+
 Parts CandidateSpace::compile(const Tuning& tuning) const {
   ir::Qubo trial = model_;
   // Its states decode to the model's bits, on which the rows can be measured.
@@ -159,7 +162,7 @@ Parts CandidateSpace::compile(const Tuning& tuning) const {
   Report report;
   PassContext context{options_, warnings, report, 1, target_};
   applyTuning(trial, tuning, context);
-  Parts parts = finishTrial_(Parts(std::move(trial)), options_, target_);
+  Parts parts = finish(std::move(trial));
   judge_.charge(parts);
   return parts;
 }

@@ -57,6 +57,8 @@ public:
   [[nodiscard]] Candidate start(const Candidate::OfKind& inequalities, bool centres) const;
   void changeForm(Candidate& candidate, std::size_t kind, Candidate::OfKind setting) const;
 
+  /// Runs the passes that are left, as for every candidate.
+  [[nodiscard]] Parts finish(ir::Qubo trial) const;
   /// Returns whether it fits the target. Its tally starts anew.
   bool compile(Candidate& candidate);
   /// Adds that many reads to its tally, and returns the values of the model's bits in them.

@@ -73,7 +73,6 @@ double advantage(const SampleTally& a, const SampleTally& b, Aim aim) {
   const auto cost = [&](const SampleTally& tally) {
     const double share = tally.feasibleShare(),
                  lacking = std::max((aim == Aim::TypicalSample ? 0.8 : 0.3) - share, 0.0);
-
     return tally.expectedBest(aim == Aim::TypicalSample ? 1 : tellingDraws) / spread +
            (2 + 10 * lacking) * lacking - share / 10;
   };
